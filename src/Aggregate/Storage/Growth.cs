@@ -1,0 +1,19 @@
+using System.Runtime.CompilerServices;
+
+namespace X2Stream.Aggregate.Storage;
+
+/// <summary>Arrays that grow by doubling and are then reused, so that a steady state allocates nothing.</summary>
+internal static class Growth
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Ensure<T>(ref T[] array, int length)
+    {
+        if (length > array.Length)
+        {
+            Grow(ref array, length);
+        }
+    }
+
+    private static void Grow<T>(ref T[] array, int length) =>
+        Array.Resize(ref array, Math.Max(Math.Max(length, 16), (int)Math.Min(2L * array.Length, Array.MaxLength)));
+}

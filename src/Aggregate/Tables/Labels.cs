@@ -1,0 +1,65 @@
+namespace X2Stream.Aggregate.Tables;
+
+// The texts of label columns are these names in snake case, and their numbers are stored: add only at the end.
+internal enum Outcome : byte
+{
+    Completed, Rejected, Cancelled, PreparationTimeout, ExecutionTimeout, Aborted, Unused, Unknown,
+}
+
+internal enum Direction : byte { Outgoing, Incoming }
+
+internal enum Daps : byte { Requested, Accepted, NotAccepted }
+
+internal enum MobilityFailureKind : byte { Rlf, TooEarly, WrongCell, InterRatPingPong, InterSystemPingPong, Other }
+
+internal enum Indicator : byte { UlOverloadHigh, UlOverloadMedium, UlHii, DlRntp }
+
+internal enum ExtendedIndicator : byte { UlOverloadHigh, UlOverloadMedium, DlEnhancedRntp }
+
+internal enum AbsMode : byte { Fdd, Tdd, Inactive }
+
+internal enum SgnbProcedure : byte
+{
+    ModificationByMenb, ModificationBySgnb, ModificationRefused, Change, ChangeRefused, ReleaseByMenb, ReleaseBySgnb,
+    ReleaseRefused,
+}
+
+internal enum CellState : byte { Active, Deactivated, Deleted }
+
+internal enum Duplex : byte { Fdd, Tdd }
+
+internal enum NodeKind : byte { Enb, EnGnb }
+
+internal enum Radio : byte { Eutra, Nr }
+
+internal enum NeighbourState : byte { Listed, Removed }
+
+internal enum LinkSide : byte { A, B }
+
+internal enum LinkState : byte { Up, SettingUp, SetupFailed, Removed, Down }
+
+internal enum LinkEventKind : byte
+{
+    AssociationStarted, AssociationAborted, AssociationShutDown, SetupRequested, SetupSucceeded, SetupFailed, Reset,
+    Removed, Registered, Released, UpdateRefused,
+}
+
+internal enum ProtocolErrorKind : byte
+{
+    Undecodable, ErrorIndication, PrivateMessage, UnknownProcedure, UnknownIe, TransferSyntax, MissingIe, RepeatedIe,
+    MisorderedIe, NoSetup, EarlyRetry,
+}
+
+internal enum ErrorCriticality : byte { Reject, Ignore, Notify }
+
+internal enum GapReason : byte { Restart, SilentProbe, LostEvents }
+
+internal enum FindingKind : byte
+{
+    LowSuccessRate, SuccessRateDrop, PingPong, TooEarly, WrongCell, PciCollision, PciConfusion, OneWayNeighbour,
+    MissingNeighbour, UplinkInterference, FlappingLink,
+}
+
+internal enum FindingState : byte { Opened, Closed }
+
+internal enum Severity : byte { Minor, Major, Critical }
