@@ -1,0 +1,62 @@
+using X2Stream.AsnGen.Model;
+
+namespace X2Stream.AsnGen.Emit;
+
+/// <summary>Writes the tables of the whole protocol: constants, names and messages.</summary>
+internal static class TableEmitter
+{
+    public static void EmitConstants(string name, IReadOnlyList<Constant> constants, Code code) => code.Block(
+        $"internal static partial class {name}",
+        constants.Select(c => $"public const int {Names.Pascal(Names.WithoutId(c.AsnName))} = {c.Value};"));
+
+    public static void EmitConstantNames(string name, IReadOnlyList<Constant> constants, Code code)
+    {
+        code.Open($"internal static partial class {name}");
+        code.Summary("The name in the standard, without \"id-\"; null for a number that it does not use.");
+        code.Open("public static string? NameOf(int number) => number switch");
+        code.Lines(constants.DistinctBy(c => c.Value).Select(c => $"{c.Value} => \"{Names.WithoutId(c.AsnName)}\","));
+        code.Line("_ => null,").Close("};").Close();
+    }
+
+    public static void EmitTypeNames(IEnumerable<NamedType> types, Code code)
+    {
+        code.Open("internal static partial class AsnTypes").Open("public static readonly string[] Names =", "[");
+        code.Lines(types.Select(type => $"\"{type.AsnName}\",")).Close("];").Close();
+    }
+
+    public static void EmitMessageEnum(IReadOnlyList<Message> messages, Code code) =>
+        code.Block("internal enum MessageType : byte", ["Unknown,", .. messages.Select(m => m.Type.Name + ",")]);
+
+    public static void EmitMessageTable(IReadOnlyList<Message> messages, Code code)
+    {
+        code.Line("internal sealed record MessageInfo(string Name, int Kind, int ProcedureCode, Criticality Criticality);");
+        code.Gap().Open("internal static partial class MessageTypes");
+        code.Summary("The number of MessageType values, Unknown included.");
+        code.Line($"public const int Count = {messages.Count + 1};").Gap();
+        code.Open("private static readonly MessageInfo[] Infos =", "[").Line("new(\"Unknown\", -1, -1, default),");
+        code.Lines(messages.Select(m =>
+            $"new(\"{m.Type.AsnName}\", {m.Kind}, {m.ProcedureCode}, Criticality.{Names.Pascal(m.Criticality)}),"));
+        code.Close("];");
+        code.Arrow("public static MessageInfo Info(this MessageType type)", "Infos[(int)type]");
+        code.Arrow("public static string AsnName(this MessageType type)", "Infos[(int)type].Name");
+        code.Open("public static MessageType Find(int kind, int procedureCode) => (kind, procedureCode) switch");
+        code.Lines(messages.Select(m => $"({m.Kind}, {m.ProcedureCode}) => MessageType.{m.Type.Name},"));
+        code.Line("_ => MessageType.Unknown,").Close("};").Close();
+    }
+
+    public static void EmitMessageSets(IReadOnlyList<Message> messages, Code code)
+    {
+        code.Open("internal static partial class MessageTypes");
+        code.Summary("Whether the standard lists an IE for a message.");
+        code.Open("public static bool Contains(this MessageType type, int id) => type switch");
+        foreach (Message message in messages)
+        {
+            if (message.Type.Body is SequenceType { Members: [{ Type: IeListType { Item.Set: { Ies.Count: > 0 } set } }] })
+            {
+                code.Line($"MessageType.{message.Type.Name} => {Names.Pascal(set.AsnName)}.Contains(id),");
+            }
+        }
+
+        code.Line("_ => false,").Close("};").Close();
+    }
+}
