@@ -1,0 +1,93 @@
+using System.Buffers;
+using System.Buffers.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using X2Stream.Sink.Columnar;
+
+namespace X2Stream.Sink.Formats;
+
+/// <summary>How values are spelt in CSV and JSON.</summary>
+internal static class ValueText
+{
+    private const int MaxNumberLength = 40;
+
+    private static readonly long EarliestUs = -DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerMicrosecond;
+    private static readonly long LatestUs = (DateTime.MaxValue - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
+
+    private static readonly SearchValues<byte> PlainInJson = SearchValues.Create(
+        " !#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~"u8);
+
+    /// <summary>A damaged capture can hold any time; RFC 3339 has only the years up to 9999.</summary>
+    public static DateTime ToDateTime(long microseconds) =>
+        DateTime.UnixEpoch.AddTicks(Math.Clamp(microseconds, EarliestUs, LatestUs) * TimeSpan.TicksPerMicrosecond);
+
+    /// <summary>RFC 3339 in UTC with six decimals.</summary>
+    public static void AddTime(this ByteBuffer text, long microseconds)
+    {
+        // The round-trip format has a seventh decimal, whose place the zone takes.
+        Utf8Formatter.TryFormat(ToDateTime(microseconds), text.Room(MaxNumberLength), out int length, 'O');
+        text.Length += length - "0Z".Length;
+        text.Add((byte)'Z');
+    }
+
+    public static void AddInteger(this ByteBuffer text, long value)
+    {
+        Utf8Formatter.TryFormat(value, text.Room(MaxNumberLength), out int length);
+        text.Length += length;
+    }
+
+    /// <summary>The shortest text that reads back the same, and that no reader takes for an integer.</summary>
+    public static void AddReal(this ByteBuffer text, double value)
+    {
+        Span<byte> room = text.Room(MaxNumberLength);
+        Utf8Formatter.TryFormat(value, room, out int length);
+        text.Length += length;
+        if (double.IsFinite(value) && !room[..length].ContainsAny((byte)'.', (byte)'E'))
+        {
+            text.AddRange(".0"u8);
+        }
+    }
+
+    public static void AddBoolean(this ByteBuffer text, bool value) => text.AddRange(value ? "true"u8 : "false"u8);
+
+    public static void AddJsonArray(this ByteBuffer text, ReadOnlySpan<int> items)
+    {
+        text.Add((byte)'[');
+        for (int i = 0; i < items.Length; i++)
+        {
+            text.AddRange(i > 0 ? ","u8 : []);
+            text.AddInteger(items[i]);
+        }
+
+        text.Add((byte)']');
+    }
+
+    public static void AddJsonString(this ByteBuffer text, ReadOnlySpan<byte> utf8)
+    {
+        text.Add((byte)'"');
+        text.AddRange(utf8.ContainsAnyExcept(PlainInJson)
+            ? JsonEncodedText.Encode(utf8, JavaScriptEncoder.UnsafeRelaxedJsonEscaping).EncodedUtf8Bytes
+            : utf8);
+        text.Add((byte)'"');
+    }
+
+    public static void AddJsonTime(this ByteBuffer text, long microseconds)
+    {
+        text.Add((byte)'"');
+        text.AddTime(microseconds);
+        text.Add((byte)'"');
+    }
+
+    /// <summary>JSON has no infinity and no NaN; they become null.</summary>
+    public static void AddJsonReal(this ByteBuffer text, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            text.AddReal(value);
+        }
+        else
+        {
+            text.AddRange("null"u8);
+        }
+    }
+}
