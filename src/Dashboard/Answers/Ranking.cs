@@ -1,0 +1,29 @@
+using X2Stream.Dashboard.Storage;
+
+namespace X2Stream.Dashboard.Answers;
+
+/// <summary>What "worst" means. The page sorts by the same measures, in figures.js.</summary>
+internal static class Ranking
+{
+    /// <summary>
+    /// The lower end of the 95 % Wilson interval of the failure rate: what is surely wrong, so that one failure in one
+    /// attempt does not outrank forty in a hundred.
+    /// </summary>
+    public static double SureFailureRate(Tally tally)
+    {
+        const double Z = 1.96;
+        double n = tally[Ledger.Attempts], failed = n - tally[Ledger.Completed];
+        return failed <= 0 ? 0 : (failed + (Z * Z / 2) - (Z * Math.Sqrt((failed * (n - failed) / n) + (Z * Z / 4)))) / (n + (Z * Z));
+    }
+
+    /// <summary>The share of the observed time and PRBs that was flagged.</summary>
+    public static double FlaggedShare(Tally tally) =>
+        tally[Ledger.ObservedPrbMs] == 0 ? 0 : (double)tally[Ledger.FlaggedPrbMs] / tally[Ledger.ObservedPrbMs];
+
+    /// <summary>The keys with the highest scores; ties go to the lower key.</summary>
+    public static Key[] Top(IEnumerable<KeyValuePair<Key, Tally>> sums, Func<Tally, double> score, int limit) =>
+    [
+        .. sums.Select(sum => (Score: score(sum.Value), sum.Key))
+            .OrderByDescending(sum => sum.Score).ThenBy(sum => sum.Key).Take(limit).Select(sum => sum.Key),
+    ];
+}
