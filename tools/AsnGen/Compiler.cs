@@ -42,17 +42,23 @@ internal static class Compiler
             Add($"ObjectSets/{Names.Pascal(set.AsnName)}", code => SetEmitter.Emit(set, qualifier, code));
         }
 
-        foreach ((string name, var constants) in new[] { ("IeId", protocol.IeIds), ("ProcedureId", protocol.ProcedureCodes) })
-        {
-            Add(name, code => TableEmitter.EmitConstants(name, constants, code));
-            Add($"{name}.Names", code => TableEmitter.EmitConstantNames(name, constants, code));
-        }
-
-        Add("AsnTypes", code => TableEmitter.EmitTypeNames(protocol.Types.Where(type => type.IsAssigned), code));
+        AddConstants("IeId", protocol.IeIds);
+        AddConstants("ProcedureId", protocol.ProcedureCodes);
+        NamedType[] assigned = [.. protocol.Types.Where(type => type.IsAssigned)];
+        Add("ObjectSets/EmptySets", code => SetEmitter.EmitEmpty(protocol.Sets, code));
+        Add("AsnTypeId", code => TableEmitter.EmitTypeIds(assigned, code));
+        Add("AsnTypes", code => TableEmitter.EmitTypeNames(assigned, code));
+        Add("AsnTypes.Walk", code => TableEmitter.EmitTypeWalk(assigned, qualifier, code));
         Add("MessageType", code => TableEmitter.EmitMessageEnum(protocol.Messages, code));
         Add("MessageTypes", code => TableEmitter.EmitMessageTable(protocol.Messages, code));
         Add("MessageTypes.Sets", code => TableEmitter.EmitMessageSets(protocol.Messages, code));
         return files;
+
+        void AddConstants(string name, IReadOnlyList<Constant> constants)
+        {
+            Add(name, code => TableEmitter.EmitConstants(name, constants, code));
+            Add($"{name}.Names", code => TableEmitter.EmitConstantNames(name, constants, code));
+        }
 
         void Add(string path, Action<Code> emit)
         {

@@ -5,6 +5,7 @@ namespace X2Stream.Decode.X2ap;
 
 internal static partial class AsnTypes
 {
+    /// <summary>The ASN.1 name of each AsnTypeId but None.</summary>
     public static readonly string[] Names =
     [
         "Criticality",

@@ -12,9 +12,6 @@ internal enum ProposedIe
     CellType,
 }
 
-/// <summary>An id outside the standard, with its name and the ASN.1 name of its type.</summary>
-internal sealed record IeBinding(int Id, string Name, string TypeName);
-
 /// <summary>The user's IEs. It does not change once made, so threads can share it.</summary>
 internal sealed class IeBindings
 {

@@ -33,21 +33,14 @@ internal ref struct X2apMessage
     public int TrailingBytes;
 
     /// <summary>The IEs, read as they are enumerated. A private or unknown message has none.</summary>
-    public readonly IeList Ies
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get
-        {
-            if (Type is MessageType.Unknown or MessageType.PrivateMessage)
-            {
-                return default;
-            }
+    public readonly IeList Ies => Type is MessageType.Unknown or MessageType.PrivateMessage ? default : IesOf(Body);
 
-            // Every other message is an extension bit, padding, and a container with a 16-bit count.
-            PerReader reader = Body;
-            int count = (ushort)reader.ReadBits(24);
-            return new IeList(reader, count);
-        }
+    /// <summary>Every body but a private message's is an extension bit, padding, a 16-bit count and the IEs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static IeList IesOf(PerReader body)
+    {
+        int count = (ushort)body.ReadBits(24);
+        return new IeList(body, count);
     }
 
     /// <summary>Starts on a new message. Errors, now and later, are in the context.</summary>

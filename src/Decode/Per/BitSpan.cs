@@ -17,6 +17,19 @@ internal readonly ref struct BitSpan(ReadOnlySpan<byte> bytes, int offset, int l
     /// <summary>The first 64 bits or fewer as a number, whose lowest bit is the last of them.</summary>
     public ulong ToUInt64() => Read(0, Math.Min(Length, 64));
 
+    /// <summary>A copy that begins with the first bit and is padded with zeros.</summary>
+    public byte[] ToArray()
+    {
+        byte[] copy = new byte[(Length + 7) / 8];
+        for (int bit = 0; bit < Length; bit += 8)
+        {
+            int count = Math.Min(8, Length - bit);
+            copy[bit >> 3] = (byte)(Read(bit, count) << (8 - count));
+        }
+
+        return copy;
+    }
+
     /// <summary>Up to 64 bits from bit <paramref name="index"/> as a number.</summary>
     public ulong Read(int index, int count)
     {

@@ -48,9 +48,11 @@ internal sealed class PerContext
         if (Error == PerError.None)
         {
             Error = error;
-            ErrorBit = IsJoined(data) ? _joinedFromBit : bit;
+            ErrorBit = BitInMessage(data, bit);
         }
     }
+
+    internal int BitInMessage(ReadOnlySpan<byte> data, int bit) => IsJoined(data) ? _joinedFromBit : bit;
 
     /// <summary>Room for a joined value, or an empty span when the bound is reached.</summary>
     internal Span<byte> Reserve(int bytes, scoped ReadOnlySpan<byte> source, int sourceBit)

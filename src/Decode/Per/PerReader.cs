@@ -34,6 +34,9 @@ internal ref partial struct PerReader
 
     public readonly int Bit => _bit;
 
+    /// <summary>The position in the message, in bytes; inside fragments, where those begin.</summary>
+    public readonly int Offset => Context.BitInMessage(_data, _bit) >> 3;
+
     public readonly int BytesLeft => (_endBit - _bit) >> 3;
 
     /// <summary>The octets not yet read: for a fresh open type, its whole encoding.</summary>
@@ -130,17 +133,10 @@ internal ref partial struct PerReader
         return index < rootCount ? index : ReadIndexOutsideRoot(index, bits, rootCount);
     }
 
-    /// <summary>Checks that only padding is left of an encoding that began at <paramref name="startBit"/>.</summary>
+    /// <summary>Whether more than padding is left of an encoding that began at <paramref name="startBit"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ExpectEnd(int startBit)
-    {
-        // A value of no bits is sent as one zero octet (X.691 11.1.3).
-        if (_endBit - _bit >= 8 && _endBit - startBit > 8)
-        {
-            Align();
-            Fail(PerError.TrailingBytes);
-        }
-    }
+    public readonly bool HasTrailingBytes(int startBit) =>
+        _endBit - _bit >= 8 && _endBit - startBit > 8; // A value of no bits is one zero octet (X.691 11.1.3).
 
     private int ReadIndexOutsideRoot(int index, int bits, int rootCount)
     {

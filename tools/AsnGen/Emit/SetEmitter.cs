@@ -9,10 +9,14 @@ internal static class SetEmitter
     public static void Emit(IeSet set, string space, Code code)
     {
         var use = new Expressions(space, set.Ies.Select(NameOf));
-        code.Summary(set.AsnName).Open($"internal readonly struct {Names.Pascal(set.AsnName)}");
-        code.Arrow("public static bool Contains(int id)", "IndexOf(id) >= 0");
-        code.Summary("The place of an IE in the set, or -1.").Open("public static int IndexOf(int id) => id switch");
-        code.Lines(set.Ies.Select((ie, index) => $"IeId.{NameOf(ie)} => {index},")).Line("_ => -1,").Close("};");
+        code.Summary(set.AsnName).Open($"internal static class {Names.Pascal(set.AsnName)}");
+        code.Open($"public static readonly IeSet Set = new(\"{set.ValueName}\",", "[");
+        code.Lines(set.Ies.Select(ie =>
+            $"new(IeId.{NameOf(ie)}, AsnTypeId.{ie.Type.Name}, Criticality.{Names.Pascal(ie.Criticality)}"
+            + (ie.Presence == "mandatory" ? ", IsMandatory: true)," : "),")));
+        code.Close("]);");
+        code.Arrow("public static bool Contains(int id)", "Set.IndexOf(id) >= 0");
+        code.Arrow("public static int IndexOf(int id)", "Set.IndexOf(id)");
         foreach (IeDefinition ie in set.Ies)
         {
             code.Arrow(
@@ -21,6 +25,14 @@ internal static class SetEmitter
         }
 
         code.Close();
+    }
+
+    public static void EmitEmpty(IEnumerable<IeSet> sets, Code code)
+    {
+        code.Summary("The sets that have no IE yet, by the name of their value.").Block(
+            "internal static class EmptySets",
+            sets.Select(set => set.ValueName).Distinct()
+                .Select(name => $"public static readonly IeSet {Names.Pascal(name)} = new(\"{name}\", []);"));
     }
 
     private static string NameOf(IeDefinition ie) => Names.Pascal(Names.WithoutId(ie.IdName));

@@ -20,8 +20,22 @@ internal static class TableEmitter
 
     public static void EmitTypeNames(IEnumerable<NamedType> types, Code code)
     {
-        code.Open("internal static partial class AsnTypes").Open("public static readonly string[] Names =", "[");
+        code.Open("internal static partial class AsnTypes").Summary("The ASN.1 name of each AsnTypeId but None.");
+        code.Open("public static readonly string[] Names =", "[");
         code.Lines(types.Select(type => $"\"{type.AsnName}\",")).Close("];").Close();
+    }
+
+    public static void EmitTypeIds(IEnumerable<NamedType> types, Code code) =>
+        code.Block("internal enum AsnTypeId : short", ["None = -1,", .. types.Select(type => type.Name + ",")]);
+
+    public static void EmitTypeWalk(IEnumerable<NamedType> types, string space, Code code)
+    {
+        var use = new Expressions(space, ["Names"]);
+        code.Open("internal static partial class AsnTypes");
+        code.Line("public static void Walk<TVisitor>(AsnTypeId type, scoped ref PerReader reader, ref TVisitor visitor)");
+        code.Open("    where TVisitor : struct, IPerVisitor").Block("switch (type)", types.Select(type =>
+            $"case AsnTypeId.{type.Name}: {use.Codec(type)}.Walk(ref reader, ref visitor); break;"));
+        code.Close().Close();
     }
 
     public static void EmitMessageEnum(IReadOnlyList<Message> messages, Code code) =>
@@ -29,13 +43,16 @@ internal static class TableEmitter
 
     public static void EmitMessageTable(IReadOnlyList<Message> messages, Code code)
     {
-        code.Line("internal sealed record MessageInfo(string Name, int Kind, int ProcedureCode, Criticality Criticality);");
+        code.Line("internal sealed record MessageInfo(");
+        code.Line("    string Name, int Kind, int ProcedureCode, Criticality Criticality, AsnTypeId TypeId);");
         code.Gap().Open("internal static partial class MessageTypes");
         code.Summary("The number of MessageType values, Unknown included.");
         code.Line($"public const int Count = {messages.Count + 1};").Gap();
-        code.Open("private static readonly MessageInfo[] Infos =", "[").Line("new(\"Unknown\", -1, -1, default),");
+        code.Open("private static readonly MessageInfo[] Infos =", "[");
+        code.Line("new(\"Unknown\", -1, -1, default, AsnTypeId.None),");
         code.Lines(messages.Select(m =>
-            $"new(\"{m.Type.AsnName}\", {m.Kind}, {m.ProcedureCode}, Criticality.{Names.Pascal(m.Criticality)}),"));
+            $"new(\"{m.Type.AsnName}\", {m.Kind}, {m.ProcedureCode}, Criticality.{Names.Pascal(m.Criticality)}, "
+            + $"AsnTypeId.{m.Type.Name}),"));
         code.Close("];");
         code.Arrow("public static MessageInfo Info(this MessageType type)", "Infos[(int)type]");
         code.Arrow("public static string AsnName(this MessageType type)", "Infos[(int)type].Name");
@@ -51,7 +68,8 @@ internal static class TableEmitter
         code.Open("public static bool Contains(this MessageType type, int id) => type switch");
         foreach (Message message in messages)
         {
-            if (message.Type.Body is SequenceType { Members: [{ Type: IeListType { Item.Set: { Ies.Count: > 0 } set } }] })
+            if (message.Type.Body is SequenceType { Members: [{ Type: IeListType { Item.Set: var set } }] }
+                && set.Ies.Count > 0)
             {
                 code.Line($"MessageType.{message.Type.Name} => {Names.Pascal(set.AsnName)}.Contains(id),");
             }

@@ -16,6 +16,7 @@ internal sealed partial class TypeEmitter
     private void EmitList(ListType body)
     {
         string count = ReadNumber(body.Size.Min, body.Size.Max);
+        string from = $"public static {type.Name} From(PerReader reader)";
         bool packed = PackedWidth(body) > 0;
         code.Summary($"{type.AsnName}: {body.Size} items.").Open($"internal ref struct {type.Name}");
         if (packed)
@@ -30,12 +31,12 @@ internal sealed partial class TypeEmitter
         EmitRead();
         if (packed)
         {
-            code.Arrow($"public static {type.Name} From(PerReader reader)", "Read(ref reader)");
+            code.Arrow(from, "Read(ref reader)");
         }
         else
         {
             code.Summary("Reads no item until it is enumerated.");
-            code.Arrow($"public static {type.Name} From(PerReader reader)", $"new() {{ Count = {count}, _first = reader }}");
+            code.Arrow(from, $"new() {{ Count = {count}, _first = reader }}");
         }
 
         code.Open($"public void Fill({Reader})").Line($"Count = {count};").Line("_first = reader;");
@@ -46,6 +47,7 @@ internal sealed partial class TypeEmitter
             WriteHead(),
             $"writer.WriteInteger(value.Length, {body.Size.Min}, {body.Size.Max});",
             $"foreach (var item in value) {_use.Write(body.Item, "item")};");
+        EmitListWalk(body);
         EmitEnumerator(body.Item);
         code.Close();
     }

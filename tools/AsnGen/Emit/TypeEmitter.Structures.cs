@@ -49,6 +49,7 @@ internal sealed partial class TypeEmitter
 
         code.Lines(body.Extensible ? [$"if ({IsExtended(body)}) reader.SkipAdditions();"] : []).Close();
         EmitSequenceWrite(body);
+        EmitSequenceWalk(body);
         code.Close();
         code.Block($"internal sealed class {Value(type)}", body.Members.Select(member => member.Optional
             ? $"public {Value(member.Type)}? {NameOf(member)};"
@@ -91,6 +92,7 @@ internal sealed partial class TypeEmitter
             + $"{_use.ReadInto(NameOf(member), member.Type, index < body.RootCount ? "reader" : "added")} break;"));
         code.Close();
         EmitChoiceWrite(body);
+        EmitChoiceWalk(body);
         code.Close();
         code.Summary("Set one member.").Block(
             $"internal sealed class {Value(type)}", body.Members.Select(m => $"public {Value(m.Type)}? {NameOf(m)};"));

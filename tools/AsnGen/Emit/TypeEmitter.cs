@@ -57,6 +57,7 @@ internal sealed partial class TypeEmitter(NamedType type, string space, Code cod
             _ => "Read(ref reader)",
         });
         code.Arrow(WriteHead(), _use.Write(type.Body, "value"));
+        EmitValueWalk();
         code.Close();
     }
 
@@ -76,6 +77,7 @@ internal sealed partial class TypeEmitter(NamedType type, string space, Code cod
             $"public static {type.Name} Read({Reader})", $"({type.Name}){ReadIndex(body.RootCount, body.Extensible)}");
         code.Line(Inline).Arrow($"public static {type.Name} From(PerReader reader)", "Read(ref reader)");
         code.Arrow(WriteHead(), $"writer.WriteIndex((int)value, RootCount{Extensible(body.Extensible)})");
+        EmitValueWalk();
         code.Close();
     }
 

@@ -37,7 +37,7 @@ internal sealed record ChoiceType(IReadOnlyList<Member> Members, int RootCount, 
 internal sealed record ListType(Bounds Size, AsnType Item) : AsnType;
 
 /// <summary>The triple of id, criticality and open type in which these protocols carry an IE.</summary>
-internal sealed record IeType(IeSet Set, string ValueName) : AsnType;
+internal sealed record IeType(IeSet Set) : AsnType;
 
 /// <summary>A list of IEs. In a container each id may occur once; in a list of single containers they repeat.</summary>
 internal sealed record IeListType(Bounds Size, IeType Item, bool IsContainer) : AsnType;
@@ -45,9 +45,9 @@ internal sealed record IeListType(Bounds Size, IeType Item, bool IsContainer) : 
 /// <summary>A type that gets C# of its own: every assigned type, and every structure written inside another.</summary>
 internal sealed record NamedType(string Module, string AsnName, string Name, AsnType Body, bool IsAssigned) : AsnType;
 
-internal sealed record IeDefinition(string IdName, int Id, string Criticality, string Presence, AsnType Type);
+internal sealed record IeDefinition(string IdName, int Id, string Criticality, string Presence, NamedType Type);
 
-internal sealed record IeSet(string Module, string AsnName, IReadOnlyList<IeDefinition> Ies);
+internal sealed record IeSet(string Module, string AsnName, string ValueName, IReadOnlyList<IeDefinition> Ies);
 
 /// <summary>A message of an elementary procedure. Its kind is the place of its field in the procedure's class.</summary>
 internal sealed record Message(NamedType Type, int Kind, int ProcedureCode, string Criticality);

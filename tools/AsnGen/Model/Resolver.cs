@@ -6,6 +6,9 @@ namespace X2Stream.AsnGen.Model;
 /// <summary>Turns assignments into a <see cref="Protocol"/>: follows references and fills in parameters.</summary>
 internal sealed class Resolver(Definitions definitions)
 {
+    // The checker keeps one bit for each IE of a set.
+    private const int MaxSetSize = 128;
+
     private readonly ObjectReader _objects = new(definitions);
     private readonly Dictionary<string, NamedType?> _assigned = [];
     private readonly List<NamedType> _types = [];
@@ -84,6 +87,13 @@ internal sealed class Resolver(Definitions definitions)
         return type is EnumType or SequenceType or ChoiceType or ListType ? Declare(type, scope, false) : type;
     }
 
+    // What an open type holds is found by its name, so a type written in place is given one.
+    private NamedType ResolveNamed(TypeNode node, Scope scope)
+    {
+        AsnType type = ResolveBody(node, scope);
+        return type as NamedType ?? Declare(type, scope, isAssigned: true);
+    }
+
     private AsnType ResolveBody(TypeNode node, Scope scope) => node switch
     {
         BuiltInNode { Keyword: "INTEGER" } type => new IntegerType(Resolve(type.Range, scope)),
@@ -159,7 +169,7 @@ internal sealed class Resolver(Definitions definitions)
             if (keys.Max == ushort.MaxValue)
             {
                 _ieIdType = keyType;
-                return new IeType(ResolveSet(scope.Actual(value.Set), key, criticality, value), members[2].Name);
+                return new IeType(ResolveSet(scope.Actual(value.Set), members[2].Name, key, criticality, value));
             }
 
             _procedureCodeType = keyType;
@@ -169,7 +179,8 @@ internal sealed class Resolver(Definitions definitions)
         return new SequenceType(members, node.Extensible);
     }
 
-    private IeSet ResolveSet(string name, ClassFieldNode key, ClassFieldNode criticality, ClassFieldNode value)
+    private IeSet ResolveSet(
+        string name, string valueName, ClassFieldNode key, ClassFieldNode criticality, ClassFieldNode value)
     {
         if (_sets.TryGetValue(name, out IeSet? known))
         {
@@ -185,9 +196,14 @@ internal sealed class Resolver(Definitions definitions)
                 (int)Number(ie.Values[key.Field]),
                 ie.Values[criticality.Field],
                 ie.Values.GetValueOrDefault("&presence", "optional"),
-                Resolve(ie.Types[value.Field], new Scope(module, $"{name}-{ie.Values[key.Field]}", [])))),
+                ResolveNamed(ie.Types[value.Field], new Scope(module, $"{name}-{ie.Values[key.Field]}", [])))),
         ];
-        return _sets[name] = new IeSet(module, name, ies);
+        if (ies.Count > MaxSetSize)
+        {
+            throw new InvalidDataException($"{module}: {name} has more than {MaxSetSize} IEs");
+        }
+
+        return _sets[name] = new IeSet(module, name, valueName, ies);
     }
 
     private void AddMessages(ClassFieldNode key, ClassFieldNode criticality, ClassFieldNode value, Scope scope)
@@ -199,8 +215,7 @@ internal sealed class Resolver(Definitions definitions)
             if (procedure.Types.TryGetValue(value.Field, out TypeNode? type))
             {
                 int code = (int)Number(procedure.Values[key.Field]);
-                _messages.Add(
-                    new Message((NamedType)Resolve(type, scope), kind, code, procedure.Values[criticality.Field]));
+                _messages.Add(new Message(ResolveNamed(type, scope), kind, code, procedure.Values[criticality.Field]));
             }
         }
     }

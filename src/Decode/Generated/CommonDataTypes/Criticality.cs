@@ -34,4 +34,10 @@ internal static class CriticalityCodec
     public static Criticality From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, Criticality value) => writer.WriteIndex((int)value, RootCount);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CriticalityCodec.Read(ref reader), 3, CriticalityCodec.Names);
+    }
 }

@@ -59,6 +59,26 @@ internal ref struct PrivateIEID
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadNumber(1, 1);
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "local");
+                visitor.Integer(reader.ReadAlignedNumber(16, 65535));
+                break;
+            case 1:
+                visitor.Alternative(1, "global");
+                visitor.ObjectIdentifier(reader.ReadObjectIdentifier());
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

@@ -47,6 +47,27 @@ internal ref struct ABSInformationTDD
         writer.WriteBitString(value.MeasurementSubset, 1, 70, extensible: true);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("abs-pattern-info");
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(1 + reader.ReadNumber(7, 69)), isFixed: false, AsnTypeId.None);
+        visitor.Member("numberOfCellSpecificAntennaPorts");
+        visitor.Enumerated((int)ABSInformationTDDNumberOfCellSpecificAntennaPortsCodec.Read(ref reader), 3, ABSInformationTDDNumberOfCellSpecificAntennaPortsCodec.Names);
+        visitor.Member("measurement-subset");
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(1 + reader.ReadNumber(7, 69)), isFixed: false, AsnTypeId.None);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ABSInformationTDDValue

@@ -47,6 +47,27 @@ internal ref struct AdditionalSpecialSubframeExtensionInfo
         CyclicPrefixULCodec.Write(writer, value.CyclicPrefixUL);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("additionalspecialSubframePatternsExtension");
+        visitor.Enumerated((int)AdditionalSpecialSubframePatternsExtensionCodec.Read(ref reader), 1, AdditionalSpecialSubframePatternsExtensionCodec.Names);
+        visitor.Member("cyclicPrefixDL");
+        visitor.Enumerated((int)CyclicPrefixDLCodec.Read(ref reader), 2, CyclicPrefixDLCodec.Names);
+        visitor.Member("cyclicPrefixUL");
+        visitor.Enumerated((int)CyclicPrefixULCodec.Read(ref reader), 2, CyclicPrefixULCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class AdditionalSpecialSubframeExtensionInfoValue

@@ -51,4 +51,10 @@ internal static class AdditionalSpecialSubframePatternsCodec
 
     public static void Write(PerWriter writer, AdditionalSpecialSubframePatterns value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)AdditionalSpecialSubframePatternsCodec.Read(ref reader), 10, AdditionalSpecialSubframePatternsCodec.Names);
+    }
 }

@@ -47,6 +47,27 @@ internal ref struct AllocationAndRetentionPriority
         PreEmptionVulnerabilityCodec.Write(writer, value.PreEmptionVulnerability);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("priorityLevel");
+        visitor.Integer(X2ap.PriorityLevel.Read(ref reader));
+        visitor.Member("pre-emptionCapability");
+        visitor.Enumerated((int)PreEmptionCapabilityCodec.Read(ref reader), 2, PreEmptionCapabilityCodec.Names);
+        visitor.Member("pre-emptionVulnerability");
+        visitor.Enumerated((int)PreEmptionVulnerabilityCodec.Read(ref reader), 2, PreEmptionVulnerabilityCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class AllocationAndRetentionPriorityValue

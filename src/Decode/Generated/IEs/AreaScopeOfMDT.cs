@@ -80,6 +80,38 @@ internal ref struct AreaScopeOfMDT
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(2, 3);
+        PerReader added = index >= 3 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "cellBased");
+                CellBasedMDT.Walk(ref reader, ref visitor);
+                break;
+            case 1:
+                visitor.Alternative(1, "tABased");
+                TABasedMDT.Walk(ref reader, ref visitor);
+                break;
+            case 2:
+                visitor.Alternative(2, "pLMNWide");
+                visitor.Null();
+                break;
+            case 3:
+                visitor.Alternative(3, "tAIBased");
+                TAIBasedMDT.Walk(ref added, ref visitor);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 3, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

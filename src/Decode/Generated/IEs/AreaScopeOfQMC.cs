@@ -80,6 +80,38 @@ internal ref struct AreaScopeOfQMC
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(2, 4);
+        PerReader added = index >= 4 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "cellBased");
+                CellBasedQMC.Walk(ref reader, ref visitor);
+                break;
+            case 1:
+                visitor.Alternative(1, "tABased");
+                TABasedQMC.Walk(ref reader, ref visitor);
+                break;
+            case 2:
+                visitor.Alternative(2, "tAIBased");
+                TAIBasedQMC.Walk(ref reader, ref visitor);
+                break;
+            case 3:
+                visitor.Alternative(3, "pLMNAreaBased");
+                PLMNAreaBasedQMC.Walk(ref reader, ref visitor);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 4, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

@@ -47,6 +47,27 @@ internal ref struct BPLMNIDInfoEUTRAItem
         EUTRANCellIdentifier.Write(writer, value.EUtraCI);
         if (value.IEExtension is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("broadcastPLMNs");
+        BroadcastPLMNsItem.Walk(ref reader, ref visitor);
+        visitor.Member("tac");
+        visitor.FixedString(TAC.Read(ref reader), 16);
+        visitor.Member("e-utraCI");
+        visitor.FixedString(EUTRANCellIdentifier.Read(ref reader), 28);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extension");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class BPLMNIDInfoEUTRAItemValue

@@ -50,6 +50,31 @@ internal ref struct BPLMNIDInfoNRItem
         NRCellIdentifier.Write(writer, value.NrCI);
         if (value.IEExtension is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("broadcastPLMNs");
+        BroadcastextPLMNs.Walk(ref reader, ref visitor);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("fiveGS-TAC");
+            visitor.FixedString(X2ap.FiveGSTAC.Read(ref reader), 24);
+        }
+
+        visitor.Member("nr-CI");
+        visitor.FixedString(NRCellIdentifier.Read(ref reader), 36);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extension");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class BPLMNIDInfoNRItemValue

@@ -15,4 +15,10 @@ internal static class BitRate
     public static long From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 0, 10000000000);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Integer(BitRate.Read(ref reader));
+    }
 }

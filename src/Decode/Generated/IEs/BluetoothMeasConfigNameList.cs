@@ -38,6 +38,15 @@ internal ref struct BluetoothMeasConfigNameList
         foreach (var item in value) BluetoothName.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = 1 + reader.ReadNumber(2, 3);
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) visitor.Octets(BluetoothName.Read(ref reader), AsnTypeId.BluetoothName);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

@@ -16,4 +16,10 @@ internal static class BluetoothName
     public static ReadOnlySpan<byte> From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value, 1, 248);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Octets(BluetoothName.Read(ref reader), AsnTypeId.BluetoothName);
+    }
 }

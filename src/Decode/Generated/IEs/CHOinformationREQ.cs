@@ -59,6 +59,41 @@ internal ref struct CHOinformationREQ
         if (value.CHOEstimatedArrivalProbability is { } member3) CHOProbability.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        visitor.Member("cho-trigger");
+        visitor.Enumerated((int)CHOtriggerCodec.Read(ref reader), 2, CHOtriggerCodec.Names);
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("new-eNB-UE-X2AP-ID");
+            visitor.Integer(UEX2APID.Read(ref reader));
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("new-eNB-UE-X2AP-ID-Extension");
+            visitor.Integer(UEX2APIDExtension.Read(ref reader));
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("cHO-EstimatedArrivalProbability");
+            visitor.Integer(CHOProbability.Read(ref reader));
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), CHOinformationREQExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CHOinformationREQValue

@@ -44,6 +44,25 @@ internal ref struct COUNTValueExtended
         X2ap.HFNModified.Write(writer, value.HFNModified);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("pDCP-SNExtended");
+        visitor.Integer(X2ap.PDCPSNExtended.Read(ref reader));
+        visitor.Member("hFNModified");
+        visitor.Integer(X2ap.HFNModified.Read(ref reader));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class COUNTValueExtendedValue

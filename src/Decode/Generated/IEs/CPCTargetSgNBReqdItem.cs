@@ -56,6 +56,35 @@ internal ref struct CPCTargetSgNBReqdItem
         X2ap.SgNBtoMeNBContainer.Write(writer, value.SgNBtoMeNBContainer);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("target-SgNB-ID");
+        GlobalGNBID.Walk(ref reader, ref visitor);
+        visitor.Member("cpc-indicator");
+        visitor.Enumerated((int)CPCindicatorCodec.Read(ref reader), 3, CPCindicatorCodec.Names);
+        visitor.Member("max-no-of-pscells");
+        visitor.Integer(1 + reader.ReadNumber(3, 7));
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("estimatedArrivalProbability");
+            visitor.Integer(CHOProbability.Read(ref reader));
+        }
+
+        visitor.Member("sgNBtoMeNBContainer");
+        visitor.Octets(X2ap.SgNBtoMeNBContainer.Read(ref reader), AsnTypeId.SgNBtoMeNBContainer);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CPCTargetSgNBReqdItemValue

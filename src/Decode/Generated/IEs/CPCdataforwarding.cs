@@ -37,4 +37,10 @@ internal static class CPCdataforwardingCodec
 
     public static void Write(PerWriter writer, CPCdataforwarding value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CPCdataforwardingCodec.Read(ref reader), 2, CPCdataforwardingCodec.Names);
+    }
 }

@@ -35,4 +35,10 @@ internal static class CPCindicatorCodec
 
     public static void Write(PerWriter writer, CPCindicator value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CPCindicatorCodec.Read(ref reader), 3, CPCindicatorCodec.Names);
+    }
 }

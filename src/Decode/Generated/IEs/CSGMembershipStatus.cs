@@ -33,4 +33,10 @@ internal static class CSGMembershipStatusCodec
     public static CSGMembershipStatus From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, CSGMembershipStatus value) => writer.WriteIndex((int)value, RootCount);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CSGMembershipStatusCodec.Read(ref reader), 2, CSGMembershipStatusCodec.Names);
+    }
 }

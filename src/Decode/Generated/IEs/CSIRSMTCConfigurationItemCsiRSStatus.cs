@@ -35,4 +35,10 @@ internal static class CSIRSMTCConfigurationItemCsiRSStatusCodec
 
     public static void Write(PerWriter writer, CSIRSMTCConfigurationItemCsiRSStatus value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CSIRSMTCConfigurationItemCsiRSStatusCodec.Read(ref reader), 2, CSIRSMTCConfigurationItemCsiRSStatusCodec.Names);
+    }
 }

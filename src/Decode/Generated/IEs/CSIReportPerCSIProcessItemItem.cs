@@ -53,6 +53,33 @@ internal ref struct CSIReportPerCSIProcessItemItem
         if (value.SubbandCQIList is { } member3) X2ap.SubbandCQIList.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("rI");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + reader.ReadNumber(3, 7));
+        visitor.Member("widebandCQI");
+        X2ap.WidebandCQI.Walk(ref reader, ref visitor);
+        visitor.Member("subbandSize");
+        visitor.Enumerated((int)SubbandSizeCodec.Read(ref reader), 5, SubbandSizeCodec.Names);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("subbandCQIList");
+            X2ap.SubbandCQIList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CSIReportPerCSIProcessItemItemValue

@@ -80,6 +80,38 @@ internal ref struct Cause
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(2, 4);
+        PerReader added = index >= 4 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "radioNetwork");
+                visitor.Enumerated((int)CauseRadioNetworkCodec.Read(ref reader), 22, CauseRadioNetworkCodec.Names);
+                break;
+            case 1:
+                visitor.Alternative(1, "transport");
+                visitor.Enumerated((int)CauseTransportCodec.Read(ref reader), 2, CauseTransportCodec.Names);
+                break;
+            case 2:
+                visitor.Alternative(2, "protocol");
+                visitor.Enumerated((int)CauseProtocolCodec.Read(ref reader), 7, CauseProtocolCodec.Names);
+                break;
+            case 3:
+                visitor.Alternative(3, "misc");
+                visitor.Enumerated((int)CauseMiscCodec.Read(ref reader), 5, CauseMiscCodec.Names);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 4, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

@@ -39,4 +39,10 @@ internal static class CauseMiscCodec
 
     public static void Write(PerWriter writer, CauseMisc value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CauseMiscCodec.Read(ref reader), 5, CauseMiscCodec.Names);
+    }
 }

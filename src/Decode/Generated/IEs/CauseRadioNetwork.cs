@@ -151,4 +151,10 @@ internal static class CauseRadioNetworkCodec
 
     public static void Write(PerWriter writer, CauseRadioNetwork value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CauseRadioNetworkCodec.Read(ref reader), 22, CauseRadioNetworkCodec.Names);
+    }
 }

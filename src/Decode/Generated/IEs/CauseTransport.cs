@@ -33,4 +33,10 @@ internal static class CauseTransportCodec
 
     public static void Write(PerWriter writer, CauseTransport value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CauseTransportCodec.Read(ref reader), 2, CauseTransportCodec.Names);
+    }
 }

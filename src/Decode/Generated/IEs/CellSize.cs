@@ -37,4 +37,10 @@ internal static class CellSizeCodec
 
     public static void Write(PerWriter writer, CellSize value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CellSizeCodec.Read(ref reader), 4, CellSizeCodec.Names);
+    }
 }

@@ -50,6 +50,31 @@ internal ref struct CoverageModificationItem
         if (value.CellDeploymentStatusIndicator is { } member2) CellDeploymentStatusIndicatorCodec.Write(writer, member2);
         if (value.CellReplacingInfo is { } member3) X2ap.CellReplacingInfo.Write(writer, member3);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("eCGI");
+        X2ap.ECGI.Walk(ref reader, ref visitor);
+        visitor.Member("coverageState");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(4, 15));
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("cellDeploymentStatusIndicator");
+            visitor.Enumerated((int)CellDeploymentStatusIndicatorCodec.Read(ref reader), 1, CellDeploymentStatusIndicatorCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("cellReplacingInfo");
+            X2ap.CellReplacingInfo.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CoverageModificationItemValue

@@ -62,6 +62,45 @@ internal ref struct CriticalityDiagnostics
         if (value.IEsCriticalityDiagnostics is { } member3) CriticalityDiagnosticsIEList.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(6);
+        visitor.BeginObject();
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("procedureCode");
+            visitor.Integer(X2ap.ProcedureCode.Read(ref reader));
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("triggeringMessage");
+            visitor.Enumerated((int)TriggeringMessageCodec.Read(ref reader), 3, TriggeringMessageCodec.Names);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("procedureCriticality");
+            visitor.Enumerated((int)CriticalityCodec.Read(ref reader), 3, CriticalityCodec.Names);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("iEsCriticalityDiagnostics");
+            CriticalityDiagnosticsIEList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CriticalityDiagnosticsValue

@@ -47,6 +47,27 @@ internal ref struct CriticalityDiagnosticsIEListItem
         TypeOfErrorCodec.Write(writer, value.TypeOfError);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("iECriticality");
+        visitor.Enumerated((int)CriticalityCodec.Read(ref reader), 3, CriticalityCodec.Names);
+        visitor.Member("iE-ID");
+        visitor.Integer(ProtocolIEID.Read(ref reader));
+        visitor.Member("typeOfError");
+        visitor.Enumerated((int)TypeOfErrorCodec.Read(ref reader), 2, TypeOfErrorCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CriticalityDiagnosticsIEListItemValue

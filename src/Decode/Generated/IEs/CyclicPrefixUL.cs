@@ -33,4 +33,10 @@ internal static class CyclicPrefixULCodec
 
     public static void Write(PerWriter writer, CyclicPrefixUL value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)CyclicPrefixULCodec.Read(ref reader), 2, CyclicPrefixULCodec.Names);
+    }
 }

@@ -31,4 +31,10 @@ internal static class DLForwardingCodec
 
     public static void Write(PerWriter writer, DLForwarding value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)DLForwardingCodec.Read(ref reader), 1, DLForwardingCodec.Names);
+    }
 }

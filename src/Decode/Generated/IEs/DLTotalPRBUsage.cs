@@ -15,4 +15,10 @@ internal static class DLTotalPRBUsage
     public static int From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, int value) => writer.WriteInteger(value, 0, 100);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Integer(DLTotalPRBUsage.Read(ref reader));
+    }
 }

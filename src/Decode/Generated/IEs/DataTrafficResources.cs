@@ -16,4 +16,10 @@ internal static class DataTrafficResources
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 6, 17600);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(DataTrafficResources.Read(ref reader), isFixed: false, AsnTypeId.DataTrafficResources);
+    }
 }

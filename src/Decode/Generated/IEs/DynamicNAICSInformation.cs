@@ -53,6 +53,35 @@ internal ref struct DynamicNAICSInformation
         DynamicNAICSInformationPAList.Write(writer, value.PAList);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("transmissionModes");
+            visitor.FixedString((uint)reader.ReadBits(8), 8);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("pB-information");
+            visitor.Integer(reader.ReadNumber(2, 3));
+        }
+
+        visitor.Member("pA-list");
+        DynamicNAICSInformationPAList.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class DynamicNAICSInformationValue

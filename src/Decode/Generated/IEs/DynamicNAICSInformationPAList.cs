@@ -42,6 +42,21 @@ internal ref struct DynamicNAICSInformationPAList
         foreach (var item in value) PAValuesCodec.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = reader.ReadNumber(2, 3);
+        if (reader.TryReadPacked(count, PackedWidth, 8, out BitSpan packed))
+        {
+            visitor.PackedList(packed, PackedWidth, PAValuesCodec.Names);
+            return;
+        }
+
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) visitor.Enumerated((int)PAValuesCodec.Read(ref reader), 8, PAValuesCodec.Names);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

@@ -17,4 +17,10 @@ internal static class EARFCNExtension
 
     public static void Write(PerWriter writer, long value) =>
         writer.WriteInteger(value, 65536, 262143, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Integer(EARFCNExtension.Read(ref reader));
+    }
 }

@@ -80,6 +80,38 @@ internal ref struct ENBID
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(1, 2);
+        PerReader added = index >= 2 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "macro-eNB-ID");
+                visitor.FixedString((uint)reader.ReadAlignedBits(20), 20);
+                break;
+            case 1:
+                visitor.Alternative(1, "home-eNB-ID");
+                visitor.FixedString((uint)reader.ReadAlignedBits(28), 28);
+                break;
+            case 2:
+                visitor.Alternative(2, "short-Macro-eNB-ID");
+                visitor.FixedString((uint)added.ReadAlignedBits(18), 18);
+                break;
+            case 3:
+                visitor.Alternative(3, "long-Macro-eNB-ID");
+                visitor.FixedString((uint)added.ReadAlignedBits(21), 21);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 2, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

@@ -35,4 +35,10 @@ internal static class ENDCResourceConfigurationSCGresourcesCodec
 
     public static void Write(PerWriter writer, ENDCResourceConfigurationSCGresources value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ENDCResourceConfigurationSCGresourcesCodec.Read(ref reader), 2, ENDCResourceConfigurationSCGresourcesCodec.Names);
+    }
 }

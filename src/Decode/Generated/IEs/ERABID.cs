@@ -16,4 +16,10 @@ internal static class ERABID
     public static long From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 0, 15, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Integer(ERABID.Read(ref reader));
+    }
 }

@@ -50,6 +50,31 @@ internal ref struct ERABLevelQoSParameters
         if (value.GbrQosInformation is { } member2) GBRQosInformation.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("qCI");
+        visitor.Integer(X2ap.QCI.Read(ref reader));
+        visitor.Member("allocationAndRetentionPriority");
+        X2ap.AllocationAndRetentionPriority.Walk(ref reader, ref visitor);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("gbrQosInformation");
+            GBRQosInformation.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABLevelQoSParametersExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABLevelQoSParametersValue

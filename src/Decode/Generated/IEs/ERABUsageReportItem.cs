@@ -50,6 +50,29 @@ internal ref struct ERABUsageReportItem
         writer.WriteNumber(value.UsageCountDL, 18446744073709551615);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("startTimeStamp");
+        visitor.FixedString((uint)reader.ReadAlignedBits(32), 32);
+        visitor.Member("endTimeStamp");
+        visitor.FixedString((uint)reader.ReadAlignedBits(32), 32);
+        visitor.Member("usageCountUL");
+        visitor.Unsigned(reader.ReadWideNumber(3, 8, 18446744073709551615));
+        visitor.Member("usageCountDL");
+        visitor.Unsigned(reader.ReadWideNumber(3, 8, 18446744073709551615));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABUsageReportItemValue

@@ -50,6 +50,31 @@ internal ref struct EnhancedRNTP
         if (value.EnhancedRNTPStartTime is { } member2) X2ap.EnhancedRNTPStartTime.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("enhancedRNTPBitmap");
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(12 + reader.ReadAlignedNumber(16, 8788)), isFixed: false, AsnTypeId.None);
+        visitor.Member("rNTP-High-Power-Threshold");
+        visitor.Enumerated((int)RNTPThresholdCodec.Read(ref reader), 16, RNTPThresholdCodec.Names);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("enhancedRNTPStartTime");
+            X2ap.EnhancedRNTPStartTime.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class EnhancedRNTPValue

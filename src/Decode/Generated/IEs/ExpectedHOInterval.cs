@@ -45,4 +45,10 @@ internal static class ExpectedHOIntervalCodec
 
     public static void Write(PerWriter writer, ExpectedHOInterval value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ExpectedHOIntervalCodec.Read(ref reader), 7, ExpectedHOIntervalCodec.Names);
+    }
 }

@@ -56,6 +56,39 @@ internal ref struct ExpectedUEActivityBehaviour
         if (value.SourceofUEActivityBehaviourInformation is { } member2) SourceOfUEActivityBehaviourInformationCodec.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("expectedActivityPeriod");
+            visitor.Integer(X2ap.ExpectedActivityPeriod.Read(ref reader));
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("expectedIdlePeriod");
+            visitor.Integer(X2ap.ExpectedIdlePeriod.Read(ref reader));
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("sourceofUEActivityBehaviourInformation");
+            visitor.Enumerated((int)SourceOfUEActivityBehaviourInformationCodec.Read(ref reader), 2, SourceOfUEActivityBehaviourInformationCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ExpectedUEActivityBehaviourValue

@@ -17,4 +17,10 @@ internal static class ExtendedBitRate
 
     public static void Write(PerWriter writer, long value) =>
         writer.WriteInteger(value, 10000000001, 4000000000000, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Integer(ExtendedBitRate.Read(ref reader));
+    }
 }

@@ -50,6 +50,29 @@ internal ref struct FDDInfo
         TransmissionBandwidthCodec.Write(writer, value.DLTransmissionBandwidth);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("uL-EARFCN");
+        visitor.Integer(EARFCN.Read(ref reader));
+        visitor.Member("dL-EARFCN");
+        visitor.Integer(EARFCN.Read(ref reader));
+        visitor.Member("uL-Transmission-Bandwidth");
+        visitor.Enumerated((int)TransmissionBandwidthCodec.Read(ref reader), 6, TransmissionBandwidthCodec.Names);
+        visitor.Member("dL-Transmission-Bandwidth");
+        visitor.Enumerated((int)TransmissionBandwidthCodec.Read(ref reader), 6, TransmissionBandwidthCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), FDDInfoExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class FDDInfoValue

@@ -44,6 +44,27 @@ internal ref struct FastMCGRecovery
         if (value.RrcContainer is { } member0) RRCContainer.Write(writer, member0);
         if (value.IEExtensions is { } member1) Ie.WriteList(writer, member1, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("rrcContainer");
+            visitor.Octets(RRCContainer.Read(ref reader), AsnTypeId.RRCContainer);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class FastMCGRecoveryValue

@@ -43,4 +43,10 @@ internal static class ForbiddenInterRATsCodec
 
     public static void Write(PerWriter writer, ForbiddenInterRATs value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ForbiddenInterRATsCodec.Read(ref reader), 4, ForbiddenInterRATsCodec.Names);
+    }
 }

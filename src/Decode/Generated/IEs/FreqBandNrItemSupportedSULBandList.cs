@@ -38,6 +38,15 @@ internal ref struct FreqBandNrItemSupportedSULBandList
         foreach (var item in value) SupportedSULFreqBandItem.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = reader.ReadNumber(6, 32);
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) SupportedSULFreqBandItem.Walk(ref reader, ref visitor);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

@@ -50,6 +50,29 @@ internal ref struct GBRQosInformation
         BitRate.Write(writer, value.ERABGuaranteedBitrateUL);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("e-RAB-MaximumBitrateDL");
+        visitor.Integer(BitRate.Read(ref reader));
+        visitor.Member("e-RAB-MaximumBitrateUL");
+        visitor.Integer(BitRate.Read(ref reader));
+        visitor.Member("e-RAB-GuaranteedBitrateDL");
+        visitor.Integer(BitRate.Read(ref reader));
+        visitor.Member("e-RAB-GuaranteedBitrateUL");
+        visitor.Integer(BitRate.Read(ref reader));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), GBRQosInformationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class GBRQosInformationValue

@@ -50,6 +50,26 @@ internal ref struct GNBID
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(0, 1);
+        PerReader added = index >= 1 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "gNB-ID");
+                visitor.Bits(reader.ReadAlignedBitString(22 + reader.ReadNumber(4, 10)), isFixed: false, AsnTypeId.None);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 1, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

@@ -35,4 +35,10 @@ internal static class GNBOverloadInformationCodec
 
     public static void Write(PerWriter writer, GNBOverloadInformation value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)GNBOverloadInformationCodec.Read(ref reader), 2, GNBOverloadInformationCodec.Names);
+    }
 }

@@ -41,6 +41,23 @@ internal ref struct GTPTLAItem
         TransportLayerAddress.Write(writer, value.GTPTransportLayerAddresses);
         if (value.IEExtensions is { } member1) Ie.WriteList(writer, member1, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("gTPTransportLayerAddresses");
+        visitor.Bits(TransportLayerAddress.Read(ref reader), isFixed: false, AsnTypeId.TransportLayerAddress);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class GTPTLAItemValue

@@ -37,6 +37,15 @@ internal ref struct GTPTLAs
         foreach (var item in value) GTPTLAItem.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = 1 + reader.ReadNumber(4, 15);
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) GTPTLAItem.Walk(ref reader, ref visitor);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

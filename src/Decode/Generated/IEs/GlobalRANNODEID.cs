@@ -59,6 +59,26 @@ internal ref struct GlobalRANNODEID
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadNumber(1, 1);
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "gNB");
+                GlobalGNBID.Walk(ref reader, ref visitor);
+                break;
+            case 1:
+                visitor.Alternative(1, "choice-extension");
+                PerWalk.SingleIe(ref reader, EmptySets.Value, ref visitor);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

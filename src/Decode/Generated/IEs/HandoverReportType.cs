@@ -39,4 +39,10 @@ internal static class HandoverReportTypeCodec
 
     public static void Write(PerWriter writer, HandoverReportType value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)HandoverReportTypeCodec.Read(ref reader), 2, HandoverReportTypeCodec.Names);
+    }
 }

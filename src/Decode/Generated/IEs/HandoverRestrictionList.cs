@@ -65,6 +65,47 @@ internal ref struct HandoverRestrictionList
         if (value.ForbiddenInterRATs is { } member4) ForbiddenInterRATsCodec.Write(writer, member4);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(6);
+        visitor.BeginObject();
+        visitor.Member("servingPLMN");
+        visitor.FixedString(PLMNIdentity.Read(ref reader), 24);
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("equivalentPLMNs");
+            EPLMNs.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("forbiddenTAs");
+            X2ap.ForbiddenTAs.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("forbiddenLAs");
+            X2ap.ForbiddenLAs.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("forbiddenInterRATs");
+            visitor.Enumerated((int)ForbiddenInterRATsCodec.Read(ref reader), 4, ForbiddenInterRATsCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), HandoverRestrictionListExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class HandoverRestrictionListValue

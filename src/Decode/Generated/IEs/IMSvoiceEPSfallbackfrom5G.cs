@@ -33,4 +33,10 @@ internal static class IMSvoiceEPSfallbackfrom5GCodec
 
     public static void Write(PerWriter writer, IMSvoiceEPSfallbackfrom5G value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)IMSvoiceEPSfallbackfrom5GCodec.Read(ref reader), 1, IMSvoiceEPSfallbackfrom5GCodec.Names);
+    }
 }

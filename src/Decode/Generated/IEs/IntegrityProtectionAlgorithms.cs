@@ -17,4 +17,10 @@ internal static class IntegrityProtectionAlgorithms
 
     public static void Write(PerWriter writer, BitString value) =>
         writer.WriteBitString(value, 16, 16, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(IntegrityProtectionAlgorithms.Read(ref reader), isFixed: false, AsnTypeId.IntegrityProtectionAlgorithms);
+    }
 }

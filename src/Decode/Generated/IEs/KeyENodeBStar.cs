@@ -15,4 +15,10 @@ internal static class KeyENodeBStar
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 256, 256);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(KeyENodeBStar.Read(ref reader), isFixed: true, AsnTypeId.KeyENodeBStar);
+    }
 }

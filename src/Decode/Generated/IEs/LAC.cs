@@ -15,4 +15,10 @@ internal static class LAC
     public static uint From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, uint value) => writer.WriteFixedString(value, 16);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.FixedString(LAC.Read(ref reader), 16);
+    }
 }

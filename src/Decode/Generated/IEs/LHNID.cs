@@ -16,4 +16,10 @@ internal static class LHNID
     public static ReadOnlySpan<byte> From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value, 32, 256);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Octets(LHNID.Read(ref reader), AsnTypeId.LHNID);
+    }
 }

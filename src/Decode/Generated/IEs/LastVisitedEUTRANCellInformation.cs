@@ -47,6 +47,27 @@ internal ref struct LastVisitedEUTRANCellInformation
         X2ap.TimeUEStayedInCell.Write(writer, value.TimeUEStayedInCell);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("global-Cell-ID");
+        ECGI.Walk(ref reader, ref visitor);
+        visitor.Member("cellType");
+        X2ap.CellType.Walk(ref reader, ref visitor);
+        visitor.Member("time-UE-StayedInCell");
+        visitor.Integer(X2ap.TimeUEStayedInCell.Read(ref reader));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), LastVisitedEUTRANCellInformationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class LastVisitedEUTRANCellInformationValue

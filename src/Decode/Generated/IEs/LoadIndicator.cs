@@ -37,4 +37,10 @@ internal static class LoadIndicatorCodec
 
     public static void Write(PerWriter writer, LoadIndicator value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)LoadIndicatorCodec.Read(ref reader), 4, LoadIndicatorCodec.Names);
+    }
 }

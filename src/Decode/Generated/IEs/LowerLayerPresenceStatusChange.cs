@@ -39,4 +39,10 @@ internal static class LowerLayerPresenceStatusChangeCodec
 
     public static void Write(PerWriter writer, LowerLayerPresenceStatusChange value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)LowerLayerPresenceStatusChangeCodec.Read(ref reader), 4, LowerLayerPresenceStatusChangeCodec.Names);
+    }
 }

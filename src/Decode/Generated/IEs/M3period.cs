@@ -35,4 +35,10 @@ internal static class M3periodCodec
 
     public static void Write(PerWriter writer, M3period value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)M3periodCodec.Read(ref reader), 3, M3periodCodec.Names);
+    }
 }

@@ -44,6 +44,25 @@ internal ref struct M4Configuration
         LinksToLogCodec.Write(writer, value.M4LinksToLog);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("m4period");
+        visitor.Enumerated((int)M4periodCodec.Read(ref reader), 5, M4periodCodec.Names);
+        visitor.Member("m4-links-to-log");
+        visitor.Enumerated((int)LinksToLogCodec.Read(ref reader), 3, LinksToLogCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), M4ConfigurationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class M4ConfigurationValue

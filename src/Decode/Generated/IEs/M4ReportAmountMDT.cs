@@ -47,4 +47,10 @@ internal static class M4ReportAmountMDTCodec
 
     public static void Write(PerWriter writer, M4ReportAmountMDT value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)M4ReportAmountMDTCodec.Read(ref reader), 8, M4ReportAmountMDTCodec.Names);
+    }
 }

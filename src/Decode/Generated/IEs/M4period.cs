@@ -39,4 +39,10 @@ internal static class M4periodCodec
 
     public static void Write(PerWriter writer, M4period value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)M4periodCodec.Read(ref reader), 5, M4periodCodec.Names);
+    }
 }

@@ -50,6 +50,31 @@ internal ref struct M6Configuration
         LinksToLogCodec.Write(writer, value.M6LinksToLog);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("m6report-interval");
+        visitor.Enumerated((int)M6reportIntervalCodec.Read(ref reader), 4, M6reportIntervalCodec.Names);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("m6delay-threshold");
+            visitor.Enumerated((int)M6delayThresholdCodec.Read(ref reader), 12, M6delayThresholdCodec.Names);
+        }
+
+        visitor.Member("m6-links-to-log");
+        visitor.Enumerated((int)LinksToLogCodec.Read(ref reader), 3, LinksToLogCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), M6ConfigurationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class M6ConfigurationValue

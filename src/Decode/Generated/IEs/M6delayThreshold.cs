@@ -54,4 +54,10 @@ internal static class M6delayThresholdCodec
 
     public static void Write(PerWriter writer, M6delayThreshold value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)M6delayThresholdCodec.Read(ref reader), 12, M6delayThresholdCodec.Names);
+    }
 }

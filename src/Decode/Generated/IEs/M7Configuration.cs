@@ -44,6 +44,25 @@ internal ref struct M7Configuration
         LinksToLogCodec.Write(writer, value.M7LinksToLog);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("m7period");
+        visitor.Integer(X2ap.M7period.Read(ref reader));
+        visitor.Member("m7-links-to-log");
+        visitor.Enumerated((int)LinksToLogCodec.Read(ref reader), 3, LinksToLogCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), M7ConfigurationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class M7ConfigurationValue

@@ -47,4 +47,10 @@ internal static class M7ReportAmountMDTCodec
 
     public static void Write(PerWriter writer, M7ReportAmountMDT value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)M7ReportAmountMDTCodec.Read(ref reader), 8, M7ReportAmountMDTCodec.Names);
+    }
 }

@@ -62,6 +62,41 @@ internal ref struct MDTConfiguration
         if (value.M1periodicReporting is { } member5) M1PeriodicReporting.Write(writer, member5);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("mdt-Activation");
+        visitor.Enumerated((int)MDTActivationCodec.Read(ref reader), 2, MDTActivationCodec.Names);
+        visitor.Member("areaScopeOfMDT");
+        X2ap.AreaScopeOfMDT.Walk(ref reader, ref visitor);
+        visitor.Member("measurementsToActivate");
+        visitor.FixedString(X2ap.MeasurementsToActivate.Read(ref reader), 8);
+        visitor.Member("m1reportingTrigger");
+        visitor.Enumerated((int)M1ReportingTriggerCodec.Read(ref reader), 2, M1ReportingTriggerCodec.Names);
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("m1thresholdeventA2");
+            M1ThresholdEventA2.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("m1periodicReporting");
+            M1PeriodicReporting.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), MDTConfigurationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class MDTConfigurationValue

@@ -37,6 +37,15 @@ internal ref struct MDTPLMNList
         foreach (var item in value) PLMNIdentity.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = 1 + reader.ReadNumber(4, 15);
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) visitor.FixedString(PLMNIdentity.Read(ref reader), 24);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

@@ -56,6 +56,33 @@ internal ref struct MIMOPRBusageInformation
         ULTotalPRBUsageForMIMO.Write(writer, value.UlTotalPRBUsageForMIMO);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("dl-GBR-PRB-usage-for-MIMO");
+        visitor.Integer(DLGBRPRBUsageForMIMO.Read(ref reader));
+        visitor.Member("ul-GBR-PRB-usage-for-MIMO");
+        visitor.Integer(ULGBRPRBUsageForMIMO.Read(ref reader));
+        visitor.Member("dl-non-GBR-PRB-usage-for-MIMO");
+        visitor.Integer(DLNonGBRPRBUsageForMIMO.Read(ref reader));
+        visitor.Member("ul-non-GBR-PRB-usage-for-MIMO");
+        visitor.Integer(ULNonGBRPRBUsageForMIMO.Read(ref reader));
+        visitor.Member("dl-Total-PRB-usage-for-MIMO");
+        visitor.Integer(DLTotalPRBUsageForMIMO.Read(ref reader));
+        visitor.Member("ul-Total-PRB-usage-for-MIMO");
+        visitor.Integer(ULTotalPRBUsageForMIMO.Read(ref reader));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class MIMOPRBusageInformationValue

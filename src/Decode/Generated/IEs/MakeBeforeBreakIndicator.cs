@@ -33,4 +33,10 @@ internal static class MakeBeforeBreakIndicatorCodec
 
     public static void Write(PerWriter writer, MakeBeforeBreakIndicator value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)MakeBeforeBreakIndicatorCodec.Read(ref reader), 1, MakeBeforeBreakIndicatorCodec.Names);
+    }
 }

@@ -15,4 +15,10 @@ internal static class MaskedIMEISV
     public static ulong From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, ulong value) => writer.WriteFixedString(value, 64);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.FixedString(MaskedIMEISV.Read(ref reader), 64);
+    }
 }

@@ -16,4 +16,10 @@ internal static class MaximumCellListSize
     public static long From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 1, 16384, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Integer(MaximumCellListSize.Read(ref reader));
+    }
 }

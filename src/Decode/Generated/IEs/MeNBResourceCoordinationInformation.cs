@@ -50,6 +50,31 @@ internal ref struct MeNBResourceCoordinationInformation
         if (value.DLCoordinationInformation is { } member2) writer.WriteBitString(member2, 6, 4400, extensible: true);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("eUTRA-Cell-ID");
+        ECGI.Walk(ref reader, ref visitor);
+        visitor.Member("uLCoordinationInformation");
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("dLCoordinationInformation");
+            visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), MeNBResourceCoordinationInformationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class MeNBResourceCoordinationInformationValue

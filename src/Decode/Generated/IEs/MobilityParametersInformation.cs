@@ -35,6 +35,17 @@ internal ref struct MobilityParametersInformation
         writer.WriteBit(false);
         writer.WriteInteger(value.HandoverTriggerChange, -20, 20);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(1);
+        visitor.BeginObject();
+        visitor.Member("handoverTriggerChange");
+        visitor.Integer(-20 + reader.ReadNumber(6, 40));
+        if ((present & 0x1) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class MobilityParametersInformationValue

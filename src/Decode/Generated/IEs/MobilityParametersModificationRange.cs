@@ -38,6 +38,19 @@ internal ref struct MobilityParametersModificationRange
         writer.WriteInteger(value.HandoverTriggerChangeLowerLimit, -20, 20);
         writer.WriteInteger(value.HandoverTriggerChangeUpperLimit, -20, 20);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(1);
+        visitor.BeginObject();
+        visitor.Member("handoverTriggerChangeLowerLimit");
+        visitor.Integer(-20 + reader.ReadNumber(6, 40));
+        visitor.Member("handoverTriggerChangeUpperLimit");
+        visitor.Integer(-20 + reader.ReadNumber(6, 40));
+        if ((present & 0x1) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class MobilityParametersModificationRangeValue

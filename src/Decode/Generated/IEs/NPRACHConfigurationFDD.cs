@@ -74,6 +74,55 @@ internal ref struct NPRACHConfigurationFDD
         if (value.NonAnchorCarrierFormat2NPRACHConfig is { } member6) writer.WriteOctets(member6);
         if (value.IEExtensions is { } member7) Ie.WriteList(writer, member7, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(7);
+        visitor.BeginObject();
+        visitor.Member("nprach-CP-length");
+        visitor.Enumerated((int)NPRACHCPLengthCodec.Read(ref reader), 2, NPRACHCPLengthCodec.Names);
+        visitor.Member("anchorCarrier-NPRACHConfig");
+        visitor.Octets(reader.ReadOctets(), AsnTypeId.None);
+        if ((present & 0x20) != 0)
+        {
+            visitor.Member("anchorCarrier-EDT-NPRACHConfig");
+            visitor.Octets(reader.ReadOctets(), AsnTypeId.None);
+        }
+
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("anchorCarrier-Format2-NPRACHConfig");
+            visitor.Octets(reader.ReadOctets(), AsnTypeId.None);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("anchorCarrier-Format2-EDT-NPRACHConfig");
+            visitor.Octets(reader.ReadOctets(), AsnTypeId.None);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("non-anchorCarrier-NPRACHConfig");
+            visitor.Octets(reader.ReadOctets(), AsnTypeId.None);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("non-anchorCarrier-Format2-NPRACHConfig");
+            visitor.Octets(reader.ReadOctets(), AsnTypeId.None);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x40) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class NPRACHConfigurationFDDValue

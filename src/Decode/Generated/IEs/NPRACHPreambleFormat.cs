@@ -41,4 +41,10 @@ internal static class NPRACHPreambleFormatCodec
 
     public static void Write(PerWriter writer, NPRACHPreambleFormat value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)NPRACHPreambleFormatCodec.Read(ref reader), 5, NPRACHPreambleFormatCodec.Names);
+    }
 }

@@ -47,6 +47,27 @@ internal ref struct NRCarrierItem
         writer.WriteInteger(value.CarrierBandwidth, 0, 275, extensible: true);
         if (value.IEExtension is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("carrierSCS");
+        visitor.Enumerated((int)NRSCSCodec.Read(ref reader), 4, NRSCSCodec.Names);
+        visitor.Member("offsetToCarrier");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadAlignedNumber(16, 2199));
+        visitor.Member("carrierBandwidth");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadAlignedNumber(16, 275));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extension");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class NRCarrierItemValue

@@ -15,4 +15,10 @@ internal static class NRCellIdentifier
     public static ulong From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, ulong value) => writer.WriteFixedString(value, 36);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.FixedString(NRCellIdentifier.Read(ref reader), 36);
+    }
 }

@@ -47,6 +47,29 @@ internal ref struct NRCompositeAvailableCapacity
         NRCapacityValue.Write(writer, value.CapacityValue);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("cellCapacityClassValue");
+            visitor.Integer(NRCellCapacityClassValue.Read(ref reader));
+        }
+
+        visitor.Member("capacityValue");
+        NRCapacityValue.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class NRCompositeAvailableCapacityValue

@@ -62,6 +62,41 @@ internal ref struct NRNeighbourInformationItem
         NRNeighbourInformationItemNRNeighbourModeInfo.Write(writer, value.NRNeighbourModeInfo);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("nrpCI");
+        visitor.Integer(NRPCI.Read(ref reader));
+        visitor.Member("nrCellID");
+        NRCGI.Walk(ref reader, ref visitor);
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("fiveGS-TAC");
+            visitor.FixedString(X2ap.FiveGSTAC.Read(ref reader), 24);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("configured-TAC");
+            visitor.FixedString(TAC.Read(ref reader), 16);
+        }
+
+        visitor.Member("measurementTimingConfiguration");
+        visitor.Octets(reader.ReadOctets(), AsnTypeId.None);
+        visitor.Member("nRNeighbourModeInfo");
+        NRNeighbourInformationItemNRNeighbourModeInfo.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), NRNeighbourInformationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class NRNeighbourInformationItemValue

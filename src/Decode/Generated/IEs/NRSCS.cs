@@ -37,4 +37,10 @@ internal static class NRSCSCodec
 
     public static void Write(PerWriter writer, NRSCS value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)NRSCSCodec.Read(ref reader), 4, NRSCSCodec.Names);
+    }
 }

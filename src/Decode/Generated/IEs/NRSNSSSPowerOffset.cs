@@ -37,4 +37,10 @@ internal static class NRSNSSSPowerOffsetCodec
 
     public static void Write(PerWriter writer, NRSNSSSPowerOffset value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)NRSNSSSPowerOffsetCodec.Read(ref reader), 3, NRSNSSSPowerOffsetCodec.Names);
+    }
 }

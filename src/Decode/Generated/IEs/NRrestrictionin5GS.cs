@@ -33,4 +33,10 @@ internal static class NRrestrictionin5GSCodec
 
     public static void Write(PerWriter writer, NRrestrictionin5GS value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)NRrestrictionin5GSCodec.Read(ref reader), 1, NRrestrictionin5GSCodec.Names);
+    }
 }

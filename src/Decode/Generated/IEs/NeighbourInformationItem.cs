@@ -47,6 +47,27 @@ internal ref struct NeighbourInformationItem
         X2ap.EARFCN.Write(writer, value.EARFCN);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("eCGI");
+        X2ap.ECGI.Walk(ref reader, ref visitor);
+        visitor.Member("pCI");
+        visitor.Integer(X2ap.PCI.Read(ref reader));
+        visitor.Member("eARFCN");
+        visitor.Integer(X2ap.EARFCN.Read(ref reader));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), NeighbourInformationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class NeighbourInformationItemValue

@@ -37,4 +37,10 @@ internal static class NumberOfAntennaportsCodec
 
     public static void Write(PerWriter writer, NumberOfAntennaports value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)NumberOfAntennaportsCodec.Read(ref reader), 3, NumberOfAntennaportsCodec.Names);
+    }
 }

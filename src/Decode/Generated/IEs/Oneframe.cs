@@ -15,4 +15,10 @@ internal static class Oneframe
     public static uint From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, uint value) => writer.WriteFixedString(value, 6);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.FixedString(Oneframe.Read(ref reader), 6);
+    }
 }

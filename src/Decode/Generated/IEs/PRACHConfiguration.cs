@@ -56,6 +56,35 @@ internal ref struct PRACHConfiguration
         if (value.PrachConfigIndex is { } member4) writer.WriteInteger(member4, 0, 63);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("rootSequenceIndex");
+        visitor.Integer(reader.ReadAlignedNumber(16, 837));
+        visitor.Member("zeroCorrelationIndex");
+        visitor.Integer(reader.ReadNumber(4, 15));
+        visitor.Member("highSpeedFlag");
+        visitor.Boolean(reader.ReadBit());
+        visitor.Member("prach-FreqOffset");
+        visitor.Integer(reader.ReadNumber(7, 94));
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("prach-ConfigIndex");
+            visitor.Integer(reader.ReadNumber(6, 63));
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class PRACHConfigurationValue

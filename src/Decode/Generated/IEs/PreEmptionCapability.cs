@@ -34,4 +34,10 @@ internal static class PreEmptionCapabilityCodec
     public static PreEmptionCapability From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, PreEmptionCapability value) => writer.WriteIndex((int)value, RootCount);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)PreEmptionCapabilityCodec.Read(ref reader), 2, PreEmptionCapabilityCodec.Names);
+    }
 }

@@ -34,4 +34,10 @@ internal static class PrivacyIndicatorCodec
 
     public static void Write(PerWriter writer, PrivacyIndicator value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)PrivacyIndicatorCodec.Read(ref reader), 2, PrivacyIndicatorCodec.Names);
+    }
 }

@@ -35,4 +35,10 @@ internal static class ProSeDirectDiscoveryCodec
 
     public static void Write(PerWriter writer, ProSeDirectDiscovery value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ProSeDirectDiscoveryCodec.Read(ref reader), 2, ProSeDirectDiscoveryCodec.Names);
+    }
 }

@@ -56,6 +56,37 @@ internal ref struct ProtectedEUTRAResourceIndication
         if (value.PDCCHRegionLength is { } member3) writer.WriteInteger(member3, 1, 3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("activationSFN");
+        visitor.Integer(reader.ReadAlignedNumber(16, 1023));
+        visitor.Member("protectedResourceList");
+        X2ap.ProtectedResourceList.Walk(ref reader, ref visitor);
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("mBSFNControlRegionLength");
+            visitor.Integer(reader.ReadNumber(2, 3));
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("pDCCHRegionLength");
+            visitor.Integer(1 + reader.ReadNumber(2, 2));
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ProtectedEUTRAResourceIndicationValue

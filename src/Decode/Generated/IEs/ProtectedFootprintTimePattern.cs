@@ -44,6 +44,25 @@ internal ref struct ProtectedFootprintTimePattern
         writer.WriteInteger(value.ProtectedFootprintStartTime, 1, 20, extensible: true);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("protectedFootprintTimePeriodicity");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + reader.ReadAlignedNumber(16, 319));
+        visitor.Member("protectedFootprintStartTime");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + reader.ReadNumber(5, 19));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ProtectedFootprintTimePatternValue

@@ -50,6 +50,29 @@ internal ref struct ProtectedResourceListItem
         X2ap.ProtectedFootprintTimePattern.Write(writer, value.ProtectedFootprintTimePattern);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("resourceType");
+        visitor.Enumerated((int)ResourceTypeCodec.Read(ref reader), 3, ResourceTypeCodec.Names);
+        visitor.Member("intraPRBProtectedResourceFootprint");
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(84), isFixed: false, AsnTypeId.None);
+        visitor.Member("protectedFootprintFrequencyPattern");
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104)), isFixed: false, AsnTypeId.None);
+        visitor.Member("protectedFootprintTimePattern");
+        X2ap.ProtectedFootprintTimePattern.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ProtectedResourceListItemValue

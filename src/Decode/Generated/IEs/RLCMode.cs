@@ -37,4 +37,10 @@ internal static class RLCModeCodec
 
     public static void Write(PerWriter writer, RLCMode value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)RLCModeCodec.Read(ref reader), 4, RLCModeCodec.Names);
+    }
 }

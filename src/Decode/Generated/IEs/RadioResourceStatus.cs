@@ -56,6 +56,33 @@ internal ref struct RadioResourceStatus
         X2ap.ULTotalPRBUsage.Write(writer, value.ULTotalPRBUsage);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("dL-GBR-PRB-usage");
+        visitor.Integer(X2ap.DLGBRPRBUsage.Read(ref reader));
+        visitor.Member("uL-GBR-PRB-usage");
+        visitor.Integer(X2ap.ULGBRPRBUsage.Read(ref reader));
+        visitor.Member("dL-non-GBR-PRB-usage");
+        visitor.Integer(X2ap.DLNonGBRPRBUsage.Read(ref reader));
+        visitor.Member("uL-non-GBR-PRB-usage");
+        visitor.Integer(X2ap.ULNonGBRPRBUsage.Read(ref reader));
+        visitor.Member("dL-Total-PRB-usage");
+        visitor.Integer(X2ap.DLTotalPRBUsage.Read(ref reader));
+        visitor.Member("uL-Total-PRB-usage");
+        visitor.Integer(X2ap.ULTotalPRBUsage.Read(ref reader));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), RadioResourceStatusExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class RadioResourceStatusValue

@@ -47,4 +47,10 @@ internal static class RangeCodec
 
     public static void Write(PerWriter writer, Range value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)RangeCodec.Read(ref reader), 9, RangeCodec.Names);
+    }
 }

@@ -16,4 +16,10 @@ internal static class ReceiveStatusOfULPDCPSDUsExtended
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 1, 16384);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(ReceiveStatusOfULPDCPSDUsExtended.Read(ref reader), isFixed: false, AsnTypeId.ReceiveStatusOfULPDCPSDUsExtended);
+    }
 }

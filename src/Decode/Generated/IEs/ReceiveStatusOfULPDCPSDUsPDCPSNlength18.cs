@@ -15,4 +15,10 @@ internal static class ReceiveStatusOfULPDCPSDUsPDCPSNlength18
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 1, 131072);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(ReceiveStatusOfULPDCPSDUsPDCPSNlength18.Read(ref reader), isFixed: false, AsnTypeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18);
+    }
 }

@@ -15,4 +15,10 @@ internal static class ReceiveStatusofULPDCPSDUs
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 4096, 4096);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(ReceiveStatusofULPDCPSDUs.Read(ref reader), isFixed: true, AsnTypeId.ReceiveStatusofULPDCPSDUs);
+    }
 }

@@ -53,6 +53,31 @@ internal ref struct RelativeNarrowbandTxPower
         writer.WriteInteger(value.PDCCHInterferenceImpact, 0, 4, extensible: true);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("rNTP-PerPRB");
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104)), isFixed: false, AsnTypeId.None);
+        visitor.Member("rNTP-Threshold");
+        visitor.Enumerated((int)RNTPThresholdCodec.Read(ref reader), 16, RNTPThresholdCodec.Names);
+        visitor.Member("numberOfCellSpecificAntennaPorts");
+        visitor.Enumerated((int)RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Read(ref reader), 3, RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Names);
+        visitor.Member("p-B");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3));
+        visitor.Member("pDCCH-InterferenceImpact");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 4));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), RelativeNarrowbandTxPowerExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class RelativeNarrowbandTxPowerValue

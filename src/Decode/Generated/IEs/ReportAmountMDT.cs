@@ -44,4 +44,10 @@ internal static class ReportAmountMDTCodec
     public static ReportAmountMDT From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, ReportAmountMDT value) => writer.WriteIndex((int)value, RootCount);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ReportAmountMDTCodec.Read(ref reader), 8, ReportAmountMDTCodec.Names);
+    }
 }

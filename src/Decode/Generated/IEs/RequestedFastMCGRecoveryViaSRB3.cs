@@ -33,4 +33,10 @@ internal static class RequestedFastMCGRecoveryViaSRB3Codec
 
     public static void Write(PerWriter writer, RequestedFastMCGRecoveryViaSRB3 value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)RequestedFastMCGRecoveryViaSRB3Codec.Read(ref reader), 1, RequestedFastMCGRecoveryViaSRB3Codec.Names);
+    }
 }

@@ -47,6 +47,27 @@ internal ref struct ReservedSubframePattern
         writer.WriteInteger(value.MBSFNControlRegionLength, 0, 3);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("subframeType");
+        visitor.Enumerated((int)SubframeTypeCodec.Read(ref reader), 2, SubframeTypeCodec.Names);
+        visitor.Member("reservedSubframePattern");
+        visitor.Bits(reader.ReadAlignedBitString(10 + reader.ReadNumber(8, 150)), isFixed: false, AsnTypeId.None);
+        visitor.Member("mBSFNControlRegionLength");
+        visitor.Integer(reader.ReadNumber(2, 3));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ReservedSubframePatternValue

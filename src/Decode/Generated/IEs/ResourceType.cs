@@ -35,4 +35,10 @@ internal static class ResourceTypeCodec
 
     public static void Write(PerWriter writer, ResourceType value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ResourceTypeCodec.Read(ref reader), 3, ResourceTypeCodec.Names);
+    }
 }

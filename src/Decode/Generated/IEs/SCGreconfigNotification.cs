@@ -37,4 +37,10 @@ internal static class SCGreconfigNotificationCodec
 
     public static void Write(PerWriter writer, SCGreconfigNotification value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SCGreconfigNotificationCodec.Read(ref reader), 1, SCGreconfigNotificationCodec.Names);
+    }
 }

@@ -31,4 +31,10 @@ internal static class SNtriggeredCodec
 
     public static void Write(PerWriter writer, SNtriggered value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SNtriggeredCodec.Read(ref reader), 1, SNtriggeredCodec.Names);
+    }
 }

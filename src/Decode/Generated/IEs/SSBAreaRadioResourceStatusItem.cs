@@ -71,6 +71,47 @@ internal ref struct SSBAreaRadioResourceStatusItem
         if (value.SsbAreaULSchedulingPDCCHCCEUsage is { } member8) writer.WriteInteger(member8, 0, 100);
         if (value.IEExtensions is { } member9) Ie.WriteList(writer, member9, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("ssbIndex");
+        visitor.Integer(SSBIndex.Read(ref reader));
+        visitor.Member("ssbAreaDLGBRPRBUsage");
+        visitor.Integer(reader.ReadNumber(7, 100));
+        visitor.Member("ssbAreaULGBRPRBUsage");
+        visitor.Integer(reader.ReadNumber(7, 100));
+        visitor.Member("ssbAreaDLNonGBRPRBUsage");
+        visitor.Integer(reader.ReadNumber(7, 100));
+        visitor.Member("ssbAreaULNonGBRPRBUsage");
+        visitor.Integer(reader.ReadNumber(7, 100));
+        visitor.Member("ssbAreaDLTotalPRBUsage");
+        visitor.Integer(reader.ReadNumber(7, 100));
+        visitor.Member("ssbAreaULTotalPRBUsage");
+        visitor.Integer(reader.ReadNumber(7, 100));
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("ssbAreaDLSchedulingPDCCHCCEUsage");
+            visitor.Integer(reader.ReadNumber(7, 100));
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("ssbAreaULSchedulingPDCCHCCEUsage");
+            visitor.Integer(reader.ReadNumber(7, 100));
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class SSBAreaRadioResourceStatusItemValue

@@ -79,6 +79,34 @@ internal ref struct SSBPositionsInBurst
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadNumber(2, 3);
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "shortBitmap");
+                visitor.FixedString((uint)reader.ReadBits(4), 4);
+                break;
+            case 1:
+                visitor.Alternative(1, "mediumBitmap");
+                visitor.FixedString((uint)reader.ReadBits(8), 8);
+                break;
+            case 2:
+                visitor.Alternative(2, "longBitmap");
+                visitor.FixedString(reader.ReadAlignedBits(64), 64);
+                break;
+            case 3:
+                visitor.Alternative(3, "choice-extension");
+                PerWalk.SingleIe(ref reader, EmptySets.Value, ref visitor);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

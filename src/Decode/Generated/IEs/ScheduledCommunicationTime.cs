@@ -56,6 +56,39 @@ internal ref struct ScheduledCommunicationTime
         if (value.TimeofDayEnd is { } member2) writer.WriteInteger(member2, 0, 86399, extensible: true);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("dayofWeek");
+            visitor.FixedString((uint)reader.ReadBits(7), 7);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("timeofDayStart");
+            visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : (int)reader.ReadWideNumber(2, 3, 86399));
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("timeofDayEnd");
+            visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : (int)reader.ReadWideNumber(2, 3, 86399));
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ScheduledCommunicationTimeValue

@@ -35,4 +35,10 @@ internal static class SecondaryRATUsageReportItemSecondaryRATTypeCodec
 
     public static void Write(PerWriter writer, SecondaryRATUsageReportItemSecondaryRATType value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SecondaryRATUsageReportItemSecondaryRATTypeCodec.Read(ref reader), 1, SecondaryRATUsageReportItemSecondaryRATTypeCodec.Names);
+    }
 }

@@ -32,4 +32,10 @@ internal static class SensorMeasConfigCodec
 
     public static void Write(PerWriter writer, SensorMeasConfig value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SensorMeasConfigCodec.Read(ref reader), 1, SensorMeasConfigCodec.Names);
+    }
 }

@@ -53,6 +53,31 @@ internal ref struct ServedCellInformation
         X2ap.EUTRAModeInfo.Write(writer, value.EUTRAModeInfo);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("pCI");
+        visitor.Integer(X2ap.PCI.Read(ref reader));
+        visitor.Member("cellId");
+        ECGI.Walk(ref reader, ref visitor);
+        visitor.Member("tAC");
+        visitor.FixedString(X2ap.TAC.Read(ref reader), 16);
+        visitor.Member("broadcastPLMNs");
+        BroadcastPLMNsItem.Walk(ref reader, ref visitor);
+        visitor.Member("eUTRA-Mode-Info");
+        X2ap.EUTRAModeInfo.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ServedCellInformationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ServedCellInformationValue

@@ -34,4 +34,10 @@ internal static class ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestInd
 
     public static void Write(PerWriter writer, ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicator value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Read(ref reader), 1, ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Names);
+    }
 }

@@ -33,4 +33,10 @@ internal static class SgNBCoordinationAssistanceInformationCodec
 
     public static void Write(PerWriter writer, SgNBCoordinationAssistanceInformation value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SgNBCoordinationAssistanceInformationCodec.Read(ref reader), 1, SgNBCoordinationAssistanceInformationCodec.Names);
+    }
 }

@@ -60,6 +60,30 @@ internal ref struct SharedResourceType
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(1, 2);
+        PerReader added = index >= 2 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "uLOnlySharing");
+                X2ap.ULOnlySharing.Walk(ref reader, ref visitor);
+                break;
+            case 1:
+                visitor.Alternative(1, "uLandDLSharing");
+                X2ap.ULandDLSharing.Walk(ref reader, ref visitor);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 2, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

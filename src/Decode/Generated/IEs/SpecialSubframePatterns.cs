@@ -49,4 +49,10 @@ internal static class SpecialSubframePatternsCodec
 
     public static void Write(PerWriter writer, SpecialSubframePatterns value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SpecialSubframePatternsCodec.Read(ref reader), 9, SpecialSubframePatternsCodec.Names);
+    }
 }

@@ -53,6 +53,35 @@ internal ref struct SplitSRB
         if (value.DeliveryStatus is { } member2) X2ap.DeliveryStatus.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("rrcContainer");
+            visitor.Octets(RRCContainer.Read(ref reader), AsnTypeId.RRCContainer);
+        }
+
+        visitor.Member("srbType");
+        visitor.Enumerated((int)SRBTypeCodec.Read(ref reader), 2, SRBTypeCodec.Names);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("deliveryStatus");
+            X2ap.DeliveryStatus.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class SplitSRBValue

@@ -80,6 +80,38 @@ internal ref struct SubbandCQICodeword1
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(2, 4);
+        PerReader added = index >= 4 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "four-bitCQI");
+                visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(4, 15));
+                break;
+            case 1:
+                visitor.Alternative(1, "three-bitSpatialDifferentialCQI");
+                visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 7));
+                break;
+            case 2:
+                visitor.Alternative(2, "two-bitSubbandDifferentialCQI");
+                visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3));
+                break;
+            case 3:
+                visitor.Alternative(3, "two-bitDifferentialCQI");
+                visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3));
+                break;
+            default:
+                visitor.UnknownAlternative(index - 4, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

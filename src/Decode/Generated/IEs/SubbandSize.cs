@@ -39,4 +39,10 @@ internal static class SubbandSizeCodec
 
     public static void Write(PerWriter writer, SubbandSize value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SubbandSizeCodec.Read(ref reader), 5, SubbandSizeCodec.Names);
+    }
 }

@@ -33,4 +33,10 @@ internal static class SubframeTypeCodec
 
     public static void Write(PerWriter writer, SubframeType value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SubframeTypeCodec.Read(ref reader), 2, SubframeTypeCodec.Names);
+    }
 }

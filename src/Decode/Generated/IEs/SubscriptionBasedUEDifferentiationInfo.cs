@@ -74,6 +74,57 @@ internal ref struct SubscriptionBasedUEDifferentiationInfo
         if (value.BatteryIndication is { } member5) SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Write(writer, member5);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(8);
+        visitor.BeginObject();
+        if ((present & 0x40) != 0)
+        {
+            visitor.Member("periodicCommunicationIndicator");
+            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Read(ref reader), 2, SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Names);
+        }
+
+        if ((present & 0x20) != 0)
+        {
+            visitor.Member("periodicTime");
+            visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + reader.ReadAlignedNumber(16, 3599));
+        }
+
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("scheduledCommunicationTime");
+            X2ap.ScheduledCommunicationTime.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("stationaryIndication");
+            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Read(ref reader), 2, SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Names);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("trafficProfile");
+            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Read(ref reader), 3, SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Names);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("batteryIndication");
+            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Read(ref reader), 3, SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x80) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class SubscriptionBasedUEDifferentiationInfoValue

@@ -36,4 +36,10 @@ internal static class SubscriptionBasedUEDifferentiationInfoPeriodicCommunicatio
 
     public static void Write(PerWriter writer, SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Read(ref reader), 2, SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Names);
+    }
 }

@@ -35,4 +35,10 @@ internal static class SubscriptionBasedUEDifferentiationInfoStationaryIndication
 
     public static void Write(PerWriter writer, SubscriptionBasedUEDifferentiationInfoStationaryIndication value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Read(ref reader), 2, SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Names);
+    }
 }

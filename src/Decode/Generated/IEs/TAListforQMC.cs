@@ -37,6 +37,15 @@ internal ref struct TAListforQMC
         foreach (var item in value) TAC.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = 1 + reader.ReadNumber(3, 7);
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) visitor.FixedString(TAC.Read(ref reader), 16);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

@@ -50,6 +50,29 @@ internal ref struct TDDInfo
         X2ap.SpecialSubframeInfo.Write(writer, value.SpecialSubframeInfo);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("eARFCN");
+        visitor.Integer(X2ap.EARFCN.Read(ref reader));
+        visitor.Member("transmission-Bandwidth");
+        visitor.Enumerated((int)TransmissionBandwidthCodec.Read(ref reader), 6, TransmissionBandwidthCodec.Names);
+        visitor.Member("subframeAssignment");
+        visitor.Enumerated((int)SubframeAssignmentCodec.Read(ref reader), 7, SubframeAssignmentCodec.Names);
+        visitor.Member("specialSubframe-Info");
+        X2ap.SpecialSubframeInfo.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), TDDInfoExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TDDInfoValue

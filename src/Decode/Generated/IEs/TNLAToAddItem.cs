@@ -42,6 +42,24 @@ internal ref struct TNLAToAddItem
         TNLAssociationUsageCodec.Write(writer, value.TNLAssociationUsage);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(1);
+        visitor.BeginObject();
+        visitor.Member("tNLAssociationTransportLayerAddress");
+        CPTransportLayerInformation.Walk(ref reader, ref visitor);
+        visitor.Member("tNLAssociationUsage");
+        visitor.Enumerated((int)TNLAssociationUsageCodec.Read(ref reader), 3, TNLAssociationUsageCodec.Names);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TNLAToAddItemValue

@@ -38,6 +38,15 @@ internal ref struct TNLAToAddList
         foreach (var item in value) TNLAToAddItem.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = 1 + reader.ReadNumber(5, 31);
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) TNLAToAddItem.Walk(ref reader, ref visitor);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

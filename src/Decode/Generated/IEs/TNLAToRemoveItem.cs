@@ -39,6 +39,22 @@ internal ref struct TNLAToRemoveItem
         CPTransportLayerInformation.Write(writer, value.TNLAssociationTransportLayerAddress);
         if (value.IEExtensions is { } member1) Ie.WriteList(writer, member1, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(1);
+        visitor.BeginObject();
+        visitor.Member("tNLAssociationTransportLayerAddress");
+        CPTransportLayerInformation.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TNLAToRemoveItemValue

@@ -45,6 +45,28 @@ internal ref struct TNLAToUpdateItem
         if (value.TNLAssociationUsage is { } member1) TNLAssociationUsageCodec.Write(writer, member1);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("tNLAssociationTransportLayerAddress");
+        CPTransportLayerInformation.Walk(ref reader, ref visitor);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("tNLAssociationUsage");
+            visitor.Enumerated((int)TNLAssociationUsageCodec.Read(ref reader), 3, TNLAssociationUsageCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TNLAToUpdateItemValue

@@ -50,6 +50,29 @@ internal ref struct TNLCapacityIndicator
         writer.WriteInteger(value.UlTNLAvailableCapacity, 0, 100, extensible: true);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("dlTNLMaximumOfferedCapacity");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + (int)reader.ReadWideNumber(2, 3, 16777215));
+        visitor.Member("dlTNLAvailableCapacity");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(7, 100));
+        visitor.Member("ulTNLMaximumOfferedCapacity");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + (int)reader.ReadWideNumber(2, 3, 16777215));
+        visitor.Member("ulTNLAvailableCapacity");
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(7, 100));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TNLCapacityIndicatorValue

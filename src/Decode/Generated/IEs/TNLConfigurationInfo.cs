@@ -50,6 +50,33 @@ internal ref struct TNLConfigurationInfo
         if (value.TransportUPLayerAddressesInfoToRemoveList is { } member1) X2ap.TransportUPLayerAddressesInfoToRemoveList.Write(writer, member1);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("transport-UP-Layer-Addresses-Info-To-Add-List");
+            X2ap.TransportUPLayerAddressesInfoToAddList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("transport-UP-Layer-Addresses-Info-To-Remove-List");
+            X2ap.TransportUPLayerAddressesInfoToRemoveList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TNLConfigurationInfoValue

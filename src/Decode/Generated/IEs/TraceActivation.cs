@@ -50,6 +50,29 @@ internal ref struct TraceActivation
         X2ap.TraceCollectionEntityIPAddress.Write(writer, value.TraceCollectionEntityIPAddress);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("eUTRANTraceID");
+        visitor.FixedString(X2ap.EUTRANTraceID.Read(ref reader), 64);
+        visitor.Member("interfacesToTrace");
+        visitor.FixedString(X2ap.InterfacesToTrace.Read(ref reader), 8);
+        visitor.Member("traceDepth");
+        visitor.Enumerated((int)TraceDepthCodec.Read(ref reader), 6, TraceDepthCodec.Names);
+        visitor.Member("traceCollectionEntityIPAddress");
+        visitor.Bits(X2ap.TraceCollectionEntityIPAddress.Read(ref reader), isFixed: false, AsnTypeId.TraceCollectionEntityIPAddress);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), TraceActivationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TraceActivationValue

@@ -17,4 +17,10 @@ internal static class TransportLayerAddress
 
     public static void Write(PerWriter writer, BitString value) =>
         writer.WriteBitString(value, 1, 160, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(TransportLayerAddress.Read(ref reader), isFixed: false, AsnTypeId.TransportLayerAddress);
+    }
 }

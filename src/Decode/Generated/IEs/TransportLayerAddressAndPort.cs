@@ -34,6 +34,17 @@ internal ref struct TransportLayerAddressAndPort
         TransportLayerAddress.Write(writer, value.EndpointIPAddress);
         PortNumber.Write(writer, value.Portnumber);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.BeginObject();
+        visitor.Member("endpointIPAddress");
+        visitor.Bits(TransportLayerAddress.Read(ref reader), isFixed: false, AsnTypeId.TransportLayerAddress);
+        visitor.Member("portnumber");
+        visitor.FixedString(PortNumber.Read(ref reader), 16);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TransportLayerAddressAndPortValue

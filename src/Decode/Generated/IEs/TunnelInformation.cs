@@ -47,6 +47,29 @@ internal ref struct TunnelInformation
         if (value.UDPPortNumber is { } member1) PortNumber.Write(writer, member1);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("transportLayerAddress");
+        visitor.Bits(X2ap.TransportLayerAddress.Read(ref reader), isFixed: false, AsnTypeId.TransportLayerAddress);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("uDP-Port-Number");
+            visitor.FixedString(PortNumber.Read(ref reader), 16);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class TunnelInformationValue

@@ -15,4 +15,10 @@ internal static class UES1APID
     public static long From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 0, 4294967295);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Integer(UES1APID.Read(ref reader));
+    }
 }

@@ -53,6 +53,35 @@ internal ref struct UEsToBeResetListItem
         if (value.SgNBID is { } member2) SgNBUEX2APID.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("meNB-ID");
+        visitor.Integer(UEX2APID.Read(ref reader));
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("meNB-ID-ext");
+            visitor.Integer(UEX2APIDExtension.Read(ref reader));
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("sgNB-ID");
+            visitor.Integer(SgNBUEX2APID.Read(ref reader));
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class UEsToBeResetListItemValue

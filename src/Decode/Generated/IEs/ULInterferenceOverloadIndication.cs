@@ -42,6 +42,21 @@ internal ref struct ULInterferenceOverloadIndication
         foreach (var item in value) ULInterferenceOverloadIndicationItemCodec.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = 1 + reader.ReadNumber(7, 109);
+        if (reader.TryReadPacked(count, PackedWidth, 3, out BitSpan packed))
+        {
+            visitor.PackedList(packed, PackedWidth, ULInterferenceOverloadIndicationItemCodec.Names);
+            return;
+        }
+
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) visitor.Enumerated((int)ULInterferenceOverloadIndicationItemCodec.Read(ref reader), 3, ULInterferenceOverloadIndicationItemCodec.Names);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

@@ -15,4 +15,10 @@ internal static class ULResourceBitmapULandDLSharing
     public static BitSpan From(PerReader reader) => DataTrafficResources.From(reader);
 
     public static void Write(PerWriter writer, BitString value) => DataTrafficResources.Write(writer, value);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Bits(DataTrafficResources.Read(ref reader), isFixed: false, AsnTypeId.DataTrafficResources);
+    }
 }

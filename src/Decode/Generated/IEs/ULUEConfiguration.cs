@@ -37,4 +37,10 @@ internal static class ULUEConfigurationCodec
 
     public static void Write(PerWriter writer, ULUEConfiguration value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ULUEConfigurationCodec.Read(ref reader), 3, ULUEConfigurationCodec.Names);
+    }
 }

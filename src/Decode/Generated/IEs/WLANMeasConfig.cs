@@ -31,4 +31,10 @@ internal static class WLANMeasConfigCodec
 
     public static void Write(PerWriter writer, WLANMeasConfig value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)WLANMeasConfigCodec.Read(ref reader), 1, WLANMeasConfigCodec.Names);
+    }
 }

@@ -59,6 +59,41 @@ internal ref struct WLANMeasurementConfiguration
         if (value.WlanRtt is { } member3) WLANMeasurementConfigurationWlanRttCodec.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        visitor.Member("wlanMeasConfig");
+        visitor.Enumerated((int)WLANMeasConfigCodec.Read(ref reader), 1, WLANMeasConfigCodec.Names);
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("wlanMeasConfigNameList");
+            WLANMeasConfigNameList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("wlan-rssi");
+            visitor.Enumerated((int)WLANMeasurementConfigurationWlanRssiCodec.Read(ref reader), 1, WLANMeasurementConfigurationWlanRssiCodec.Names);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("wlan-rtt");
+            visitor.Enumerated((int)WLANMeasurementConfigurationWlanRttCodec.Read(ref reader), 1, WLANMeasurementConfigurationWlanRttCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class WLANMeasurementConfigurationValue

@@ -16,4 +16,10 @@ internal static class WLANName
     public static ReadOnlySpan<byte> From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value, 1, 32);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Octets(WLANName.Read(ref reader), AsnTypeId.WLANName);
+    }
 }

@@ -15,4 +15,10 @@ internal static class WTIDLongType2
     public static ulong From(PerReader reader) => Read(ref reader);
 
     public static void Write(PerWriter writer, ulong value) => writer.WriteFixedString(value, 48);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.FixedString(WTIDLongType2.Read(ref reader), 48);
+    }
 }

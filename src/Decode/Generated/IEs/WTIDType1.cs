@@ -38,6 +38,19 @@ internal ref struct WTIDType1
         X2ap.PLMNIdentity.Write(writer, value.PLMNIdentity);
         writer.WriteFixedString(value.ShortWTID, 24);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(1);
+        visitor.BeginObject();
+        visitor.Member("pLMN-Identity");
+        visitor.FixedString(X2ap.PLMNIdentity.Read(ref reader), 24);
+        visitor.Member("shortWTID");
+        visitor.FixedString((uint)reader.ReadAlignedBits(24), 24);
+        if ((present & 0x1) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class WTIDType1Value

@@ -60,6 +60,30 @@ internal ref struct WidebandCQICodeword1
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(1, 2);
+        PerReader added = index >= 2 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "four-bitCQI");
+                visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(4, 15));
+                break;
+            case 1:
+                visitor.Alternative(1, "three-bitSpatialDifferentialCQI");
+                visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 7));
+                break;
+            default:
+                visitor.UnknownAlternative(index - 2, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

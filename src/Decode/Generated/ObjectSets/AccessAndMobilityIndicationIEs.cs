@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>AccessAndMobilityIndication-IEs</summary>
-internal readonly struct AccessAndMobilityIndicationIEs
+internal static class AccessAndMobilityIndicationIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.NRRAReport, AsnTypeId.NRRAReport, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NRRAReport => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NRRAReport(NRRAReportListItemValue[] value) =>
         new(IeId.NRRAReport, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRRAReport.Write));

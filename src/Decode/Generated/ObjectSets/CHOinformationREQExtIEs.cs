@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CHOinformation-REQ-ExtIEs</summary>
-internal readonly struct CHOinformationREQExtIEs
+internal static class CHOinformationREQExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.CHOTimeBasedInformation, AsnTypeId.CHOTimeBasedInformation, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CHOTimeBasedInformation => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CHOTimeBasedInformation(CHOTimeBasedInformationValue value) =>
         new(IeId.CHOTimeBasedInformation, Criticality.Reject, PerWriter.Encode(value, X2ap.CHOTimeBasedInformation.Write));

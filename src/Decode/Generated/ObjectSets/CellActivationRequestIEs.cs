@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellActivationRequest-IEs</summary>
-internal readonly struct CellActivationRequestIEs
+internal static class CellActivationRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ServedCellsToActivate, AsnTypeId.ServedCellsToActivate, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ServedCellsToActivate => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedCellsToActivate(ServedCellsToActivateItemValue[] value) =>
         new(IeId.ServedCellsToActivate, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedCellsToActivate.Write));

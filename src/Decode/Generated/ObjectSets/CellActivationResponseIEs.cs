@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellActivationResponse-IEs</summary>
-internal readonly struct CellActivationResponseIEs
+internal static class CellActivationResponseIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ActivatedCellList, AsnTypeId.ActivatedCellList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ActivatedCellList => 0,
-        IeId.CriticalityDiagnostics => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ActivatedCellList(ActivatedCellListItemValue[] value) =>
         new(IeId.ActivatedCellList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ActivatedCellList.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellInformation-Item-ExtIEs</summary>
-internal readonly struct CellInformationItemExtIEs
+internal static class CellInformationItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ABSInformation, AsnTypeId.ABSInformation, Criticality.Ignore),
+        new(IeId.InvokeIndication, AsnTypeId.InvokeIndication, Criticality.Ignore),
+        new(IeId.IntendedULDLConfiguration, AsnTypeId.SubframeAssignment, Criticality.Ignore),
+        new(IeId.ExtendedULInterferenceOverloadInfo, AsnTypeId.ExtendedULInterferenceOverloadInfo, Criticality.Ignore),
+        new(IeId.CoMPInformation, AsnTypeId.CoMPInformation, Criticality.Ignore),
+        new(IeId.DynamicDLTransmissionInformation, AsnTypeId.DynamicDLTransmissionInformation, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ABSInformation => 0,
-        IeId.InvokeIndication => 1,
-        IeId.IntendedULDLConfiguration => 2,
-        IeId.ExtendedULInterferenceOverloadInfo => 3,
-        IeId.CoMPInformation => 4,
-        IeId.DynamicDLTransmissionInformation => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ABSInformation(ABSInformationValue value) =>
         new(IeId.ABSInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.ABSInformation.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellInformation-ItemIEs</summary>
-internal readonly struct CellInformationItemIEs
+internal static class CellInformationItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellInformationItem, AsnTypeId.CellInformationItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellInformationItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellInformationItem(CellInformationItemValue value) =>
         new(IeId.CellInformationItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellInformationItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellMeasurementResult-E-UTRA-ENDC-ItemIEs</summary>
-internal readonly struct CellMeasurementResultEUTRAENDCItemIEs
+internal static class CellMeasurementResultEUTRAENDCItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellMeasurementResultEUTRAENDCItem, AsnTypeId.CellMeasurementResultEUTRAENDCItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellMeasurementResultEUTRAENDCItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellMeasurementResultEUTRAENDCItem(CellMeasurementResultEUTRAENDCItemValue value) =>
         new(IeId.CellMeasurementResultEUTRAENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellMeasurementResultEUTRAENDCItem.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellMeasurementResult-Item-ExtIEs</summary>
-internal readonly struct CellMeasurementResultItemExtIEs
+internal static class CellMeasurementResultItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.CompositeAvailableCapacityGroup, AsnTypeId.CompositeAvailableCapacityGroup, Criticality.Ignore),
+        new(IeId.ABSStatus, AsnTypeId.ABSStatus, Criticality.Ignore),
+        new(IeId.RSRPMRList, AsnTypeId.RSRPMRList, Criticality.Ignore),
+        new(IeId.CSIReportList, AsnTypeId.CSIReportList, Criticality.Ignore),
+        new(IeId.CellReportingIndicator, AsnTypeId.CellReportingIndicator, Criticality.Ignore),
+        new(IeId.MeasurementResultforNRCellsPossiblyAggregated, AsnTypeId.MeasurementResultforNRCellsPossiblyAggregated, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CompositeAvailableCapacityGroup => 0,
-        IeId.ABSStatus => 1,
-        IeId.RSRPMRList => 2,
-        IeId.CSIReportList => 3,
-        IeId.CellReportingIndicator => 4,
-        IeId.MeasurementResultforNRCellsPossiblyAggregated => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CompositeAvailableCapacityGroup(CompositeAvailableCapacityGroupValue value) =>
         new(IeId.CompositeAvailableCapacityGroup, Criticality.Ignore, PerWriter.Encode(value, X2ap.CompositeAvailableCapacityGroup.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellMeasurementResult-ItemIEs</summary>
-internal readonly struct CellMeasurementResultItemIEs
+internal static class CellMeasurementResultItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellMeasurementResultItem, AsnTypeId.CellMeasurementResultItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellMeasurementResultItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellMeasurementResultItem(CellMeasurementResultItemValue value) =>
         new(IeId.CellMeasurementResultItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellMeasurementResultItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellMeasurementResult-NR-ENDC-ItemIEs</summary>
-internal readonly struct CellMeasurementResultNRENDCItemIEs
+internal static class CellMeasurementResultNRENDCItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellMeasurementResultNRENDCItem, AsnTypeId.CellMeasurementResultNRENDCItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellMeasurementResultNRENDCItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellMeasurementResultNRENDCItem(CellMeasurementResultNRENDCItemValue value) =>
         new(IeId.CellMeasurementResultNRENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellMeasurementResultNRENDCItem.Write));

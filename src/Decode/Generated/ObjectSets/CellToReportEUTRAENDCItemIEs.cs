@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellToReport-E-UTRA-ENDC-Item-IEs</summary>
-internal readonly struct CellToReportEUTRAENDCItemIEs
+internal static class CellToReportEUTRAENDCItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellToReportEUTRAENDCItem, AsnTypeId.CellToReportEUTRAENDCItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellToReportEUTRAENDCItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellToReportEUTRAENDCItem(CellToReportEUTRAENDCItemValue value) =>
         new(IeId.CellToReportEUTRAENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellToReportEUTRAENDCItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellToReport-ItemIEs</summary>
-internal readonly struct CellToReportItemIEs
+internal static class CellToReportItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellToReportItem, AsnTypeId.CellToReportItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellToReportItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellToReportItem(CellToReportItemValue value) =>
         new(IeId.CellToReportItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellToReportItem.Write));

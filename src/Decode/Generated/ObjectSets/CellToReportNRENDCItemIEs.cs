@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellToReport-NR-ENDC-ItemIEs</summary>
-internal readonly struct CellToReportNRENDCItemIEs
+internal static class CellToReportNRENDCItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellToReportNRENDCItem, AsnTypeId.CellToReportNRENDCItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellToReportNRENDCItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellToReportNRENDCItem(CellToReportNRENDCItemValue value) =>
         new(IeId.CellToReportNRENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellToReportNRENDCItem.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CellTrafficTraceIEs</summary>
-internal readonly struct CellTrafficTraceIEs
+internal static class CellTrafficTraceIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.EUTRANTraceID, AsnTypeId.EUTRANTraceID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.TraceCollectionEntityIPAddress, AsnTypeId.TraceCollectionEntityIPAddress, Criticality.Ignore, IsMandatory: true),
+        new(IeId.PrivacyIndicator, AsnTypeId.PrivacyIndicator, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.EUTRANTraceID => 2,
-        IeId.TraceCollectionEntityIPAddress => 3,
-        IeId.PrivacyIndicator => 4,
-        IeId.MeNBUEX2APIDExtension => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>CompleteFailureCauseInformation-ItemIEs</summary>
-internal readonly struct CompleteFailureCauseInformationItemIEs
+internal static class CompleteFailureCauseInformationItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CompleteFailureCauseInformationItem, AsnTypeId.CompleteFailureCauseInformationItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CompleteFailureCauseInformationItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CompleteFailureCauseInformationItem(CompleteFailureCauseInformationItemValue value) =>
         new(IeId.CompleteFailureCauseInformationItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CompleteFailureCauseInformationItem.Write));

@@ -4,24 +4,24 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>DataForwardingAddressIndication-IEs</summary>
-internal readonly struct DataForwardingAddressIndicationIEs
+internal static class DataForwardingAddressIndicationIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.ERABsDataForwardingAddressList, AsnTypeId.ERABsDataForwardingAddressList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CHODCIndicator, AsnTypeId.CHODCIndicator, Criticality.Reject),
+        new(IeId.CHODCEarlyDataForwarding, AsnTypeId.CHODCEarlyDataForwarding, Criticality.Ignore),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore),
+        new(IeId.CPCinformationNOTIFY, AsnTypeId.CPCinformationNOTIFY, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NewENBUEX2APID => 0,
-        IeId.NewENBUEX2APIDExtension => 1,
-        IeId.OldENBUEX2APID => 2,
-        IeId.OldENBUEX2APIDExtension => 3,
-        IeId.ERABsDataForwardingAddressList => 4,
-        IeId.CHODCIndicator => 5,
-        IeId.CHODCEarlyDataForwarding => 6,
-        IeId.SgNBUEX2APID => 7,
-        IeId.CPCinformationNOTIFY => 8,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NewENBUEX2APID(int value) =>
         new(IeId.NewENBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENBConfigurationUpdate-IEs</summary>
-internal readonly struct ENBConfigurationUpdateIEs
+internal static class ENBConfigurationUpdateIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ServedCellsToAdd, AsnTypeId.ServedCells, Criticality.Reject),
+        new(IeId.ServedCellsToModify, AsnTypeId.ServedCellsToModify, Criticality.Reject),
+        new(IeId.ServedCellsToDelete, AsnTypeId.OldECGIs, Criticality.Reject),
+        new(IeId.GUGroupIDToAddList, AsnTypeId.GUGroupIDList, Criticality.Reject),
+        new(IeId.GUGroupIDToDeleteList, AsnTypeId.GUGroupIDList, Criticality.Reject),
+        new(IeId.CoverageModificationList, AsnTypeId.CoverageModificationList, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ServedCellsToAdd => 0,
-        IeId.ServedCellsToModify => 1,
-        IeId.ServedCellsToDelete => 2,
-        IeId.GUGroupIDToAddList => 3,
-        IeId.GUGroupIDToDeleteList => 4,
-        IeId.CoverageModificationList => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedCellsToAdd(ServedCellsItemValue[] value) =>
         new(IeId.ServedCellsToAdd, Criticality.Reject, PerWriter.Encode(value, ServedCells.Write));

@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENB-ENDCConfigUpdateIEs</summary>
-internal readonly struct ENBENDCConfigUpdateIEs
+internal static class ENBENDCConfigUpdateIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellAssistanceInformation, AsnTypeId.CellAssistanceInformation, Criticality.Reject),
+        new(IeId.ServedEUTRAcellsENDCX2ManagementList, AsnTypeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject),
+        new(IeId.ServedEUTRAcellsToModifyListENDCConfUpd, AsnTypeId.ServedEUTRAcellsToModifyListENDCConfUpd, Criticality.Reject),
+        new(IeId.ServedEUTRAcellsToDeleteListENDCConfUpd, AsnTypeId.ServedEUTRAcellsToDeleteListENDCConfUpd, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellAssistanceInformation => 0,
-        IeId.ServedEUTRAcellsENDCX2ManagementList => 1,
-        IeId.ServedEUTRAcellsToModifyListENDCConfUpd => 2,
-        IeId.ServedEUTRAcellsToDeleteListENDCConfUpd => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellAssistanceInformation(CellAssistanceInformationValue value) =>
         new(IeId.CellAssistanceInformation, Criticality.Reject, PerWriter.Encode(value, X2ap.CellAssistanceInformation.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENB-ENDCX2RemovalReqAckIEs</summary>
-internal readonly struct ENBENDCX2RemovalReqAckIEs
+internal static class ENBENDCX2RemovalReqAckIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.GlobalENBID, AsnTypeId.GlobalENBID, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.GlobalENBID => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie GlobalENBID(GlobalENBIDValue value) =>
         new(IeId.GlobalENBID, Criticality.Reject, PerWriter.Encode(value, X2ap.GlobalENBID.Write));

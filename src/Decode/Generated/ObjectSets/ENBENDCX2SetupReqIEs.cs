@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENB-ENDCX2SetupReqIEs</summary>
-internal readonly struct ENBENDCX2SetupReqIEs
+internal static class ENBENDCX2SetupReqIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.GlobalENBID, AsnTypeId.GlobalENBID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ServedEUTRAcellsENDCX2ManagementList, AsnTypeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+        new(IeId.CellandCapacityAssistInfo, AsnTypeId.CellandCapacityAssistInfo, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.GlobalENBID => 0,
-        IeId.ServedEUTRAcellsENDCX2ManagementList => 1,
-        IeId.InterfaceInstanceIndication => 2,
-        IeId.CellandCapacityAssistInfo => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie GlobalENBID(GlobalENBIDValue value) =>
         new(IeId.GlobalENBID, Criticality.Reject, PerWriter.Encode(value, X2ap.GlobalENBID.Write));

@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENB-EUTRA-NRCellResourceCoordinationReqAckIEs</summary>
-internal readonly struct ENBEUTRANRCellResourceCoordinationReqAckIEs
+internal static class ENBEUTRANRCellResourceCoordinationReqAckIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.DataTrafficResourceIndication, AsnTypeId.DataTrafficResourceIndication, Criticality.Reject, IsMandatory: true),
+        new(IeId.SpectrumSharingGroupID, AsnTypeId.SpectrumSharingGroupID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ListofEUTRACellsinEUTRACoordinationResp, AsnTypeId.ListofEUTRACellsinEUTRACoordinationResp, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.DataTrafficResourceIndication => 0,
-        IeId.SpectrumSharingGroupID => 1,
-        IeId.ListofEUTRACellsinEUTRACoordinationResp => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DataTrafficResourceIndication(DataTrafficResourceIndicationValue value) =>
         new(IeId.DataTrafficResourceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.DataTrafficResourceIndication.Write));

@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCCellActivationFailure-IEs</summary>
-internal readonly struct ENDCCellActivationFailureIEs
+internal static class ENDCCellActivationFailureIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ActivationID, AsnTypeId.ActivationID, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ActivationID => 0,
-        IeId.Cause => 1,
-        IeId.CriticalityDiagnostics => 2,
-        IeId.InterfaceInstanceIndication => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ActivationID(int value) =>
         new(IeId.ActivationID, Criticality.Reject, PerWriter.Encode(value, X2ap.ActivationID.Write));

@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCCellActivationRequest-IEs</summary>
-internal readonly struct ENDCCellActivationRequestIEs
+internal static class ENDCCellActivationRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ServedNRCellsToActivate, AsnTypeId.ServedNRCellsToActivate, Criticality.Reject, IsMandatory: true),
+        new(IeId.ActivationID, AsnTypeId.ActivationID, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ServedNRCellsToActivate => 0,
-        IeId.ActivationID => 1,
-        IeId.InterfaceInstanceIndication => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedNRCellsToActivate(ServedNRCellsToActivateItemValue[] value) =>
         new(IeId.ServedNRCellsToActivate, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedNRCellsToActivate.Write));

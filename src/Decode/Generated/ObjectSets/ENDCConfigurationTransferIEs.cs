@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCConfigurationTransfer-IEs</summary>
-internal readonly struct ENDCConfigurationTransferIEs
+internal static class ENDCConfigurationTransferIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.EndcSONConfigurationTransfer, AsnTypeId.EndcSONConfigurationTransfer, Criticality.Ignore),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.EndcSONConfigurationTransfer => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie EndcSONConfigurationTransfer(byte[] value) =>
         new(IeId.EndcSONConfigurationTransfer, Criticality.Ignore, PerWriter.Encode(value, X2ap.EndcSONConfigurationTransfer.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCConfigurationUpdateAcknowledge-IEs</summary>
-internal readonly struct ENDCConfigurationUpdateAcknowledgeIEs
+internal static class ENDCConfigurationUpdateAcknowledgeIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.RespondingNodeTypeEndcConfigUpdate, AsnTypeId.RespondingNodeTypeEndcConfigUpdate, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.TNLConfigurationInfo, AsnTypeId.TNLConfigurationInfo, Criticality.Ignore),
+        new(IeId.TNLASetupList, AsnTypeId.TNLASetupList, Criticality.Ignore),
+        new(IeId.TNLAFailedToSetupList, AsnTypeId.TNLAFailedToSetupList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RespondingNodeTypeEndcConfigUpdate => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        IeId.CriticalityDiagnostics => 2,
-        IeId.TNLConfigurationInfo => 3,
-        IeId.TNLASetupList => 4,
-        IeId.TNLAFailedToSetupList => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RespondingNodeTypeEndcConfigUpdate(RespondingNodeTypeEndcConfigUpdateValue value) =>
         new(IeId.RespondingNodeTypeEndcConfigUpdate, Criticality.Reject, PerWriter.Encode(value, X2ap.RespondingNodeTypeEndcConfigUpdate.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCConfigurationUpdate-IEs</summary>
-internal readonly struct ENDCConfigurationUpdateIEs
+internal static class ENDCConfigurationUpdateIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.InitiatingNodeTypeEndcConfigUpdate, AsnTypeId.InitiatingNodeTypeEndcConfigUpdate, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+        new(IeId.TNLConfigurationInfo, AsnTypeId.TNLConfigurationInfo, Criticality.Ignore),
+        new(IeId.TNLAToAddList, AsnTypeId.TNLAToAddList, Criticality.Ignore),
+        new(IeId.TNLAToUpdateList, AsnTypeId.TNLAToUpdateList, Criticality.Ignore),
+        new(IeId.TNLAToRemoveList, AsnTypeId.TNLAToRemoveList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.InitiatingNodeTypeEndcConfigUpdate => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        IeId.TNLConfigurationInfo => 2,
-        IeId.TNLAToAddList => 3,
-        IeId.TNLAToUpdateList => 4,
-        IeId.TNLAToRemoveList => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie InitiatingNodeTypeEndcConfigUpdate(InitiatingNodeTypeEndcConfigUpdateValue value) =>
         new(IeId.InitiatingNodeTypeEndcConfigUpdate, Criticality.Reject, PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcConfigUpdate.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCPartialResetConfirm-IEs</summary>
-internal readonly struct ENDCPartialResetConfirmIEs
+internal static class ENDCPartialResetConfirmIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.UEsAdmittedToBeReset, AsnTypeId.UEsToBeResetList, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.UEsAdmittedToBeReset => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie UEsAdmittedToBeReset(UEsToBeResetListItemValue[] value) =>
         new(IeId.UEsAdmittedToBeReset, Criticality.Reject, PerWriter.Encode(value, UEsToBeResetList.Write));

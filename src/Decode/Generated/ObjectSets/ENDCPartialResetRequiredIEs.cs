@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCPartialResetRequired-IEs</summary>
-internal readonly struct ENDCPartialResetRequiredIEs
+internal static class ENDCPartialResetRequiredIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.UEsToBeReset, AsnTypeId.UEsToBeResetList, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.UEsToBeReset => 0,
-        IeId.Cause => 1,
-        IeId.InterfaceInstanceIndication => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie UEsToBeReset(UEsToBeResetListItemValue[] value) =>
         new(IeId.UEsToBeReset, Criticality.Reject, PerWriter.Encode(value, UEsToBeResetList.Write));

@@ -4,23 +4,23 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCResourceStatusRequest-IEs</summary>
-internal readonly struct ENDCResourceStatusRequestIEs
+internal static class ENDCResourceStatusRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.EUTRANNode1MeasurementID, AsnTypeId.MeasurementIDENDC, Criticality.Reject, IsMandatory: true),
+        new(IeId.EUTRANNode2MeasurementID, AsnTypeId.MeasurementIDENDC, Criticality.Ignore),
+        new(IeId.RegistrationRequest, AsnTypeId.RegistrationRequestENDC, Criticality.Reject, IsMandatory: true),
+        new(IeId.ReportingPeriodicity, AsnTypeId.ReportingPeriodicityENDC, Criticality.Ignore),
+        new(IeId.ReportCharacteristics, AsnTypeId.ReportCharacteristicsENDC, Criticality.Ignore),
+        new(IeId.CellToReportNRENDC, AsnTypeId.CellToReportNRENDCList, Criticality.Ignore),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+        new(IeId.CellToReportEUTRAENDC, AsnTypeId.CellToReportEUTRAENDCList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.EUTRANNode1MeasurementID => 0,
-        IeId.EUTRANNode2MeasurementID => 1,
-        IeId.RegistrationRequest => 2,
-        IeId.ReportingPeriodicity => 3,
-        IeId.ReportCharacteristics => 4,
-        IeId.CellToReportNRENDC => 5,
-        IeId.InterfaceInstanceIndication => 6,
-        IeId.CellToReportEUTRAENDC => 7,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie EUTRANNode1MeasurementID(long value) =>
         new(IeId.EUTRANNode1MeasurementID, Criticality.Reject, PerWriter.Encode(value, MeasurementIDENDC.Write));

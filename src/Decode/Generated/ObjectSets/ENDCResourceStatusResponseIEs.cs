@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCResourceStatusResponse-IEs</summary>
-internal readonly struct ENDCResourceStatusResponseIEs
+internal static class ENDCResourceStatusResponseIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.EUTRANNode1MeasurementID, AsnTypeId.MeasurementIDENDC, Criticality.Reject, IsMandatory: true),
+        new(IeId.EUTRANNode2MeasurementID, AsnTypeId.MeasurementIDENDC, Criticality.Reject, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.EUTRANNode1MeasurementID => 0,
-        IeId.EUTRANNode2MeasurementID => 1,
-        IeId.CriticalityDiagnostics => 2,
-        IeId.InterfaceInstanceIndication => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie EUTRANNode1MeasurementID(long value) =>
         new(IeId.EUTRANNode1MeasurementID, Criticality.Reject, PerWriter.Encode(value, MeasurementIDENDC.Write));

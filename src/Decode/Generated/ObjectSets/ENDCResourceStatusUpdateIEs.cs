@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCResourceStatusUpdate-IEs</summary>
-internal readonly struct ENDCResourceStatusUpdateIEs
+internal static class ENDCResourceStatusUpdateIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.EUTRANNode1MeasurementID, AsnTypeId.MeasurementIDENDC, Criticality.Reject, IsMandatory: true),
+        new(IeId.EUTRANNode2MeasurementID, AsnTypeId.MeasurementIDENDC, Criticality.Reject, IsMandatory: true),
+        new(IeId.CellMeasurementResultNRENDC, AsnTypeId.CellMeasurementResultNRENDCList, Criticality.Ignore),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+        new(IeId.CellMeasurementResultEUTRAENDC, AsnTypeId.CellMeasurementResultEUTRAENDCList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.EUTRANNode1MeasurementID => 0,
-        IeId.EUTRANNode2MeasurementID => 1,
-        IeId.CellMeasurementResultNRENDC => 2,
-        IeId.InterfaceInstanceIndication => 3,
-        IeId.CellMeasurementResultEUTRAENDC => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie EUTRANNode1MeasurementID(long value) =>
         new(IeId.EUTRANNode1MeasurementID, Criticality.Reject, PerWriter.Encode(value, MeasurementIDENDC.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCX2RemovalRequest-IEs</summary>
-internal readonly struct ENDCX2RemovalRequestIEs
+internal static class ENDCX2RemovalRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.InitiatingNodeTypeEndcX2Removal, AsnTypeId.InitiatingNodeTypeEndcX2Removal, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.InitiatingNodeTypeEndcX2Removal => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie InitiatingNodeTypeEndcX2Removal(InitiatingNodeTypeEndcX2RemovalValue value) =>
         new(IeId.InitiatingNodeTypeEndcX2Removal, Criticality.Reject, PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcX2Removal.Write));

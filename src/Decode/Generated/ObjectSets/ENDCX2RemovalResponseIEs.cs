@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCX2RemovalResponse-IEs</summary>
-internal readonly struct ENDCX2RemovalResponseIEs
+internal static class ENDCX2RemovalResponseIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.RespondingNodeTypeEndcX2Removal, AsnTypeId.RespondingNodeTypeEndcX2Removal, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RespondingNodeTypeEndcX2Removal => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RespondingNodeTypeEndcX2Removal(RespondingNodeTypeEndcX2RemovalValue value) =>
         new(IeId.RespondingNodeTypeEndcX2Removal, Criticality.Reject, PerWriter.Encode(value, X2ap.RespondingNodeTypeEndcX2Removal.Write));

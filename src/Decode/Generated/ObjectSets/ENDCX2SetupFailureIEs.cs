@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCX2SetupFailure-IEs</summary>
-internal readonly struct ENDCX2SetupFailureIEs
+internal static class ENDCX2SetupFailureIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.TimeToWait, AsnTypeId.TimeToWait, Criticality.Ignore),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+        new(IeId.MessageOversizeNotification, AsnTypeId.MessageOversizeNotification, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.Cause => 0,
-        IeId.CriticalityDiagnostics => 1,
-        IeId.TimeToWait => 2,
-        IeId.InterfaceInstanceIndication => 3,
-        IeId.MessageOversizeNotification => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie Cause(CauseValue value) =>
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));

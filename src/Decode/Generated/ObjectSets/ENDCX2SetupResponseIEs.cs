@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ENDCX2SetupResponse-IEs</summary>
-internal readonly struct ENDCX2SetupResponseIEs
+internal static class ENDCX2SetupResponseIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.RespondingNodeTypeEndcX2Setup, AsnTypeId.RespondingNodeTypeEndcX2Setup, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+        new(IeId.TNLConfigurationInfo, AsnTypeId.TNLConfigurationInfo, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RespondingNodeTypeEndcX2Setup => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        IeId.TNLConfigurationInfo => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RespondingNodeTypeEndcX2Setup(RespondingNodeTypeEndcX2SetupValue value) =>
         new(IeId.RespondingNodeTypeEndcX2Setup, Criticality.Reject, PerWriter.Encode(value, X2ap.RespondingNodeTypeEndcX2Setup.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RAB-Level-QoS-Parameters-ExtIEs</summary>
-internal readonly struct ERABLevelQoSParametersExtIEs
+internal static class ERABLevelQoSParametersExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.DownlinkPacketLossRate, AsnTypeId.PacketLossRate, Criticality.Ignore),
+        new(IeId.UplinkPacketLossRate, AsnTypeId.PacketLossRate, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.DownlinkPacketLossRate => 0,
-        IeId.UplinkPacketLossRate => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DownlinkPacketLossRate(int value) =>
         new(IeId.DownlinkPacketLossRate, Criticality.Ignore, PerWriter.Encode(value, PacketLossRate.Write));

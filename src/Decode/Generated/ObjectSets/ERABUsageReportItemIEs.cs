@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABUsageReport-ItemIEs</summary>
-internal readonly struct ERABUsageReportItemIEs
+internal static class ERABUsageReportItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABUsageReportItem, AsnTypeId.ERABUsageReportItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABUsageReportItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABUsageReportItem(ERABUsageReportItemValue value) =>
         new(IeId.ERABUsageReportItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABUsageReportItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-Item-ExtIEs</summary>
-internal readonly struct ERABsAdmittedItemExtIEs
+internal static class ERABsAdmittedItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.DAPSResponseInfo, AsnTypeId.DAPSResponseInfo, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.DAPSResponseInfo => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DAPSResponseInfo(DAPSResponseInfoValue value) =>
         new(IeId.DAPSResponseInfo, Criticality.Reject, PerWriter.Encode(value, X2ap.DAPSResponseInfo.Write));

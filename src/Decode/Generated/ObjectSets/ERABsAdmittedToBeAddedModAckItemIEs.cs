@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeAdded-ModAckItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeAddedModAckItemIEs
+internal static class ERABsAdmittedToBeAddedModAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeAddedModAckItem, AsnTypeId.ERABsAdmittedToBeAddedModAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeAddedModAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeAddedModAckItem(ERABsAdmittedToBeAddedModAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeAddedModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedModAckItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeAdded-SgNBAddReqAck-ItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeAddedSgNBAddReqAckItemIEs
+internal static class ERABsAdmittedToBeAddedSgNBAddReqAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeAddedSgNBAddReqAckItem(ERABsAdmittedToBeAddedSgNBAddReqAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBAddReqAckItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeAdded-SgNBModAck-ItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeAddedSgNBModAckItemIEs
+internal static class ERABsAdmittedToBeAddedSgNBModAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeAddedSgNBModAckItem, AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeAddedSgNBModAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeAddedSgNBModAckItem(ERABsAdmittedToBeAddedSgNBModAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeAddedSgNBModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBModAckItem.Write));

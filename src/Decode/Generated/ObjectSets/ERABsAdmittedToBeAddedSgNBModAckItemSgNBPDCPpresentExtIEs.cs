@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeAdded-SgNBModAck-Item-SgNBPDCPpresentExtIEs</summary>
-internal readonly struct ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs
+internal static class ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ULpDCPSnLength, AsnTypeId.PDCPSnLength, Criticality.Ignore),
+        new(IeId.DLPDCPSnLength, AsnTypeId.PDCPSnLength, Criticality.Ignore),
+        new(IeId.SecurityResult, AsnTypeId.SecurityResult, Criticality.Ignore),
+        new(IeId.SourceDLForwardingIPAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ULpDCPSnLength => 0,
-        IeId.DLPDCPSnLength => 1,
-        IeId.SecurityResult => 2,
-        IeId.SourceDLForwardingIPAddress => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ULpDCPSnLength(PDCPSnLength value) =>
         new(IeId.ULpDCPSnLength, Criticality.Ignore, PerWriter.Encode(value, PDCPSnLengthCodec.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeModified-ModAckItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeModifiedModAckItemIEs
+internal static class ERABsAdmittedToBeModifiedModAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeModifiedModAckItem, AsnTypeId.ERABsAdmittedToBeModifiedModAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeModifiedModAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeModifiedModAckItem(ERABsAdmittedToBeModifiedModAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeModifiedModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedModAckItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeModified-SgNBModAck-ItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeModifiedSgNBModAckItemIEs
+internal static class ERABsAdmittedToBeModifiedSgNBModAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckItem, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeModifiedSgNBModAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeModifiedSgNBModAckItem(ERABsAdmittedToBeModifiedSgNBModAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeModifiedSgNBModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModAckItem.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeModified-SgNBModAck-Item-SgNBPDCPnotpresentExtIEs</summary>
-internal readonly struct ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPnotpresentExtIEs
+internal static class ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPnotpresentExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.SecondarysgNBDLGTPTEIDatPDCP, AsnTypeId.GTPtunnelEndpoint, Criticality.Ignore),
+        new(IeId.RLCStatus, AsnTypeId.RLCStatus, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.SecondarysgNBDLGTPTEIDatPDCP => 0,
-        IeId.RLCStatus => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie SecondarysgNBDLGTPTEIDatPDCP(GTPtunnelEndpointValue value) =>
         new(IeId.SecondarysgNBDLGTPTEIDatPDCP, Criticality.Ignore, PerWriter.Encode(value, GTPtunnelEndpoint.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-AdmittedToBeModified-SgNBModConf-ItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeModifiedSgNBModConfItemIEs
+internal static class ERABsAdmittedToBeModifiedSgNBModConfItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfItem, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModConfItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeModifiedSgNBModConfItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeModifiedSgNBModConfItem(ERABsAdmittedToBeModifiedSgNBModConfItemValue value) =>
         new(IeId.ERABsAdmittedToBeModifiedSgNBModConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModConfItem.Write));

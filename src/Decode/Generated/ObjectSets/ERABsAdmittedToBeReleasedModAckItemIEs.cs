@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeReleased-ModAckItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeReleasedModAckItemIEs
+internal static class ERABsAdmittedToBeReleasedModAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeReleasedModAckItem, AsnTypeId.ERABsAdmittedToReleasedModAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeReleasedModAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeReleasedModAckItem(ERABsAdmittedToReleasedModAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeReleasedModAckItem, Criticality.Ignore, PerWriter.Encode(value, ERABsAdmittedToReleasedModAckItem.Write));

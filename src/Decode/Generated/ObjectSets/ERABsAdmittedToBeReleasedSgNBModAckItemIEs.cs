@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeReleased-SgNBModAck-ItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeReleasedSgNBModAckItemIEs
+internal static class ERABsAdmittedToBeReleasedSgNBModAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckItem, AsnTypeId.ERABsAdmittedToReleasedSgNBModAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeReleasedSgNBModAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeReleasedSgNBModAckItem(ERABsAdmittedToReleasedSgNBModAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeReleasedSgNBModAckItem, Criticality.Ignore, PerWriter.Encode(value, ERABsAdmittedToReleasedSgNBModAckItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-Admitted-ToBeReleased-SgNBRelReqAck-ItemIEs</summary>
-internal readonly struct ERABsAdmittedToBeReleasedSgNBRelReqAckItemIEs
+internal static class ERABsAdmittedToBeReleasedSgNBRelReqAckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, AsnTypeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeReleasedSgNBRelReqAckItem(ERABsAdmittedToBeReleasedSgNBRelReqAckItemValue value) =>
         new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedSgNBRelReqAckItem.Write));

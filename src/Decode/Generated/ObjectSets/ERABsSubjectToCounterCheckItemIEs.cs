@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-SubjectToCounterCheckItemIEs</summary>
-internal readonly struct ERABsSubjectToCounterCheckItemIEs
+internal static class ERABsSubjectToCounterCheckItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsSubjectToCounterCheckItem, AsnTypeId.ERABsSubjectToCounterCheckItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsSubjectToCounterCheckItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsSubjectToCounterCheckItem(ERABsSubjectToCounterCheckItemValue value) =>
         new(IeId.ERABsSubjectToCounterCheckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsSubjectToCounterCheckItem.Write));

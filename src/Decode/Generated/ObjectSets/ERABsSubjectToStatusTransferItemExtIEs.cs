@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-SubjectToStatusTransfer-ItemExtIEs</summary>
-internal readonly struct ERABsSubjectToStatusTransferItemExtIEs
+internal static class ERABsSubjectToStatusTransferItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ReceiveStatusOfULPDCPSDUsExtended, AsnTypeId.ReceiveStatusOfULPDCPSDUsExtended, Criticality.Ignore),
+        new(IeId.ULCOUNTValueExtended, AsnTypeId.COUNTValueExtended, Criticality.Ignore),
+        new(IeId.DLCOUNTValueExtended, AsnTypeId.COUNTValueExtended, Criticality.Ignore),
+        new(IeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18, AsnTypeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18, Criticality.Ignore),
+        new(IeId.ULCOUNTValuePDCPSNlength18, AsnTypeId.COUNTvaluePDCPSNlength18, Criticality.Ignore),
+        new(IeId.DLCOUNTValuePDCPSNlength18, AsnTypeId.COUNTvaluePDCPSNlength18, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ReceiveStatusOfULPDCPSDUsExtended => 0,
-        IeId.ULCOUNTValueExtended => 1,
-        IeId.DLCOUNTValueExtended => 2,
-        IeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18 => 3,
-        IeId.ULCOUNTValuePDCPSNlength18 => 4,
-        IeId.DLCOUNTValuePDCPSNlength18 => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ReceiveStatusOfULPDCPSDUsExtended(BitString value) =>
         new(IeId.ReceiveStatusOfULPDCPSDUsExtended, Criticality.Ignore, PerWriter.Encode(value, X2ap.ReceiveStatusOfULPDCPSDUsExtended.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeAdded-ItemIEs</summary>
-internal readonly struct ERABsToBeAddedItemIEs
+internal static class ERABsToBeAddedItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeAddedItem, AsnTypeId.ERABsToBeAddedItem, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeAddedItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeAddedItem(ERABsToBeAddedItemValue value) =>
         new(IeId.ERABsToBeAddedItem, Criticality.Reject, PerWriter.Encode(value, X2ap.ERABsToBeAddedItem.Write));

@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeAdded-Item-SCG-BearerExtIEs</summary>
-internal readonly struct ERABsToBeAddedItemSCGBearerExtIEs
+internal static class ERABsToBeAddedItemSCGBearerExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.CorrelationID, AsnTypeId.CorrelationID, Criticality.Ignore),
+        new(IeId.SIPTOCorrelationID, AsnTypeId.CorrelationID, Criticality.Ignore),
+        new(IeId.BearerType, AsnTypeId.BearerType, Criticality.Ignore),
+        new(IeId.EthernetType, AsnTypeId.EthernetType, Criticality.Ignore),
+        new(IeId.SourceDLForwardingIPAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CorrelationID => 0,
-        IeId.SIPTOCorrelationID => 1,
-        IeId.BearerType => 2,
-        IeId.EthernetType => 3,
-        IeId.SourceDLForwardingIPAddress => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CorrelationID(uint value) =>
         new(IeId.CorrelationID, Criticality.Ignore, PerWriter.Encode(value, X2ap.CorrelationID.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeAdded-ModReqItemIEs</summary>
-internal readonly struct ERABsToBeAddedModReqItemIEs
+internal static class ERABsToBeAddedModReqItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeAddedModReqItem, AsnTypeId.ERABsToBeAddedModReqItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeAddedModReqItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeAddedModReqItem(ERABsToBeAddedModReqItemValue value) =>
         new(IeId.ERABsToBeAddedModReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeAddedModReqItem.Write));

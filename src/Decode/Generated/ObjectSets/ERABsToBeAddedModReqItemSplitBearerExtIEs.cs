@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeAdded-ModReqItem-Split-BearerExtIEs</summary>
-internal readonly struct ERABsToBeAddedModReqItemSplitBearerExtIEs
+internal static class ERABsToBeAddedModReqItemSplitBearerExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.SourceDLForwardingIPAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.SourceDLForwardingIPAddress => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie SourceDLForwardingIPAddress(BitString value) =>
         new(IeId.SourceDLForwardingIPAddress, Criticality.Ignore, PerWriter.Encode(value, TransportLayerAddress.Write));

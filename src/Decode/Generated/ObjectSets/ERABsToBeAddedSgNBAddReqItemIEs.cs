@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeAdded-SgNBAddReq-ItemIEs</summary>
-internal readonly struct ERABsToBeAddedSgNBAddReqItemIEs
+internal static class ERABsToBeAddedSgNBAddReqItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeAddedSgNBAddReqItem, AsnTypeId.ERABsToBeAddedSgNBAddReqItem, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeAddedSgNBAddReqItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeAddedSgNBAddReqItem(ERABsToBeAddedSgNBAddReqItemValue value) =>
         new(IeId.ERABsToBeAddedSgNBAddReqItem, Criticality.Reject, PerWriter.Encode(value, X2ap.ERABsToBeAddedSgNBAddReqItem.Write));

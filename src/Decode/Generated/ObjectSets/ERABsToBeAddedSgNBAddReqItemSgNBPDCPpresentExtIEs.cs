@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeAdded-SgNBAddReq-Item-SgNBPDCPpresentExtIEs</summary>
-internal readonly struct ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresentExtIEs
+internal static class ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresentExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.RLCModeTransferred, AsnTypeId.RLCMode, Criticality.Ignore),
+        new(IeId.BearerType, AsnTypeId.BearerType, Criticality.Ignore),
+        new(IeId.EthernetType, AsnTypeId.EthernetType, Criticality.Ignore),
+        new(IeId.SourceDLForwardingIPAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+        new(IeId.SecurityIndication, AsnTypeId.SecurityIndication, Criticality.Reject),
+        new(IeId.SourceNodeDLForwardingIPAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RLCModeTransferred => 0,
-        IeId.BearerType => 1,
-        IeId.EthernetType => 2,
-        IeId.SourceDLForwardingIPAddress => 3,
-        IeId.SecurityIndication => 4,
-        IeId.SourceNodeDLForwardingIPAddress => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RLCModeTransferred(RLCMode value) =>
         new(IeId.RLCModeTransferred, Criticality.Ignore, PerWriter.Encode(value, RLCModeCodec.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeModified-SgNBModReq-Item-SgNBPDCPpresentExtIEs</summary>
-internal readonly struct ERABsToBeModifiedSgNBModReqItemSgNBPDCPpresentExtIEs
+internal static class ERABsToBeModifiedSgNBModReqItemSgNBPDCPpresentExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.RLCStatus, AsnTypeId.RLCStatus, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RLCStatus => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RLCStatus(RLCStatusValue value) =>
         new(IeId.RLCStatus, Criticality.Ignore, PerWriter.Encode(value, X2ap.RLCStatus.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeModified-SgNBModReqd-ItemIEs</summary>
-internal readonly struct ERABsToBeModifiedSgNBModReqdItemIEs
+internal static class ERABsToBeModifiedSgNBModReqdItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeModifiedSgNBModReqdItem, AsnTypeId.ERABsToBeModifiedSgNBModReqdItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeModifiedSgNBModReqdItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeModifiedSgNBModReqdItem(ERABsToBeModifiedSgNBModReqdItemValue value) =>
         new(IeId.ERABsToBeModifiedSgNBModReqdItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeModifiedSgNBModReqdItem.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeModified-SgNBModReqd-Item-SgNBPDCPnotpresentExtIEs</summary>
-internal readonly struct ERABsToBeModifiedSgNBModReqdItemSgNBPDCPnotpresentExtIEs
+internal static class ERABsToBeModifiedSgNBModReqdItemSgNBPDCPnotpresentExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.RLCStatus, AsnTypeId.RLCStatus, Criticality.Ignore),
+        new(IeId.LCID, AsnTypeId.LCID, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RLCStatus => 0,
-        IeId.LCID => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RLCStatus(RLCStatusValue value) =>
         new(IeId.RLCStatus, Criticality.Ignore, PerWriter.Encode(value, X2ap.RLCStatus.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-ModReqdItemIEs</summary>
-internal readonly struct ERABsToBeReleasedModReqdItemIEs
+internal static class ERABsToBeReleasedModReqdItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeReleasedModReqdItem, AsnTypeId.ERABsToBeReleasedModReqdItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeReleasedModReqdItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedModReqdItem(ERABsToBeReleasedModReqdItemValue value) =>
         new(IeId.ERABsToBeReleasedModReqdItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedModReqdItem.Write));

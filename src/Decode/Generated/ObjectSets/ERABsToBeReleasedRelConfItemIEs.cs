@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-RelConfItemIEs</summary>
-internal readonly struct ERABsToBeReleasedRelConfItemIEs
+internal static class ERABsToBeReleasedRelConfItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeReleasedRelConfItem, AsnTypeId.ERABsToBeReleasedRelConfItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeReleasedRelConfItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedRelConfItem(ERABsToBeReleasedRelConfItemValue value) =>
         new(IeId.ERABsToBeReleasedRelConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedRelConfItem.Write));

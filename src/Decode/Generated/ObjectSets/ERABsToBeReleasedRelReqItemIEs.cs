@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-RelReqItemIEs</summary>
-internal readonly struct ERABsToBeReleasedRelReqItemIEs
+internal static class ERABsToBeReleasedRelReqItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeReleasedRelReqItem, AsnTypeId.ERABsToBeReleasedRelReqItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeReleasedRelReqItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedRelReqItem(ERABsToBeReleasedRelReqItemValue value) =>
         new(IeId.ERABsToBeReleasedRelReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedRelReqItem.Write));

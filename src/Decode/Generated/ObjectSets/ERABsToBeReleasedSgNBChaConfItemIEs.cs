@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-SgNBChaConf-ItemIEs</summary>
-internal readonly struct ERABsToBeReleasedSgNBChaConfItemIEs
+internal static class ERABsToBeReleasedSgNBChaConfItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeReleasedSgNBChaConfItem, AsnTypeId.ERABsToBeReleasedSgNBChaConfItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeReleasedSgNBChaConfItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBChaConfItem(ERABsToBeReleasedSgNBChaConfItemValue value) =>
         new(IeId.ERABsToBeReleasedSgNBChaConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBChaConfItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-SgNBChaConf-Item-SgNBPDCPpresentExtIEs</summary>
-internal readonly struct ERABsToBeReleasedSgNBChaConfItemSgNBPDCPpresentExtIEs
+internal static class ERABsToBeReleasedSgNBChaConfItemSgNBPDCPpresentExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.AdditionalListofForwardingGTPTunnelEndpoint, AsnTypeId.AdditionalListofForwardingGTPTunnelEndpoint, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.AdditionalListofForwardingGTPTunnelEndpoint => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie AdditionalListofForwardingGTPTunnelEndpoint(AdditionalListofForwardingGTPTunnelEndpointItemValue[] value) =>
         new(IeId.AdditionalListofForwardingGTPTunnelEndpoint, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalListofForwardingGTPTunnelEndpoint.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-SgNBModReqd-ItemExtIEs</summary>
-internal readonly struct ERABsToBeReleasedSgNBModReqdItemExtIEs
+internal static class ERABsToBeReleasedSgNBModReqdItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.RLCModeTransferred, AsnTypeId.RLCMode, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RLCModeTransferred => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RLCModeTransferred(RLCMode value) =>
         new(IeId.RLCModeTransferred, Criticality.Ignore, PerWriter.Encode(value, RLCModeCodec.Write));

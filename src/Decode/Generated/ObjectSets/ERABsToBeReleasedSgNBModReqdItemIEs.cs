@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-SgNBModReqd-ItemIEs</summary>
-internal readonly struct ERABsToBeReleasedSgNBModReqdItemIEs
+internal static class ERABsToBeReleasedSgNBModReqdItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeReleasedSgNBModReqdItem, AsnTypeId.ERABsToBeReleasedSgNBModReqdItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeReleasedSgNBModReqdItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBModReqdItem(ERABsToBeReleasedSgNBModReqdItemValue value) =>
         new(IeId.ERABsToBeReleasedSgNBModReqdItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBModReqdItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeReleased-SgNBRelConf-ItemIEs</summary>
-internal readonly struct ERABsToBeReleasedSgNBRelConfItemIEs
+internal static class ERABsToBeReleasedSgNBRelConfItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ERABsToBeReleasedSgNBRelConfItem, AsnTypeId.ERABsToBeReleasedSgNBRelConfItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ERABsToBeReleasedSgNBRelConfItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBRelConfItem(ERABsToBeReleasedSgNBRelConfItemValue value) =>
         new(IeId.ERABsToBeReleasedSgNBRelConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelConfItem.Write));

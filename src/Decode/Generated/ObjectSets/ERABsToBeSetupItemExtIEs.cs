@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeSetup-ItemExtIEs</summary>
-internal readonly struct ERABsToBeSetupItemExtIEs
+internal static class ERABsToBeSetupItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.BearerType, AsnTypeId.BearerType, Criticality.Reject),
+        new(IeId.DAPSRequestInfo, AsnTypeId.DAPSRequestInfo, Criticality.Ignore),
+        new(IeId.EthernetType, AsnTypeId.EthernetType, Criticality.Ignore),
+        new(IeId.SourceDLForwardingIPAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+        new(IeId.SecurityIndication, AsnTypeId.SecurityIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.BearerType => 0,
-        IeId.DAPSRequestInfo => 1,
-        IeId.EthernetType => 2,
-        IeId.SourceDLForwardingIPAddress => 3,
-        IeId.SecurityIndication => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie BearerType(BearerType value) =>
         new(IeId.BearerType, Criticality.Reject, PerWriter.Encode(value, BearerTypeCodec.Write));

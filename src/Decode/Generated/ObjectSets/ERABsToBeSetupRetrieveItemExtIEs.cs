@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>E-RABs-ToBeSetupRetrieve-ItemExtIEs</summary>
-internal readonly struct ERABsToBeSetupRetrieveItemExtIEs
+internal static class ERABsToBeSetupRetrieveItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ULGTPtunnelEndpoint, AsnTypeId.GTPtunnelEndpoint, Criticality.Reject, IsMandatory: true),
+        new(IeId.DLForwarding, AsnTypeId.DLForwarding, Criticality.Ignore),
+        new(IeId.EthernetType, AsnTypeId.EthernetType, Criticality.Ignore),
+        new(IeId.SecurityIndication, AsnTypeId.SecurityIndication, Criticality.Reject),
+        new(IeId.SourceDLForwardingIPAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ULGTPtunnelEndpoint => 0,
-        IeId.DLForwarding => 1,
-        IeId.EthernetType => 2,
-        IeId.SecurityIndication => 3,
-        IeId.SourceDLForwardingIPAddress => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ULGTPtunnelEndpoint(GTPtunnelEndpointValue value) =>
         new(IeId.ULGTPtunnelEndpoint, Criticality.Reject, PerWriter.Encode(value, GTPtunnelEndpoint.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>EUTRANRCellResourceCoordinationRequest-IEs</summary>
-internal readonly struct EUTRANRCellResourceCoordinationRequestIEs
+internal static class EUTRANRCellResourceCoordinationRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.InitiatingNodeTypeEutranrCellResourceCoordination, AsnTypeId.InitiatingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.InitiatingNodeTypeEutranrCellResourceCoordination => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie InitiatingNodeTypeEutranrCellResourceCoordination(InitiatingNodeTypeEutranrCellResourceCoordinationValue value) =>
         new(IeId.InitiatingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, PerWriter.Encode(value, X2ap.InitiatingNodeTypeEutranrCellResourceCoordination.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>En-gNB-ENDCConfigUpdateAckIEs</summary>
-internal readonly struct EnGNBENDCConfigUpdateAckIEs
+internal static class EnGNBENDCConfigUpdateAckIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ServedNRcellsENDCX2ManagementList, AsnTypeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ServedNRcellsENDCX2ManagementList => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedNRcellsENDCX2ManagementList(ServedNRcellsENDCX2ManagementListItemValue[] value) =>
         new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));

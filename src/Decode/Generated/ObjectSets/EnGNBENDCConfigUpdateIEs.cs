@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>En-gNB-ENDCConfigUpdateIEs</summary>
-internal readonly struct EnGNBENDCConfigUpdateIEs
+internal static class EnGNBENDCConfigUpdateIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ServedNRcellsENDCX2ManagementList, AsnTypeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject),
+        new(IeId.ServedNRcellsToModifyListENDCConfUpd, AsnTypeId.ServedNRcellsToModifyENDCConfUpdList, Criticality.Reject),
+        new(IeId.ServedNRcellsToDeleteListENDCConfUpd, AsnTypeId.ServedNRcellsToDeleteENDCConfUpdList, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ServedNRcellsENDCX2ManagementList => 0,
-        IeId.ServedNRcellsToModifyListENDCConfUpd => 1,
-        IeId.ServedNRcellsToDeleteListENDCConfUpd => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedNRcellsENDCX2ManagementList(ServedNRcellsENDCX2ManagementListItemValue[] value) =>
         new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>En-gNB-ENDCX2RemovalReqAckIEs</summary>
-internal readonly struct EnGNBENDCX2RemovalReqAckIEs
+internal static class EnGNBENDCX2RemovalReqAckIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.GlobalenGNBID, AsnTypeId.GlobalGNBID, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.GlobalenGNBID => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie GlobalenGNBID(GlobalGNBIDValue value) =>
         new(IeId.GlobalenGNBID, Criticality.Reject, PerWriter.Encode(value, GlobalGNBID.Write));

@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>En-gNB-ENDCX2SetupReqIEs</summary>
-internal readonly struct EnGNBENDCX2SetupReqIEs
+internal static class EnGNBENDCX2SetupReqIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.GlobalenGNBID, AsnTypeId.GlobalGNBID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ServedNRcellsENDCX2ManagementList, AsnTypeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject, IsMandatory: true),
+        new(IeId.PartialListIndicator, AsnTypeId.PartialListIndicator, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.GlobalenGNBID => 0,
-        IeId.ServedNRcellsENDCX2ManagementList => 1,
-        IeId.PartialListIndicator => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie GlobalenGNBID(GlobalGNBIDValue value) =>
         new(IeId.GlobalenGNBID, Criticality.Reject, PerWriter.Encode(value, GlobalGNBID.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>En-gNBServedCells-ExtIEs</summary>
-internal readonly struct EnGNBServedCellsExtIEs
+internal static class EnGNBServedCellsExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ServedCellSpecificInfoReqNR, AsnTypeId.ServedCellSpecificInfoReqNR, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ServedCellSpecificInfoReqNR => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedCellSpecificInfoReqNR(ServedCellSpecificInfoReqNRItemValue[] value) =>
         new(IeId.ServedCellSpecificInfoReqNR, Criticality.Ignore, PerWriter.Encode(value, X2ap.ServedCellSpecificInfoReqNR.Write));

@@ -4,23 +4,23 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ErrorIndication-IEs</summary>
-internal readonly struct ErrorIndicationIEs
+internal static class ErrorIndicationIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore),
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.OldSgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.OldENBUEX2APID => 0,
-        IeId.NewENBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.CriticalityDiagnostics => 3,
-        IeId.OldENBUEX2APIDExtension => 4,
-        IeId.NewENBUEX2APIDExtension => 5,
-        IeId.OldSgNBUEX2APID => 6,
-        IeId.InterfaceInstanceIndication => 7,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie OldENBUEX2APID(int value) =>
         new(IeId.OldENBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

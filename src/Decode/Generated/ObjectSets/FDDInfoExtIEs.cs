@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>FDD-Info-ExtIEs</summary>
-internal readonly struct FDDInfoExtIEs
+internal static class FDDInfoExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ULEARFCNExtension, AsnTypeId.EARFCNExtension, Criticality.Reject),
+        new(IeId.DLEARFCNExtension, AsnTypeId.EARFCNExtension, Criticality.Reject),
+        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN, Criticality.Reject),
+        new(IeId.OffsetOfNbiotChannelNumberToULEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN, Criticality.Reject),
+        new(IeId.NRSNSSSPowerOffset, AsnTypeId.NRSNSSSPowerOffset, Criticality.Ignore),
+        new(IeId.NSSSNumOccasionDifferentPrecoder, AsnTypeId.NSSSNumOccasionDifferentPrecoder, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ULEARFCNExtension => 0,
-        IeId.DLEARFCNExtension => 1,
-        IeId.OffsetOfNbiotChannelNumberToDLEARFCN => 2,
-        IeId.OffsetOfNbiotChannelNumberToULEARFCN => 3,
-        IeId.NRSNSSSPowerOffset => 4,
-        IeId.NSSSNumOccasionDifferentPrecoder => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ULEARFCNExtension(long value) =>
         new(IeId.ULEARFCNExtension, Criticality.Reject, PerWriter.Encode(value, EARFCNExtension.Write));

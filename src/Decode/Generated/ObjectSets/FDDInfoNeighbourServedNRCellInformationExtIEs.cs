@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>FDD-InfoNeighbourServedNRCell-Information-ExtIEs</summary>
-internal readonly struct FDDInfoNeighbourServedNRCellInformationExtIEs
+internal static class FDDInfoNeighbourServedNRCellInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ULCarrierList, AsnTypeId.NRCarrierList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ULCarrierList => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ULCarrierList(NRCarrierItemValue[] value) =>
         new(IeId.ULCarrierList, Criticality.Ignore, PerWriter.Encode(value, NRCarrierList.Write));

@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>GBR-QosInformation-ExtIEs</summary>
-internal readonly struct GBRQosInformationExtIEs
+internal static class GBRQosInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ExtendedERABMaximumBitrateDL, AsnTypeId.ExtendedBitRate, Criticality.Ignore),
+        new(IeId.ExtendedERABMaximumBitrateUL, AsnTypeId.ExtendedBitRate, Criticality.Ignore),
+        new(IeId.ExtendedERABGuaranteedBitrateDL, AsnTypeId.ExtendedBitRate, Criticality.Ignore),
+        new(IeId.ExtendedERABGuaranteedBitrateUL, AsnTypeId.ExtendedBitRate, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ExtendedERABMaximumBitrateDL => 0,
-        IeId.ExtendedERABMaximumBitrateUL => 1,
-        IeId.ExtendedERABGuaranteedBitrateDL => 2,
-        IeId.ExtendedERABGuaranteedBitrateUL => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ExtendedERABMaximumBitrateDL(long value) =>
         new(IeId.ExtendedERABMaximumBitrateDL, Criticality.Ignore, PerWriter.Encode(value, ExtendedBitRate.Write));

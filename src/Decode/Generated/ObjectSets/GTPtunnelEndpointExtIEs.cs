@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>GTPtunnelEndpoint-ExtIEs</summary>
-internal readonly struct GTPtunnelEndpointExtIEs
+internal static class GTPtunnelEndpointExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.QoSMappingInformation, AsnTypeId.QoSMappingInformation, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.QoSMappingInformation => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie QoSMappingInformation(QoSMappingInformationValue value) =>
         new(IeId.QoSMappingInformation, Criticality.Reject, PerWriter.Encode(value, X2ap.QoSMappingInformation.Write));

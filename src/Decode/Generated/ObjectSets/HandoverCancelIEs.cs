@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>HandoverCancel-IEs</summary>
-internal readonly struct HandoverCancelIEs
+internal static class HandoverCancelIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.CandidateCellsToBeCancelledList, AsnTypeId.CandidateCellsToBeCancelledList, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.OldENBUEX2APID => 0,
-        IeId.NewENBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.OldENBUEX2APIDExtension => 3,
-        IeId.NewENBUEX2APIDExtension => 4,
-        IeId.CandidateCellsToBeCancelledList => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie OldENBUEX2APID(int value) =>
         new(IeId.OldENBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

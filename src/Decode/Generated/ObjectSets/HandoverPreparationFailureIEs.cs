@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>HandoverPreparationFailure-IEs</summary>
-internal readonly struct HandoverPreparationFailureIEs
+internal static class HandoverPreparationFailureIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.RequestedTargetCellID, AsnTypeId.ECGI, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.OldENBUEX2APID => 0,
-        IeId.Cause => 1,
-        IeId.CriticalityDiagnostics => 2,
-        IeId.OldENBUEX2APIDExtension => 3,
-        IeId.RequestedTargetCellID => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie OldENBUEX2APID(int value) =>
         new(IeId.OldENBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,26 +4,26 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>HandoverReport-IEs</summary>
-internal readonly struct HandoverReportIEs
+internal static class HandoverReportIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.HandoverReportType, AsnTypeId.HandoverReportType, Criticality.Ignore, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.SourceCellECGI, AsnTypeId.ECGI, Criticality.Ignore, IsMandatory: true),
+        new(IeId.FailureCellECGI, AsnTypeId.ECGI, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ReEstablishmentCellECGI, AsnTypeId.ECGI, Criticality.Ignore),
+        new(IeId.TargetCellInUTRAN, AsnTypeId.TargetCellInUTRAN, Criticality.Ignore),
+        new(IeId.SourceCellCRNTI, AsnTypeId.CRNTI, Criticality.Ignore),
+        new(IeId.MobilityInformation, AsnTypeId.MobilityInformation, Criticality.Ignore),
+        new(IeId.UERLFReportContainer, AsnTypeId.UERLFReportContainer, Criticality.Ignore),
+        new(IeId.UERLFReportContainerForExtendedBands, AsnTypeId.UERLFReportContainerForExtendedBands, Criticality.Ignore),
+        new(IeId.TargetCellInNGRAN, AsnTypeId.TargetCellInNGRAN, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.HandoverReportType => 0,
-        IeId.Cause => 1,
-        IeId.SourceCellECGI => 2,
-        IeId.FailureCellECGI => 3,
-        IeId.ReEstablishmentCellECGI => 4,
-        IeId.TargetCellInUTRAN => 5,
-        IeId.SourceCellCRNTI => 6,
-        IeId.MobilityInformation => 7,
-        IeId.UERLFReportContainer => 8,
-        IeId.UERLFReportContainerForExtendedBands => 9,
-        IeId.TargetCellInNGRAN => 10,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie HandoverReportType(HandoverReportType value) =>
         new(IeId.HandoverReportType, Criticality.Ignore, PerWriter.Encode(value, HandoverReportTypeCodec.Write));

@@ -4,28 +4,28 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>HandoverRequestAcknowledge-IEs</summary>
-internal readonly struct HandoverRequestAcknowledgeIEs
+internal static class HandoverRequestAcknowledgeIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedList, AsnTypeId.ERABsAdmittedList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
+        new(IeId.TargeteNBtoSourceENBTransparentContainer, AsnTypeId.TargeteNBtoSourceENBTransparentContainer, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.UEContextKeptIndicator, AsnTypeId.UEContextKeptIndicator, Criticality.Ignore),
+        new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.WTUEContextKeptIndicator, AsnTypeId.UEContextKeptIndicator, Criticality.Ignore),
+        new(IeId.ERABsTransferredToMeNB, AsnTypeId.ERABList, Criticality.Ignore),
+        new(IeId.CHOinformationACK, AsnTypeId.CHOinformationACK, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.OldENBUEX2APID => 0,
-        IeId.NewENBUEX2APID => 1,
-        IeId.ERABsAdmittedList => 2,
-        IeId.ERABsNotAdmittedList => 3,
-        IeId.TargeteNBtoSourceENBTransparentContainer => 4,
-        IeId.CriticalityDiagnostics => 5,
-        IeId.UEContextKeptIndicator => 6,
-        IeId.SeNBUEX2APIDExtension => 7,
-        IeId.OldENBUEX2APIDExtension => 8,
-        IeId.NewENBUEX2APIDExtension => 9,
-        IeId.WTUEContextKeptIndicator => 10,
-        IeId.ERABsTransferredToMeNB => 11,
-        IeId.CHOinformationACK => 12,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie OldENBUEX2APID(int value) =>
         new(IeId.OldENBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,41 +4,41 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>HandoverRequest-IEs</summary>
-internal readonly struct HandoverRequestIEs
+internal static class HandoverRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.TargetCellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
+        new(IeId.GUMMEIID, AsnTypeId.GUMMEI, Criticality.Reject, IsMandatory: true),
+        new(IeId.UEContextInformation, AsnTypeId.UEContextInformation, Criticality.Reject, IsMandatory: true),
+        new(IeId.UEHistoryInformation, AsnTypeId.UEHistoryInformation, Criticality.Ignore, IsMandatory: true),
+        new(IeId.TraceActivation, AsnTypeId.TraceActivation, Criticality.Ignore),
+        new(IeId.SRVCCOperationPossible, AsnTypeId.SRVCCOperationPossible, Criticality.Ignore),
+        new(IeId.CSGMembershipStatus, AsnTypeId.CSGMembershipStatus, Criticality.Reject),
+        new(IeId.MobilityInformation, AsnTypeId.MobilityInformation, Criticality.Ignore),
+        new(IeId.MaskedIMEISV, AsnTypeId.MaskedIMEISV, Criticality.Ignore),
+        new(IeId.UEHistoryInformationFromTheUE, AsnTypeId.UEHistoryInformationFromTheUE, Criticality.Ignore),
+        new(IeId.ExpectedUEBehaviour, AsnTypeId.ExpectedUEBehaviour, Criticality.Ignore),
+        new(IeId.ProSeAuthorized, AsnTypeId.ProSeAuthorized, Criticality.Ignore),
+        new(IeId.UEContextReferenceAtSeNB, AsnTypeId.UEContextReferenceAtSeNB, Criticality.Ignore),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.V2XServicesAuthorized, AsnTypeId.V2XServicesAuthorized, Criticality.Ignore),
+        new(IeId.UEContextReferenceAtWT, AsnTypeId.UEContextReferenceAtWT, Criticality.Ignore),
+        new(IeId.NRUESecurityCapabilities, AsnTypeId.NRUESecurityCapabilities, Criticality.Ignore),
+        new(IeId.UEContextReferenceAtSgNB, AsnTypeId.UEContextReferenceAtSgNB, Criticality.Ignore),
+        new(IeId.AerialUEsubscriptionInformation, AsnTypeId.AerialUEsubscriptionInformation, Criticality.Ignore),
+        new(IeId.SubscriptionBasedUEDifferentiationInfo, AsnTypeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore),
+        new(IeId.CHOinformationREQ, AsnTypeId.CHOinformationREQ, Criticality.Reject),
+        new(IeId.NRV2XServicesAuthorized, AsnTypeId.NRV2XServicesAuthorized, Criticality.Ignore),
+        new(IeId.PC5QoSParameters, AsnTypeId.PC5QoSParameters, Criticality.Ignore),
+        new(IeId.IABNodeIndication, AsnTypeId.IABNodeIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.OldENBUEX2APID => 0,
-        IeId.Cause => 1,
-        IeId.TargetCellID => 2,
-        IeId.GUMMEIID => 3,
-        IeId.UEContextInformation => 4,
-        IeId.UEHistoryInformation => 5,
-        IeId.TraceActivation => 6,
-        IeId.SRVCCOperationPossible => 7,
-        IeId.CSGMembershipStatus => 8,
-        IeId.MobilityInformation => 9,
-        IeId.MaskedIMEISV => 10,
-        IeId.UEHistoryInformationFromTheUE => 11,
-        IeId.ExpectedUEBehaviour => 12,
-        IeId.ProSeAuthorized => 13,
-        IeId.UEContextReferenceAtSeNB => 14,
-        IeId.OldENBUEX2APIDExtension => 15,
-        IeId.V2XServicesAuthorized => 16,
-        IeId.UEContextReferenceAtWT => 17,
-        IeId.NRUESecurityCapabilities => 18,
-        IeId.UEContextReferenceAtSgNB => 19,
-        IeId.AerialUEsubscriptionInformation => 20,
-        IeId.SubscriptionBasedUEDifferentiationInfo => 21,
-        IeId.CHOinformationREQ => 22,
-        IeId.NRV2XServicesAuthorized => 23,
-        IeId.PC5QoSParameters => 24,
-        IeId.IABNodeIndication => 25,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie OldENBUEX2APID(int value) =>
         new(IeId.OldENBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>HandoverRestrictionList-ExtIEs</summary>
-internal readonly struct HandoverRestrictionListExtIEs
+internal static class HandoverRestrictionListExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.NRrestrictioninEPSasSecondaryRAT, AsnTypeId.NRrestrictioninEPSasSecondaryRAT, Criticality.Ignore),
+        new(IeId.CNTypeRestrictions, AsnTypeId.CNTypeRestrictions, Criticality.Ignore),
+        new(IeId.NRrestrictionin5GS, AsnTypeId.NRrestrictionin5GS, Criticality.Ignore),
+        new(IeId.LastNGRANPLMNIdentity, AsnTypeId.PLMNIdentity, Criticality.Ignore),
+        new(IeId.UnlicensedSpectrumRestriction, AsnTypeId.UnlicensedSpectrumRestriction, Criticality.Ignore),
+        new(IeId.RATRestrictions, AsnTypeId.RATRestrictions, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NRrestrictioninEPSasSecondaryRAT => 0,
-        IeId.CNTypeRestrictions => 1,
-        IeId.NRrestrictionin5GS => 2,
-        IeId.LastNGRANPLMNIdentity => 3,
-        IeId.UnlicensedSpectrumRestriction => 4,
-        IeId.RATRestrictions => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NRrestrictioninEPSasSecondaryRAT(NRrestrictioninEPSasSecondaryRAT value) =>
         new(IeId.NRrestrictioninEPSasSecondaryRAT, Criticality.Ignore, PerWriter.Encode(value, NRrestrictioninEPSasSecondaryRATCodec.Write));

@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>LastVisitedEUTRANCellInformation-ExtIEs</summary>
-internal readonly struct LastVisitedEUTRANCellInformationExtIEs
+internal static class LastVisitedEUTRANCellInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.TimeUEStayedInCellEnhancedGranularity, AsnTypeId.TimeUEStayedInCellEnhancedGranularity, Criticality.Ignore),
+        new(IeId.HOCause, AsnTypeId.Cause, Criticality.Ignore),
+        new(IeId.PSCellUEHistoryInformation, AsnTypeId.PSCellUEHistoryInformation, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.TimeUEStayedInCellEnhancedGranularity => 0,
-        IeId.HOCause => 1,
-        IeId.PSCellUEHistoryInformation => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie TimeUEStayedInCellEnhancedGranularity(int value) =>
         new(IeId.TimeUEStayedInCellEnhancedGranularity, Criticality.Ignore, PerWriter.Encode(value, X2ap.TimeUEStayedInCellEnhancedGranularity.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>LoadInformation-IEs</summary>
-internal readonly struct LoadInformationIEs
+internal static class LoadInformationIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.CellInformation, AsnTypeId.CellInformationList, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CellInformation => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellInformation(Ie[] value) =>
         new(IeId.CellInformation, Criticality.Ignore, PerWriter.Encode(value, CellInformationList.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>LocationReportingInformation-ExtIEs</summary>
-internal readonly struct LocationReportingInformationExtIEs
+internal static class LocationReportingInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.AdditionLocationInformation, AsnTypeId.AdditionLocationInformation, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.AdditionLocationInformation => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie AdditionLocationInformation(AdditionLocationInformation value) =>
         new(IeId.AdditionLocationInformation, Criticality.Ignore, PerWriter.Encode(value, AdditionLocationInformationCodec.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>M4Configuration-ExtIEs</summary>
-internal readonly struct M4ConfigurationExtIEs
+internal static class M4ConfigurationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.M4ReportAmount, AsnTypeId.M4ReportAmountMDT, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.M4ReportAmount => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie M4ReportAmount(M4ReportAmountMDT value) =>
         new(IeId.M4ReportAmount, Criticality.Ignore, PerWriter.Encode(value, M4ReportAmountMDTCodec.Write));

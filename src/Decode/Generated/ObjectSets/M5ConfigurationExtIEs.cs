@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>M5Configuration-ExtIEs</summary>
-internal readonly struct M5ConfigurationExtIEs
+internal static class M5ConfigurationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.M5ReportAmount, AsnTypeId.M5ReportAmountMDT, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.M5ReportAmount => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie M5ReportAmount(M5ReportAmountMDT value) =>
         new(IeId.M5ReportAmount, Criticality.Ignore, PerWriter.Encode(value, M5ReportAmountMDTCodec.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>M6Configuration-ExtIEs</summary>
-internal readonly struct M6ConfigurationExtIEs
+internal static class M6ConfigurationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.M6ReportAmount, AsnTypeId.M6ReportAmountMDT, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.M6ReportAmount => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie M6ReportAmount(M6ReportAmountMDT value) =>
         new(IeId.M6ReportAmount, Criticality.Ignore, PerWriter.Encode(value, M6ReportAmountMDTCodec.Write));

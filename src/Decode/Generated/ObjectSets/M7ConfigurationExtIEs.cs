@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>M7Configuration-ExtIEs</summary>
-internal readonly struct M7ConfigurationExtIEs
+internal static class M7ConfigurationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.M7ReportAmount, AsnTypeId.M7ReportAmountMDT, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.M7ReportAmount => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie M7ReportAmount(M7ReportAmountMDT value) =>
         new(IeId.M7ReportAmount, Criticality.Ignore, PerWriter.Encode(value, M7ReportAmountMDTCodec.Write));

@@ -4,25 +4,25 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>MDT-Configuration-ExtIEs</summary>
-internal readonly struct MDTConfigurationExtIEs
+internal static class MDTConfigurationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.M3Configuration, AsnTypeId.M3Configuration, Criticality.Ignore),
+        new(IeId.M4Configuration, AsnTypeId.M4Configuration, Criticality.Ignore),
+        new(IeId.M5Configuration, AsnTypeId.M5Configuration, Criticality.Ignore),
+        new(IeId.MDTLocationInfo, AsnTypeId.MDTLocationInfo, Criticality.Ignore),
+        new(IeId.SignallingBasedMDTPLMNList, AsnTypeId.MDTPLMNList, Criticality.Ignore),
+        new(IeId.M6Configuration, AsnTypeId.M6Configuration, Criticality.Ignore),
+        new(IeId.M7Configuration, AsnTypeId.M7Configuration, Criticality.Ignore),
+        new(IeId.BluetoothMeasurementConfiguration, AsnTypeId.BluetoothMeasurementConfiguration, Criticality.Ignore),
+        new(IeId.WLANMeasurementConfiguration, AsnTypeId.WLANMeasurementConfiguration, Criticality.Ignore),
+        new(IeId.SensorMeasurementConfiguration, AsnTypeId.SensorMeasurementConfiguration, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.M3Configuration => 0,
-        IeId.M4Configuration => 1,
-        IeId.M5Configuration => 2,
-        IeId.MDTLocationInfo => 3,
-        IeId.SignallingBasedMDTPLMNList => 4,
-        IeId.M6Configuration => 5,
-        IeId.M7Configuration => 6,
-        IeId.BluetoothMeasurementConfiguration => 7,
-        IeId.WLANMeasurementConfiguration => 8,
-        IeId.SensorMeasurementConfiguration => 9,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie M3Configuration(M3ConfigurationValue value) =>
         new(IeId.M3Configuration, Criticality.Ignore, PerWriter.Encode(value, X2ap.M3Configuration.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>MeNBResourceCoordinationInformationExtIEs</summary>
-internal readonly struct MeNBResourceCoordinationInformationExtIEs
+internal static class MeNBResourceCoordinationInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.NRCGI, AsnTypeId.NRCGI, Criticality.Ignore),
+        new(IeId.MeNBCoordinationAssistanceInformation, AsnTypeId.MeNBCoordinationAssistanceInformation, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NRCGI => 0,
-        IeId.MeNBCoordinationAssistanceInformation => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NRCGI(NRCGIValue value) =>
         new(IeId.NRCGI, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRCGI.Write));

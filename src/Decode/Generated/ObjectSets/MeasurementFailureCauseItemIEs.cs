@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>MeasurementFailureCause-ItemIEs</summary>
-internal readonly struct MeasurementFailureCauseItemIEs
+internal static class MeasurementFailureCauseItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeasurementFailureCauseItem, AsnTypeId.MeasurementFailureCauseItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeasurementFailureCauseItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeasurementFailureCauseItem(MeasurementFailureCauseItemValue value) =>
         new(IeId.MeasurementFailureCauseItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeasurementFailureCauseItem.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>MeasurementInitiationResult-ItemIEs</summary>
-internal readonly struct MeasurementInitiationResultItemIEs
+internal static class MeasurementInitiationResultItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeasurementInitiationResultItem, AsnTypeId.MeasurementInitiationResultItem, Criticality.Ignore, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeasurementInitiationResultItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeasurementInitiationResultItem(MeasurementInitiationResultItemValue value) =>
         new(IeId.MeasurementInitiationResultItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeasurementInitiationResultItem.Write));

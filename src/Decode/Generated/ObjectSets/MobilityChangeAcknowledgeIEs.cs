@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>MobilityChangeAcknowledge-IEs</summary>
-internal readonly struct MobilityChangeAcknowledgeIEs
+internal static class MobilityChangeAcknowledgeIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ENB1CellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
+        new(IeId.ENB2CellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ENB1CellID => 0,
-        IeId.ENB2CellID => 1,
-        IeId.CriticalityDiagnostics => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ENB1CellID(ECGIValue value) =>
         new(IeId.ENB1CellID, Criticality.Reject, PerWriter.Encode(value, ECGI.Write));

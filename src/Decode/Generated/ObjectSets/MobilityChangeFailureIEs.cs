@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>MobilityChangeFailure-IEs</summary>
-internal readonly struct MobilityChangeFailureIEs
+internal static class MobilityChangeFailureIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ENB1CellID, AsnTypeId.ECGI, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ENB2CellID, AsnTypeId.ECGI, Criticality.Ignore, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ENB2MobilityParametersModificationRange, AsnTypeId.MobilityParametersModificationRange, Criticality.Ignore),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ENB1CellID => 0,
-        IeId.ENB2CellID => 1,
-        IeId.Cause => 2,
-        IeId.ENB2MobilityParametersModificationRange => 3,
-        IeId.CriticalityDiagnostics => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ENB1CellID(ECGIValue value) =>
         new(IeId.ENB1CellID, Criticality.Ignore, PerWriter.Encode(value, ECGI.Write));

@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>MobilityChangeRequest-IEs</summary>
-internal readonly struct MobilityChangeRequestIEs
+internal static class MobilityChangeRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ENB1CellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
+        new(IeId.ENB2CellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
+        new(IeId.ENB1MobilityParameters, AsnTypeId.MobilityParametersInformation, Criticality.Ignore),
+        new(IeId.ENB2ProposedMobilityParameters, AsnTypeId.MobilityParametersInformation, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ENB1CellID => 0,
-        IeId.ENB2CellID => 1,
-        IeId.ENB1MobilityParameters => 2,
-        IeId.ENB2ProposedMobilityParameters => 3,
-        IeId.Cause => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ENB1CellID(ECGIValue value) =>
         new(IeId.ENB1CellID, Criticality.Reject, PerWriter.Encode(value, ECGI.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>NRFreqInfo-ExtIEs</summary>
-internal readonly struct NRFreqInfoExtIEs
+internal static class NRFreqInfoExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.FrequencyShift7p5khz, AsnTypeId.FrequencyShift7p5khz, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.FrequencyShift7p5khz => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie FrequencyShift7p5khz(FrequencyShift7p5khz value) =>
         new(IeId.FrequencyShift7p5khz, Criticality.Ignore, PerWriter.Encode(value, FrequencyShift7p5khzCodec.Write));

@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>NRNeighbour-Information-ExtIEs</summary>
-internal readonly struct NRNeighbourInformationExtIEs
+internal static class NRNeighbourInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.CSIRSTransmissionIndication, AsnTypeId.CSIRSTransmissionIndication, Criticality.Ignore),
+        new(IeId.SSBPositionsInBurst, AsnTypeId.SSBPositionsInBurst, Criticality.Ignore),
+        new(IeId.NRCellPRACHConfig, AsnTypeId.NRCellPRACHConfig, Criticality.Ignore),
+        new(IeId.AdditionalMeasurementTimingConfigurationList, AsnTypeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CSIRSTransmissionIndication => 0,
-        IeId.SSBPositionsInBurst => 1,
-        IeId.NRCellPRACHConfig => 2,
-        IeId.AdditionalMeasurementTimingConfigurationList => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CSIRSTransmissionIndication(CSIRSTransmissionIndication value) =>
         new(IeId.CSIRSTransmissionIndication, Criticality.Ignore, PerWriter.Encode(value, CSIRSTransmissionIndicationCodec.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>NRRAReportList-Item-ExtIEs</summary>
-internal readonly struct NRRAReportListItemExtIEs
+internal static class NRRAReportListItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.PSCellListContainer, AsnTypeId.PSCellListContainer, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.PSCellListContainer => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie PSCellListContainer(byte[] value) =>
         new(IeId.PSCellListContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.PSCellListContainer.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>NRRadioResourceStatus-ExtIEs</summary>
-internal readonly struct NRRadioResourceStatusExtIEs
+internal static class NRRadioResourceStatusExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.MIMOPRBusageInformation, AsnTypeId.MIMOPRBusageInformation, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MIMOPRBusageInformation => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MIMOPRBusageInformation(MIMOPRBusageInformationValue value) =>
         new(IeId.MIMOPRBusageInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.MIMOPRBusageInformation.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>Neighbour-Information-ExtIEs</summary>
-internal readonly struct NeighbourInformationExtIEs
+internal static class NeighbourInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.NeighbourTAC, AsnTypeId.TAC, Criticality.Ignore),
+        new(IeId.EARFCNExtension, AsnTypeId.EARFCNExtension, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NeighbourTAC => 0,
-        IeId.EARFCNExtension => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NeighbourTAC(uint value) =>
         new(IeId.NeighbourTAC, Criticality.Ignore, PerWriter.Encode(value, TAC.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ProSeAuthorized-ExtIEs</summary>
-internal readonly struct ProSeAuthorizedExtIEs
+internal static class ProSeAuthorizedExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ProSeUEtoNetworkRelaying, AsnTypeId.ProSeUEtoNetworkRelaying, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ProSeUEtoNetworkRelaying => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ProSeUEtoNetworkRelaying(ProSeUEtoNetworkRelaying value) =>
         new(IeId.ProSeUEtoNetworkRelaying, Criticality.Ignore, PerWriter.Encode(value, ProSeUEtoNetworkRelayingCodec.Write));

@@ -4,24 +4,24 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RLFIndication-IEs</summary>
-internal readonly struct RLFIndicationIEs
+internal static class RLFIndicationIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.FailureCellPCI, AsnTypeId.PCI, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ReEstablishmentCellECGI, AsnTypeId.ECGI, Criticality.Ignore, IsMandatory: true),
+        new(IeId.FailureCellCRNTI, AsnTypeId.CRNTI, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ShortMACI, AsnTypeId.ShortMACI, Criticality.Ignore),
+        new(IeId.UERLFReportContainer, AsnTypeId.UERLFReportContainer, Criticality.Ignore),
+        new(IeId.RRCConnSetupIndicator, AsnTypeId.RRCConnSetupIndicator, Criticality.Reject),
+        new(IeId.RRCConnReestabIndicator, AsnTypeId.RRCConnReestabIndicator, Criticality.Ignore),
+        new(IeId.UERLFReportContainerForExtendedBands, AsnTypeId.UERLFReportContainerForExtendedBands, Criticality.Ignore),
+        new(IeId.NBIoTRLFReportContainer, AsnTypeId.NBIoTRLFReportContainer, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.FailureCellPCI => 0,
-        IeId.ReEstablishmentCellECGI => 1,
-        IeId.FailureCellCRNTI => 2,
-        IeId.ShortMACI => 3,
-        IeId.UERLFReportContainer => 4,
-        IeId.RRCConnSetupIndicator => 5,
-        IeId.RRCConnReestabIndicator => 6,
-        IeId.UERLFReportContainerForExtendedBands => 7,
-        IeId.NBIoTRLFReportContainer => 8,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie FailureCellPCI(long value) =>
         new(IeId.FailureCellPCI, Criticality.Ignore, PerWriter.Encode(value, PCI.Write));

@@ -4,22 +4,22 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RRCTransfer-IEs</summary>
-internal readonly struct RRCTransferIEs
+internal static class RRCTransferIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SplitSRB, AsnTypeId.SplitSRB, Criticality.Reject),
+        new(IeId.NRUeReport, AsnTypeId.NRUeReport, Criticality.Reject),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.FastMCGRecoverySNToMN, AsnTypeId.FastMCGRecovery, Criticality.Ignore),
+        new(IeId.FastMCGRecoveryMNToSN, AsnTypeId.FastMCGRecovery, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.SplitSRB => 2,
-        IeId.NRUeReport => 3,
-        IeId.MeNBUEX2APIDExtension => 4,
-        IeId.FastMCGRecoverySNToMN => 5,
-        IeId.FastMCGRecoveryMNToSN => 6,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RSRPMRList-ExtIEs</summary>
-internal readonly struct RSRPMRListExtIEs
+internal static class RSRPMRListExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.UEID, AsnTypeId.UEID, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.UEID => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie UEID(uint value) => new(IeId.UEID, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEID.Write));
 }

@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RachIndication-IEs</summary>
-internal readonly struct RachIndicationIEs
+internal static class RachIndicationIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.RaReportIndicationList, AsnTypeId.RaReportIndicationList, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RaReportIndicationList => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RaReportIndicationList(RaReportIndicationListItemValue[] value) =>
         new(IeId.RaReportIndicationList, Criticality.Reject, PerWriter.Encode(value, X2ap.RaReportIndicationList.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RadioResourceStatus-ExtIEs</summary>
-internal readonly struct RadioResourceStatusExtIEs
+internal static class RadioResourceStatusExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.DLSchedulingPDCCHCCEUsage, AsnTypeId.DLSchedulingPDCCHCCEUsage, Criticality.Ignore),
+        new(IeId.ULSchedulingPDCCHCCEUsage, AsnTypeId.ULSchedulingPDCCHCCEUsage, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.DLSchedulingPDCCHCCEUsage => 0,
-        IeId.ULSchedulingPDCCHCCEUsage => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DLSchedulingPDCCHCCEUsage(int value) =>
         new(IeId.DLSchedulingPDCCHCCEUsage, Criticality.Ignore, PerWriter.Encode(value, X2ap.DLSchedulingPDCCHCCEUsage.Write));

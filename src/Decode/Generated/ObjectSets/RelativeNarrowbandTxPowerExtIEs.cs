@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RelativeNarrowbandTxPower-ExtIEs</summary>
-internal readonly struct RelativeNarrowbandTxPowerExtIEs
+internal static class RelativeNarrowbandTxPowerExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.EnhancedRNTP, AsnTypeId.EnhancedRNTP, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.EnhancedRNTP => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie EnhancedRNTP(EnhancedRNTPValue value) =>
         new(IeId.EnhancedRNTP, Criticality.Ignore, PerWriter.Encode(value, X2ap.EnhancedRNTP.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ResetRequest-IEs</summary>
-internal readonly struct ResetRequestIEs
+internal static class ResetRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.Cause => 0,
-        IeId.InterfaceInstanceIndication => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie Cause(CauseValue value) =>
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));

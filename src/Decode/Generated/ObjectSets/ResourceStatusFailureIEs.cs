@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ResourceStatusFailure-IEs</summary>
-internal readonly struct ResourceStatusFailureIEs
+internal static class ResourceStatusFailureIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ENB1MeasurementID, AsnTypeId.MeasurementID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ENB2MeasurementID, AsnTypeId.MeasurementID, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.CompleteFailureCauseInformationList, AsnTypeId.CompleteFailureCauseInformationList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ENB1MeasurementID => 0,
-        IeId.ENB2MeasurementID => 1,
-        IeId.Cause => 2,
-        IeId.CriticalityDiagnostics => 3,
-        IeId.CompleteFailureCauseInformationList => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ENB1MeasurementID(long value) =>
         new(IeId.ENB1MeasurementID, Criticality.Reject, PerWriter.Encode(value, MeasurementID.Write));

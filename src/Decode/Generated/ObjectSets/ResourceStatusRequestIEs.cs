@@ -4,24 +4,24 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ResourceStatusRequest-IEs</summary>
-internal readonly struct ResourceStatusRequestIEs
+internal static class ResourceStatusRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.ENB1MeasurementID, AsnTypeId.MeasurementID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ENB2MeasurementID, AsnTypeId.MeasurementID, Criticality.Ignore),
+        new(IeId.RegistrationRequest, AsnTypeId.RegistrationRequest, Criticality.Reject, IsMandatory: true),
+        new(IeId.ReportCharacteristics, AsnTypeId.ReportCharacteristics, Criticality.Reject),
+        new(IeId.CellToReport, AsnTypeId.CellToReportList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ReportingPeriodicity, AsnTypeId.ReportingPeriodicity, Criticality.Ignore),
+        new(IeId.PartialSuccessIndicator, AsnTypeId.PartialSuccessIndicator, Criticality.Ignore),
+        new(IeId.ReportingPeriodicityRSRPMR, AsnTypeId.ReportingPeriodicityRSRPMR, Criticality.Ignore),
+        new(IeId.ReportingPeriodicityCSIR, AsnTypeId.ReportingPeriodicityCSIR, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ENB1MeasurementID => 0,
-        IeId.ENB2MeasurementID => 1,
-        IeId.RegistrationRequest => 2,
-        IeId.ReportCharacteristics => 3,
-        IeId.CellToReport => 4,
-        IeId.ReportingPeriodicity => 5,
-        IeId.PartialSuccessIndicator => 6,
-        IeId.ReportingPeriodicityRSRPMR => 7,
-        IeId.ReportingPeriodicityCSIR => 8,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ENB1MeasurementID(long value) =>
         new(IeId.ENB1MeasurementID, Criticality.Reject, PerWriter.Encode(value, MeasurementID.Write));

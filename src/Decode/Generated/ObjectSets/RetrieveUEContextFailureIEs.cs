@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RetrieveUEContextFailure-IEs</summary>
-internal readonly struct RetrieveUEContextFailureIEs
+internal static class RetrieveUEContextFailureIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NewENBUEX2APID => 0,
-        IeId.NewENBUEX2APIDExtension => 1,
-        IeId.Cause => 2,
-        IeId.CriticalityDiagnostics => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NewENBUEX2APID(int value) =>
         new(IeId.NewENBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,22 +4,22 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RetrieveUEContextRequest-IEs</summary>
-internal readonly struct RetrieveUEContextRequestIEs
+internal static class RetrieveUEContextRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.ResumeID, AsnTypeId.ResumeID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ShortMACI, AsnTypeId.ShortMACI, Criticality.Reject, IsMandatory: true),
+        new(IeId.NewEUTRANCellIdentifier, AsnTypeId.EUTRANCellIdentifier, Criticality.Reject, IsMandatory: true),
+        new(IeId.FailureCellCRNTI, AsnTypeId.CRNTI, Criticality.Reject),
+        new(IeId.FailureCellPCI, AsnTypeId.PCI, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NewENBUEX2APID => 0,
-        IeId.SeNBUEX2APIDExtension => 1,
-        IeId.ResumeID => 2,
-        IeId.ShortMACI => 3,
-        IeId.NewEUTRANCellIdentifier => 4,
-        IeId.FailureCellCRNTI => 5,
-        IeId.FailureCellPCI => 6,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NewENBUEX2APID(int value) =>
         new(IeId.NewENBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

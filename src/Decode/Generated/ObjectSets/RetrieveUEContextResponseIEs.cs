@@ -4,32 +4,32 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>RetrieveUEContextResponse-IEs</summary>
-internal readonly struct RetrieveUEContextResponseIEs
+internal static class RetrieveUEContextResponseIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.GUMMEIID, AsnTypeId.GUMMEI, Criticality.Reject, IsMandatory: true),
+        new(IeId.UEContextInformationRetrieve, AsnTypeId.UEContextInformationRetrieve, Criticality.Reject, IsMandatory: true),
+        new(IeId.TraceActivation, AsnTypeId.TraceActivation, Criticality.Ignore),
+        new(IeId.SRVCCOperationPossible, AsnTypeId.SRVCCOperationPossible, Criticality.Ignore),
+        new(IeId.MaskedIMEISV, AsnTypeId.MaskedIMEISV, Criticality.Ignore),
+        new(IeId.ExpectedUEBehaviour, AsnTypeId.ExpectedUEBehaviour, Criticality.Ignore),
+        new(IeId.ProSeAuthorized, AsnTypeId.ProSeAuthorized, Criticality.Ignore),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.V2XServicesAuthorized, AsnTypeId.V2XServicesAuthorized, Criticality.Ignore),
+        new(IeId.AerialUEsubscriptionInformation, AsnTypeId.AerialUEsubscriptionInformation, Criticality.Ignore),
+        new(IeId.SubscriptionBasedUEDifferentiationInfo, AsnTypeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore),
+        new(IeId.NRV2XServicesAuthorized, AsnTypeId.NRV2XServicesAuthorized, Criticality.Ignore),
+        new(IeId.PC5QoSParameters, AsnTypeId.PC5QoSParameters, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NewENBUEX2APID => 0,
-        IeId.NewENBUEX2APIDExtension => 1,
-        IeId.OldENBUEX2APID => 2,
-        IeId.OldENBUEX2APIDExtension => 3,
-        IeId.GUMMEIID => 4,
-        IeId.UEContextInformationRetrieve => 5,
-        IeId.TraceActivation => 6,
-        IeId.SRVCCOperationPossible => 7,
-        IeId.MaskedIMEISV => 8,
-        IeId.ExpectedUEBehaviour => 9,
-        IeId.ProSeAuthorized => 10,
-        IeId.CriticalityDiagnostics => 11,
-        IeId.V2XServicesAuthorized => 12,
-        IeId.AerialUEsubscriptionInformation => 13,
-        IeId.SubscriptionBasedUEDifferentiationInfo => 14,
-        IeId.NRV2XServicesAuthorized => 15,
-        IeId.PC5QoSParameters => 16,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NewENBUEX2APID(int value) =>
         new(IeId.NewENBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SULInformation-ExtIEs</summary>
-internal readonly struct SULInformationExtIEs
+internal static class SULInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.CarrierList, AsnTypeId.NRCarrierList, Criticality.Ignore),
+        new(IeId.FrequencyShift7p5khz, AsnTypeId.FrequencyShift7p5khz, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.CarrierList => 0,
-        IeId.FrequencyShift7p5khz => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CarrierList(NRCarrierItemValue[] value) =>
         new(IeId.CarrierList, Criticality.Ignore, PerWriter.Encode(value, NRCarrierList.Write));

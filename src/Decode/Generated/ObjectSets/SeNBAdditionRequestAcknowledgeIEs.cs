@@ -4,26 +4,26 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SeNBAdditionRequestAcknowledge-IEs</summary>
-internal readonly struct SeNBAdditionRequestAcknowledgeIEs
+internal static class SeNBAdditionRequestAcknowledgeIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedList, AsnTypeId.ERABsAdmittedToBeAddedList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
+        new(IeId.SeNBtoMeNBContainer, AsnTypeId.SeNBtoMeNBContainer, Criticality.Reject, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.GWTransportLayerAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+        new(IeId.SIPTOLGWTransportLayerAddress, AsnTypeId.TransportLayerAddress, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.TunnelInformationForBBF, AsnTypeId.TunnelInformation, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SeNBUEX2APID => 1,
-        IeId.ERABsAdmittedToBeAddedList => 2,
-        IeId.ERABsNotAdmittedList => 3,
-        IeId.SeNBtoMeNBContainer => 4,
-        IeId.CriticalityDiagnostics => 5,
-        IeId.GWTransportLayerAddress => 6,
-        IeId.SIPTOLGWTransportLayerAddress => 7,
-        IeId.MeNBUEX2APIDExtension => 8,
-        IeId.SeNBUEX2APIDExtension => 9,
-        IeId.TunnelInformationForBBF => 10,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

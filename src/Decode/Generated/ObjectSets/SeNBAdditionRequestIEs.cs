@@ -4,27 +4,27 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SeNBAdditionRequest-IEs</summary>
-internal readonly struct SeNBAdditionRequestIEs
+internal static class SeNBAdditionRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.UESecurityCapabilities, AsnTypeId.UESecurityCapabilities, Criticality.Reject),
+        new(IeId.SeNBSecurityKey, AsnTypeId.SeNBSecurityKey, Criticality.Reject),
+        new(IeId.SeNBUEAggregateMaximumBitRate, AsnTypeId.UEAggregateMaximumBitRate, Criticality.Reject, IsMandatory: true),
+        new(IeId.ServingPLMN, AsnTypeId.PLMNIdentity, Criticality.Ignore),
+        new(IeId.ERABsToBeAddedList, AsnTypeId.ERABsToBeAddedList, Criticality.Reject, IsMandatory: true),
+        new(IeId.MeNBtoSeNBContainer, AsnTypeId.MeNBtoSeNBContainer, Criticality.Reject, IsMandatory: true),
+        new(IeId.CSGMembershipStatus, AsnTypeId.CSGMembershipStatus, Criticality.Reject),
+        new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject),
+        new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.ExpectedUEBehaviour, AsnTypeId.ExpectedUEBehaviour, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.UESecurityCapabilities => 1,
-        IeId.SeNBSecurityKey => 2,
-        IeId.SeNBUEAggregateMaximumBitRate => 3,
-        IeId.ServingPLMN => 4,
-        IeId.ERABsToBeAddedList => 5,
-        IeId.MeNBtoSeNBContainer => 6,
-        IeId.CSGMembershipStatus => 7,
-        IeId.SeNBUEX2APID => 8,
-        IeId.SeNBUEX2APIDExtension => 9,
-        IeId.ExpectedUEBehaviour => 10,
-        IeId.MeNBUEX2APIDExtension => 11,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,25 +4,25 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SeNBModificationRequestAcknowledge-IEs</summary>
-internal readonly struct SeNBModificationRequestAcknowledgeIEs
+internal static class SeNBModificationRequestAcknowledgeIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedModAckList, AsnTypeId.ERABsAdmittedToBeAddedModAckList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeModifiedModAckList, AsnTypeId.ERABsAdmittedToBeModifiedModAckList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeReleasedModAckList, AsnTypeId.ERABsAdmittedToBeReleasedModAckList, Criticality.Ignore),
+        new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
+        new(IeId.SeNBtoMeNBContainer, AsnTypeId.SeNBtoMeNBContainer, Criticality.Ignore),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SeNBUEX2APID => 1,
-        IeId.ERABsAdmittedToBeAddedModAckList => 2,
-        IeId.ERABsAdmittedToBeModifiedModAckList => 3,
-        IeId.ERABsAdmittedToBeReleasedModAckList => 4,
-        IeId.ERABsNotAdmittedList => 5,
-        IeId.SeNBtoMeNBContainer => 6,
-        IeId.CriticalityDiagnostics => 7,
-        IeId.MeNBUEX2APIDExtension => 8,
-        IeId.SeNBUEX2APIDExtension => 9,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

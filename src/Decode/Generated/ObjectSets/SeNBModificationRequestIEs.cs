@@ -4,25 +4,25 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SeNBModificationRequest-IEs</summary>
-internal readonly struct SeNBModificationRequestIEs
+internal static class SeNBModificationRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.SCGChangeIndication, AsnTypeId.SCGChangeIndication, Criticality.Ignore),
+        new(IeId.ServingPLMN, AsnTypeId.PLMNIdentity, Criticality.Ignore),
+        new(IeId.UEContextInformationSeNBModReq, AsnTypeId.UEContextInformationSeNBModReq, Criticality.Reject),
+        new(IeId.MeNBtoSeNBContainer, AsnTypeId.MeNBtoSeNBContainer, Criticality.Ignore),
+        new(IeId.CSGMembershipStatus, AsnTypeId.CSGMembershipStatus, Criticality.Reject),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SeNBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.SCGChangeIndication => 3,
-        IeId.ServingPLMN => 4,
-        IeId.UEContextInformationSeNBModReq => 5,
-        IeId.MeNBtoSeNBContainer => 6,
-        IeId.CSGMembershipStatus => 7,
-        IeId.MeNBUEX2APIDExtension => 8,
-        IeId.SeNBUEX2APIDExtension => 9,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

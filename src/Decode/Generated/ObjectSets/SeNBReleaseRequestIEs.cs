@@ -4,23 +4,23 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SeNBReleaseRequest-IEs</summary>
-internal readonly struct SeNBReleaseRequestIEs
+internal static class SeNBReleaseRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore),
+        new(IeId.ERABsToBeReleasedListRelReq, AsnTypeId.ERABsToBeReleasedListRelReq, Criticality.Ignore),
+        new(IeId.UEContextKeptIndicator, AsnTypeId.UEContextKeptIndicator, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.MakeBeforeBreakIndicator, AsnTypeId.MakeBeforeBreakIndicator, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SeNBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.ERABsToBeReleasedListRelReq => 3,
-        IeId.UEContextKeptIndicator => 4,
-        IeId.MeNBUEX2APIDExtension => 5,
-        IeId.SeNBUEX2APIDExtension => 6,
-        IeId.MakeBeforeBreakIndicator => 7,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

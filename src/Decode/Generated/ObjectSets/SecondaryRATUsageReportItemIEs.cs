@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SecondaryRATUsageReport-ItemIEs</summary>
-internal readonly struct SecondaryRATUsageReportItemIEs
+internal static class SecondaryRATUsageReportItemIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.SecondaryRATUsageReportItem, AsnTypeId.SecondaryRATUsageReportItem, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.SecondaryRATUsageReportItem => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie SecondaryRATUsageReportItem(SecondaryRATUsageReportItemValue value) =>
         new(IeId.SecondaryRATUsageReportItem, Criticality.Reject, PerWriter.Encode(value, X2ap.SecondaryRATUsageReportItem.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ServedCell-ExtIEs</summary>
-internal readonly struct ServedCellExtIEs
+internal static class ServedCellExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.NRNeighbourInfoToAdd, AsnTypeId.NRNeighbourInformation, Criticality.Ignore),
+        new(IeId.ServedCellSpecificInfoReqNR, AsnTypeId.ServedCellSpecificInfoReqNR, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NRNeighbourInfoToAdd => 0,
-        IeId.ServedCellSpecificInfoReqNR => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NRNeighbourInfoToAdd(NRNeighbourInformationItemValue[] value) =>
         new(IeId.NRNeighbourInfoToAdd, Criticality.Ignore, PerWriter.Encode(value, NRNeighbourInformation.Write));

@@ -4,27 +4,27 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ServedCell-Information-ExtIEs</summary>
-internal readonly struct ServedCellInformationExtIEs
+internal static class ServedCellInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.NumberOfAntennaports, AsnTypeId.NumberOfAntennaports, Criticality.Ignore),
+        new(IeId.PRACHConfiguration, AsnTypeId.PRACHConfiguration, Criticality.Ignore),
+        new(IeId.MBSFNSubframeInfo, AsnTypeId.MBSFNSubframeInfolist, Criticality.Ignore),
+        new(IeId.CSGId, AsnTypeId.CSGId, Criticality.Ignore),
+        new(IeId.MBMSServiceAreaList, AsnTypeId.MBMSServiceAreaIdentityList, Criticality.Ignore),
+        new(IeId.MultibandInfoList, AsnTypeId.MultibandInfoList, Criticality.Ignore),
+        new(IeId.FreqBandIndicatorPriority, AsnTypeId.FreqBandIndicatorPriority, Criticality.Ignore),
+        new(IeId.BandwidthReducedSI, AsnTypeId.BandwidthReducedSI, Criticality.Ignore),
+        new(IeId.ProtectedEUTRAResourceIndication, AsnTypeId.ProtectedEUTRAResourceIndication, Criticality.Ignore),
+        new(IeId.BPLMNIDInfoEUTRA, AsnTypeId.BPLMNIDInfoEUTRA, Criticality.Ignore),
+        new(IeId.NPRACHConfiguration, AsnTypeId.NPRACHConfiguration, Criticality.Ignore),
+        new(IeId.SFNOffset, AsnTypeId.SFNOffset, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.NumberOfAntennaports => 0,
-        IeId.PRACHConfiguration => 1,
-        IeId.MBSFNSubframeInfo => 2,
-        IeId.CSGId => 3,
-        IeId.MBMSServiceAreaList => 4,
-        IeId.MultibandInfoList => 5,
-        IeId.FreqBandIndicatorPriority => 6,
-        IeId.BandwidthReducedSI => 7,
-        IeId.ProtectedEUTRAResourceIndication => 8,
-        IeId.BPLMNIDInfoEUTRA => 9,
-        IeId.NPRACHConfiguration => 10,
-        IeId.SFNOffset => 11,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NumberOfAntennaports(NumberOfAntennaports value) =>
         new(IeId.NumberOfAntennaports, Criticality.Ignore, PerWriter.Encode(value, NumberOfAntennaportsCodec.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ServedCellsToModify-Item-ExtIEs</summary>
-internal readonly struct ServedCellsToModifyItemExtIEs
+internal static class ServedCellsToModifyItemExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.DeactivationIndication, AsnTypeId.DeactivationIndication, Criticality.Ignore),
+        new(IeId.NRNeighbourInfoToModify, AsnTypeId.NRNeighbourInformation, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.DeactivationIndication => 0,
-        IeId.NRNeighbourInfoToModify => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DeactivationIndication(DeactivationIndication value) =>
         new(IeId.DeactivationIndication, Criticality.Ignore, PerWriter.Encode(value, DeactivationIndicationCodec.Write));

@@ -4,22 +4,22 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>ServedNRCell-Information-ExtIEs</summary>
-internal readonly struct ServedNRCellInformationExtIEs
+internal static class ServedNRCellInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.AdditionalPLMNsItem, AsnTypeId.AdditionalPLMNsItem, Criticality.Ignore),
+        new(IeId.BPLMNIDInfoNR, AsnTypeId.BPLMNIDInfoNR, Criticality.Ignore),
+        new(IeId.SSBPositionsInBurst, AsnTypeId.SSBPositionsInBurst, Criticality.Ignore),
+        new(IeId.NRCellPRACHConfig, AsnTypeId.NRCellPRACHConfig, Criticality.Ignore),
+        new(IeId.CSIRSTransmissionIndication, AsnTypeId.CSIRSTransmissionIndication, Criticality.Ignore),
+        new(IeId.SFNOffset, AsnTypeId.SFNOffset, Criticality.Ignore),
+        new(IeId.AdditionalMeasurementTimingConfigurationList, AsnTypeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.AdditionalPLMNsItem => 0,
-        IeId.BPLMNIDInfoNR => 1,
-        IeId.SSBPositionsInBurst => 2,
-        IeId.NRCellPRACHConfig => 3,
-        IeId.CSIRSTransmissionIndication => 4,
-        IeId.SFNOffset => 5,
-        IeId.AdditionalMeasurementTimingConfigurationList => 6,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie AdditionalPLMNsItem(uint[] value) =>
         new(IeId.AdditionalPLMNsItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalPLMNsItem.Write));

@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBActivityNotification-IEs</summary>
-internal readonly struct SgNBActivityNotificationIEs
+internal static class SgNBActivityNotificationIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.UEContextLevelUserPlaneActivity, AsnTypeId.UserPlaneTrafficActivityReport, Criticality.Ignore),
+        new(IeId.ERABActivityNotifyItemList, AsnTypeId.ERABActivityNotifyItemList, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.UEContextLevelUserPlaneActivity => 2,
-        IeId.ERABActivityNotifyItemList => 3,
-        IeId.MeNBUEX2APIDExtension => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,30 +4,30 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBAdditionRequestAcknowledge-IEs</summary>
-internal readonly struct SgNBAdditionRequestAcknowledgeIEs
+internal static class SgNBAdditionRequestAcknowledgeIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckList, AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
+        new(IeId.SgNBtoMeNBContainer, AsnTypeId.SgNBtoMeNBContainer, Criticality.Reject, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.AdmittedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Reject),
+        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.RRCConfigIndication, AsnTypeId.RRCConfigInd, Criticality.Reject),
+        new(IeId.LocationInformationSgNB, AsnTypeId.LocationInformationSgNB, Criticality.Ignore),
+        new(IeId.AvailableFastMCGRecoveryViaSRB3, AsnTypeId.AvailableFastMCGRecoveryViaSRB3, Criticality.Ignore),
+        new(IeId.DirectForwardingPathAvailability, AsnTypeId.DirectForwardingPathAvailability, Criticality.Ignore),
+        new(IeId.SCGActivationStatus, AsnTypeId.SCGActivationStatus, Criticality.Ignore),
+        new(IeId.CPAinformationREQACK, AsnTypeId.CPAinformationREQACK, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.ERABsAdmittedToBeAddedSgNBAddReqAckList => 2,
-        IeId.ERABsNotAdmittedList => 3,
-        IeId.SgNBtoMeNBContainer => 4,
-        IeId.CriticalityDiagnostics => 5,
-        IeId.MeNBUEX2APIDExtension => 6,
-        IeId.AdmittedSplitSRBs => 7,
-        IeId.SgNBResourceCoordinationInformation => 8,
-        IeId.RRCConfigIndication => 9,
-        IeId.LocationInformationSgNB => 10,
-        IeId.AvailableFastMCGRecoveryViaSRB3 => 11,
-        IeId.DirectForwardingPathAvailability => 12,
-        IeId.SCGActivationStatus => 13,
-        IeId.CPAinformationREQACK => 14,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,50 +4,50 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBAdditionRequest-IEs</summary>
-internal readonly struct SgNBAdditionRequestIEs
+internal static class SgNBAdditionRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.NRUESecurityCapabilities, AsnTypeId.NRUESecurityCapabilities, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBSecurityKey, AsnTypeId.SgNBSecurityKey, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEAggregateMaximumBitRate, AsnTypeId.UEAggregateMaximumBitRate, Criticality.Reject, IsMandatory: true),
+        new(IeId.SelectedPLMN, AsnTypeId.PLMNIdentity, Criticality.Ignore),
+        new(IeId.HandoverRestrictionList, AsnTypeId.HandoverRestrictionList, Criticality.Ignore),
+        new(IeId.ERABsToBeAddedSgNBAddReqList, AsnTypeId.ERABsToBeAddedSgNBAddReqList, Criticality.Reject, IsMandatory: true),
+        new(IeId.MeNBtoSgNBContainer, AsnTypeId.MeNBtoSgNBContainer, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject),
+        new(IeId.ExpectedUEBehaviour, AsnTypeId.ExpectedUEBehaviour, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.RequestedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Reject),
+        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.SGNBAdditionTriggerInd, AsnTypeId.SGNBAdditionTriggerInd, Criticality.Reject),
+        new(IeId.SubscriberProfileIDforRFP, AsnTypeId.SubscriberProfileIDforRFP, Criticality.Ignore),
+        new(IeId.MeNBCellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
+        new(IeId.DesiredActNotificationLevel, AsnTypeId.DesiredActNotificationLevel, Criticality.Ignore),
+        new(IeId.TraceActivation, AsnTypeId.TraceActivation, Criticality.Ignore),
+        new(IeId.LocationInformationSgNBReporting, AsnTypeId.LocationInformationSgNBReporting, Criticality.Ignore),
+        new(IeId.MaskedIMEISV, AsnTypeId.MaskedIMEISV, Criticality.Ignore),
+        new(IeId.AdditionalRRMPriorityIndex, AsnTypeId.AdditionalRRMPriorityIndex, Criticality.Ignore),
+        new(IeId.RequestedFastMCGRecoveryViaSRB3, AsnTypeId.RequestedFastMCGRecoveryViaSRB3, Criticality.Ignore),
+        new(IeId.UEContextReferenceatSourceNGRAN, AsnTypeId.RANUENGAPID, Criticality.Ignore),
+        new(IeId.ManagementBasedMDTallowed, AsnTypeId.ManagementBasedMDTallowed, Criticality.Ignore),
+        new(IeId.ManagementBasedMDTPLMNList, AsnTypeId.MDTPLMNList, Criticality.Ignore),
+        new(IeId.UERadioCapabilityID, AsnTypeId.UERadioCapabilityID, Criticality.Reject),
+        new(IeId.IABNodeIndication, AsnTypeId.IABNodeIndication, Criticality.Reject),
+        new(IeId.SourceNGRANNodeId, AsnTypeId.GlobalRANNODEID, Criticality.Ignore),
+        new(IeId.UEHistoryInformation, AsnTypeId.UEHistoryInformation, Criticality.Ignore),
+        new(IeId.UEHistoryInformationFromTheUE, AsnTypeId.UEHistoryInformationFromTheUE, Criticality.Ignore),
+        new(IeId.PSCellChangeHistory, AsnTypeId.PSCellChangeHistory, Criticality.Ignore),
+        new(IeId.CHOinformationAddReq, AsnTypeId.CHOinformationAddReq, Criticality.Reject),
+        new(IeId.SCGActivationRequest, AsnTypeId.SCGActivationRequest, Criticality.Ignore),
+        new(IeId.CPAinformationREQ, AsnTypeId.CPAinformationREQ, Criticality.Reject),
+        new(IeId.IABAuthorized, AsnTypeId.IABAuthorized, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.NRUESecurityCapabilities => 1,
-        IeId.SgNBSecurityKey => 2,
-        IeId.SgNBUEAggregateMaximumBitRate => 3,
-        IeId.SelectedPLMN => 4,
-        IeId.HandoverRestrictionList => 5,
-        IeId.ERABsToBeAddedSgNBAddReqList => 6,
-        IeId.MeNBtoSgNBContainer => 7,
-        IeId.SgNBUEX2APID => 8,
-        IeId.ExpectedUEBehaviour => 9,
-        IeId.MeNBUEX2APIDExtension => 10,
-        IeId.RequestedSplitSRBs => 11,
-        IeId.MeNBResourceCoordinationInformation => 12,
-        IeId.SGNBAdditionTriggerInd => 13,
-        IeId.SubscriberProfileIDforRFP => 14,
-        IeId.MeNBCellID => 15,
-        IeId.DesiredActNotificationLevel => 16,
-        IeId.TraceActivation => 17,
-        IeId.LocationInformationSgNBReporting => 18,
-        IeId.MaskedIMEISV => 19,
-        IeId.AdditionalRRMPriorityIndex => 20,
-        IeId.RequestedFastMCGRecoveryViaSRB3 => 21,
-        IeId.UEContextReferenceatSourceNGRAN => 22,
-        IeId.ManagementBasedMDTallowed => 23,
-        IeId.ManagementBasedMDTPLMNList => 24,
-        IeId.UERadioCapabilityID => 25,
-        IeId.IABNodeIndication => 26,
-        IeId.SourceNGRANNodeId => 27,
-        IeId.UEHistoryInformation => 28,
-        IeId.UEHistoryInformationFromTheUE => 29,
-        IeId.PSCellChangeHistory => 30,
-        IeId.CHOinformationAddReq => 31,
-        IeId.SCGActivationRequest => 32,
-        IeId.CPAinformationREQ => 33,
-        IeId.IABAuthorized => 34,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,34 +4,34 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBModificationRequestAcknowledge-IEs</summary>
-internal readonly struct SgNBModificationRequestAcknowledgeIEs
+internal static class SgNBModificationRequestAcknowledgeIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeReleasedSgNBModAckList, Criticality.Ignore),
+        new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
+        new(IeId.SgNBtoMeNBContainer, AsnTypeId.SgNBtoMeNBContainer, Criticality.Ignore),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
+        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.AdmittedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Ignore),
+        new(IeId.AdmittedSplitSRBsrelease, AsnTypeId.SplitSRBs, Criticality.Ignore),
+        new(IeId.RRCConfigIndication, AsnTypeId.RRCConfigInd, Criticality.Reject),
+        new(IeId.LocationInformationSgNB, AsnTypeId.LocationInformationSgNB, Criticality.Ignore),
+        new(IeId.AvailableFastMCGRecoveryViaSRB3, AsnTypeId.AvailableFastMCGRecoveryViaSRB3, Criticality.Ignore),
+        new(IeId.ReleaseFastMCGRecoveryViaSRB3, AsnTypeId.ReleaseFastMCGRecoveryViaSRB3, Criticality.Ignore),
+        new(IeId.SCGUEHistoryInformation, AsnTypeId.SCGUEHistoryInformation, Criticality.Ignore),
+        new(IeId.SCGActivationStatus, AsnTypeId.SCGActivationStatus, Criticality.Ignore),
+        new(IeId.CPAinformationMODACK, AsnTypeId.CPAinformationMODACK, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.ERABsAdmittedToBeAddedSgNBModAckList => 2,
-        IeId.ERABsAdmittedToBeModifiedSgNBModAckList => 3,
-        IeId.ERABsAdmittedToBeReleasedSgNBModAckList => 4,
-        IeId.ERABsNotAdmittedList => 5,
-        IeId.SgNBtoMeNBContainer => 6,
-        IeId.CriticalityDiagnostics => 7,
-        IeId.MeNBUEX2APIDExtension => 8,
-        IeId.SgNBResourceCoordinationInformation => 9,
-        IeId.AdmittedSplitSRBs => 10,
-        IeId.AdmittedSplitSRBsrelease => 11,
-        IeId.RRCConfigIndication => 12,
-        IeId.LocationInformationSgNB => 13,
-        IeId.AvailableFastMCGRecoveryViaSRB3 => 14,
-        IeId.ReleaseFastMCGRecoveryViaSRB3 => 15,
-        IeId.SCGUEHistoryInformation => 16,
-        IeId.SCGActivationStatus => 17,
-        IeId.CPAinformationMODACK => 18,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));

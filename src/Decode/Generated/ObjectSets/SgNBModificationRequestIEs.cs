@@ -4,41 +4,41 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBModificationRequest-IEs</summary>
-internal readonly struct SgNBModificationRequestIEs
+internal static class SgNBModificationRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.SelectedPLMN, AsnTypeId.PLMNIdentity, Criticality.Ignore),
+        new(IeId.HandoverRestrictionList, AsnTypeId.HandoverRestrictionList, Criticality.Ignore),
+        new(IeId.SCGConfigurationQuery, AsnTypeId.SCGConfigurationQuery, Criticality.Ignore),
+        new(IeId.UEContextInformationSgNBModReq, AsnTypeId.UEContextInformationSgNBModReq, Criticality.Reject),
+        new(IeId.MeNBtoSgNBContainer, AsnTypeId.MeNBtoSgNBContainer, Criticality.Reject),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.RequestedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Ignore),
+        new(IeId.RequestedSplitSRBsrelease, AsnTypeId.SplitSRBs, Criticality.Ignore),
+        new(IeId.DesiredActNotificationLevel, AsnTypeId.DesiredActNotificationLevel, Criticality.Ignore),
+        new(IeId.LocationInformationSgNBReporting, AsnTypeId.LocationInformationSgNBReporting, Criticality.Ignore),
+        new(IeId.MeNBCellID, AsnTypeId.ECGI, Criticality.Ignore),
+        new(IeId.RequestedFastMCGRecoveryViaSRB3, AsnTypeId.RequestedFastMCGRecoveryViaSRB3, Criticality.Ignore),
+        new(IeId.RequestedFastMCGRecoveryViaSRB3Release, AsnTypeId.RequestedFastMCGRecoveryViaSRB3Release, Criticality.Ignore),
+        new(IeId.SNtriggered, AsnTypeId.SNtriggered, Criticality.Ignore),
+        new(IeId.IABNodeIndication, AsnTypeId.IABNodeIndication, Criticality.Reject),
+        new(IeId.PSCellHistoryInformationRetrieve, AsnTypeId.PSCellHistoryInformationRetrieve, Criticality.Ignore),
+        new(IeId.UEHistoryInformationFromTheUE, AsnTypeId.UEHistoryInformationFromTheUE, Criticality.Ignore),
+        new(IeId.CHOinformationModReq, AsnTypeId.CHOinformationModReq, Criticality.Ignore),
+        new(IeId.SCGActivationRequest, AsnTypeId.SCGActivationRequest, Criticality.Ignore),
+        new(IeId.CPAinformationMOD, AsnTypeId.CPAinformationMOD, Criticality.Ignore),
+        new(IeId.CPCupdateMOD, AsnTypeId.CPCupdateMOD, Criticality.Ignore),
+        new(IeId.IABAuthorized, AsnTypeId.IABAuthorized, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.SelectedPLMN => 3,
-        IeId.HandoverRestrictionList => 4,
-        IeId.SCGConfigurationQuery => 5,
-        IeId.UEContextInformationSgNBModReq => 6,
-        IeId.MeNBtoSgNBContainer => 7,
-        IeId.MeNBUEX2APIDExtension => 8,
-        IeId.MeNBResourceCoordinationInformation => 9,
-        IeId.RequestedSplitSRBs => 10,
-        IeId.RequestedSplitSRBsrelease => 11,
-        IeId.DesiredActNotificationLevel => 12,
-        IeId.LocationInformationSgNBReporting => 13,
-        IeId.MeNBCellID => 14,
-        IeId.RequestedFastMCGRecoveryViaSRB3 => 15,
-        IeId.RequestedFastMCGRecoveryViaSRB3Release => 16,
-        IeId.SNtriggered => 17,
-        IeId.IABNodeIndication => 18,
-        IeId.PSCellHistoryInformationRetrieve => 19,
-        IeId.UEHistoryInformationFromTheUE => 20,
-        IeId.CHOinformationModReq => 21,
-        IeId.SCGActivationRequest => 22,
-        IeId.CPAinformationMOD => 23,
-        IeId.CPCupdateMOD => 24,
-        IeId.IABAuthorized => 25,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

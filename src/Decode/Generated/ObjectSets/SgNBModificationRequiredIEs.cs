@@ -4,30 +4,30 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBModificationRequired-IEs</summary>
-internal readonly struct SgNBModificationRequiredIEs
+internal static class SgNBModificationRequiredIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.PDCPChangeIndication, AsnTypeId.PDCPChangeIndication, Criticality.Ignore),
+        new(IeId.ERABsToBeReleasedSgNBModReqdList, AsnTypeId.ERABsToBeReleasedSgNBModReqdList, Criticality.Ignore),
+        new(IeId.SgNBtoMeNBContainer, AsnTypeId.SgNBtoMeNBContainer, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.ERABsToBeModifiedSgNBModReqdList, AsnTypeId.ERABsToBeModifiedSgNBModReqdList, Criticality.Ignore),
+        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.RRCConfigIndication, AsnTypeId.RRCConfigInd, Criticality.Reject),
+        new(IeId.LocationInformationSgNB, AsnTypeId.LocationInformationSgNB, Criticality.Ignore),
+        new(IeId.SCGUEHistoryInformation, AsnTypeId.SCGUEHistoryInformation, Criticality.Ignore),
+        new(IeId.SCGActivationRequest, AsnTypeId.SCGActivationRequest, Criticality.Ignore),
+        new(IeId.CPACinformationREQD, AsnTypeId.CPACinformationREQD, Criticality.Ignore),
+        new(IeId.SCGreconfigNotification, AsnTypeId.SCGreconfigNotification, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.PDCPChangeIndication => 3,
-        IeId.ERABsToBeReleasedSgNBModReqdList => 4,
-        IeId.SgNBtoMeNBContainer => 5,
-        IeId.MeNBUEX2APIDExtension => 6,
-        IeId.ERABsToBeModifiedSgNBModReqdList => 7,
-        IeId.SgNBResourceCoordinationInformation => 8,
-        IeId.RRCConfigIndication => 9,
-        IeId.LocationInformationSgNB => 10,
-        IeId.SCGUEHistoryInformation => 11,
-        IeId.SCGActivationRequest => 12,
-        IeId.CPACinformationREQD => 13,
-        IeId.SCGreconfigNotification => 14,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,23 +4,23 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBReleaseRequest-IEs</summary>
-internal readonly struct SgNBReleaseRequestIEs
+internal static class SgNBReleaseRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedSgNBRelReqList, AsnTypeId.ERABsToBeReleasedSgNBRelReqList, Criticality.Ignore),
+        new(IeId.UEContextKeptIndicator, AsnTypeId.UEContextKeptIndicator, Criticality.Ignore),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.MeNBtoSgNBContainer, AsnTypeId.MeNBtoSgNBContainer, Criticality.Reject),
+        new(IeId.ERABsTransferredToMeNB, AsnTypeId.ERABList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.ERABsToBeReleasedSgNBRelReqList => 3,
-        IeId.UEContextKeptIndicator => 4,
-        IeId.MeNBUEX2APIDExtension => 5,
-        IeId.MeNBtoSgNBContainer => 6,
-        IeId.ERABsTransferredToMeNB => 7,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,22 +4,22 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBReleaseRequired-IEs</summary>
-internal readonly struct SgNBReleaseRequiredIEs
+internal static class SgNBReleaseRequiredIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
+        new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.ERABsToBeReleasedSgNBRelReqdList, AsnTypeId.ERABsToBeReleasedSgNBRelReqdList, Criticality.Ignore),
+        new(IeId.SgNBtoMeNBContainer, AsnTypeId.SgNBtoMeNBContainer, Criticality.Ignore),
+        new(IeId.SCGUEHistoryInformation, AsnTypeId.SCGUEHistoryInformation, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MeNBUEX2APID => 0,
-        IeId.SgNBUEX2APID => 1,
-        IeId.Cause => 2,
-        IeId.MeNBUEX2APIDExtension => 3,
-        IeId.ERABsToBeReleasedSgNBRelReqdList => 4,
-        IeId.SgNBtoMeNBContainer => 5,
-        IeId.SCGUEHistoryInformation => 6,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeNBUEX2APID(int value) =>
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>SgNBResourceCoordinationInformationExtIEs</summary>
-internal readonly struct SgNBResourceCoordinationInformationExtIEs
+internal static class SgNBResourceCoordinationInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ECGI, AsnTypeId.ECGI, Criticality.Ignore),
+        new(IeId.SgNBCoordinationAssistanceInformation, AsnTypeId.SgNBCoordinationAssistanceInformation, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ECGI => 0,
-        IeId.SgNBCoordinationAssistanceInformation => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ECGI(ECGIValue value) =>
         new(IeId.ECGI, Criticality.Ignore, PerWriter.Encode(value, X2ap.ECGI.Write));

@@ -4,20 +4,20 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>TDD-Info-ExtIEs</summary>
-internal readonly struct TDDInfoExtIEs
+internal static class TDDInfoExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.AdditionalSpecialSubframeInfo, AsnTypeId.AdditionalSpecialSubframeInfo, Criticality.Ignore),
+        new(IeId.EARFCNExtension, AsnTypeId.EARFCNExtension, Criticality.Reject),
+        new(IeId.AdditionalSpecialSubframeExtensionInfo, AsnTypeId.AdditionalSpecialSubframeExtensionInfo, Criticality.Ignore),
+        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN, Criticality.Reject),
+        new(IeId.NBIoTULDLAlignmentOffset, AsnTypeId.NBIoTULDLAlignmentOffset, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.AdditionalSpecialSubframeInfo => 0,
-        IeId.EARFCNExtension => 1,
-        IeId.AdditionalSpecialSubframeExtensionInfo => 2,
-        IeId.OffsetOfNbiotChannelNumberToDLEARFCN => 3,
-        IeId.NBIoTULDLAlignmentOffset => 4,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie AdditionalSpecialSubframeInfo(AdditionalSpecialSubframeInfoValue value) =>
         new(IeId.AdditionalSpecialSubframeInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalSpecialSubframeInfo.Write));

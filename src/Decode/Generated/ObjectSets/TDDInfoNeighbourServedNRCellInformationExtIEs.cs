@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>TDD-InfoNeighbourServedNRCell-Information-ExtIEs</summary>
-internal readonly struct TDDInfoNeighbourServedNRCellInformationExtIEs
+internal static class TDDInfoNeighbourServedNRCellInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.IntendedTDDDLULConfigurationNR, AsnTypeId.IntendedTDDDLULConfigurationNR, Criticality.Ignore),
+        new(IeId.TDDULDLConfigurationCommonNR, AsnTypeId.TDDULDLConfigurationCommonNR, Criticality.Ignore),
+        new(IeId.CarrierList, AsnTypeId.NRCarrierList, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.IntendedTDDDLULConfigurationNR => 0,
-        IeId.TDDULDLConfigurationCommonNR => 1,
-        IeId.CarrierList => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie IntendedTDDDLULConfigurationNR(byte[] value) =>
         new(IeId.IntendedTDDDLULConfigurationNR, Criticality.Ignore, PerWriter.Encode(value, X2ap.IntendedTDDDLULConfigurationNR.Write));

@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>TDD-InfoServedNRCell-Information-ExtIEs</summary>
-internal readonly struct TDDInfoServedNRCellInformationExtIEs
+internal static class TDDInfoServedNRCellInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.TDDULDLConfigurationCommonNR, AsnTypeId.TDDULDLConfigurationCommonNR, Criticality.Ignore),
+        new(IeId.CarrierList, AsnTypeId.NRCarrierList, Criticality.Ignore),
+        new(IeId.IntendedTDDDLULConfigurationNR, AsnTypeId.IntendedTDDDLULConfigurationNR, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.TDDULDLConfigurationCommonNR => 0,
-        IeId.CarrierList => 1,
-        IeId.IntendedTDDDLULConfigurationNR => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie TDDULDLConfigurationCommonNR(byte[] value) =>
         new(IeId.TDDULDLConfigurationCommonNR, Criticality.Ignore, PerWriter.Encode(value, X2ap.TDDULDLConfigurationCommonNR.Write));

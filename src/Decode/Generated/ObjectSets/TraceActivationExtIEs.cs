@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>TraceActivation-ExtIEs</summary>
-internal readonly struct TraceActivationExtIEs
+internal static class TraceActivationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.MDTConfiguration, AsnTypeId.MDTConfiguration, Criticality.Ignore),
+        new(IeId.UEAppLayerMeasConfig, AsnTypeId.UEAppLayerMeasConfig, Criticality.Ignore),
+        new(IeId.MDTConfigurationNR, AsnTypeId.MDTConfigurationNR, Criticality.Ignore),
+        new(IeId.TraceCollectionEntityURI, AsnTypeId.URIAddress, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.MDTConfiguration => 0,
-        IeId.UEAppLayerMeasConfig => 1,
-        IeId.MDTConfigurationNR => 2,
-        IeId.TraceCollectionEntityURI => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MDTConfiguration(MDTConfigurationValue value) =>
         new(IeId.MDTConfiguration, Criticality.Ignore, PerWriter.Encode(value, X2ap.MDTConfiguration.Write));

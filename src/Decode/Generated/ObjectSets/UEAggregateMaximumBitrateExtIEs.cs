@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UEAggregate-MaximumBitrate-ExtIEs</summary>
-internal readonly struct UEAggregateMaximumBitrateExtIEs
+internal static class UEAggregateMaximumBitrateExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ExtendedUEaggregateMaximumBitRateDownlink, AsnTypeId.ExtendedBitRate, Criticality.Ignore),
+        new(IeId.ExtendedUEaggregateMaximumBitRateUplink, AsnTypeId.ExtendedBitRate, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ExtendedUEaggregateMaximumBitRateDownlink => 0,
-        IeId.ExtendedUEaggregateMaximumBitRateUplink => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ExtendedUEaggregateMaximumBitRateDownlink(long value) =>
         new(IeId.ExtendedUEaggregateMaximumBitRateDownlink, Criticality.Ignore, PerWriter.Encode(value, ExtendedBitRate.Write));

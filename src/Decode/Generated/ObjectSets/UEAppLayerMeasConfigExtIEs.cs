@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UEAppLayerMeasConfig-ExtIEs</summary>
-internal readonly struct UEAppLayerMeasConfigExtIEs
+internal static class UEAppLayerMeasConfigExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ServiceType, AsnTypeId.ServiceType, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ServiceType => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServiceType(ServiceType value) =>
         new(IeId.ServiceType, Criticality.Ignore, PerWriter.Encode(value, ServiceTypeCodec.Write));

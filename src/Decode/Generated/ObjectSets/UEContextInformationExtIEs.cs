@@ -4,23 +4,23 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UE-ContextInformation-ExtIEs</summary>
-internal readonly struct UEContextInformationExtIEs
+internal static class UEContextInformationExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.ManagementBasedMDTallowed, AsnTypeId.ManagementBasedMDTallowed, Criticality.Ignore),
+        new(IeId.ManagementBasedMDTPLMNList, AsnTypeId.MDTPLMNList, Criticality.Ignore),
+        new(IeId.UESidelinkAggregateMaximumBitRate, AsnTypeId.UESidelinkAggregateMaximumBitRate, Criticality.Ignore),
+        new(IeId.EPCHandoverRestrictionListContainer, AsnTypeId.EPCHandoverRestrictionListContainer, Criticality.Ignore),
+        new(IeId.AdditionalRRMPriorityIndex, AsnTypeId.AdditionalRRMPriorityIndex, Criticality.Ignore),
+        new(IeId.NRUESidelinkAggregateMaximumBitRate, AsnTypeId.NRUESidelinkAggregateMaximumBitRate, Criticality.Ignore),
+        new(IeId.UERadioCapabilityID, AsnTypeId.UERadioCapabilityID, Criticality.Reject),
+        new(IeId.IMSvoiceEPSfallbackfrom5G, AsnTypeId.IMSvoiceEPSfallbackfrom5G, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.ManagementBasedMDTallowed => 0,
-        IeId.ManagementBasedMDTPLMNList => 1,
-        IeId.UESidelinkAggregateMaximumBitRate => 2,
-        IeId.EPCHandoverRestrictionListContainer => 3,
-        IeId.AdditionalRRMPriorityIndex => 4,
-        IeId.NRUESidelinkAggregateMaximumBitRate => 5,
-        IeId.UERadioCapabilityID => 6,
-        IeId.IMSvoiceEPSfallbackfrom5G => 7,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ManagementBasedMDTallowed(ManagementBasedMDTallowed value) =>
         new(IeId.ManagementBasedMDTallowed, Criticality.Ignore, PerWriter.Encode(value, ManagementBasedMDTallowedCodec.Write));

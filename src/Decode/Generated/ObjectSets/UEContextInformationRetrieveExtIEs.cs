@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UE-ContextInformationRetrieve-ExtIEs</summary>
-internal readonly struct UEContextInformationRetrieveExtIEs
+internal static class UEContextInformationRetrieveExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.UESidelinkAggregateMaximumBitRate, AsnTypeId.UESidelinkAggregateMaximumBitRate, Criticality.Ignore),
+        new(IeId.AdditionalRRMPriorityIndex, AsnTypeId.AdditionalRRMPriorityIndex, Criticality.Ignore),
+        new(IeId.EPCHandoverRestrictionListContainer, AsnTypeId.EPCHandoverRestrictionListContainer, Criticality.Ignore),
+        new(IeId.NRUESidelinkAggregateMaximumBitRate, AsnTypeId.NRUESidelinkAggregateMaximumBitRate, Criticality.Ignore),
+        new(IeId.UERadioCapabilityID, AsnTypeId.UERadioCapabilityID, Criticality.Reject),
+        new(IeId.IMSvoiceEPSfallbackfrom5G, AsnTypeId.IMSvoiceEPSfallbackfrom5G, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.UESidelinkAggregateMaximumBitRate => 0,
-        IeId.AdditionalRRMPriorityIndex => 1,
-        IeId.EPCHandoverRestrictionListContainer => 2,
-        IeId.NRUESidelinkAggregateMaximumBitRate => 3,
-        IeId.UERadioCapabilityID => 4,
-        IeId.IMSvoiceEPSfallbackfrom5G => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie UESidelinkAggregateMaximumBitRate(UESidelinkAggregateMaximumBitRateValue value) =>
         new(IeId.UESidelinkAggregateMaximumBitRate, Criticality.Ignore, PerWriter.Encode(value, X2ap.UESidelinkAggregateMaximumBitRate.Write));

@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UE-ContextInformationSgNBModReqExtIEs</summary>
-internal readonly struct UEContextInformationSgNBModReqExtIEs
+internal static class UEContextInformationSgNBModReqExtIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("extensionValue",
+    [
+        new(IeId.SubscriberProfileIDforRFP, AsnTypeId.SubscriberProfileIDforRFP, Criticality.Ignore),
+        new(IeId.AdditionalRRMPriorityIndex, AsnTypeId.AdditionalRRMPriorityIndex, Criticality.Ignore),
+        new(IeId.LowerLayerPresenceStatusChange, AsnTypeId.LowerLayerPresenceStatusChange, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.SubscriberProfileIDforRFP => 0,
-        IeId.AdditionalRRMPriorityIndex => 1,
-        IeId.LowerLayerPresenceStatusChange => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie SubscriberProfileIDforRFP(int value) =>
         new(IeId.SubscriberProfileIDforRFP, Criticality.Ignore, PerWriter.Encode(value, X2ap.SubscriberProfileIDforRFP.Write));

@@ -4,21 +4,21 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UEContextRelease-IEs</summary>
-internal readonly struct UEContextReleaseIEs
+internal static class UEContextReleaseIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
+        new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
+        new(IeId.SIPTOBearerDeactivationIndication, AsnTypeId.SIPTOBearerDeactivationIndication, Criticality.Ignore),
+        new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.OldENBUEX2APID => 0,
-        IeId.NewENBUEX2APID => 1,
-        IeId.OldENBUEX2APIDExtension => 2,
-        IeId.NewENBUEX2APIDExtension => 3,
-        IeId.SIPTOBearerDeactivationIndication => 4,
-        IeId.SgNBUEX2APID => 5,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie OldENBUEX2APID(int value) =>
         new(IeId.OldENBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));

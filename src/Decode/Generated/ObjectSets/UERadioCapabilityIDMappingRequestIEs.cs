@@ -4,16 +4,16 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UERadioCapabilityIDMappingRequestIEs</summary>
-internal readonly struct UERadioCapabilityIDMappingRequestIEs
+internal static class UERadioCapabilityIDMappingRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.UERadioCapabilityID, AsnTypeId.UERadioCapabilityID, Criticality.Reject, IsMandatory: true),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.UERadioCapabilityID => 0,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie UERadioCapabilityID(byte[] value) =>
         new(IeId.UERadioCapabilityID, Criticality.Reject, PerWriter.Encode(value, X2ap.UERadioCapabilityID.Write));

@@ -4,18 +4,18 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>UERadioCapabilityIDMappingResponseIEs</summary>
-internal readonly struct UERadioCapabilityIDMappingResponseIEs
+internal static class UERadioCapabilityIDMappingResponseIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.UERadioCapabilityID, AsnTypeId.UERadioCapabilityID, Criticality.Reject, IsMandatory: true),
+        new(IeId.UERadioCapability, AsnTypeId.UERadioCapability, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.UERadioCapabilityID => 0,
-        IeId.UERadioCapability => 1,
-        IeId.CriticalityDiagnostics => 2,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie UERadioCapabilityID(byte[] value) =>
         new(IeId.UERadioCapabilityID, Criticality.Reject, PerWriter.Encode(value, X2ap.UERadioCapabilityID.Write));

@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>X2APMessageTransfer-IEs</summary>
-internal readonly struct X2APMessageTransferIEs
+internal static class X2APMessageTransferIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.RNLHeader, AsnTypeId.RNLHeader, Criticality.Reject, IsMandatory: true),
+        new(IeId.X2APMessage, AsnTypeId.X2APMessage, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.RNLHeader => 0,
-        IeId.X2APMessage => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RNLHeader(RNLHeaderValue value) =>
         new(IeId.RNLHeader, Criticality.Reject, PerWriter.Encode(value, X2ap.RNLHeader.Write));

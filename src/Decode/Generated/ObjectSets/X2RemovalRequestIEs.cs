@@ -4,17 +4,17 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>X2RemovalRequest-IEs</summary>
-internal readonly struct X2RemovalRequestIEs
+internal static class X2RemovalRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.GlobalENBID, AsnTypeId.GlobalENBID, Criticality.Reject, IsMandatory: true),
+        new(IeId.X2RemovalThreshold, AsnTypeId.X2BenefitValue, Criticality.Reject),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.GlobalENBID => 0,
-        IeId.X2RemovalThreshold => 1,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie GlobalENBID(GlobalENBIDValue value) =>
         new(IeId.GlobalENBID, Criticality.Reject, PerWriter.Encode(value, X2ap.GlobalENBID.Write));

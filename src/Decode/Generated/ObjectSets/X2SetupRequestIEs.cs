@@ -4,19 +4,19 @@
 namespace X2Stream.Decode.X2ap;
 
 /// <summary>X2SetupRequest-IEs</summary>
-internal readonly struct X2SetupRequestIEs
+internal static class X2SetupRequestIEs
 {
-    public static bool Contains(int id) => IndexOf(id) >= 0;
+    public static readonly IeSet Set = new("value",
+    [
+        new(IeId.GlobalENBID, AsnTypeId.GlobalENBID, Criticality.Reject, IsMandatory: true),
+        new(IeId.ServedCells, AsnTypeId.ServedCells, Criticality.Reject, IsMandatory: true),
+        new(IeId.GUGroupIDList, AsnTypeId.GUGroupIDList, Criticality.Reject),
+        new(IeId.LHNID, AsnTypeId.LHNID, Criticality.Ignore),
+    ]);
 
-    /// <summary>The place of an IE in the set, or -1.</summary>
-    public static int IndexOf(int id) => id switch
-    {
-        IeId.GlobalENBID => 0,
-        IeId.ServedCells => 1,
-        IeId.GUGroupIDList => 2,
-        IeId.LHNID => 3,
-        _ => -1,
-    };
+    public static bool Contains(int id) => Set.IndexOf(id) >= 0;
+
+    public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie GlobalENBID(GlobalENBIDValue value) =>
         new(IeId.GlobalENBID, Criticality.Reject, PerWriter.Encode(value, X2ap.GlobalENBID.Write));

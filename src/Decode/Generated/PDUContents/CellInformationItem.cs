@@ -59,6 +59,41 @@ internal ref struct CellInformationItem
         if (value.RelativeNarrowbandTxPower is { } member3) X2ap.RelativeNarrowbandTxPower.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        visitor.Member("cell-ID");
+        ECGI.Walk(ref reader, ref visitor);
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("ul-InterferenceOverloadIndication");
+            ULInterferenceOverloadIndication.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("ul-HighInterferenceIndicationInfo");
+            ULHighInterferenceIndicationInfo.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("relativeNarrowbandTxPower");
+            X2ap.RelativeNarrowbandTxPower.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), CellInformationItemExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CellInformationItemValue

@@ -65,6 +65,47 @@ internal ref struct CellMeasurementResultEUTRAENDCItem
         if (value.CompositeAvailableCapacityGroup is { } member4) X2ap.CompositeAvailableCapacityGroup.Write(writer, member4);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(6);
+        visitor.BeginObject();
+        visitor.Member("e-utra-cell-ID");
+        ECGI.Walk(ref reader, ref visitor);
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("hWLoadIndicator");
+            X2ap.HWLoadIndicator.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("s1TNLLoadIndicator");
+            X2ap.S1TNLLoadIndicator.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("radioResourceStatus");
+            X2ap.RadioResourceStatus.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("compositeAvailableCapacityGroup");
+            X2ap.CompositeAvailableCapacityGroup.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CellMeasurementResultEUTRAENDCItemValue

@@ -59,6 +59,41 @@ internal ref struct CellMeasurementResultItem
         if (value.RadioResourceStatus is { } member3) X2ap.RadioResourceStatus.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        visitor.Member("cell-ID");
+        ECGI.Walk(ref reader, ref visitor);
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("hWLoadIndicator");
+            X2ap.HWLoadIndicator.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("s1TNLLoadIndicator");
+            X2ap.S1TNLLoadIndicator.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("radioResourceStatus");
+            X2ap.RadioResourceStatus.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), CellMeasurementResultItemExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CellMeasurementResultItemValue

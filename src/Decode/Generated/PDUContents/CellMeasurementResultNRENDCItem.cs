@@ -65,6 +65,47 @@ internal ref struct CellMeasurementResultNRENDCItem
         if (value.NumberofActiveUEs is { } member4) writer.WriteInteger(member4, 0, 16777215, extensible: true);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(6);
+        visitor.BeginObject();
+        visitor.Member("nr-cell-ID");
+        NRCGI.Walk(ref reader, ref visitor);
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("nr-radioResourceStatus");
+            NRRadioResourceStatus.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("tnlCapacityIndicator");
+            TNLCapacityIndicator.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("nr-compositeAvailableCapacityGroup");
+            NRCompositeAvailableCapacityGroup.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("numberofActiveUEs");
+            visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : (int)reader.ReadWideNumber(2, 3, 16777215));
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class CellMeasurementResultNRENDCItemValue

@@ -56,6 +56,37 @@ internal ref struct ERABsAdmittedToBeAddedItemSCGBearer
         if (value.ULForwardingGTPtunnelEndpoint is { } member3) GTPtunnelEndpoint.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("e-RAB-ID");
+        visitor.Integer(X2ap.ERABID.Read(ref reader));
+        visitor.Member("s1-DL-GTPtunnelEndpoint");
+        GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("dL-Forwarding-GTPtunnelEndpoint");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("uL-Forwarding-GTPtunnelEndpoint");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsAdmittedToBeAddedItemSCGBearerExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsAdmittedToBeAddedItemSCGBearerValue

@@ -77,6 +77,59 @@ internal ref struct ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresent
         if (value.ULConfiguration is { } member6) X2ap.ULConfiguration.Write(writer, member6);
         if (value.IEExtensions is { } member7) Ie.WriteList(writer, member7, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(8);
+        visitor.BeginObject();
+        visitor.Member("s1-DL-GTPtunnelEndpoint");
+        GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        if ((present & 0x40) != 0)
+        {
+            visitor.Member("sgNB-UL-GTP-TEIDatPDCP");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x20) != 0)
+        {
+            visitor.Member("rlc-Mode");
+            visitor.Enumerated((int)RLCModeCodec.Read(ref reader), 4, RLCModeCodec.Names);
+        }
+
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("dL-Forwarding-GTPtunnelEndpoint");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("uL-Forwarding-GTPtunnelEndpoint");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("mCG-E-RAB-Level-QoS-Parameters");
+            ERABLevelQoSParameters.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("uL-Configuration");
+            X2ap.ULConfiguration.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x80) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentValue

@@ -62,6 +62,45 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresent
         if (value.ULConfiguration is { } member3) X2ap.ULConfiguration.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(6);
+        visitor.BeginObject();
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("s1-DL-GTPtunnelEndpoint");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("sgNB-UL-GTP-TEIDatPDCP");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("mCG-E-RAB-Level-QoS-Parameters");
+            ERABLevelQoSParameters.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("uL-Configuration");
+            X2ap.ULConfiguration.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentValue

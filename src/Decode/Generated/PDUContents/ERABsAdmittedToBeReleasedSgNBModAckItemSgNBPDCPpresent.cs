@@ -38,6 +38,21 @@ internal ref struct ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPpresent
         writer.WriteBit(value.IEExtensions is not null);
         if (value.IEExtensions is { } member0) Ie.WriteList(writer, member0, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPpresentValue

@@ -53,6 +53,33 @@ internal ref struct ERABsSubjectToStatusTransferItem
         COUNTvalue.Write(writer, value.DLCOUNTvalue);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("e-RAB-ID");
+        visitor.Integer(X2ap.ERABID.Read(ref reader));
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("receiveStatusofULPDCPSDUs");
+            visitor.Bits(X2ap.ReceiveStatusofULPDCPSDUs.Read(ref reader), isFixed: true, AsnTypeId.ReceiveStatusofULPDCPSDUs);
+        }
+
+        visitor.Member("uL-COUNTvalue");
+        COUNTvalue.Walk(ref reader, ref visitor);
+        visitor.Member("dL-COUNTvalue");
+        COUNTvalue.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsSubjectToStatusTransferItemExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsSubjectToStatusTransferItemValue

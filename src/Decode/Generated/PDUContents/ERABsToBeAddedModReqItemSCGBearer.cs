@@ -53,6 +53,33 @@ internal ref struct ERABsToBeAddedModReqItemSCGBearer
         GTPtunnelEndpoint.Write(writer, value.S1ULGTPtunnelEndpoint);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("e-RAB-ID");
+        visitor.Integer(X2ap.ERABID.Read(ref reader));
+        visitor.Member("e-RAB-Level-QoS-Parameters");
+        X2ap.ERABLevelQoSParameters.Walk(ref reader, ref visitor);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("dL-Forwarding");
+            visitor.Enumerated((int)DLForwardingCodec.Read(ref reader), 1, DLForwardingCodec.Names);
+        }
+
+        visitor.Member("s1-UL-GTPtunnelEndpoint");
+        GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeAddedModReqItemSCGBearerExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsToBeAddedModReqItemSCGBearerValue

@@ -62,6 +62,43 @@ internal ref struct ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresent
         GTPtunnelEndpoint.Write(writer, value.S1ULGTPtunnelEndpoint);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        visitor.Member("full-E-RAB-Level-QoS-Parameters");
+        ERABLevelQoSParameters.Walk(ref reader, ref visitor);
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("max-MCG-admit-E-RAB-Level-QoS-Parameters");
+            GBRQosInformation.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("dL-Forwarding");
+            visitor.Enumerated((int)DLForwardingCodec.Read(ref reader), 1, DLForwardingCodec.Names);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("meNB-DL-GTP-TEIDatMCG");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        visitor.Member("s1-UL-GTPtunnelEndpoint");
+        GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresentExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresentValue

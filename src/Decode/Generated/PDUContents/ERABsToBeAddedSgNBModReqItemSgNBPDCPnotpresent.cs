@@ -59,6 +59,39 @@ internal ref struct ERABsToBeAddedSgNBModReqItemSgNBPDCPnotpresent
         if (value.ULConfiguration is { } member4) X2ap.ULConfiguration.Write(writer, member4);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("requested-SCG-E-RAB-Level-QoS-Parameters");
+        ERABLevelQoSParameters.Walk(ref reader, ref visitor);
+        visitor.Member("meNB-UL-GTP-TEIDatPDCP");
+        GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("secondary-meNB-UL-GTP-TEIDatPDCP");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        visitor.Member("rlc-Mode");
+        visitor.Enumerated((int)RLCModeCodec.Read(ref reader), 4, RLCModeCodec.Names);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("uL-Configuration");
+            X2ap.ULConfiguration.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeAddedSgNBModReqItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsToBeAddedSgNBModReqItemSgNBPDCPnotpresentValue

@@ -56,6 +56,39 @@ internal ref struct ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresent
         if (value.ULConfiguration is { } member2) X2ap.ULConfiguration.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(5);
+        visitor.BeginObject();
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("requested-SCG-E-RAB-Level-QoS-Parameters");
+            ERABLevelQoSParameters.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("meNB-UL-GTP-TEIDatPDCP");
+            GTPtunnelEndpoint.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("uL-Configuration");
+            X2ap.ULConfiguration.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentValue

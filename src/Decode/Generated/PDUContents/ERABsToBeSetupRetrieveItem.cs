@@ -50,6 +50,31 @@ internal ref struct ERABsToBeSetupRetrieveItem
         if (value.BearerType is { } member2) BearerTypeCodec.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("e-RAB-ID");
+        visitor.Integer(X2ap.ERABID.Read(ref reader));
+        visitor.Member("e-RAB-Level-QoS-Parameters");
+        X2ap.ERABLevelQoSParameters.Walk(ref reader, ref visitor);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("bearerType");
+            visitor.Enumerated((int)BearerTypeCodec.Read(ref reader), 1, BearerTypeCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeSetupRetrieveItemExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ERABsToBeSetupRetrieveItemValue

@@ -50,6 +50,29 @@ internal ref struct FDDInfoServedNRCellInformation
         NRTxBW.Write(writer, value.DlNRTxBW);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("ul-NRFreqInfo");
+        NRFreqInfo.Walk(ref reader, ref visitor);
+        visitor.Member("dl-NRFreqInfo");
+        NRFreqInfo.Walk(ref reader, ref visitor);
+        visitor.Member("ul-NR-TxBW");
+        NRTxBW.Walk(ref reader, ref visitor);
+        visitor.Member("dl-NR-TxBW");
+        NRTxBW.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), FDDInfoServedNRCellInformationExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class FDDInfoServedNRCellInformationValue

@@ -38,6 +38,15 @@ internal ref struct ListofEUTRACellsinEUTRACoordinationReq
         foreach (var item in value) ECGI.Write(writer, item);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int count = reader.ReadAlignedNumber(16, 256);
+        visitor.BeginList();
+        for (; count > 0 && !reader.Failed; count--) ECGI.Walk(ref reader, ref visitor);
+        visitor.EndList();
+    }
+
     internal ref struct Enumerator(PerReader reader, int left)
     {
         private PerReader _reader = reader;

@@ -35,6 +35,17 @@ internal ref struct PrivateMessage
         writer.WriteBit(false);
         PrivateMessagePrivateIEs.Write(writer, value.PrivateIEs);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(1);
+        visitor.BeginObject();
+        visitor.Member("privateIEs");
+        PrivateMessagePrivateIEs.Walk(ref reader, ref visitor);
+        if ((present & 0x1) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class PrivateMessageValue

@@ -37,6 +37,19 @@ internal ref struct PrivateMessagePrivateIEsItem
         CriticalityCodec.Write(writer, value.Criticality);
         writer.WriteOctets(value.Value);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.BeginObject();
+        visitor.Member("id");
+        PrivateIEID.Walk(ref reader, ref visitor);
+        visitor.Member("criticality");
+        visitor.Enumerated((int)CriticalityCodec.Read(ref reader), 3, CriticalityCodec.Names);
+        visitor.Member("value");
+        visitor.OpenType(reader.ReadOpenType().Bytes);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class PrivateMessagePrivateIEsItemValue

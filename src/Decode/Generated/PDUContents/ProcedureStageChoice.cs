@@ -69,6 +69,30 @@ internal ref struct ProcedureStageChoice
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadNumber(2, 2);
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "first-dl-count");
+                FirstDLCount.Walk(ref reader, ref visitor);
+                break;
+            case 1:
+                visitor.Alternative(1, "dl-discarding");
+                DLDiscarding.Walk(ref reader, ref visitor);
+                break;
+            case 2:
+                visitor.Alternative(2, "choice-extension");
+                PerWalk.SingleIe(ref reader, EmptySets.Value, ref visitor);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

@@ -39,4 +39,10 @@ internal static class ReportingPeriodicityCodec
 
     public static void Write(PerWriter writer, ReportingPeriodicity value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ReportingPeriodicityCodec.Read(ref reader), 4, ReportingPeriodicityCodec.Names);
+    }
 }

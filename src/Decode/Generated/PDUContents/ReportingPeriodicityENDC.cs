@@ -41,4 +41,10 @@ internal static class ReportingPeriodicityENDCCodec
 
     public static void Write(PerWriter writer, ReportingPeriodicityENDC value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.Enumerated((int)ReportingPeriodicityENDCCodec.Read(ref reader), 5, ReportingPeriodicityENDCCodec.Names);
+    }
 }

@@ -60,6 +60,30 @@ internal ref struct RespondingNodeTypeEndcX2Setup
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(1, 2);
+        PerReader added = index >= 2 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "respond-eNB");
+                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), ENBENDCX2SetupReqAckIEs.Set, ref visitor);
+                break;
+            case 1:
+                visitor.Alternative(1, "respond-en-gNB");
+                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), EnGNBENDCX2SetupReqAckIEs.Set, ref visitor);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 2, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

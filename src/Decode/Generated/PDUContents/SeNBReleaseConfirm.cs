@@ -35,6 +35,17 @@ internal ref struct SeNBReleaseConfirm
         writer.WriteBit(false);
         Ie.WriteList(writer, value.ProtocolIEs, 0, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(1);
+        visitor.BeginObject();
+        visitor.Member("protocolIEs");
+        PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), SeNBReleaseConfirmIEs.Set, ref visitor);
+        if ((present & 0x1) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class SeNBReleaseConfirmValue

@@ -50,6 +50,31 @@ internal ref struct ServedCellsToModifyItem
         if (value.NeighbourInfo is { } member2) NeighbourInformation.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(3);
+        visitor.BeginObject();
+        visitor.Member("old-ecgi");
+        ECGI.Walk(ref reader, ref visitor);
+        visitor.Member("servedCellInfo");
+        ServedCellInformation.Walk(ref reader, ref visitor);
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("neighbour-Info");
+            NeighbourInformation.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ServedCellsToModifyItemExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ServedCellsToModifyItemValue

@@ -56,6 +56,37 @@ internal ref struct ServedNRCellsToModifyItem
         if (value.NrDeactivationIndication is { } member3) DeactivationIndicationCodec.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(4);
+        visitor.BeginObject();
+        visitor.Member("old-nrcgi");
+        NRCGI.Walk(ref reader, ref visitor);
+        visitor.Member("servedNRCellInformation");
+        X2ap.ServedNRCellInformation.Walk(ref reader, ref visitor);
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("nrNeighbourInformation");
+            NRNeighbourInformation.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("nrDeactivationIndication");
+            visitor.Enumerated((int)DeactivationIndicationCodec.Read(ref reader), 1, DeactivationIndicationCodec.Names);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class ServedNRCellsToModifyItemValue

@@ -86,6 +86,63 @@ internal ref struct UEContextInformationRetrieve
         if (value.ManagBasedMDTPLMNList is { } member10) MDTPLMNList.Write(writer, member10);
         if (value.IEExtensions is { } member11) Ie.WriteList(writer, member11, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(7);
+        visitor.BeginObject();
+        visitor.Member("mME-UE-S1AP-ID");
+        visitor.Integer(UES1APID.Read(ref reader));
+        visitor.Member("uESecurityCapabilities");
+        X2ap.UESecurityCapabilities.Walk(ref reader, ref visitor);
+        visitor.Member("aS-SecurityInformation");
+        X2ap.ASSecurityInformation.Walk(ref reader, ref visitor);
+        visitor.Member("uEaggregateMaximumBitRate");
+        UEAggregateMaximumBitRate.Walk(ref reader, ref visitor);
+        if ((present & 0x20) != 0)
+        {
+            visitor.Member("subscriberProfileIDforRFP");
+            visitor.Integer(X2ap.SubscriberProfileIDforRFP.Read(ref reader));
+        }
+
+        visitor.Member("e-RABs-ToBeSetup-ListRetrieve");
+        X2ap.ERABsToBeSetupListRetrieve.Walk(ref reader, ref visitor);
+        visitor.Member("rRC-Context");
+        visitor.Octets(X2ap.RRCContext.Read(ref reader), AsnTypeId.RRCContext);
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("handoverRestrictionList");
+            X2ap.HandoverRestrictionList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("locationReportingInformation");
+            X2ap.LocationReportingInformation.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("managBasedMDTallowed");
+            visitor.Enumerated((int)ManagementBasedMDTallowedCodec.Read(ref reader), 1, ManagementBasedMDTallowedCodec.Names);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("managBasedMDTPLMNList");
+            MDTPLMNList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), UEContextInformationRetrieveExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x40) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class UEContextInformationRetrieveValue

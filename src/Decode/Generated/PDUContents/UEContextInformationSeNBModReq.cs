@@ -74,6 +74,57 @@ internal ref struct UEContextInformationSeNBModReq
         if (value.ERABsToBeReleased is { } member5) ERABsToBeReleasedListModReq.Write(writer, member5);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(8);
+        visitor.BeginObject();
+        if ((present & 0x40) != 0)
+        {
+            visitor.Member("uE-SecurityCapabilities");
+            X2ap.UESecurityCapabilities.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x20) != 0)
+        {
+            visitor.Member("seNB-SecurityKey");
+            visitor.Bits(X2ap.SeNBSecurityKey.Read(ref reader), isFixed: true, AsnTypeId.SeNBSecurityKey);
+        }
+
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("seNBUEAggregateMaximumBitRate");
+            UEAggregateMaximumBitRate.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("e-RABs-ToBeAdded");
+            ERABsToBeAddedListModReq.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("e-RABs-ToBeModified");
+            ERABsToBeModifiedListModReq.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("e-RABs-ToBeReleased");
+            ERABsToBeReleasedListModReq.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x80) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class UEContextInformationSeNBModReqValue

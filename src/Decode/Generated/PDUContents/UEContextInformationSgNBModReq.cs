@@ -74,6 +74,57 @@ internal ref struct UEContextInformationSgNBModReq
         if (value.ERABsToBeReleased is { } member5) ERABsToBeReleasedSgNBModReqList.Write(writer, member5);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(8);
+        visitor.BeginObject();
+        if ((present & 0x40) != 0)
+        {
+            visitor.Member("nRUE-SecurityCapabilities");
+            X2ap.NRUESecurityCapabilities.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x20) != 0)
+        {
+            visitor.Member("sgNB-SecurityKey");
+            visitor.Bits(X2ap.SgNBSecurityKey.Read(ref reader), isFixed: true, AsnTypeId.SgNBSecurityKey);
+        }
+
+        if ((present & 0x10) != 0)
+        {
+            visitor.Member("sgNBUEAggregateMaximumBitRate");
+            UEAggregateMaximumBitRate.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x8) != 0)
+        {
+            visitor.Member("e-RABs-ToBeAdded");
+            ERABsToBeAddedSgNBModReqList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x4) != 0)
+        {
+            visitor.Member("e-RABs-ToBeModified");
+            ERABsToBeModifiedSgNBModReqList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x2) != 0)
+        {
+            visitor.Member("e-RABs-ToBeReleased");
+            ERABsToBeReleasedSgNBModReqList.Walk(ref reader, ref visitor);
+        }
+
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), UEContextInformationSgNBModReqExtIEs.Set, ref visitor);
+        }
+
+        if ((present & 0x80) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class UEContextInformationSgNBModReqValue

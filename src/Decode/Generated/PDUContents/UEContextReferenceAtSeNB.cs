@@ -47,6 +47,27 @@ internal ref struct UEContextReferenceAtSeNB
         UEX2APIDExtension.Write(writer, value.SeNBUEX2APIDExtension);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        ulong present = reader.ReadBits(2);
+        visitor.BeginObject();
+        visitor.Member("source-GlobalSeNB-ID");
+        GlobalENBID.Walk(ref reader, ref visitor);
+        visitor.Member("seNB-UE-X2AP-ID");
+        visitor.Integer(UEX2APID.Read(ref reader));
+        visitor.Member("seNB-UE-X2AP-ID-Extension");
+        visitor.Integer(UEX2APIDExtension.Read(ref reader));
+        if ((present & 0x1) != 0)
+        {
+            visitor.Member("iE-Extensions");
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+        }
+
+        if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class UEContextReferenceAtSeNBValue

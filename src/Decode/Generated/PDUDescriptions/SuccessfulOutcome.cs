@@ -37,6 +37,19 @@ internal ref struct SuccessfulOutcome
         CriticalityCodec.Write(writer, value.Criticality);
         writer.WriteOctets(value.Value);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        visitor.BeginObject();
+        visitor.Member("procedureCode");
+        visitor.Integer(X2ap.ProcedureCode.Read(ref reader));
+        visitor.Member("criticality");
+        visitor.Enumerated((int)CriticalityCodec.Read(ref reader), 3, CriticalityCodec.Names);
+        visitor.Member("value");
+        visitor.OpenType(reader.ReadOpenType().Bytes);
+        visitor.EndObject();
+    }
 }
 
 internal sealed class SuccessfulOutcomeValue

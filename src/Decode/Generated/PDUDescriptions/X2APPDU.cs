@@ -70,6 +70,34 @@ internal ref struct X2APPDU
 
         throw new ArgumentException("No alternative is set.", nameof(value));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    {
+        int index = reader.ReadExtensibleIndex(2, 3);
+        PerReader added = index >= 3 ? reader.ReadOpenType() : default;
+        visitor.BeginObject();
+        switch (index)
+        {
+            case 0:
+                visitor.Alternative(0, "initiatingMessage");
+                X2ap.InitiatingMessage.Walk(ref reader, ref visitor);
+                break;
+            case 1:
+                visitor.Alternative(1, "successfulOutcome");
+                X2ap.SuccessfulOutcome.Walk(ref reader, ref visitor);
+                break;
+            case 2:
+                visitor.Alternative(2, "unsuccessfulOutcome");
+                X2ap.UnsuccessfulOutcome.Walk(ref reader, ref visitor);
+                break;
+            default:
+                visitor.UnknownAlternative(index - 3, added.Bytes);
+                break;
+        }
+
+        visitor.EndObject();
+    }
 }
 
 /// <summary>Set one member.</summary>

@@ -1,0 +1,213 @@
+using System.Buffers.Binary;
+using System.Text.Json;
+using X2Stream.Decode.X2ap;
+
+namespace X2Stream.Decode;
+
+internal sealed partial class X2apJson
+{
+    /// <summary>
+    /// X.697 has no form for what a later release adds, since it has no name here. It is written as "_ext_N",
+    /// where N counts from the extension marker, as pycrate does.
+    /// </summary>
+    private struct Visitor(X2apJson owner, Utf8JsonWriter json) : IPerVisitor
+    {
+        private int _boundDepth;
+
+        public void Pdu(scoped ref X2apMessage message)
+        {
+            BeginObject();
+            if ((int)message.Kind >= KindNames.Length)
+            {
+                Note(NoteKind.UnknownPduKind);
+                Member(Added((int)message.Kind - KindNames.Length));
+                OpenType(message.Body.Bytes);
+            }
+            else
+            {
+                json.WriteStartObject(KindNames[(int)message.Kind]);
+                json.WriteNumber("procedureCode", message.ProcedureCode);
+                json.WriteString("criticality", message.Criticality.AsnName());
+                Member("value");
+                if (message.Type == MessageType.Unknown)
+                {
+                    Note(NoteKind.UnknownProcedure, message.ProcedureCode);
+                    OpenType(message.Body.Bytes);
+                }
+                else
+                {
+                    Value(message.Type.Info().TypeId, ref message.Body);
+                }
+
+                EndObject();
+            }
+
+            EndObject();
+        }
+
+        public void Ie(scoped ref IeField field, IeSet set, ref IeTally tally)
+        {
+            BeginObject();
+            json.WriteNumber("id", field.Id);
+            json.WriteString("criticality", field.Criticality.AsnName());
+            if (set.IndexOf(field.Id) is >= 0 and int index)
+            {
+                Member(set.ValueName);
+                Value(set.Ies[index].Type, ref field.Value);
+                if (field.Value.Failed && owner._last.FailedIe < 0)
+                {
+                    owner._last.FailedIe = field.Id;
+                }
+            }
+            else if (owner._bindings.Find(field.Id) is { } binding)
+            {
+                Bound(binding, set.ValueName, ref field.Value);
+            }
+            else
+            {
+                Note(NoteKind.UnknownIe, field.Id);
+                Member(set.ValueName);
+                HexUnlessKey(field.Value.Bytes, SecurityKeys.CanBeIn(field.Id));
+            }
+
+            EndObject();
+        }
+
+        public readonly void EndContainer(IeSet set, in IeTally tally) { }
+
+        public readonly void BeginObject() => json.WriteStartObject();
+
+        public readonly void Member(string name) => json.WritePropertyName(name);
+
+        public readonly void Alternative(int index, string name) => Member(name);
+
+        public readonly void EndObject() => json.WriteEndObject();
+
+        public readonly void BeginList() => json.WriteStartArray();
+
+        public readonly void EndList() => json.WriteEndArray();
+
+        public readonly void Integer(long value) => json.WriteNumberValue(value);
+
+        public readonly void Unsigned(ulong value) => json.WriteNumberValue(value);
+
+        public readonly void Boolean(bool value) => json.WriteBooleanValue(value);
+
+        public readonly void Null() => json.WriteNullValue();
+
+        public readonly void Text(scoped ReadOnlySpan<byte> ascii) => json.WriteStringValue(ascii);
+
+        public readonly void UnknownAlternative(int index, scoped ReadOnlySpan<byte> encoding)
+        {
+            Note(NoteKind.UnknownAlternative);
+            json.WriteString(Added(index), Convert.ToHexString(encoding));
+        }
+
+        public readonly void UnknownAddition(int index, scoped ReadOnlySpan<byte> encoding)
+        {
+            Note(NoteKind.UnknownAddition);
+            json.WriteString(Added(index), Convert.ToHexString(encoding));
+        }
+
+        public readonly void PackedList(scoped BitSpan items, int width, string[] names)
+        {
+            BeginList();
+            for (int bit = 0; bit < items.Length; bit += width)
+            {
+                json.WriteStringValue(names[items.Read(bit, width)]);
+            }
+
+            EndList();
+        }
+
+        public readonly void Enumerated(int index, int rootCount, string[] names)
+        {
+            if (index >= names.Length)
+            {
+                Note(NoteKind.UnknownEnumerationValue);
+            }
+
+            json.WriteStringValue(index < names.Length ? names[index] : Added(index - rootCount));
+        }
+
+        // X.697 24.2: a BIT STRING of a fixed size is hex, padded with zero bits.
+        public readonly void FixedString(ulong value, int bits)
+        {
+            Span<byte> bytes = stackalloc byte[sizeof(ulong)];
+            BinaryPrimitives.WriteUInt64BigEndian(bytes, value << (64 - bits));
+            HexUnlessKey(bytes[..((bits + 7) / 8)], isKey: false);
+        }
+
+        // X.697 24.3: any other also has its length.
+        public readonly void Bits(scoped BitSpan value, bool isFixed, AsnTypeId type)
+        {
+            if (isFixed)
+            {
+                HexUnlessKey(value.ToArray(), SecurityKeys.IsKey(type));
+                return;
+            }
+
+            BeginObject();
+            json.WriteString("value", Convert.ToHexString(value.ToArray()));
+            json.WriteNumber("length", value.Length);
+            EndObject();
+        }
+
+        public readonly void Octets(scoped ReadOnlySpan<byte> value, AsnTypeId type)
+        {
+            if (type == AsnTypeId.X2APMessage)
+            {
+                owner._last.Wrapped ??= value.ToArray();
+                HexUnlessKey(value, !owner._showKeys && owner.Inner.MayHoldKey(value));
+            }
+            else
+            {
+                HexUnlessKey(value, SecurityKeys.IsKey(type));
+            }
+        }
+
+        public readonly void ObjectIdentifier(scoped ReadOnlySpan<byte> contents) =>
+            json.WriteStringValue(contents.IsEmpty ? "" : Decode.ObjectIdentifier.Format(contents));
+
+        public readonly void OpenType(scoped ReadOnlySpan<byte> encoding) =>
+            HexUnlessKey(encoding, SecurityKeys.AreInBody(encoding, owner._probe));
+
+        private static string Added(int index) => $"_ext_{index}";
+
+        private void Value(AsnTypeId type, scoped ref PerReader value)
+        {
+            int start = value.Bit;
+            AsnTypes.Walk(type, ref value, ref this);
+            if (value.HasTrailingBytes(start))
+            {
+                Note(NoteKind.TrailingBytes);
+            }
+        }
+
+        private void Bound(IeBinding binding, string valueName, scoped ref PerReader value)
+        {
+            json.WriteString("name", binding.Name);
+            Member(valueName);
+            PerError misfit = _boundDepth == IeBinding.MaxDepth ? PerError.TooDeep : binding.Misfit(value);
+            if (misfit == PerError.None)
+            {
+                _boundDepth++;
+                binding.Walk(ref value, ref this);
+                _boundDepth--;
+                return;
+            }
+
+            Note(NoteKind.MisfitBoundIe, binding.Id);
+            HexUnlessKey(value.Bytes, SecurityKeys.CanBeIn(binding.Type));
+            json.WriteString("error", $"not of the type {binding.TypeName}: {misfit.Describe()}");
+        }
+
+        private readonly void HexUnlessKey(scoped ReadOnlySpan<byte> bytes, bool isKey)
+        {
+            owner._last.HasKey |= isKey;
+            json.WriteStringValue(isKey && !owner._showKeys ? SecurityKeys.Mask : Convert.ToHexString(bytes));
+        }
+
+        private readonly void Note(NoteKind kind, int id = -1) => owner._notes.Add(new DecodeNote(kind, id));
+    }
+}
