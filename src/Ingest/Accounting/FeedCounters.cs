@@ -1,0 +1,71 @@
+using System.Text.Json;
+
+namespace X2Stream.Ingest.Accounting;
+
+/// <summary>A feed's counts. The feed's thread writes one instance, and other threads get copies.</summary>
+internal sealed class FeedCounters
+{
+    private readonly long[] _frames = new long[(int)FrameFate.Pending + 1];
+    private readonly long[] _chunks = new long[(int)ChunkFate.Pending + 1];
+    private readonly long[] _messages = new long[(int)MessageFate.Reassembled + 1];
+    private readonly long[] _others = new long[(int)Tally.ConnectionsTimedOut + 1];
+
+    public long Frames { get; set; }
+
+    public long SctpDataChunks { get; set; }
+
+    public long X2apMessages => this[MessageFate.SingleChunk] + this[MessageFate.Reassembled];
+
+    /// <summary>The oldest and newest frames' times, in microseconds since the Unix epoch.</summary>
+    public long? FirstTime { get; set; }
+
+    /// <inheritdoc cref="FirstTime"/>
+    public long? NewestTime { get; set; }
+
+    /// <summary>The associations that have state now.</summary>
+    public int Associations { get; set; }
+
+    /// <summary>The link type of the last frame whose link type is not supported.</summary>
+    public int UnsupportedLinkType { get; set; }
+
+    /// <summary>The captured length of the last sliced frame.</summary>
+    public int SlicedAtBytes { get; set; }
+
+    /// <summary>How far behind the newest frame the latest frame came.</summary>
+    public long WorstDelayUs { get; set; }
+
+    public IEnumerable<KeyValuePair<string, long>> FrameFates => Named<FrameFate>(_frames);
+
+    public IEnumerable<KeyValuePair<string, long>> ChunkFates => Named<ChunkFate>(_chunks);
+
+    public IEnumerable<KeyValuePair<string, long>> MessageFates => Named<MessageFate>(_messages);
+
+    public IEnumerable<KeyValuePair<string, long>> Others => Named<Tally>(_others);
+
+    public ref long this[FrameFate fate] => ref _frames[(int)fate];
+
+    public ref long this[ChunkFate fate] => ref _chunks[(int)fate];
+
+    public ref long this[MessageFate fate] => ref _messages[(int)fate];
+
+    public ref long this[Tally tally] => ref _others[(int)tally];
+
+    /// <summary>What was seen and what to do about it, in plain sentences. A healthy feed gives none.</summary>
+    public IReadOnlyList<string> Diagnose() => Diagnosis.Of(this);
+
+    public void CopyTo(FeedCounters copy)
+    {
+        _frames.CopyTo(copy._frames, 0);
+        _chunks.CopyTo(copy._chunks, 0);
+        _messages.CopyTo(copy._messages, 0);
+        _others.CopyTo(copy._others, 0);
+        (copy.Frames, copy.SctpDataChunks, copy.Associations) = (Frames, SctpDataChunks, Associations);
+        (copy.FirstTime, copy.NewestTime, copy.WorstDelayUs) = (FirstTime, NewestTime, WorstDelayUs);
+        (copy.UnsupportedLinkType, copy.SlicedAtBytes) = (UnsupportedLinkType, SlicedAtBytes);
+    }
+
+    private static IEnumerable<KeyValuePair<string, long>> Named<T>(long[] counts)
+        where T : struct, Enum =>
+        Enum.GetNames<T>().Select((name, i) =>
+            KeyValuePair.Create(JsonNamingPolicy.SnakeCaseLower.ConvertName(name), counts[i]));
+}

@@ -1,0 +1,102 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace X2Stream.Ingest.Associations;
+
+[Flags]
+internal enum AssociationTraits : ushort
+{
+    None = 0,
+
+    /// <summary>A packet from side 0 was seen; the next bit says the same of side 1.</summary>
+    Heard0 = 1,
+    Heard1 = 2,
+    TwoWay = Heard0 | Heard1,
+
+    /// <summary>It carries X2AP, and so has a number.</summary>
+    X2 = 4,
+    CountedTwoWay = 8,
+
+    /// <summary>An INIT or INIT ACK was seen, and nothing yet that shows its success.</summary>
+    Handshaking = 16,
+
+    /// <summary>The handshake succeeded, and no item has told of it yet.</summary>
+    StartUntold = 32,
+    BegunBySide1 = 64,
+    Aborted = 128,
+    ShutDown = 256,
+    Ended = Aborted | ShutDown,
+
+    /// <summary>Two packets or more were seen, which a flood of forged addresses does not bother with.</summary>
+    Repeated = 512,
+
+    /// <summary>It was merged into another, and only waits for the sweep to take its place away.</summary>
+    Merged = 1024,
+
+    /// <summary>All that holds of an X2 association in which a packet changes nothing but TSNs.</summary>
+    Steady = TwoWay | X2 | CountedTwoWay | Repeated,
+}
+
+/// <summary>One end of an association.</summary>
+internal struct Side
+{
+    public Direction Live;
+
+    /// <summary>
+    /// The life before, if any. A straggler from before a restart finds its TSNs there, and a frame with a damaged tag
+    /// or TSN only pushes the true life aside until the next good frame.
+    /// </summary>
+    public int Former;
+
+    /// <summary>The chain of <see cref="TagIndex"/>.</summary>
+    public Sender NextByTag, PreviousByTag;
+
+    /// <summary>The list of the addresses that its INIT or INIT ACK named.</summary>
+    public int Addresses;
+}
+
+internal struct Association
+{
+    public AssociationTraits Traits;
+
+    /// <summary>The sweep after which its last packet came.</summary>
+    public ushort SeenAtSweep;
+
+    /// <summary>The number in its items, where it carries X2AP.</summary>
+    public int Number;
+
+    private InlineArray2<Side> _sides;
+
+    /// <summary>The ports, which all paths share (RFC 9260 1.3): side 0's in the upper half.</summary>
+    public uint Ports;
+
+    /// <summary>The list of its paths, the oldest first.</summary>
+    public int Paths;
+
+    public uint EndedMs;
+
+    /// <summary>The serial number of its Seen item.</summary>
+    public uint SeenItem;
+
+    [UnscopedRef]
+    public ref Side this[int side] => ref _sides[side & 1];
+
+    public readonly bool Has(AssociationTraits any) => (Traits & any) != 0;
+
+    public readonly bool IsTwoWay => (Traits & AssociationTraits.TwoWay) == AssociationTraits.TwoWay;
+
+    /// <summary>The first word of a side's packets: its port, then its peer's.</summary>
+    public readonly uint PortsFrom(int side) => side == 0 ? Ports : uint.RotateLeft(Ports, 16);
+}
+
+/// <summary>A side of an association in the table. The default is none.</summary>
+internal readonly record struct Sender(int Value)
+{
+    public int Association => Value >> 1;
+
+    public int Side => Value & 1;
+
+    public bool Exists => Value > 0;
+
+    public Sender Peer => new(Value ^ 1);
+}

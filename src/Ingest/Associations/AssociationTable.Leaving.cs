@@ -1,0 +1,184 @@
+using System.Runtime.InteropServices;
+using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Messages;
+
+namespace X2Stream.Ingest.Associations;
+
+// How associations leave the table: by idling, to make room, or by proving to be part of another.
+internal sealed partial class AssociationTable
+{
+    /// <summary>Idle time is counted in sweeps, and a silence of the whole feed, however long, gives only one.</summary>
+    public const long SweepIntervalUs = 60_000_000;
+
+    /// <summary>How long an association stays that has ended, or that never carried X2AP.</summary>
+    private const int BriefSweeps = 5;
+
+    private readonly List<int> _byAge = [];
+    private int _refusalsBeforeRetry;
+
+    public ushort Sweeps { get; private set; }
+
+    public void Sweep()
+    {
+        Sweeps++;
+        _refusalsBeforeRetry = 0;
+        long idleSweeps = Math.Min(_limits.AssociationIdle.Ticks / 10 / SweepIntervalUs + 1, ushort.MaxValue - 1);
+        foreach (ref int number in CollectionsMarshal.AsSpan(_byAge))
+        {
+            ref Association association = ref _associations[number];
+            bool lasting = association.Has(AssociationTraits.X2) && !association.Has(AssociationTraits.Ended);
+            if (association.Has(AssociationTraits.Merged) || IdleSweeps(association) > (lasting ? idleSweeps : BriefSweeps))
+            {
+                Remove(ref number, Tally.AssociationsExpired);
+                continue;
+            }
+
+            Tsns.Sweep(ref association[0].Live);
+            Tsns.Sweep(ref association[1].Live);
+        }
+
+        _byAge.RemoveAll(static number => number == 0);
+    }
+
+    /// <summary>Makes one association of two that are the same, and returns what the first sender now is.</summary>
+    public Sender Merge(Sender first, Sender second)
+    {
+        // The one that stays is the one whose number was told first.
+        ref Association one = ref this[first], other = ref this[second];
+        bool firstStays = one.Has(AssociationTraits.X2)
+            && (!other.Has(AssociationTraits.X2) || (int)(other.SeenItem - one.SeenItem) > 0);
+        (Sender staying, Sender leaving) = firstStays ? (first, second) : (second, first);
+        int swap = staying.Side ^ leaving.Side;
+        bool told = this[leaving].Has(AssociationTraits.X2)
+            && _outbox.TryRenumber(this[leaving].SeenItem, this[leaving].Number, this[staying].Number, swap);
+
+        TakeOver(staying, leaving);
+        TakeOver(staying.Peer, leaving.Peer);
+        ref int link = ref EndOfPaths(staying, out int count);
+        for (ref int moved = ref this[leaving].Paths; moved != 0 && count < MostPathsEach; count++)
+        {
+            ref PathEntry path = ref _paths[moved];
+            (link, moved, path.Next) = (moved, path.Next, 0);
+            link = ref path.Next;
+            (path.Ends[0], path.Ends[1]) = (path.Ends[swap], path.Ends[swap ^ 1]);
+            _senders.Set(path.Key, staying.Association << 1 | ((_senders.Find(path.Key) & 1) ^ swap));
+            if (!told)
+            {
+                TellPath(FeedItemKind.Path, staying, path);
+            }
+        }
+
+        Discard(leaving);
+        return staying;
+    }
+
+    /// <summary>Ends an association at once. Its place stays taken until the list by age lets go of it.</summary>
+    public void Discard(Sender sender)
+    {
+        Empty(sender.Association);
+        this[sender] = new Association { Traits = AssociationTraits.Merged };
+    }
+
+    private void TakeOver(Sender staying, Sender leaving)
+    {
+        ref Direction kept = ref Live(staying), offered = ref Live(leaving);
+        (bool hasTag, uint tag) = offered.Has(DirectionTraits.HasTag)
+            ? (true, offered.Tag)
+            : (kept.Has(DirectionTraits.HasTag), kept.Tag);
+        if (offered.Has(DirectionTraits.SentData) || !kept.Has(DirectionTraits.HasTsn))
+        {
+            Tags.Remove(staying);
+            Tags.Remove(leaving);
+            (kept, offered) = (offered, kept);
+            Tags.Add(staying);
+            Tags.Add(leaving);
+        }
+
+        if (hasTag)
+        {
+            SetTag(staying, tag);
+        }
+
+        if (this[leaving].Has((AssociationTraits)(1 << leaving.Side)))
+        {
+            this[staying].Traits |= (AssociationTraits)(1 << staying.Side);
+        }
+    }
+
+    private int IdleSweeps(in Association association) => (ushort)(Sweeps - association.SeenAtSweep);
+
+    /// <summary>
+    /// A full table frees an eighth of itself, so that the search is paid for. Live X2 links never go: where they fill
+    /// the table, new associations are refused.
+    /// </summary>
+    private bool TryMakeRoom()
+    {
+        if (HasRoom() || _refusalsBeforeRetry-- > 0)
+        {
+            return HasRoom();
+        }
+
+        int wanted = _limits.Associations / 8 + 1, freed = 0;
+        for (int worth = 0; worth < 3 && freed < wanted; worth++)
+        {
+            foreach (ref int number in CollectionsMarshal.AsSpan(_byAge))
+            {
+                if (freed < wanted && number != 0 && Worth(_associations[number]) == worth)
+                {
+                    Remove(ref number, Tally.AssociationsEvicted);
+                    freed++;
+                }
+            }
+        }
+
+        _byAge.RemoveAll(static number => number == 0);
+        _refusalsBeforeRetry = wanted - freed;
+        return HasRoom();
+
+        bool HasRoom() => Count < _limits.Associations && _paths.Count < MostPaths;
+    }
+
+    private int Worth(in Association association) =>
+        !association.Has(AssociationTraits.X2) || association.Has(AssociationTraits.Ended) ? 0
+        : !association.Has(AssociationTraits.Repeated) ? 1
+        : IdleSweeps(association) > BriefSweeps ? 2
+        : 3;
+
+    private void Remove(ref int number, Tally reason)
+    {
+        _counters[reason] += _associations[number].Has(AssociationTraits.Merged) ? 0 : 1;
+        Empty(number);
+        _associations.Remove(number);
+        number = 0;
+    }
+
+    private void Empty(int number)
+    {
+        ref Association association = ref _associations[number];
+        if (association.Has(AssociationTraits.X2))
+        {
+            _outbox.Add(FeedItemKind.Forgotten, association.Number, side: 0);
+            _freeNumbers.Push(association.Number);
+        }
+
+        for (int path = association.Paths, next; path != 0; path = next)
+        {
+            next = _paths[path].Next;
+            _senders.Remove(_paths[path].Key);
+            _paths.Remove(path);
+        }
+
+        for (int index = 0; index < 2; index++)
+        {
+            ref Side side = ref association[index];
+            Tags.Remove(new Sender(number << 1 | index));
+            Tsns.Forget(ref side.Live);
+            DropFormer(ref side);
+            for (int named = side.Addresses, next; named != 0; named = next)
+            {
+                next = _addresses[named].Next;
+                _addresses.Remove(named);
+            }
+        }
+    }
+}

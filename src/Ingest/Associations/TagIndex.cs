@@ -1,0 +1,74 @@
+using X2Stream.Ingest.Tables;
+
+namespace X2Stream.Ingest.Associations;
+
+/// <summary>
+/// Finds the sides that use a verification tag and a pair of ports. The chains run through the associations
+/// themselves, in both directions, since any number of sides may share a tag and each must leave in constant time.
+/// </summary>
+internal sealed partial class TagIndex(Slab<Association> associations, SeededHash hash)
+{
+    /// <summary>How many of the newest sides with one tag a search looks at.</summary>
+    public const int MostCandidates = 256;
+
+    private const int BucketCount = 1 << 19;
+
+    // The system gives the pages only when they are touched, so a small capture pays for few of them.
+    private readonly Sender[] _buckets = new Sender[BucketCount];
+
+    /// <summary>The newest side with the tag, or none.</summary>
+    public Sender First(uint ports, uint tag) => Matching(Bucket(ports, tag), ports, tag);
+
+    public Sender Next(Sender side, uint ports, uint tag) => Matching(SideOf(side).NextByTag, ports, tag);
+
+    public void Add(Sender sender)
+    {
+        ref Side side = ref SideOf(sender);
+        if (side.Live.Has(DirectionTraits.HasTag))
+        {
+            ref Sender head = ref BucketOf(sender);
+            (side.PreviousByTag, side.NextByTag) = (default, head);
+            if (head.Exists)
+            {
+                SideOf(head).PreviousByTag = sender;
+            }
+
+            head = sender;
+        }
+    }
+
+    /// <summary>Call it before the side's tag changes.</summary>
+    public void Remove(Sender sender)
+    {
+        ref Side side = ref SideOf(sender);
+        if (side.Live.Has(DirectionTraits.HasTag))
+        {
+            (side.PreviousByTag.Exists ? ref SideOf(side.PreviousByTag).NextByTag : ref BucketOf(sender)) = side.NextByTag;
+            if (side.NextByTag.Exists)
+            {
+                SideOf(side.NextByTag).PreviousByTag = side.PreviousByTag;
+            }
+        }
+    }
+
+    private Sender Matching(Sender side, uint ports, uint tag)
+    {
+        // The bound is for a tag that shares its bucket with a crowd.
+        for (int steps = 0; side.Exists && steps < MostCandidates; steps++, side = SideOf(side).NextByTag)
+        {
+            if (SideOf(side).Live.Tag == tag && associations[side.Association].PortsFrom(side.Side) == ports)
+            {
+                return side;
+            }
+        }
+
+        return default;
+    }
+
+    private ref Side SideOf(Sender sender) => ref associations[sender.Association][sender.Side];
+
+    private ref Sender BucketOf(Sender sender) =>
+        ref Bucket(associations[sender.Association].PortsFrom(sender.Side), SideOf(sender).Live.Tag);
+
+    private ref Sender Bucket(uint ports, uint tag) => ref _buckets[(int)hash.Of(ports, tag) & (BucketCount - 1)];
+}

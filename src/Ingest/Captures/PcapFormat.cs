@@ -1,0 +1,125 @@
+using System.Buffers.Binary;
+using X2Stream.Ingest.Buffers;
+
+namespace X2Stream.Ingest.Captures;
+
+/// <summary>The pcap file (draft-ietf-opsawg-pcap), with the variants that libpcap still reads.</summary>
+internal sealed class PcapFormat : CaptureFormat
+{
+    public const uint MicrosecondMagic = 0xA1B2C3D4;
+    public const int FileHeaderBytes = 24, RecordHeaderBytes = 16;
+
+    /// <summary>Four times the longest frame that tcpdump takes.</summary>
+    public const int MostFrameBytes = 1 << 20;
+
+    private const uint NanosecondMagic = 0xA1B23C4D;
+
+    /// <summary>Alexey Kuznetzov's patched tcpdump, whose record header has eight more bytes.</summary>
+    private const uint PatchedMagic = 0xA1B2CD34;
+
+    private int _linkType, _recordHeaderBytes;
+    private bool _nanoseconds;
+    private Lengths _lengths;
+
+    /// <summary>Before version 2.3 the wire length came first, and files of 2.3 have it either way.</summary>
+    private enum Lengths : byte
+    {
+        CapturedFirst,
+        WireFirst,
+        Either,
+    }
+
+    public static bool Begins(ReadOnlySpan<byte> start) =>
+        IsMagic(Read32(start, 0, bigEndian: false)) || IsMagic(Read32(start, 0, bigEndian: true));
+
+    /// <summary>The header of a little-endian file of version 2.4 with microseconds.</summary>
+    public static byte[] FileHeader(int linkType)
+    {
+        byte[] header = new byte[FileHeaderBytes];
+        BinaryPrimitives.WriteUInt32LittleEndian(header, MicrosecondMagic);
+        (header[4], header[6]) = (2, 4);
+        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(16), 256 << 10);
+        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(20), linkType);
+        return header;
+    }
+
+    public override int Parse(Block block, ref int at, int end, Span<Frame> frames)
+    {
+        ReadOnlySpan<byte> bytes = block.Bytes.AsSpan(0, end);
+        if (!HasHeader && !TryReadHeader(bytes[at..], ref at))
+        {
+            return 0;
+        }
+
+        (int position, int count, int headerBytes, bool bigEndian) = (at, 0, _recordHeaderBytes, BigEndian);
+        while (count < frames.Length && end - position >= headerBytes)
+        {
+            ReadOnlySpan<byte> header = bytes.Slice(position, RecordHeaderBytes);
+            uint captured = Read32(header, 8, bigEndian), wire = Read32(header, 12, bigEndian);
+            if (_lengths != Lengths.CapturedFirst && (_lengths == Lengths.WireFirst || captured > wire))
+            {
+                (captured, wire) = (wire, captured);
+            }
+
+            if (captured > MostFrameBytes)
+            {
+                RefuseLength(captured);
+                break;
+            }
+
+            if (captured > end - position - headerBytes)
+            {
+                break;
+            }
+
+            uint fraction = Read32(header, 4, bigEndian);
+            ref Frame frame = ref frames[count++];
+            frame.Block = block;
+            frame.Time = Read32(header, 0, bigEndian) * 1_000_000L + (_nanoseconds ? fraction / 1000 : fraction);
+            frame.Number = Frames + count;
+            frame.Offset = position + headerBytes;
+            frame.Length = (int)captured;
+            frame.WireLength = wire;
+            frame.LinkType = _linkType;
+            position += headerBytes + (int)captured;
+        }
+
+        at = position;
+        Frames += count;
+        return count;
+    }
+
+    private static bool IsMagic(uint magic) => magic is MicrosecondMagic or NanosecondMagic or PatchedMagic;
+
+    private void RefuseLength(uint captured) =>
+        Corruption = $"a record claims {captured} bytes, and the limit is {MostFrameBytes}; the file is corrupt";
+
+    private bool TryReadHeader(ReadOnlySpan<byte> header, ref int at)
+    {
+        if (header.Length < FileHeaderBytes)
+        {
+            return false;
+        }
+
+        BigEndian = IsMagic(Read32(header, 0, bigEndian: true));
+        (uint magic, int major, int minor) = (Read32(header, 0), Read16(header, 4), Read16(header, 6));
+        const int DgUxMajor = 543;
+        if (major is not (2 or DgUxMajor))
+        {
+            Corruption = $"pcap version {major}.{minor} is unknown";
+            return false;
+        }
+
+        _lengths = major == DgUxMajor || minor < 3 ? Lengths.WireFirst
+            : minor == 3 ? Lengths.Either
+            : Lengths.CapturedFirst;
+        _nanoseconds = magic == NanosecondMagic;
+        _recordHeaderBytes = RecordHeaderBytes + (magic == PatchedMagic ? 8 : 0);
+
+        // The upper bits tell of a frame check sequence, which the IP length cuts off anyway. The snap length is
+        // ignored, since writers put 0 there, or less than they then write.
+        _linkType = (ushort)Read32(header, 20);
+        at += FileHeaderBytes;
+        return HasHeader = true;
+    }
+}

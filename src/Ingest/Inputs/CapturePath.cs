@@ -1,0 +1,96 @@
+using System.IO.Enumeration;
+using System.Text;
+
+namespace X2Stream.Ingest.Inputs;
+
+/// <summary>A capture that the user named, or that lies in a folder that they named.</summary>
+/// <param name="Name">The path, or what to call a stream.</param>
+/// <param name="Bytes">The size of a regular file. A pipe or stream has none, and can be read only once.</param>
+/// <param name="InFolder">Whether it was only found, and so need not be a capture.</param>
+/// <param name="Stream">The stream, where there is no path.</param>
+internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = false, Stream? Stream = null)
+{
+    public const string StandardInput = "standard input";
+
+    /// <summary>The files of the paths, each once, and those of each folder in the order of their names.</summary>
+    public static List<CapturePath> Expand(IEnumerable<string> paths)
+    {
+        List<CapturePath> found = [];
+        foreach (string path in paths)
+        {
+            try
+            {
+                found.AddRange(
+                    path == "-" ? [new CapturePath(StandardInput, null, Stream: Console.OpenStandardInput())]
+                    : Directory.Exists(path) ? InFolderAt(path)
+                    : File.Exists(path) ? [new CapturePath(path, SizeOf(path))]
+                    : throw new FileNotFoundException($"{path}: there is no such file or folder", path));
+            }
+            catch (UnauthorizedAccessException error)
+            {
+                throw new IOException($"{path}: permission denied", error);
+            }
+        }
+
+        return [.. found.DistinctBy(capture => capture.Stream is null ? Path.GetFullPath(capture.Name) : "-")];
+    }
+
+    /// <summary>The size, without opening: that would block on a named pipe, or make its writer fail.</summary>
+    public static long? SizeOf(string path)
+    {
+        var file = new FileInfo(path);
+        file = file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
+        return file is { Exists: true, Length: > 0 } ? file.Length : null;
+    }
+
+    /// <summary>Opens it. A file that is empty in a folder may be a named pipe, and is not waited for.</summary>
+    public StreamInput Open(OpenFiles files, Action<int>? progress = null) =>
+        Stream is not null ? new StreamInput(Stream, leaveOpen: true, progress)
+        : Bytes == 0 ? new StreamInput(Stream.Null)
+        : new StreamInput(Bytes is null ? OpenPipe() : files.Open(Name), leaveOpen: false, progress);
+
+    private FileStream OpenPipe()
+    {
+        try
+        {
+            return new FileStream(Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"{Name}: permission denied", error);
+        }
+    }
+
+    private static IEnumerable<CapturePath> InFolderAt(string folder)
+    {
+        // Links are not followed into folders, so a loop of them is harmless.
+        var entries = new FileSystemEnumerable<string>(
+            folder,
+            (ref entry) => entry.ToSpecifiedFullPath(),
+            new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
+        {
+            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
+            ShouldRecursePredicate = (ref entry) => (entry.Attributes & FileAttributes.ReparsePoint) == 0,
+        };
+        return entries.OrderBy(PadNumbers, StringComparer.Ordinal)
+            .Select(path => new CapturePath(path, SizeOf(path) ?? 0, InFolder: true));
+    }
+
+    /// <summary>A key that sorts files as tcpdump numbers them: <c>feed2</c> before <c>feed10</c>.</summary>
+    public static string PadNumbers(string name)
+    {
+        var padded = new StringBuilder();
+        for (int at = 0; at < name.Length; at++)
+        {
+            if (char.IsAsciiDigit(name[at]) && (at == 0 || !char.IsAsciiDigit(name[at - 1])))
+            {
+                int digits = name.AsSpan(at).IndexOfAnyExceptInRange('0', '9');
+                padded.Append('0', Math.Max(0, 20 - (digits < 0 ? name.Length - at : digits)));
+            }
+
+            padded.Append(name[at]);
+        }
+
+        return padded.ToString();
+    }
+}

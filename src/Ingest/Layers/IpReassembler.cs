@@ -1,0 +1,261 @@
+using System.Runtime.InteropServices;
+using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Tables;
+
+namespace X2Stream.Ingest.Layers;
+
+/// <summary>
+/// Joins IP fragments that come in any order, twice, or overlapping (RFC 791 3.2, RFC 8200 4.5).
+/// A mirror's copy of a last fragment comes after its datagram is whole, and would spoil the next one with the same
+/// identification. So a whole datagram leaves its fragments' checksums behind, by which such echoes are known.
+/// </summary>
+internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedOptions options)
+{
+    public const int MostFragments = 1024;
+    public const long TimeoutUs = 30_000_000;
+
+    private const int DatagramOverheadBytes = 400, PieceOverheadBytes = 96;
+
+    private readonly Dictionary<Key, Datagram> _datagrams = [];
+    private readonly AgeList<Datagram> _ages = new();
+    private readonly PieceStore _store = new();
+    private readonly Spill _spill = new(pool);
+    private long _bytes;
+
+    /// <summary>The frames whose fate is open.</summary>
+    public int PendingFrames { get; private set; }
+
+    /// <summary>
+    /// Takes a fragment. If that makes its datagram whole, the packet becomes the datagram, from its addresses on, and
+    /// its fate is the caller's to count. <paramref name="frames"/> follows the same change, where frames are traced.
+    /// </summary>
+    public bool Add(ref Packet packet, ref FrameId[]? frames)
+    {
+        Expire(packet.Time);
+        FragmentPlace place = packet.Place;
+        var key = new Key(packet.SourceAddress, packet.DestinationAddress, place.Id, packet.Protocol);
+        var piece = new Piece(place.Offset, packet.Length, !place.More, Crc32C.Of(packet.Bytes));
+        if (piece.End > ushort.MaxValue || (place.More && piece.Length == 0))
+        {
+            counters[FrameFate.Malformed]++;
+            return false;
+        }
+
+        if (_datagrams.TryGetValue(key, out Datagram? datagram))
+        {
+            if (datagram.Has(piece))
+            {
+                counters[FrameFate.IpFragmentRepeat]++;
+                return false;
+            }
+
+            if (!datagram.Accepts(piece, packet.Bytes))
+            {
+                Remove(datagram);
+                datagram = null;
+            }
+        }
+
+        datagram ??= Begin(key, packet.Time);
+        Keep(datagram, piece with { Bytes = _store.Keep(packet.Bytes) });
+        if (options.TraceFrames)
+        {
+            (datagram.Frames ??= []).AddRange(frames ?? [packet.Id]);
+        }
+
+        if (!datagram.IsWhole)
+        {
+            return false;
+        }
+
+        frames = datagram.Frames?.ToArray();
+        Join(datagram, ref packet);
+        return true;
+    }
+
+    /// <summary>Drops the datagrams that are too old at this time, or that the memory limit has no room for.</summary>
+    public void Expire(long time)
+    {
+        while (_ages.Oldest is { } oldest)
+        {
+            if (time - oldest.Time <= TimeoutUs)
+            {
+                if (_bytes <= options.Limits.IpReassemblyBytes)
+                {
+                    return;
+                }
+
+                counters[Tally.IpReassemblyEvictions] += oldest.Echoes.Count == 0 ? 1 : 0;
+            }
+
+            Remove(oldest);
+        }
+    }
+
+    private Datagram Begin(Key key, long time)
+    {
+        Datagram datagram = _datagrams[key] = _ages.Add();
+        (datagram.Key, datagram.Time) = (key, time);
+        _bytes += DatagramOverheadBytes;
+        return datagram;
+    }
+
+    private void Keep(Datagram datagram, Piece piece)
+    {
+        datagram.Insert(piece);
+        _bytes += piece.Bytes!.Length + PieceOverheadBytes;
+        PendingFrames++;
+    }
+
+    private void Join(Datagram datagram, ref Packet packet)
+    {
+        ReadOnlySpan<byte> addresses = packet.AddressBytes;
+        Span<byte> room = _spill.Take(addresses.Length + datagram.Pieces[^1].End, out Block block, out int offset);
+        addresses.CopyTo(room);
+        _bytes += (datagram.Pieces.Count - datagram.Echoes.Count) * PieceOverheadBytes;
+        datagram.Echoes.Clear();
+        foreach (Piece piece in datagram.Pieces)
+        {
+            piece.Span.CopyTo(room[(addresses.Length + piece.Offset)..]);
+            datagram.Echoes.Add(piece with { Bytes = null });
+        }
+
+        counters[FrameFate.IpFragment] += datagram.Pieces.Count - 1;
+        Empty(datagram);
+        block.Retain();
+        packet.Block.Release();
+        (packet.Block, packet.Offset, packet.Length) = (block, offset, room.Length);
+    }
+
+    private void Empty(Datagram datagram)
+    {
+        foreach (Piece piece in datagram.Pieces)
+        {
+            _bytes -= piece.Bytes!.Length + PieceOverheadBytes;
+            _store.Return(piece.Bytes);
+        }
+
+        PendingFrames -= datagram.Pieces.Count;
+        datagram.Pieces.Clear();
+        datagram.Frames = null;
+    }
+
+    private void Remove(Datagram datagram)
+    {
+        FrameFate fate = datagram.Echoes.Count > 0 ? FrameFate.IpFragmentRepeat : FrameFate.IpFragmentIncomplete;
+        counters[fate] += datagram.Pieces.Count;
+        Empty(datagram);
+        _bytes -= DatagramOverheadBytes + datagram.Echoes.Count * PieceOverheadBytes;
+        datagram.Echoes.Clear();
+
+        // A pooled datagram must not keep the long lists of a hostile one.
+        datagram.Pieces.Capacity = Math.Min(datagram.Pieces.Capacity, 8);
+        datagram.Echoes.Capacity = Math.Min(datagram.Echoes.Capacity, 8);
+        _datagrams.Remove(datagram.Key);
+        _ages.Remove(datagram);
+    }
+
+    private readonly record struct Key(UInt128 Source, UInt128 Destination, uint Id, byte Protocol)
+    {
+        // Every word goes in by itself: the hash codes of wider numbers collide whatever the process's seed.
+        public override int GetHashCode()
+        {
+            var hash = new HashCode();
+            hash.AddBytes(MemoryMarshal.AsBytes([Source, Destination]));
+            hash.Add(Id);
+            return hash.ToHashCode();
+        }
+    }
+
+    private readonly record struct Piece(int Offset, int Length, bool IsLast, uint Checksum, byte[]? Bytes = null)
+    {
+        public int End => Offset + Length;
+
+        public ReadOnlySpan<byte> Span => Bytes.AsSpan(0, Length);
+
+        public bool IsAmong(List<Piece> pieces)
+        {
+            foreach (ref readonly Piece other in CollectionsMarshal.AsSpan(pieces))
+            {
+                if (other.Checksum == Checksum && (other.Offset, other.Length, other.IsLast) == (Offset, Length, IsLast))
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+    }
+
+    private sealed class Datagram : Aged<Datagram>
+    {
+        public Key Key { get; set; }
+
+        public long Time { get; set; }
+
+        /// <summary>In the order of their ends.</summary>
+        public List<Piece> Pieces { get; } = [];
+
+        /// <summary>The pieces with which it was whole before. From then on it takes only their repeats.</summary>
+        public List<Piece> Echoes { get; } = [];
+
+        public List<FrameId>? Frames { get; set; }
+
+        public bool IsWhole
+        {
+            get
+            {
+                int coveredFrom = Pieces[^1].IsLast ? Pieces[^1].End : int.MaxValue;
+                for (int i = Pieces.Count - 1; i >= 0 && Pieces[i].End >= coveredFrom; i--)
+                {
+                    coveredFrom = Math.Min(coveredFrom, Pieces[i].Offset);
+                }
+
+                return coveredFrom == 0;
+            }
+        }
+
+        public bool Has(Piece piece) => piece.IsAmong(Pieces);
+
+        /// <summary>False where the piece must be of another datagram with the same identification.</summary>
+        public bool Accepts(Piece piece, ReadOnlySpan<byte> bytes)
+        {
+            if (Echoes.Count > 0)
+            {
+                return piece.IsAmong(Echoes);
+            }
+
+            int overlaps = 0;
+            foreach (ref readonly Piece other in CollectionsMarshal.AsSpan(Pieces))
+            {
+                int from = Math.Max(piece.Offset, other.Offset), length = Math.Min(piece.End, other.End) - from;
+                if ((other.IsLast && piece.End > other.End) || (piece.IsLast && other.End > piece.End))
+                {
+                    return false;
+                }
+
+                // The count keeps a pile of overlaps from costing its square in comparisons.
+                if (length > 0 && (++overlaps > 64 || !other.Span.Slice(from - other.Offset, length)
+                    .SequenceEqual(bytes.Slice(from - piece.Offset, length))))
+                {
+                    return false;
+                }
+            }
+
+            return Pieces.Count < MostFragments;
+        }
+
+        public void Insert(Piece piece)
+        {
+            int at = Pieces.Count;
+            while (at > 0 && !piece.IsLast && Pieces[at - 1].End >= piece.End)
+            {
+                at--;
+            }
+
+            Pieces.Insert(at, piece);
+        }
+    }
+}

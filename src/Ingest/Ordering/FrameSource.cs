@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Captures;
+
+namespace X2Stream.Ingest.Ordering;
+
+/// <summary>
+/// One capture's frames, each with a time that can be trusted. A frame far ahead of the newest so far is either the end
+/// of a silence or a wrong stamp, and the frames after it tell which.
+/// </summary>
+internal sealed partial class FrameSource(CaptureReader reader, int index, FeedCounters counters, long maxDelayUs) : IDisposable
+{
+    public const int RunFrames = 128;
+
+    private const int Witnesses = 8;
+    private const long Never = long.MinValue / 2;
+
+    private readonly Frame[] _run = new Frame[RunFrames];
+    private readonly long _farUs = Math.Max(maxDelayUs, 1_000_000);
+    private int _next, _count;
+    private long _previous = Never;
+
+    public CaptureReader Reader => reader;
+
+    /// <summary>The capture's index in the feed.</summary>
+    public int Index => index;
+
+    /// <summary>The newest time up to and including the head. It never decreases, so captures merge by it.</summary>
+    public long Newest { get; private set; } = Never;
+
+    public bool HasBegun => Newest != Never;
+
+    /// <summary>Whether a frame is there, even one whose time is still in doubt.</summary>
+    public bool HasFrame => _next < _count;
+
+    public bool HasEnded => !HasFrame && reader.State != CaptureState.Open;
+
+    /// <summary>The next frame, after <see cref="TryPrepare"/> has succeeded.</summary>
+    public ref Frame Head => ref _run[_next];
+
+    /// <summary>Makes the next frame the head. False at the end, and where the input pauses.</summary>
+    /// <param name="impatient">Judges a jump by the frames that are there, without waiting for more.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryPrepare(bool impatient = false)
+    {
+        if ((_next == _count && !TryReadMore()) || (Head.Time > Newest + _farUs && !TryJudgeJump(impatient)))
+        {
+            return false;
+        }
+
+        Newest = Math.Max(Newest, _previous = Head.Time);
+        return true;
+    }
+
+    /// <summary>Moves past the head, whose reference to its block is now the caller's.</summary>
+    public void Advance() => _next++;
+
+    public void Dispose()
+    {
+        while (HasFrame)
+        {
+            _run[_next++].Block.Release();
+        }
+
+        reader.Dispose();
+    }
+
+    private bool TryReadMore()
+    {
+        int kept = _count - _next;
+        Array.Copy(_run, _next, _run, 0, kept);
+        (_next, _count) = (0, kept + reader.Read(_run.AsSpan(kept)));
+        return _count > kept;
+    }
+
+    private bool TryJudgeJump(bool impatient)
+    {
+        long time = Head.Time, successor = Frame.NoTime;
+        if (time == Frame.NoTime && HasBegun)
+        {
+            Restamp(_previous, Tally.FramesWithoutTime);
+            return true;
+        }
+
+        // A frame that is late even without the jump is no witness. One is not enough, as a mirror may copy the fault.
+        (int confirming, int refuting) = (0, 0);
+        for (int i = 1; i <= Witnesses && confirming < 2 && refuting < 3; i++)
+        {
+            if (_next + i == _count && !TryReadMore())
+            {
+                if (reader.State == CaptureState.Open && !impatient)
+                {
+                    return false;
+                }
+
+                break;
+            }
+
+            long witness = _run[_next + i].Time;
+            if (witness != Frame.NoTime && witness >= time - _farUs)
+            {
+                confirming++;
+            }
+            else if (witness != Frame.NoTime && witness >= Newest - _farUs)
+            {
+                successor = refuting++ == 0 ? witness : successor;
+            }
+        }
+
+        if (time == Frame.NoTime)
+        {
+            Restamp(refuting > 0 ? successor : 0, Tally.FramesWithoutTime);
+        }
+        else if (refuting > confirming)
+        {
+            Restamp(HasBegun ? _previous : successor, Tally.FramesStampedAhead);
+        }
+
+        return true;
+    }
+
+    private void Restamp(long time, Tally reason)
+    {
+        Head.Time = time;
+        counters[reason]++;
+    }
+}

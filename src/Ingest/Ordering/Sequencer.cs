@@ -1,0 +1,195 @@
+using System.Runtime.CompilerServices;
+using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Layers;
+using X2Stream.Ingest.Messages;
+using X2Stream.Ingest.Sctp;
+using X2Stream.Ingest.Tables;
+
+namespace X2Stream.Ingest.Ordering;
+
+/// <summary>
+/// The way of a frame. It is dissected as it comes; what may be SCTP waits in the hold until no earlier frame can come,
+/// and then goes through IP reassembly and SCTP to the outbox. So all state sees the frames as if they had been sorted.
+/// </summary>
+internal sealed partial class Sequencer
+{
+    /// <summary>How many packets ahead their bytes, and then their associations, are fetched into the cache.</summary>
+    private const int FarAhead = 12, NearAhead = 6;
+
+    private readonly FeedCounters _counters;
+    private readonly FeedOptions _options;
+    private readonly long _maxDelayUs;
+    private readonly SeededHash _hash;
+    private readonly Hold _hold;
+    private readonly IpReassembler _fragments;
+    private readonly SctpReader _sctp;
+    private long _oldest = long.MaxValue, _newest = -1, _releasedTime;
+
+    public Sequencer(FeedCounters counters, BlockPool pool, FeedOptions options, SeededHash hash)
+    {
+        (_counters, _options, _maxDelayUs, _hash) = (counters, options, options.MaxDelayUs, hash);
+        Outbox = new Outbox(counters, pool);
+        _hold = new Hold(pool, options.Limits.HeldBytes);
+        _fragments = new IpReassembler(counters, pool, options);
+        _sctp = new SctpReader(counters, Outbox, options, hash);
+    }
+
+    public Outbox Outbox { get; }
+
+    /// <summary>A frame earlier than this is late, and the packets earlier than this have their turn.</summary>
+    public long Floor { get; private set; }
+
+    /// <summary>The newest frame's time, or -1.</summary>
+    public long Newest => _newest;
+
+    /// <summary>Takes a frame, and with it the frame's reference to its block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Admit(in Frame frame, int source)
+    {
+        _counters.Frames++;
+        bool late = frame.Time < Floor && !_options.KeepLateFrames;
+        _oldest = late ? _oldest : Math.Min(_oldest, frame.Time);
+        _newest = Math.Max(_newest, frame.Time);
+        AdvanceTo(_newest);
+
+        var found = new Dissector(frame.Bytes);
+        FrameFate fate = found.WalkFrame(frame.LinkType);
+        if (fate != FrameFate.Pending || late || IsTooShort(found))
+        {
+            Refuse(frame, found, fate, late);
+            return;
+        }
+
+        ref Packet packet = ref _hold.Reserve();
+        (packet.Block, packet.Time, packet.Frame, packet.Source) = (frame.Block, frame.Time, frame.Number, source);
+        packet.Locate(found, frame.Offset);
+        if (!packet.Has(PacketTraits.Fragment))
+        {
+            _sctp.Table.SetKey(ref packet);
+        }
+
+        _counters.SlicedAtBytes = found.IsShort ? frame.Length : _counters.SlicedAtBytes;
+        _hold.Add(ref packet);
+    }
+
+    /// <summary>Moves the clock as a frame of this time would.</summary>
+    public void AdvanceTo(long time) => Floor = Math.Max(Floor, time - _maxDelayUs);
+
+    /// <summary>Passes on the packets whose turn has come, or all. False where it stopped to end a batch.</summary>
+    public bool TryRelease(bool all = false)
+    {
+        for (long time; (time = _hold.NextTime) < (all ? long.MaxValue : Floor) || _hold.IsOverfull;)
+        {
+            if (time >= Floor && !all)
+            {
+                Floor = time;
+            }
+
+            if (Outbox.IsFull && (time > _releasedTime || Outbox.IsOverfull))
+            {
+                Outbox.Close(time);
+                return false;
+            }
+
+            if (_hold.Reaches(FarAhead))
+            {
+                ref Packet later = ref _hold.Ahead(FarAhead);
+                Prefetch.Line(ref later.Block.Bytes[later.Addresses]);
+                Prefetch.Line(ref later.Block.Bytes[later.Offset + Math.Min(later.Length, 32) - 1]);
+                _sctp.Table.Expect(later, _hold.Ahead(NearAhead));
+            }
+
+            _counters[Tally.FramesReleasedEarly] += time >= Floor && !all ? 1 : 0;
+            _releasedTime = time;
+            ref Packet packet = ref _hold.Take();
+            if (packet.Has(PacketTraits.Fragment))
+            {
+                Reassemble(ref packet);
+            }
+            else
+            {
+                _counters[_sctp.Read(packet, frames: null)]++;
+            }
+
+            packet.Block.Release();
+        }
+
+        return true;
+    }
+
+    /// <summary>Ends the capture, once the hold is empty.</summary>
+    public void Finish()
+    {
+        _fragments.Expire(long.MaxValue);
+        _sctp.Fragments.Expire(long.MaxValue);
+        Outbox.Close(_newest, isLast: true);
+    }
+
+    /// <summary>Writes the counts that follow from the state.</summary>
+    public void UpdateCounters()
+    {
+        _counters[FrameFate.Pending] = _hold.Count + _fragments.PendingFrames;
+        _counters[ChunkFate.Pending] = _sctp.Fragments.PendingChunks;
+        _counters.Associations = _sctp.Table.Count;
+        (_counters.FirstTime, _counters.NewestTime) = _newest < 0 ? default((long?, long?)) : (Math.Min(_oldest, _newest), _newest);
+    }
+
+    private static bool IsTooShort(in Dissector found) =>
+        found.End - found.At < Chunk.CommonHeaderBytes && !found.Fragment.IsFragment;
+
+    private static FrameFate FateOfShort(in Dissector found, bool frameIsSliced) =>
+        found.IsShort || frameIsSliced ? FrameFate.Sliced : FrameFate.Malformed;
+
+    private void Refuse(in Frame frame, Dissector found, FrameFate fate, bool late)
+    {
+        if (fate == FrameFate.Pending && late)
+        {
+            fate = FrameFate.Late;
+            _counters.WorstDelayUs = Math.Max(_counters.WorstDelayUs, Floor + _maxDelayUs - frame.Time);
+            if (!found.Fragment.IsFragment)
+            {
+                _sctp.Discard(frame.Bytes[found.At..found.End], ChunkFate.Late);
+            }
+        }
+        else if (fate is FrameFate.Pending or FrameFate.Sliced)
+        {
+            fate = FateOfShort(found, frame.WireLength > frame.Length);
+            _counters.SlicedAtBytes = fate == FrameFate.Sliced ? frame.Length : _counters.SlicedAtBytes;
+        }
+        else if (fate == FrameFate.UnsupportedLinkType)
+        {
+            _counters.UnsupportedLinkType = frame.LinkType;
+        }
+
+        _counters[fate]++;
+        frame.Block.Release();
+    }
+
+    /// <summary>A datagram may hold a tunnel with a fragment in it, so this goes on until there is none.</summary>
+    private void Reassemble(ref Packet packet)
+    {
+        FrameId[]? frames = null;
+        while (packet.Has(PacketTraits.Fragment))
+        {
+            if (!_fragments.Add(ref packet, ref frames))
+            {
+                return;
+            }
+
+            var found = new Dissector(packet.Bytes);
+            FrameFate fate = found.WalkDatagram(packet.Has(PacketTraits.IPv6), packet.Protocol, packet.Headers);
+            if (fate != FrameFate.Pending || IsTooShort(found))
+            {
+                _counters[fate is FrameFate.Pending or FrameFate.Sliced ? FateOfShort(found, false) : fate]++;
+                return;
+            }
+
+            packet.Locate(found, packet.Offset);
+        }
+
+        _sctp.Table.SetKey(ref packet);
+        _counters[_sctp.Read(packet, frames)]++;
+    }
+}

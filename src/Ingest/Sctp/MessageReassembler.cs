@@ -1,0 +1,190 @@
+using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Messages;
+using X2Stream.Ingest.Tables;
+
+namespace X2Stream.Ingest.Sctp;
+
+/// <summary>
+/// Joins the fragments of user messages, in any order (RFC 9260 6.9, RFC 8260 2.2.3). Neighbouring fragments form a
+/// run whose two ends know each other, so each fragment costs constant time.
+/// </summary>
+internal sealed partial class MessageReassembler(FeedCounters counters, Outbox outbox, FeedOptions options)
+{
+    /// <summary>Twice the longest retransmission timeout (RFC 9260 16).</summary>
+    public const long TimeoutUs = 120_000_000;
+
+    private const int PieceOverheadBytes = 192;
+
+    private readonly Dictionary<Place, Piece> _pieces = [];
+    private readonly AgeList<Piece> _ages = new();
+    private readonly PieceStore _store = new();
+    private long _bytes;
+
+    public int PendingChunks => _pieces.Count;
+
+    /// <summary>Takes a fragment whose TSN is new, and returns the first piece of its message if that is whole.</summary>
+    public Piece? Add(uint life, in Chunk chunk, FrameId[]? frames)
+    {
+        Expire(outbox.Time);
+
+        // DATA has one sequence for a direction, its TSNs. I-DATA has one for each stream, order and message.
+        Place place = chunk.Type == ChunkType.Data
+            ? new Place(life, 0, 0, chunk.Tsn)
+            : new Place(life, chunk.Word(8) >> 16 << 8 | (chunk.Flags & 4u) | 1, chunk.Word(12), chunk.Begins ? 0 : chunk.Ppid);
+        if (_pieces.ContainsKey(place))
+        {
+            counters[ChunkFate.Malformed]++;
+            return null;
+        }
+
+        Piece piece = Keep(place, chunk.UserData, chunk.Begins, chunk.Ends);
+        piece.Time = outbox.Time;
+        piece.Fate = chunk.IsX2ap ? ChunkFate.X2ap : chunk.IsS1ap ? ChunkFate.S1ap : ChunkFate.OtherProtocol;
+        piece.Frames = options.TraceFrames ? frames ?? [outbox.Frame] : null;
+        Piece first = Link(piece);
+        if (first.RunBytes > options.Limits.MessageBytes)
+        {
+            counters[Tally.MessagesTooLong] += first.Begins ? 1 : 0;
+            Drop(first, ChunkFate.OverLimit);
+            return null;
+        }
+
+        if (!first.Begins || !first.OtherEnd!.Ends)
+        {
+            return null;
+        }
+
+        if (first.Fate == ChunkFate.X2ap)
+        {
+            return first;
+        }
+
+        Drop(first, first.Fate);
+        return null;
+    }
+
+    /// <summary>Makes an item of the whole message that <see cref="Add"/> has just returned.</summary>
+    public void Deliver(Piece first, int association, int side)
+    {
+        FrameId[]? frames = options.TraceFrames ? FramesOf(first) : null;
+        Span<byte> room = outbox.AddWithRoom(FeedItemKind.Message, association, side, first.RunBytes, frames);
+        for (Piece? piece = first; piece is not null; piece = piece.Next)
+        {
+            piece.Bytes.AsSpan(0, piece.Length).CopyTo(room);
+            room = room[piece.Length..];
+        }
+
+        counters[MessageFate.Reassembled]++;
+        Drop(first, ChunkFate.X2ap);
+    }
+
+    /// <summary>Drops the runs that are too old at this time, or that the memory limit has no room for.</summary>
+    public void Expire(long time)
+    {
+        while (_ages.Oldest is { } oldest)
+        {
+            bool old = time - oldest.Time > TimeoutUs;
+            if (!old && _bytes <= options.Limits.SctpReassemblyBytes)
+            {
+                return;
+            }
+
+            while (Before(oldest) is { } before)
+            {
+                oldest = before;
+            }
+
+            counters[Tally.SctpReassemblyEvictions] += old ? 0 : 1;
+            Drop(oldest, old ? ChunkFate.Incomplete : ChunkFate.OverLimit);
+        }
+    }
+
+    private static FrameId[] FramesOf(Piece first)
+    {
+        List<FrameId> frames = [];
+        for (Piece? piece = first; piece is not null; piece = piece.Next)
+        {
+            frames.AddRange(piece.Frames ?? []);
+        }
+
+        return [.. frames.Distinct()];
+    }
+
+    private Piece Keep(Place place, ReadOnlySpan<byte> bytes, bool begins, bool ends)
+    {
+        Piece piece = _pieces[place] = _ages.Add();
+        (piece.Place, piece.Begins, piece.Ends) = (place, begins, ends);
+        (piece.Bytes, piece.Length) = (_store.Keep(bytes), bytes.Length);
+        _bytes += piece.Bytes.Length + PieceOverheadBytes;
+        return piece;
+    }
+
+    /// <summary>Joins a piece to the runs on either side, and returns the first piece of the result.</summary>
+    private Piece Link(Piece piece)
+    {
+        (Piece? before, Piece? after) = (Before(piece), After(piece));
+        (Piece first, Piece last) = (before?.OtherEnd ?? piece, after?.OtherEnd ?? piece);
+        first.RunBytes = (before is null ? 0 : first.RunBytes) + piece.Length + (after?.RunBytes ?? 0);
+        before?.Next = piece;
+        piece.Next = after;
+        (first.OtherEnd, last.OtherEnd) = (last, first);
+        return first;
+    }
+
+    private Piece? Before(Piece piece) =>
+        !piece.Begins && _pieces.TryGetValue(piece.Place.Moved(-1), out Piece? other) && !other.Ends ? other : null;
+
+    private Piece? After(Piece piece) =>
+        !piece.Ends && _pieces.TryGetValue(piece.Place.Moved(1), out Piece? other) && !other.Begins ? other : null;
+
+    private void Drop(Piece first, ChunkFate fate)
+    {
+        for (Piece? piece = first, next; piece is not null; piece = next)
+        {
+            next = piece.Next;
+            counters[fate]++;
+            _bytes -= piece.Bytes.Length + PieceOverheadBytes;
+            _store.Return(piece.Bytes);
+            (piece.Bytes, piece.Next, piece.OtherEnd, piece.Frames) = ([], null, null, null);
+            _pieces.Remove(piece.Place);
+            _ages.Remove(piece);
+        }
+    }
+
+    internal readonly record struct Place(uint Life, uint Stream, uint Message, uint Position)
+    {
+        public Place Moved(int by) => this with { Position = Position + (uint)by };
+
+        public override int GetHashCode() => HashCode.Combine(Life, Stream, Message, Position);
+    }
+
+    internal sealed class Piece : Aged<Piece>
+    {
+        public Place Place { get; set; }
+
+        public long Time { get; set; }
+
+        public byte[] Bytes { get; set; } = [];
+
+        public int Length { get; set; }
+
+        public bool Begins { get; set; }
+
+        public bool Ends { get; set; }
+
+        /// <summary>What the PPID says. The first piece speaks for the message.</summary>
+        public ChunkFate Fate { get; set; }
+
+        public Piece? Next { get; set; }
+
+        /// <summary>Right only at the ends of a run.</summary>
+        public Piece? OtherEnd { get; set; }
+
+        /// <summary>Right only in the first piece of a run.</summary>
+        public int RunBytes { get; set; }
+
+        public FrameId[]? Frames { get; set; }
+    }
+}

@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+
+namespace X2Stream.Ingest.Tables;
+
+/// <summary>Structs by number, in pages, so that growth copies nothing and a reference stays good. 0 is none.</summary>
+internal sealed class Slab<T>
+    where T : unmanaged
+{
+    private const int PageBits = 10, PageSize = 1 << PageBits;
+
+    private readonly Stack<int> _free = new();
+    private T[][] _pages = [];
+    private int _next = 1;
+
+    public int Count => _next - 1 - _free.Count;
+
+    public ref T this[int number]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref _pages[number >> PageBits][number & (PageSize - 1)];
+    }
+
+    public int Add(in T value)
+    {
+        if (!_free.TryPop(out int number))
+        {
+            number = _next++;
+            Reserve(number >> PageBits);
+        }
+
+        this[number] = value;
+        return number;
+    }
+
+    public void Remove(int number)
+    {
+        this[number] = default;
+        _free.Push(number);
+    }
+
+    private void Reserve(int page)
+    {
+        if (page == _pages.Length)
+        {
+            Array.Resize(ref _pages, Math.Max(4, page * 2));
+        }
+
+        _pages[page] ??= new T[PageSize];
+    }
+}
