@@ -6,8 +6,8 @@ namespace X2Stream.Dashboard.Web;
 /// <summary>The page, joined from the embedded files. Its policy lets in exactly these scripts and this style.</summary>
 internal static class PageText
 {
-    // What follows in the package's bundle is its Blazor binding, which the page has no use for.
-    private const string EndOfECharts = "window.vizorECharts";
+    // In the package's bundle ECharts is followed by a line with this plug-in and by a Blazor binding, both unused.
+    private const string FirstUnused = "exports.ecStat=";
 
     private static readonly string Style = Resource("page.css"), Charts = ECharts(), Script = PageScript();
 
@@ -33,7 +33,8 @@ internal static class PageText
     private static string ECharts()
     {
         string bundle = Resource("echarts");
-        return Resource("notice.txt") + bundle[..bundle.IndexOf(EndOfECharts, StringComparison.Ordinal)];
+        int end = bundle.LastIndexOf('\n', bundle.IndexOf(FirstUnused, StringComparison.Ordinal));
+        return Resource("notice.txt") + bundle[..end];
     }
 
     // The files only declare, and main.js waits for the document, so their order does not matter.

@@ -1,0 +1,73 @@
+// Lines or stacked bars over time. A step without rows is hatched, so that it is never read as zero.
+
+/**
+ * `lines` are shares and `bars` are counts; each has a `name`, a `colour` and a `value` for a point.
+ * Gives the chart with its legend as `body`, and its records as `csv`.
+ */
+function timeChart({ range, step, points, lines = [], bars = [], axis, label, height = 220, fromZero = false }) {
+  const slots = range.slots(step), all = [...lines, ...bars];
+  const byTime = new Map(points.map(point => [point.time, point]));
+  const valueAt = (series, time) => byTime.has(time) ? series.value(byTime.get(time)) : null;
+  const doubtAt = time => range.overlapsGap(time, step) ? 'Gap in the feed' : !byTime.has(time) && 'No data';
+  const text = lines.length ? percentText : countText;
+
+  const tooltip = ([{ dataIndex }]) => tooltipOf(`${timeText(slots[dataIndex])} UTC`, [
+    ...all.map(series => [[swatch(series.colour), series.name], text(valueAt(series, slots[dataIndex]))]),
+    ...doubtAt(slots[dataIndex]) ? [[doubtAt(slots[dataIndex]), '']] : [],
+  ]);
+  const plotted = series => ({
+    data: slots.map(time => valueAt(series, time)), color: colour(series.colour), emphasis: { disabled: true },
+  });
+  const option = () => ({
+    ...chartBase('axis', tooltip),
+    grid: { left: 58, right: 12, top: 10, bottom: 42, outerBoundsMode: 'none' },
+    xAxis: [timeAxis(slots), { type: 'category', data: slots.map(String), show: false, axisPointer: { show: false } }],
+    yAxis: [lines.length ? shareAxis(axis, fromZero) : countAxis(axis), { show: false, max: 1 }],
+    series: [
+      ...bars.map(series => ({ ...plotted(series), type: 'bar', stack: 'all', barMaxWidth: 36, barCategoryGap: '25%' })),
+      ...lines.map(series => ({
+        ...plotted(series), type: 'line', symbol: 'circle', symbolSize: slots.length > 40 ? 3 : 5, showAllSymbol: true,
+        lineStyle: { width: series.dashed ? 1.25 : 2, type: series.dashed ? 'dashed' : 'solid' },
+      })),
+      {
+        type: 'bar', xAxisIndex: 1, yAxisIndex: 1, barWidth: '100%', silent: true, z: 1,
+        itemStyle: { color: hatching() }, data: slots.map(time => doubtAt(time) ? 1 : null),
+      },
+    ],
+  });
+
+  const column = series => series.name.toLowerCase().replace(/\W+/g, '_');
+  return {
+    body: [
+      chartBox(label, height, chart => chart.setOption(option())),
+      legend(
+        ...all.map(series => [swatch(series.colour, series.dashed ? 'dashes' : lines.length ? 'stroke' : 'box'), series.name]),
+        slots.some(doubtAt) && [swatch(null, 'hatched'), 'No data, or a gap in the feed']),
+    ],
+    csv: slots.length > 0 && (() => slots.map(time => ({
+      time: isoText(time), ...Object.fromEntries(all.map(series => [column(series), valueAt(series, time)])),
+      gap: range.overlapsGap(time, step),
+    }))),
+  };
+}
+
+/** A rate's axis ends at 100 %, and starts at the highest round figure that leaves room under the lowest point. */
+function shareAxis(name, fromZero) {
+  const floors = [0.98, 0.96, 0.92, 0.8, 0.6, 0.2];
+  return axisOf(name, 44, {
+    type: 'value', max: 1, splitNumber: 4,
+    min: fromZero ? 0 : ({ min }) => floors.find(floor => floor < min - 0.002) ?? 0,
+    axisLabel: { formatter: share => String(Number((share * 100).toFixed(1))) },
+  });
+}
+
+const countAxis = name => axisOf(name, 44, {
+  type: 'value', minInterval: 1, splitNumber: 4, axisLabel: { formatter: count => SHORT_NUMBER.format(count) },
+});
+
+/** A card that holds one chart over time, or says that there is nothing to draw. */
+function timeCard(head, chart, nothing) {
+  if (nothing) return card(head, nothing);
+  const { body, csv } = timeChart({ label: `${head.title} over time`, ...chart });
+  return card({ ...head, csv }, body);
+}

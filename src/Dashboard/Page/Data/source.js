@@ -1,0 +1,80 @@
+// Where answers come from: the API, or the same answers packed inside a report.
+
+const CELLS_IN_PART = 64;
+
+class TokenNeeded extends Error {}
+
+class LiveSource {
+  live = true;
+  #token = stored(() => sessionStorage, 'token');
+
+  get hasToken() { return Boolean(this.#token); }
+
+  useToken(token) {
+    this.#token = token;
+    store(() => sessionStorage, 'token', token);
+  }
+
+  async get(path, range = {}) {
+    const query = new URLSearchParams(['from', 'to'].filter(end => Number.isFinite(range[end]))
+      .map(end => [end, range[end]])).toString();
+    const response = await fetch(`api/v1/${path}${query && '?' + query}`, {
+      headers: this.#token ? { Authorization: `Bearer ${this.#token}` } : {},
+      signal: AbortSignal.timeout(30_000),
+    });
+    if (response.status === 401) throw new TokenNeeded();
+    if (!response.ok) throw new Error(`The service answered with status ${response.status}.`);
+    return learnNames(await response.json());
+  }
+
+  async cell(id, range) {
+    return (await this.get(`cells/${encodeURIComponent(id)}`, range)).cells[0];
+  }
+}
+
+// A report's answers cover all its time, step by step. The views pick the steps of the range.
+class ReportSource {
+  live = false;
+  #unpacked = new Map();
+
+  get(path) {
+    if (!this.#unpacked.has(path)) this.#unpacked.set(path, this.#unpack(path));
+    return this.#unpacked.get(path);
+  }
+
+  /** Gives nothing for a cell whose details the report does not have. */
+  async cell(id) {
+    const place = (await this.get('cells')).cells.findIndex(([cell]) => cell === id);
+    const part = `cells/${Math.floor(place / CELLS_IN_PART)}`;
+    if (!document.getElementById(`answer/${part}`)) return undefined;
+    return (await this.get(part)).cells.find(detail => detail.cell === id);
+  }
+
+  async #unpack(path) {
+    const packed = document.getElementById(`answer/${path}`);
+    if (!packed) throw new Error('This report is incomplete: the file has been cut short.');
+    const binary = atob(packed.textContent);
+    const bytes = new Uint8Array(binary.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+    const json = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
+    return learnNames(await new Response(json).json());
+  }
+}
+
+const cellNames = new Map();
+
+function learnNames(answer) {
+  for (const [cell, name] of Object.entries(answer.names)) cellNames.set(cell, name);
+  return answer;
+}
+
+const nameOf = cell => cellNames.get(cell) || cell || 'unknown';
+
+// A browser may forbid storage, and even naming it then throws. The page works on without remembering.
+function stored(storage, key) {
+  try { return storage().getItem(`x2stream.${key}`); } catch { return null; }
+}
+
+function store(storage, key, value) {
+  try { storage().setItem(`x2stream.${key}`, value); } catch { /* see above */ }
+}

@@ -1,0 +1,69 @@
+// The feed's own health, which every view shows: a blind probe must never look like a quiet network.
+
+const SILENCE_MS = 30_000, HARMFUL_SHARE = 0.001;
+
+/** Gives a level, a word for it, and the sentences that say why. */
+function feedVerdict(status, live) {
+  const { feed, gaps } = status;
+  const verdict = (level, word, ...reasons) => ({ level, word, reasons: [...reasons, ...feed?.diagnosis ?? []] });
+  if (!feed) return verdict('minor', 'Unknown');
+  if (!feed.frames) return verdict('critical', 'No frames', `No frame has been read${live ? ' yet' : ''}.`);
+  if (feed.since_last_frame_ms >= SILENCE_MS) {
+    return verdict('critical', 'Silent', `No frame has come for ${durationText(feed.since_last_frame_ms)}. ` +
+      'The figures are old, and say nothing of the network now.');
+  }
+  if (!feed.messages) {
+    return verdict('critical', 'No X2AP', `${counted(feed.frames, 'frame')} held no X2AP message.`);
+  }
+  if (live && status.to && feed.clock - status.to > 3 * status.window_ms + SILENCE_MS) {
+    return verdict('critical', 'No X2AP', `Frames arrive, but none has held X2AP since ${timeText(status.to)} UTC.`);
+  }
+
+  const reasons = [
+    [ratio(feed.probe_loss, feed.messages + feed.probe_loss), 'of the SCTP DATA never reached the probe'],
+    [ratio(feed.dropped, feed.frames + feed.dropped), 'of the frames were dropped before analysis'],
+    [ratio(feed.undecodable, feed.messages), 'of the messages were undecodable'],
+  ].filter(([share]) => share >= HARMFUL_SHARE).map(([share, text]) => `${percentText(share)} ${text}.`);
+  const held = gaps.filter(gap => gap.end > status.from);
+  if (held.length) {
+    reasons.push(`Traffic is missing for ${durationText(sumOf(held, gap => gap.end - gap.start))}, ` +
+      `in ${counted(held.length, 'gap')}; the last ended at ${timeText(held.at(-1).end)} UTC.`);
+  }
+  return reasons.length || feed.diagnosis.length ? verdict('major', 'Impaired', ...reasons) : verdict('good', 'Healthy');
+}
+
+/** The part of the overview that follows each poll of the status. */
+function feedFacts(status, live) {
+  const { feed } = status;
+  if (!feed) return note('The host has said nothing of the feed yet.');
+  const age = feed.since_last_frame_ms;
+  return [
+    facts([
+      ['Frames', countText(feed.frames)], ['X2AP messages', countText(feed.messages)],
+      ['Undecodable', countText(feed.undecodable)], ['Missed by the probe', countText(feed.probe_loss)],
+      ['Frames dropped', countText(feed.dropped)],
+      age == null
+        ? ['Last frame (UTC)', timeText(feed.clock)]
+        : ['Last frame', age < 1000 ? 'just now' : `${durationText(age)} ago`],
+    ]),
+    note(`These count ${live ? 'since the service started' : 'the whole input'}, whatever the range.`),
+  ];
+}
+
+function feedCard(totals, { range, status, source }) {
+  const counters = status.feed?.counters ?? [];
+  const chart = timeChart({
+    range, step: status.timeline_step_ms, points: totals, height: 190, label: 'X2AP messages over time',
+    axis: `Messages per ${durationText(status.timeline_step_ms)}`,
+    bars: [
+      { name: 'Decoded', colour: 'series-0', value: point => point.messages - point.undecodable },
+      { name: 'Undecodable', colour: 'series-1', value: point => point.undecodable },
+      { name: 'Missed by the probe', colour: 'series-3', value: point => point.probe_loss },
+    ],
+  });
+  return card({ id: 'feed', title: 'Feed health', about: 'What the probe saw', span: 6, csv: chart.csv },
+    chart.body,
+    el('div', { id: 'feed-facts' }, feedFacts(status, source.live)),
+    counters.length > 0 && el('details', {}, el('summary', {}, 'All counters'),
+      facts(counters.map(({ name, count }) => [sentenceCase(name), countText(count)]))));
+}

@@ -1,0 +1,73 @@
+// The overview: is the network well, where is it not, and can the feed be trusted.
+
+async function overviewView(context) {
+  const { range, status, source } = context;
+  const answer = await source.get('overview', range);
+  const totals = range.points(answer.totals, 'totals'), sum = range.total(totals, 'totals');
+  const findings = findingsIn(answer.findings, range);
+  const over = { range, step: status.timeline_step_ms, points: totals };
+  const noAttempts = !sum.attempts && emptyState('No handover attempt in this range',
+    sum.messages ? 'Other X2AP messages were seen.' : 'No X2AP message was seen either: check the feed.');
+  return [
+    overviewTiles(sum, findings, answer.findings_left_out),
+    timeCard({ id: 'success', title: 'Handover success', about: 'All relations', span: 6 }, {
+      ...over, axis: 'Rate (%)',
+      lines: [
+        { name: 'Success', colour: 'series-0', value: successRate },
+        { name: 'Preparation', colour: 'series-2', dashed: true, value: point => ratio(point.prepared, point.attempts) },
+        { name: 'Execution', colour: 'series-3', dashed: true, value: point => ratio(point.completed, point.prepared) },
+      ],
+    }, noAttempts),
+    timeCard({ id: 'volume', title: 'Handover volume', about: 'By the time at which attempts ended', span: 6 }, {
+      ...over, axis: `Attempts per ${durationText(over.step)}`,
+      bars: [
+        { name: 'Completed', colour: 'series-0', value: point => point.completed },
+        { name: 'Failed', colour: 'series-1', value: failedOf },
+      ],
+    }, noAttempts && noAttempts.cloneNode(true)),
+    findingsCard('findings', findings, { span: 8, leftOut: answer.findings_left_out, pageLength: 5 }),
+    causesCard(causesOf(answer.causes, range)),
+    worstRelationsCard(answer, context),
+    endcCard(answer, over, sum, context),
+    feedCard(totals, context),
+  ];
+}
+
+function overviewTiles(sum, findings, findingsLeftOut) {
+  const open = findings.filter(finding => finding.open);
+  const bySeverity = [...groupBy(open, finding => finding.severity)].map(([name, all]) => `${all.length} ${name}`);
+  const maybeMore = findingsLeftOut > 0 && findings.every(finding => finding.open);
+  const conditional = sum.conditional_completed + sum.conditional_failed;
+  return tiles(
+    tile('tile-success', 'Handover success', percentText(successRate(sum)), `${countText(failedOf(sum))} failed`),
+    tile('tile-attempts', 'Attempts', countText(sum.attempts), `and ${countText(sum.unknown)} with unknown outcome`),
+    tile('tile-ping-pong', 'Ping-pong', percentText(ratio(sum.ping_pongs, sum.completed)),
+      `${countText(sum.ping_pongs)} of the completed`),
+    tile('tile-conditional', 'Conditional success', percentText(ratio(sum.conditional_completed, conditional)),
+      conditional ? `of ${countText(conditional)} that were needed` : 'none seen'),
+    tile('tile-endc', 'EN-DC success', percentText(ratio(sum.endc_completed, sum.endc_attempts)),
+      sum.endc_attempts ? `of ${counted(sum.endc_attempts, 'SgNB addition')}` : 'none seen'),
+    tile('tile-findings', 'Open findings', countText(open.length) + (maybeMore ? '+' : ''),
+      bySeverity.join(', ') || 'none'));
+}
+
+function endcCard(answer, over, sum, { range, source }) {
+  const head = { id: 'endc', title: 'EN-DC', about: 'SgNB additions, and the worst anchor cells', span: 6 };
+  if (!sum.endc_attempts) return card(head, emptyState('No SgNB addition in this range'));
+  const rows = worstFirst(answer.anchors.map(({ cell, endc }) => ({ cell, ...range.sum(endc, 'endc') }))
+    .filter(row => failedOf(row) > 0));
+  const chart = timeChart({
+    ...over, axis: 'Rate (%)', height: 190, label: 'EN-DC success over time',
+    lines: [{ name: 'Success', colour: 'series-0', value: point => ratio(point.endc_completed, point.endc_attempts) }],
+  });
+  const columns = [
+    cellColumn('Anchor cell', row => row.cell), countColumn('Attempts', row => row.attempts),
+    countColumn('Failed', failedOf), successColumn('Success', successRate),
+  ];
+  const csv = () => rows.map(({ cell, ...counts }) =>
+    ({ ...csvCell('anchor_', cell), ...counts, success_rate: successRate(counts) }));
+  return card({ ...head, csv: rows.length ? csv : chart.csv },
+    chart.body,
+    rows.length > 0 && dataTable('anchors', columns, rows, 4),
+    leftOutNote(answer.anchors_left_out, 'anchor cells with failures', range, source));
+}
