@@ -1,4 +1,5 @@
 using System.Globalization;
+using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Identities;
 
@@ -45,6 +46,8 @@ internal readonly record struct CellId(long Code)
     /// <summary>The node that serves the cell, if its ID has that many bits.</summary>
     public NodeId Node(int bits) =>
         IsNone ? default : NodeId.Of(Plmn, (uint)(Identity >> ((IsNr ? NciBits : EciBits) - bits)), bits, IsNr);
+
+    public override int GetHashCode() => (int)Hashing.Mix(Hashing.Seed, Code);
 
     public override string ToString() => IsNone ? "unknown" : CodeText.Of(Code, Format);
 }

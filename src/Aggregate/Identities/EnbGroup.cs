@@ -1,3 +1,5 @@
+using X2Stream.Aggregate.Storage;
+
 namespace X2Stream.Aggregate.Identities;
 
 /// <summary>
@@ -10,4 +12,6 @@ internal readonly record struct EnbGroup(long Code)
     public uint Hash => (uint)(((ulong)Code * 0x9E3779B97F4A7C15) >> 32);
 
     public int ShardOf(int shards) => (int)(((ulong)Hash * (uint)shards) >> 32);
+
+    public override int GetHashCode() => (int)Hashing.Mix(Hashing.Seed, Code);
 }

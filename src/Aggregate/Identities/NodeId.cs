@@ -1,3 +1,5 @@
+using X2Stream.Aggregate.Storage;
+
 namespace X2Stream.Aggregate.Identities;
 
 /// <summary>A Global eNB ID (9.2.22) or Global en-gNB ID (9.2.112), with its length. The default value is no node.</summary>
@@ -32,6 +34,8 @@ internal readonly record struct NodeId(long Code)
 
     /// <summary>Whether the cell's identity begins with this node's ID, under the same PLMN.</summary>
     public bool Contains(CellId cell) => !IsNone && cell.IsNr == IsGnb && cell.Node(Bits) == this;
+
+    public override int GetHashCode() => (int)Hashing.Mix(Hashing.Seed, Code);
 
     public override string ToString() => IsNone ? "unknown" : CodeText.Of(Code, Format);
 }

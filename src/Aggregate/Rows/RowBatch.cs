@@ -40,7 +40,7 @@ internal sealed class RowBatch(Table table)
         {
             if (slots[column] != Null)
             {
-                slots[column] = Table.Columns[column].Type == ColumnType.Text
+                slots[column] = Table.TypeOf(column) == ColumnType.Text
                     ? StoreText(row.Batch.TextAt(slots[column]))
                     : StoreList(row.Batch.ListAt(slots[column]));
             }

@@ -14,6 +14,9 @@ internal ref struct RowWriter(RowBatch batch, Span<long> slots)
 
     public void Int32(int? value) => Put(ColumnType.Int32, value ?? RowBatch.Null);
 
+    /// <summary>An Int32 that is negative where it is absent.</summary>
+    public void Optional(int value) => Int32(value < 0 ? null : value);
+
     public void Int64(long? value) => Put(ColumnType.Int64, value ?? RowBatch.Null);
 
     public void Boolean(bool? value) => Put(ColumnType.Boolean, value is { } known ? (known ? 1 : 0) : RowBatch.Null);

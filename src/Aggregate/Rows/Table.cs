@@ -5,6 +5,7 @@ internal sealed class Table
 {
     private readonly Dictionary<string, int> _indexes = [];
     private readonly int[] _key;
+    private readonly ColumnType[] _types;
 
     /// <param name="name">The name of its file, and the end of its topic's.</param>
     /// <param name="description">What one row is.</param>
@@ -16,6 +17,7 @@ internal sealed class Table
         Name = name;
         Description = description;
         Columns = columns;
+        _types = Array.ConvertAll(columns, column => column.Type);
         foreach (Column column in columns)
         {
             _indexes.Add(column.Name, _indexes.Count);
@@ -46,6 +48,8 @@ internal sealed class Table
     public int Number { get; set; }
 
     public int IndexOf(string column) => _indexes[column];
+
+    public ColumnType TypeOf(int column) => _types[column];
 
     public bool Has(string column) => _indexes.ContainsKey(column);
 }

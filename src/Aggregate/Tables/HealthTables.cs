@@ -56,11 +56,11 @@ internal static class HealthTables
             Column.Label<LinkSide>("side", "The sender, as a peer of `links`."),
             Column.Node("sender", "The sender, where it is known or inferred."),
             Column.Label<ProtocolErrorKind>("kind", "The kind of error. Those from `transfer_syntax` on need `--strict`."),
-            Column.Code("message", MessageType.Format, "The message; for `error_indication`, the one complained of."),
+            Column.Code("message", ErrorCodes.FormatMessage, "The message; for `error_indication`, the one complained of."),
             Column.Int32("ie_id", "The id of the IE concerned."),
             Column.Label<ErrorCriticality>("criticality", "The criticality of that IE, or else of the procedure."),
             Column.Cause("cause", "The cause of an `error_indication`."),
-            Column.Code("detail", ErrorDetail.Format, "Why it is undecodable, or the type of error in the diagnostics."),
+            Column.Code("detail", ErrorCodes.FormatDetail, "Why it is undecodable, or the type of error in the diagnostics."),
             Column.Int32("count", "The errors."),
             Column.Time("first_time", "The time of the first."),
             Partial,
@@ -68,7 +68,7 @@ internal static class HealthTables
 
     public static Table Gaps { get; } = new(
         "gaps", "A stretch of time for which traffic is known to be missing.",
-        key: "end_time start_time reason probe", owner: null,
+        key: "start_time reason probe", owner: null,
         [
             Column.Time("start_time", "The last time before the gap."),
             Column.Time("end_time", "The end of the gap, or of its part in one window."),

@@ -47,7 +47,7 @@ internal enum LinkEventKind : byte
 internal enum ProtocolErrorKind : byte
 {
     Undecodable, ErrorIndication, PrivateMessage, UnknownProcedure, UnknownIe, TransferSyntax, MissingIe, RepeatedIe,
-    MisorderedIe, NoSetup, EarlyRetry,
+    MisorderedIe, UnknownValue, NoSetup, EarlyRetry,
 }
 
 internal enum ErrorCriticality : byte { Reject, Ignore, Notify }

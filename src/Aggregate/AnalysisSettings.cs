@@ -1,0 +1,36 @@
+using X2Stream.Aggregate.Topology;
+using X2Stream.Decode;
+
+namespace X2Stream.Aggregate;
+
+/// <summary>The settings that give the rows their meaning. Times and durations are in microseconds throughout.</summary>
+internal sealed record AnalysisSettings
+{
+    public const long Millisecond = 1000, Second = 1000 * Millisecond, Minute = 60 * Second;
+
+    public long Window { get; init; } = Minute;
+
+    public long PrepareTimeout { get; init; } = 5 * Second;
+
+    public long ExecuteTimeout { get; init; } = 15 * Second;
+
+    public long ConditionalTimeout { get; init; } = 5 * Minute;
+
+    public long ReportHold { get; init; } = 15 * Minute;
+
+    public long PingPong { get; init; } = 2 * Second;
+
+    public bool Strict { get; init; }
+
+    public IeBindings Bindings { get; init; } = IeBindings.None;
+
+    public Inventory Inventory { get; init; } = Inventory.Empty;
+
+    /// <summary>Findings are reviewed after the fewest whole windows that make a minute.</summary>
+    public long ReviewPeriod => (Minute + Window - 1) / Window * Window;
+
+    /// <summary>The start of the span of that length, aligned to the epoch, that holds the time.</summary>
+    public static long Floor(long time, long length) => time - (((time % length) + length) % length);
+
+    public long WindowOf(long time) => Floor(time, Window);
+}

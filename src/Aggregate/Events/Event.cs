@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace X2Stream.Aggregate.Events;
+
+/// <summary>One event, read where it lies in its batch.</summary>
+internal readonly ref struct Event
+{
+    private readonly ref readonly EventHeader _header;
+    private readonly ReadOnlySpan<byte> _content;
+
+    /// <summary>Reads the event at the start of the bytes.</summary>
+    public Event(ReadOnlySpan<byte> bytes)
+    {
+        _header = ref MemoryMarshal.AsRef<EventHeader>(bytes);
+        _content = bytes.Slice(Unsafe.SizeOf<EventHeader>(), _header.Length);
+    }
+
+    public ref readonly EventHeader Header => ref _header;
+
+    public long Time => _header.Time;
+
+    public long Link => _header.Link;
+
+    public EventKind Kind => _header.Kind;
+
+    /// <summary>The body and the tail.</summary>
+    public ReadOnlySpan<byte> Content => _content;
+
+    public ref readonly T Body<T>()
+        where T : unmanaged, IEvent => ref MemoryMarshal.AsRef<T>(_content);
+
+    public ReadOnlySpan<TItem> Tail<T, TItem>()
+        where T : unmanaged, IEvent
+        where TItem : unmanaged => MemoryMarshal.Cast<byte, TItem>(_content[Unsafe.SizeOf<T>()..]);
+}

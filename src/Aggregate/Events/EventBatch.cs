@@ -1,0 +1,65 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Storage;
+
+namespace X2Stream.Aggregate.Events;
+
+/// <summary>Events for one shard, added in time order to one reused buffer.</summary>
+internal sealed class EventBatch
+{
+    private byte[] _bytes = [];
+    private Place[] _places = [];
+    private int _length;
+    private bool _unordered;
+
+    public int Count { get; private set; }
+
+    public Event this[int index] => new(_bytes.AsSpan(_places[index].Offset));
+
+    public ref readonly Place PlaceOf(int index) => ref _places[index];
+
+    /// <summary>Adds an event, and gives the room for its body and tail.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<byte> Add(EventKind kind, long time, long link, int length)
+    {
+        int offset = _length, headerSize = Unsafe.SizeOf<EventHeader>();
+        _length += headerSize + ((length + 7) & ~7);
+        Growth.Ensure(ref _bytes, _length);
+        Growth.Ensure(ref _places, Count + 1);
+        var place = new Place(time, link, offset);
+        _unordered |= Count > 0 && place.IsBefore(_places[Count - 1]);
+        _places[Count++] = place;
+        MemoryMarshal.AsRef<EventHeader>(_bytes.AsSpan(offset)) = new() { Time = time, Link = link, Length = length, Kind = kind };
+        return _bytes.AsSpan(offset + headerSize, length);
+    }
+
+    public void Add(Event copied) => copied.Content.CopyTo(Add(copied.Kind, copied.Time, copied.Link, copied.Content.Length));
+
+    /// <summary>Puts the events of each instant in the order of their links.</summary>
+    public void Seal()
+    {
+        Span<Place> places = _places.AsSpan(0, Count);
+        for (int first = 0, end; _unordered && first < places.Length; first = end)
+        {
+            for (end = first + 1; end < places.Length && places[end].Time == places[first].Time; end++)
+            {
+            }
+
+            if (end - first > 1)
+            {
+                places[first..end].Sort();
+            }
+        }
+
+        _unordered = false;
+    }
+
+    public void Clear() => (Count, _length, _unordered) = (0, 0, false);
+
+    public readonly record struct Place(long Time, long Link, int Offset) : IComparable<Place>
+    {
+        public bool IsBefore(in Place other) => Time < other.Time || (Time == other.Time && Link < other.Link);
+
+        public int CompareTo(Place other) => IsBefore(other) ? -1 : other.IsBefore(this) ? 1 : Offset - other.Offset;
+    }
+}

@@ -1,0 +1,29 @@
+namespace X2Stream.Aggregate.Events;
+
+/// <summary>The numbers and each event's layout are the format of event batches on Kafka.</summary>
+internal enum EventKind : byte
+{
+    // From links to eNBs.
+    Handover, Addition, SgnbProcedure, MobilityFailure, Interference, EnhancedRntp, Abs, CellLoad, NodeDeclared,
+    NodeChanged, CellChanged, LinkWindow, LinkTurn, ProtocolError, Gap,
+
+    // From eNBs to their neighbourhood.
+    KpiShare, Verdict, HiiHint, Listing,
+}
+
+/// <summary>The body of an event: a struct without references, which a tail of further structs may follow.</summary>
+internal interface IEvent
+{
+    static abstract EventKind Kind { get; }
+}
+
+/// <summary>Events are handled by time, then by link, then as they were added: an order that sharding cannot change.</summary>
+internal struct EventHeader
+{
+    public long Time;
+    public long Link;
+
+    /// <summary>The bytes of the body and tail.</summary>
+    public int Length;
+    public EventKind Kind;
+}

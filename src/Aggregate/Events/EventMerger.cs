@@ -1,0 +1,60 @@
+using X2Stream.Aggregate.Storage;
+
+namespace X2Stream.Aggregate.Events;
+
+/// <summary>Walks several sealed batches as one, in the order of events.</summary>
+internal sealed class EventMerger
+{
+    private Cursor[] _cursors = [];
+    private int _count;
+
+    /// <summary>Adds the events of a batch from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    public void Include(EventBatch batch, int first, int end)
+    {
+        if (first < end)
+        {
+            Growth.Ensure(ref _cursors, _count + 1);
+            _cursors[_count++] = new Cursor { Batch = batch, Next = first, End = end };
+        }
+    }
+
+    public void Include(EventBatch batch) => Include(batch, 0, batch.Count);
+
+    public bool TryTake(out Event next)
+    {
+        // The inputs are as many as threads or probes, so a scan beats a heap.
+        Span<Cursor> cursors = _cursors.AsSpan(0, _count);
+        if (cursors.IsEmpty)
+        {
+            next = default;
+            return false;
+        }
+
+        int first = 0;
+        for (int i = 1; i < cursors.Length; i++)
+        {
+            if (cursors[i].Place.IsBefore(cursors[first].Place))
+            {
+                first = i;
+            }
+        }
+
+        ref Cursor cursor = ref cursors[first];
+        next = cursor.Batch[cursor.Next++];
+        if (cursor.Next == cursor.End)
+        {
+            cursors[(first + 1)..].CopyTo(cursors[first..]);
+            _count--;
+        }
+
+        return true;
+    }
+
+    private struct Cursor
+    {
+        public EventBatch Batch;
+        public int Next, End;
+
+        public readonly ref readonly EventBatch.Place Place => ref Batch.PlaceOf(Next);
+    }
+}

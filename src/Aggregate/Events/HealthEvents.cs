@@ -1,0 +1,58 @@
+using System.Runtime.CompilerServices;
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Tables;
+
+namespace X2Stream.Aggregate.Events;
+
+/// <summary>A value for each side of a link.</summary>
+[InlineArray(2)]
+internal struct BySide<T>
+{
+    private T _first;
+}
+
+internal struct LinkTraffic
+{
+    public BySide<int> Messages;
+    public int Undecodable, Setups, SetupFailures, Resets, Downs, Retransmissions, ProbeLoss;
+}
+
+/// <summary>For each side, 16 bytes of IPv6 or IPv4-mapped address and two of port, in network order.</summary>
+[InlineArray(2 * SideLength)]
+internal struct LinkPath
+{
+    public const int AddressLength = 16, SideLength = AddressLength + 2;
+    private byte _first;
+}
+
+/// <summary>The tail has the link's <see cref="LinkPath"/>s, of which a link behind a gateway has none.</summary>
+internal struct LinkWindowEvent : IEvent
+{
+    public BySide<Peer> Peers;
+    public long Route;
+    public LinkTraffic Traffic;
+    public LinkState State;
+
+    public static EventKind Kind => EventKind.LinkWindow;
+}
+
+internal record struct LinkTurnEvent(Peer Node, Peer Other, int Sequence, Cause Cause, LinkEventKind Turn, byte TimeToWaitS)
+    : IEvent
+{
+    public static EventKind Kind => EventKind.LinkTurn;
+}
+
+/// <summary>What like errors share. A number that is absent is negative.</summary>
+internal readonly record struct ProtocolError(
+    ProtocolErrorKind Kind, int Message = -1, int IeId = -1, sbyte Criticality = -1, Cause Cause = default, int Detail = -1);
+
+internal record struct ProtocolErrorEvent(Peer Sender, ProtocolError Error, byte Side) : IEvent
+{
+    public static EventKind Kind => EventKind.ProtocolError;
+}
+
+/// <summary>The event's time is the gap's start. The tail is the probe's name in UTF-8, if it has one.</summary>
+internal record struct GapEvent(long End, GapReason Reason) : IEvent
+{
+    public static EventKind Kind => EventKind.Gap;
+}

@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Identities;
+
+namespace X2Stream.Aggregate.Events;
+
+/// <summary>Where a stage sends its events: a batch for each shard of the next stage.</summary>
+internal sealed class Outbox(int shards)
+{
+    public EventBatch[] Batches { get; } = [.. Enumerable.Range(0, shards).Select(_ => new EventBatch())];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Send<T>(EnbGroup owner, long time, long link, in T body)
+        where T : unmanaged, IEvent =>
+        MemoryMarshal.Write(Batches[owner.ShardOf(Batches.Length)].Add(T.Kind, time, link, Unsafe.SizeOf<T>()), in body);
+
+    public void Send<T, TItem>(EnbGroup owner, long time, long link, in T body, ReadOnlySpan<TItem> tail)
+        where T : unmanaged, IEvent
+        where TItem : unmanaged => Add(Batches[owner.ShardOf(Batches.Length)], time, link, body, MemoryMarshal.AsBytes(tail));
+
+    public void Broadcast<T>(long time, long link, in T body, ReadOnlySpan<byte> tail = default)
+        where T : unmanaged, IEvent
+    {
+        foreach (EventBatch batch in Batches)
+        {
+            Add(batch, time, link, body, tail);
+        }
+    }
+
+    public void Seal() => Array.ForEach(Batches, batch => batch.Seal());
+
+    public void Clear() => Array.ForEach(Batches, batch => batch.Clear());
+
+    private static void Add<T>(EventBatch batch, long time, long link, in T body, ReadOnlySpan<byte> tail)
+        where T : unmanaged, IEvent
+    {
+        Span<byte> content = batch.Add(T.Kind, time, link, Unsafe.SizeOf<T>() + tail.Length);
+        MemoryMarshal.Write(content, in body);
+        tail.CopyTo(content[Unsafe.SizeOf<T>()..]);
+    }
+}

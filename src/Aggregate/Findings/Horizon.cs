@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+
+namespace X2Stream.Aggregate.Findings;
+
+/// <summary>A count for each of the last review periods, the newest first.</summary>
+[InlineArray(Periods)]
+internal struct Horizon
+{
+    public const int Periods = 10;
+    private int _first;
+
+    /// <summary>The sum of the newest periods.</summary>
+    public readonly int Sum(int periods = Periods)
+    {
+        int sum = 0;
+        foreach (int count in ((ReadOnlySpan<int>)this)[..periods])
+        {
+            sum += count;
+        }
+
+        return sum;
+    }
+
+    /// <summary>Begins a new period, and gives the count that falls off the end.</summary>
+    public int Shift()
+    {
+        int oldest = this[Periods - 1];
+        for (int i = Periods - 1; i > 0; i--)
+        {
+            this[i] = this[i - 1];
+        }
+
+        this[0] = 0;
+        return oldest;
+    }
+
+    /// <summary>Forgets all but the newest periods.</summary>
+    public void Keep(int periods) => ((Span<int>)this)[periods..].Clear();
+}

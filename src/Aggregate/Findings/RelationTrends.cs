@@ -1,0 +1,126 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Mobility;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Topology;
+using X2Stream.Aggregate.Windows;
+
+namespace X2Stream.Aggregate.Findings;
+
+/// <summary>Watches each relation for a poor success rate, for ping-pongs, and for use without being a listed neighbour.</summary>
+internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellRegistry cells, CellTrends hotSpots)
+{
+    private const int Limit = 4_000_000, FewestPingPongs = 8, FewestUnlistedUses = 5;
+    private const double OrdinaryPingPongShare = 0.12, HighPingPongShare = 0.2;
+
+    private readonly FlatMap<Relation, RelationTrend> _trends = new();
+    private RelationTrend _unkept;
+
+    public bool IsEmpty => _trends.Count == 0;
+
+    public void Add(Relation relation, in KpiCounts counts)
+    {
+        if (counts.Attempts > 0)
+        {
+            ref RelationTrend trend = ref TrendOf(relation);
+            trend.Attempts[0] += counts.Attempts;
+            trend.Failures[0] += counts.Attempts - counts.Completed;
+            trend.PingPongs[0] += counts.PingPongs;
+            hotSpots.AddAttempts(relation.Source, counts.Attempts);
+        }
+    }
+
+    public void AddFailures(Relation relation, Outcome outcome, Cause cause, int count)
+    {
+        if (_trends.Find(relation) is >= 0 and var entry)
+        {
+            _trends[entry].Value.AddReason(outcome, cause, count);
+        }
+    }
+
+    /// <summary>A UE lost its radio link in the source and came back in the target.</summary>
+    public void AddReestablishment(Relation relation) => TrendOf(relation).Reestablishments[0]++;
+
+    public void Review(in Window window)
+    {
+        foreach (ref var entry in _trends)
+        {
+            ref RelationTrend trend = ref entry.Value;
+            int uses = trend.Attempts.Sum() + trend.Reestablishments.Sum();
+            if (uses >= FewestUnlistedUses || trend.IsFailing || trend.IsPingPonging || trend.IsMissing)
+            {
+                ReviewSuccess(window, entry.Key, ref trend);
+                ReviewPingPongs(window, entry.Key, ref trend);
+                ReviewListing(window, entry.Key, ref trend, uses);
+            }
+
+            trend.NextPeriod();
+            if (uses == 0)
+            {
+                _trends.Remove(entry.Key);
+            }
+        }
+    }
+
+    public void Transfer(StateTransfer state) => _trends.Transfer(state);
+
+    private ref RelationTrend TrendOf(Relation relation)
+    {
+        if (_trends.Count < Limit || _trends.Find(relation) >= 0)
+        {
+            return ref _trends.GetOrAdd(relation);
+        }
+
+        counters[Counter.TrendLimit]++;
+        return ref _unkept;
+    }
+
+    private void ReviewSuccess(in Window window, Relation relation, ref RelationTrend trend)
+    {
+        if (!trend.IsFailing && SuccessReview.FindsFault(trend, out VerdictEvent verdict, out int periods))
+        {
+            (trend.IsFailing, trend.SuccessFinding) = (true, verdict.Finding);
+            Begin(window, relation, verdict, periods);
+        }
+        else if (trend.IsFailing && SuccessReview.FindsRecovery(ref trend))
+        {
+            trend.IsFailing = false;
+            verdicts.End(window, trend.SuccessFinding, relation.Source, relation.Target);
+        }
+    }
+
+    private void ReviewPingPongs(in Window window, Relation relation, ref RelationTrend trend)
+    {
+        int pingPongs = trend.PingPongs.Sum(), completed = trend.Attempts.Sum() - trend.Failures.Sum();
+        if (!trend.IsPingPonging && pingPongs >= FewestPingPongs && pingPongs <= completed
+            && Confidence.Lower(pingPongs, completed) > HighPingPongShare && Confidence.Exceeds(pingPongs, completed, OrdinaryPingPongShare))
+        {
+            trend.IsPingPonging = true;
+            Begin(window, relation, new() { Finding = FindingKind.PingPong, Count = pingPongs, Total = completed });
+        }
+        else if (trend.IsPingPonging && (completed == 0 || pingPongs < HighPingPongShare * completed))
+        {
+            trend.IsPingPonging = false;
+            verdicts.End(window, FindingKind.PingPong, relation.Source, relation.Target);
+        }
+    }
+
+    private void ReviewListing(in Window window, Relation relation, ref RelationTrend trend, int uses)
+    {
+        bool unlisted = cells.Find(relation.Source) is { HasEutraNeighbours: true } source && !source.Lists(relation.Target);
+        if (!trend.IsMissing && unlisted && uses >= FewestUnlistedUses)
+        {
+            trend.IsMissing = true;
+            Begin(window, relation, new() { Finding = FindingKind.MissingNeighbour, Count = trend.Reestablishments.Sum(), Total = uses });
+        }
+        else if (trend.IsMissing && (!unlisted || uses == 0))
+        {
+            trend.IsMissing = false;
+            verdicts.End(window, FindingKind.MissingNeighbour, relation.Source, relation.Target);
+        }
+    }
+
+    private void Begin(in Window window, Relation relation, VerdictEvent verdict, int periods = Horizon.Periods) =>
+        verdicts.Send(window, verdict with { Begins = true, Cell = relation.Source, Other = relation.Target, Span = verdicts.SpanOf(periods) });
+}

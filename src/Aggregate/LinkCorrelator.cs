@@ -1,0 +1,281 @@
+using System.Text;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Links;
+using X2Stream.Aggregate.Messages;
+using X2Stream.Aggregate.Protocol;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Decode;
+using MessageType = X2Stream.Decode.X2ap.MessageType;
+
+namespace X2Stream.Aggregate;
+
+/// <summary>
+/// The first stage: decodes the messages of a share of the links, matches requests with their outcomes, and sends
+/// events to the eNBs' aggregators. Call <see cref="AdvanceTo"/> with an item's time before handing it over.
+/// </summary>
+internal sealed class LinkCorrelator
+{
+    private readonly LinkContext _context;
+    private readonly LinkTable _links;
+    private readonly MessageReader _reader;
+    private readonly LinkLifecycle _lifecycle;
+    private readonly Procedures _procedures;
+    private readonly Gateways _gateways;
+    private readonly StrictChecks? _strict;
+    private readonly PerContext _wrapperContext = new();
+    private readonly Action<int> _free;
+    private long _windowEnd = long.MinValue;
+
+    public LinkCorrelator(AnalysisSettings settings, Outbox outbox)
+    {
+        _context = new LinkContext(settings, outbox);
+        _links = _context.Links;
+        _reader = new MessageReader(settings);
+        Attempts = new OpenAttempts(_context);
+        _lifecycle = new LinkLifecycle(_context, Attempts, _reader.Message);
+        _procedures = new Procedures(_context, Attempts, _lifecycle, _reader.Message);
+        _gateways = new Gateways(_context);
+        _strict = settings.Strict ? new StrictChecks(settings.Bindings) : null;
+        _free = link =>
+        {
+            _lifecycle.DropUpdates(link);
+            _gateways.Unlist(link);
+        };
+    }
+
+    public Outbox Outbox { get => _context.Outbox; set => _context.Outbox = value; }
+
+    public Counters Counters => _context.Counters;
+
+    public OpenAttempts Attempts { get; }
+
+    /// <summary>The message read last.</summary>
+    public Message Message => _reader.Message;
+
+    /// <summary>No item earlier than the clock will follow.</summary>
+    public void AdvanceTo(long clock)
+    {
+        _context.Now = clock;
+        if (clock >= _windowEnd)
+        {
+            CloseWindow(clock);
+        }
+
+        if (clock > Attempts.NoneDueBefore)
+        {
+            Attempts.TimeOutBefore(clock);
+        }
+    }
+
+    /// <summary>The capture ends at that time.</summary>
+    public void Finish(long end)
+    {
+        AdvanceTo(end);
+        Attempts.TimeOutBefore(end + 1);
+        Attempts.EndAll(end);
+        _links.Report(Outbox, end);
+    }
+
+    /// <summary>A message on a link of this shard: its association's, or the one that its RNL Header names.</summary>
+    public void OnMessage(int association, int side, ReadOnlySpan<byte> pdu) =>
+        Counters[Wrapper.Is(pdu) ? Unwrap(association, side, pdu) : Handle(ref _links.Of(association), side, pdu)]++;
+
+    public void OnSeen(int association, ReadOnlySpan<byte> path) => _links.Attach(association, path);
+
+    public void OnPath(int association, ReadOnlySpan<byte> path) => _links.AddPath(_links.Of(association), path);
+
+    public void OnStarted(int association, int side)
+    {
+        ref Link link = ref _links.Of(association);
+        (link.AwaitsSetup, link.State) = (true, LinkState.SettingUp);
+        _context.Turn(ref link, side, LinkEventKind.AssociationStarted);
+    }
+
+    public void OnRetransmitted(int association, int chunks) => _links.TrafficOf(ref _links.Of(association)).Retransmissions += chunks;
+
+    // An association may carry other shards' links through a gateway, so every shard hears of the next three.
+    public void OnEnded(int association, int side, bool aborted, bool isOwn)
+    {
+        LinkEventKind turn = aborted ? LinkEventKind.AssociationAborted : LinkEventKind.AssociationShutDown;
+        if (isOwn)
+        {
+            ref Link link = ref _links.Of(association);
+            _links.TrafficOf(ref link).Downs++;
+            _lifecycle.Interrupt(ref link, side, turn, LinkState.Down);
+            _lifecycle.DropUpdates(link.Number);
+        }
+
+        foreach (int carried in _gateways.LinksOn(association))
+        {
+            Attempts.AbortAll(ref _links[carried / 2]);
+        }
+    }
+
+    public void OnMissed(int association, int side, int chunks, bool isOwn)
+    {
+        if (isOwn)
+        {
+            ref Link link = ref _links.Of(association);
+            ref int loss = ref _links.TrafficOf(ref link).ProbeLoss;
+            loss = (int)Math.Min(int.MaxValue, (long)loss + chunks);
+            link.LastLoss[side] = _context.Now;
+        }
+
+        foreach (int carried in _gateways.LinksOn(association))
+        {
+            _links[carried / 2].LastLoss[side ^ (carried % 2)] = _context.Now;
+        }
+    }
+
+    public void OnForgotten(int association, bool isOwn)
+    {
+        _gateways.Forget(association);
+        if (isOwn)
+        {
+            ref Link link = ref _links.Of(association);
+            link.IsDetached = true;
+            _lifecycle.DropUpdates(link.Number);
+        }
+    }
+
+    /// <summary>The feed was away from now until a time, so no timeout of an attempt that is open can be trusted.</summary>
+    /// <param name="end">The end of the gap.</param>
+    /// <param name="crashed">The rows of the open attempts may have been written already, so they are dropped.</param>
+    /// <param name="announce">One shard tells the aggregators.</param>
+    /// <param name="probe">The probe's name, if it has one.</param>
+    public void OnGap(long end, bool crashed, bool announce, string? probe)
+    {
+        _context.LastGap = _context.Now;
+        if (crashed)
+        {
+            Attempts.DropAll();
+        }
+
+        if (announce)
+        {
+            Outbox.Broadcast(_context.Now, -1, new GapEvent(end, GapReason.Restart), Encoding.UTF8.GetBytes(probe ?? ""));
+        }
+    }
+
+    public void Transfer(StateTransfer state)
+    {
+        state.Value(ref _windowEnd);
+        state.Value(ref _context.Now);
+        state.Value(ref _context.LastGap);
+        Counters.Transfer(state);
+        _links.Transfer(state);
+        Attempts.Transfer(state);
+        _lifecycle.Transfer(state);
+        _gateways.Transfer(state);
+    }
+
+    private void CloseWindow(long clock)
+    {
+        if (_windowEnd != long.MinValue)
+        {
+            Attempts.TimeOutBefore(_windowEnd);
+            _links.Report(Outbox, _windowEnd - 1);
+            _links.Sweep(_windowEnd, _free);
+        }
+
+        _windowEnd = _context.Settings.WindowOf(clock) + _context.Settings.Window;
+    }
+
+    private Counter Handle(ref Link link, int side, ReadOnlySpan<byte> pdu)
+    {
+        Message message = _reader.Message;
+        bool good = _reader.Read(pdu);
+        _links.TrafficOf(ref link).Messages[side]++;
+        if (good && (link.AwaitsSetup || link.State != LinkState.Up))
+        {
+            NoteSignOfLife(ref link, side);
+        }
+
+        Counter fate = good ? _procedures.Handle(ref link, side) : Counter.Undecodable;
+        link.Traffic.Undecodable += good ? 0 : 1;
+        if (good || message.Errors[0].Detail == ErrorCodes.Missing)
+        {
+            _strict?.Check(pdu, message.Code, message.Errors);
+        }
+
+        ReportErrors(link, side);
+        return fate;
+    }
+
+    /// <summary>Only a set-up may open an association (8.3.3.4). Other traffic shows that the link is up all the same.</summary>
+    private void NoteSignOfLife(ref Link link, int side)
+    {
+        bool setsUp = Message.Type is MessageType.X2SetupRequest or MessageType.X2SetupResponse or MessageType.X2SetupFailure
+            or MessageType.ENDCX2SetupRequest or MessageType.ENDCX2SetupResponse or MessageType.ENDCX2SetupFailure;
+        if (link.AwaitsSetup && !setsUp && _strict is not null && Message.Type != MessageType.X2Release && link.LastLoss[side] == long.MinValue)
+        {
+            Message.Errors.Add(new ProtocolError(ProtocolErrorKind.NoSetup, Message.Code));
+        }
+
+        link.AwaitsSetup = false;
+        link.State = setsUp || Message.Type == MessageType.ErrorIndication ? link.State : LinkState.Up;
+    }
+
+    private Counter Unwrap(int association, int side, ReadOnlySpan<byte> pdu)
+    {
+        _reader.BeginTransfer();
+        var wrapper = Wrapper.Read(pdu, _wrapperContext, _context.Settings.Bindings, _reader.Unknown);
+        if (wrapper.Error == 0)
+        {
+            _strict?.Check(pdu, Message.Code, Message.Errors);
+        }
+
+        if (!wrapper.NamesLink)
+        {
+            return HandleUnaddressed(ref _links.Of(association), side, wrapper);
+        }
+
+        int number = _gateways.LinkOf(wrapper, association);
+        if (number < 0)
+        {
+            return Counter.TooManyGatewayLinks;
+        }
+
+        ref Link link = ref _links[number];
+        if (_gateways.IsSecondLeg(link, wrapper, association, side))
+        {
+            return Counter.SecondGatewayLeg;
+        }
+
+        ReportErrors(link, wrapper.Side);
+        return wrapper.HasContent ? Handle(ref link, wrapper.Side, wrapper.Content) : Counter.NotNeeded;
+    }
+
+    /// <summary>Without a target, a transfer registers its sender with the gateway (8.5.2).</summary>
+    private Counter HandleUnaddressed(ref Link link, int side, in Wrapper wrapper)
+    {
+        if (wrapper.Error != 0)
+        {
+            _links.TrafficOf(ref link).Messages[side]++;
+            link.Traffic.Undecodable++;
+            _context.Error(link, side, new ProtocolError(ProtocolErrorKind.Undecodable, Message.Code, Detail: wrapper.Error));
+            return Counter.Undecodable;
+        }
+
+        (link.AwaitsSetup, link.State) = (false, LinkState.Up);
+        _context.Declare(ref link, side, wrapper.Source);
+        _context.Turn(ref link, side, LinkEventKind.Registered);
+        ReportErrors(link, side);
+        if (wrapper.HasContent)
+        {
+            return Handle(ref link, side, wrapper.Content);
+        }
+
+        link.Traffic.Messages[side]++;
+        return Counter.Analysed;
+    }
+
+    private void ReportErrors(in Link link, int side)
+    {
+        for (int i = 0; i < Message.Errors.Count; i++)
+        {
+            _context.Error(link, side, Message.Errors[i]);
+        }
+    }
+}

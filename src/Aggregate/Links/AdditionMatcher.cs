@@ -1,0 +1,125 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Messages;
+using X2Stream.Aggregate.Tables;
+using static X2Stream.Aggregate.Links.OpenAttempts;
+
+namespace X2Stream.Aggregate.Links;
+
+/// <summary>
+/// Matches the messages of SgNB additions (8.7.4, 8.7.5) with their attempts. Each method takes the side that is the
+/// master eNB, and says whether the message matched.
+/// </summary>
+internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts, Message message)
+{
+    private EndcUe Ue => new(message.Values.MenbId, message.Has(Field.SgnbId) ? message.Values.SgnbId : null);
+
+    public bool Request(ref Link link, int master)
+    {
+        if (Find(link, master, Ue) is not None and var reused)
+        {
+            attempts.TimeOut(reused, context.Now);
+        }
+
+        link.Infer(master, message.Values.Cell);
+        message.Handover.Attempt = new Attempt
+        {
+            OldId = message.Values.MenbId,
+            Source = message.Values.Cell,
+            Sender = link.Peers[master].Declared,
+            Flags = message.Has(Field.Conditional) ? AttemptFlags.Conditional : 0,
+        };
+        attempts.Open(ref link, master, addition: true, message.Handover);
+        return true;
+    }
+
+    public bool Acknowledge(in Link link, int master)
+    {
+        int number = Find(link, master, Ue);
+        if (number == None || attempts[number].IsAcknowledged)
+        {
+            return false;
+        }
+
+        attempts.Acknowledge(number, message.Values.SgnbId);
+        return true;
+    }
+
+    public bool Reject(in Link link, int master)
+    {
+        int number = Find(link, master, Ue);
+        if (number != None)
+        {
+            attempts.Close(number, Outcome.Rejected, message.Values.Cause);
+        }
+
+        return number != None;
+    }
+
+    public bool Reconfigure(in Link link, int master)
+    {
+        int number = Find(link, master, Ue);
+        if (number == None || !attempts[number].IsAcknowledged)
+        {
+            return false;
+        }
+
+        if (message.Values.Refuses)
+        {
+            attempts.Cancel(number, message.Values.Cause);
+        }
+        else
+        {
+            attempts.Close(number, Outcome.Completed);
+        }
+
+        return true;
+    }
+
+    /// <summary>An SgNB release from either end. Most come long after their addition has ended.</summary>
+    public bool Release(in Link link, int master, SgnbProcedure procedure)
+    {
+        Cancel(link, master, Ue);
+        return Count(link, master, procedure);
+    }
+
+    /// <summary>In EN-DC it has the master's ID in place of the New ID (8.2.3.2).</summary>
+    public bool ReleaseContext(in Link link, int master) => Cancel(link, master, new EndcUe(message.Values.NewId, message.Values.SgnbId));
+
+    /// <summary>Either end may send it (8.7.14).</summary>
+    public bool ResetPartly(in Link link)
+    {
+        foreach (EndcUe ue in message.ResetUes)
+        {
+            for (int master = 0; master < 2; master++)
+            {
+                if (Find(link, master, ue) is not None and var number)
+                {
+                    attempts.Close(number, Outcome.Aborted);
+                }
+            }
+        }
+
+        return true;
+    }
+
+    public bool Count(in Link link, int master, SgnbProcedure procedure)
+    {
+        var counted = new SgnbProcedureEvent(link.Peers[master], link.Peers[master ^ 1].Gnb, message.Values.Cause, procedure);
+        context.Outbox.Send(link.Group, context.Now, link.Id, counted);
+        return true;
+    }
+
+    private bool Cancel(in Link link, int master, EndcUe ue)
+    {
+        int number = Find(link, master, ue);
+        if (number != None)
+        {
+            attempts.Cancel(number, message.Values.Cause);
+        }
+
+        return number != None;
+    }
+
+    private int Find(in Link link, int master, EndcUe ue) =>
+        attempts.Find(link, master, addition: true, ue.MenbId) is not None and var number && attempts[number].Accepts(ue.SgnbId) ? number : None;
+}

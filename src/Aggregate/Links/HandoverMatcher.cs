@@ -1,0 +1,217 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Messages;
+using X2Stream.Aggregate.Tables;
+using static X2Stream.Aggregate.Links.OpenAttempts;
+
+namespace X2Stream.Aggregate.Links;
+
+/// <summary>
+/// Matches the messages of handovers (8.2) with their attempts. Each method takes the side that is the handover's
+/// source, and says whether the message matched.
+/// </summary>
+internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts, Message message)
+{
+    private uint? NewId => message.Has(Field.NewId) ? message.Values.NewId : null;
+
+    public bool Request(ref Link link, int source)
+    {
+        ref MessageValues values = ref message.Values;
+        for (int number = First(link, source), next; number != None; number = next)
+        {
+            ref OpenAttempt open = ref attempts[number];
+            next = open.NextAlike;
+            if (open.IsConditional && open.Handover.Target == values.Cell && values.Replaces)
+            {
+                attempts.Close(number, Outcome.Unused);
+            }
+            else if (!open.IsConditional || open.Handover.Target == values.Cell)
+            {
+                attempts.TimeOut(number, context.Now);
+            }
+        }
+
+        ref HandoverEvent request = ref message.Handover;
+        (request.Target, request.RequestCause, request.Attempt.OldId) = (values.Cell, values.Cause, values.OldId);
+        request.Attempt.Source = values.LastCell;
+        request.Attempt.Flags |= message.Has(Field.Conditional) ? AttemptFlags.Conditional : 0;
+        if (values.CellBefore == values.Cell && values.Stay * 100 * AnalysisSettings.Millisecond <= context.Settings.PingPong)
+        {
+            request.Attempt.Flags |= AttemptFlags.ReturnsQuickly;
+        }
+
+        if (!link.Peers[source].Declared.IsNone)
+        {
+            CheckSource(link, source, ref request.Attempt);
+        }
+        else if (link.Peers[source].Cell.IsNone)
+        {
+            // Some eNBs get the history wrong, so any other sign goes before it.
+            link.Infer(source, values.LastCell);
+        }
+
+        link.Infer(source ^ 1, values.Cell);
+        attempts.Open(ref link, source, addition: false, request);
+        return true;
+    }
+
+    public bool Acknowledge(in Link link, int source)
+    {
+        int number = Answered(link, source, acknowledgedToo: false);
+        if (number == None)
+        {
+            return false;
+        }
+
+        ref HandoverEvent handover = ref attempts[number].Handover;
+        (handover.AdmittedCount, handover.AdmittedBearers) = (message.Handover.AdmittedCount, message.Handover.AdmittedBearers);
+        handover.BearerRefusalCause = message.Handover.BearerRefusalCause;
+        handover.Attempt.Flags |= message.Handover.Attempt.Flags;
+        attempts.Acknowledge(number, message.Values.NewId);
+        return true;
+    }
+
+    public bool Reject(in Link link, int source)
+    {
+        int number = Answered(link, source, acknowledgedToo: false);
+        number = number == None ? Answered(link, source, acknowledgedToo: true) : number;
+        if (number != None)
+        {
+            attempts.Close(number, Outcome.Rejected, message.Values.Cause);
+        }
+
+        return number != None;
+    }
+
+    /// <summary>HANDOVER CANCEL, or CONDITIONAL HANDOVER CANCEL where the target sends it.</summary>
+    public bool Cancel(in Link link, int source, bool byTarget)
+    {
+        bool matched = false;
+        for (int number = First(link, source), next; number != None; number = next)
+        {
+            ref OpenAttempt open = ref attempts[number];
+            next = open.NextAlike;
+
+            // The list of candidates means nothing for an ordinary handover (8.2.4.4).
+            if (open.Accepts(NewId)
+                && (open.IsConditional ? !message.Has(Field.Candidates) || message.Candidates.Contains(open.Handover.Target) : !byTarget))
+            {
+                matched = true;
+                if (byTarget)
+                {
+                    attempts.Withdraw(number, message.Values.Cause);
+                }
+                else
+                {
+                    attempts.Cancel(number, message.Values.Cause);
+                }
+            }
+        }
+
+        return matched;
+    }
+
+    public bool TransferStatus(in Link link, int source)
+    {
+        bool matched = false;
+        for (int number = First(link, source); number != None; number = attempts[number].NextAlike)
+        {
+            if (attempts[number].Accepts(NewId))
+            {
+                attempts[number].Handover.Attempt.Flags |= AttemptFlags.StatusTransfer;
+                attempts.Touched?.Invoke(number);
+                matched = true;
+            }
+        }
+
+        return matched;
+    }
+
+    /// <summary>HANDOVER SUCCESS, which names the cell, or UE CONTEXT RELEASE, which does not.</summary>
+    public bool Complete(in Link link, int source)
+    {
+        int first = First(link, source), chosen = None, fitting = 0;
+        for (int number = first; number != None; number = attempts[number].NextAlike)
+        {
+            ref OpenAttempt open = ref attempts[number];
+            if (open.IsShadowed && Fits(open) && !message.Has(Field.Cell))
+            {
+                open.IsShadowed = false;
+            }
+            else if (Fits(open))
+            {
+                chosen = chosen == None || !open.IsConditional ? number : chosen;
+                fitting++;
+            }
+        }
+
+        // Without its HANDOVER SUCCESS, a release does not tell which of several candidates the UE took.
+        bool certain = fitting == 1 || (fitting > 1 && !attempts[chosen].IsConditional);
+        for (int number = fitting == 0 ? None : first, next; number != None; number = next)
+        {
+            ref OpenAttempt open = ref attempts[number];
+            next = open.NextAlike;
+            if (number == chosen || open.IsConditional)
+            {
+                attempts.Close(number, certain && number == chosen ? Outcome.Completed : !certain && Fits(open) ? Outcome.Unknown : Outcome.Unused);
+            }
+        }
+
+        return fitting > 0;
+    }
+
+    /// <summary>
+    /// Context retrieval and LTE dual connectivity end with the same UE CONTEXT RELEASE (8.2.3.1). Where one of them
+    /// uses the IDs of an open handover, that release must not complete it.
+    /// </summary>
+    public void Shadow(in Link link, int source, uint oldId, uint newId)
+    {
+        for (int number = attempts.Find(link, source, addition: false, oldId); number != None; number = attempts[number].NextAlike)
+        {
+            attempts[number].IsShadowed |= attempts[number].IsAcknowledged && attempts[number].Accepts(newId);
+        }
+    }
+
+    private int First(in Link link, int source) => attempts.Find(link, source, addition: false, message.Values.OldId);
+
+    private bool Fits(in OpenAttempt open) => open.IsAcknowledged && open.Accepts(NewId)
+        && (!open.IsConditional || !message.Has(Field.Cell) || open.Handover.Target == message.Values.Cell);
+
+    /// <summary>The attempt for the cell that an answer names; without one the ordinary attempt, or else the oldest.</summary>
+    private int Answered(in Link link, int source, bool acknowledgedToo)
+    {
+        int chosen = None;
+        for (int number = First(link, source); number != None; number = attempts[number].NextAlike)
+        {
+            ref OpenAttempt open = ref attempts[number];
+            if (open.IsAcknowledged && !acknowledgedToo)
+            {
+                continue;
+            }
+
+            if (message.Has(Field.Cell) ? open.Handover.Target == message.Values.Cell : !open.IsConditional)
+            {
+                return number;
+            }
+
+            chosen = chosen == None && (!message.Has(Field.Cell) || !open.IsConditional) ? number : chosen;
+        }
+
+        return chosen;
+    }
+
+    /// <summary>Holds the history's first cell against the eNB that the sender was declared to be.</summary>
+    private void CheckSource(in Link link, int source, ref Attempt attempt)
+    {
+        NodeId sender = link.Peers[source].Declared;
+        bool inside = sender.Contains(attempt.Source);
+        if (!inside && link.IsSetUp[source] && !sender.IsGnb)
+        {
+            CellId[] served = context.Links.DetailsOf(link).ServedCells[source];
+            attempt.Source = served.AsSpan().Contains(attempt.Source) ? attempt.Source : served is [var only] ? only : default;
+            inside = true;
+        }
+
+        attempt.Sender = inside || (attempt.Source.IsNone && !sender.IsGnb) ? sender : default;
+    }
+}

@@ -1,0 +1,57 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+
+namespace X2Stream.Aggregate.Links;
+
+/// <summary>A pair of X2 peers: one association with all its paths, or two nodes behind a gateway.</summary>
+internal struct Link
+{
+    public long Id;
+    public BySide<Peer> Peers;
+    public LinkTraffic Traffic;
+
+    /// <summary>Its place in the <see cref="LinkTable"/>, and its newest open attempt.</summary>
+    public int Number, NewestAttempt;
+    public int OpenAttempts;
+    public LinkState State;
+
+    /// <summary>It has something to report in this window.</summary>
+    public bool IsActive;
+    public bool IsBehindGateway;
+
+    /// <summary>The feed has forgotten its association.</summary>
+    public bool IsDetached;
+
+    /// <summary>Its association was seen to start, and has carried no message yet.</summary>
+    public bool AwaitsSetup;
+
+    /// <summary>A set-up has named that side, rather than an RNL Header.</summary>
+    public BySide<bool> IsSetUp;
+
+    /// <summary>The same for every link between two addresses, whatever their ports.</summary>
+    public long Route;
+
+    /// <summary>When a SACK last showed that the probe missed DATA from each side.</summary>
+    public BySide<long> LastLoss;
+
+    /// <summary>For a link behind a gateway, the time of its last message.</summary>
+    public long LastSeen;
+    public int Turns;
+    public LinkPath FirstPath;
+
+    /// <summary>Where its own rows are written.</summary>
+    public readonly EnbGroup Group => new(Route);
+
+    public static long IdOf(ReadOnlySpan<byte> firstPath) => Hashing.Of(firstPath) >>> 1;
+
+    /// <summary>Takes a cell that a side serves as the sign of who it is.</summary>
+    public void Infer(int side, CellId cell)
+    {
+        if (!cell.IsNone)
+        {
+            Peers[side] = new Peer(Peers[side].Declared, cell);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Storage;
+
+namespace X2Stream.Aggregate.Links;
+
+/// <summary>A shard's links. The feed's limit on associations bounds the direct ones.</summary>
+internal sealed class LinkTable
+{
+    public const int MostPaths = 8;
+
+    /// <summary>A link behind a gateway has no association of its own to end with.</summary>
+    public const long GatewayIdleLimit = 60 * AnalysisSettings.Minute;
+
+    private readonly FlatMap<long, Link> _links = new();
+    private readonly Dictionary<int, LinkDetails> _details = [];
+    private readonly List<int> _active = [];
+    private int[] _byAssociation = [];
+    private int _activitySinceSweep;
+
+    public int Count => _links.Count;
+
+    public ref Link this[int number] => ref _links[number].Value;
+
+    public ref Link Of(int association) => ref this[_byAssociation[association]];
+
+    /// <summary>The number of the link, or -1.</summary>
+    public int Find(long id) => _links.Find(id);
+
+    public LinkDetails? FindDetails(in Link link) => _details.Count == 0 ? null : _details.GetValueOrDefault(link.Number);
+
+    public LinkDetails DetailsOf(in Link link) => CollectionsMarshal.GetValueRefOrAddDefault(_details, link.Number, out _) ??= new();
+
+    /// <summary>
+    /// Gives a link that knows nothing of its peers. One of that ID may not have been swept away yet; it keeps only its
+    /// counts and attempts, so that the time of sweeping changes no row.
+    /// </summary>
+    public ref Link Renew(long id)
+    {
+        int number = _links.Find(id);
+        bool isNew = number < 0;
+        ref Link link = ref this[number = isNew ? _links.Add(id) : number];
+        _details.Remove(number);
+        link = new Link
+        {
+            Id = id,
+            Route = id,
+            Number = number,
+            NewestAttempt = isNew ? OpenAttempts.None : link.NewestAttempt,
+            OpenAttempts = link.OpenAttempts,
+            Traffic = link.Traffic,
+            IsActive = link.IsActive,
+        };
+        link.LastLoss[0] = link.LastLoss[1] = long.MinValue;
+        return ref link;
+    }
+
+    public void Attach(int association, ReadOnlySpan<byte> path)
+    {
+        ref Link link = ref Renew(Link.IdOf(path));
+        path.CopyTo(link.FirstPath);
+        link.Route = Hashing.Mix(Hashing.Of(path[..LinkPath.AddressLength]), 0)
+            + Hashing.Mix(Hashing.Of(path.Slice(LinkPath.SideLength, LinkPath.AddressLength)), 0);
+        Growth.Ensure(ref _byAssociation, association + 1);
+        _byAssociation[association] = link.Number;
+    }
+
+    public void AddPath(in Link link, ReadOnlySpan<byte> path)
+    {
+        LinkDetails details = DetailsOf(link);
+        if (details.FurtherPaths.Length < MostPaths - 1)
+        {
+            details.FurtherPaths = [.. details.FurtherPaths, MemoryMarshal.Read<LinkPath>(path)];
+        }
+    }
+
+    /// <summary>The link's counts, to add to.</summary>
+    public ref LinkTraffic TrafficOf(ref Link link)
+    {
+        if (!link.IsActive)
+        {
+            link.IsActive = true;
+            _active.Add(link.Number);
+        }
+
+        return ref link.Traffic;
+    }
+
+    /// <summary>Sends the counts of the window that holds that time.</summary>
+    public void Report(Outbox outbox, long time)
+    {
+        Span<LinkPath> paths = stackalloc LinkPath[MostPaths];
+        foreach (int number in _active)
+        {
+            ref Link link = ref this[number];
+            ReadOnlySpan<LinkPath> further = FindDetails(link)?.FurtherPaths;
+            paths[0] = link.FirstPath;
+            further.CopyTo(paths[1..]);
+            var window = new LinkWindowEvent { Peers = link.Peers, Route = link.Route, Traffic = link.Traffic, State = link.State };
+            outbox.Send<LinkWindowEvent, LinkPath>(link.Group, time, link.Id, window, paths[..(link.IsBehindGateway ? 0 : 1 + further.Length)]);
+            (link.Traffic, link.IsActive) = (default, false);
+        }
+
+        _activitySinceSweep += _active.Count + 1;
+        _active.Clear();
+    }
+
+    /// <summary>Frees the links that nothing can reach any more.</summary>
+    public void Sweep(long time, Action<int> freed)
+    {
+        // A sweep visits every link, so it waits until as much other work was done.
+        if (_activitySinceSweep < _links.Count / 4)
+        {
+            return;
+        }
+
+        _activitySinceSweep = 0;
+        foreach (ref var entry in _links)
+        {
+            ref Link link = ref entry.Value;
+            if (link.OpenAttempts == 0 && (link.IsDetached || (link.IsBehindGateway && time - link.LastSeen > GatewayIdleLimit)))
+            {
+                freed(link.Number);
+                _details.Remove(link.Number);
+                _links.Remove(entry.Key);
+            }
+        }
+    }
+
+    public void Transfer(StateTransfer state)
+    {
+        _links.Transfer(state);
+        state.Objects(_details, details => details.Transfer(state));
+        state.List(_active);
+        state.Array(ref _byAssociation);
+    }
+}

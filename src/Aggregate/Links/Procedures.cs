@@ -1,0 +1,152 @@
+using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Messages;
+using X2Stream.Aggregate.Tables;
+using static X2Stream.Decode.X2ap.MessageType;
+
+namespace X2Stream.Aggregate.Links;
+
+/// <summary>Gives each decoded message to the procedure that it belongs to.</summary>
+internal sealed class Procedures(LinkContext context, OpenAttempts attempts, LinkLifecycle lifecycle, Message message)
+{
+    private readonly HandoverMatcher _handovers = new(context, attempts, message);
+    private readonly AdditionMatcher _additions = new(context, attempts, message);
+
+    /// <summary>Handles a message from a side, and gives its fate.</summary>
+    public Counter Handle(ref Link link, int sender)
+    {
+        int receiver = sender ^ 1;
+        bool? matched = message.Type switch
+        {
+            HandoverRequest => _handovers.Request(ref link, sender),
+            HandoverRequestAcknowledge => _handovers.Acknowledge(link, receiver),
+            HandoverPreparationFailure => _handovers.Reject(link, receiver),
+            HandoverCancel => _handovers.Cancel(link, sender, byTarget: false),
+            ConditionalHandoverCancel => _handovers.Cancel(link, receiver, byTarget: true),
+            SNStatusTransfer or EarlyStatusTransfer => message.Has(Field.SgnbId) ? null : _handovers.TransferStatus(link, sender),
+            UEContextRelease when message.Has(Field.SgnbId) => _additions.ReleaseContext(link, sender) ? true : null,
+            UEContextRelease or HandoverSuccess => _handovers.Complete(link, receiver),
+            RetrieveUEContextResponse => Shadow(link, sender, message.Values.OldId, message.Values.NewId),
+            SeNBAdditionRequestAcknowledge or SeNBReleaseRequired or SeNBReleaseRequest when message.Has(Field.SenbId) =>
+                Shadow(link, message.Type == SeNBReleaseRequest ? receiver : sender, message.Values.SenbId, message.Values.MenbId),
+
+            SgNBAdditionRequest => _additions.Request(ref link, sender),
+            SgNBAdditionRequestAcknowledge => _additions.Acknowledge(link, receiver),
+            SgNBAdditionRequestReject => _additions.Reject(link, receiver),
+            SgNBReconfigurationComplete => _additions.Reconfigure(link, sender),
+            SgNBReleaseRequest => _additions.Release(link, sender, SgnbProcedure.ReleaseByMenb),
+            SgNBReleaseRequired => _additions.Release(link, receiver, SgnbProcedure.ReleaseBySgnb),
+            SgNBReleaseRequestReject => _additions.Count(link, receiver, SgnbProcedure.ReleaseRefused),
+            SgNBModificationRequest => _additions.Count(link, sender, SgnbProcedure.ModificationByMenb),
+            SgNBModificationRequired => _additions.Count(link, receiver, SgnbProcedure.ModificationBySgnb),
+            SgNBModificationRequestReject => _additions.Count(link, receiver, SgnbProcedure.ModificationRefused),
+            SgNBModificationRefuse => _additions.Count(link, sender, SgnbProcedure.ModificationRefused),
+            SgNBChangeRequired => _additions.Count(link, receiver, SgnbProcedure.Change),
+            SgNBChangeRefuse => _additions.Count(link, sender, SgnbProcedure.ChangeRefused),
+            ENDCPartialResetRequired => _additions.ResetPartly(link),
+
+            LoadInformation => SendInterference(ref link, sender),
+            ResourceStatusUpdate => SendLoads(ref link, sender),
+            RLFIndication or HandoverReport => SendFailure(ref link, sender),
+
+            X2SetupRequest => lifecycle.RequestSetup(ref link, sender, NodeChange.CompleteSetup),
+            ENDCX2SetupRequest => lifecycle.RequestSetup(ref link, sender, NodeChange.EndcSetup),
+            X2SetupResponse => lifecycle.AcceptSetup(ref link, sender, NodeChange.CompleteSetup),
+            ENDCX2SetupResponse => lifecycle.AcceptSetup(ref link, sender, NodeChange.EndcSetup),
+            X2SetupFailure or ENDCX2SetupFailure => lifecycle.RefuseSetup(ref link, sender),
+            ResetRequest => lifecycle.Reset(ref link, sender),
+            X2RemovalResponse or ENDCX2RemovalResponse => lifecycle.Interrupt(ref link, sender, LinkEventKind.Removed, LinkState.Removed),
+            ENBConfigurationUpdate or ENDCConfigurationUpdate => lifecycle.RequestUpdate(ref link, sender),
+            ENBConfigurationUpdateAcknowledge or ENDCConfigurationUpdateAcknowledge => lifecycle.AcceptUpdate(ref link, sender),
+            ENBConfigurationUpdateFailure or ENDCConfigurationUpdateFailure => lifecycle.RefuseUpdate(ref link, sender),
+            CellActivationResponse or ENDCCellActivationResponse => lifecycle.Apply(ref link, sender, message.Configuration),
+            X2Release => Release(ref link, receiver),
+            ErrorIndication => IndicateError(),
+            PrivateMessage => true,
+            _ => null,
+        };
+        return matched switch
+        {
+            true => Counter.Analysed,
+            false => Counter.Unmatched,
+            _ => message.Type == Unknown ? Counter.UnknownProcedure : Counter.NotNeeded,
+        };
+    }
+
+    private bool? Shadow(in Link link, int source, uint oldId, uint newId)
+    {
+        _handovers.Shadow(link, source, oldId, newId);
+        return null;
+    }
+
+    private bool SendInterference(ref Link link, int sender)
+    {
+        InterferenceReports reports = message.Interference;
+        ReadOnlySpan<IndicatorReport> indicators = CollectionsMarshal.AsSpan(reports.Indicators);
+        foreach ((CellId cell, int count) in reports.Cells)
+        {
+            link.Infer(sender, cell);
+            context.Outbox.Send(cell.Group, context.Now, link.Id, new InterferenceEvent(cell), indicators[..count]);
+            indicators = indicators[count..];
+        }
+
+        ReadOnlySpan<byte> bitmaps = CollectionsMarshal.AsSpan(reports.Bitmaps);
+        foreach (EnhancedRntpEvent rntp in reports.EnhancedRntps)
+        {
+            context.Outbox.Send(rntp.Cell.Group, context.Now, link.Id, rntp, bitmaps[..((rntp.Bits + 7) / 8)]);
+            bitmaps = bitmaps[((rntp.Bits + 7) / 8)..];
+        }
+
+        foreach (AbsEvent abs in reports.AbsPatterns)
+        {
+            context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, abs);
+        }
+
+        return true;
+    }
+
+    private bool SendLoads(ref Link link, int sender)
+    {
+        foreach (ref readonly CellLoadEvent load in CollectionsMarshal.AsSpan(message.Loads))
+        {
+            link.Infer(sender, load.Cell);
+            context.Outbox.Send(load.Cell.Group, context.Now, link.Id, load);
+        }
+
+        return true;
+    }
+
+    /// <summary>An RLF INDICATION comes from where the UE came back, and a HANDOVER REPORT goes to the source.</summary>
+    private bool SendFailure(ref Link link, int sender)
+    {
+        ref MobilityFailureEvent failure = ref message.Failure;
+        bool rlf = message.Type == RLFIndication;
+        link.Infer(rlf ? sender : sender ^ 1, rlf ? failure.Reestablishment : failure.Source);
+        (failure.Receiver, failure.Cause) = (link.Peers[sender ^ 1], message.Values.Cause);
+        context.Outbox.Send(rlf ? failure.Receiver.Group : failure.Source.Group, context.Now, link.Id, failure);
+        return true;
+    }
+
+    private bool Release(ref Link link, int receiver)
+    {
+        var gone = new Peer(message.Configuration.Node, default);
+        context.Turn(ref link, new LinkTurnEvent { Node = gone, Other = link.Peers[receiver], Turn = LinkEventKind.Released });
+        return true;
+    }
+
+    private bool IndicateError()
+    {
+        if (!message.Has(Field.Diagnostics))
+        {
+            message.Errors.Add(new ProtocolError(ProtocolErrorKind.ErrorIndication));
+        }
+
+        foreach (ref ProtocolError error in CollectionsMarshal.AsSpan(message.Errors))
+        {
+            error = error.Kind == ProtocolErrorKind.ErrorIndication ? error with { Cause = message.Values.Cause } : error;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,115 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Findings;
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Topology;
+using X2Stream.Aggregate.Windows;
+
+namespace X2Stream.Aggregate.Mobility;
+
+/// <summary>Turns the ended handovers of its source eNBs into rows, and sums them by window.</summary>
+internal sealed class HandoverAggregator(
+    AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths, RelationTrends trends)
+{
+    private readonly RecentCompletions _completions = new(settings.PrepareTimeout + settings.ExecuteTimeout, counters);
+    private readonly RecentCompletions _conditionalCompletions = new(settings.PrepareTimeout + settings.ConditionalTimeout, counters);
+    private readonly KpiTable<Relation> _relations = new();
+    private readonly KpiTable<SharedKpiKey> _shares = new();
+    private readonly HandoverBreakdowns _breakdowns = new(output, trends);
+    private readonly Admission _admission = new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000);
+
+    public void Handle(in Event ended)
+    {
+        HandoverEvent handover = ended.Body<HandoverEvent>();
+        ref Attempt attempt = ref handover.Attempt;
+        SettleAcrossLinks(ref handover, ended.Time);
+        NodeId source = attempt.Sender.IsNone ? idLengths.NodeOf(attempt.Source) : attempt.Sender;
+        NodeId target = idLengths.NodeOf(handover.Target);
+        HandoverRows.Write(output.Rows, handover, ended.Time, source, target, settings.Inventory);
+
+        if (!_admission.TryEnter(_relations.Entries, new Relation(attempt.Source, handover.Target), ended.Link, out int entry))
+        {
+            return;
+        }
+
+        Add(_relations, ref _relations.Entries[entry].Value, handover, ended.Time);
+        Add(_shares, ref _shares.Entries.GetOrAdd(new(source.Code, KpiScope.Outgoing)), handover, ended.Time);
+        Add(_shares, ref _shares.Entries.GetOrAdd(new(target.Code, KpiScope.Incoming)), handover, ended.Time);
+        _breakdowns.Add(handover, source);
+    }
+
+    public void Close(in Window window)
+    {
+        foreach (ref var entry in _relations.Entries)
+        {
+            if (entry.Key.Source.IsNone)
+            {
+                // Other shards may have handovers from unknown cells to the same target.
+                var key = new SharedKpiKey(entry.Key.Target.Code, KpiScope.UnknownSource);
+                Share(window, entry.Key.Target.Group, key, entry.Value.Counts, _relations.LatenciesOf(entry.Value));
+            }
+            else
+            {
+                HandoverRows.WriteKpi(output.Rows, window, entry.Key, _relations, entry.Value, settings.Inventory);
+                trends.Add(entry.Key, entry.Value.Counts);
+            }
+        }
+
+        foreach (ref var entry in _shares.Entries)
+        {
+            Share(window, new NodeId(entry.Key.Code).Group, entry.Key, entry.Value.Counts, _shares.LatenciesOf(entry.Value));
+        }
+
+        _breakdowns.Close(window);
+        _relations.Clear();
+        _shares.Clear();
+        _admission.NextWindow();
+    }
+
+    public void Transfer(StateTransfer state)
+    {
+        _completions.Transfer(state);
+        _conditionalCompletions.Transfer(state);
+        _relations.Transfer(state);
+        _shares.Transfer(state);
+        _breakdowns.Transfer(state);
+        _admission.Transfer(state);
+    }
+
+    private static void Add<TKey>(KpiTable<TKey> table, ref Kpi kpi, in HandoverEvent handover, long end)
+        where TKey : unmanaged
+    {
+        table.Add(ref kpi, handover.Attempt, end);
+        if (handover.AdmittedCount < handover.RequestedCount && handover.Attempt.Counts
+            && handover.Attempt.Is(AttemptFlags.Acknowledged))
+        {
+            kpi.Counts.PartiallyAdmitted++;
+        }
+    }
+
+    /// <summary>A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure.</summary>
+    private void SettleAcrossLinks(ref HandoverEvent handover, long end)
+    {
+        ref Attempt attempt = ref handover.Attempt;
+        if (attempt.Source.IsNone && attempt.Sender.IsNone)
+        {
+            return;
+        }
+
+        if (attempt.Outcome == Outcome.Completed)
+        {
+            (attempt.Is(AttemptFlags.Conditional) ? _conditionalCompletions : _completions).Add(handover, end);
+        }
+        else if (attempt.Outcome == Outcome.Cancelled && attempt.Is(AttemptFlags.Acknowledged)
+            && (_completions.CompletedDuring(handover, end) || _conditionalCompletions.CompletedDuring(handover, end)))
+        {
+            attempt.Outcome = Outcome.Unused;
+            attempt.FailureCause = default;
+        }
+    }
+
+    private void Share(in Window window, EnbGroup owner, SharedKpiKey key, in KpiCounts counts, ReadOnlySpan<LatencyBucket> latencies) =>
+        output.Events.Send(
+            owner, window.LastInstant, 0, new KpiShareEvent { Key = key, Counts = counts, Partial = window.Partial }, latencies);
+}

@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Tables;
+
+namespace X2Stream.Aggregate.Mobility;
+
+/// <summary>The counts of a set of attempts. It has only integers, so two sets merge by adding them.</summary>
+internal struct KpiCounts
+{
+    public int Attempts, Prepared, Conditional, ConditionalCompleted, ConditionalFailed, PingPongs, PartiallyAdmitted, Daps;
+    private InlineArray8<int> _outcomes;
+
+    public readonly int Completed => _outcomes[(int)Outcome.Completed];
+
+    public void Add(in Attempt attempt)
+    {
+        if (attempt.Is(AttemptFlags.Conditional))
+        {
+            Conditional++;
+            ConditionalCompleted += attempt.Outcome == Outcome.Completed ? 1 : 0;
+            ConditionalFailed += attempt.Failed ? 1 : 0;
+        }
+
+        if (attempt.Counts)
+        {
+            Attempts++;
+            Prepared += attempt.Is(AttemptFlags.Acknowledged) ? 1 : 0;
+            PingPongs += attempt.Outcome == Outcome.Completed && attempt.Is(AttemptFlags.ReturnsQuickly) ? 1 : 0;
+            Daps += attempt.Is(AttemptFlags.DapsRequested) ? 1 : 0;
+        }
+
+        _outcomes[(int)attempt.Outcome] += attempt.Counts || attempt.Outcome >= Outcome.Unused ? 1 : 0;
+    }
+
+    public void Add(in KpiCounts other)
+    {
+        Span<int> sums = MemoryMarshal.Cast<KpiCounts, int>(new Span<KpiCounts>(ref this));
+        ReadOnlySpan<int> terms = MemoryMarshal.Cast<KpiCounts, int>(new ReadOnlySpan<KpiCounts>(in other));
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] += terms[i];
+        }
+    }
+
+    /// <summary>Writes the columns of <see cref="SharedColumns.Kpi"/> up to the latencies.</summary>
+    public readonly void Write(ref RowWriter row)
+    {
+        row.Int32(Attempts);
+        row.Int32(Prepared);
+        row.Int32(Completed);
+        row.Ratio(Prepared, Attempts);
+        row.Ratio(Completed, Prepared);
+        row.Ratio(Completed, Attempts);
+        for (Outcome outcome = Outcome.Rejected; outcome <= Outcome.Unknown; outcome++)
+        {
+            row.Int32(_outcomes[(int)outcome]);
+        }
+
+        row.Int32(Conditional);
+        row.Int32(ConditionalCompleted);
+        row.Int32(ConditionalFailed);
+    }
+
+    /// <summary>Writes the columns that only handovers have.</summary>
+    public readonly void WriteHandoverCounts(ref RowWriter row)
+    {
+        row.Int32(PingPongs);
+        row.Int32(PartiallyAdmitted);
+        row.Int32(Daps);
+    }
+}

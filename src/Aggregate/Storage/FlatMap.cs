@@ -1,0 +1,206 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace X2Stream.Aggregate.Storage;
+
+/// <summary>
+/// A hash table of structs with linear probing. A key is one or more 64-bit words without padding. References to values
+/// stay valid until their removal, and the order of enumeration does not depend on the hash.
+/// </summary>
+internal sealed class FlatMap<TKey, TValue>
+    where TKey : unmanaged
+    where TValue : unmanaged
+{
+    private readonly Pool<Entry> _entries = new();
+    private readonly long _seed = Hashing.Seed;
+
+    // A slot has the key's hash above its entry's number plus one; 0 is empty.
+    private long[] _slots = new long[16];
+
+    public int Count => _entries.Count;
+
+    /// <summary>The entry with a number that <see cref="Find"/> or <see cref="Add"/> gave.</summary>
+    public ref Entry this[int number] => ref _entries[number];
+
+    /// <summary>The number of the key's entry, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(in TKey key) => (int)_slots[SlotOf(key, HashOf(key))] - 1;
+
+    /// <summary>Adds a key that is not there, with a value that is all zero.</summary>
+    public int Add(in TKey key)
+    {
+        if (2 * (Count + 1) > _slots.Length)
+        {
+            Grow();
+        }
+
+        int number = _entries.Add();
+        ref Entry entry = ref _entries[number];
+        entry.Key = key;
+        entry.Live = true;
+        Place(((long)HashOf(key) << 32) | (uint)(number + 1));
+        return number;
+    }
+
+    public ref TValue GetOrAdd(scoped in TKey key)
+    {
+        int number = Find(key);
+        return ref _entries[number < 0 ? Add(key) : number].Value;
+    }
+
+    /// <summary>Removes a key if it is there, which is allowed during an enumeration.</summary>
+    public void Remove(in TKey key)
+    {
+        long[] slots = _slots;
+        int mask = slots.Length - 1, hole = SlotOf(key, HashOf(key)), number = (int)slots[hole] - 1;
+        if (number < 0)
+        {
+            return;
+        }
+
+        _entries[number].Live = false;
+        _entries.Free(number);
+        for (int next = (hole + 1) & mask; slots[next] != 0; next = (next + 1) & mask)
+        {
+            int home = (int)(slots[next] >> 32);
+            if (((next - home) & mask) >= ((next - hole) & mask))
+            {
+                slots[hole] = slots[next];
+                hole = next;
+            }
+        }
+
+        slots[hole] = 0;
+    }
+
+    public void Clear()
+    {
+        // After a burst the slots are many, and clearing them all in each quiet window would be the main cost.
+        if (Count < _slots.Length / 256)
+        {
+            foreach (ref Entry entry in this)
+            {
+                Remove(entry.Key);
+            }
+        }
+        else if (Count > 0)
+        {
+            Array.Clear(_slots);
+            _entries.Clear();
+        }
+    }
+
+    public Enumerator GetEnumerator() => new(_entries);
+
+    public void Transfer(StateTransfer state)
+    {
+        _entries.Transfer(state);
+        if (state.Loading)
+        {
+            _slots = new long[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(2 * Count) + 16)];
+            for (Enumerator entries = GetEnumerator(); entries.MoveNext();)
+            {
+                Place(((long)HashOf(entries.Current.Key) << 32) | (uint)(entries.Number + 1));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<long> Words(in TKey key)
+    {
+        Debug.Assert(Unsafe.SizeOf<TKey>() % sizeof(long) == 0, "A key is made of whole words.");
+        return MemoryMarshal.Cast<TKey, long>(new ReadOnlySpan<TKey>(in key));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Same(in TKey a, in TKey b)
+    {
+        ReadOnlySpan<long> left = Words(a), right = Words(b);
+        long difference = 0;
+        for (int i = 0; i < left.Length; i++)
+        {
+            difference |= left[i] ^ right[i];
+        }
+
+        return difference == 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int HashOf(in TKey key)
+    {
+        long hash = _seed;
+        foreach (long word in Words(key))
+        {
+            hash = Hashing.Mix(hash, word);
+        }
+
+        return (int)(hash ^ (hash >> 32));
+    }
+
+    /// <summary>The key's slot, or the empty one where it would be.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SlotOf(in TKey key, int hash)
+    {
+        long[] slots = _slots;
+        for (int mask = slots.Length - 1, at = hash & mask; ; at = (at + 1) & mask)
+        {
+            long slot = slots[at];
+            if (slot == 0 || ((int)(slot >> 32) == hash && Same(_entries[(int)slot - 1].Key, key)))
+            {
+                return at;
+            }
+        }
+    }
+
+    private void Place(long slot)
+    {
+        int mask = _slots.Length - 1, at = (int)(slot >> 32) & mask;
+        while (_slots[at] != 0)
+        {
+            at = (at + 1) & mask;
+        }
+
+        _slots[at] = slot;
+    }
+
+    private void Grow()
+    {
+        long[] old = _slots;
+        _slots = new long[2 * old.Length];
+        foreach (long slot in old)
+        {
+            if (slot != 0)
+            {
+                Place(slot);
+            }
+        }
+    }
+
+    public struct Entry
+    {
+        public TKey Key;
+        public TValue Value;
+        public bool Live;
+    }
+
+    public struct Enumerator(Pool<Entry> entries)
+    {
+        public int Number { get; private set; } = -1;
+
+        public readonly ref Entry Current => ref entries[Number];
+
+        public bool MoveNext()
+        {
+            while (++Number < entries.Length)
+            {
+                if (entries[Number].Live)
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+    }
+}

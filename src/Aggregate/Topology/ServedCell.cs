@@ -1,0 +1,55 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+
+namespace X2Stream.Aggregate.Topology;
+
+/// <summary>An entry of a neighbour list, with the route of the link that stated it last.</summary>
+internal readonly record struct ListedNeighbour(Neighbour Neighbour, long Route)
+{
+    public CellId Cell => Neighbour.Cell;
+}
+
+/// <summary>What set-ups and updates have told of one cell.</summary>
+internal sealed class ServedCell
+{
+    public CellId Id;
+    public NodeId Node;
+    public CellConfiguration Configuration;
+    public CellState State;
+    public bool IsConfigured;
+    public int Revision;
+
+    /// <summary>When a message last gave its values.</summary>
+    public long ListedTime;
+
+    /// <summary>In the order of their codes, which puts NR cells last.</summary>
+    public ListedNeighbour[] Neighbours = [];
+
+    public bool HasEutraNeighbours => Neighbours is [{ Cell.IsNr: false }, ..];
+
+    public bool Lists(CellId other)
+    {
+        int low = 0;
+        for (int high = Neighbours.Length; low < high;)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = Neighbours[middle].Cell.Code < other.Code ? (middle + 1, high) : (low, middle);
+        }
+
+        return low < Neighbours.Length && Neighbours[low].Cell == other;
+    }
+
+    public void Transfer(StateTransfer state)
+    {
+        state.Value(ref Id);
+        state.Value(ref Node);
+        state.Value(ref Configuration);
+        state.Value(ref State);
+        state.Value(ref IsConfigured);
+        state.Value(ref Revision);
+        state.Value(ref ListedTime);
+        state.Array(ref Neighbours);
+    }
+}

@@ -1,0 +1,73 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Storage;
+
+namespace X2Stream.Aggregate.Windows;
+
+/// <summary>What a stage writes in one round. The caller swaps in empty ones between rounds.</summary>
+internal sealed class StageOutput
+{
+    public required RowSet Rows { get; set; }
+
+    public required Outbox Events { get; set; }
+}
+
+/// <summary>One shard of a stage that takes events in time order and closes windows as its clock passes them.</summary>
+internal abstract class WindowedStage(AnalysisSettings settings, StageOutput output)
+{
+    private long _windowEnd = long.MinValue;
+
+    public StageOutput Output { get; } = output;
+
+    public Counters Counters { get; } = new();
+
+    protected AnalysisSettings Settings { get; } = settings;
+
+    /// <summary>Windows that start before this time overlap a gap.</summary>
+    protected long GapEnd { get; set; } = long.MinValue;
+
+    /// <summary>Whether a window without events would still write or change something.</summary>
+    protected abstract bool CarriesOver { get; }
+
+    /// <summary>Handles all the events that the merger holds.</summary>
+    public abstract void Handle(EventMerger events);
+
+    /// <summary>No event earlier than the clock will follow.</summary>
+    public void AdvanceTo(long clock)
+    {
+        if (clock >= _windowEnd)
+        {
+            CloseWindowsBefore(clock);
+        }
+    }
+
+    /// <summary>The capture ends at that time.</summary>
+    public void Finish(long end)
+    {
+        AdvanceTo(end);
+        long start = _windowEnd - Settings.Window;
+        Close(new Window(start, end, IsLast: true, IsReviewed: true, Partial: start < GapEnd));
+    }
+
+    public virtual void Transfer(StateTransfer state)
+    {
+        state.Value(ref _windowEnd);
+        GapEnd = state.Pass(GapEnd);
+        Counters.Transfer(state);
+    }
+
+    protected abstract void Close(in Window window);
+
+    private void CloseWindowsBefore(long clock)
+    {
+        for (bool open = _windowEnd != long.MinValue; open && clock >= _windowEnd; _windowEnd += Settings.Window)
+        {
+            long start = _windowEnd - Settings.Window;
+            Close(new Window(start, _windowEnd, false, _windowEnd % Settings.ReviewPeriod == 0, start < GapEnd));
+            open = CarriesOver;
+        }
+
+        // With nothing carried over, a silence of any length costs nothing.
+        _windowEnd = Settings.WindowOf(clock) + Settings.Window;
+    }
+}
