@@ -28,6 +28,7 @@ internal static class StatusAnswer
             json.WriteEndArray();
             Fields(answer);
             Feed(answer, snapshot.Feed);
+            Recent(answer, snapshot);
             answer.Objects("gaps", snapshot.Gaps, gap =>
             {
                 answer.Time("start", gap.StartUs);
@@ -74,6 +75,26 @@ internal static class StatusAnswer
             json.WriteNumber("count", counter.Value);
         });
         json.WriteEndObject();
+    }
+
+    /// <summary>The newest window in which links carried anything.</summary>
+    private static void Recent(AnswerWriter answer, Snapshot snapshot)
+    {
+        (long startUs, long[]? totals) = snapshot.Timeline.LastOrDefault(point => point.Totals[(int)Total.Messages] > 0);
+        if (totals is null)
+        {
+            answer.Json.WriteNull("recent");
+            return;
+        }
+
+        answer.Json.WriteStartObject("recent");
+        answer.Time("end", startUs + snapshot.TimelineStepUs);
+        foreach (Total total in (ReadOnlySpan<Total>)[Total.Messages, Total.Undecodable, Total.ProbeLoss])
+        {
+            answer.Json.WriteNumber(AnswerWriter.Label(total), totals[(int)total]);
+        }
+
+        answer.Json.WriteEndObject();
     }
 
     private static IEnumerable<string> LeftOut(Snapshot snapshot)

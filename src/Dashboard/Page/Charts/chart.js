@@ -49,7 +49,8 @@ const axisOf = (name, nameGap, { axisLabel, ...rest }) => ({
 function timeAxis(slots) {
   const days = slots.at(-1) - slots[0] >= 864e5, seconds = slots.some(time => time % 6e4);
   const formatter = (_, i) => isoText(slots[i]).slice(days ? 5 : 11, seconds && !days ? 19 : 16).replace('T', ' ');
-  return axisOf('Time (UTC)', 26, { type: 'category', data: slots.map(String), axisLabel: { formatter } });
+  const axisLabel = { formatter, padding: [0, 8] };
+  return axisOf('Time (UTC)', 26, { type: 'category', data: slots.map(String), axisLabel });
 }
 
 const prbAxis = (prbs, nameGap) => axisOf('PRB', nameGap, {

@@ -1,26 +1,51 @@
 // A heat map of flagged shares. What has no value lets the hatched ground show through.
 
-/** `values` are [x, y, share], and `describe` gives a tooltip's title and line for an x and y. */
-function heatMap({ label, height, grid, xAxis, yAxis, values, describe, onpick }) {
-  const tooltip = ({ value: [x, y, share] }) => {
-    const [title, place] = describe(x, y);
-    return tooltipOf(title, [[place, `flagged ${percentText(share)} of the time`]]);
-  };
+/**
+ * `strips` has the PRB shares of each cell or step, and `prbAlong` says whether PRBs run along 'x' or 'y'.
+ * Like PRBs that adjoin are drawn as one band, which is many times quicker than a box for each.
+ */
+function heatMap({ label, height, grid, xAxis, yAxis, strips, prbAlong, describe, onpick }) {
+  const bands = strips.flatMap(bandsOf), shades = heatColours();
+  const point = (strip, prb) => prbAlong === 'x' ? [prb, strip] : [strip, prb];
+
+  // Edges on whole pixels leave no seam between bands for the hatching to show in.
+  function renderItem({ dataIndex }, api) {
+    const { strip, first, last, share } = bands[dataIndex], size = api.size([1, 1]);
+    const ends = [first, last].map(prb => api.coord(point(strip, prb)));
+    const [[left, right], [top, bottom]] = [0, 1].map(axis => extentOf(ends.map(end => end[axis]))
+      .map((middle, end) => Math.round(middle + (end - 0.5) * size[axis] + 1e-6)));
+    return {
+      type: 'rect', shape: { x: left, y: top, width: right - left, height: bottom - top },
+      style: { fill: echarts.color.lerp(share, shades) }, cursor: onpick ? 'pointer' : 'default',
+      emphasis: { style: { fill: echarts.color.lerp(share, shades), stroke: colour('text'), lineWidth: 1 } },
+    };
+  }
+
+  function tooltip({ dataIndex }) {
+    const { strip, first, last, share } = bands[dataIndex];
+    const prbs = first === last ? `PRB ${first}` : `PRBs ${first}–${last}`;
+    return tooltipOf(describe(strip), [[prbs, `flagged ${percentText(share)} of the time`]]);
+  }
+
   return chartBox(label, height, chart => {
     chart.setOption({
       ...chartBase('item', tooltip),
       grid: { ...grid, show: true, backgroundColor: hatching(), borderColor: colour('line'), outerBoundsMode: 'none' },
       xAxis,
       yAxis,
-      visualMap: { show: false, min: 0, max: 1, inRange: { color: heatColours() } },
-      series: {
-        type: 'heatmap', progressive: 0, cursor: onpick ? 'pointer' : 'default',
-        data: values.filter(([, , share]) => share != null),
-        emphasis: { itemStyle: { borderColor: colour('text'), borderWidth: 1 } },
-      },
+      series: { type: 'custom', progressive: 0, renderItem, data: bands.map(band => point(band.strip, band.first)) },
     });
-    if (onpick) chart.on('click', ({ value: [x, y] }) => onpick(x, y));
+    if (onpick) chart.on('click', ({ dataIndex }) => onpick(bands[dataIndex].strip));
   });
+}
+
+function bandsOf(shares, strip) {
+  const bands = [];
+  shares.forEach((share, prb) => {
+    if (prb > 0 && share === shares[prb - 1]) bands.at(-1).last = prb;
+    else bands.push({ strip, first: prb, last: prb, share });
+  });
+  return bands.filter(band => band.share != null);
 }
 
 const heatLegend = () => legend(

@@ -14,9 +14,8 @@ function latencyChart(phases) {
     chartBox('Distribution of handover latencies', 220, chart => chart.setOption({
       ...chartBase('item', tooltip),
       grid: { left: 58, right: 20, top: 10, bottom: 42, outerBoundsMode: 'none' },
-      xAxis: axisOf('Latency (ms, logarithmic)', 26, { type: 'log', minorSplitLine: {
-        show: true, lineStyle: { color: colour('grid') } } }),
-      yAxis: shareAxis('Attempts within it (%)', true),
+      xAxis: axisOf('Latency (ms, logarithmic)', 26, { type: 'log' }),
+      yAxis: shareAxis('Attempts within it (%)', 0),
       series: phases.map(series),
     })),
     legend(...phases.map(phase => [swatch(phase.colour, 'stroke'), phase.name])),

@@ -54,7 +54,8 @@ function mapAxes(nodes, shape, geographic) {
   const squeeze = geographic ? Math.max(0.05, Math.cos((south + north) / 2 * Math.PI / 180)) : 1;
   const height = 1.12 * Math.max(north - south, (east - west) * squeeze / shape, geographic ? 0.01 : 4);
   const axis = (name, gap, middle, size) => axisOf(name, gap, {
-    type: 'value', show: geographic, min: middle - size / 2, max: middle + size / 2, axisLine: { show: false },
+    type: 'value', show: geographic, min: middle - size / 2, max: middle + size / 2, splitLine: { show: false },
+    axisLine: { show: true, onZero: false, lineStyle: { color: colour('line') } },
     axisLabel: { showMinLabel: false, showMaxLabel: false, formatter: degrees => String(Number(degrees.toFixed(4))) },
   });
   return {
@@ -71,7 +72,7 @@ function pairSeries(pairs) {
       type: 'lines', coordinateSystem: 'cartesian2d', large: many, silent: many, progressive: 0, clip: true, z: 2,
       cursor: 'default',
       lineStyle: {
-        color: colour(shade?.colour ?? 'hatch'), width: [1, 1.25, 2, 3][rank], opacity: [0.45, 0.7, 0.9, 1][rank],
+        color: colour(shade?.colour ?? 'hatch'), width: [1, 1.25, 2, 3][rank], opacity: [0.6, 0.7, 0.9, 1][rank],
         type: shade ? 'solid' : 'dotted',
       },
       data: members.map(pair => ({ coords: [pair.a.place, pair.b.place], pair })),

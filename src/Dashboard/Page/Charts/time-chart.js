@@ -10,6 +10,7 @@ function timeChart({ range, step, points, lines = [], bars = [], axis, label, he
   const valueAt = (series, time) => byTime.has(time) ? series.value(byTime.get(time)) : null;
   const doubtAt = time => range.overlapsGap(time, step) ? 'Gap in the feed' : !byTime.has(time) && 'No data';
   const text = lines.length ? percentText : countText;
+  const lowest = fromZero ? 0 : Math.min(1, ...lines.flatMap(series => points.map(point => series.value(point) ?? 1)));
 
   const tooltip = ([{ dataIndex }]) => tooltipOf(`${timeText(slots[dataIndex])} UTC`, [
     ...all.map(series => [[swatch(series.colour), series.name], text(valueAt(series, slots[dataIndex]))]),
@@ -22,13 +23,10 @@ function timeChart({ range, step, points, lines = [], bars = [], axis, label, he
     ...chartBase('axis', tooltip),
     grid: { left: 58, right: 12, top: 10, bottom: 42, outerBoundsMode: 'none' },
     xAxis: [timeAxis(slots), { type: 'category', data: slots.map(String), show: false, axisPointer: { show: false } }],
-    yAxis: [lines.length ? shareAxis(axis, fromZero) : countAxis(axis), { show: false, max: 1 }],
+    yAxis: [lines.length ? shareAxis(axis, lowest) : countAxis(axis), { show: false, max: 1 }],
     series: [
-      ...bars.map(series => ({ ...plotted(series), type: 'bar', stack: 'all', barMaxWidth: 36, barCategoryGap: '25%' })),
-      ...lines.map(series => ({
-        ...plotted(series), type: 'line', symbol: 'circle', symbolSize: slots.length > 40 ? 3 : 5, showAllSymbol: true,
-        lineStyle: { width: series.dashed ? 1.25 : 2, type: series.dashed ? 'dashed' : 'solid' },
-      })),
+      ...bars.map(series => ({ ...plotted(series), type: 'bar', stack: 'all', barMaxWidth: 48 })),
+      ...lines.map(series => lineSeries(plotted(series), series.dashed)),
       {
         type: 'bar', xAxisIndex: 1, yAxisIndex: 1, barWidth: '100%', silent: true, z: 1,
         itemStyle: { color: hatching() }, data: slots.map(time => doubtAt(time) ? 1 : null),
@@ -36,12 +34,13 @@ function timeChart({ range, step, points, lines = [], bars = [], axis, label, he
     ],
   });
 
+  const shapeOf = series => series.dashed ? 'dashes' : lines.length ? 'stroke' : 'box';
   const column = series => series.name.toLowerCase().replace(/\W+/g, '_');
   return {
     body: [
       chartBox(label, height, chart => chart.setOption(option())),
       legend(
-        ...all.map(series => [swatch(series.colour, series.dashed ? 'dashes' : lines.length ? 'stroke' : 'box'), series.name]),
+        ...all.map(series => [swatch(series.colour, shapeOf(series)), series.name]),
         slots.some(doubtAt) && [swatch(null, 'hatched'), 'No data, or a gap in the feed']),
     ],
     csv: slots.length > 0 && (() => slots.map(time => ({
@@ -51,12 +50,21 @@ function timeChart({ range, step, points, lines = [], bars = [], axis, label, he
   };
 }
 
+/** A point gets a dot where there is room, and always where no line reaches it. */
+function lineSeries(series, dashed) {
+  const { data } = series, alone = i => data[i - 1] == null && data[i + 1] == null;
+  return {
+    ...series, type: 'line', z: dashed ? 2 : 3, symbol: 'circle', showAllSymbol: true,
+    symbolSize: (_, { dataIndex }) => alone(dataIndex) || (!dashed && data.length <= 30) ? 5 : 0,
+    lineStyle: { width: dashed ? 1.25 : 2, type: dashed ? 'dashed' : 'solid' },
+  };
+}
+
 /** A rate's axis ends at 100 %, and starts at the highest round figure that leaves room under the lowest point. */
-function shareAxis(name, fromZero) {
-  const floors = [0.98, 0.96, 0.92, 0.8, 0.6, 0.2];
+function shareAxis(name, lowest) {
+  const min = [0.98, 0.96, 0.92, 0.8, 0.6, 0.2].find(floor => floor < lowest - 0.002) ?? 0;
   return axisOf(name, 44, {
-    type: 'value', max: 1, splitNumber: 4,
-    min: fromZero ? 0 : ({ min }) => floors.find(floor => floor < min - 0.002) ?? 0,
+    type: 'value', min, max: 1, interval: Number(((1 - min) / 4).toFixed(3)),
     axisLabel: { formatter: share => String(Number((share * 100).toFixed(1))) },
   });
 }

@@ -10,6 +10,12 @@ const failedOf = counts => counts.attempts - counts.completed;
 
 const flaggedShare = counts => ratio(counts.flagged_prb_ms, counts.observed_prb_ms);
 
+/** Settles ties by the rows' cells, so that the order does not depend on the answer's. */
+function byIdentity(a, b) {
+  const [first, second] = [a, b].map(row => `${row.source ?? row.cell} ${row.target}`);
+  return first.length - second.length || (first > second) - (first < second);
+}
+
 function groupBy(items, keyOf) {
   const groups = new Map();
   for (const item of items) {

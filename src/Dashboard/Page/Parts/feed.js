@@ -4,7 +4,7 @@ const SILENCE_MS = 30_000, HARMFUL_SHARE = 0.001;
 
 /** Gives a level, a word for it, and the sentences that say why. */
 function feedVerdict(status, live) {
-  const { feed, gaps } = status;
+  const { feed, gaps, recent } = status;
   const verdict = (level, word, ...reasons) => ({ level, word, reasons: [...reasons, ...feed?.diagnosis ?? []] });
   if (!feed) return verdict('minor', 'Unknown');
   if (!feed.frames) return verdict('critical', 'No frames', `No frame has been read${live ? ' yet' : ''}.`);
@@ -15,14 +15,17 @@ function feedVerdict(status, live) {
   if (!feed.messages) {
     return verdict('critical', 'No X2AP', `${counted(feed.frames, 'frame')} held no X2AP message.`);
   }
-  if (live && status.to && feed.clock - status.to > 3 * status.window_ms + SILENCE_MS) {
-    return verdict('critical', 'No X2AP', `Frames arrive, but none has held X2AP since ${timeText(status.to)} UTC.`);
+  const quietSince = recent?.end ?? status.from;
+  if (live && quietSince && feed.clock - quietSince > 2 * status.window_ms + SILENCE_MS) {
+    return verdict('critical', 'No X2AP', `Frames arrive, but none has held X2AP since ${timeText(quietSince)} UTC.`);
   }
 
+  // Months of good service must not dilute a loss that has just begun.
+  const [seen, when] = live && recent ? [recent, ' in the last window'] : [feed, ''];
   const reasons = [
-    [ratio(feed.probe_loss, feed.messages + feed.probe_loss), 'of the SCTP DATA never reached the probe'],
+    [ratio(seen.probe_loss, seen.messages + seen.probe_loss), `of the SCTP DATA never reached the probe${when}`],
+    [ratio(seen.undecodable, seen.messages), `of the messages were undecodable${when}`],
     [ratio(feed.dropped, feed.frames + feed.dropped), 'of the frames were dropped before analysis'],
-    [ratio(feed.undecodable, feed.messages), 'of the messages were undecodable'],
   ].filter(([share]) => share >= HARMFUL_SHARE).map(([share, text]) => `${percentText(share)} ${text}.`);
   const held = gaps.filter(gap => gap.end > status.from);
   if (held.length) {
@@ -62,7 +65,7 @@ function feedCard(totals, { range, status, source }) {
     ],
   });
   return card({ id: 'feed', title: 'Feed health', about: 'What the probe saw', span: 6, csv: chart.csv },
-    chart.body,
+    chart.csv && chart.body,
     el('div', { id: 'feed-facts' }, feedFacts(status, source.live)),
     counters.length > 0 && el('details', {}, el('summary', {}, 'All counters'),
       facts(counters.map(({ name, count }) => [sentenceCase(name), countText(count)]))));

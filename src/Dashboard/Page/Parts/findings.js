@@ -6,7 +6,7 @@ const SEVERITIES = ['minor', 'major', 'critical'];
 function findingsIn(findings, range) {
   return findings.filter(finding => finding.opened <= range.to && (finding.closed ?? Infinity) > range.from)
     .map(finding => ({ ...finding, open: finding.closed == null || finding.closed > range.to }))
-    .sort((a, b) => b.open - a.open || gravity(b) - gravity(a) || b.opened - a.opened);
+    .sort((a, b) => b.open - a.open || gravity(b) - gravity(a) || b.opened - a.opened || a.id.localeCompare(b.id));
 }
 
 const gravity = finding => SEVERITIES.indexOf(finding.severity);

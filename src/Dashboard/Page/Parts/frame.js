@@ -4,8 +4,8 @@ const byId = id => document.getElementById(id);
 
 function showStatus(status, live) {
   const { level, word, reasons } = feedVerdict(status, live);
-  refill(byId('title'), el('b', {}, live ? 'Live' : 'Report'), status.title, el('span', { class: 'muted' },
-    status.steps.length ? `${durationText(status.window_ms)} windows` : 'No window has closed yet'));
+  refill(byId('title'), el('b', {}, live ? 'Live' : 'Report'), status.title,
+    el('span', { class: 'muted' }, `${durationText(status.window_ms)} windows`));
   refill(byId('feed-state'), badge(level, `Feed: ${word}`));
   showAlert(reasons.length > 0 && el('div', { class: `alert ${level}` }, reasons.map(reason => el('p', {}, reason))));
   refill(document.querySelector('footer'),

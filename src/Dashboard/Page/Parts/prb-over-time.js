@@ -69,7 +69,7 @@ function prbPanel({ cell, indicator, shares, role }, prbs, range) {
       label: `${name} of ${nameOf(cell)} by time and PRB`, height: 250,
       grid: { left: 44, right: 14, top: 6, bottom: 42 },
       xAxis: timeAxis(slots), yAxis: prbAxis(prbs, 30),
-      values: slots.flatMap((time, x) => (shares.get(time) ?? []).map((share, prb) => [x, prb, share])),
-      describe: (x, prb) => [nameOf(cell), `${timeText(slots[x])} UTC, PRB ${prb}`],
+      strips: slots.map(time => shares.get(time) ?? []), prbAlong: 'y',
+      describe: slot => `${nameOf(cell)}, ${timeText(slots[slot])} UTC`,
     }));
 }

@@ -3,7 +3,8 @@
 const relationsIn = (relations, range) => relations.map(({ source, target, handovers, causes }) =>
   ({ source, target, ...range.sum(handovers, 'handovers'), causes: causesOf(causes, range) }));
 
-const worstFirst = rows => rows.sort((a, b) => sureFailureRate(b) - sureFailureRate(a));
+const worstFirst = rows => rows.sort((a, b) =>
+  sureFailureRate(b) - sureFailureRate(a) || b.attempts - a.attempts || byIdentity(a, b));
 
 function causesColumn(title, causesIn) {
   const entry = cause => el('span', { class: 'cause', title: `${wordsOf(cause.outcome)}: ${cause.cause ?? 'no cause'}` },
@@ -36,7 +37,7 @@ function worstRelationsCard(answer, { range, source }) {
     countColumn('Ping-pongs', row => row.ping_pongs), causesColumn('Causes', row => row.causes),
   ];
   return card({
-    id: 'relations', title: 'Worst relations', about: 'By the failure rate that their attempts make sure of',
+    id: 'relations', title: 'Worst relations', about: 'By failure rate, allowing for the number of attempts',
     csv: rows.length > 0 && (() => rows.map(relationRecord)),
   },
   rows.length ? dataTable('relations', columns, rows) : emptyState('No failed handover in this range'),

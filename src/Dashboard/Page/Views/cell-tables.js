@@ -19,7 +19,7 @@ function neighboursOf(detail, range) {
 }
 
 function neighboursCard(detail, range) {
-  const rows = worstFirst(neighboursOf(detail, range).sort((a, b) => b.attempts - a.attempts));
+  const rows = worstFirst(neighboursOf(detail, range));
   const columns = [
     cellColumn('Neighbour', row => row.cell),
     { title: 'On its list', value: row => row.listed == null ? null : row.listed ? 'yes' : 'no' },

@@ -71,14 +71,14 @@ const meanUsage = (counts, way) => ratio(counts[`${way}_prb_sum`] / 100, counts[
 function cellSuccessCard(over, outgoing, incoming) {
   const ways = [outgoing, incoming].map(points => groupBy(points, point => point.time));
   const rate = way => ({ time }) => successRate(over.range.total(way.get(time) ?? [], 'handovers'));
-  const points = [...new Set(ways.flatMap(way => [...way.keys()]))].map(time => ({ time }));
+  const points = over.range.status.steps.filter(time => over.range.holds(time)).map(time => ({ time }));
   return timeCard({ id: 'cell-success', title: 'Handover success', span: 4 }, {
     ...over, points, axis: 'Rate (%)',
     lines: [
       { name: 'Outgoing', colour: 'series-0', value: rate(ways[0]) },
       { name: 'Incoming', colour: 'series-1', value: rate(ways[1]), dashed: true },
     ],
-  }, !points.length && emptyState('No handover attempt in this range'));
+  }, !outgoing.length && !incoming.length && emptyState('No handover attempt in this range'));
 }
 
 function loadCard(over, points) {

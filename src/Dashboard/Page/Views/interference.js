@@ -8,7 +8,7 @@ async function interferenceView(context) {
   const rows = answer.rows.map(({ cell, target, series }) => {
     const points = range.points(series, 'interference');
     return { cell, target, points, share: flaggedShare(range.total(points, 'interference')) };
-  }).sort((a, b) => (b.share ?? -1) - (a.share ?? -1));
+  }).sort((a, b) => (b.share ?? -1) - (a.share ?? -1) || byIdentity(a, b));
 
   const head = {
     id: 'cells-by-prb', title: 'Cells × PRB', about: `Flagged where ${INDICATORS.get(indicator).meaning}`,
@@ -52,9 +52,9 @@ function cellsByPrbCard(head, rows, chosen, answer, { route, range, source }) {
       axisLine: { show: false }, axisTick: { show: false },
       splitLine: { show: true, interval: 0, lineStyle: { color: colour('card'), width: 2 } },
     },
-    values: shown.flatMap((row, y) => prbShares(row.points).map((share, prb) => [prb, y, share])),
-    describe: (prb, y) => [labelOf(shown[y]), `PRB ${prb}`],
-    onpick: (_, y) => { location.hash = choose(shown[y]); },
+    strips: shown.map(row => prbShares(row.points)), prbAlong: 'x',
+    describe: row => labelOf(shown[row]),
+    onpick: row => { location.hash = choose(shown[row]); },
   });
   return card({ ...head, csv },
     el('div', { class: 'heat' }, labels, map),

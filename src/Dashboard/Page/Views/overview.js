@@ -3,11 +3,12 @@
 async function overviewView(context) {
   const { range, status, source } = context;
   const answer = await source.get('overview', range);
-  const totals = range.points(answer.totals, 'totals'), sum = range.total(totals, 'totals');
+  // Held interference reports give rows long after the feed has stopped. Such a step has no data, not zero traffic.
+  const totals = range.points(answer.totals, 'totals').filter(({ time, ...counts }) => Object.values(counts).some(Boolean));
+  const sum = range.total(totals, 'totals');
   const findings = findingsIn(answer.findings, range);
   const over = { range, step: status.timeline_step_ms, points: totals };
-  const noAttempts = !sum.attempts && emptyState('No handover attempt in this range',
-    sum.messages ? 'Other X2AP messages were seen.' : 'No X2AP message was seen either: check the feed.');
+  const noAttempts = () => !sum.attempts && emptyState('No handover attempt in this range', whyNoAttempts(sum, context));
   return [
     overviewTiles(sum, findings, answer.findings_left_out),
     timeCard({ id: 'success', title: 'Handover success', about: 'All relations', span: 6 }, {
@@ -17,20 +18,25 @@ async function overviewView(context) {
         { name: 'Preparation', colour: 'series-2', dashed: true, value: point => ratio(point.prepared, point.attempts) },
         { name: 'Execution', colour: 'series-3', dashed: true, value: point => ratio(point.completed, point.prepared) },
       ],
-    }, noAttempts),
+    }, noAttempts()),
     timeCard({ id: 'volume', title: 'Handover volume', about: 'By the time at which attempts ended', span: 6 }, {
       ...over, axis: `Attempts per ${durationText(over.step)}`,
       bars: [
         { name: 'Completed', colour: 'series-0', value: point => point.completed },
         { name: 'Failed', colour: 'series-1', value: failedOf },
       ],
-    }, noAttempts && noAttempts.cloneNode(true)),
+    }, noAttempts()),
     findingsCard('findings', findings, { span: 8, leftOut: answer.findings_left_out, pageLength: 5 }),
     causesCard(causesOf(answer.causes, range)),
     worstRelationsCard(answer, context),
     endcCard(answer, over, sum, context),
     feedCard(totals, context),
   ];
+}
+
+function whyNoAttempts(sum, { status, source }) {
+  if (source.live && !status.steps.length && status.feed?.messages) return 'Figures come when the first window closes.';
+  return sum.messages ? 'Other X2AP messages were seen.' : 'No X2AP message was seen either: check the feed.';
 }
 
 function overviewTiles(sum, findings, findingsLeftOut) {
@@ -40,7 +46,7 @@ function overviewTiles(sum, findings, findingsLeftOut) {
   const conditional = sum.conditional_completed + sum.conditional_failed;
   return tiles(
     tile('tile-success', 'Handover success', percentText(successRate(sum)), `${countText(failedOf(sum))} failed`),
-    tile('tile-attempts', 'Attempts', countText(sum.attempts), `and ${countText(sum.unknown)} with unknown outcome`),
+    tile('tile-attempts', 'Attempts', countText(sum.attempts), `plus ${countText(sum.unknown)} of unknown outcome`),
     tile('tile-ping-pong', 'Ping-pong', percentText(ratio(sum.ping_pongs, sum.completed)),
       `${countText(sum.ping_pongs)} of the completed`),
     tile('tile-conditional', 'Conditional success', percentText(ratio(sum.conditional_completed, conditional)),

@@ -15,8 +15,8 @@ function matchingCells(cells, query) {
 
 async function searchView({ route, source }) {
   const answer = await source.get('cells'), query = route.q ?? '';
-  const byIdentity = [...answer.cells].sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1));
-  const rows = matchingCells(byIdentity, query);
+  const inOrder = [...answer.cells].sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1));
+  const rows = matchingCells(inOrder, query);
   const link = (cell, text) => el('a', { href: hrefTo('cell', { cell }), class: 'name' }, text);
   const columns = [
     { title: 'ECGI', value: ([cell]) => cell, show: ([cell]) => link(cell, cell) },
