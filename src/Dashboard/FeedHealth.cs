@@ -1,6 +1,8 @@
 namespace X2Stream.Dashboard;
 
-/// <summary>What the host knows of the feed, counted from its start. It tells a blind probe from a quiet network.</summary>
+/// <summary>
+/// What the host knows of the feed, counted from its start. It tells a blind probe from a quiet network.
+/// </summary>
 internal sealed record FeedHealth
 {
     public long Frames { get; init; }

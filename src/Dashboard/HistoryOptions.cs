@@ -15,7 +15,9 @@ internal enum WhenFull
 /// <param name="WhenFull">What happens at <see cref="MaxSteps"/> and <see cref="MaxBytes"/>.</param>
 internal sealed record HistoryOptions(TimeSpan Window, WhenFull WhenFull)
 {
-    /// <summary>What is analysed, in the user's words: the captures' names, say. It stands in the page's head.</summary>
+    /// <summary>
+    /// What is analysed, in the user's words: the captures' names, say. It stands in the page's head.
+    /// </summary>
     public string Title { get; init; } = "";
 
     /// <summary>The windows, or merged windows, that are kept.</summary>

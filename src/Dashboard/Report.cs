@@ -17,7 +17,7 @@ internal sealed class Report
 
     // The same number stands in source.js.
     private const int CellsInPart = 64;
-    private const int PartsInPass = 32, MinSteps = 6, MaxEntries = 3_000_000;
+    private const int PartsInPass = 32, StepsAlwaysAllowed = 12, MaxEntries = 3_000_000;
 
     private readonly Scope _scope;
     private readonly Stream _output;
@@ -64,8 +64,8 @@ internal sealed class Report
     /// <summary>A large network trades fine steps for the details of more cells.</summary>
     private static Snapshot Coarsen(Snapshot snapshot)
     {
-        long steps = Math.Max(MinSteps, MaxEntries / Math.Max(1, snapshot.Steps.Select(step => step.Entries).DefaultIfEmpty().Max()));
-        while (snapshot.StepStarts.Count() > Math.Max(steps, 2 * MinSteps))
+        long entriesInStep = snapshot.Steps.Select(step => step.Entries).Append(1).Max();
+        while (snapshot.StepStarts.Count() > Math.Max(StepsAlwaysAllowed, MaxEntries / entriesInStep))
         {
             snapshot = snapshot with { StepUs = snapshot.StepUs * 2 };
         }
@@ -102,7 +102,8 @@ internal sealed class Report
 
         // A cell's place in the directory tells the page which part has its details.
         long[] cells = CellsWorstFirst();
-        int listed = PutFitted("cells", 4 * share, cells.Length, limit => DirectoryAnswer.Write(snapshot, cells, limit));
+        int listed =
+            PutFitted("cells", 4 * share, cells.Length, limit => DirectoryAnswer.Write(snapshot, cells, limit));
         int detailed = PutDetails(cells[..listed]);
 
         List<string> leftOut = [];
@@ -158,7 +159,8 @@ internal sealed class Report
 
     private long[] CellsWorstFirst()
     {
-        Dictionary<long, double> scores = DirectoryAnswer.KnownCells(_scope.Snapshot).ToDictionary(cell => cell, _ => 0.0);
+        Dictionary<long, double> scores =
+            DirectoryAnswer.KnownCells(_scope.Snapshot).ToDictionary(cell => cell, _ => 0.0);
         void Raise(long a, long b, double score)
         {
             foreach (long cell in (ReadOnlySpan<long>)[a, b])
@@ -175,7 +177,8 @@ internal sealed class Report
             Raise(key.A, key.B, Ranking.SureFailureRate(sum));
         }
 
-        foreach ((Key key, Tally sum) in _scope.Sum(Ledger.Interference, key => key.Tag == (int)Indicator.UlOverloadHigh ? key : null))
+        static Key? Overload(Key key) => key.Tag == (int)Indicator.UlOverloadHigh ? key : null;
+        foreach ((Key key, Tally sum) in _scope.Sum(Ledger.Interference, Overload))
         {
             Raise(key.A, 0, Ranking.FlaggedShare(sum));
         }

@@ -38,7 +38,8 @@ public sealed class ApiTests
 
         JsonNode answer = await Get("overview?limit=3");
 
-        Assert.Equal(["001-01-513", "001-01-257", null], answer["relations"].AsArray().Select(row => (string)row["source"]));
+        Assert.Equal(
+            ["001-01-513", "001-01-257", null], answer["relations"].AsArray().Select(row => (string)row["source"]));
         Assert.Equal(1, (int)answer["relations_left_out"]);
     }
 
@@ -78,7 +79,8 @@ public sealed class ApiTests
     {
         await using Site site = await Site.Of(_history, Use.Live);
         using HttpClient client = site.Client();
-        using HttpResponseMessage response = await client.GetAsync($"api/v1/{path}", TestContext.Current.CancellationToken);
+        using HttpResponseMessage response =
+            await client.GetAsync($"api/v1/{path}", TestContext.Current.CancellationToken);
 
         Assert.Equal(status, (int)response.StatusCode);
         string body = await response.Content.ReadAsStringAsync(TestContext.Current.CancellationToken);

@@ -52,7 +52,8 @@ public sealed class GuardTests
         await using Site site = await Site.Of(Empty, Use.Live, access);
         using HttpClient client = site.Client();
         using var request = new HttpRequestMessage(new HttpMethod(method), path) { Headers = { Host = host } };
-        request.Headers.Authorization = authorization?.Split(' ') is [var scheme, var token] ? new(scheme, token) : null;
+        request.Headers.Authorization =
+            authorization?.Split(' ') is [var scheme, var token] ? new(scheme, token) : null;
 
         using HttpResponseMessage response = await client.SendAsync(request, TestContext.Current.CancellationToken);
 

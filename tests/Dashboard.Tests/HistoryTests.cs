@@ -126,7 +126,8 @@ public sealed class HistoryTests
             (3, FindingState.Opened), (4, FindingState.Opened),
         })
         {
-            history.Add(HealthTables.Findings, ("time", Minute(2)), ("opened_time", Minute(1)), ("finding", id), ("state", state));
+            history.Add(HealthTables.Findings, ("time", Minute(2)), ("opened_time", Minute(1)), ("finding", id),
+                ("state", state));
         }
 
         Assert.Equal([1, 3], history.Snapshot().Findings.Select(finding => finding.Id).Order());
@@ -144,7 +145,8 @@ public sealed class HistoryTests
         })
         {
             history.Add(
-                TopologyTables.Neighbours, ("cell", Cell(enb)), ("neighbour_cell", Cell(neighbour)), ("radio", Radio.Eutra),
+                TopologyTables.Neighbours, ("cell", Cell(enb)), ("neighbour_cell", Cell(neighbour)),
+                ("radio", Radio.Eutra),
                 ("state", state));
         }
 
@@ -162,7 +164,8 @@ public sealed class HistoryTests
         }
 
         Assert.Equal(
-            [(Minute(0), Minute(2)), (Minute(5), Minute(6))], history.Snapshot().Gaps.Select(gap => (gap.StartUs, gap.EndUs)));
+            [(Minute(0), Minute(2)), (Minute(5), Minute(6))],
+            history.Snapshot().Gaps.Select(gap => (gap.StartUs, gap.EndUs)));
     }
 
     [Fact]
@@ -182,7 +185,8 @@ public sealed class HistoryTests
     }
 
     private static void AddAttempts(History history, int minute, int attempts, int enb = 1) => history.Add(
-        MobilityTables.HandoverKpi, ("window_start", Minute(minute)), ("source_cell", Cell(enb)), ("target_cell", Cell(0)),
+        MobilityTables.HandoverKpi, ("window_start", Minute(minute)), ("source_cell", Cell(enb)),
+        ("target_cell", Cell(0)),
         ("attempts", attempts));
 
     private static (long InTotals, long InRelations) Attempts(Snapshot snapshot) => (
@@ -194,7 +198,8 @@ public sealed class HistoryTests
 
     private static IEnumerable<string> Sums(Snapshot snapshot, Ledger ledger) =>
         new Scope(snapshot).Sum(ledger, key => key, withVectors: true).OrderBy(sum => sum.Key).Select(sum =>
-            $"{sum.Key} {string.Join(' ', ledger.Fields.Select((_, i) => sum.Value[i]))} {string.Join(' ', sum.Value.Vector ?? [])}");
+            $"{sum.Key} {string.Join(' ', ledger.Fields.Select((_, i) => sum.Value[i]))}"
+            + string.Concat(sum.Value.Vector ?? []));
 
     private static string LeftOut(Snapshot snapshot) =>
         JsonDocument.Parse(StatusAnswer.Write(snapshot)).RootElement.GetProperty("left_out").ToString();

@@ -13,10 +13,14 @@ public sealed class LivePageTests(Chromium chromium)
     public async Task The_page_follows_new_rows_and_tells_when_the_service_is_gone()
     {
         await using Site site = await Site.Of(_history, Use.Live);
-        await using Visit visit = await chromium.Open(site);
+        await using Visit visit = await chromium.Blank(site);
+        await visit.Page.Clock.InstallAsync();
+        await visit.Page.GotoAsync(site.Address);
         Assert.Equal("0", await visit.Tile("attempts"));
 
-        _history.Add(MobilityTables.HandoverKpi, ("window_start", StartUs), ("attempts", 40_000), ("completed", 39_999));
+        _history.Add(
+            MobilityTables.HandoverKpi, ("window_start", StartUs), ("attempts", 40_000), ("completed", 39_999));
+        await visit.Page.Clock.FastForwardAsync(20_000);
         await visit.Expect("#tile-attempts strong").ToHaveTextAsync("40,000");
         Assert.Equal(">99.9 %", await visit.Tile("success"));
         await visit.AssertFaultless();

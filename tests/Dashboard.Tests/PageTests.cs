@@ -5,7 +5,8 @@ namespace X2Stream.Dashboard.Tests;
 
 public sealed class PageTests(Chromium chromium)
 {
-    private static readonly History Small = new MadeNetwork(enbs: 9, minutes: 6, silentMinute: 3).History(WhenFull.Merge);
+    private static readonly History Small =
+        new MadeNetwork(enbs: 9, minutes: 6, silentMinute: 3).History(WhenFull.Merge);
 
     private static readonly string[] Views =
     [
@@ -71,7 +72,8 @@ public sealed class PageTests(Chromium chromium)
         await visit.Expect(".heat-labels a:last-child").ToContainTextAsync("no report");
         Assert.Equal(1, await ColoursInRow(0));
         Assert.True(await ColoursInRow(19) > 1, "The row without a report is not hatched.");
-        await visit.Expect("#prb-over-time figure:nth-child(2)").ToContainTextAsync("Site 3 BUplink HII · suspect, overlap 50.0 %");
+        await visit.Expect("#prb-over-time figure:nth-child(2)")
+            .ToContainTextAsync("Site 3 BUplink HII · suspect, overlap 50.0 %");
 
         string[] lines = await visit.Csv("cells-by-prb");
         Assert.Equal(["0", "0.75"], lines[1].Split(',')[24..26]);
@@ -100,14 +102,16 @@ public sealed class PageTests(Chromium chromium)
 
         Assert.EndsWith("#/cell?cell=001-01-514&last=60000", visit.Page.Url);
         await visit.Go("#/cell?q=001-01-2");
-        Assert.Equal(["001-01-513", "001-01-514", "001-01-515"], await visit["#cells td:first-child"].AllInnerTextsAsync());
+        Assert.Equal(
+            ["001-01-513", "001-01-514", "001-01-515"], await visit["#cells td:first-child"].AllInnerTextsAsync());
         await visit.AssertFaultless();
     }
 
     [Fact]
     public async Task Without_coordinates_the_network_is_laid_out_with_neighbours_near_each_other()
     {
-        await using Site site = await Site.Of(new MadeNetwork(25, 1).History(WhenFull.Merge, placed: false), Use.Report);
+        await using Site site =
+            await Site.Of(new MadeNetwork(25, 1).History(WhenFull.Merge, placed: false), Use.Report);
         await using Visit visit = await chromium.Open(site, "#/network");
         double[] lengths = await visit.Page.EvaluateAsync<double[]>(
             """
@@ -126,7 +130,8 @@ public sealed class PageTests(Chromium chromium)
     [Fact]
     public async Task Every_view_of_an_empty_history_opens()
     {
-        await using Site site = await Site.Of(new History(HistoryOptions.ForReport(TimeSpan.FromMinutes(1))), Use.Report);
+        await using Site site =
+            await Site.Of(new History(HistoryOptions.ForReport(TimeSpan.FromMinutes(1))), Use.Report);
         await using Visit visit = await chromium.Open(site);
         foreach (string view in Views.Append("nothing?from=x&last=0"))
         {

@@ -7,7 +7,9 @@ using X2Stream.Dashboard.Storage;
 
 namespace X2Stream.Dashboard.Answers;
 
-/// <summary>Writes the JSON that answers have in common. It ends each with the names of the cells it has mentioned.</summary>
+/// <summary>
+/// Writes the JSON that answers have in common. It ends each with the names of the cells it has mentioned.
+/// </summary>
 internal sealed class AnswerWriter
 {
     private const int MaxTextLength = 2000, MaxNameLength = 200;

@@ -6,7 +6,9 @@ using X2Stream.Dashboard.Storage;
 
 namespace X2Stream.Dashboard.Answers;
 
-/// <summary>All that is held about some cells, step by step. One pass over the history serves any number of them.</summary>
+/// <summary>
+/// All that is held about some cells, step by step. One pass over the history serves any number of them.
+/// </summary>
 internal sealed class CellAnswer
 {
     private const int MaxFailures = 50, MaxFindings = 100;
@@ -29,7 +31,8 @@ internal sealed class CellAnswer
         Key? Either(Key key) => cells.Contains(key.A) || cells.Contains(key.B) ? key : null;
 
         _snapshot = scope.Snapshot;
-        _relations = ByEitherEnd(scope.ByStep(Ledger.Handovers, Either).OrderBy(sum => sum.Key), sum => (sum.Key.A, sum.Key.B));
+        _relations =
+            ByEitherEnd(scope.ByStep(Ledger.Handovers, Either).OrderBy(sum => sum.Key), sum => (sum.Key.A, sum.Key.B));
         _causes = scope.ByStep(Ledger.Causes, Either).ToLookup(cause => cause.Key with { Tag = 0 });
         _interference = scope.ByStep(Ledger.Interference, Own).OrderBy(sum => sum.Key).ToLookup(sum => sum.Key.A);
         _load = scope.ByStep(Ledger.Load, Own);
@@ -107,7 +110,8 @@ internal sealed class CellAnswer
         answer.Json.WriteStartObject("configuration");
         foreach (string name in ConfigurationColumns)
         {
-            if ((row?.Number(name) ?? name switch { "pci" => listed?.Pci, "earfcn" => listed?.Earfcn, _ => null }) is not { } value)
+            int? inInventory = name switch { "pci" => listed?.Pci, "earfcn" => listed?.Earfcn, _ => null };
+            if ((row?.Number(name) ?? inInventory) is not { } value)
             {
                 continue;
             }

@@ -13,14 +13,16 @@ internal static class NetworkAnswer
 
     public static byte[] Write(Scope scope, int limit = DefaultLimit) => AnswerWriter.Write(scope.Snapshot, answer =>
     {
-        Dictionary<long, long> enbOf = DirectoryAnswer.KnownCells(scope.Snapshot).ToDictionary(cell => cell, scope.Snapshot.EnbOf);
+        Dictionary<long, long> enbOf =
+            DirectoryAnswer.KnownCells(scope.Snapshot).ToDictionary(cell => cell, scope.Snapshot.EnbOf);
         ILookup<long, long> cellsOf = enbOf.Keys.Order().ToLookup(cell => enbOf[cell]);
         Key? Overload(Key key) =>
             key.Tag == (int)Indicator.UlOverloadHigh ? new Key(enbOf.GetValueOrDefault(key.A)) : null;
 
         Dictionary<Key, Tally> handovers = scope.Sum(Ledger.Enbs, key => new Key(key.A));
         Dictionary<Key, Tally> overload = scope.Sum(Ledger.Interference, Overload);
-        long[] all = [.. cellsOf.Select(enb => enb.Key).Union(handovers.Keys.Select(key => key.A)).Where(enb => enb != 0)];
+        long[] all =
+            [.. cellsOf.Select(enb => enb.Key).Union(handovers.Keys.Select(key => key.A)).Where(enb => enb != 0)];
         long[] enbs =
         [
             .. all.OrderByDescending(enb => Math.Max(
@@ -46,7 +48,8 @@ internal static class NetworkAnswer
         Pairs(answer, scope, enbOf, shown, limit * PairsPerEnb);
     });
 
-    private static void Pairs(AnswerWriter answer, Scope scope, Dictionary<long, long> enbOf, HashSet<long> shown, int limit)
+    private static void Pairs(
+        AnswerWriter answer, Scope scope, Dictionary<long, long> enbOf, HashSet<long> shown, int limit)
     {
         Key? Pair(Key key) =>
             enbOf.TryGetValue(key.A, out long a) && enbOf.TryGetValue(key.B, out long b) && a != b

@@ -31,7 +31,8 @@ internal static class OverviewAnswer
         answer.Json.WriteNumber("anchors_left_out", leftOut);
     });
 
-    private static (Key[] Worst, Dictionary<Key, Series> Series, int LeftOut) Worst(Scope scope, Ledger ledger, int limit)
+    private static (Key[] Worst, Dictionary<Key, Series> Series, int LeftOut) Worst(
+        Scope scope, Ledger ledger, int limit)
     {
         IEnumerable<KeyValuePair<Key, Tally>> failing =
             scope.Sum(ledger, key => key).Where(sum => sum.Value[Ledger.Completed] < sum.Value[Ledger.Attempts]);

@@ -13,7 +13,8 @@ internal static class Ranking
     {
         const double Z = 1.96;
         double n = tally[Ledger.Attempts], failed = n - tally[Ledger.Completed];
-        return failed <= 0 ? 0 : (failed + (Z * Z / 2) - (Z * Math.Sqrt((failed * (n - failed) / n) + (Z * Z / 4)))) / (n + (Z * Z));
+        double margin = Z * Math.Sqrt((failed * (n - failed) / n) + (Z * Z / 4));
+        return failed <= 0 ? 0 : (failed + (Z * Z / 2) - margin) / (n + (Z * Z));
     }
 
     /// <summary>The share of the observed time and PRBs that was flagged.</summary>

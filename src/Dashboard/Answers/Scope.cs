@@ -29,7 +29,9 @@ internal sealed class Scope
     /// <summary>Whether rankings keep their steps apart, as a report needs in order to offer a time range.</summary>
     public bool RankingsByStep { get; init; }
 
-    /// <summary>The findings that were open at some time in the range: open ones first, then the gravest and newest.</summary>
+    /// <summary>
+    /// The findings that were open at some time in the range: open ones first, then the gravest and newest.
+    /// </summary>
     public IEnumerable<Finding> Findings => Snapshot.Findings
         .Where(finding => finding.OpenedUs <= ToUs && (finding.ClosedUs ?? long.MaxValue) > FromUs)
         .OrderBy(finding => finding.ClosedUs <= ToUs)
@@ -50,7 +52,8 @@ internal sealed class Scope
                 {
                     if (select(key) is { } chosen)
                     {
-                        CollectionsMarshal.GetValueRefOrAddDefault(sums, chosen, out _).Add(ledger, ref entry, withVectors);
+                        CollectionsMarshal.GetValueRefOrAddDefault(sums, chosen, out _)
+                            .Add(ledger, ref entry, withVectors);
                     }
                 }
             }

@@ -80,7 +80,8 @@ internal static class StatusAnswer
     /// <summary>The newest window in which links carried anything.</summary>
     private static void Recent(AnswerWriter answer, Snapshot snapshot)
     {
-        (long startUs, long[]? totals) = snapshot.Timeline.LastOrDefault(point => point.Totals[(int)Total.Messages] > 0);
+        (long startUs, long[]? totals) =
+            snapshot.Timeline.LastOrDefault(point => point.Totals[(int)Total.Messages] > 0);
         if (totals is null)
         {
             answer.Json.WriteNull("recent");
@@ -103,9 +104,9 @@ internal static class StatusAnswer
         long merged = snapshot.StepUs * TimeSpan.TicksPerMicrosecond / snapshot.Options.Window.Ticks;
         (long Count, string Sentence)[] all =
         [
-            (merged - 1, $"Each step merges {merged:N0} windows. Totals are exact; the time range moves in whole steps."),
+            (merged - 1, $"Each step merges {merged:N0} windows. Totals are exact, and a range is whole steps."),
             (lost.Steps, $"The history is bounded: {lost.Steps:N0} older windows are no longer held."),
-            (lost.Rows, $"{lost.Rows:N0} rows found no room: figures for single cells, relations and eNBs are too low."),
+            (lost.Rows, $"{lost.Rows:N0} rows found no room: counts for single cells, relations and eNBs are low."),
             (lost.TopologyRows, $"{lost.TopologyRows:N0} changes to cells and neighbour lists found no room."),
             (lost.Findings, $"{lost.Findings:N0} findings are no longer held, closed ones first."),
             (lost.Failures, $"{lost.Failures:N0} older failed attempts are counted but no longer listed."),

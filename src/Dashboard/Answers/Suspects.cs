@@ -39,16 +39,17 @@ internal sealed class Suspects
     }
 
     public IEnumerable<long> Of(long cell) => _neighbours.GetValueOrDefault(cell, [])
-        .Select(neighbour => (Cell: neighbour, Overlap: Overlap(_victims[new Key(cell)], IndicationOf(neighbour, cell))))
+        .Select(other => (Cell: other, Overlap: Overlap(_victims[new Key(cell)], IndicationOf(other, cell))))
         .Where(neighbour => neighbour.Overlap > 0)
         .OrderByDescending(neighbour => neighbour.Overlap).ThenBy(neighbour => neighbour.Cell)
         .Take(MaxSuspects).Select(neighbour => neighbour.Cell);
 
-    /// <summary>The victim's flagged time, each PRB weighed by the share of time for which the other flagged it.</summary>
+    /// <summary>
+    /// The victim's flagged time, each PRB weighed by the share of time for which the other flagged it.
+    /// </summary>
     private static double Overlap(Tally victim, Tally other) =>
-        other[Ledger.ObservedMs] == 0
-            ? 0
-            : victim.FlaggedMs().Zip(other.FlaggedMs(), (mine, theirs) => (double)mine * theirs).Sum() / other[Ledger.ObservedMs];
+        victim.FlaggedMs().Zip(other.FlaggedMs(), (mine, theirs) => (double)mine * theirs).Sum()
+        / Math.Max(1, other[Ledger.ObservedMs]);
 
     /// <summary>What the neighbour addressed to the cell; failing that, all its indications together.</summary>
     private Tally IndicationOf(long neighbour, long cell) =>

@@ -35,17 +35,16 @@ class App {
   async #refresh() {
     if (this.#locked) return;
     try {
-      this.#status = await this.#source.get('status');
+      this.#status = await this.#source.status();
     } catch (error) {
+      this.#drawn.revision = null;
       this.#fail(error);
       return;
     }
     showStatus(this.#status, this.#source.live);
     const busy = this.#main.getAttribute('aria-busy') === 'true' && this.#drawn.turn > 0;
-    const choosing = document.activeElement?.matches('select') && this.#drawn.revision !== null && pickerIsOpen();
-    if (this.#revision !== this.#drawn.revision && performance.now() >= this.#drawn.restUntil && !busy && !choosing) {
-      await this.#draw();
-    }
+    const rested = performance.now() >= this.#drawn.restUntil;
+    if (this.#revision !== this.#drawn.revision && rested && !busy && !pickerIsOpen()) await this.#draw();
   }
 
   // Time that passes without rows changes the picture too.
@@ -77,7 +76,8 @@ class App {
 
   #show(route, range, content) {
     const place = route.view === 'cell' && route.cell ? nameOf(route.cell) : sentenceCase(route.view);
-    const moved = this.#drawn.view !== null && this.#drawn.view !== place, search = document.querySelector('#search input');
+    const moved = this.#drawn.view !== null && this.#drawn.view !== place;
+    const search = document.querySelector('#search input');
     const typing = document.activeElement === search && route.view === 'cell' && !route.cell;
     this.#drawn.view = place;
     document.title = `${place} · X2Stream`;

@@ -4,7 +4,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Dashboard.Storage;
 
-/// <summary>Each cell's newest row of <c>cells</c>, and its neighbour list. One thread writes while others read.</summary>
+/// <summary>
+/// Each cell's newest row of <c>cells</c>, and its neighbour list. One thread writes while others read.
+/// </summary>
 internal sealed class CellRegister(int maxCells)
 {
     // A served cell lists at most 512 E-UTRA neighbours (maxnoofNeighbours).

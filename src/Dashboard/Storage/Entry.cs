@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace X2Stream.Dashboard.Storage;
 
-/// <summary>The fixed start of an entry. The numbers after it are zigzag varints: its counts, then index and value pairs.</summary>
+/// <summary>
+/// The fixed start of an entry. The numbers after it are zigzag varints: its counts, then index and value pairs.
+/// </summary>
 internal readonly record struct EntryHead(long A, long B, int Tag, int NumberBytes)
 {
     public const int Bytes = 24;

@@ -7,18 +7,21 @@ namespace X2Stream.Dashboard.Storage;
 internal readonly record struct Failure(
     long StartUs, long EndUs, long Source, long Target, FailureReason Reason, long PrepareUs, long OldUeId);
 
-/// <summary>The newest failed attempts, in blocks that never change once written, so that readers copy nothing.</summary>
+/// <summary>
+/// The newest failed attempts, in blocks that never change once written, so that readers copy nothing.
+/// </summary>
 internal sealed class FailureRing(int maxFailures)
 {
-    private const int FailedOutcomes = ~((1 << (int)Outcome.Completed) | (1 << (int)Outcome.Unused) | (1 << (int)Outcome.Unknown));
+    private const int FailedOutcomes =
+        ~((1 << (int)Outcome.Completed) | (1 << (int)Outcome.Unused) | (1 << (int)Outcome.Unknown));
 
     private static readonly Table Table = MobilityTables.Handovers;
 
     private static readonly int
         Start = Table.IndexOf("start_time"), End = Table.IndexOf("end_time"), Source = Table.IndexOf("source_cell"),
-        Target = Table.IndexOf("target_cell"), Result = Table.IndexOf("outcome"), Cause = Table.IndexOf("failure_cause"),
-        Conditional = Table.IndexOf("conditional"), Prepare = Table.IndexOf("prepare_us"),
-        OldUeId = Table.IndexOf("old_ue_id");
+        Target = Table.IndexOf("target_cell"), Result = Table.IndexOf("outcome"),
+        Cause = Table.IndexOf("failure_cause"), Conditional = Table.IndexOf("conditional"),
+        Prepare = Table.IndexOf("prepare_us"), OldUeId = Table.IndexOf("old_ue_id");
 
     private readonly int _blockLength = Math.Clamp(maxFailures / 16, 1, 2048);
     private readonly Queue<Failure[]> _full = [];

@@ -8,7 +8,9 @@ internal sealed record Finding(
     long Id, string Kind, Severity Severity, long OpenedUs, long? ClosedUs, long Cell, long OtherCell, long Enb,
     long OtherEnb, string Text, string? Evidence);
 
-/// <summary>The findings. When it is full the one that closed first gives way; with none closed, the new one does.</summary>
+/// <summary>
+/// The findings. When it is full the one that closed first gives way; with none closed, the new one does.
+/// </summary>
 internal sealed class FindingLog(int maxFindings)
 {
     private static readonly Table Table = HealthTables.Findings;
@@ -32,7 +34,8 @@ internal sealed class FindingLog(int maxFindings)
     {
         long timeUs = Number(row, "time");
         return new Finding(
-            row.Slots[Table.IndexOf("finding")], row.Text(Table.IndexOf("kind")) ?? "", (Severity)Number(row, "severity"),
+            row.Slots[Table.IndexOf("finding")], row.Text(Table.IndexOf("kind")) ?? "",
+            (Severity)Number(row, "severity"),
             row.Number(Table.IndexOf("opened_time")) ?? timeUs,
             Number(row, "state") == (long)FindingState.Closed ? timeUs : null,
             Number(row, "cell"), Number(row, "other_cell"), Number(row, "enb"), Number(row, "other_enb"),

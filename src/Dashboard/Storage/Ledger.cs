@@ -1,6 +1,8 @@
 namespace X2Stream.Dashboard.Storage;
 
-/// <summary>What an entry is about: one or two cells or nodes by their codes, and a small number of its ledger's.</summary>
+/// <summary>
+/// What an entry is about: one or two cells or nodes by their codes, and a small number of its ledger's.
+/// </summary>
 internal readonly record struct Key(long A, long B = 0, int Tag = 0) : IComparable<Key>
 {
     public int CompareTo(Key other) => (A, B, Tag).CompareTo((other.A, other.B, other.Tag));
@@ -35,7 +37,9 @@ internal sealed record Ledger(int Number, string Name, string[] Fields, int Maxi
     /// <summary>The key is the source and the target cell, tagged with a <see cref="FailureReason"/>.</summary>
     public static readonly Ledger Causes = new(3, "causes", ["count"]);
 
-    /// <summary>The key is the source cell, tagged 0 for preparation and 1 for execution. The vector is a histogram.</summary>
+    /// <summary>
+    /// The key is the source cell, tagged 0 for preparation and 1 for execution. The vector is a histogram.
+    /// </summary>
     public static readonly Ledger Latency = new(4, "latency", []);
 
     /// <summary>

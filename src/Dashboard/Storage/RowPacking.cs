@@ -6,7 +6,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Dashboard.Storage;
 
-/// <summary>Packs rows of the windowed tables into ledger entries. This is all that the page costs the pipeline.</summary>
+/// <summary>
+/// Packs rows of the windowed tables into ledger entries. This is all that the page costs the pipeline.
+/// </summary>
 internal static class RowPacking
 {
     private static readonly Shape Relation = new(
@@ -61,7 +63,8 @@ internal static class RowPacking
 
     public static void Enbs(RowBatch batch, ReadOnlySpan<long> rows, Step step) => Counts(Enb, batch.Width, rows, step);
 
-    public static void Endc(RowBatch batch, ReadOnlySpan<long> rows, Step step) => Counts(Anchor, batch.Width, rows, step);
+    public static void Endc(RowBatch batch, ReadOnlySpan<long> rows, Step step) =>
+        Counts(Anchor, batch.Width, rows, step);
 
     public static void Causes(RowBatch batch, ReadOnlySpan<long> rows, Step step)
     {
@@ -158,7 +161,8 @@ internal static class RowPacking
         int at = 1;
         for (; at + Vector128<int>.Count <= values.Length; at += Vector128<int>.Count)
         {
-            Vector128<int> same = Vector128.Equals(Vector128.Create(values[at..]), Vector128.Create(values[(at - 1)..]));
+            Vector128<int> same =
+                Vector128.Equals(Vector128.Create(values[at..]), Vector128.Create(values[(at - 1)..]));
             for (uint changed = (~same).ExtractMostSignificantBits(); changed != 0; changed &= changed - 1)
             {
                 int i = at + BitOperations.TrailingZeroCount(changed);

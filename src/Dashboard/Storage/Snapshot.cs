@@ -17,7 +17,9 @@ internal sealed record Snapshot
 
     public required FeedHealth? Feed { get; init; }
 
-    /// <summary>The length of a step in answers: that of <see cref="Steps"/>, or in a report perhaps a multiple.</summary>
+    /// <summary>
+    /// The length of a step in answers: that of <see cref="Steps"/>, or in a report perhaps a multiple.
+    /// </summary>
     public required long StepUs { get; init; }
 
     public required FrozenStep[] Steps { get; init; }
@@ -39,7 +41,9 @@ internal sealed record Snapshot
     /// <summary>The start of each step that holds anything.</summary>
     public IEnumerable<long> StepStarts => Steps.Select(step => StepStore.Floor(step.StartUs, StepUs)).Distinct();
 
-    /// <summary>The code of a cell's eNB: from X2 Setup, else by the inventory's ID length, else the top 20 bits.</summary>
+    /// <summary>
+    /// The code of a cell's eNB: from X2 Setup, else by the inventory's ID length, else the top 20 bits.
+    /// </summary>
     public long EnbOf(long cell) =>
         Cells.Find(cell)?.Number("enb")
         ?? new CellId(cell).Node(Inventory.Find(new CellId(cell))?.EnbIdBits ?? NodeId.MacroBits).Code;

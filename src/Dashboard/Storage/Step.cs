@@ -40,7 +40,8 @@ internal sealed class Step
             {
                 for (var entry = new EntryReader(chunk.Span); entry.Next(out Key key);)
                 {
-                    CollectionsMarshal.GetValueRefOrAddDefault(sums, key, out _).Add(ledger, ref entry, withVector: true);
+                    CollectionsMarshal.GetValueRefOrAddDefault(sums, key, out _)
+                        .Add(ledger, ref entry, withVector: true);
                 }
             }
 

@@ -1,6 +1,8 @@
 namespace X2Stream.Dashboard.Storage;
 
-/// <summary>The steps of a history, kept within its bounds. Steps are aligned to the Unix epoch, as windows are.</summary>
+/// <summary>
+/// The steps of a history, kept within its bounds. Steps are aligned to the Unix epoch, as windows are.
+/// </summary>
 internal sealed class StepStore(HistoryOptions options)
 {
     private SortedList<long, Step> _steps = [];

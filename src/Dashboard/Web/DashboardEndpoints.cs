@@ -38,13 +38,15 @@ internal static class DashboardEndpoints
         MapAnswer("overview", request => Ranked(request, OverviewAnswer.DefaultLimit, OverviewAnswer.Write));
         MapAnswer("network", request => Ranked(request, NetworkAnswer.DefaultLimit, NetworkAnswer.Write));
         MapAnswer("interference/{indicator}", Interference);
-        MapAnswer("cells", _ => snapshot => DirectoryAnswer.Write(snapshot, [.. DirectoryAnswer.KnownCells(snapshot).Order()]));
+        MapAnswer("cells",
+            _ => snapshot => DirectoryAnswer.Write(snapshot, [.. DirectoryAnswer.KnownCells(snapshot).Order()]));
         MapAnswer("cells/{cell}", Cell);
         Map("/api/{**rest}", context => Problem.Send(context, StatusCodes.Status404NotFound,
-            "The paths under /api/v1 are status, overview, network, interference/{indicator}, cells and cells/{cell}."));
+            "Under /api/v1 are status, overview, network, interference/{indicator}, cells and cells/{cell}."));
     }
 
-    private static async Task Answer(HttpContext context, AnswerCache cache, Func<HttpRequest, Func<Snapshot, byte[]>> read)
+    private static async Task Answer(
+        HttpContext context, AnswerCache cache, Func<HttpRequest, Func<Snapshot, byte[]>> read)
     {
         Func<Snapshot, byte[]> make;
         try
@@ -57,7 +59,8 @@ internal static class DashboardEndpoints
             return;
         }
 
-        byte[]? answer = await cache.Get(context.Request.Path + context.Request.QueryString, make, context.RequestAborted);
+        byte[]? answer =
+            await cache.Get(context.Request.Path + context.Request.QueryString, make, context.RequestAborted);
         await (answer is null
             ? Problem.Send(context, StatusCodes.Status503ServiceUnavailable, "Too many requests are waiting.")
             : Send(context, Json, answer));
@@ -73,23 +76,21 @@ internal static class DashboardEndpoints
     private static Func<Snapshot, byte[]> Ranked(HttpRequest request, int defaultLimit, Func<Scope, int, byte[]> write)
     {
         Func<Snapshot, Scope> scope = Range(request);
-        int limit = defaultLimit;
-        if (request.Query.ContainsKey("limit")
-            && !(int.TryParse(request.Query["limit"], NumberStyles.None, CultureInfo.InvariantCulture, out limit) && limit <= MaxLimit))
-        {
-            throw new BadHttpRequestException($"limit must be a whole number up to {MaxLimit}.");
-        }
-
-        return snapshot => write(scope(snapshot), limit);
+        string? text = request.Query["limit"];
+        return (text is null ? defaultLimit : WholeNumber(text)) is long limit and <= MaxLimit
+            ? snapshot => write(scope(snapshot), (int)limit)
+            : throw new BadHttpRequestException($"limit must be a whole number up to {MaxLimit}.");
     }
 
     private static Func<Snapshot, byte[]> Interference(HttpRequest request)
     {
         string[] labels = Array.ConvertAll(Enum.GetValues<Indicator>(), AnswerWriter.Label);
         int index = Array.IndexOf(labels, request.RouteValues["indicator"] as string);
-        return index < 0
-            ? throw new BadHttpRequestException($"The indicators are {string.Join(", ", labels)}.", StatusCodes.Status404NotFound)
-            : Ranked(request, InterferenceAnswer.DefaultLimit, (scope, limit) => InterferenceAnswer.Write(scope, (Indicator)index, limit));
+        byte[] Write(Scope scope, int limit) => InterferenceAnswer.Write(scope, (Indicator)index, limit);
+        return index >= 0
+            ? Ranked(request, InterferenceAnswer.DefaultLimit, Write)
+            : throw new BadHttpRequestException(
+                $"The indicators are {string.Join(", ", labels)}.", StatusCodes.Status404NotFound);
     }
 
     private static Func<Snapshot, byte[]> Cell(HttpRequest request)
@@ -116,14 +117,18 @@ internal static class DashboardEndpoints
             return null;
         }
 
-        if (long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long ms) && ms <= LatestTimeMs)
+        if (WholeNumber(text) is long ms and <= LatestTimeMs)
         {
             return ms * 1000;
         }
 
+        const string Rfc3339 = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK";
         return DateTimeOffset.TryParseExact(
-            text, "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
+            text, Rfc3339, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
             ? time.ToUnixTimeMilliseconds() * 1000
-            : throw new BadHttpRequestException($"{name} must be milliseconds since the Unix epoch, or an RFC 3339 time.");
+            : throw new BadHttpRequestException($"{name} must be milliseconds since 1970, or an RFC 3339 time.");
     }
+
+    private static long? WholeNumber(string text) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
 }

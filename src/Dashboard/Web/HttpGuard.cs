@@ -53,7 +53,8 @@ internal sealed class HttpGuard
             throw new InvalidDataException(refusal);
         }
 
-        _names = new HashSet<string>([.. access.AllowedHosts, access.Host, "localhost"], StringComparer.OrdinalIgnoreCase);
+        _names =
+            new HashSet<string>([.. access.AllowedHosts, access.Host, "localhost"], StringComparer.OrdinalIgnoreCase);
         _tokenHash = access.Token is null ? null : Hash(access.Token);
     }
 

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace X2Stream.Dashboard.Web;
 
-/// <summary>The page, joined from the embedded files. Its policy lets in exactly these scripts and this style.</summary>
+/// <summary>
+/// The page, joined from the embedded files. Its policy lets in exactly these scripts and this style.
+/// </summary>
 internal static class PageText
 {
     // In the package's bundle ECharts is followed by a line with this plug-in and by a Blazor binding, both unused.
@@ -40,7 +42,8 @@ internal static class PageText
     // The files only declare, and main.js waits for the document, so their order does not matter.
     private static string PageScript() => "'use strict';\n" + string.Concat(
         typeof(PageText).Assembly.GetManifestResourceNames()
-            .Where(name => name.EndsWith(".js", StringComparison.Ordinal)).Order(StringComparer.Ordinal).Select(Resource));
+            .Where(name => name.EndsWith(".js", StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal).Select(Resource));
 
     // A browser hashes a script after it has made every line end a line feed.
     private static string Resource(string name)

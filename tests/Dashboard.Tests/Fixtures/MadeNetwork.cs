@@ -26,7 +26,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
     {
         (int enb, int sector) = place;
         CellId cell = Cell(enb, sector);
-        string name = cell == BadSource ? ScriptName : cell == BadTarget ? FormulaName : $"Site {enb} {"ABC"[sector - 1]}";
+        string name =
+            cell == BadSource ? ScriptName : cell == BadTarget ? FormulaName : $"Site {enb} {"ABC"[sector - 1]}";
         return placed && enb != 5
             ? new InventoryCell(cell, name, 59 + ((enb - 1) / _side * 0.01), 18 + ((enb - 1) % _side * 0.02))
             : new InventoryCell(cell, name);
@@ -34,7 +35,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
 
     public History History(WhenFull whenFull, bool placed = true)
     {
-        History history = HistoryOf(Batches(), new HistoryOptions(TimeSpan.FromMinutes(1), whenFull), Inventory(placed));
+        History history =
+            HistoryOf(Batches(), new HistoryOptions(TimeSpan.FromMinutes(1), whenFull), Inventory(placed));
         history.SetFeedHealth(new FeedHealth { Frames = 1000, Messages = 900, ClockUs = Minute(minutes) - 1 });
         return history;
     }
@@ -49,7 +51,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
     }
 
     private IEnumerable<int> Around(int enb) => new[] { enb - 1, enb + 1, enb - _side, enb + _side }
-        .Where(other => other >= 1 && other <= enbs && Math.Abs(((other - 1) % _side) - ((enb - 1) % _side)) <= 1).Distinct();
+        .Where(other => other >= 1 && other <= enbs && Math.Abs(((other - 1) % _side) - ((enb - 1) % _side)) <= 1)
+        .Distinct();
 
     private IEnumerable<RowBatch> Topology()
     {
@@ -59,7 +62,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
             CellId cell = Cell(enb, sector);
             cells.With(
                 ("time", StartUs), ("cell", cell), ("pci", ((3 * enb) + sector) % 504), ("earfcn", 1300),
-                ("state", CellState.Active), ("enb", cell.Node(20)), ("duplex", Duplex.Fdd), ("dl_prbs", 100), ("tac", 7));
+                ("state", CellState.Active), ("enb", cell.Node(20)), ("duplex", Duplex.Fdd), ("dl_prbs", 100),
+                ("tac", 7));
             foreach (int other in Around(enb))
             {
                 neighbours.With(
@@ -69,7 +73,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
         }
 
         RowBatch Finding(RowBatch batch, FindingKind kind, Severity severity, CellId cell, CellId other) => batch.With(
-            ("time", Minute(1)), ("finding", kind), ("state", FindingState.Opened), ("kind", kind), ("severity", severity),
+            ("time", Minute(1)), ("finding", kind), ("state", FindingState.Opened), ("kind", kind),
+            ("severity", severity),
             ("opened_time", Minute(1)), ("cell", cell), ("other_cell", other), ("evidence", "{}"),
             ("text", $"Something is wrong between {(cell == BadSource ? ScriptName : cell)} and {other}."));
         var findings = new RowBatch(HealthTables.Findings);
@@ -95,9 +100,11 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
                     ("prepared", good), ("completed", good), ("ping_pongs", random.Next(9) / 8),
                     ("prepare_bucket_us", new[] { 1000 * random.Next(8, 12), 20_000 }),
                     ("prepare_bucket_counts", new[] { fast, good - fast }),
-                    ("execute_bucket_us", new[] { 10_000 * random.Next(4, 9) }), ("execute_bucket_counts", new[] { good }));
-                foreach ((CellId cell, Direction way) in new[] { (source, Direction.Outgoing), (target, Direction.Incoming) })
+                    ("execute_bucket_us", new[] { 10_000 * random.Next(4, 9) }),
+                    ("execute_bucket_counts", new[] { good }));
+                foreach (Direction way in Enum.GetValues<Direction>())
                 {
+                    CellId cell = way == Direction.Outgoing ? source : target;
                     enbKpi.With(
                         ("window_start", windowUs), ("enb", cell.Node(20)), ("direction", way), ("attempts", count),
                         ("prepared", good), ("completed", good));
@@ -123,11 +130,16 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
 
     private IEnumerable<RowBatch> Radio(long windowUs, Random random)
     {
-        RowBatch interference = new(RadioTables.Interference), load = new(RadioTables.CellLoad), endc = new(EndcTables.SgnbKpi);
-        void Flag(CellId cell, Indicator indicator, CellId? target, int firstPrb, int prbs, int ms) => interference.With(
-            ("window_start", windowUs), ("cell", cell), ("indicator", indicator), ("target_cell", target),
-            ("observed_ms", 60_000),
-            ("flagged_ms", Enumerable.Range(0, 100).Select(prb => prb >= firstPrb && prb < firstPrb + prbs ? ms : 0).ToArray()));
+        RowBatch interference = new(RadioTables.Interference), load = new(RadioTables.CellLoad);
+        RowBatch endc = new(EndcTables.SgnbKpi);
+        void Flag(CellId cell, Indicator indicator, CellId? target, int firstPrb, int prbs, int ms)
+        {
+            int[] flagged = new int[100];
+            flagged.AsSpan(firstPrb, prbs).Fill(ms);
+            interference.With(
+                ("window_start", windowUs), ("cell", cell), ("indicator", indicator), ("target_cell", target),
+                ("observed_ms", 60_000), ("flagged_ms", flagged));
+        }
 
         Flag(Suspect, Indicator.UlHii, Victim, 20, 10, 60_000);
         Flag(Cell(1, 2), Indicator.UlHii, Victim, 70, 10, 60_000);
@@ -138,7 +150,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
             if (sector != 3)
             {
                 bool hit = cell == Victim;
-                Flag(cell, Indicator.UlOverloadHigh, null, hit ? 20 : random.Next(95), hit ? 20 : 4, hit ? 45_000 : random.Next(9000));
+                Flag(cell, Indicator.UlOverloadHigh, null, hit ? 20 : random.Next(95), hit ? 20 : 4,
+                    hit ? 45_000 : random.Next(9000));
                 Flag(cell, Indicator.DlRntp, null, 33 * sector, 33, 60_000);
             }
 

@@ -12,7 +12,8 @@ internal static class Rows
 
     public static long Minute(int number) => StartUs + (number * MinuteUs);
 
-    public static CellId Cell(int enb, int sector = 1) => CellId.Eutran(new Plmn(0x00F110), (uint)((enb << 8) + sector));
+    public static CellId Cell(int enb, int sector = 1) =>
+        CellId.Eutran(new Plmn(0x00F110), (uint)((enb << 8) + sector));
 
     public static RowBatch With(this RowBatch batch, params ReadOnlySpan<(string Column, object Value)> values)
     {
@@ -38,10 +39,12 @@ internal static class Rows
         return batch;
     }
 
-    public static void Add(this History history, Table table, params ReadOnlySpan<(string Column, object Value)> values) =>
+    public static void Add(
+        this History history, Table table, params ReadOnlySpan<(string Column, object Value)> values) =>
         history.Add(new RowBatch(table).With(values));
 
-    public static History HistoryOf(IEnumerable<RowBatch> batches, HistoryOptions options, Aggregate.Topology.Inventory inventory)
+    public static History HistoryOf(
+        IEnumerable<RowBatch> batches, HistoryOptions options, Aggregate.Topology.Inventory inventory)
     {
         var history = new History(options, inventory);
         foreach (RowBatch batch in batches)

@@ -16,7 +16,8 @@ internal sealed class Site : IAsyncDisposable
 
     public string Address { get; private set; }
 
-    public static async Task<Site> Of(History history, Use use, HttpAccess access = null, int maxBytes = Report.MaxBytes)
+    public static async Task<Site> Of(
+        History history, Use use, HttpAccess access = null, int maxBytes = Report.MaxBytes)
     {
         var site = new Site();
         if (use == Use.Report)

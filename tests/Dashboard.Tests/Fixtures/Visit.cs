@@ -24,7 +24,8 @@ internal sealed class Visit : IAsyncDisposable
 
     public ILocatorAssertions Expect(string selector) => Assertions.Expect(this[selector].First);
 
-    public Task Settled() => Page.WaitForSelectorAsync("main[aria-busy=false]", new() { State = WaitForSelectorState.Attached });
+    public Task Settled() =>
+        Page.WaitForSelectorAsync("main[aria-busy=false]", new() { State = WaitForSelectorState.Attached });
 
     /// <summary>Follows a link within the page, and waits until its view is drawn.</summary>
     public async Task Go(string route)
@@ -44,14 +45,16 @@ internal sealed class Visit : IAsyncDisposable
     /// <summary>The lines of a card's export, the head first.</summary>
     public async Task<string[]> Csv(string card)
     {
-        IDownload download = await Page.RunAndWaitForDownloadAsync(() => this[$"#{card} button:text-is('CSV')"].ClickAsync());
+        IDownload download =
+            await Page.RunAndWaitForDownloadAsync(() => this[$"#{card} button:text-is('CSV')"].ClickAsync());
         return await File.ReadAllLinesAsync(await download.PathAsync());
     }
 
     public async Task AssertFaultless()
     {
         Assert.Equal("", string.Join('\n', _faults) + string.Concat(await this["#error"].AllInnerTextsAsync()));
-        Assert.False(await Page.EvaluateAsync<bool>("'hacked' in window || !!document.querySelector('main script, img')"));
+        Assert.False(
+            await Page.EvaluateAsync<bool>("'hacked' in window || !!document.querySelector('main script, img')"));
         Assert.DoesNotMatch(@"\b(NaN|undefined|Infinity|null|false)\b|\[object", await this["body"].InnerTextAsync());
     }
 

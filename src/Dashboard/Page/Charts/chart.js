@@ -38,7 +38,8 @@ const tooltipOf = (title, lines) => el('div', {}, el('b', {}, title),
   lines.map(([name, value]) => el('div', { class: 'line' }, el('span', {}, name), el('b', {}, value))));
 
 const axisOf = (name, nameGap, { axisLabel, ...rest }) => ({
-  name, nameGap, nameLocation: 'middle', nameMoveOverlap: false, nameTextStyle: { color: colour('muted'), fontSize: 11 },
+  name, nameGap, nameLocation: 'middle', nameMoveOverlap: false,
+  nameTextStyle: { color: colour('muted'), fontSize: 11 },
   axisLabel: { color: colour('muted'), fontSize: 11, hideOverlap: true, ...axisLabel },
   axisLine: { lineStyle: { color: colour('line') } },
   axisTick: { show: false },

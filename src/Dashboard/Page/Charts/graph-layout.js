@@ -102,7 +102,8 @@ function spreadOut(spots) {
 /** Completes the inventory's places: a node without one goes among its neighbours, or else in rows underneath. */
 function fillPlaces(known, links) {
   const places = [...known], placed = known.filter(Boolean);
-  const [west, east] = extentOf(placed.map(place => place[0])), [south, north] = extentOf(placed.map(place => place[1]));
+  const [west, east] = extentOf(placed.map(place => place[0]));
+  const [south, north] = extentOf(placed.map(place => place[1]));
   const spacing = Math.max(east - west, north - south, 0.01) / Math.sqrt(known.length);
   const reached = new Set(known.flatMap((place, node) => place ? links[node] : []));
   for (const node of reached) {

@@ -67,7 +67,8 @@ function mapAxes(nodes, shape, geographic) {
 function pairSeries(pairs) {
   const byClass = groupBy(pairs, pair => pair.shade);
   return [undefined, ...SUCCESS_CLASSES].filter(shade => byClass.has(shade)).map(shade => {
-    const rank = Math.max(0, SUCCESS_CLASSES.indexOf(shade)), members = byClass.get(shade), many = members.length > 2000;
+    const rank = Math.max(0, SUCCESS_CLASSES.indexOf(shade)), members = byClass.get(shade);
+    const many = members.length > 2000;
     return {
       type: 'lines', coordinateSystem: 'cartesian2d', large: many, silent: many, progressive: 0, clip: true, z: 2,
       cursor: 'default',
@@ -87,7 +88,8 @@ function nodeSeries(nodes, classes) {
     return {
       type: 'scatter', progressive: 0, z: 3 + rank, symbolSize: size + 1.5 * rank,
       itemStyle: {
-        color: colour(shade?.colour ?? 'card'), borderColor: colour(shade ? 'card' : 'muted'), borderWidth: 1, opacity: 1,
+        color: colour(shade?.colour ?? 'card'), borderColor: colour(shade ? 'card' : 'muted'), borderWidth: 1,
+        opacity: 1,
       },
       label: {
         show: nodes.length <= 60 || (rank >= 2 && members.length <= 30), position: 'top', distance: 3, fontSize: 11,

@@ -6,6 +6,10 @@ const ratio = (dividend, divisor) => divisor ? dividend / divisor : null;
 
 const successRate = counts => ratio(counts.completed, counts.attempts);
 
+const preparationRate = counts => ratio(counts.prepared, counts.attempts);
+
+const executionRate = counts => ratio(counts.completed, counts.prepared);
+
 const failedOf = counts => counts.attempts - counts.completed;
 
 const flaggedShare = counts => ratio(counts.flagged_prb_ms, counts.observed_prb_ms);

@@ -1,12 +1,14 @@
 // Where answers come from: the API, or the same answers packed inside a report.
 
-const CELLS_IN_PART = 64;
+const CELLS_IN_PART = 64, MAX_KEPT_ANSWERS = 16;
 
 class TokenNeeded extends Error {}
 
 class LiveSource {
   live = true;
   #token = stored(() => sessionStorage, 'token');
+  #kept = new Map();
+  #revision = null;
 
   get hasToken() { return Boolean(this.#token); }
 
@@ -15,20 +17,42 @@ class LiveSource {
     store(() => sessionStorage, 'token', token);
   }
 
+  async status() {
+    const status = await this.#fetch('status');
+    if (status.revision !== this.#revision) this.#kept.clear();
+    this.#revision = status.revision;
+    return status;
+  }
+
+  /** An answer is kept until new rows come, so that paging and typing ask the service nothing. */
   async get(path, range = {}) {
     const query = new URLSearchParams(['from', 'to'].filter(end => Number.isFinite(range[end]))
       .map(end => [end, range[end]])).toString();
-    const response = await fetch(`api/v1/${path}${query && '?' + query}`, {
-      headers: this.#token ? { Authorization: `Bearer ${this.#token}` } : {},
-      signal: AbortSignal.timeout(30_000),
-    });
-    if (response.status === 401) throw new TokenNeeded();
-    if (!response.ok) throw new Error(`The service answered with status ${response.status}.`);
-    return learnNames(await response.json());
+    const request = `${path}${query && '?' + query}`;
+    if (!this.#kept.has(request)) {
+      if (this.#kept.size >= MAX_KEPT_ANSWERS) this.#kept.clear();
+      this.#kept.set(request, this.#fetch(request));
+    }
+    return this.#kept.get(request);
   }
 
   async cell(id, range) {
     return (await this.get(`cells/${encodeURIComponent(id)}`, range)).cells[0];
+  }
+
+  async #fetch(request) {
+    try {
+      const response = await fetch(`api/v1/${request}`, {
+        headers: this.#token ? { Authorization: `Bearer ${this.#token}` } : {},
+        signal: AbortSignal.timeout(30_000),
+      });
+      if (response.status === 401) throw new TokenNeeded();
+      if (!response.ok) throw new Error(`The service answered with status ${response.status}.`);
+      return learnNames(await response.json());
+    } catch (error) {
+      this.#kept.clear();
+      throw error;
+    }
   }
 }
 
@@ -36,6 +60,8 @@ class LiveSource {
 class ReportSource {
   live = false;
   #unpacked = new Map();
+
+  status() { return this.get('status'); }
 
   get(path) {
     if (!this.#unpacked.has(path)) this.#unpacked.set(path, this.#unpack(path));

@@ -27,12 +27,14 @@ function feedVerdict(status, live) {
     [ratio(seen.undecodable, seen.messages), `of the messages were undecodable${when}`],
     [ratio(feed.dropped, feed.frames + feed.dropped), 'of the frames were dropped before analysis'],
   ].filter(([share]) => share >= HARMFUL_SHARE).map(([share, text]) => `${percentText(share)} ${text}.`);
+  const impaired = reasons.length > 0 || feed.diagnosis.length > 0;
   const held = gaps.filter(gap => gap.end > status.from);
   if (held.length) {
     reasons.push(`Traffic is missing for ${durationText(sumOf(held, gap => gap.end - gap.start))}, ` +
       `in ${counted(held.length, 'gap')}; the last ended at ${timeText(held.at(-1).end)} UTC.`);
   }
-  return reasons.length || feed.diagnosis.length ? verdict('major', 'Impaired', ...reasons) : verdict('good', 'Healthy');
+  if (impaired) return verdict('major', 'Impaired', ...reasons);
+  return held.length ? verdict('minor', 'Has gaps', ...reasons) : verdict('good', 'Healthy');
 }
 
 /** The part of the overview that follows each poll of the status. */

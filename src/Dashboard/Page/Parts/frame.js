@@ -9,7 +9,8 @@ function showStatus(status, live) {
   refill(byId('feed-state'), badge(level, `Feed: ${word}`));
   showAlert(reasons.length > 0 && el('div', { class: `alert ${level}` }, reasons.map(reason => el('p', {}, reason))));
   refill(document.querySelector('footer'),
-    status.left_out.length > 0 && el('div', { id: 'bounds' }, el('b', {}, 'Left out'), status.left_out.map(text => note(text))),
+    status.left_out.length > 0
+      && el('div', { id: 'bounds' }, el('b', {}, 'Left out'), status.left_out.map(text => note(text))),
     note('X2 shows handovers between eNBs only: those over S1 or within one eNB are not counted. ',
       'Charts by Apache ECharts, under the Apache License 2.0.'));
   if (byId('feed-facts')) refill(byId('feed-facts'), feedFacts(status, live));
@@ -26,8 +27,8 @@ function showAlert(alert) {
   if (byId('alerts').textContent !== (alert ? alert.textContent : '')) refill(byId('alerts'), alert);
 }
 
-/** A refresh would close an open list under the user's hand. A browser that cannot tell is taken to have it open. */
-const pickerIsOpen = () => !CSS.supports('selector(:open)') || document.activeElement.matches(':open');
+/** A refresh would close an open list under the user's hand. */
+const pickerIsOpen = () => CSS.supports('selector(:open)') && document.querySelector('select:open') !== null;
 
 function tokenForm(refused, ontoken) {
   const input = el('input', { type: 'password', required: true, pattern: '\\s*[!-~]+\\s*', 'aria-label': 'Token' });

@@ -17,7 +17,8 @@ function rangePicker(route, range) {
   const to = Number.isFinite(range.to) ? range.to : Math.max(steps.at(-1) + step, floorTo(range.end, step));
   return [
     select('Range', custom ? 'custom' : route.last ?? '',
-      [['', 'All'], ...spans.map(span => [span, `Last ${durationText(span)}`]), ...custom ? [['custom', 'Custom']] : []],
+      [['', 'All'], ...spans.map(span => [span, `Last ${durationText(span)}`]),
+        ...custom ? [['custom', 'Custom']] : []],
       last => go({ last, from: null, to: null })),
     select('From', from, times(steps.filter(start => start < to), from), time => go({ from: time, last: null })),
     select('To', to, times(steps.map(start => start + step).filter(end => end > from), to),

@@ -7,8 +7,9 @@ const worstFirst = rows => rows.sort((a, b) =>
   sureFailureRate(b) - sureFailureRate(a) || b.attempts - a.attempts || byIdentity(a, b));
 
 function causesColumn(title, causesIn) {
-  const entry = cause => el('span', { class: 'cause', title: `${wordsOf(cause.outcome)}: ${cause.cause ?? 'no cause'}` },
-    causeText(cause), el('b', {}, countText(cause.count)));
+  const entry = cause =>
+    el('span', { class: 'cause', title: `${wordsOf(cause.outcome)}: ${cause.cause ?? 'no cause'}` },
+      causeText(cause), el('b', {}, countText(cause.count)));
   return {
     title, wide: true, value: row => causesIn(row)[0] && causeText(causesIn(row)[0]),
     show(row) {
@@ -23,7 +24,8 @@ const relationRecord = relation => ({
   ...csvCell('source_', relation.source), ...csvCell('target_', relation.target),
   attempts: relation.attempts, prepared: relation.prepared, completed: relation.completed,
   ping_pongs: relation.ping_pongs, success_rate: successRate(relation),
-  causes: relation.causes.map(({ outcome, cause, count }) => `${outcome}${cause ? ` ${cause}` : ''}: ${count}`).join('; '),
+  causes: relation.causes.map(({ outcome, cause, count }) => `${outcome}${cause ? ` ${cause}` : ''}: ${count}`)
+    .join('; '),
 });
 
 function worstRelationsCard(answer, { range, source }) {
@@ -32,8 +34,8 @@ function worstRelationsCard(answer, { range, source }) {
     cellColumn('Source', row => row.source), cellColumn('Target', row => row.target),
     countColumn('Attempts', row => row.attempts), countColumn('Failed', failedOf),
     successColumn('Success', successRate),
-    shareColumn('Preparation', row => ratio(row.prepared, row.attempts)),
-    shareColumn('Execution', row => ratio(row.completed, row.prepared)),
+    shareColumn('Preparation', preparationRate),
+    shareColumn('Execution', executionRate),
     countColumn('Ping-pongs', row => row.ping_pongs), causesColumn('Causes', row => row.causes),
   ];
   return card({
@@ -54,7 +56,8 @@ function causesCard(causes) {
   const all = sumOf(causes, cause => cause.count), shown = causes.slice(0, 8);
   const line = (label, detail, count) => el('li', {},
     el('span', {}, label, ' ', el('span', { class: 'muted' }, detail)),
-    el('span', { class: 'numeric' }, countText(count)), el('span', { class: 'numeric muted' }, percentText(count / all)),
+    el('span', { class: 'numeric' }, countText(count)),
+    el('span', { class: 'numeric muted' }, percentText(count / all)),
     el('i', { style: { width: `${100 * count / all}%` } }));
   const rest = all - sumOf(shown, cause => cause.count);
   return card({

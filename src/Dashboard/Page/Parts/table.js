@@ -49,7 +49,8 @@ function sortedRows(rows, column, falling) {
     .sort(([a], [b]) => a == null || b == null ? (a == null) - (b == null) : order(a, b)).map(([, row]) => row);
 }
 
-const cellColumn = (title, cellOf) => ({ title, value: row => nameOf(cellOf(row)), show: row => cellLink(cellOf(row)) });
+const cellColumn = (title, cellOf) =>
+  ({ title, value: row => nameOf(cellOf(row)), show: row => cellLink(cellOf(row)) });
 
 const countColumn = (title, value) => ({ title, value, numeric: true, show: row => countText(value(row)) });
 

@@ -59,7 +59,8 @@ const successClass = rate => rate == null ? undefined : SUCCESS_CLASSES.find(({ 
 
 const overloadClass = share => share == null ? undefined : OVERLOAD_CLASSES.find(({ below }) => share < below);
 
-const swatch = (name, shape = 'box') => el('i', { class: `swatch ${shape}`, style: { color: name ? colour(name) : '' } });
+const swatch = (name, shape = 'box') =>
+  el('i', { class: `swatch ${shape}`, style: { color: name ? colour(name) : '' } });
 
 const legend = (...entries) =>
   el('div', { class: 'legend' }, entries.filter(Boolean).map(entry => el('span', {}, entry)));

@@ -25,7 +25,8 @@ function neighboursCard(detail, range) {
     { title: 'On its list', value: row => row.listed == null ? null : row.listed ? 'yes' : 'no' },
     countColumn('Attempts out', row => row.out.attempts), successColumn('Success out', row => successRate(row.out)),
     countColumn('Attempts in', row => row.into.attempts), successColumn('Success in', row => successRate(row.into)),
-    countColumn('Ping-pongs', row => row.out.ping_pongs + row.into.ping_pongs), causesColumn('Causes', row => row.causes),
+    countColumn('Ping-pongs', row => row.out.ping_pongs + row.into.ping_pongs),
+    causesColumn('Causes', row => row.causes),
   ];
   const csv = () => rows.map(({ cell, listed, out, into }) => ({
     ...csvCell('neighbour_', cell), listed, outgoing_attempts: out.attempts, outgoing_completed: out.completed,

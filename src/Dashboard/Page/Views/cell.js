@@ -6,12 +6,13 @@ async function cellView(context) {
   const detail = await source.cell(route.cell, range);
   if (!detail) return detailLeftOutCard(route.cell);
 
-  const pointsWhere = end => range.points(
-    detail.relations.filter(relation => relation[end] === detail.cell).flatMap(({ handovers }) => handovers), 'handovers');
+  const pointsWhere = end => detail.relations.filter(relation => relation[end] === detail.cell)
+    .flatMap(relation => range.points(relation.handovers, 'handovers'));
   const outgoing = pointsWhere('source'), incoming = pointsWhere('target'), load = range.points(detail.load, 'load');
+  const histogram = series => histogramOf(range.points(series, 'latency'));
   const phases = [
-    { name: 'Preparation', colour: 'series-0', histogram: histogramOf(range.points(detail.prepare_latency, 'latency')) },
-    { name: 'Execution', colour: 'series-1', histogram: histogramOf(range.points(detail.execute_latency, 'latency')) },
+    { name: 'Preparation', colour: 'series-0', histogram: histogram(detail.prepare_latency) },
+    { name: 'Execution', colour: 'series-1', histogram: histogram(detail.execute_latency) },
   ];
   const findings = findingsIn(detail.findings, range), indicator = indicatorOf(route);
   const over = { range, step: status.step_ms };
@@ -51,7 +52,7 @@ function cellTiles(detail, range, { outgoing, incoming, load, phases }) {
   const success = (id, label, sum) =>
     tile(id, label, percentText(successRate(sum)), `of ${counted(sum.attempts, 'attempt')}`);
   const latency = ({ name, histogram }) => tile(`tile-${name.toLowerCase()}`, `${name}, median`,
-    latencyText(percentileOf(histogram, 50)),
+    histogram.length ? `≤ ${latencyText(percentileOf(histogram, 50))}` : NO_VALUE,
     histogram.length ? `95 % within ${latencyText(percentileOf(histogram, 95))}` : 'no samples');
   const usage = range.total(load, 'load'), endc = range.sum(detail.endc, 'endc');
   const overload = flaggedShare(range.total(interferencePoints(detail, 'ul_overload_high', range), 'interference'));
@@ -89,13 +90,15 @@ function loadCard(over, points) {
       value: point => point[`${way}_reports`] ? point[`${way}_prb_max`] / 100 : null,
     },
   ]);
-  return timeCard({ id: 'load', title: 'Load', span: 4 }, { ...over, points, lines, axis: 'PRB usage (%)', fromZero: true },
+  return timeCard(
+    { id: 'load', title: 'Load', span: 4 }, { ...over, points, lines, axis: 'PRB usage (%)', fromZero: true },
     !points.length && emptyState('No load report in this range', 'No neighbour asked for RESOURCE STATUS UPDATEs.'));
 }
 
 function latencyCard(phases) {
   const records = phases.flatMap(({ name, histogram }) =>
     histogram.map(([bucket_us, attempts]) => ({ phase: name.toLowerCase(), bucket_us, attempts })));
-  return card({ id: 'latency', title: 'Latency', about: 'Outgoing', span: 4, csv: records.length > 0 && (() => records) },
+  const csv = records.length > 0 && (() => records);
+  return card({ id: 'latency', title: 'Latency', about: 'Outgoing', span: 4, csv },
     records.length ? latencyChart(phases) : emptyState('No acknowledged attempt in this range'));
 }

@@ -7,7 +7,8 @@ async function networkView({ route, range, source }) {
 
   const nodes = answer.enbs.map((enb, index) => {
     const outgoing = range.sum(enb.outgoing, 'enb'), incoming = range.sum(enb.incoming, 'enb');
-    const both = { attempts: outgoing.attempts + incoming.attempts, completed: outgoing.completed + incoming.completed };
+    const both =
+      { attempts: outgoing.attempts + incoming.attempts, completed: outgoing.completed + incoming.completed };
     const overload = flaggedShare(range.sum(enb.overload, 'interference'));
     const shade = byOverload ? overloadClass(overload) : trustedClass(both);
     return { ...enb, index, outgoing, incoming, both, overload, shade };
@@ -21,8 +22,6 @@ async function networkView({ route, range, source }) {
 
   const csv = () => pairs.map(({ a, b, attempts, completed }) =>
     ({ enb_a: a.enb, enb_b: b.enb, attempts, completed, success_rate: ratio(completed, attempts) }));
-  const keyOf = (title, shades, shape) => legend(title, ...shades.map(shade => [swatch(shade.colour, shape), shade.label]),
-    [swatch('muted', shape === 'dot' ? 'ring' : 'dashes'), shades === SUCCESS_CLASSES ? 'too few attempts' : 'no report']);
   return [
     card({
       ...head, csv: pairs.length > 0 && csv,
@@ -31,13 +30,19 @@ async function networkView({ route, range, source }) {
         [[null, 'Success rate'], ['interference', 'Interference']]),
     },
     networkMap({ nodes, pairs, classes, geographic }),
-    keyOf(byOverload ? 'eNB, high uplink overload:' : 'eNB, success in and out:', classes, 'dot'),
-    keyOf('Relation, success both ways:', SUCCESS_CLASSES, 'stroke'),
+    classLegend(byOverload ? 'eNB, high uplink overload:' : 'eNB, success in and out:', classes, 'dot'),
+    classLegend('Relation, success both ways:', SUCCESS_CLASSES, 'stroke'),
     nodes.some(node => node.guessed) && note('A diamond has no coordinates, and stands among its neighbours.'),
     leftOutNote(answer.enbs_left_out, 'eNBs', range, source),
     answer.pairs_left_out > 0 && note(`${counted(answer.pairs_left_out, 'relation')} between eNBs are left out.`)),
     enbsCard(nodes, byOverload),
   ];
+}
+
+function classLegend(title, shades, shape) {
+  const without = shades === SUCCESS_CLASSES ? 'too few attempts' : 'no report';
+  return legend(title, ...shades.map(shade => [swatch(shade.colour, shape), shade.label]),
+    [swatch('muted', shape === 'dot' ? 'ring' : 'dashes'), without]);
 }
 
 /** The class of a success rate; none where a handful of attempts would paint a chance failure as a fault. */

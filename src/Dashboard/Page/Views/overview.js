@@ -4,19 +4,21 @@ async function overviewView(context) {
   const { range, status, source } = context;
   const answer = await source.get('overview', range);
   // Held interference reports give rows long after the feed has stopped. Such a step has no data, not zero traffic.
-  const totals = range.points(answer.totals, 'totals').filter(({ time, ...counts }) => Object.values(counts).some(Boolean));
+  const totals =
+    range.points(answer.totals, 'totals').filter(({ time, ...counts }) => Object.values(counts).some(Boolean));
   const sum = range.total(totals, 'totals');
   const findings = findingsIn(answer.findings, range);
   const over = { range, step: status.timeline_step_ms, points: totals };
-  const noAttempts = () => !sum.attempts && emptyState('No handover attempt in this range', whyNoAttempts(sum, context));
+  const noAttempts = () =>
+    !sum.attempts && emptyState('No handover attempt in this range', whyNoAttempts(sum, context));
   return [
     overviewTiles(sum, findings, answer.findings_left_out),
     timeCard({ id: 'success', title: 'Handover success', about: 'All relations', span: 6 }, {
       ...over, axis: 'Rate (%)',
       lines: [
         { name: 'Success', colour: 'series-0', value: successRate },
-        { name: 'Preparation', colour: 'series-2', dashed: true, value: point => ratio(point.prepared, point.attempts) },
-        { name: 'Execution', colour: 'series-3', dashed: true, value: point => ratio(point.completed, point.prepared) },
+        { name: 'Preparation', colour: 'series-2', dashed: true, value: preparationRate },
+        { name: 'Execution', colour: 'series-3', dashed: true, value: executionRate },
       ],
     }, noAttempts()),
     timeCard({ id: 'volume', title: 'Handover volume', about: 'By the time at which attempts ended', span: 6 }, {
