@@ -1,0 +1,27 @@
+using X2Stream.Simulate.Faults;
+
+namespace X2Stream.Simulate.Network;
+
+/// <summary>A way out of a cell. <paramref name="link"/> is null between the sectors of one eNB.</summary>
+internal sealed class Relation(Cell target, Link? link)
+{
+    public Cell Target => target;
+
+    public Link? Link => link;
+
+    /// <summary>How often UEs take it; 1 is usual across a border.</summary>
+    public float Weight { get; set; }
+
+    /// <summary>Whether the two cells share a border, rather than only reaching each other here and there.</summary>
+    public bool IsBorder { get; init; }
+
+    public bool IsListed { get; init; } = true;
+
+    /// <summary>The share of handovers that fail on a healthy day.</summary>
+    public float FailureShare { get; init; }
+
+    /// <summary>The share of UEs that turn straight back.</summary>
+    public float ReturnShare { get; set; }
+
+    public RelationFault? Fault { get; set; }
+}

@@ -1,0 +1,108 @@
+using X2Stream.Simulate.Messages;
+using X2Stream.Simulate.Network;
+using X2Stream.Simulate.Timing;
+
+namespace X2Stream.Simulate.Procedures;
+
+/// <summary>Walks the UEs from cell to cell, and decides by which procedure each move is made.</summary>
+internal sealed class Mobility(World world)
+{
+    private const int ProfileCount = 200;
+    private const double ShortestStaySeconds = 3, MeanExtraStaySeconds = 17, LongestStaySeconds = 120;
+    private const double TooLateShare = 0.002, ConditionalShare = 0.5, SeveralEnbsShare = 0.015;
+
+    private readonly Dice _dice = world.Dice;
+    private readonly Handovers _handovers = new(world);
+    private readonly ConditionalHandovers _conditionals = new(world);
+    private readonly RadioLinkFailures _radioLinkFailures = new(world);
+    private readonly DualConnectivity _dualConnectivity = new(world);
+
+    private readonly UeProfile[] _profiles =
+        [.. Enumerable.Range(0, ProfileCount).Select(index => new UeProfile(index, world.Dice))];
+
+    private uint _lastMmeUeId = 1_000_000;
+
+    public void AddUe(Cell cell)
+    {
+        var ue = new Ue(this, cell, _dice.Pick(_profiles), ++_lastMmeUeId) { ArrivedUs = -StayUs() };
+        world.Clock.Start(ue, (long)(_dice.Exponential(ShortestStaySeconds + MeanExtraStaySeconds) * Scheduler.Second));
+    }
+
+    /// <summary>Goes on with the UE's procedure or begins its next move; returns the pause after that.</summary>
+    public long Step(Ue ue)
+    {
+        ue.Procedure ??= BeginMove(ue);
+        if (ue.Procedure?.MoveNext() == true)
+        {
+            return ue.Procedure.Current;
+        }
+
+        ue.Procedure = null;
+        if (ue.WayBack is not null)
+        {
+            return _dice.Seconds(0.3, 1.9);
+        }
+
+        long stayUs = StayUs();
+        if (ue.Profile.UsesEndc && ue.Cell.Enb.GnbLink is { } link)
+        {
+            world.Clock.Start(
+                _dualConnectivity.Session(link, ue.Cell, ue.Profile, stayUs), _dice.Milliseconds(200, 900));
+        }
+
+        return stayUs;
+    }
+
+    private IEnumerator<long>? BeginMove(Ue ue)
+    {
+        bool hurried = ue.WayBack is not null;
+        Relation relation = ue.WayBack ?? PickRelation(ue.Cell);
+        ue.WayBack = null;
+        if (relation.Link is not { IsUp: true })
+        {
+            ue.MoveTo(relation.Target, world.Clock.NowUs);
+            return null;
+        }
+
+        if (!relation.IsListed || _dice.Chance(TooLateShare))
+        {
+            return _radioLinkFailures.TooLate(ue, relation);
+        }
+
+        bool conditional = ue.Profile.UsesCho && _dice.Chance(ConditionalShare);
+        if (!hurried && (conditional || _dice.Chance(SeveralEnbsShare)) && IsHealthy(relation)
+            && PickRelation(ue.Cell) is var second && second != relation && IsHealthy(second))
+        {
+            if (conditional)
+            {
+                return _conditionals.WithTwoCandidates(ue, relation, second);
+            }
+
+            if (second.Link != relation.Link)
+            {
+                return _handovers.PreparedAtTwoEnbs(ue, relation, second);
+            }
+        }
+
+        return _handovers.Ordinary(ue, relation);
+    }
+
+    private static bool IsHealthy(Relation relation) => relation is { Fault: null, IsListed: true, Link.IsUp: true };
+
+    private Relation PickRelation(Cell cell)
+    {
+        double left = _dice.Share() * cell.Weight;
+        foreach (Relation relation in cell.Relations)
+        {
+            if ((left -= relation.Weight) < 0)
+            {
+                return relation;
+            }
+        }
+
+        return cell.Relations[0];
+    }
+
+    private long StayUs() => (long)(Scheduler.Second
+        * Math.Min(ShortestStaySeconds + _dice.Exponential(MeanExtraStaySeconds), LongestStaySeconds));
+}
