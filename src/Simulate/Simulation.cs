@@ -17,7 +17,6 @@ internal sealed class Simulation
     private readonly SimulationOptions _options;
     private readonly Dice _dice;
     private readonly Grid _grid;
-    private readonly IReadOnlyList<PlantedFault> _faults;
     private bool _written;
 
     /// <summary>Lays out the network and plants its faults.</summary>
@@ -32,10 +31,13 @@ internal sealed class Simulation
             options with { Start = DateTimeOffset.FromUnixTimeMilliseconds(options.Start.ToUnixTimeMilliseconds()) };
         _dice = new Dice(options.Seed);
         _grid = new Grid(options, _dice);
-        _faults = new FaultPlanter(_grid, _dice, _options).Plant();
+        Faults = new FaultPlanter(_grid, _dice, _options).Plant();
     }
 
     public IReadOnlyList<Cell> Cells => _grid.Cells;
+
+    /// <summary>The faults as planned, without their ends. A short run does not reach them all.</summary>
+    public IReadOnlyList<PlantedFault> Faults { get; }
 
     public int Links => _grid.Links.Count;
 
@@ -89,7 +91,7 @@ internal sealed class Simulation
         _grid.Links.ForEach(link => link.EndAttempts(Outcome.Unknown));
         DateTimeOffset end = _options.Start.AddTicks(endUs * TimeSpan.TicksPerMicrosecond);
         PlantedFault[] faults =
-            [.. _faults.Where(fault => fault.Start < end).Select(fault => fault with { End = end })];
+            [.. Faults.Where(fault => fault.Start < end).Select(fault => fault with { End = end })];
         recorder?.Finish(faults);
         return new SimulationResult(capture.Frames, capture.Messages, capture.Bytes, end, faults);
 

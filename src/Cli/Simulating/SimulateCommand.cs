@@ -85,7 +85,8 @@ internal sealed class SimulateCommand : Command
         Console.Error.WriteLine(
             $"Simulated {options.Enbs:N0} eNBs on {simulation.Links:N0} links "
             + $"for {(result.End - options.Start).TotalSeconds:N0} s: {result.Messages:N0} messages "
-            + $"in {result.Frames:N0} frames, {result.Bytes / 1e6:N1} MB, written in {watch.Elapsed.TotalSeconds:N1} s.");
+            + $"in {result.Frames:N0} frames, {result.Bytes / 1e6:N1} MB, "
+            + $"written in {watch.Elapsed.TotalSeconds:N1} s.");
         Report(options, result, truthPath, inventoryPath);
         return ExitCode.Success;
     }

@@ -115,14 +115,14 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
 
     private bool Missing(Cell cell, Relation beside)
     {
-        Cell? unlisted = Array.Find(beside.Target.Enb.Cells, other => IsFree(other) && !cell.Lists(other));
-        if (unlisted is null)
+        Link link = dice.Pick(cell.Enb.Links);
+        Cell? unlisted = Array.Find(link.PeerOf(cell.Enb)!.Cells, other => IsFree(other) && !cell.Lists(other));
+        if (unlisted is null || link.FlapsFromUs is not null)
         {
             return false;
         }
 
-        cell.Relations.Add(
-            new Relation(unlisted, beside.Link) { IsListed = false, Weight = (float)dice.Between(2, 3) });
+        cell.Relations.Add(new Relation(unlisted, link) { IsListed = false, Weight = (float)dice.Between(2, 3) });
 
         // Enough UEs come the other way to make up for those that the cell loses.
         beside.Target.RelationTo(cell)!.Weight += 2;
