@@ -10,6 +10,7 @@ namespace X2Stream.Sink;
 internal sealed class RecordBatchSink(Action<Table, RecordBatch> receive) : IRowSink
 {
     private readonly CodeTexts _codeTexts = new();
+    private readonly ByteBuffer _scratch = new();
     private readonly BatchBuilder?[] _builders = new BatchBuilder?[Catalog.All.Count];
 
     public void Write(RowBatch rows)
@@ -46,12 +47,11 @@ internal sealed class RecordBatchSink(Action<Table, RecordBatch> receive) : IRow
 
     private void HandOver(BatchBuilder builder)
     {
-        var stream = new ByteBuffer();
-        IpcFraming.WriteStream(builder, stream);
+        byte[] stream = IpcFraming.ToStream(builder, _scratch, static length => new byte[length]);
         builder.Clear();
 
         // A reader over memory copies nothing: the batch's arrays are slices of the stream.
-        using var reader = new ArrowStreamReader(stream.Memory);
+        using var reader = new ArrowStreamReader(stream);
         receive(builder.Table, reader.ReadNextRecordBatch());
     }
 }

@@ -10,27 +10,40 @@ namespace X2Stream.Sink.Columnar;
 /// </summary>
 internal static class IpcFraming
 {
-    private const int Continuation = -1, PrefixBytes = 8, RootPosition = 16;
+    private const int Continuation = -1, PrefixBytes = 8, RootPosition = 16, BodyLengthPosition = 32;
     private const short MetadataV5 = 4, RecordBatchHeader = 3;
 
     public static ReadOnlySpan<byte> FileStart => "ARROW1\0\0"u8;
 
     private static ReadOnlySpan<int> EndOfStream => [Continuation, 0];
 
-    /// <summary>Replaces the output with one whole stream: the schema, the batch and the end.</summary>
-    public static void WriteStream(BatchBuilder batch, ByteBuffer output)
+    /// <summary>Makes one whole stream: the schema, the batch and the end.</summary>
+    /// <param name="batch">The batch, which can take no more rows afterwards.</param>
+    /// <param name="scratch">Room for the batch's header.</param>
+    /// <param name="allocate">Gives an array of at least a length. A surplus, in words of 8 bytes, pads the body.</param>
+    public static byte[] ToStream(BatchBuilder batch, ByteBuffer scratch, Func<int, byte[]> allocate)
     {
-        output.Clear();
-        output.AddRange<byte>(ArrowSchemas.MessageOf(batch.Table));
-        output.Room(WriteBatchHeader(batch, output) + PrefixBytes);
+        byte[] schema = ArrowSchemas.MessageOf(batch.Table);
+        scratch.Clear();
+        int bodyLength = WriteBatchHeader(batch, scratch), framingLength = schema.Length + scratch.Length + PrefixBytes;
+        byte[] stream = allocate(framingLength + bodyLength);
+        Patch(scratch, BodyLengthPosition, stream.Length - framingLength);
+
+        Span<byte> rest = Put(Put(stream, schema), scratch.Span);
         foreach (ColumnBuilder column in batch.Columns)
         {
-            output.AddRange(Validity(column).Span);
-            output.AddRange(Offsets(column).Span);
-            output.AddRange<byte>(column.Values.Span);
+            rest = Put(Put(Put(rest, Validity(column).Span), Offsets(column).Span), column.Values.Span);
         }
 
-        output.AddRange(EndOfStream);
+        rest.Clear();
+        Put(rest[^PrefixBytes..], MemoryMarshal.AsBytes(EndOfStream));
+        return stream;
+
+        static Span<byte> Put(Span<byte> rest, ReadOnlySpan<byte> part)
+        {
+            part.CopyTo(rest);
+            return rest[part.Length..];
+        }
     }
 
     /// <summary>Adds the body that follows a batch's header, without copying it.</summary>
@@ -54,7 +67,6 @@ internal static class IpcFraming
         // Each table follows its vtable: the sizes of both, then the place of each field in the table.
         output.AddRange<short>([12, 20, 16, 18, 4, 8]); // Message: version, header_type, header, bodyLength
         output.AddRange([12, 28]);
-        int bodyLengthAt = output.Length;
         output.Add(0L);
         output.AddRange([MetadataV5, RecordBatchHeader]);
         output.AddRange<short>([10, 20, 8, 4, 16, 0]); // RecordBatch: length, nodes, buffers
@@ -67,7 +79,7 @@ internal static class IpcFraming
         output.Add(0); // A vector's items align to eight bytes, and its count comes just before them.
         Patch(output, buffersAt, output.Length - buffersAt);
         int bodyLength = WriteBuffers(batch, output);
-        Patch(output, bodyLengthAt, bodyLength);
+        Patch(output, start + BodyLengthPosition, bodyLength);
         Patch(output, start + sizeof(int), output.Length - start - PrefixBytes);
         return bodyLength;
     }

@@ -13,80 +13,51 @@ internal sealed class FolderSink : IRowSink
 {
     private readonly string _folder;
     private readonly List<(string Name, PendingFile File, TableWriter Writer)> _tables = [];
-    private IOException? _failure;
+    private readonly DiskGuard _guard;
 
     /// <summary>Opens every file, so that a folder that cannot be written is found before any input is read.</summary>
     public FolderSink(string folder, FileFormat format)
     {
         _folder = folder;
-        var codeTexts = new CodeTexts();
-        try
-        {
-            Directory.CreateDirectory(folder);
-            foreach (Table table in Catalog.All)
-            {
-                string name = $"{table.Name}.{TableWriter.ExtensionOf(format)}";
-                _tables.Add((name, new PendingFile(folder, name), TableWriter.Create(format, table, codeTexts)));
-                _tables[^1].Writer.Start(_tables[^1].File.Stream);
-            }
-        }
-        catch (Exception error) when (DiskErrors.Includes(error))
-        {
-            throw Fail(error);
-        }
+        _guard = new DiskGuard(folder, Dispose);
+        _guard.Run(format, Open);
     }
 
-    public void Write(RowBatch rows)
-    {
-        ThrowIfFailed();
-        try
-        {
-            _tables[rows.Table.Number].Writer.Write(rows);
-        }
-        catch (Exception error) when (DiskErrors.Includes(error))
-        {
-            throw Fail(error);
-        }
-    }
+    public void Write(RowBatch rows) =>
+        _guard.Run((_tables[rows.Table.Number].Writer, Rows: rows), static write => write.Writer.Write(write.Rows));
 
     /// <summary>Nobody can read the files before the end, so rows wait for a full batch.</summary>
-    public void Flush() => ThrowIfFailed();
+    public void Flush()
+    {
+    }
 
     public void Commit() => throw new NotSupportedException("These files are whole only at the end; rotate them.");
 
-    public void Complete()
-    {
-        ThrowIfFailed();
-        try
-        {
-            _tables.ForEach(table => table.Writer.Finish());
-            foreach ((string name, PendingFile file, _) in _tables)
-            {
-                // Renaming over the old file would make ext4 flush the new one first.
-                string path = Path.Combine(_folder, name);
-                File.Delete(path);
-                file.Publish(path);
-            }
-        }
-        catch (Exception error) when (DiskErrors.Includes(error))
-        {
-            throw Fail(error);
-        }
-    }
+    public void Complete() => _guard.Run(this, static sink => sink.Publish());
 
     public void Dispose() => _tables.ForEach(table => table.File.Dispose());
 
-    private IOException Fail(Exception error)
+    private void Open(FileFormat format)
     {
-        Dispose();
-        return _failure = DiskErrors.CannotWrite(_folder, error);
+        var codeTexts = new CodeTexts();
+        Directory.CreateDirectory(_folder);
+        foreach (Table table in Catalog.All)
+        {
+            string name = $"{table.Name}.{TableWriter.ExtensionOf(format)}";
+            _tables.Add((name, new PendingFile(_folder, name), TableWriter.Create(format, table, codeTexts)));
+            _tables[^1].Writer.Start(_tables[^1].File.Stream);
+        }
     }
 
-    private void ThrowIfFailed()
+    private void Publish()
     {
-        if (_failure is not null)
+        _tables.ForEach(table => table.Writer.Finish());
+        foreach ((string name, PendingFile file, _) in _tables)
         {
-            throw _failure;
+            // Renaming over the old file would make ext4 flush the new one first.
+            string path = Path.Combine(_folder, name);
+            File.Delete(path);
+            file.Publish(path);
         }
     }
 }

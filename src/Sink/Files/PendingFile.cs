@@ -40,6 +40,14 @@ internal sealed class PendingFile : IDisposable
         _isGone = true;
     }
 
+    /// <summary>Publishes the file so that its contents and its name survive a loss of power.</summary>
+    public void PublishDurably(string path)
+    {
+        Stream.Flush(flushToDisk: true);
+        Publish(path);
+        FolderSync.Flush(Path.GetDirectoryName(path)!);
+    }
+
     public void Dispose()
     {
         Stream.Dispose();
