@@ -6,7 +6,9 @@ using RecordBatch = Apache.Arrow.RecordBatch;
 
 namespace X2Stream.Sink;
 
-/// <summary>Hands Arrow record batches to a callback, which may keep them: each has managed memory of its own.</summary>
+/// <summary>
+/// Hands Arrow record batches to a callback, which may keep them: each has managed memory of its own.
+/// </summary>
 internal sealed class RecordBatchSink(Action<Table, RecordBatch> receive) : IRowSink
 {
     private readonly CodeTexts _codeTexts = new();

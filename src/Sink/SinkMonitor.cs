@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace X2Stream.Sink;
 
-/// <summary>One sink's counters and notices. Any thread may read the former, and the latter come on any thread.</summary>
+/// <summary>
+/// One sink's counters and notices. Any thread may read the former, and the latter come on any thread.
+/// </summary>
 internal sealed class SinkMonitor(Action<SinkNotice>? notify = null)
 {
     private readonly ConcurrentDictionary<string, (long Rows, long Records)> _delivered = new();

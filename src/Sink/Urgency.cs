@@ -6,6 +6,9 @@ namespace X2Stream.Sink;
 /// <summary>Which rows people wait for.</summary>
 internal static class Urgency
 {
-    /// <summary>The table's rows come in a burst as a window closes, so holding them back would gather no more.</summary>
-    public static bool IsPrompt(Table table) => table.Has(SharedColumns.WindowStart.Name) || table == HealthTables.Findings;
+    /// <summary>
+    /// The table's rows come in a burst as a window closes, so holding them back would gather no more.
+    /// </summary>
+    public static bool IsPrompt(Table table) =>
+        table.Has(SharedColumns.WindowStart.Name) || table == HealthTables.Findings;
 }

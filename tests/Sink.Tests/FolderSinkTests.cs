@@ -130,6 +130,31 @@ public sealed class FolderSinkTests : IDisposable
         Assert.Equal(Catalog.All.Count, Directory.GetFiles(_folder.Path, "*.csv").Length);
     }
 
+    [Fact]
+    public void A_full_disk_is_named_and_ends_the_output()
+    {
+        bool isDiscarded = false;
+        var guard = new DiskGuard("out", () => isDiscarded = true);
+        const int NoSpaceErrno = 28;
+
+        var error = Assert.Throws<IOException>(() => guard.Run(0, _ => throw new IOException("", NoSpaceErrno)));
+        Assert.Equal(("Cannot write to out: the disk is full (no space left).", true), (error.Message, isDiscarded));
+        Assert.Same(error, Assert.Throws<IOException>(() => guard.Run(0, _ => { })));
+    }
+
+    [Fact]
+    public void One_sinks_failure_at_the_end_does_not_cost_the_files()
+    {
+        using var sink = new FanOutSink(
+            new RecordBatchSink((_, _) => throw new IOException("refused")),
+            new FolderSink(_folder.Path, FileFormat.Arrow));
+        RowBatch rows = SampleRows.Of(MobilityTables.Handovers, 10);
+        sink.Write(rows);
+
+        Assert.Equal("refused", Assert.Throws<IOException>(sink.Complete).Message);
+        Assert.Equal(ReadBack.Rows(rows), Read(rows.Table, FileFormat.Arrow));
+    }
+
     private List<string> Read(Table table, FileFormat format) =>
         ReadBack.File(_folder[$"{table.Name}.{TableWriter.ExtensionOf(format)}"], table, format);
 

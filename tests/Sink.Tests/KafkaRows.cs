@@ -5,7 +5,9 @@ using X2Stream.Sink.Kafka;
 
 namespace X2Stream.Sink.Tests;
 
-/// <summary>Rows with their record keys, sorted by key and otherwise in their order: what Kafka must preserve.</summary>
+/// <summary>
+/// Rows with their record keys, sorted by key and otherwise in their order: what Kafka must preserve.
+/// </summary>
 internal static class KafkaRows
 {
     public static List<(int Key, string Row)> Expected(params RowBatch[] batches) =>

@@ -54,7 +54,8 @@ public sealed class KafkaSettingsTests : IDisposable
             "security.protocol=SASL_SSL\nsasl.mechanism=PLAIN\nsasl.username=probe\nsasl.password=hunter2\nacks=ALL");
 
         Assert.Empty(settings.Warnings);
-        Assert.Equal(["SASL_SSL", "PLAIN", "(hidden)", "(hidden)", "ALL"], settings.Describe().Select(pair => pair.Value));
+        Assert.Equal(
+            ["SASL_SSL", "PLAIN", "(hidden)", "(hidden)", "ALL"], settings.Describe().Select(pair => pair.Value));
     }
 
     private KafkaSettings Load(string text) => KafkaSettings.Load(MockKafka.ClosedPort(), Write(text));

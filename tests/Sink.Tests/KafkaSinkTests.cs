@@ -23,12 +23,15 @@ public sealed class KafkaSinkTests : IDisposable
             sink.Complete();
         }
 
-        var topics = _kafka.Read([.. Catalog.All.Select(table => $"x2stream.{table.Name}")]).ToLookup(record => record.Topic);
+        var topics = _kafka.Read([.. Catalog.All.Select(table => $"x2stream.{table.Name}")])
+            .ToLookup(record => record.Topic);
         Assert.All(tables, rows =>
         {
             var records = topics[$"x2stream.{rows.Table.Name}"].Select(record => record.Message).ToList();
-            Assert.Equal(ReadBack.Rows(rows).Order(), records.SelectMany(record => ReadBack.ArrowStream(record.Value)).Order());
-            Assert.Equal((40, records.Count), (monitor.RowsDelivered(rows.Table.Name), monitor.RecordsDelivered(rows.Table.Name)));
+            Assert.Equal(
+                ReadBack.Rows(rows).Order(), records.SelectMany(record => ReadBack.ArrowStream(record.Value)).Order());
+            Assert.Equal(
+                (40, records.Count), (monitor.RowsDelivered(rows.Table.Name), monitor.RecordsDelivered(rows.Table.Name)));
             Assert.All(records, record => Assert.Equal(
                 [$"x2stream.table={rows.Table.Name}", "x2stream.version=1"],
                 record.Headers.Select(header => $"{header.Key}={Encoding.UTF8.GetString(header.GetValueBytes())}")));
@@ -38,7 +41,8 @@ public sealed class KafkaSinkTests : IDisposable
     [Fact]
     public void An_eNBs_rows_keep_their_partition_and_order_through_retries()
     {
-        RowBatch first = SampleRows.Of(MobilityTables.Handovers, 12_000), second = SampleRows.Of(first.Table, 500, seed: 2);
+        RowBatch first = SampleRows.Of(MobilityTables.Handovers, 12_000);
+        RowBatch second = SampleRows.Of(first.Table, 500, seed: 2);
         using var sink = KafkaSink.Connect(KafkaSettings.Load(_kafka.Brokers));
         _kafka.FailProduce(ErrorCode.NotEnoughReplicas, times: 2);
         sink.Write(first);
@@ -88,12 +92,17 @@ public sealed class KafkaSinkTests : IDisposable
 
         string message = Assert.Throws<IOException>(() => KafkaSink.Connect(settings)).Message;
         Assert.StartsWith($"Kafka at {broker} is unreachable: no answer within 0.5 s", message);
+
+        using var reader = new TopicReader(settings, "x2stream.gaps");
+        Assert.Contains(
+            $"{broker} is unreachable", Assert.Throws<IOException>(() => reader.ReadToEnd().Count()).Message);
     }
 
     [Fact]
     public void A_cluster_that_dies_midway_is_an_error()
     {
-        using var sink = KafkaSink.Connect(KafkaSettings.Load(_kafka.Brokers) with { Timeout = TimeSpan.FromSeconds(1) });
+        using var sink =
+            KafkaSink.Connect(KafkaSettings.Load(_kafka.Brokers) with { Timeout = TimeSpan.FromSeconds(1) });
         _kafka.SetDown();
         sink.Write(SampleRows.Of(MobilityTables.Handovers, 10));
 
@@ -107,7 +116,8 @@ public sealed class KafkaSinkTests : IDisposable
         _kafka.FailProduce(ErrorCode.MsgSizeTooLarge);
         sink.Write(SampleRows.Of(HealthTables.Gaps, 10));
 
-        Assert.Contains("x2stream.gaps: Broker: Message size too large", Assert.Throws<IOException>(sink.Complete).Message);
+        Assert.Contains(
+            "x2stream.gaps: Broker: Message size too large", Assert.Throws<IOException>(sink.Complete).Message);
     }
 
     [Theory]

@@ -11,7 +11,8 @@ namespace X2Stream.Sink.Tests;
 public sealed class OutageTests : IDisposable
 {
     private static readonly Table Table = MobilityTables.Handovers;
-    private static readonly RowBatch[] Batches = [.. Enumerable.Range(1, 3).Select(seed => SampleRows.Of(Table, 200, seed))];
+    private static readonly RowBatch[] Batches =
+        [.. Enumerable.Range(1, 3).Select(seed => SampleRows.Of(Table, 200, seed))];
 
     private readonly MockKafka _kafka = new();
     private readonly TempFolder _folder = new();
@@ -45,7 +46,8 @@ public sealed class OutageTests : IDisposable
         sink.Complete();
         Assert.Equal(KafkaRows.Expected(Batches), KafkaRows.Read(_kafka, Table));
         Assert.Empty(Directory.GetFileSystemEntries(_folder["spool"]));
-        Assert.Equal((true, 0, 0, 600), (_monitor.IsConnected, _monitor.SpoolBytes, _monitor.PendingBytes, Delivered()));
+        Assert.Equal(
+            (true, 0, 0, 600), (_monitor.IsConnected, _monitor.SpoolBytes, _monitor.PendingBytes, Delivered()));
     }
 
     [Fact]

@@ -8,14 +8,17 @@ using Table = X2Stream.Aggregate.Rows.Table;
 
 namespace X2Stream.Sink.Tests;
 
-/// <summary>Rows as comparable lines: from the source, and through readers that share no code with the writers.</summary>
+/// <summary>
+/// Rows as comparable lines: from the source, and through readers that share no code with the writers.
+/// </summary>
 internal static class ReadBack
 {
     public static List<string> Rows(RowBatch rows) =>
         [.. Enumerable.Range(0, rows.Count).Select(row => Line(rows.Width, column => ValueOf(rows[row], column)))];
 
     public static List<string> Rows(RecordBatch batch) =>
-        [.. Enumerable.Range(0, batch.Length).Select(row => Line(batch.ColumnCount, c => ValueOf(batch.Column(c), row)))];
+        [.. Enumerable.Range(0, batch.Length)
+            .Select(row => Line(batch.ColumnCount, c => ValueOf(batch.Column(c), row)))];
 
     public static List<string> ArrowStream(byte[] stream)
     {
@@ -31,7 +34,8 @@ internal static class ReadBack
             return Rows(reader);
         }
 
-        string columns = string.Join(", ", table.Columns.Select(column => $"'{column.Name}': '{SqlType(column.Type)}'"));
+        string columns =
+            string.Join(", ", table.Columns.Select(column => $"'{column.Name}': '{SqlType(column.Type)}'"));
         return Query(format switch
         {
             FileFormat.Parquet => $"FROM read_parquet('{path}')",
@@ -84,7 +88,8 @@ internal static class ReadBack
         return lines;
     }
 
-    private static object ValueOf(Row row, int column) => row.IsNull(column) ? null : row.Batch.Table.Columns[column].Type switch
+    private static object ValueOf(Row row, int column) =>
+        row.IsNull(column) ? null : row.Batch.Table.Columns[column].Type switch
     {
         ColumnType.Time or ColumnType.Int32 or ColumnType.Int64 => row.Number(column),
         ColumnType.Real => row.Real(column),

@@ -27,7 +27,8 @@ public sealed class RotatingFolderSinkTests : IDisposable
             _clock.Now -= TimeSpan.FromHours(1);
         }
 
-        Assert.Equal(batches.Select(ReadBack.Rows), Visible(Events).Select(path => ReadBack.File(path, Events.Table, format)));
+        Assert.Equal(
+            batches.Select(ReadBack.Rows), Visible(Events).Select(path => ReadBack.File(path, Events.Table, format)));
         Assert.Equal((280, 4), (_monitor.RowsDelivered("handovers"), _monitor.RecordsDelivered("handovers")));
     }
 
@@ -87,7 +88,8 @@ public sealed class RotatingFolderSinkTests : IDisposable
         sink.Flush();
 
         Assert.Equal(
-            ["copy-20200101T000000.000Z.arrow", "handovers-20260131T130000.000Z.arrow"], Visible(Events).Select(Path.GetFileName));
+            ["copy-20200101T000000.000Z.arrow", "handovers-20260131T130000.000Z.arrow"],
+            Visible(Events).Select(Path.GetFileName));
         Assert.Equal(1, _monitor.FilesExpired);
     }
 
@@ -115,7 +117,8 @@ public sealed class RotatingFolderSinkTests : IDisposable
         Directory.Delete(_folder["handovers"]);
         File.Create(_folder["handovers"]).Dispose();
 
-        Assert.StartsWith($"Cannot write to {_folder.Path}", Assert.Throws<IOException>(() => sink.Write(Events)).Message);
+        Assert.StartsWith(
+            $"Cannot write to {_folder.Path}", Assert.Throws<IOException>(() => sink.Write(Events)).Message);
         Assert.Throws<IOException>(sink.Commit);
         Assert.Empty(Directory.GetFiles(_folder["handover_kpi"]));
     }

@@ -8,7 +8,8 @@ internal static class SampleRows
 {
     public const long StartUs = 1_700_000_000_000_000;
 
-    private static readonly string[] Texts = ["Hill 1", "", "a,b", "say \"hi\"", "two\nlines", "Zürich 北 📡", "\\<&>\u0001"];
+    private static readonly string[] Texts =
+        ["Hill 1", "", "a,b", "say \"hi\"", "two\nlines", "Zürich 北 📡", "\\<&>\u0001"];
 
     public static RowBatch Of(Table table, int count, int seed = 1)
     {
@@ -59,7 +60,8 @@ internal static class SampleRows
             ColumnType.Time => (object)(StartUs + random.NextInt64(1_000_000_000_000)),
             ColumnType.Int32 => random.Next(int.MinValue, int.MaxValue),
             ColumnType.Int64 => random.NextInt64(long.MinValue + 1, long.MaxValue),
-            ColumnType.Real => random.Next(3) == 0 ? 1.0 : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 20)),
+            ColumnType.Real =>
+                random.Next(3) == 0 ? 1.0 : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 20)),
             ColumnType.Boolean => random.Next(2) == 0,
             ColumnType.Code => CodeOf(column, random),
             ColumnType.Text => Texts[random.Next(Texts.Length)],

@@ -64,7 +64,9 @@ public sealed class MockKafka : IDisposable
         return listener.LocalEndpoint.ToString();
     }
 
-    /// <summary>Drops the connections of a broker (from 1), or of all, and refuses new ones. The records stay.</summary>
+    /// <summary>
+    /// Drops the connections of a broker (from 1), or of all, and refuses new ones. The records stay.
+    /// </summary>
     public void SetDown(int? broker = null) => ForBrokers(broker, id => MockKafkaNative.SetDown(Cluster, id));
 
     public void SetUp(int? broker = null) => ForBrokers(broker, id => MockKafkaNative.SetUp(Cluster, id));
@@ -74,7 +76,8 @@ public sealed class MockKafka : IDisposable
         MockKafkaNative.PushErrors(Cluster, ProduceRequest, (nuint)times, [.. Enumerable.Repeat(error, times)]);
 
     /// <summary>Answers questions about a topic with an error, until that is set to none.</summary>
-    public void FailTopic(string topic, ErrorCode error) => MockKafkaNative.SetTopicError(Cluster, Terminated(topic), error);
+    public void FailTopic(string topic, ErrorCode error) =>
+        MockKafkaNative.SetTopicError(Cluster, Terminated(topic), error);
 
     public void CreateTopic(string topic, int partitions)
     {
@@ -102,7 +105,8 @@ public sealed class MockKafka : IDisposable
         using var consumer = new ConsumerBuilder<byte[], byte[]>(config).SetLogHandler((_, _) => { }).Build();
         using IAdminClient admin = new DependentAdminClientBuilder(consumer.Handle).Build();
         HashSet<TopicPartition> unfinished = [.. topics.SelectMany(topic =>
-            admin.GetMetadata(topic, Patience).Topics[0].Partitions.Select(part => new TopicPartition(topic, part.PartitionId)))];
+            admin.GetMetadata(topic, Patience).Topics[0].Partitions
+                .Select(part => new TopicPartition(topic, part.PartitionId)))];
         consumer.Assign(unfinished.Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
 
         List<ConsumeResult<byte[], byte[]>> records = [];
@@ -141,7 +145,8 @@ public sealed class MockKafka : IDisposable
         broker is { } one ? [one] : [.. Enumerable.Range(1, Math.Max(_brokerCount, 1))],
         id => Assert.Equal(ErrorCode.NoError, change(id)));
 
-    private IAdminClient Admin() => new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers }).Build();
+    private IAdminClient Admin() =>
+        new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers }).Build();
 
     private void DeleteRealTopics()
     {

@@ -3,7 +3,9 @@ using Confluent.Kafka;
 
 namespace X2Stream.Testing;
 
-/// <summary>Functions of rdkafka.h and rdkafka_mock.h, from the same librdkafka that Confluent.Kafka has loaded.</summary>
+/// <summary>
+/// Functions of rdkafka.h and rdkafka_mock.h, from the same librdkafka that Confluent.Kafka has loaded.
+/// </summary>
 internal static class MockKafkaNative
 {
     private const string LibraryName = "librdkafka";

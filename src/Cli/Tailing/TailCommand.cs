@@ -27,8 +27,9 @@ internal static class TailCommand
             Description = "A file of librdkafka properties, for TLS, SASL and the like.",
             HelpName = "file",
         };
-        var follow = new Option<bool>("--follow", "-f") { Description = "Wait for new rows instead of exiting at the end." };
-        var command = new Command("tail", "Print a table's Kafka topic as JSON lines.") { table, brokers, config, follow };
+        var follow = new Option<bool>("--follow", "-f") { Description = "Wait for new rows instead of exiting." };
+        var command =
+            new Command("tail", "Print a table's Kafka topic as JSON lines.") { table, brokers, config, follow };
         command.SetAction(parsed => Run(
             TopicOf(parsed.GetRequiredValue(table)),
             Settings(parsed.GetRequiredValue(brokers), parsed.GetValue(config)),
@@ -40,7 +41,7 @@ internal static class TailCommand
         Catalog.All.Select(table => KafkaRecord.TopicOf(table.Name))
             .FirstOrDefault(topic => topic == name || topic == KafkaRecord.TopicOf(name))
         ?? throw new UsageException(
-            $"There is no table '{name}'. The tables are {string.Join(", ", Catalog.All.Select(table => table.Name))}.");
+            $"There is no table '{name}'. There are {string.Join(", ", Catalog.All.Select(table => table.Name))}.");
 
     private static KafkaSettings Settings(string brokers, string? path)
     {
@@ -83,10 +84,13 @@ internal static class TailCommand
         return exitCode;
     }
 
-    /// <summary>The console's own stream ignores a closed pipe, so that <c>tail --follow | head</c> would never end.</summary>
+    /// <summary>
+    /// The console's own stream ignores a closed pipe, so that <c>tail --follow | head</c> would never end.
+    /// </summary>
     private static Stream OpenOutput() =>
         !OperatingSystem.IsWindows()
-        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
+            is { CanSeek: false } pipe
             ? pipe
             : Console.OpenStandardOutput();
 

@@ -16,7 +16,7 @@ internal static class ArrowSchemas
     private static readonly ConcurrentDictionary<Table, byte[]> Messages = new();
 
     public static Schema Of(Table table) =>
-        new(table.Columns.Select(column => new Field(column.Name, TypeOf(column.Type), nullable: true)), Metadata(table));
+        new(table.Columns.Select(column => new Field(column.Name, TypeOf(column.Type), true)), Metadata(table));
 
     public static Dictionary<string, string> Metadata(Table table) => new()
     {

@@ -16,7 +16,9 @@ internal sealed class BatchBuilder(Table table, CodeTexts codeTexts)
 
     public bool IsFull { get; private set; }
 
-    /// <summary>Takes the rows from <paramref name="start"/> until <paramref name="end"/>, or until it is full.</summary>
+    /// <summary>
+    /// Takes the rows from <paramref name="start"/> until <paramref name="end"/>, or until it is full.
+    /// </summary>
     /// <returns>The first row not taken.</returns>
     public int Fill(RowBatch rows, int start, int end)
     {

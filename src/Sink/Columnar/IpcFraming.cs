@@ -20,7 +20,7 @@ internal static class IpcFraming
     /// <summary>Makes one whole stream: the schema, the batch and the end.</summary>
     /// <param name="batch">The batch, which can take no more rows afterwards.</param>
     /// <param name="scratch">Room for the batch's header.</param>
-    /// <param name="allocate">Gives an array of at least a length. A surplus, in words of 8 bytes, pads the body.</param>
+    /// <param name="allocate">Gives an array of a length, or longer by words of 8 bytes that pad the body.</param>
     public static byte[] ToStream(BatchBuilder batch, ByteBuffer scratch, Func<int, byte[]> allocate)
     {
         byte[] schema = ArrowSchemas.MessageOf(batch.Table);

@@ -44,7 +44,8 @@ internal sealed class Outbox : IDisposable
     /// </summary>
     public static Outbox Connect(KafkaSettings settings, string[] names, SinkMonitor? monitor = null)
     {
-        var outbox = new Outbox(settings, names, new DeliveryOptions { Monitor = monitor ?? new() }, isPersistent: false);
+        var outbox =
+            new Outbox(settings, names, new DeliveryOptions { Monitor = monitor ?? new() }, isPersistent: false);
         outbox._courier.WaitUntilReady();
         if (outbox._courier.Failure is { } failure)
         {
@@ -63,7 +64,8 @@ internal sealed class Outbox : IDisposable
     {
         if (record.Value.Length >= KafkaRecord.ValueLimitBytes)
         {
-            _failure ??= new IOException($"A row for {KafkaRecord.TopicOf(record.Name)} is too large for a Kafka record.");
+            _failure ??=
+                new IOException($"A row for {KafkaRecord.TopicOf(record.Name)} is too large for a Kafka record.");
         }
 
         ThrowIfFailed();
@@ -71,7 +73,9 @@ internal sealed class Outbox : IDisposable
         Settle(_options.MemoryMaxBytes);
     }
 
-    /// <summary>Records leave by themselves. In an outage this spools them now and then, so a crash costs little.</summary>
+    /// <summary>
+    /// Records leave by themselves. In an outage this spools them now and then, so a crash costs little.
+    /// </summary>
     public void Flush()
     {
         ThrowIfFailed();
@@ -110,7 +114,8 @@ internal sealed class Outbox : IDisposable
         for (bool hasTried = false; _monitor.PendingBytes > maxBytes;)
         {
             // Kafka is worth a short wait unless it is away, or still busy with the spool.
-            bool isOverdue = !_monitor.IsConnected || _monitor.SpoolBytes > 0 || Stopwatch.GetElapsedTime(start) >= SpoolDelay;
+            bool isOverdue = !_monitor.IsConnected || _monitor.SpoolBytes > 0
+                || Stopwatch.GetElapsedTime(start) >= SpoolDelay;
             if (HasSpool && isOverdue && (!hasTried || Stopwatch.GetElapsedTime(_spooledAt) >= SpoolDelay))
             {
                 hasTried = true;

@@ -8,7 +8,7 @@ namespace X2Stream.Sink.Delivery;
 /// </summary>
 internal sealed class ParcelQueue(Spool? spool, ValuePool pool, SinkMonitor monitor)
 {
-    private const int FullParcelBytes = 4 << 20;
+    private const int FullParcelBytes = 2 << 20;
 
     private readonly object _gate = new();
     private readonly Queue<Parcel> _parcels = new(spool?.Found.Select(file => new Parcel { File = file }) ?? []);
@@ -36,7 +36,7 @@ internal sealed class ParcelQueue(Spool? spool, ValuePool pool, SinkMonitor moni
 
     /// <summary>Moves the parcels in memory to the spool, until it is full.</summary>
     /// <returns>Whether all are there.</returns>
-    /// <exception cref="IOException">The spool cannot be written; the parcels not in it are still in memory.</exception>
+    /// <exception cref="IOException">The spool cannot be written; what is not in it stays in memory.</exception>
     public bool TrySpool(bool beyondLimit)
     {
         lock (_gate)
@@ -65,7 +65,8 @@ internal sealed class ParcelQueue(Spool? spool, ValuePool pool, SinkMonitor moni
     {
         lock (_gate)
         {
-            return monitor.PendingBytes <= maxBytes || (Monitor.Wait(_gate, timeout) && monitor.PendingBytes <= maxBytes);
+            return monitor.PendingBytes <= maxBytes
+                || (Monitor.Wait(_gate, timeout) && monitor.PendingBytes <= maxBytes);
         }
     }
 

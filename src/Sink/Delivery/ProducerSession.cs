@@ -1,10 +1,13 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Confluent.Kafka;
 using X2Stream.Sink.Kafka;
 
 namespace X2Stream.Sink.Delivery;
 
-/// <summary>One producer, from its creation to its first failure. One thread uses it and serves its callbacks.</summary>
+/// <summary>
+/// One producer, from its creation to its first failure. One thread uses it and serves its callbacks.
+/// </summary>
 internal sealed class ProducerSession : IDisposable
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
@@ -20,8 +23,13 @@ internal sealed class ProducerSession : IDisposable
     {
         (_settings, _monitor) = (settings, monitor);
         Errors = new ConnectionErrors(settings);
+
+        // librdkafka copies each record, and glibc would return that memory to the kernel after each parcel. Freeing
+        // one large block raises its thresholds for doing so (mallopt(3), M_MMAP_THRESHOLD).
+        Marshal.FreeHGlobal(Marshal.AllocHGlobal(8 << 20));
         _producer = settings.BuildProducer(
-            OnError, ("dotnet.producer.enable.background.poll", "false"), ("dotnet.producer.delivery.report.fields", "none"));
+            OnError, ("dotnet.producer.enable.background.poll", "false"),
+            ("dotnet.producer.delivery.report.fields", "none"));
     }
 
     public ConnectionErrors Errors { get; }
@@ -69,7 +77,9 @@ internal sealed class ProducerSession : IDisposable
         return true;
     }
 
-    /// <summary>Sends without lingering, and serves callbacks until all is acknowledged or a short time has passed.</summary>
+    /// <summary>
+    /// Sends without lingering, and serves callbacks until all is acknowledged or a short time has passed.
+    /// </summary>
     public void Poll()
     {
         _producer.Flush(PollInterval);
@@ -101,7 +111,9 @@ internal sealed class ProducerSession : IDisposable
             : null;
     }
 
-    /// <summary>Disposing an admin client waits for its thread for up to 100 ms, which need not delay any record.</summary>
+    /// <summary>
+    /// Disposing an admin client waits for its thread for up to 100 ms, which need not delay any record.
+    /// </summary>
     public void ReleaseAdmin()
     {
         if (_admin is { } admin)
@@ -129,7 +141,8 @@ internal sealed class ProducerSession : IDisposable
 
         if (error.IsFatal)
         {
-            Failure ??= $"The producer for Kafka at {_settings.Brokers} failed: {_settings.WithoutSecrets(error.Reason)}.";
+            Failure ??=
+                $"The producer for Kafka at {_settings.Brokers} failed: {_settings.WithoutSecrets(error.Reason)}.";
         }
     }
 

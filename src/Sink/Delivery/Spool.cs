@@ -11,7 +11,9 @@ internal sealed record SpoolEntry(string Path, long SizeBytes)
     public bool IsDamaged { get; set; }
 }
 
-/// <summary>A folder of numbered files, each a parcel that Kafka has not acknowledged. Its queue serialises changes.</summary>
+/// <summary>
+/// A folder of numbered files, each a parcel that Kafka has not acknowledged. Its queue serialises changes.
+/// </summary>
 internal sealed class Spool
 {
     private const string Extension = ".spool", DamagedExtension = ".damaged";
@@ -119,5 +121,6 @@ internal sealed class Spool
     }
 
     private static long NumberOf(FileInfo file) =>
-        long.TryParse(file.Name.Split('.')[0], NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : 0;
+        long.TryParse(file.Name.Split('.')[0], NumberStyles.None, CultureInfo.InvariantCulture, out long number)
+            ? number : 0;
 }

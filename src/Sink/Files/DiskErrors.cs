@@ -7,8 +7,11 @@ internal static class DiskErrors
 
     public static bool Includes(Exception error) => error is IOException or UnauthorizedAccessException;
 
-    public static bool IsDiskFull(Exception error) => error.HResult is NoSpaceErrno or QuotaErrno or WindowsDiskFull;
-
     public static IOException CannotWrite(string path, Exception error) =>
-        new($"Cannot write to {path}: {(IsDiskFull(error) ? "the disk is full (no space left)." : error.Message)}", error);
+        new($"Cannot write to {path}: {ReasonFor(error)}", error);
+
+    private static string ReasonFor(Exception error) =>
+        error.HResult is NoSpaceErrno or QuotaErrno or WindowsDiskFull
+            ? "the disk is full (no space left)."
+            : error.Message;
 }

@@ -10,7 +10,8 @@ internal static class FolderSync
     public static void Flush(string folder)
     {
         // Windows journals names by itself, and some file systems do not let a folder be opened.
-        if (!OperatingSystem.IsWindows() && OpenForReading(Encoding.UTF8.GetBytes(folder + '\0'), 0) is >= 0 and int opened)
+        if (!OperatingSystem.IsWindows()
+            && OpenForReading(Encoding.UTF8.GetBytes(folder + '\0'), 0) is >= 0 and int opened)
         {
             using var handle = new SafeFileHandle(opened, ownsHandle: true);
             RandomAccess.FlushToDisk(handle);

@@ -1,6 +1,8 @@
 namespace X2Stream.Sink.Files;
 
-/// <summary>Deletes rotated files, oldest first, by age and by total size. It knows only the files it is told of.</summary>
+/// <summary>
+/// Deletes rotated files, oldest first, by age and by total size. It knows only the files it is told of.
+/// </summary>
 internal sealed class Retention(RotationOptions options)
 {
     private readonly PriorityQueue<(string Path, long SizeBytes), DateTimeOffset> _files = new();
@@ -33,7 +35,8 @@ internal sealed class Retention(RotationOptions options)
             }
             catch (Exception error) when (DiskErrors.Includes(error))
             {
-                options.Monitor.Notify(NoticeKind.CannotDelete, $"Cannot delete the expired {file.Path}: {error.Message}");
+                options.Monitor.Notify(
+                    NoticeKind.CannotDelete, $"Cannot delete the expired {file.Path}: {error.Message}");
             }
         }
     }

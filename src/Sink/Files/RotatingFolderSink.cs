@@ -5,7 +5,9 @@ using X2Stream.Sink.Formats;
 
 namespace X2Stream.Sink.Files;
 
-/// <summary>A service's files: under <c>FOLDER/TABLE/</c>, each visible only when whole, and never overwritten.</summary>
+/// <summary>
+/// A service's files: under <c>FOLDER/TABLE/</c>, each visible only when whole, and never overwritten.
+/// </summary>
 internal sealed class RotatingFolderSink : IRowSink
 {
     private readonly RotatingTable[] _tables;
@@ -18,7 +20,8 @@ internal sealed class RotatingFolderSink : IRowSink
         var codeTexts = new CodeTexts();
         _clock = options.Clock;
         _retention = new Retention(options);
-        _tables = [.. Catalog.All.Select(table => new RotatingTable(table, folder, format, options, _retention, codeTexts))];
+        _tables =
+            [.. Catalog.All.Select(table => new RotatingTable(table, folder, format, options, _retention, codeTexts))];
         _guard = new DiskGuard(folder, Dispose);
         _guard.Run(_tables, tables =>
         {

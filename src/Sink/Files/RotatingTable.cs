@@ -37,7 +37,7 @@ internal sealed class RotatingTable : IDisposable
     {
         DirectoryInfo folder = Directory.CreateDirectory(_folder);
         PendingFile.DeleteLeftovers(_folder);
-        new PendingFile(_folder, _table.Name).Dispose(); // Better to learn now than at the first row that it is read-only.
+        new PendingFile(_folder, _table.Name).Dispose(); // A read-only folder shows now, not at the first row.
         foreach (FileInfo file in folder.EnumerateFiles())
         {
             if (RotatedName.TimeOf(_table, file.Name) is { } written)

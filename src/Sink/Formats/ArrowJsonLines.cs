@@ -17,9 +17,11 @@ internal static class ArrowJsonLines
     public static void Convert(byte[]? stream, ByteBuffer text)
     {
         text.Clear();
-        if (stream is not [0xFF, 0xFF, 0xFF, 0xFF, ..])
+
+        // A reader takes a stream that is cut between its messages for a shorter one, so look for the end marker.
+        if (stream is not [0xFF, 0xFF, 0xFF, 0xFF, .., 0xFF, 0xFF, 0xFF, 0xFF, 0, 0, 0, 0])
         {
-            throw new InvalidDataException("it is not an Arrow IPC stream");
+            throw new InvalidDataException("it is not a whole Arrow IPC stream");
         }
 
         try

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using Parquet;
@@ -26,7 +27,7 @@ internal sealed class ParquetTableWriter(Table table) : TableWriter
     {
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy };
         _file = new BufferedStream(file);
-        _writer = ParquetWriter.CreateAsync(_schema, _file, options).GetAwaiter().GetResult();
+        Wait(async () => _writer = await ParquetWriter.CreateAsync(_schema, _file, options));
         _writer.CustomMetadata = ArrowSchemas.Metadata(table);
     }
 
@@ -49,9 +50,14 @@ internal sealed class ParquetTableWriter(Table table) : TableWriter
             WriteRowGroup();
         }
 
-        _writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        Wait(() => _writer.DisposeAsync().AsTask());
         _file.Flush();
     }
+
+    /// <summary>
+    /// Parquet.Net is asynchronous. On the pool it cannot deadlock with an embedding program's context.
+    /// </summary>
+    private static void Wait(Func<Task> step) => Task.Run(step).GetAwaiter().GetResult();
 
     private static Field FieldOf(Column column) => column.Type switch
     {
@@ -72,7 +78,7 @@ internal sealed class ParquetTableWriter(Table table) : TableWriter
         {
             _codeTexts.Clear();
             CodeFormatter? formatter = table.Columns[column].Formatter;
-            Task written = table.Columns[column].Type switch
+            Wait(() => table.Columns[column].Type switch
             {
                 ColumnType.Time => WriteValues(group, column, ValueText.ToDateTime),
                 ColumnType.Int32 => WriteValues(group, column, slot => (int)slot),
@@ -82,8 +88,7 @@ internal sealed class ParquetTableWriter(Table table) : TableWriter
                 ColumnType.Code => WriteValues(group, column, slot => TextOf(slot, formatter!).AsMemory()),
                 ColumnType.Text => WriteValues(group, column, slot => _held.Rows.TextAt(slot).AsMemory()),
                 _ => WriteLists(group, column),
-            };
-            written.GetAwaiter().GetResult();
+            });
         }
 
         _held.Clear();
@@ -92,12 +97,12 @@ internal sealed class ParquetTableWriter(Table table) : TableWriter
     private string TextOf(long code, CodeFormatter formatter) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_codeTexts, code, out _) ??= CodeText.Of(code, formatter);
 
-    private Task WriteValues<T>(ParquetRowGroupWriter group, int column, Func<long, T> valueOf)
+    private async Task WriteValues<T>(ParquetRowGroupWriter group, int column, Func<long, T> valueOf)
         where T : struct
     {
         RowBatch rows = _held.Rows;
         Growth.Ensure(ref _definitions, rows.Count);
-        var values = new T[rows.Count];
+        var values = ArrayPool<T>.Shared.Rent(rows.Count);
         int count = 0;
         for (int row = 0; row < rows.Count; row++)
         {
@@ -109,8 +114,10 @@ internal sealed class ParquetTableWriter(Table table) : TableWriter
             }
         }
 
-        return group.WriteAllPartsAsync<T>(
-            _schema.DataFields[column], values.AsMemory(0, count), _definitions.AsMemory(0, rows.Count), null, default);
+        ReadOnlyMemory<int> definitions = _definitions.AsMemory(0, rows.Count);
+        await group.WriteAllPartsAsync<T>(
+            _schema.DataFields[column], values.AsMemory(0, count), definitions, null, default);
+        ArrayPool<T>.Shared.Return(values, clearArray: true);
     }
 
     /// <summary>The definition level is 0 for a null list, 1 for an empty one and 2 for an item.</summary>

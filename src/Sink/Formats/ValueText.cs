@@ -12,7 +12,8 @@ internal static class ValueText
     private const int MaxNumberLength = 40;
 
     private static readonly long EarliestUs = -DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerMicrosecond;
-    private static readonly long LatestUs = (DateTime.MaxValue - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
+    private static readonly long LatestUs =
+        (DateTime.MaxValue - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
 
     private static readonly SearchValues<byte> PlainInJson = SearchValues.Create(
         " !#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~"u8);

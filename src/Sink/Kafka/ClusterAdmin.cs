@@ -6,12 +6,16 @@ namespace X2Stream.Sink.Kafka;
 /// <summary>Asks about topics over a producer's or consumer's connections. Dispose it before that client.</summary>
 internal sealed class ClusterAdmin(IClient client) : IDisposable
 {
-    /// <summary>One wait for an answer. It is short so that a caller can stop; connecting goes on between waits.</summary>
+    /// <summary>
+    /// One wait for an answer. It is short so that a caller can stop; connecting goes on between waits.
+    /// </summary>
     private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(1);
 
     private readonly IAdminClient _admin = new DependentAdminClientBuilder(client.Handle).Build();
 
-    /// <summary>The brokers' answer, or null if none came within a second. A producer's question may create the topic.</summary>
+    /// <summary>
+    /// The brokers' answer, or null if none came within a second. A producer's question may create the topic.
+    /// </summary>
     public TopicMetadata? Describe(string topic)
     {
         try
@@ -32,7 +36,8 @@ internal sealed class ClusterAdmin(IClient client) : IDisposable
         try
         {
             _admin.CreateTopicsAsync(
-                topics.Select(topic => new TopicSpecification { Name = topic, NumPartitions = -1, ReplicationFactor = -1 }),
+                topics.Select(topic =>
+                    new TopicSpecification { Name = topic, NumPartitions = -1, ReplicationFactor = -1 }),
                 new CreateTopicsOptions { RequestTimeout = timeout }).GetAwaiter().GetResult();
             return null;
         }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Confluent.Kafka;
+using X2Stream.Sink.Columnar;
 
 namespace X2Stream.Sink.Kafka;
 
@@ -30,8 +31,8 @@ internal sealed record KafkaRecord(string Name, int Version, byte[] Key, byte[] 
         Value = Value,
         Headers = new()
         {
-            { Columnar.ArrowSchemas.TableKey, Encoding.UTF8.GetBytes(Name) },
-            { Columnar.ArrowSchemas.VersionKey, Encoding.UTF8.GetBytes(Version.ToString(CultureInfo.InvariantCulture)) },
+            { ArrowSchemas.TableKey, Encoding.UTF8.GetBytes(Name) },
+            { ArrowSchemas.VersionKey, Encoding.UTF8.GetBytes(Version.ToString(CultureInfo.InvariantCulture)) },
         },
     };
 }

@@ -22,6 +22,10 @@ internal sealed record KafkaSettings
         ("partitioner", "murmur2_random"), // As Java's producers do it.
         ("message.timeout.ms", "0"), // No limit: the caller decides when to give up.
         ("message.max.bytes", "1048576"),
+
+        // A request holds up to 1 MB, so one at a time is enough for all but distant brokers. It keeps the order even
+        // without idempotence, and avoids 40 ms stalls on a server that uses Nagle's algorithm, as the mock does.
+        ("max.in.flight.requests.per.connection", "1"),
     ];
 
     private static readonly (string, string)[] ConsumerDefaults =
@@ -81,7 +85,9 @@ internal sealed record KafkaSettings
     public IEnumerable<KeyValuePair<string, string>> Describe() =>
         _properties.Select(pair => PropertiesFile.IsSecret(pair.Key) ? new(pair.Key, "(hidden)") : pair);
 
-    /// <summary>An idempotent producer that waits for all replicas. <paramref name="required"/> beats the user's.</summary>
+    /// <summary>
+    /// An idempotent producer that waits for all replicas. <paramref name="required"/> beats the user's.
+    /// </summary>
     public IProducer<byte[], byte[]> BuildProducer(Action<Error> onError, params (string, string)[] required) =>
         Build(new ProducerBuilder<byte[], byte[]>(Merge(ProducerDefaults, required))
             .SetErrorHandler((_, error) => onError(error))
@@ -138,10 +144,11 @@ internal sealed record KafkaSettings
                     WarnIf(value != Brokers, $"{name} is ignored; the brokers are {Brokers}.");
                     break;
                 case "enable.idempotence":
-                    WarnIf(isOff, "without idempotence, a retry can repeat records and change their order.");
+                    WarnIf(isOff, "without idempotence, a retry can repeat records.");
                     break;
                 case "partitioner":
-                    WarnIf(value == "random", "the random partitioner scatters an eNB's rows, so they lose their order.");
+                    WarnIf(
+                        value == "random", "the random partitioner scatters an eNB's rows, so they lose their order.");
                     break;
                 case "enable.ssl.certificate.verification":
                     WarnIf(isOff, "the brokers' certificates are not verified.");

@@ -16,13 +16,16 @@ internal sealed class KafkaSink : IRowSink
     /// <summary>Consumers rely on which key an eNB has, so this never changes.</summary>
     public const int Buckets = 16;
 
-    /// <summary>Of held rows. It dwarfs the schema in each record, and a busy table's buckets take about 4 MB.</summary>
-    private const int RecordBytes = 160 * 1024;
+    /// <summary>
+    /// Of held rows. It dwarfs the schema in each record, and a busy table's buckets take about 3 MB.
+    /// </summary>
+    private const int RecordBytes = 112 * 1024;
 
     /// <summary>Events trickle in, and records of a row or two would be mostly schema.</summary>
     private static readonly TimeSpan EventInterval = TimeSpan.FromSeconds(1);
 
-    private static readonly byte[][] Keys = [.. Enumerable.Range(0, Buckets).Select(i => Encoding.UTF8.GetBytes($"{i}"))];
+    private static readonly byte[][] Keys =
+        [.. Enumerable.Range(0, Buckets).Select(i => Encoding.UTF8.GetBytes($"{i}"))];
     private static readonly string[] Names = [.. Catalog.All.Select(table => table.Name)];
 
     private readonly Outbox _outbox;
@@ -108,7 +111,8 @@ internal sealed class KafkaSink : IRowSink
                 continue;
             }
 
-            _outbox.Add(new(rows.Table.Name, rows.Table.Version, Keys[bucket], value) { Rows = count, IsPooled = true });
+            _outbox.Add(
+                new(rows.Table.Name, rows.Table.Version, Keys[bucket], value) { Rows = count, IsPooled = true });
             start += count;
         }
 

@@ -1,6 +1,8 @@
 namespace X2Stream.Sink.Kafka;
 
-/// <summary>Reads <c>key=value</c> lines as people type them. An error never quotes a line: it may hold a secret.</summary>
+/// <summary>
+/// Reads <c>key=value</c> lines as people type them. An error never quotes a line: it may hold a secret.
+/// </summary>
 internal static class PropertiesFile
 {
     /// <summary>The properties by their names in lower case. Of a name that is repeated, the last counts.</summary>
@@ -61,7 +63,9 @@ internal static class PropertiesFile
         }
 
         text = Unquote(text);
-        return name.EndsWith(".pem", StringComparison.Ordinal) ? text.Replace("\\n", "\n", StringComparison.Ordinal) : text;
+        return name.EndsWith(".pem", StringComparison.Ordinal)
+            ? text.Replace("\\n", "\n", StringComparison.Ordinal)
+            : text;
     }
 
     private static string Unquote(string text) => text is ['"', .., '"'] or ['\'', .., '\''] ? text[1..^1] : text;

@@ -18,7 +18,8 @@ internal sealed class TopicReader : IDisposable
         (_settings, _topic) = (settings, topic);
         _errors = new ConnectionErrors(settings);
         _consumer = settings.BuildConsumer(
-            _errors.Note, ("enable.auto.commit", "false"), ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "100"));
+            _errors.Note, ("enable.auto.commit", "false"), ("enable.partition.eof", "true"),
+            ("fetch.wait.max.ms", "100"));
     }
 
     /// <summary>The records up to the end that the topic has now, in order within each partition.</summary>
