@@ -30,8 +30,8 @@ public sealed class KafkaSinkTests : IDisposable
             var records = topics[$"x2stream.{rows.Table.Name}"].Select(record => record.Message).ToList();
             Assert.Equal(
                 ReadBack.Rows(rows).Order(), records.SelectMany(record => ReadBack.ArrowStream(record.Value)).Order());
-            Assert.Equal(
-                (40, records.Count), (monitor.RowsDelivered(rows.Table.Name), monitor.RecordsDelivered(rows.Table.Name)));
+            Assert.Equal(40, monitor.RowsDelivered(rows.Table.Name));
+            Assert.Equal(records.Count, monitor.RecordsDelivered(rows.Table.Name));
             Assert.All(records, record => Assert.Equal(
                 [$"x2stream.table={rows.Table.Name}", "x2stream.version=1"],
                 record.Headers.Select(header => $"{header.Key}={Encoding.UTF8.GetString(header.GetValueBytes())}")));
