@@ -76,7 +76,7 @@ internal sealed class Expressions(string space, IEnumerable<string> members)
 
     public static string ReadIndex(int rootCount, bool extensible) =>
         !extensible ? ReadNumber(0, rootCount - 1)
-        : rootCount < 256 ? $"reader.ReadExtensibleIndex({BitLength(rootCount - 1)}, {rootCount})"
+        : rootCount <= 128 ? $"reader.ReadExtensibleIndex({BitLength(rootCount - 1)}, {rootCount})"
         : $"(reader.ReadBit() ? {rootCount} + reader.ReadExtensionIndex() : {ReadNumber(0, rootCount - 1)})";
 
     public static string Extensible(bool extensible) => extensible ? ", extensible: true" : "";

@@ -1,0 +1,85 @@
+using System.CommandLine;
+using X2Stream.Decode;
+
+namespace X2Stream.Cli.Decoding;
+
+internal sealed class DecodeCommand : Command
+{
+    private readonly Argument<string[]> _captures = new("CAPTURE")
+    {
+        Description = "Capture files or folders; - is standard input.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<string> _hex = new("--hex")
+    {
+        Description = "Read PDUs as hex, one to a line, instead of captures; - is standard input.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string[]> _messages = new("--message")
+    {
+        Description = "Print only this type of message, such as HandoverRequest. May be repeated.",
+        HelpName = "TYPE",
+    };
+
+    private readonly Option<string[]> _bindings = new("--ie")
+    {
+        Description = "Decode an IE outside the standard as an ASN.1 type. May be repeated.",
+        HelpName = "ID=NAME[:TYPE]",
+    };
+
+    private readonly Option<bool> _showKeys = new("--show-keys") { Description = "Do not mask security keys." };
+
+    public DecodeCommand()
+        : base("decode", "Print each X2AP message as a line of JSON.")
+    {
+        Add(_captures);
+        Add(_hex);
+        Add(_messages);
+        Add(_bindings);
+        Add(_showKeys);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string[] captures = parsed.GetValue(_captures) ?? [];
+        string? hex = parsed.GetValue(_hex);
+        if (Array.Find(captures, path => path.Length > 1 && path[0] == '-' && !Path.Exists(path)) is { } option)
+        {
+            throw new UsageException($"decode has no option {option}. See --help.");
+        }
+
+        if (captures.Length > 0 == hex is not null || hex == "")
+        {
+            throw new UsageException("decode takes either captures or --hex FILE.");
+        }
+
+        var filter = new MessageFilter(parsed.GetValue(_messages) ?? []);
+        var decoder = new X2apJson(ParseBindings(parsed), parsed.GetValue(_showKeys));
+        using var printer = new MessagePrinter(decoder, filter, StandardOutput.Open());
+        try
+        {
+            bool complete = hex is null ? CaptureInput.Print(captures, printer) : HexInput.Print(hex, printer);
+            printer.Summary().ForEach(line => Console.Error.WriteLine($"x2stream: {line}"));
+            return complete ? ExitCode.Success : ExitCode.Failure;
+        }
+        catch (IOException error) when (StandardOutput.IsClosedPipe(error))
+        {
+            return ExitCode.Success;
+        }
+    }
+
+    private IeBindings ParseBindings(ParseResult parsed)
+    {
+        try
+        {
+            return IeBindings.Parse(parsed.GetValue(_bindings) ?? []);
+        }
+        catch (FormatException error)
+        {
+            throw new UsageException(error.Message);
+        }
+    }
+}
