@@ -4,8 +4,6 @@ namespace X2Stream.Decode.Tests;
 
 public class TypedViewTests
 {
-    private static readonly ECGIValue Cell = new() { PLMNIdentity = 0x00F110, EUTRANcellIdentifier = 0x1234501 };
-
     [Theory]
     [InlineData(1)]
     [InlineData(19)]
@@ -58,6 +56,7 @@ public class TypedViewTests
         MessageType.LoadInformation,
         LoadInformationIEs.CellInformation(
         [
-            CellInformationItemIEs.CellInformationItem(new() { CellID = Cell, UlInterferenceOverloadIndication = levels }),
+            CellInformationItemIEs.CellInformationItem(
+                new() { CellID = Pdus.Cell, UlInterferenceOverloadIndication = levels }),
         ]));
 }

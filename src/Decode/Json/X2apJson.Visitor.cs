@@ -130,7 +130,7 @@ internal sealed partial class X2apJson
             json.WriteStringValue(index < names.Length ? names[index] : Added(index - rootCount));
         }
 
-        // X.697 24.2: a BIT STRING of a fixed size is hex, padded with zero bits.
+        // X.697 24: a BIT STRING of a fixed size is hex, padded with zero bits.
         public readonly void FixedString(ulong value, int bits)
         {
             Span<byte> bytes = stackalloc byte[sizeof(ulong)];
@@ -138,7 +138,7 @@ internal sealed partial class X2apJson
             HexUnlessKey(bytes[..((bits + 7) / 8)], isKey: false);
         }
 
-        // X.697 24.3: any other also has its length.
+        // Any other BIT STRING also has its length.
         public readonly void Bits(scoped BitSpan value, bool isFixed, AsnTypeId type)
         {
             if (isFixed)

@@ -60,6 +60,10 @@ internal sealed class Expressions(string space, IEnumerable<string> members)
         },
     };
 
+    /// <summary>The attribute that states what a value to write may be, with a space after it; or nothing.</summary>
+    public static string Allowed(AsnType type) =>
+        Constraints(type) is { Length: > 0 } all ? $"[Allowed(\"{string.Join("\", \"", all)}\")] " : "";
+
     /// <summary>A constrained whole number (X.691 11.5.7), as an int where its range is at most 64K.</summary>
     public static string ReadNumber(Int128 min, Int128 max)
     {
@@ -116,6 +120,20 @@ internal sealed class Expressions(string space, IEnumerable<string> members)
     public string Encode(AsnType type, string value) => type is NamedType named
         ? $"PerWriter.Encode({value}, {Codec(named)}.Write)"
         : $"PerWriter.Encode({value}, static (writer, inner) => {Write(type, "inner")})";
+
+    private static string[] Constraints(AsnType type) => Body(type) switch
+    {
+        IntegerType { Range: { } range } => [$"{range}"],
+        StringType when NumberBits(type) > 0 => [$"{NumberBits(type)} bits"],
+        StringType { Size: { } size } => [$"{size}"],
+        VisibleStringType => ["VisibleString"],
+        ObjectIdentifierType => ["OBJECT IDENTIFIER"],
+        ListType list => [$"{list.Size}", .. Constraints(list.Item)],
+        IeType ie => [Names.Pascal(ie.Set.AsnName)],
+        IeListType { IsContainer: true } list => [$"{list.Size} different", .. Constraints(list.Item)],
+        IeListType list => [$"{list.Size}", .. Constraints(list.Item)],
+        _ => [],
+    };
 
     private static string ReadUnnamed(AsnType type) => type switch
     {

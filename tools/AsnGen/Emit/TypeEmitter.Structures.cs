@@ -19,6 +19,9 @@ internal sealed partial class TypeEmitter
             ? $" // {Names.Pascal(set.AsnName)}"
             : "";
 
+    private string ValueField(Member member, bool optional) => Allowed(member.Type)
+        + (optional ? $"public {Value(member.Type)}? " : $"public required {Value(member.Type)} ") + $"{NameOf(member)};";
+
     private void EmitSequence(SequenceType body)
     {
         code.Summary(type.AsnName).Open($"internal ref struct {type.Name}");
@@ -51,9 +54,7 @@ internal sealed partial class TypeEmitter
         EmitSequenceWrite(body);
         EmitSequenceWalk(body);
         code.Close();
-        code.Block($"internal sealed class {Value(type)}", body.Members.Select(member => member.Optional
-            ? $"public {Value(member.Type)}? {NameOf(member)};"
-            : $"public required {Value(member.Type)} {NameOf(member)};"));
+        code.Block($"internal sealed class {Value(type)}", body.Members.Select(m => ValueField(m, m.Optional)));
     }
 
     private void EmitSequenceWrite(SequenceType body)
@@ -94,8 +95,8 @@ internal sealed partial class TypeEmitter
         EmitChoiceWrite(body);
         EmitChoiceWalk(body);
         code.Close();
-        code.Summary("Set one member.").Block(
-            $"internal sealed class {Value(type)}", body.Members.Select(m => $"public {Value(m.Type)}? {NameOf(m)};"));
+        code.Summary("Set one member.");
+        code.Block($"internal sealed class {Value(type)}", body.Members.Select(m => ValueField(m, optional: true)));
     }
 
     private void EmitChoiceWrite(ChoiceType body)

@@ -81,7 +81,7 @@ internal sealed partial class TypeEmitter(NamedType type, string space, Code cod
         code.Close();
     }
 
-    private string WriteHead() => $"public static void Write(PerWriter writer, {Value(type)} value)";
+    private string WriteHead() => $"public static void Write(PerWriter writer, {Allowed(type)}{Value(type)} value)";
 
     private void EmitRead() => code.Line(Inline).Block(
         $"public static {type.Name} Read({Reader})",

@@ -84,6 +84,6 @@ internal ref struct PrivateIEID
 /// <summary>Set one member.</summary>
 internal sealed class PrivateIEIDValue
 {
-    public int? Local;
-    public byte[]? Global;
+    [Allowed("0..65535")] public int? Local;
+    [Allowed("OBJECT IDENTIFIER")] public byte[]? Global;
 }

@@ -72,8 +72,8 @@ internal ref struct ABSInformationFDD
 
 internal sealed class ABSInformationFDDValue
 {
-    public required ulong AbsPatternInfo;
+    [Allowed("40 bits")] public required ulong AbsPatternInfo;
     public required ABSInformationFDDNumberOfCellSpecificAntennaPorts NumberOfCellSpecificAntennaPorts;
-    public required ulong MeasurementSubset;
-    public Ie[]? IEExtensions;
+    [Allowed("40 bits")] public required ulong MeasurementSubset;
+    [Allowed("1..65535 different", "ABSInformationFDDExtIEs")] public Ie[]? IEExtensions;
 }

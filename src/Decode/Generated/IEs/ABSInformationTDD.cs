@@ -72,8 +72,8 @@ internal ref struct ABSInformationTDD
 
 internal sealed class ABSInformationTDDValue
 {
-    public required BitString AbsPatternInfo;
+    [Allowed("1..70, ...")] public required BitString AbsPatternInfo;
     public required ABSInformationTDDNumberOfCellSpecificAntennaPorts NumberOfCellSpecificAntennaPorts;
-    public required BitString MeasurementSubset;
-    public Ie[]? IEExtensions;
+    [Allowed("1..70, ...")] public required BitString MeasurementSubset;
+    [Allowed("1..65535 different", "ABSInformationTDDExtIEs")] public Ie[]? IEExtensions;
 }

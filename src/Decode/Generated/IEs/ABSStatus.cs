@@ -67,7 +67,7 @@ internal ref struct ABSStatus
 
 internal sealed class ABSStatusValue
 {
-    public required int DLABSStatus;
+    [Allowed("0..100")] public required int DLABSStatus;
     public required UsableABSInformationValue UsableABSInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ABSStatusExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct ASSecurityInformation
 
 internal sealed class ASSecurityInformationValue
 {
-    public required BitString KeyENodeBStar;
-    public required int NextHopChainingCount;
-    public Ie[]? IEExtensions;
+    [Allowed("256")] public required BitString KeyENodeBStar;
+    [Allowed("0..7")] public required int NextHopChainingCount;
+    [Allowed("1..65535 different", "ASSecurityInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -14,7 +14,7 @@ internal static class ActivationID
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, int value) => writer.WriteInteger(value, 0, 255);
+    public static void Write(PerWriter writer, [Allowed("0..255")] int value) => writer.WriteInteger(value, 0, 255);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -32,7 +32,7 @@ internal ref struct AdditionalListofForwardingGTPTunnelEndpoint
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, AdditionalListofForwardingGTPTunnelEndpointItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..7")] AdditionalListofForwardingGTPTunnelEndpointItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 7);
         foreach (var item in value) AdditionalListofForwardingGTPTunnelEndpointItem.Write(writer, item);

@@ -83,5 +83,5 @@ internal sealed class AdditionalListofForwardingGTPTunnelEndpointItemValue
 {
     public GTPtunnelEndpointValue? ULGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? DLGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "AdditionalListofForwardingGTPTunnelEndpointItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct AdditionalMeasurementTimingConfigurationItem
 
 internal sealed class AdditionalMeasurementTimingConfigurationItemValue
 {
-    public required int AdditionalMeasurementTimingConfiguration;
-    public required CSIRSMTCConfigurationItemValue[] CsiRSMTCConfigurationList;
-    public Ie[]? IEExtensions;
+    [Allowed("0..16")] public required int AdditionalMeasurementTimingConfiguration;
+    [Allowed("1..96")] public required CSIRSMTCConfigurationItemValue[] CsiRSMTCConfigurationList;
+    [Allowed("1..65535 different", "AdditionalMeasurementTimingConfigurationItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct AdditionalMeasurementTimingConfigurationList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, AdditionalMeasurementTimingConfigurationItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] AdditionalMeasurementTimingConfigurationItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) AdditionalMeasurementTimingConfigurationItem.Write(writer, item);

@@ -14,7 +14,7 @@ internal static class AdditionalRRMPriorityIndex
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, uint value) => writer.WriteFixedString(value, 32);
+    public static void Write(PerWriter writer, [Allowed("32 bits")] uint value) => writer.WriteFixedString(value, 32);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

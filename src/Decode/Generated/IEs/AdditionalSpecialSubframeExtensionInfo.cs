@@ -75,5 +75,5 @@ internal sealed class AdditionalSpecialSubframeExtensionInfoValue
     public required AdditionalSpecialSubframePatternsExtension AdditionalspecialSubframePatternsExtension;
     public required CyclicPrefixDL CyclicPrefixDL;
     public required CyclicPrefixUL CyclicPrefixUL;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "AdditionalSpecialSubframeExtensionInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -75,5 +75,5 @@ internal sealed class AdditionalSpecialSubframeInfoValue
     public required AdditionalSpecialSubframePatterns AdditionalspecialSubframePatterns;
     public required CyclicPrefixDL CyclicPrefixDL;
     public required CyclicPrefixUL CyclicPrefixUL;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "AdditionalSpecialSubframeInfoExtIEs")] public Ie[]? IEExtensions;
 }

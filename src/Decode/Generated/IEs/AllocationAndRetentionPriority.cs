@@ -72,8 +72,8 @@ internal ref struct AllocationAndRetentionPriority
 
 internal sealed class AllocationAndRetentionPriorityValue
 {
-    public required int PriorityLevel;
+    [Allowed("0..15")] public required int PriorityLevel;
     public required PreEmptionCapability PreEmptionCapability;
     public required PreEmptionVulnerability PreEmptionVulnerability;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "AllocationAndRetentionPriorityExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct BPLMNIDInfoEUTRA
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, BPLMNIDInfoEUTRAItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..6")] BPLMNIDInfoEUTRAItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 6);
         foreach (var item in value) BPLMNIDInfoEUTRAItem.Write(writer, item);

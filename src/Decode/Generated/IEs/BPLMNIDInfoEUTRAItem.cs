@@ -72,8 +72,8 @@ internal ref struct BPLMNIDInfoEUTRAItem
 
 internal sealed class BPLMNIDInfoEUTRAItemValue
 {
-    public required uint[] BroadcastPLMNs;
-    public required uint Tac;
-    public required uint EUtraCI;
-    public Ie[]? IEExtension;
+    [Allowed("1..6", "24 bits")] public required uint[] BroadcastPLMNs;
+    [Allowed("16 bits")] public required uint Tac;
+    [Allowed("28 bits")] public required uint EUtraCI;
+    [Allowed("1..65535 different", "BPLMNIDInfoEUTRAItemExtIEs")] public Ie[]? IEExtension;
 }

@@ -32,7 +32,7 @@ internal ref struct BPLMNIDInfoNR
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, BPLMNIDInfoNRItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..12")] BPLMNIDInfoNRItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 12);
         foreach (var item in value) BPLMNIDInfoNRItem.Write(writer, item);

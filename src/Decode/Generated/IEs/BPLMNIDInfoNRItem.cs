@@ -79,8 +79,8 @@ internal ref struct BPLMNIDInfoNRItem
 
 internal sealed class BPLMNIDInfoNRItemValue
 {
-    public required uint[] BroadcastPLMNs;
-    public uint? FiveGSTAC;
-    public required ulong NrCI;
-    public Ie[]? IEExtension;
+    [Allowed("1..12", "24 bits")] public required uint[] BroadcastPLMNs;
+    [Allowed("24 bits")] public uint? FiveGSTAC;
+    [Allowed("36 bits")] public required ulong NrCI;
+    [Allowed("1..65535 different", "BPLMNIDInfoNRItemExtIEs")] public Ie[]? IEExtension;
 }

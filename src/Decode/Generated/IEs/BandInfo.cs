@@ -62,6 +62,6 @@ internal ref struct BandInfo
 
 internal sealed class BandInfoValue
 {
-    public required long FreqBandIndicator;
-    public Ie[]? IEExtensions;
+    [Allowed("1..256, ...")] public required long FreqBandIndicator;
+    [Allowed("1..65535 different", "BandInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -14,7 +14,8 @@ internal static class BitRate
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 0, 10000000000);
+    public static void Write(PerWriter writer, [Allowed("0..10000000000")] long value) =>
+        writer.WriteInteger(value, 0, 10000000000);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

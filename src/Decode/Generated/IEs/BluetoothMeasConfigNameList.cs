@@ -32,7 +32,7 @@ internal ref struct BluetoothMeasConfigNameList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, byte[][] value)
+    public static void Write(PerWriter writer, [Allowed("1..4", "1..248")] byte[][] value)
     {
         writer.WriteInteger(value.Length, 1, 4);
         foreach (var item in value) BluetoothName.Write(writer, item);

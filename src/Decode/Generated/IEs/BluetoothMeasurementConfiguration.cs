@@ -87,7 +87,7 @@ internal ref struct BluetoothMeasurementConfiguration
 internal sealed class BluetoothMeasurementConfigurationValue
 {
     public required BluetoothMeasConfig BluetoothMeasConfig;
-    public byte[][]? BluetoothMeasConfigNameList;
+    [Allowed("1..4", "1..248")] public byte[][]? BluetoothMeasConfigNameList;
     public BluetoothMeasurementConfigurationBtRssi? BtRssi;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "BluetoothMeasurementConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,7 @@ internal static class BluetoothName
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value, 1, 248);
+    public static void Write(PerWriter writer, [Allowed("1..248")] byte[] value) => writer.WriteOctets(value, 1, 248);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

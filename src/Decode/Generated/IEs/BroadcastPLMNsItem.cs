@@ -32,7 +32,7 @@ internal ref struct BroadcastPLMNsItem
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, uint[] value)
+    public static void Write(PerWriter writer, [Allowed("1..6", "24 bits")] uint[] value)
     {
         writer.WriteInteger(value.Length, 1, 6);
         foreach (var item in value) PLMNIdentity.Write(writer, item);

@@ -32,7 +32,7 @@ internal ref struct BroadcastextPLMNs
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, uint[] value)
+    public static void Write(PerWriter writer, [Allowed("1..12", "24 bits")] uint[] value)
     {
         writer.WriteInteger(value.Length, 1, 12);
         foreach (var item in value) PLMNIdentity.Write(writer, item);

@@ -14,7 +14,8 @@ internal static class CHOHandoverWindowStart
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, int value) => writer.WriteInteger(value, 0, 1048575);
+    public static void Write(PerWriter writer, [Allowed("0..1048575")] int value) =>
+        writer.WriteInteger(value, 0, 1048575);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -67,7 +67,7 @@ internal ref struct CHOTimeBasedInformation
 
 internal sealed class CHOTimeBasedInformationValue
 {
-    public required int CHOHOWindowStart;
-    public required int CHOHOWindowDuration;
-    public Ie[]? IEExtensions;
+    [Allowed("0..1048575")] public required int CHOHOWindowStart;
+    [Allowed("1..6000")] public required int CHOHOWindowDuration;
+    [Allowed("1..65535 different", "CHOTimeBasedInformationExtIEs")] public Ie[]? IEExtensions;
 }

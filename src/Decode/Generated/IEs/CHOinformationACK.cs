@@ -75,6 +75,6 @@ internal ref struct CHOinformationACK
 internal sealed class CHOinformationACKValue
 {
     public required ECGIValue RequestedTargetCellID;
-    public long? MaxCHOpreparations;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8, ...")] public long? MaxCHOpreparations;
+    [Allowed("1..65535 different", "CHOinformationACKExtIEs")] public Ie[]? IEExtensions;
 }

@@ -92,8 +92,8 @@ internal ref struct CHOinformationAddReq
 internal sealed class CHOinformationAddReqValue
 {
     public required GlobalENBIDValue SourceENBID;
-    public required int SourceENBUEX2APID;
-    public long? SourceENBUEX2APIDExt;
-    public int? CHOEstimatedArrivalProbability;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public required int SourceENBUEX2APID;
+    [Allowed("0..4095, ...")] public long? SourceENBUEX2APIDExt;
+    [Allowed("1..100")] public int? CHOEstimatedArrivalProbability;
+    [Allowed("1..65535 different", "CHOinformationAddReqExtIEs")] public Ie[]? IEExtensions;
 }

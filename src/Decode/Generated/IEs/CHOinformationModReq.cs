@@ -75,6 +75,6 @@ internal ref struct CHOinformationModReq
 internal sealed class CHOinformationModReqValue
 {
     public required CHOinformationModReqConditionalReconfig ConditionalReconfig;
-    public int? CHOEstimatedArrivalProbability;
-    public Ie[]? IEExtensions;
+    [Allowed("1..100")] public int? CHOEstimatedArrivalProbability;
+    [Allowed("1..65535 different", "CHOinformationModReqExtIEs")] public Ie[]? IEExtensions;
 }

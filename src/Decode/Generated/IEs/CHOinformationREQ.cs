@@ -99,8 +99,8 @@ internal ref struct CHOinformationREQ
 internal sealed class CHOinformationREQValue
 {
     public required CHOtrigger ChoTrigger;
-    public int? NewENBUEX2APID;
-    public long? NewENBUEX2APIDExtension;
-    public int? CHOEstimatedArrivalProbability;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public int? NewENBUEX2APID;
+    [Allowed("0..4095, ...")] public long? NewENBUEX2APIDExtension;
+    [Allowed("1..100")] public int? CHOEstimatedArrivalProbability;
+    [Allowed("1..65535 different", "CHOinformationREQExtIEs")] public Ie[]? IEExtensions;
 }

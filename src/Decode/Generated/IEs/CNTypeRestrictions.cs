@@ -32,7 +32,7 @@ internal ref struct CNTypeRestrictions
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CNTypeRestrictionsItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] CNTypeRestrictionsItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) CNTypeRestrictionsItem.Write(writer, item);

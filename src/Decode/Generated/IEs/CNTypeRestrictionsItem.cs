@@ -67,7 +67,7 @@ internal ref struct CNTypeRestrictionsItem
 
 internal sealed class CNTypeRestrictionsItemValue
 {
-    public required uint PlmnId;
+    [Allowed("24 bits")] public required uint PlmnId;
     public required CNTypeRestrictionsItemCnType CnType;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CNTypeRestrictionsItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct COUNTValueExtended
 
 internal sealed class COUNTValueExtendedValue
 {
-    public required int PDCPSNExtended;
-    public required int HFNModified;
-    public Ie[]? IEExtensions;
+    [Allowed("0..32767")] public required int PDCPSNExtended;
+    [Allowed("0..131071")] public required int HFNModified;
+    [Allowed("1..65535 different", "COUNTValueExtendedExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct COUNTvalue
 
 internal sealed class COUNTvalueValue
 {
-    public required int PDCPSN;
-    public required int HFN;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public required int PDCPSN;
+    [Allowed("0..1048575")] public required int HFN;
+    [Allowed("1..65535 different", "COUNTvalueExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct COUNTvaluePDCPSNlength18
 
 internal sealed class COUNTvaluePDCPSNlength18Value
 {
-    public required int PDCPSNlength18;
-    public required int HFNforPDCPSNlength18;
-    public Ie[]? IEExtensions;
+    [Allowed("0..262143")] public required int PDCPSNlength18;
+    [Allowed("0..16383")] public required int HFNforPDCPSNlength18;
+    [Allowed("1..65535 different", "COUNTvaluePDCPSNlength18ExtIEs")] public Ie[]? IEExtensions;
 }

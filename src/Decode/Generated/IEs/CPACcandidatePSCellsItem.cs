@@ -63,5 +63,5 @@ internal ref struct CPACcandidatePSCellsItem
 internal sealed class CPACcandidatePSCellsItemValue
 {
     public required NRCGIValue PscellId;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CPACcandidatePSCellsItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct CPACcandidatePSCellsList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CPACcandidatePSCellsItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8")] CPACcandidatePSCellsItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) CPACcandidatePSCellsItem.Write(writer, item);

@@ -62,6 +62,6 @@ internal ref struct CPACinformationREQD
 
 internal sealed class CPACinformationREQDValue
 {
-    public required CPACcandidatePSCellsItemValue[] CandidatePscells;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required CPACcandidatePSCellsItemValue[] CandidatePscells;
+    [Allowed("1..65535 different", "CPACinformationREQDExtIEs")] public Ie[]? IEExtensions;
 }

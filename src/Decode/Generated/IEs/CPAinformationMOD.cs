@@ -81,7 +81,7 @@ internal ref struct CPAinformationMOD
 
 internal sealed class CPAinformationMODValue
 {
-    public int? MaxNoOfPscells;
-    public int? EstimatedArrivalProbability;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public int? MaxNoOfPscells;
+    [Allowed("1..100")] public int? EstimatedArrivalProbability;
+    [Allowed("1..65535 different", "CPAinformationMODExtIEs")] public Ie[]? IEExtensions;
 }

@@ -62,6 +62,6 @@ internal ref struct CPAinformationMODACK
 
 internal sealed class CPAinformationMODACKValue
 {
-    public required CPACcandidatePSCellsItemValue[] CandidatePscells;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required CPACcandidatePSCellsItemValue[] CandidatePscells;
+    [Allowed("1..65535 different", "CPAinformationMODACKExtIEs")] public Ie[]? IEExtensions;
 }

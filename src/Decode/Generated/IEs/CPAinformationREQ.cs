@@ -74,7 +74,7 @@ internal ref struct CPAinformationREQ
 
 internal sealed class CPAinformationREQValue
 {
-    public required int MaxNoOfPscells;
-    public int? EstimatedArrivalProbability;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required int MaxNoOfPscells;
+    [Allowed("1..100")] public int? EstimatedArrivalProbability;
+    [Allowed("1..65535 different", "CPAinformationREQExtIEs")] public Ie[]? IEExtensions;
 }

@@ -68,6 +68,6 @@ internal ref struct CPCTargetSgNBConfItem
 internal sealed class CPCTargetSgNBConfItemValue
 {
     public required GlobalGNBIDValue TargetSgNBID;
-    public required CPACcandidatePSCellsItemValue[] CandidatePscells;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required CPACcandidatePSCellsItemValue[] CandidatePscells;
+    [Allowed("1..65535 different", "CPCTargetSgNBConfItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct CPCTargetSgNBConfList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CPCTargetSgNBConfItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8")] CPCTargetSgNBConfItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) CPCTargetSgNBConfItem.Write(writer, item);

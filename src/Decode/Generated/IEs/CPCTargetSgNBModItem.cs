@@ -68,6 +68,6 @@ internal ref struct CPCTargetSgNBModItem
 internal sealed class CPCTargetSgNBModItemValue
 {
     public required GlobalGNBIDValue TargetSgNBID;
-    public required CPACcandidatePSCellsItemValue[] CandidatePscells;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required CPACcandidatePSCellsItemValue[] CandidatePscells;
+    [Allowed("1..65535 different", "CPCTargetSgNBModItemExtIEs")] public Ie[]? IEExtensions;
 }

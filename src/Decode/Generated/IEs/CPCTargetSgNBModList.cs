@@ -32,7 +32,7 @@ internal ref struct CPCTargetSgNBModList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CPCTargetSgNBModItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8")] CPCTargetSgNBModItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) CPCTargetSgNBModItem.Write(writer, item);

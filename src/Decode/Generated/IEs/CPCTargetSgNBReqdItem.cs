@@ -91,8 +91,8 @@ internal sealed class CPCTargetSgNBReqdItemValue
 {
     public required GlobalGNBIDValue TargetSgNBID;
     public required CPCindicator CpcIndicator;
-    public required int MaxNoOfPscells;
-    public int? EstimatedArrivalProbability;
+    [Allowed("1..8")] public required int MaxNoOfPscells;
+    [Allowed("1..100")] public int? EstimatedArrivalProbability;
     public required byte[] SgNBtoMeNBContainer;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CPCTargetSgNBReqdItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct CPCTargetSgNBReqdList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CPCTargetSgNBReqdItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8")] CPCTargetSgNBReqdItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) CPCTargetSgNBReqdItem.Write(writer, item);

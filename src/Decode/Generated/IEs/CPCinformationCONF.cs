@@ -62,6 +62,6 @@ internal ref struct CPCinformationCONF
 
 internal sealed class CPCinformationCONFValue
 {
-    public required CPCTargetSgNBConfItemValue[] CpcTargetSgnbList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required CPCTargetSgNBConfItemValue[] CpcTargetSgnbList;
+    [Allowed("1..65535 different", "CPCinformationCONFExtIEs")] public Ie[]? IEExtensions;
 }

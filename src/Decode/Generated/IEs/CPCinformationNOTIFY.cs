@@ -63,5 +63,5 @@ internal ref struct CPCinformationNOTIFY
 internal sealed class CPCinformationNOTIFYValue
 {
     public required CPCdataforwarding CpcIndicator;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CPCinformationNOTIFYExtIEs")] public Ie[]? IEExtensions;
 }

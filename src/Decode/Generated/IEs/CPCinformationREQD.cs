@@ -62,6 +62,6 @@ internal ref struct CPCinformationREQD
 
 internal sealed class CPCinformationREQDValue
 {
-    public required CPCTargetSgNBReqdItemValue[] CpcTargetSgnbList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required CPCTargetSgNBReqdItemValue[] CpcTargetSgnbList;
+    [Allowed("1..65535 different", "CPCinformationREQDExtIEs")] public Ie[]? IEExtensions;
 }

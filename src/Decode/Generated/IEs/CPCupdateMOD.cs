@@ -62,6 +62,6 @@ internal ref struct CPCupdateMOD
 
 internal sealed class CPCupdateMODValue
 {
-    public required CPCTargetSgNBModItemValue[] CpcTargetSgnbList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required CPCTargetSgNBModItemValue[] CpcTargetSgnbList;
+    [Allowed("1..65535 different", "CPCupdateMODExtIEs")] public Ie[]? IEExtensions;
 }

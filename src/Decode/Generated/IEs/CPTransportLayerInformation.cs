@@ -89,6 +89,6 @@ internal ref struct CPTransportLayerInformation
 /// <summary>Set one member.</summary>
 internal sealed class CPTransportLayerInformationValue
 {
-    public BitString? EndpointIPAddress;
+    [Allowed("1..160, ...")] public BitString? EndpointIPAddress;
     public TransportLayerAddressAndPortValue? EndpointIPAddressAndPort;
 }

@@ -79,8 +79,8 @@ internal ref struct CSIRSMTCConfigurationItem
 
 internal sealed class CSIRSMTCConfigurationItemValue
 {
-    public required int CsiRSIndex;
+    [Allowed("0..95")] public required int CsiRSIndex;
     public required CSIRSMTCConfigurationItemCsiRSStatus CsiRSStatus;
-    public CSIRSNeighbourItemValue[]? CsiRSNeighbourList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..16")] public CSIRSNeighbourItemValue[]? CsiRSNeighbourList;
+    [Allowed("1..65535 different", "CSIRSMTCConfigurationItemExtIEs")] public Ie[]? IEExtensions;
 }

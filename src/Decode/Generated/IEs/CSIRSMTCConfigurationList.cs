@@ -32,7 +32,7 @@ internal ref struct CSIRSMTCConfigurationList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CSIRSMTCConfigurationItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..96")] CSIRSMTCConfigurationItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 96);
         foreach (var item in value) CSIRSMTCConfigurationItem.Write(writer, item);

@@ -62,6 +62,6 @@ internal ref struct CSIRSMTCNeighbourItem
 
 internal sealed class CSIRSMTCNeighbourItemValue
 {
-    public required int CsiRSIndex;
-    public Ie[]? IEExtensions;
+    [Allowed("0..95")] public required int CsiRSIndex;
+    [Allowed("1..65535 different", "CSIRSMTCNeighbourItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct CSIRSMTCNeighbourList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CSIRSMTCNeighbourItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] CSIRSMTCNeighbourItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) CSIRSMTCNeighbourItem.Write(writer, item);

@@ -75,6 +75,6 @@ internal ref struct CSIRSNeighbourItem
 internal sealed class CSIRSNeighbourItemValue
 {
     public required NRCGIValue NrCgi;
-    public CSIRSMTCNeighbourItemValue[]? CsiRSMTCNeighbourList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..16")] public CSIRSMTCNeighbourItemValue[]? CsiRSMTCNeighbourList;
+    [Allowed("1..65535 different", "CSIRSNeighbourItemExtIEs")] public Ie[]? IEExtensions;
 }

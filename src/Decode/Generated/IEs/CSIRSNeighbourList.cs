@@ -32,7 +32,7 @@ internal ref struct CSIRSNeighbourList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CSIRSNeighbourItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] CSIRSNeighbourItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) CSIRSNeighbourItem.Write(writer, item);

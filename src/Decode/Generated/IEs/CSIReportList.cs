@@ -32,7 +32,7 @@ internal ref struct CSIReportList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CSIReportListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..128")] CSIReportListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 128);
         foreach (var item in value) CSIReportListItem.Write(writer, item);

@@ -67,7 +67,7 @@ internal ref struct CSIReportListItem
 
 internal sealed class CSIReportListItemValue
 {
-    public required uint UEID;
-    public required CSIReportPerCSIProcessItemInlineValue[] CSIReportPerCSIProcess;
-    public Ie[]? IEExtensions;
+    [Allowed("16 bits")] public required uint UEID;
+    [Allowed("1..4")] public required CSIReportPerCSIProcessItemInlineValue[] CSIReportPerCSIProcess;
+    [Allowed("1..65535 different", "CSIReportListExtIEs")] public Ie[]? IEExtensions;
 }

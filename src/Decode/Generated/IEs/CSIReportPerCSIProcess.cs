@@ -32,7 +32,7 @@ internal ref struct CSIReportPerCSIProcess
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CSIReportPerCSIProcessItemInlineValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..4")] CSIReportPerCSIProcessItemInlineValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 4);
         foreach (var item in value) CSIReportPerCSIProcessItemInline.Write(writer, item);

@@ -32,7 +32,7 @@ internal ref struct CSIReportPerCSIProcessItem
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CSIReportPerCSIProcessItemItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..2")] CSIReportPerCSIProcessItemItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 2);
         foreach (var item in value) CSIReportPerCSIProcessItemItem.Write(writer, item);

@@ -67,7 +67,7 @@ internal ref struct CSIReportPerCSIProcessItemInline
 
 internal sealed class CSIReportPerCSIProcessItemInlineValue
 {
-    public required long CSIProcessConfigurationIndex;
-    public required CSIReportPerCSIProcessItemItemValue[] CSIReportPerCSIProcessItem;
-    public Ie[]? IEExtensions;
+    [Allowed("1..7, ...")] public required long CSIProcessConfigurationIndex;
+    [Allowed("1..2")] public required CSIReportPerCSIProcessItemItemValue[] CSIReportPerCSIProcessItem;
+    [Allowed("1..65535 different", "CSIReportPerCSIProcessExtIEs")] public Ie[]? IEExtensions;
 }

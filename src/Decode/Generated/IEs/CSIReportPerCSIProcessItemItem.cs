@@ -84,9 +84,9 @@ internal ref struct CSIReportPerCSIProcessItemItem
 
 internal sealed class CSIReportPerCSIProcessItemItemValue
 {
-    public required long RI;
+    [Allowed("1..8, ...")] public required long RI;
     public required WidebandCQIValue WidebandCQI;
     public required SubbandSize SubbandSize;
-    public SubbandCQIItemValue[]? SubbandCQIList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..14")] public SubbandCQIItemValue[]? SubbandCQIList;
+    [Allowed("1..65535 different", "CSIReportPerCSIProcessItemExtIEs")] public Ie[]? IEExtensions;
 }

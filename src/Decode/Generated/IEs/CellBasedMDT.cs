@@ -62,6 +62,6 @@ internal ref struct CellBasedMDT
 
 internal sealed class CellBasedMDTValue
 {
-    public required ECGIValue[] CellIdListforMDT;
-    public Ie[]? IEExtensions;
+    [Allowed("1..32")] public required ECGIValue[] CellIdListforMDT;
+    [Allowed("1..65535 different", "CellBasedMDTExtIEs")] public Ie[]? IEExtensions;
 }

@@ -62,6 +62,6 @@ internal ref struct CellBasedQMC
 
 internal sealed class CellBasedQMCValue
 {
-    public required ECGIValue[] CellIdListforQMC;
-    public Ie[]? IEExtensions;
+    [Allowed("1..32")] public required ECGIValue[] CellIdListforQMC;
+    [Allowed("1..65535 different", "CellBasedQMCExtIEs")] public Ie[]? IEExtensions;
 }

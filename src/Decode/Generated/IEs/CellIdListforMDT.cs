@@ -32,7 +32,7 @@ internal ref struct CellIdListforMDT
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ECGIValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] ECGIValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) ECGI.Write(writer, item);

@@ -62,6 +62,6 @@ internal ref struct CellReplacingInfo
 
 internal sealed class CellReplacingInfoValue
 {
-    public required ReplacingCellsListItemValue[] ReplacingCellsList;
-    public Ie[]? IEExtensions;
+    [Allowed("0..256")] public required ReplacingCellsListItemValue[] ReplacingCellsList;
+    [Allowed("1..65535 different", "CellReplacingInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -63,5 +63,5 @@ internal ref struct CellType
 internal sealed class CellTypeValue
 {
     public required CellSize CellSize;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CellTypeExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct CoMPHypothesisSet
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CoMPHypothesisSetItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] CoMPHypothesisSetItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) CoMPHypothesisSetItem.Write(writer, item);

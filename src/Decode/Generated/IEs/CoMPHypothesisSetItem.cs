@@ -68,6 +68,6 @@ internal ref struct CoMPHypothesisSetItem
 internal sealed class CoMPHypothesisSetItemValue
 {
     public required ECGIValue CoMPCellID;
-    public required BitString CoMPHypothesis;
-    public Ie[]? IEExtensions;
+    [Allowed("6..4400, ...")] public required BitString CoMPHypothesis;
+    [Allowed("1..65535 different", "CoMPHypothesisSetItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct CoMPInformation
 
 internal sealed class CoMPInformationValue
 {
-    public required CoMPInformationItemItemValue[] CoMPInformationItem;
-    public required CoMPInformationStartTimeItemValue[] CoMPInformationStartTime;
-    public Ie[]? IEExtensions;
+    [Allowed("1..256")] public required CoMPInformationItemItemValue[] CoMPInformationItem;
+    [Allowed("0..1")] public required CoMPInformationStartTimeItemValue[] CoMPInformationStartTime;
+    [Allowed("1..65535 different", "CoMPInformationExtIEs")] public Ie[]? IEExtensions;
 }

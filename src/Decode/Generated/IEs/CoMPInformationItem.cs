@@ -32,7 +32,7 @@ internal ref struct CoMPInformationItem
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CoMPInformationItemItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] CoMPInformationItemItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) CoMPInformationItemItem.Write(writer, item);

@@ -67,7 +67,7 @@ internal ref struct CoMPInformationItemItem
 
 internal sealed class CoMPInformationItemItemValue
 {
-    public required CoMPHypothesisSetItemValue[] CoMPHypothesisSet;
-    public required long BenefitMetric;
-    public Ie[]? IEExtensions;
+    [Allowed("1..32")] public required CoMPHypothesisSetItemValue[] CoMPHypothesisSet;
+    [Allowed("-101..100, ...")] public required long BenefitMetric;
+    [Allowed("1..65535 different", "CoMPInformationItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct CoMPInformationStartTime
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CoMPInformationStartTimeItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("0..1")] CoMPInformationStartTimeItemValue[] value)
     {
         writer.WriteInteger(value.Length, 0, 1);
         foreach (var item in value) CoMPInformationStartTimeItem.Write(writer, item);

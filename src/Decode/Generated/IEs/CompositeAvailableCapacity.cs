@@ -74,7 +74,7 @@ internal ref struct CompositeAvailableCapacity
 
 internal sealed class CompositeAvailableCapacityValue
 {
-    public long? CellCapacityClassValue;
-    public required int CapacityValue;
-    public Ie[]? IEExtensions;
+    [Allowed("1..100, ...")] public long? CellCapacityClassValue;
+    [Allowed("0..100")] public required int CapacityValue;
+    [Allowed("1..65535 different", "CompositeAvailableCapacityExtIEs")] public Ie[]? IEExtensions;
 }

@@ -69,5 +69,5 @@ internal sealed class CompositeAvailableCapacityGroupValue
 {
     public required CompositeAvailableCapacityValue DLCompositeAvailableCapacity;
     public required CompositeAvailableCapacityValue ULCompositeAvailableCapacity;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CompositeAvailableCapacityGroupExtIEs")] public Ie[]? IEExtensions;
 }

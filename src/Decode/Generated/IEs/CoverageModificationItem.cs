@@ -80,7 +80,7 @@ internal ref struct CoverageModificationItem
 internal sealed class CoverageModificationItemValue
 {
     public required ECGIValue ECGI;
-    public required long CoverageState;
+    [Allowed("0..15, ...")] public required long CoverageState;
     public CellDeploymentStatusIndicator? CellDeploymentStatusIndicator;
     public CellReplacingInfoValue? CellReplacingInfo;
 }

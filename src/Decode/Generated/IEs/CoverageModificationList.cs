@@ -32,7 +32,7 @@ internal ref struct CoverageModificationList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CoverageModificationItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] CoverageModificationItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) CoverageModificationItem.Write(writer, item);

@@ -105,9 +105,9 @@ internal ref struct CriticalityDiagnostics
 
 internal sealed class CriticalityDiagnosticsValue
 {
-    public int? ProcedureCode;
+    [Allowed("0..255")] public int? ProcedureCode;
     public TriggeringMessage? TriggeringMessage;
     public Criticality? ProcedureCriticality;
-    public CriticalityDiagnosticsIEListItemValue[]? IEsCriticalityDiagnostics;
-    public Ie[]? IEExtensions;
+    [Allowed("1..256")] public CriticalityDiagnosticsIEListItemValue[]? IEsCriticalityDiagnostics;
+    [Allowed("1..65535 different", "CriticalityDiagnosticsExtIEs")] public Ie[]? IEExtensions;
 }

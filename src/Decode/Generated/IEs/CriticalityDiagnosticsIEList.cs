@@ -32,7 +32,7 @@ internal ref struct CriticalityDiagnosticsIEList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, CriticalityDiagnosticsIEListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] CriticalityDiagnosticsIEListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) CriticalityDiagnosticsIEListItem.Write(writer, item);

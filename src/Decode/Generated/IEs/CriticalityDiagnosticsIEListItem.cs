@@ -73,7 +73,7 @@ internal ref struct CriticalityDiagnosticsIEListItem
 internal sealed class CriticalityDiagnosticsIEListItemValue
 {
     public required Criticality IECriticality;
-    public required int IEID;
+    [Allowed("0..65535")] public required int IEID;
     public required TypeOfError TypeOfError;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CriticalityDiagnosticsIEListExtIEs")] public Ie[]? IEExtensions;
 }

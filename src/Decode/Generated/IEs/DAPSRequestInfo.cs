@@ -63,5 +63,5 @@ internal ref struct DAPSRequestInfo
 internal sealed class DAPSRequestInfoValue
 {
     public required DAPSRequestInfoDAPSIndicator DAPSIndicator;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "DAPSRequestInfoExtIEs")] public Ie[]? IEExtensions;
 }

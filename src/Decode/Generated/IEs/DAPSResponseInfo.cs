@@ -63,5 +63,5 @@ internal ref struct DAPSResponseInfo
 internal sealed class DAPSResponseInfoValue
 {
     public required DAPSResponseInfoDAPSResponseIndicator DAPSResponseIndicator;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "DAPSResponseInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -14,7 +14,7 @@ internal static class DLNonGBRPRBUsage
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, int value) => writer.WriteInteger(value, 0, 100);
+    public static void Write(PerWriter writer, [Allowed("0..100")] int value) => writer.WriteInteger(value, 0, 100);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -14,7 +14,8 @@ internal static class DLResourceBitmapULandDLSharing
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => DataTrafficResources.From(reader);
 
-    public static void Write(PerWriter writer, BitString value) => DataTrafficResources.Write(writer, value);
+    public static void Write(PerWriter writer, [Allowed("6..17600")] BitString value) =>
+        DataTrafficResources.Write(writer, value);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

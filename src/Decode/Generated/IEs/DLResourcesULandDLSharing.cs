@@ -90,5 +90,5 @@ internal ref struct DLResourcesULandDLSharing
 internal sealed class DLResourcesULandDLSharingValue
 {
     public AsnNull? Unchanged;
-    public BitString? Changed;
+    [Allowed("6..17600")] public BitString? Changed;
 }

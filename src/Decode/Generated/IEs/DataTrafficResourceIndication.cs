@@ -79,8 +79,8 @@ internal ref struct DataTrafficResourceIndication
 
 internal sealed class DataTrafficResourceIndicationValue
 {
-    public required int ActivationSFN;
+    [Allowed("0..1023")] public required int ActivationSFN;
     public required SharedResourceTypeValue SharedResourceType;
     public ReservedSubframePatternValue? ReservedSubframePattern;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "DataTrafficResourceIndicationExtIEs")] public Ie[]? IEExtensions;
 }

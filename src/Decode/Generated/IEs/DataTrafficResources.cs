@@ -15,7 +15,8 @@ internal static class DataTrafficResources
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 6, 17600);
+    public static void Write(PerWriter writer, [Allowed("6..17600")] BitString value) =>
+        writer.WriteBitString(value, 6, 17600);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -62,6 +62,6 @@ internal ref struct DeliveryStatus
 
 internal sealed class DeliveryStatusValue
 {
-    public required int HighestSuccessDeliveredPDCPSN;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public required int HighestSuccessDeliveredPDCPSN;
+    [Allowed("1..65535 different", "DeliveryStatusExtIEs")] public Ie[]? IEExtensions;
 }

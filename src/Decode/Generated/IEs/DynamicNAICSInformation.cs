@@ -86,8 +86,8 @@ internal ref struct DynamicNAICSInformation
 
 internal sealed class DynamicNAICSInformationValue
 {
-    public uint? TransmissionModes;
-    public int? PBInformation;
-    public required PAValues[] PAList;
-    public Ie[]? IEExtensions;
+    [Allowed("8 bits")] public uint? TransmissionModes;
+    [Allowed("0..3")] public int? PBInformation;
+    [Allowed("0..3")] public required PAValues[] PAList;
+    [Allowed("1..65535 different", "DynamicNAICSInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -36,7 +36,7 @@ internal ref struct DynamicNAICSInformationPAList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, PAValues[] value)
+    public static void Write(PerWriter writer, [Allowed("0..3")] PAValues[] value)
     {
         writer.WriteInteger(value.Length, 0, 3);
         foreach (var item in value) PAValuesCodec.Write(writer, item);

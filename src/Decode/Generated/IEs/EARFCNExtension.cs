@@ -15,7 +15,7 @@ internal static class EARFCNExtension
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, long value) =>
+    public static void Write(PerWriter writer, [Allowed("65536..262143, ...")] long value) =>
         writer.WriteInteger(value, 65536, 262143, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -67,7 +67,7 @@ internal ref struct ECGI
 
 internal sealed class ECGIValue
 {
-    public required uint PLMNIdentity;
-    public required uint EUTRANcellIdentifier;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("28 bits")] public required uint EUTRANcellIdentifier;
+    [Allowed("1..65535 different", "ECGIExtIEs")] public Ie[]? IEExtensions;
 }

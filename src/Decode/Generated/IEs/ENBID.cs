@@ -117,8 +117,8 @@ internal ref struct ENBID
 /// <summary>Set one member.</summary>
 internal sealed class ENBIDValue
 {
-    public uint? MacroENBID;
-    public uint? HomeENBID;
-    public uint? ShortMacroENBID;
-    public uint? LongMacroENBID;
+    [Allowed("20 bits")] public uint? MacroENBID;
+    [Allowed("28 bits")] public uint? HomeENBID;
+    [Allowed("18 bits")] public uint? ShortMacroENBID;
+    [Allowed("21 bits")] public uint? LongMacroENBID;
 }

@@ -75,5 +75,5 @@ internal sealed class ENDCResourceConfigurationValue
     public required ENDCResourceConfigurationPDCPatSgNB PDCPatSgNB;
     public required ENDCResourceConfigurationMCGresources MCGresources;
     public required ENDCResourceConfigurationSCGresources SCGresources;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ENDCResourceConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct ERABActivityNotifyItem
 
 internal sealed class ERABActivityNotifyItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required UserPlaneTrafficActivityReport ActivityReport;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABActivityNotifyItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ERABActivityNotifyItemList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ERABActivityNotifyItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("0..256")] ERABActivityNotifyItemValue[] value)
     {
         writer.WriteInteger(value.Length, 0, 256);
         foreach (var item in value) ERABActivityNotifyItem.Write(writer, item);

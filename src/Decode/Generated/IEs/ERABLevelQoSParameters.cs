@@ -79,8 +79,8 @@ internal ref struct ERABLevelQoSParameters
 
 internal sealed class ERABLevelQoSParametersValue
 {
-    public required int QCI;
+    [Allowed("0..255")] public required int QCI;
     public required AllocationAndRetentionPriorityValue AllocationAndRetentionPriority;
     public GBRQosInformationValue? GbrQosInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABLevelQoSParametersExtIEs")] public Ie[]? IEExtensions;
 }

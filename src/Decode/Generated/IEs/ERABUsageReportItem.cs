@@ -77,9 +77,9 @@ internal ref struct ERABUsageReportItem
 
 internal sealed class ERABUsageReportItemValue
 {
-    public required uint StartTimeStamp;
-    public required uint EndTimeStamp;
-    public required ulong UsageCountUL;
-    public required ulong UsageCountDL;
-    public Ie[]? IEExtensions;
+    [Allowed("32 bits")] public required uint StartTimeStamp;
+    [Allowed("32 bits")] public required uint EndTimeStamp;
+    [Allowed("0..18446744073709551615")] public required ulong UsageCountUL;
+    [Allowed("0..18446744073709551615")] public required ulong UsageCountDL;
+    [Allowed("1..65535 different", "ERABUsageReportItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -91,9 +91,9 @@ internal ref struct ERABsSubjectToDLDiscardingItem
 
 internal sealed class ERABsSubjectToDLDiscardingItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required COUNTvalueValue DISCARDDLCOUNTValue;
     public COUNTValueExtendedValue? DISCARDDLCOUNTValueExtended;
     public COUNTvaluePDCPSNlength18Value? DISCARDDLCOUNTValueforPDCPSNLength18;
-    public Ie[]? IEExtension;
+    [Allowed("1..65535 different", "ERABsSubjectToDLDiscardingItemExtIEs")] public Ie[]? IEExtension;
 }

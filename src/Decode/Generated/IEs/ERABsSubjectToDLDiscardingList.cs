@@ -32,7 +32,7 @@ internal ref struct ERABsSubjectToDLDiscardingList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ERABsSubjectToDLDiscardingItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ERABsSubjectToDLDiscardingItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ERABsSubjectToDLDiscardingItem.Write(writer, item);

@@ -91,9 +91,9 @@ internal ref struct ERABsSubjectToEarlyStatusTransferItem
 
 internal sealed class ERABsSubjectToEarlyStatusTransferItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required COUNTvalueValue FIRSTDLCOUNTValue;
     public COUNTValueExtendedValue? FIRSTDLCOUNTValueExtended;
     public COUNTvaluePDCPSNlength18Value? FIRSTDLCOUNTValueforPDCPSNLength18;
-    public Ie[]? IEExtension;
+    [Allowed("1..65535 different", "ERABsSubjectToEarlyStatusTransferItemExtIEs")] public Ie[]? IEExtension;
 }

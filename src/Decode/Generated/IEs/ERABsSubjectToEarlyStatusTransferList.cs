@@ -32,7 +32,7 @@ internal ref struct ERABsSubjectToEarlyStatusTransferList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ERABsSubjectToEarlyStatusTransferItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ERABsSubjectToEarlyStatusTransferItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ERABsSubjectToEarlyStatusTransferItem.Write(writer, item);

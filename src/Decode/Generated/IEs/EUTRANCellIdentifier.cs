@@ -14,7 +14,7 @@ internal static class EUTRANCellIdentifier
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, uint value) => writer.WriteFixedString(value, 28);
+    public static void Write(PerWriter writer, [Allowed("28 bits")] uint value) => writer.WriteFixedString(value, 28);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -14,7 +14,7 @@ internal static class EUTRANTraceID
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, ulong value) => writer.WriteFixedString(value, 64);
+    public static void Write(PerWriter writer, [Allowed("64 bits")] ulong value) => writer.WriteFixedString(value, 64);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -15,7 +15,7 @@ internal static class EncryptionAlgorithms
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, BitString value) =>
+    public static void Write(PerWriter writer, [Allowed("16, ...")] BitString value) =>
         writer.WriteBitString(value, 16, 16, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]

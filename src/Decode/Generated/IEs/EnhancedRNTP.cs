@@ -79,8 +79,8 @@ internal ref struct EnhancedRNTP
 
 internal sealed class EnhancedRNTPValue
 {
-    public required BitString EnhancedRNTPBitmap;
+    [Allowed("12..8800, ...")] public required BitString EnhancedRNTPBitmap;
     public required RNTPThreshold RNTPHighPowerThreshold;
     public EnhancedRNTPStartTimeValue? EnhancedRNTPStartTime;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "EnhancedRNTPExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct EnhancedRNTPStartTime
 
 internal sealed class EnhancedRNTPStartTimeValue
 {
-    public required long StartSFN;
-    public required long StartSubframeNumber;
-    public Ie[]? IEExtensions;
+    [Allowed("0..1023, ...")] public required long StartSFN;
+    [Allowed("0..9, ...")] public required long StartSubframeNumber;
+    [Allowed("1..65535 different", "EnhancedRNTPStartTimeExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,8 @@ internal static class ExpectedActivityPeriod
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 1, 181, extensible: true);
+    public static void Write(PerWriter writer, [Allowed("1..181, ...")] long value) =>
+        writer.WriteInteger(value, 1, 181, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

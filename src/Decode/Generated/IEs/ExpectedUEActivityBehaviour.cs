@@ -93,8 +93,8 @@ internal ref struct ExpectedUEActivityBehaviour
 
 internal sealed class ExpectedUEActivityBehaviourValue
 {
-    public long? ExpectedActivityPeriod;
-    public long? ExpectedIdlePeriod;
+    [Allowed("1..181, ...")] public long? ExpectedActivityPeriod;
+    [Allowed("1..181, ...")] public long? ExpectedIdlePeriod;
     public SourceOfUEActivityBehaviourInformation? SourceofUEActivityBehaviourInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ExpectedUEActivityBehaviourExtIEs")] public Ie[]? IEExtensions;
 }

@@ -83,5 +83,5 @@ internal sealed class ExpectedUEBehaviourValue
 {
     public ExpectedUEActivityBehaviourValue? ExpectedActivity;
     public ExpectedHOInterval? ExpectedHOInterval;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ExpectedUEBehaviourExtIEs")] public Ie[]? IEExtensions;
 }

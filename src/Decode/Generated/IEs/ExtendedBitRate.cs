@@ -15,7 +15,7 @@ internal static class ExtendedBitRate
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, long value) =>
+    public static void Write(PerWriter writer, [Allowed("10000000001..4000000000000, ...")] long value) =>
         writer.WriteInteger(value, 10000000001, 4000000000000, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -67,7 +67,7 @@ internal ref struct ExtendedULInterferenceOverloadInfo
 
 internal sealed class ExtendedULInterferenceOverloadInfoValue
 {
-    public required uint AssociatedSubframes;
-    public required ULInterferenceOverloadIndicationItem[] ExtendedUlInterferenceOverloadIndication;
-    public Ie[]? IEExtensions;
+    [Allowed("5 bits")] public required uint AssociatedSubframes;
+    [Allowed("1..110")] public required ULInterferenceOverloadIndicationItem[] ExtendedUlInterferenceOverloadIndication;
+    [Allowed("1..65535 different", "ExtendedULInterferenceOverloadInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -77,9 +77,9 @@ internal ref struct FDDInfo
 
 internal sealed class FDDInfoValue
 {
-    public required int ULEARFCN;
-    public required int DLEARFCN;
+    [Allowed("0..65535")] public required int ULEARFCN;
+    [Allowed("0..65535")] public required int DLEARFCN;
     public required TransmissionBandwidth ULTransmissionBandwidth;
     public required TransmissionBandwidth DLTransmissionBandwidth;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "FDDInfoExtIEs")] public Ie[]? IEExtensions;
 }

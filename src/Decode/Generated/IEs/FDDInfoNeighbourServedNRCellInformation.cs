@@ -69,5 +69,5 @@ internal sealed class FDDInfoNeighbourServedNRCellInformationValue
 {
     public required NRFreqInfoValue UlNRFreqInfo;
     public required NRFreqInfoValue DlNRFreqInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "FDDInfoNeighbourServedNRCellInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -70,5 +70,5 @@ internal ref struct FastMCGRecovery
 internal sealed class FastMCGRecoveryValue
 {
     public byte[]? RrcContainer;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "FastMCGRecoveryExtIEs")] public Ie[]? IEExtensions;
 }

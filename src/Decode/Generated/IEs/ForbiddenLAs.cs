@@ -32,7 +32,7 @@ internal ref struct ForbiddenLAs
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ForbiddenLAsItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] ForbiddenLAsItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) ForbiddenLAsItem.Write(writer, item);

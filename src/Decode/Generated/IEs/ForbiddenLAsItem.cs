@@ -67,7 +67,7 @@ internal ref struct ForbiddenLAsItem
 
 internal sealed class ForbiddenLAsItemValue
 {
-    public required uint PLMNIdentity;
-    public required uint[] ForbiddenLACs;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("1..4096", "16 bits")] public required uint[] ForbiddenLACs;
+    [Allowed("1..65535 different", "ForbiddenLAsItemExtIEs")] public Ie[]? IEExtensions;
 }

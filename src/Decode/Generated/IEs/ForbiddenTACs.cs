@@ -32,7 +32,7 @@ internal ref struct ForbiddenTACs
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, uint[] value)
+    public static void Write(PerWriter writer, [Allowed("1..4096", "16 bits")] uint[] value)
     {
         writer.WriteInteger(value.Length, 1, 4096);
         foreach (var item in value) TAC.Write(writer, item);

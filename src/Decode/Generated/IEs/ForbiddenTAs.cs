@@ -32,7 +32,7 @@ internal ref struct ForbiddenTAs
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ForbiddenTAsItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] ForbiddenTAsItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) ForbiddenTAsItem.Write(writer, item);

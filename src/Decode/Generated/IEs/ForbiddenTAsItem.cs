@@ -67,7 +67,7 @@ internal ref struct ForbiddenTAsItem
 
 internal sealed class ForbiddenTAsItemValue
 {
-    public required uint PLMNIdentity;
-    public required uint[] ForbiddenTACs;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("1..4096", "16 bits")] public required uint[] ForbiddenTACs;
+    [Allowed("1..65535 different", "ForbiddenTAsItemExtIEs")] public Ie[]? IEExtensions;
 }

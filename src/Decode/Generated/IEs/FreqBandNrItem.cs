@@ -67,7 +67,7 @@ internal ref struct FreqBandNrItem
 
 internal sealed class FreqBandNrItemValue
 {
-    public required long FreqBandIndicatorNr;
-    public required SupportedSULFreqBandItemValue[] SupportedSULBandList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..1024, ...")] public required long FreqBandIndicatorNr;
+    [Allowed("0..32")] public required SupportedSULFreqBandItemValue[] SupportedSULBandList;
+    [Allowed("1..65535 different", "FreqBandNrItemExtIEs")] public Ie[]? IEExtensions;
 }

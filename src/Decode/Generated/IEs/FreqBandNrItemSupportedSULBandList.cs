@@ -32,7 +32,7 @@ internal ref struct FreqBandNrItemSupportedSULBandList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, SupportedSULFreqBandItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("0..32")] SupportedSULFreqBandItemValue[] value)
     {
         writer.WriteInteger(value.Length, 0, 32);
         foreach (var item in value) SupportedSULFreqBandItem.Write(writer, item);

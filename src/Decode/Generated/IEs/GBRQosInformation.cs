@@ -77,9 +77,9 @@ internal ref struct GBRQosInformation
 
 internal sealed class GBRQosInformationValue
 {
-    public required long ERABMaximumBitrateDL;
-    public required long ERABMaximumBitrateUL;
-    public required long ERABGuaranteedBitrateDL;
-    public required long ERABGuaranteedBitrateUL;
-    public Ie[]? IEExtensions;
+    [Allowed("0..10000000000")] public required long ERABMaximumBitrateDL;
+    [Allowed("0..10000000000")] public required long ERABMaximumBitrateUL;
+    [Allowed("0..10000000000")] public required long ERABGuaranteedBitrateDL;
+    [Allowed("0..10000000000")] public required long ERABGuaranteedBitrateUL;
+    [Allowed("1..65535 different", "GBRQosInformationExtIEs")] public Ie[]? IEExtensions;
 }

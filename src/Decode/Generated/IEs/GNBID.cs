@@ -75,5 +75,5 @@ internal ref struct GNBID
 /// <summary>Set one member.</summary>
 internal sealed class GNBIDValue
 {
-    public BitString? GNBIDField;
+    [Allowed("22..32")] public BitString? GNBIDField;
 }

@@ -62,6 +62,6 @@ internal ref struct GTPTLAItem
 
 internal sealed class GTPTLAItemValue
 {
-    public required BitString GTPTransportLayerAddresses;
-    public Ie[]? IEExtensions;
+    [Allowed("1..160, ...")] public required BitString GTPTransportLayerAddresses;
+    [Allowed("1..65535 different", "GTPTLAItemExtIEs")] public Ie[]? IEExtensions;
 }

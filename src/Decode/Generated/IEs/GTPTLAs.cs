@@ -31,7 +31,7 @@ internal ref struct GTPTLAs
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, GTPTLAItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] GTPTLAItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) GTPTLAItem.Write(writer, item);

@@ -67,7 +67,7 @@ internal ref struct GTPtunnelEndpoint
 
 internal sealed class GTPtunnelEndpointValue
 {
-    public required BitString TransportLayerAddress;
-    public required uint GTPTEID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..160, ...")] public required BitString TransportLayerAddress;
+    [Allowed("32 bits")] public required uint GTPTEID;
+    [Allowed("1..65535 different", "GTPtunnelEndpointExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct GUGroupID
 
 internal sealed class GUGroupIDValue
 {
-    public required uint PLMNIdentity;
-    public required uint MMEGroupID;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("16 bits")] public required uint MMEGroupID;
+    [Allowed("1..65535 different", "GUGroupIDExtIEs")] public Ie[]? IEExtensions;
 }

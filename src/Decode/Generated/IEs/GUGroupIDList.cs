@@ -32,7 +32,7 @@ internal ref struct GUGroupIDList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, GUGroupIDValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] GUGroupIDValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) GUGroupID.Write(writer, item);

@@ -68,6 +68,6 @@ internal ref struct GUMMEI
 internal sealed class GUMMEIValue
 {
     public required GUGroupIDValue GUGroupID;
-    public required uint MMECode;
-    public Ie[]? IEExtensions;
+    [Allowed("8 bits")] public required uint MMECode;
+    [Allowed("1..65535 different", "GUMMEIExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct GlobalENBID
 
 internal sealed class GlobalENBIDValue
 {
-    public required uint PLMNIdentity;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
     public required ENBIDValue ENBID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "GlobalENBIDExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct GlobalGNBID
 
 internal sealed class GlobalGNBIDValue
 {
-    public required uint PLMNIdentity;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
     public required GNBIDValue GNBID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "GlobalGNBIDExtIEs")] public Ie[]? IEExtensions;
 }

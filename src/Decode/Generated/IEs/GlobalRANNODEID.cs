@@ -85,5 +85,5 @@ internal ref struct GlobalRANNODEID
 internal sealed class GlobalRANNODEIDValue
 {
     public GlobalGNBIDValue? GNB;
-    public Ie? ChoiceExtension;
+    [Allowed("GlobalRANNODEIDExtIEs")] public Ie? ChoiceExtension;
 }

@@ -69,5 +69,5 @@ internal sealed class HWLoadIndicatorValue
 {
     public required LoadIndicator DLHWLoadIndicator;
     public required LoadIndicator ULHWLoadIndicator;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "HWLoadIndicatorExtIEs")] public Ie[]? IEExtensions;
 }

@@ -110,10 +110,10 @@ internal ref struct HandoverRestrictionList
 
 internal sealed class HandoverRestrictionListValue
 {
-    public required uint ServingPLMN;
-    public uint[]? EquivalentPLMNs;
-    public ForbiddenTAsItemValue[]? ForbiddenTAs;
-    public ForbiddenLAsItemValue[]? ForbiddenLAs;
+    [Allowed("24 bits")] public required uint ServingPLMN;
+    [Allowed("1..15", "24 bits")] public uint[]? EquivalentPLMNs;
+    [Allowed("1..16")] public ForbiddenTAsItemValue[]? ForbiddenTAs;
+    [Allowed("1..16")] public ForbiddenLAsItemValue[]? ForbiddenLAs;
     public ForbiddenInterRATs? ForbiddenInterRATs;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "HandoverRestrictionListExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,7 @@ internal static class LHNID
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value, 32, 256);
+    public static void Write(PerWriter writer, [Allowed("32..256")] byte[] value) => writer.WriteOctets(value, 32, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

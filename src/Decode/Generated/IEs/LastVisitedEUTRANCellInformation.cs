@@ -74,6 +74,6 @@ internal sealed class LastVisitedEUTRANCellInformationValue
 {
     public required ECGIValue GlobalCellID;
     public required CellTypeValue CellType;
-    public required int TimeUEStayedInCell;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public required int TimeUEStayedInCell;
+    [Allowed("1..65535 different", "LastVisitedEUTRANCellInformationExtIEs")] public Ie[]? IEExtensions;
 }

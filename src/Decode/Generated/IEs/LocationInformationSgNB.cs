@@ -63,5 +63,5 @@ internal ref struct LocationInformationSgNB
 internal sealed class LocationInformationSgNBValue
 {
     public required NRCGIValue PSCellId;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "LocationInformationSgNBExtIEs")] public Ie[]? IEExtensions;
 }

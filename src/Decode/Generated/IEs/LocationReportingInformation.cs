@@ -69,5 +69,5 @@ internal sealed class LocationReportingInformationValue
 {
     public required EventType EventType;
     public required ReportArea ReportArea;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "LocationReportingInformationExtIEs")] public Ie[]? IEExtensions;
 }

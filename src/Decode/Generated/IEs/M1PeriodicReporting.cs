@@ -69,5 +69,5 @@ internal sealed class M1PeriodicReportingValue
 {
     public required ReportIntervalMDT ReportInterval;
     public required ReportAmountMDT ReportAmount;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "M1PeriodicReportingExtIEs")] public Ie[]? IEExtensions;
 }

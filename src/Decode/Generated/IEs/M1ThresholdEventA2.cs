@@ -63,5 +63,5 @@ internal ref struct M1ThresholdEventA2
 internal sealed class M1ThresholdEventA2Value
 {
     public required MeasurementThresholdA2Value MeasurementThreshold;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "M1ThresholdEventA2ExtIEs")] public Ie[]? IEExtensions;
 }

@@ -63,5 +63,5 @@ internal ref struct M3Configuration
 internal sealed class M3ConfigurationValue
 {
     public required M3period M3period;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "M3ConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -69,5 +69,5 @@ internal sealed class M4ConfigurationValue
 {
     public required M4period M4period;
     public required LinksToLog M4LinksToLog;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "M4ConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -69,5 +69,5 @@ internal sealed class M5ConfigurationValue
 {
     public required M5period M5period;
     public required LinksToLog M5LinksToLog;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "M5ConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -82,5 +82,5 @@ internal sealed class M6ConfigurationValue
     public required M6reportInterval M6reportInterval;
     public M6delayThreshold? M6delayThreshold;
     public required LinksToLog M6LinksToLog;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "M6ConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct M7Configuration
 
 internal sealed class M7ConfigurationValue
 {
-    public required long M7period;
+    [Allowed("1..60, ...")] public required long M7period;
     public required LinksToLog M7LinksToLog;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "M7ConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

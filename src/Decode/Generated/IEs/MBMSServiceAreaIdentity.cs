@@ -14,7 +14,7 @@ internal static class MBMSServiceAreaIdentity
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, uint value) => writer.WriteFixedString(value, 16);
+    public static void Write(PerWriter writer, [Allowed("16 bits")] uint value) => writer.WriteFixedString(value, 16);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

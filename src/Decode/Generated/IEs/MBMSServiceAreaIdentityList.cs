@@ -32,7 +32,7 @@ internal ref struct MBMSServiceAreaIdentityList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, uint[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256", "16 bits")] uint[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) MBMSServiceAreaIdentity.Write(writer, item);

@@ -73,7 +73,7 @@ internal ref struct MBSFNSubframeInfo
 internal sealed class MBSFNSubframeInfoValue
 {
     public required RadioframeAllocationPeriod RadioframeAllocationPeriod;
-    public required long RadioframeAllocationOffset;
+    [Allowed("0..7, ...")] public required long RadioframeAllocationOffset;
     public required SubframeAllocationValue SubframeAllocation;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "MBSFNSubframeInfoExtIEs")] public Ie[]? IEExtensions;
 }

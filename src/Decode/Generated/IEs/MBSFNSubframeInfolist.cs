@@ -32,7 +32,7 @@ internal ref struct MBSFNSubframeInfolist
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, MBSFNSubframeInfoValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8")] MBSFNSubframeInfoValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) MBSFNSubframeInfo.Write(writer, item);

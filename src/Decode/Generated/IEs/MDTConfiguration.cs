@@ -103,9 +103,9 @@ internal sealed class MDTConfigurationValue
 {
     public required MDTActivation MdtActivation;
     public required AreaScopeOfMDTValue AreaScopeOfMDT;
-    public required uint MeasurementsToActivate;
+    [Allowed("8 bits")] public required uint MeasurementsToActivate;
     public required M1ReportingTrigger M1reportingTrigger;
     public M1ThresholdEventA2Value? M1thresholdeventA2;
     public M1PeriodicReportingValue? M1periodicReporting;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "MDTConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -31,7 +31,7 @@ internal ref struct MDTPLMNList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, uint[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16", "24 bits")] uint[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) PLMNIdentity.Write(writer, item);

@@ -87,11 +87,11 @@ internal ref struct MIMOPRBusageInformation
 
 internal sealed class MIMOPRBusageInformationValue
 {
-    public required int DlGBRPRBUsageForMIMO;
-    public required int UlGBRPRBUsageForMIMO;
-    public required int DlNonGBRPRBUsageForMIMO;
-    public required int UlNonGBRPRBUsageForMIMO;
-    public required int DlTotalPRBUsageForMIMO;
-    public required int UlTotalPRBUsageForMIMO;
-    public Ie[]? IEExtensions;
+    [Allowed("0..100")] public required int DlGBRPRBUsageForMIMO;
+    [Allowed("0..100")] public required int UlGBRPRBUsageForMIMO;
+    [Allowed("0..100")] public required int DlNonGBRPRBUsageForMIMO;
+    [Allowed("0..100")] public required int UlNonGBRPRBUsageForMIMO;
+    [Allowed("0..100")] public required int DlTotalPRBUsageForMIMO;
+    [Allowed("0..100")] public required int UlTotalPRBUsageForMIMO;
+    [Allowed("1..65535 different", "MIMOPRBusageInformationExtIEs")] public Ie[]? IEExtensions;
 }

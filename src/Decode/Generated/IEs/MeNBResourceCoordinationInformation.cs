@@ -80,7 +80,7 @@ internal ref struct MeNBResourceCoordinationInformation
 internal sealed class MeNBResourceCoordinationInformationValue
 {
     public required ECGIValue EUTRACellID;
-    public required BitString ULCoordinationInformation;
-    public BitString? DLCoordinationInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("6..4400, ...")] public required BitString ULCoordinationInformation;
+    [Allowed("6..4400, ...")] public BitString? DLCoordinationInformation;
+    [Allowed("1..65535 different", "MeNBResourceCoordinationInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct MeasurementResultforNRCellsPossiblyAggregated
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, MeasurementResultforNRCellsPossiblyAggregatedItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] MeasurementResultforNRCellsPossiblyAggregatedItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) MeasurementResultforNRCellsPossiblyAggregatedItem.Write(writer, item);

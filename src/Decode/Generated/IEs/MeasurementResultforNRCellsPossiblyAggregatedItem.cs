@@ -76,5 +76,5 @@ internal sealed class MeasurementResultforNRCellsPossiblyAggregatedItemValue
 {
     public required NRCGIValue CellID;
     public NRCompositeAvailableCapacityGroupValue? NrCompositeAvailableCapacityGroup;
-    public Ie[]? IEExtension;
+    [Allowed("1..65535 different", "MeasurementResultforNRCellsPossiblyAggregatedItemExtIEs")] public Ie[]? IEExtension;
 }

@@ -89,6 +89,6 @@ internal ref struct MeasurementThresholdA2
 /// <summary>Set one member.</summary>
 internal sealed class MeasurementThresholdA2Value
 {
-    public int? ThresholdRSRP;
-    public int? ThresholdRSRQ;
+    [Allowed("0..97")] public int? ThresholdRSRP;
+    [Allowed("0..34")] public int? ThresholdRSRQ;
 }

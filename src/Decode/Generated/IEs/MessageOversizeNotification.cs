@@ -62,6 +62,6 @@ internal ref struct MessageOversizeNotification
 
 internal sealed class MessageOversizeNotificationValue
 {
-    public required long MaximumCellListSize;
-    public Ie[]? IEExtensions;
+    [Allowed("1..16384, ...")] public required long MaximumCellListSize;
+    [Allowed("1..65535 different", "MessageOversizeNotificationExtIEs")] public Ie[]? IEExtensions;
 }

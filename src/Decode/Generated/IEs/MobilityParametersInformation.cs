@@ -50,5 +50,5 @@ internal ref struct MobilityParametersInformation
 
 internal sealed class MobilityParametersInformationValue
 {
-    public required int HandoverTriggerChange;
+    [Allowed("-20..20")] public required int HandoverTriggerChange;
 }

@@ -55,6 +55,6 @@ internal ref struct MobilityParametersModificationRange
 
 internal sealed class MobilityParametersModificationRangeValue
 {
-    public required int HandoverTriggerChangeLowerLimit;
-    public required int HandoverTriggerChangeUpperLimit;
+    [Allowed("-20..20")] public required int HandoverTriggerChangeLowerLimit;
+    [Allowed("-20..20")] public required int HandoverTriggerChangeUpperLimit;
 }

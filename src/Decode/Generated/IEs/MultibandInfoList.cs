@@ -32,7 +32,7 @@ internal ref struct MultibandInfoList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, BandInfoValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] BandInfoValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) BandInfo.Write(writer, item);

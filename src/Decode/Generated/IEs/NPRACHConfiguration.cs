@@ -63,5 +63,5 @@ internal ref struct NPRACHConfiguration
 internal sealed class NPRACHConfigurationValue
 {
     public required NPRACHConfigurationFddOrTddValue FddOrTdd;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NPRACHConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -134,5 +134,5 @@ internal sealed class NPRACHConfigurationFDDValue
     public byte[]? AnchorCarrierFormat2EDTNPRACHConfig;
     public byte[]? NonAnchorCarrierNPRACHConfig;
     public byte[]? NonAnchorCarrierFormat2NPRACHConfig;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NPRACHConfigurationFDDExtIEs")] public Ie[]? IEExtensions;
 }

@@ -93,7 +93,7 @@ internal sealed class NPRACHConfigurationTDDValue
 {
     public required NPRACHPreambleFormat NprachPreambleFormat;
     public required byte[] AnchorCarrierNPRACHConfigTDD;
-    public NonAnchorCarrierFrequencylistItemValue[]? NonAnchorCarrierFequencyConfiglist;
+    [Allowed("1..15")] public NonAnchorCarrierFrequencylistItemValue[]? NonAnchorCarrierFequencyConfiglist;
     public byte[]? NonAnchorCarrierNPRACHConfigTDD;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NPRACHConfigurationTDDExtIEs")] public Ie[]? IEExtensions;
 }

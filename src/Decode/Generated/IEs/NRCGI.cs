@@ -67,7 +67,7 @@ internal ref struct NRCGI
 
 internal sealed class NRCGIValue
 {
-    public required uint PLMNIdentity;
-    public required ulong NRcellIdentifier;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("36 bits")] public required ulong NRcellIdentifier;
+    [Allowed("1..65535 different", "NRCGIExtIEs")] public Ie[]? IEExtensions;
 }

@@ -74,7 +74,7 @@ internal ref struct NRCapacityValue
 
 internal sealed class NRCapacityValueValue
 {
-    public required int CapacityValue;
-    public SSBAreaCapacityValueItemValue[]? SsbAreaCapacityValueList;
-    public Ie[]? IEExtensions;
+    [Allowed("0..100")] public required int CapacityValue;
+    [Allowed("1..64")] public SSBAreaCapacityValueItemValue[]? SsbAreaCapacityValueList;
+    [Allowed("1..65535 different", "NRCapacityValueExtIEs")] public Ie[]? IEExtensions;
 }

@@ -73,7 +73,7 @@ internal ref struct NRCarrierItem
 internal sealed class NRCarrierItemValue
 {
     public required NRSCS CarrierSCS;
-    public required long OffsetToCarrier;
-    public required long CarrierBandwidth;
-    public Ie[]? IEExtension;
+    [Allowed("0..2199, ...")] public required long OffsetToCarrier;
+    [Allowed("0..275, ...")] public required long CarrierBandwidth;
+    [Allowed("1..65535 different", "NRCarrierItemExtIEs")] public Ie[]? IEExtension;
 }

@@ -32,7 +32,7 @@ internal ref struct NRCarrierList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, NRCarrierItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..5")] NRCarrierItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 5);
         foreach (var item in value) NRCarrierItem.Write(writer, item);

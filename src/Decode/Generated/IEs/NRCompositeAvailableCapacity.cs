@@ -74,7 +74,7 @@ internal ref struct NRCompositeAvailableCapacity
 
 internal sealed class NRCompositeAvailableCapacityValue
 {
-    public long? CellCapacityClassValue;
+    [Allowed("1..100, ...")] public long? CellCapacityClassValue;
     public required NRCapacityValueValue CapacityValue;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NRCompositeAvailableCapacityExtIEs")] public Ie[]? IEExtensions;
 }

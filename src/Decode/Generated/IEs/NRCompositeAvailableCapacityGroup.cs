@@ -69,5 +69,5 @@ internal sealed class NRCompositeAvailableCapacityGroupValue
 {
     public required NRCompositeAvailableCapacityValue CompositeAvailableCapacityDL;
     public required NRCompositeAvailableCapacityValue CompositeAvailableCapacityUL;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NRCompositeAvailableCapacityGroupExtIEs")] public Ie[]? IEExtensions;
 }

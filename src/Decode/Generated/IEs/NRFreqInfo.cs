@@ -79,8 +79,8 @@ internal ref struct NRFreqInfo
 
 internal sealed class NRFreqInfoValue
 {
-    public required int NRARFCN;
-    public required FreqBandNrItemValue[] FreqBandListNr;
+    [Allowed("0..3279165")] public required int NRARFCN;
+    [Allowed("1..32")] public required FreqBandNrItemValue[] FreqBandListNr;
     public SULInformationValue? SULInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NRFreqInfoExtIEs")] public Ie[]? IEExtensions;
 }

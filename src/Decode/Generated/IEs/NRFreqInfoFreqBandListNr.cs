@@ -32,7 +32,7 @@ internal ref struct NRFreqInfoFreqBandListNr
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, FreqBandNrItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] FreqBandNrItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) FreqBandNrItem.Write(writer, item);

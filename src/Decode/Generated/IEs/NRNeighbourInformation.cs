@@ -32,7 +32,7 @@ internal ref struct NRNeighbourInformation
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, NRNeighbourInformationItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..1024")] NRNeighbourInformationItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 1024);
         foreach (var item in value) NRNeighbourInformationItem.Write(writer, item);

@@ -101,11 +101,11 @@ internal ref struct NRNeighbourInformationItem
 
 internal sealed class NRNeighbourInformationItemValue
 {
-    public required int NrpCI;
+    [Allowed("0..1007")] public required int NrpCI;
     public required NRCGIValue NrCellID;
-    public uint? FiveGSTAC;
-    public uint? ConfiguredTAC;
+    [Allowed("24 bits")] public uint? FiveGSTAC;
+    [Allowed("16 bits")] public uint? ConfiguredTAC;
     public required byte[] MeasurementTimingConfiguration;
     public required NRNeighbourInformationItemNRNeighbourModeInfoValue NRNeighbourModeInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NRNeighbourInformationExtIEs")] public Ie[]? IEExtensions;
 }

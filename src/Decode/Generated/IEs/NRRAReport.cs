@@ -31,7 +31,7 @@ internal ref struct NRRAReport
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, NRRAReportListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..64")] NRRAReportListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 64);
         foreach (var item in value) NRRAReportListItem.Write(writer, item);

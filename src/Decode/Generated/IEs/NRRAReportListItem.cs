@@ -75,6 +75,6 @@ internal ref struct NRRAReportListItem
 internal sealed class NRRAReportListItemValue
 {
     public required byte[] NRRAReport;
-    public long? UEAssitantIdentifier;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4294967295")] public long? UEAssitantIdentifier;
+    [Allowed("1..65535 different", "NRRAReportListItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -62,6 +62,6 @@ internal ref struct NRRadioResourceStatus
 
 internal sealed class NRRadioResourceStatusValue
 {
-    public required SSBAreaRadioResourceStatusItemValue[] SsbAreaRadioResourceStatusList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..64")] public required SSBAreaRadioResourceStatusItemValue[] SsbAreaRadioResourceStatusList;
+    [Allowed("1..65535 different", "NRRadioResourceStatusExtIEs")] public Ie[]? IEExtensions;
 }

@@ -69,5 +69,5 @@ internal sealed class NRTxBWValue
 {
     public required NRSCS NRSCS;
     public required NRNRB NRNRB;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NRTxBWExtIEs")] public Ie[]? IEExtensions;
 }

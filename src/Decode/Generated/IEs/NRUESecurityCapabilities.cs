@@ -67,7 +67,7 @@ internal ref struct NRUESecurityCapabilities
 
 internal sealed class NRUESecurityCapabilitiesValue
 {
-    public required BitString NRencryptionAlgorithms;
-    public required BitString NRintegrityProtectionAlgorithms;
-    public Ie[]? IEExtensions;
+    [Allowed("16, ...")] public required BitString NRencryptionAlgorithms;
+    [Allowed("16, ...")] public required BitString NRintegrityProtectionAlgorithms;
+    [Allowed("1..65535 different", "NRUESecurityCapabilitiesExtIEs")] public Ie[]? IEExtensions;
 }

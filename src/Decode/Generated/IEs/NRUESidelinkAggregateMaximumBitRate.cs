@@ -62,6 +62,6 @@ internal ref struct NRUESidelinkAggregateMaximumBitRate
 
 internal sealed class NRUESidelinkAggregateMaximumBitRateValue
 {
-    public required long UESidelinkAggregateMaximumBitRate;
-    public Ie[]? IEExtensions;
+    [Allowed("0..10000000000")] public required long UESidelinkAggregateMaximumBitRate;
+    [Allowed("1..65535 different", "NRUESidelinkAggregateMaximumBitRateExtIEs")] public Ie[]? IEExtensions;
 }

@@ -63,5 +63,5 @@ internal ref struct NRUeReport
 internal sealed class NRUeReportValue
 {
     public required byte[] UENRMeasurements;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NRUeReportExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct NeighbourInformation
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, NeighbourInformationItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("0..512")] NeighbourInformationItemValue[] value)
     {
         writer.WriteInteger(value.Length, 0, 512);
         foreach (var item in value) NeighbourInformationItem.Write(writer, item);

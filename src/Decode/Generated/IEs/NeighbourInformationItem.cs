@@ -73,7 +73,7 @@ internal ref struct NeighbourInformationItem
 internal sealed class NeighbourInformationItemValue
 {
     public required ECGIValue ECGI;
-    public required long PCI;
-    public required int EARFCN;
-    public Ie[]? IEExtensions;
+    [Allowed("0..503, ...")] public required long PCI;
+    [Allowed("0..65535")] public required int EARFCN;
+    [Allowed("1..65535 different", "NeighbourInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct NonAnchorCarrierFrequencylist
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, NonAnchorCarrierFrequencylistItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..15")] NonAnchorCarrierFrequencylistItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 15);
         foreach (var item in value) NonAnchorCarrierFrequencylistItem.Write(writer, item);

@@ -63,5 +63,5 @@ internal ref struct NonAnchorCarrierFrequencylistItem
 internal sealed class NonAnchorCarrierFrequencylistItemValue
 {
     public required byte[] NonAnchorCarrioerFrquency;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "NonAnchorCarrierFrequencylistExtIEs")] public Ie[]? IEExtensions;
 }

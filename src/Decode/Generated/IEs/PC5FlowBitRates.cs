@@ -67,7 +67,7 @@ internal ref struct PC5FlowBitRates
 
 internal sealed class PC5FlowBitRatesValue
 {
-    public required long GuaranteedFlowBitRate;
-    public required long MaximumFlowBitRate;
-    public Ie[]? IEExtensions;
+    [Allowed("0..10000000000")] public required long GuaranteedFlowBitRate;
+    [Allowed("0..10000000000")] public required long MaximumFlowBitRate;
+    [Allowed("1..65535 different", "PC5FlowBitRatesExtIEs")] public Ie[]? IEExtensions;
 }

@@ -86,8 +86,8 @@ internal ref struct PC5QoSFlowItem
 
 internal sealed class PC5QoSFlowItemValue
 {
-    public required long PQI;
+    [Allowed("0..255, ...")] public required long PQI;
     public PC5FlowBitRatesValue? Pc5FlowBitRates;
     public Range? Range;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "PC5QoSFlowItemExtIEs")] public Ie[]? IEExtensions;
 }

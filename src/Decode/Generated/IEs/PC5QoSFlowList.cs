@@ -32,7 +32,7 @@ internal ref struct PC5QoSFlowList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, PC5QoSFlowItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..2048")] PC5QoSFlowItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 2048);
         foreach (var item in value) PC5QoSFlowItem.Write(writer, item);

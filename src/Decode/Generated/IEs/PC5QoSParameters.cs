@@ -74,7 +74,7 @@ internal ref struct PC5QoSParameters
 
 internal sealed class PC5QoSParametersValue
 {
-    public required PC5QoSFlowItemValue[] Pc5QoSFlowList;
-    public long? Pc5LinkAggregatedBitRates;
-    public Ie[]? IEExtensions;
+    [Allowed("1..2048")] public required PC5QoSFlowItemValue[] Pc5QoSFlowList;
+    [Allowed("0..10000000000")] public long? Pc5LinkAggregatedBitRates;
+    [Allowed("1..65535 different", "PC5QoSParametersExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,8 @@ internal static class PCI
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 0, 503, extensible: true);
+    public static void Write(PerWriter writer, [Allowed("0..503, ...")] long value) =>
+        writer.WriteInteger(value, 0, 503, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

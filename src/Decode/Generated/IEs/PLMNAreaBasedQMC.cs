@@ -62,6 +62,6 @@ internal ref struct PLMNAreaBasedQMC
 
 internal sealed class PLMNAreaBasedQMCValue
 {
-    public required uint[] PlmnListforQMC;
-    public Ie[]? IEExtensions;
+    [Allowed("1..16", "24 bits")] public required uint[] PlmnListforQMC;
+    [Allowed("1..65535 different", "PLMNAreaBasedQMCExtIEs")] public Ie[]? IEExtensions;
 }

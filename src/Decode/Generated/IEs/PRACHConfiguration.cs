@@ -89,10 +89,10 @@ internal ref struct PRACHConfiguration
 
 internal sealed class PRACHConfigurationValue
 {
-    public required int RootSequenceIndex;
-    public required int ZeroCorrelationIndex;
+    [Allowed("0..837")] public required int RootSequenceIndex;
+    [Allowed("0..15")] public required int ZeroCorrelationIndex;
     public required bool HighSpeedFlag;
-    public required int PrachFreqOffset;
-    public int? PrachConfigIndex;
-    public Ie[]? IEExtensions;
+    [Allowed("0..94")] public required int PrachFreqOffset;
+    [Allowed("0..63")] public int? PrachConfigIndex;
+    [Allowed("1..65535 different", "PRACHConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct PSCellUEHistoryInformation
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, byte[][] value)
+    public static void Write(PerWriter writer, [Allowed("1..8")] byte[][] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) LastVisitedPSCellItem.Write(writer, item);

@@ -83,5 +83,5 @@ internal sealed class ProSeAuthorizedValue
 {
     public ProSeDirectDiscovery? ProSeDirectDiscovery;
     public ProSeDirectCommunication? ProSeDirectCommunication;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ProSeAuthorizedExtIEs")] public Ie[]? IEExtensions;
 }

@@ -91,9 +91,9 @@ internal ref struct ProtectedEUTRAResourceIndication
 
 internal sealed class ProtectedEUTRAResourceIndicationValue
 {
-    public required int ActivationSFN;
-    public required ProtectedResourceListItemValue[] ProtectedResourceList;
-    public int? MBSFNControlRegionLength;
-    public int? PDCCHRegionLength;
-    public Ie[]? IEExtensions;
+    [Allowed("0..1023")] public required int ActivationSFN;
+    [Allowed("1..16")] public required ProtectedResourceListItemValue[] ProtectedResourceList;
+    [Allowed("0..3")] public int? MBSFNControlRegionLength;
+    [Allowed("1..3")] public int? PDCCHRegionLength;
+    [Allowed("1..65535 different", "ProtectedEUTRAResourceIndicationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct ProtectedFootprintTimePattern
 
 internal sealed class ProtectedFootprintTimePatternValue
 {
-    public required long ProtectedFootprintTimePeriodicity;
-    public required long ProtectedFootprintStartTime;
-    public Ie[]? IEExtensions;
+    [Allowed("1..320, ...")] public required long ProtectedFootprintTimePeriodicity;
+    [Allowed("1..20, ...")] public required long ProtectedFootprintStartTime;
+    [Allowed("1..65535 different", "ProtectedFootprintTimePatternExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ProtectedResourceList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ProtectedResourceListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] ProtectedResourceListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) ProtectedResourceListItem.Write(writer, item);

@@ -78,8 +78,8 @@ internal ref struct ProtectedResourceListItem
 internal sealed class ProtectedResourceListItemValue
 {
     public required ResourceType ResourceType;
-    public required BitString IntraPRBProtectedResourceFootprint;
-    public required BitString ProtectedFootprintFrequencyPattern;
+    [Allowed("84, ...")] public required BitString IntraPRBProtectedResourceFootprint;
+    [Allowed("6..110, ...")] public required BitString ProtectedFootprintFrequencyPattern;
     public required ProtectedFootprintTimePatternValue ProtectedFootprintTimePattern;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ProtectedResourceListItemExtIEs")] public Ie[]? IEExtensions;
 }

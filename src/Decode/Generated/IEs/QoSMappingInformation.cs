@@ -81,7 +81,7 @@ internal ref struct QoSMappingInformation
 
 internal sealed class QoSMappingInformationValue
 {
-    public uint? Dscp;
-    public uint? FlowLabel;
-    public Ie[]? IEExtensions;
+    [Allowed("6 bits")] public uint? Dscp;
+    [Allowed("20 bits")] public uint? FlowLabel;
+    [Allowed("1..65535 different", "QoSMappingInformationExtIEs")] public Ie[]? IEExtensions;
 }

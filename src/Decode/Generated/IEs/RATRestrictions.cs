@@ -32,7 +32,7 @@ internal ref struct RATRestrictions
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, RATRestrictionsItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] RATRestrictionsItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) RATRestrictionsItem.Write(writer, item);

@@ -67,7 +67,7 @@ internal ref struct RATRestrictionsItem
 
 internal sealed class RATRestrictionsItemValue
 {
-    public required uint PLMNIdentity;
-    public required BitString RATRestrictionInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("8, ...")] public required BitString RATRestrictionInformation;
+    [Allowed("1..65535 different", "RATRestrictionsItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -63,5 +63,5 @@ internal ref struct RLCStatus
 internal sealed class RLCStatusValue
 {
     public required ReestablishmentIndication ReestablishmentIndication;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "RLCStatusExtIEs")] public Ie[]? IEExtensions;
 }

@@ -31,7 +31,7 @@ internal ref struct RSRPMRList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, RSRPMRListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..128")] RSRPMRListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 128);
         foreach (var item in value) RSRPMRListItem.Write(writer, item);

@@ -62,6 +62,6 @@ internal ref struct RSRPMRListItem
 
 internal sealed class RSRPMRListItemValue
 {
-    public required RSRPMeasurementResultItemValue[] RSRPMeasurementResult;
-    public Ie[]? IEExtensions;
+    [Allowed("1..9")] public required RSRPMeasurementResultItemValue[] RSRPMeasurementResult;
+    [Allowed("1..65535 different", "RSRPMRListExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct RSRPMeasurementResult
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, RSRPMeasurementResultItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..9")] RSRPMeasurementResultItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 9);
         foreach (var item in value) RSRPMeasurementResultItem.Write(writer, item);

@@ -68,6 +68,6 @@ internal ref struct RSRPMeasurementResultItem
 internal sealed class RSRPMeasurementResultItemValue
 {
     public required ECGIValue RSRPCellID;
-    public required long RSRPMeasured;
-    public Ie[]? IEExtensions;
+    [Allowed("0..97, ...")] public required long RSRPMeasured;
+    [Allowed("1..65535 different", "RSRPMeasurementResultExtIEs")] public Ie[]? IEExtensions;
 }

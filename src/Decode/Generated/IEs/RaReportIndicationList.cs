@@ -32,7 +32,7 @@ internal ref struct RaReportIndicationList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, RaReportIndicationListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..64")] RaReportIndicationListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 64);
         foreach (var item in value) RaReportIndicationListItem.Write(writer, item);

@@ -74,7 +74,7 @@ internal ref struct RaReportIndicationListItem
 
 internal sealed class RaReportIndicationListItemValue
 {
-    public required int MeNBUEX2APID;
-    public long? MeNBUEX2APIDExtension;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public required int MeNBUEX2APID;
+    [Allowed("0..4095, ...")] public long? MeNBUEX2APIDExtension;
+    [Allowed("1..65535 different", "RaReportIndicationListItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -87,11 +87,11 @@ internal ref struct RadioResourceStatus
 
 internal sealed class RadioResourceStatusValue
 {
-    public required int DLGBRPRBUsage;
-    public required int ULGBRPRBUsage;
-    public required int DLNonGBRPRBUsage;
-    public required int ULNonGBRPRBUsage;
-    public required int DLTotalPRBUsage;
-    public required int ULTotalPRBUsage;
-    public Ie[]? IEExtensions;
+    [Allowed("0..100")] public required int DLGBRPRBUsage;
+    [Allowed("0..100")] public required int ULGBRPRBUsage;
+    [Allowed("0..100")] public required int DLNonGBRPRBUsage;
+    [Allowed("0..100")] public required int ULNonGBRPRBUsage;
+    [Allowed("0..100")] public required int DLTotalPRBUsage;
+    [Allowed("0..100")] public required int ULTotalPRBUsage;
+    [Allowed("1..65535 different", "RadioResourceStatusExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,8 @@ internal static class ReceiveStatusOfULPDCPSDUsExtended
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 1, 16384);
+    public static void Write(PerWriter writer, [Allowed("1..16384")] BitString value) =>
+        writer.WriteBitString(value, 1, 16384);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -14,7 +14,8 @@ internal static class ReceiveStatusofULPDCPSDUs
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 4096, 4096);
+    public static void Write(PerWriter writer, [Allowed("4096")] BitString value) =>
+        writer.WriteBitString(value, 4096, 4096);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -82,10 +82,10 @@ internal ref struct RelativeNarrowbandTxPower
 
 internal sealed class RelativeNarrowbandTxPowerValue
 {
-    public required BitString RNTPPerPRB;
+    [Allowed("6..110, ...")] public required BitString RNTPPerPRB;
     public required RNTPThreshold RNTPThreshold;
     public required RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPorts NumberOfCellSpecificAntennaPorts;
-    public required long PB;
-    public required long PDCCHInterferenceImpact;
-    public Ie[]? IEExtensions;
+    [Allowed("0..3, ...")] public required long PB;
+    [Allowed("0..4, ...")] public required long PDCCHInterferenceImpact;
+    [Allowed("1..65535 different", "RelativeNarrowbandTxPowerExtIEs")] public Ie[]? IEExtensions;
 }

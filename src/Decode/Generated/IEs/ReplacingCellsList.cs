@@ -32,7 +32,7 @@ internal ref struct ReplacingCellsList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ReplacingCellsListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("0..256")] ReplacingCellsListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 0, 256);
         foreach (var item in value) ReplacingCellsListItem.Write(writer, item);

@@ -73,7 +73,7 @@ internal ref struct ReservedSubframePattern
 internal sealed class ReservedSubframePatternValue
 {
     public required SubframeType SubframeType;
-    public required BitString ReservedSubframePatternField;
-    public required int MBSFNControlRegionLength;
-    public Ie[]? IEExtensions;
+    [Allowed("10..160")] public required BitString ReservedSubframePatternField;
+    [Allowed("0..3")] public required int MBSFNControlRegionLength;
+    [Allowed("1..65535 different", "ReservedSubframePatternExtIEs")] public Ie[]? IEExtensions;
 }

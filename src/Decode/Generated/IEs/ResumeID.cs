@@ -89,6 +89,6 @@ internal ref struct ResumeID
 /// <summary>Set one member.</summary>
 internal sealed class ResumeIDValue
 {
-    public ulong? NonTruncated;
-    public uint? Truncated;
+    [Allowed("40 bits")] public ulong? NonTruncated;
+    [Allowed("24 bits")] public uint? Truncated;
 }

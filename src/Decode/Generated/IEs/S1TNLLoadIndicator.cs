@@ -69,5 +69,5 @@ internal sealed class S1TNLLoadIndicatorValue
 {
     public required LoadIndicator DLS1TNLLoadIndicator;
     public required LoadIndicator ULS1TNLLoadIndicator;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "S1TNLLoadIndicatorExtIEs")] public Ie[]? IEExtensions;
 }

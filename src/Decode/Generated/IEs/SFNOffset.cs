@@ -62,6 +62,6 @@ internal ref struct SFNOffset
 
 internal sealed class SFNOffsetValue
 {
-    public required uint SFNTimeOffset;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint SFNTimeOffset;
+    [Allowed("1..65535 different", "SFNOffsetExtIEs")] public Ie[]? IEExtensions;
 }

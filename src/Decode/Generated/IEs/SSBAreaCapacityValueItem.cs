@@ -67,7 +67,7 @@ internal ref struct SSBAreaCapacityValueItem
 
 internal sealed class SSBAreaCapacityValueItemValue
 {
-    public required int SsbIndex;
-    public required int SsbAreaCapacityValue;
-    public Ie[]? IEExtensions;
+    [Allowed("0..63")] public required int SsbIndex;
+    [Allowed("0..100")] public required int SsbAreaCapacityValue;
+    [Allowed("1..65535 different", "SSBAreaCapacityValueExtIEs")] public Ie[]? IEExtensions;
 }

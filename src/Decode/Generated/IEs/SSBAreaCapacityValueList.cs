@@ -32,7 +32,7 @@ internal ref struct SSBAreaCapacityValueList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, SSBAreaCapacityValueItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..64")] SSBAreaCapacityValueItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 64);
         foreach (var item in value) SSBAreaCapacityValueItem.Write(writer, item);

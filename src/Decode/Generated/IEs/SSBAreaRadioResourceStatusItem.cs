@@ -116,14 +116,14 @@ internal ref struct SSBAreaRadioResourceStatusItem
 
 internal sealed class SSBAreaRadioResourceStatusItemValue
 {
-    public required int SsbIndex;
-    public required int SsbAreaDLGBRPRBUsage;
-    public required int SsbAreaULGBRPRBUsage;
-    public required int SsbAreaDLNonGBRPRBUsage;
-    public required int SsbAreaULNonGBRPRBUsage;
-    public required int SsbAreaDLTotalPRBUsage;
-    public required int SsbAreaULTotalPRBUsage;
-    public int? SsbAreaDLSchedulingPDCCHCCEUsage;
-    public int? SsbAreaULSchedulingPDCCHCCEUsage;
-    public Ie[]? IEExtensions;
+    [Allowed("0..63")] public required int SsbIndex;
+    [Allowed("0..100")] public required int SsbAreaDLGBRPRBUsage;
+    [Allowed("0..100")] public required int SsbAreaULGBRPRBUsage;
+    [Allowed("0..100")] public required int SsbAreaDLNonGBRPRBUsage;
+    [Allowed("0..100")] public required int SsbAreaULNonGBRPRBUsage;
+    [Allowed("0..100")] public required int SsbAreaDLTotalPRBUsage;
+    [Allowed("0..100")] public required int SsbAreaULTotalPRBUsage;
+    [Allowed("0..100")] public int? SsbAreaDLSchedulingPDCCHCCEUsage;
+    [Allowed("0..100")] public int? SsbAreaULSchedulingPDCCHCCEUsage;
+    [Allowed("1..65535 different", "SSBAreaRadioResourceStatusExtIEs")] public Ie[]? IEExtensions;
 }

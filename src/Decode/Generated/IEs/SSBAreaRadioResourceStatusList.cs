@@ -32,7 +32,7 @@ internal ref struct SSBAreaRadioResourceStatusList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, SSBAreaRadioResourceStatusItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..64")] SSBAreaRadioResourceStatusItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 64);
         foreach (var item in value) SSBAreaRadioResourceStatusItem.Write(writer, item);

@@ -112,8 +112,8 @@ internal ref struct SSBPositionsInBurst
 /// <summary>Set one member.</summary>
 internal sealed class SSBPositionsInBurstValue
 {
-    public uint? ShortBitmap;
-    public uint? MediumBitmap;
-    public ulong? LongBitmap;
-    public Ie? ChoiceExtension;
+    [Allowed("4 bits")] public uint? ShortBitmap;
+    [Allowed("8 bits")] public uint? MediumBitmap;
+    [Allowed("64 bits")] public ulong? LongBitmap;
+    [Allowed("SSBPositionsInBurstExtIEs")] public Ie? ChoiceExtension;
 }

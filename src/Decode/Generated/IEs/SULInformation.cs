@@ -67,7 +67,7 @@ internal ref struct SULInformation
 
 internal sealed class SULInformationValue
 {
-    public required int SULARFCN;
+    [Allowed("0..3279165")] public required int SULARFCN;
     public required NRTxBWValue SULTxBW;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SULInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -93,8 +93,8 @@ internal ref struct ScheduledCommunicationTime
 
 internal sealed class ScheduledCommunicationTimeValue
 {
-    public uint? DayofWeek;
-    public long? TimeofDayStart;
-    public long? TimeofDayEnd;
-    public Ie[]? IEExtensions;
+    [Allowed("7 bits")] public uint? DayofWeek;
+    [Allowed("0..86399, ...")] public long? TimeofDayStart;
+    [Allowed("0..86399, ...")] public long? TimeofDayEnd;
+    [Allowed("1..65535 different", "ScheduledCommunicationTimeExtIEs")] public Ie[]? IEExtensions;
 }

@@ -72,8 +72,8 @@ internal ref struct SecondaryRATUsageReportItem
 
 internal sealed class SecondaryRATUsageReportItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required SecondaryRATUsageReportItemSecondaryRATType SecondaryRATType;
-    public required Ie[] ERABUsageReportList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..2", "ERABUsageReportItemIEs")] public required Ie[] ERABUsageReportList;
+    [Allowed("1..65535 different", "SecondaryRATUsageReportItemExtIEs")] public Ie[]? IEExtensions;
 }

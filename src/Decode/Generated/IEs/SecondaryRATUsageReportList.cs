@@ -15,7 +15,8 @@ internal static class SecondaryRATUsageReportList
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static IeList From(PerReader reader) => IeList.Open(ref reader, 1 + reader.ReadAlignedNumber(8, 255));
 
-    public static void Write(PerWriter writer, Ie[] value) => Ie.WriteList(writer, value, 1, 256);
+    public static void Write(PerWriter writer, [Allowed("1..256", "SecondaryRATUsageReportItemIEs")] Ie[] value) =>
+        Ie.WriteList(writer, value, 1, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

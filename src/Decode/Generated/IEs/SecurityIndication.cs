@@ -63,5 +63,5 @@ internal ref struct SecurityIndication
 internal sealed class SecurityIndicationValue
 {
     public required IntegrityProtectionIndication IntegrityProtectionIndication;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SecurityIndicationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -63,5 +63,5 @@ internal ref struct SecurityResult
 internal sealed class SecurityResultValue
 {
     public required IntegrityProtectionResult IntegrityProtectionResult;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SecurityResultExtIEs")] public Ie[]? IEExtensions;
 }

@@ -63,5 +63,5 @@ internal ref struct SensorMeasConfigNameItem
 internal sealed class SensorMeasConfigNameItemValue
 {
     public required SensorNameConfigValue SensorNameConfig;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SensorMeasConfigNameItemExtIEs")] public Ie[]? IEExtensions;
 }

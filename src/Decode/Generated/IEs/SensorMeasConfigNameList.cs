@@ -32,7 +32,7 @@ internal ref struct SensorMeasConfigNameList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, SensorMeasConfigNameItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..3")] SensorMeasConfigNameItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 3);
         foreach (var item in value) SensorMeasConfigNameItem.Write(writer, item);

@@ -75,6 +75,6 @@ internal ref struct SensorMeasurementConfiguration
 internal sealed class SensorMeasurementConfigurationValue
 {
     public required SensorMeasConfig SensorMeasConfig;
-    public SensorMeasConfigNameItemValue[]? SensorMeasConfigNameList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..3")] public SensorMeasConfigNameItemValue[]? SensorMeasConfigNameList;
+    [Allowed("1..65535 different", "SensorMeasurementConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -85,5 +85,5 @@ internal ref struct SensorNameConfig
 internal sealed class SensorNameConfigValue
 {
     public SensorNameConfigUncompensatedBarometricConfig? UncompensatedBarometricConfig;
-    public Ie? ChoiceExtension;
+    [Allowed("SensorNameConfigExtIEs")] public Ie? ChoiceExtension;
 }

@@ -82,10 +82,10 @@ internal ref struct ServedCellInformation
 
 internal sealed class ServedCellInformationValue
 {
-    public required long PCI;
+    [Allowed("0..503, ...")] public required long PCI;
     public required ECGIValue CellId;
-    public required uint TAC;
-    public required uint[] BroadcastPLMNs;
+    [Allowed("16 bits")] public required uint TAC;
+    [Allowed("1..6", "24 bits")] public required uint[] BroadcastPLMNs;
     public required EUTRAModeInfoValue EUTRAModeInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ServedCellInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ServedCellSpecificInfoReqNR
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedCellSpecificInfoReqNRItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16384")] ServedCellSpecificInfoReqNRItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16384);
         foreach (var item in value) ServedCellSpecificInfoReqNRItem.Write(writer, item);

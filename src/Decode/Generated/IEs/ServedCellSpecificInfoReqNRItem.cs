@@ -76,5 +76,5 @@ internal sealed class ServedCellSpecificInfoReqNRItemValue
 {
     public required NRCGIValue NRCGI;
     public ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicator? AdditionalMTCListRequestIndicator;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ServedCellSpecificInfoReqNRItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ServedCells
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedCellsItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ServedCellsItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ServedCellsItem.Write(writer, item);

@@ -75,6 +75,6 @@ internal ref struct ServedCellsItem
 internal sealed class ServedCellsItemValue
 {
     public required ServedCellInformationValue ServedCellInfo;
-    public NeighbourInformationItemValue[]? NeighbourInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("0..512")] public NeighbourInformationItemValue[]? NeighbourInfo;
+    [Allowed("1..65535 different", "ServedCellExtIEs")] public Ie[]? IEExtensions;
 }

@@ -14,7 +14,8 @@ internal static class SgNBSecurityKey
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, BitString value) => writer.WriteBitString(value, 256, 256);
+    public static void Write(PerWriter writer, [Allowed("256")] BitString value) =>
+        writer.WriteBitString(value, 256, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

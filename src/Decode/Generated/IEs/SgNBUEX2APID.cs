@@ -14,7 +14,8 @@ internal static class SgNBUEX2APID
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 0, 4294967295);
+    public static void Write(PerWriter writer, [Allowed("0..4294967295")] long value) =>
+        writer.WriteInteger(value, 0, 4294967295);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

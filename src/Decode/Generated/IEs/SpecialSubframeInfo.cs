@@ -75,5 +75,5 @@ internal sealed class SpecialSubframeInfoValue
     public required SpecialSubframePatterns SpecialSubframePatterns;
     public required CyclicPrefixDL CyclicPrefixDL;
     public required CyclicPrefixUL CyclicPrefixUL;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SpecialSubframeInfoExtIEs")] public Ie[]? IEExtensions;
 }

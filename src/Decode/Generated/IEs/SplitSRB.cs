@@ -89,5 +89,5 @@ internal sealed class SplitSRBValue
     public byte[]? RrcContainer;
     public required SRBType SrbType;
     public DeliveryStatusValue? DeliveryStatus;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SplitSRBExtIEs")] public Ie[]? IEExtensions;
 }

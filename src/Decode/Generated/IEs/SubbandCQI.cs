@@ -76,5 +76,5 @@ internal sealed class SubbandCQIValue
 {
     public required SubbandCQICodeword0Value SubbandCQICodeword0;
     public SubbandCQICodeword1Value? SubbandCQICodeword1;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SubbandCQIExtIEs")] public Ie[]? IEExtensions;
 }

@@ -103,7 +103,7 @@ internal ref struct SubbandCQICodeword0
 /// <summary>Set one member.</summary>
 internal sealed class SubbandCQICodeword0Value
 {
-    public long? FourBitCQI;
-    public long? TwoBitSubbandDifferentialCQI;
-    public long? TwoBitDifferentialCQI;
+    [Allowed("0..15, ...")] public long? FourBitCQI;
+    [Allowed("0..3, ...")] public long? TwoBitSubbandDifferentialCQI;
+    [Allowed("0..3, ...")] public long? TwoBitDifferentialCQI;
 }

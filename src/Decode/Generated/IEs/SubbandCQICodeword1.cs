@@ -117,8 +117,8 @@ internal ref struct SubbandCQICodeword1
 /// <summary>Set one member.</summary>
 internal sealed class SubbandCQICodeword1Value
 {
-    public long? FourBitCQI;
-    public long? ThreeBitSpatialDifferentialCQI;
-    public long? TwoBitSubbandDifferentialCQI;
-    public long? TwoBitDifferentialCQI;
+    [Allowed("0..15, ...")] public long? FourBitCQI;
+    [Allowed("0..7, ...")] public long? ThreeBitSpatialDifferentialCQI;
+    [Allowed("0..3, ...")] public long? TwoBitSubbandDifferentialCQI;
+    [Allowed("0..3, ...")] public long? TwoBitDifferentialCQI;
 }

@@ -68,6 +68,6 @@ internal ref struct SubbandCQIItem
 internal sealed class SubbandCQIItemValue
 {
     public required SubbandCQIValue SubbandCQI;
-    public required long SubbandIndex;
-    public Ie[]? IEExtensions;
+    [Allowed("0..27, ...")] public required long SubbandIndex;
+    [Allowed("1..65535 different", "SubbandCQIItemExtIEs")] public Ie[]? IEExtensions;
 }

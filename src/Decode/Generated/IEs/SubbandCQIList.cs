@@ -32,7 +32,7 @@ internal ref struct SubbandCQIList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, SubbandCQIItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..14")] SubbandCQIItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 14);
         foreach (var item in value) SubbandCQIItem.Write(writer, item);

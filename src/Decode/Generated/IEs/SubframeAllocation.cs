@@ -89,6 +89,6 @@ internal ref struct SubframeAllocation
 /// <summary>Set one member.</summary>
 internal sealed class SubframeAllocationValue
 {
-    public uint? Oneframe;
-    public uint? Fourframes;
+    [Allowed("6 bits")] public uint? Oneframe;
+    [Allowed("24 bits")] public uint? Fourframes;
 }

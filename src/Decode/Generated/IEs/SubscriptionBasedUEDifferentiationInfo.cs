@@ -130,10 +130,10 @@ internal ref struct SubscriptionBasedUEDifferentiationInfo
 internal sealed class SubscriptionBasedUEDifferentiationInfoValue
 {
     public SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator? PeriodicCommunicationIndicator;
-    public long? PeriodicTime;
+    [Allowed("1..3600, ...")] public long? PeriodicTime;
     public ScheduledCommunicationTimeValue? ScheduledCommunicationTime;
     public SubscriptionBasedUEDifferentiationInfoStationaryIndication? StationaryIndication;
     public SubscriptionBasedUEDifferentiationInfoTrafficProfile? TrafficProfile;
     public SubscriptionBasedUEDifferentiationInfoBatteryIndication? BatteryIndication;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "SubscriptionBasedUEDifferentiationInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -62,6 +62,6 @@ internal ref struct SupportedSULFreqBandItem
 
 internal sealed class SupportedSULFreqBandItemValue
 {
-    public required long FreqBandIndicatorNr;
-    public Ie[]? IEExtensions;
+    [Allowed("1..1024, ...")] public required long FreqBandIndicatorNr;
+    [Allowed("1..65535 different", "SupportedSULFreqBandItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -62,6 +62,6 @@ internal ref struct TABasedMDT
 
 internal sealed class TABasedMDTValue
 {
-    public required uint[] TAListforMDT;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8", "16 bits")] public required uint[] TAListforMDT;
+    [Allowed("1..65535 different", "TABasedMDTExtIEs")] public Ie[]? IEExtensions;
 }

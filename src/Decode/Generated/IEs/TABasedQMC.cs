@@ -62,6 +62,6 @@ internal ref struct TABasedQMC
 
 internal sealed class TABasedQMCValue
 {
-    public required uint[] TAListforQMC;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8", "16 bits")] public required uint[] TAListforQMC;
+    [Allowed("1..65535 different", "TABasedQMCExtIEs")] public Ie[]? IEExtensions;
 }

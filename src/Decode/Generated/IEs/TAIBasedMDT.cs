@@ -62,6 +62,6 @@ internal ref struct TAIBasedMDT
 
 internal sealed class TAIBasedMDTValue
 {
-    public required TAIItemValue[] TAIListforMDT;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required TAIItemValue[] TAIListforMDT;
+    [Allowed("1..65535 different", "TAIBasedMDTExtIEs")] public Ie[]? IEExtensions;
 }

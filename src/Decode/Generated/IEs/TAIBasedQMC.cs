@@ -62,6 +62,6 @@ internal ref struct TAIBasedQMC
 
 internal sealed class TAIBasedQMCValue
 {
-    public required TAIItemValue[] TAIListforQMC;
-    public Ie[]? IEExtensions;
+    [Allowed("1..8")] public required TAIItemValue[] TAIListforQMC;
+    [Allowed("1..65535 different", "TAIBasedQMCExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct TAIItem
 
 internal sealed class TAIItemValue
 {
-    public required uint TAC;
-    public required uint PLMNIdentity;
-    public Ie[]? IEExtensions;
+    [Allowed("16 bits")] public required uint TAC;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("1..65535 different", "TAIItemExtIEs")] public Ie[]? IEExtensions;
 }

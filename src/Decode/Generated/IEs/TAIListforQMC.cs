@@ -32,7 +32,7 @@ internal ref struct TAIListforQMC
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TAIItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8")] TAIItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) TAIItem.Write(writer, item);

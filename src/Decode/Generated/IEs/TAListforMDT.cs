@@ -31,7 +31,7 @@ internal ref struct TAListforMDT
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, uint[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8", "16 bits")] uint[] value)
     {
         writer.WriteInteger(value.Length, 1, 8);
         foreach (var item in value) TAC.Write(writer, item);

@@ -77,9 +77,9 @@ internal ref struct TDDInfo
 
 internal sealed class TDDInfoValue
 {
-    public required int EARFCN;
+    [Allowed("0..65535")] public required int EARFCN;
     public required TransmissionBandwidth TransmissionBandwidth;
     public required SubframeAssignment SubframeAssignment;
     public required SpecialSubframeInfoValue SpecialSubframeInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TDDInfoExtIEs")] public Ie[]? IEExtensions;
 }

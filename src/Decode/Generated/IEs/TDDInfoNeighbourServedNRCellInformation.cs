@@ -63,5 +63,5 @@ internal ref struct TDDInfoNeighbourServedNRCellInformation
 internal sealed class TDDInfoNeighbourServedNRCellInformationValue
 {
     public required NRFreqInfoValue NRFreqInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TDDInfoNeighbourServedNRCellInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -66,5 +66,5 @@ internal sealed class TNLAFailedToSetupItemValue
 {
     public required CPTransportLayerInformationValue TNLAssociationTransportLayerAddress;
     public required CauseValue Cause;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TNLAFailedToSetupItemExtIEs")] public Ie[]? IEExtensions;
 }

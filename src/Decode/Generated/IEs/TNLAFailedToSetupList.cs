@@ -32,7 +32,7 @@ internal ref struct TNLAFailedToSetupList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TNLAFailedToSetupItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] TNLAFailedToSetupItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) TNLAFailedToSetupItem.Write(writer, item);

@@ -63,5 +63,5 @@ internal ref struct TNLASetupItem
 internal sealed class TNLASetupItemValue
 {
     public required CPTransportLayerInformationValue TNLAssociationTransportLayerAddress;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TNLASetupItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct TNLASetupList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TNLASetupItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] TNLASetupItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) TNLASetupItem.Write(writer, item);

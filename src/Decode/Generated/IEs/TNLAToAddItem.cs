@@ -66,5 +66,5 @@ internal sealed class TNLAToAddItemValue
 {
     public required CPTransportLayerInformationValue TNLAssociationTransportLayerAddress;
     public required TNLAssociationUsage TNLAssociationUsage;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TNLAToAddItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct TNLAToAddList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TNLAToAddItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] TNLAToAddItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) TNLAToAddItem.Write(writer, item);

@@ -60,5 +60,5 @@ internal ref struct TNLAToRemoveItem
 internal sealed class TNLAToRemoveItemValue
 {
     public required CPTransportLayerInformationValue TNLAssociationTransportLayerAddress;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TNLAToRemoveItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct TNLAToRemoveList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TNLAToRemoveItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] TNLAToRemoveItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) TNLAToRemoveItem.Write(writer, item);

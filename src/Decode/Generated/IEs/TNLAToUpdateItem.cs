@@ -73,5 +73,5 @@ internal sealed class TNLAToUpdateItemValue
 {
     public required CPTransportLayerInformationValue TNLAssociationTransportLayerAddress;
     public TNLAssociationUsage? TNLAssociationUsage;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TNLAToUpdateItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct TNLAToUpdateList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TNLAToUpdateItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..32")] TNLAToUpdateItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 32);
         foreach (var item in value) TNLAToUpdateItem.Write(writer, item);

@@ -77,9 +77,9 @@ internal ref struct TNLCapacityIndicator
 
 internal sealed class TNLCapacityIndicatorValue
 {
-    public required long DlTNLMaximumOfferedCapacity;
-    public required long DlTNLAvailableCapacity;
-    public required long UlTNLMaximumOfferedCapacity;
-    public required long UlTNLAvailableCapacity;
-    public Ie[]? IEExtensions;
+    [Allowed("1..16777216, ...")] public required long DlTNLMaximumOfferedCapacity;
+    [Allowed("0..100, ...")] public required long DlTNLAvailableCapacity;
+    [Allowed("1..16777216, ...")] public required long UlTNLMaximumOfferedCapacity;
+    [Allowed("0..100, ...")] public required long UlTNLAvailableCapacity;
+    [Allowed("1..65535 different", "TNLCapacityIndicatorExtIEs")] public Ie[]? IEExtensions;
 }

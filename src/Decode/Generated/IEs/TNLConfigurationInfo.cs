@@ -81,7 +81,7 @@ internal ref struct TNLConfigurationInfo
 
 internal sealed class TNLConfigurationInfoValue
 {
-    public TransportUPLayerAddressesInfoToAddItemValue[]? TransportUPLayerAddressesInfoToAddList;
-    public TransportUPLayerAddressesInfoToRemoveItemValue[]? TransportUPLayerAddressesInfoToRemoveList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..16")] public TransportUPLayerAddressesInfoToAddItemValue[]? TransportUPLayerAddressesInfoToAddList;
+    [Allowed("1..16")] public TransportUPLayerAddressesInfoToRemoveItemValue[]? TransportUPLayerAddressesInfoToRemoveList;
+    [Allowed("1..65535 different", "TNLConfigurationInfoExtIEs")] public Ie[]? IEExtensions;
 }

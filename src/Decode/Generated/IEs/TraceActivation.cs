@@ -77,9 +77,9 @@ internal ref struct TraceActivation
 
 internal sealed class TraceActivationValue
 {
-    public required ulong EUTRANTraceID;
-    public required uint InterfacesToTrace;
+    [Allowed("64 bits")] public required ulong EUTRANTraceID;
+    [Allowed("8 bits")] public required uint InterfacesToTrace;
     public required TraceDepth TraceDepth;
-    public required BitString TraceCollectionEntityIPAddress;
-    public Ie[]? IEExtensions;
+    [Allowed("1..160, ...")] public required BitString TraceCollectionEntityIPAddress;
+    [Allowed("1..65535 different", "TraceActivationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,7 @@ internal static class TransportLayerAddress
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, BitString value) =>
+    public static void Write(PerWriter writer, [Allowed("1..160, ...")] BitString value) =>
         writer.WriteBitString(value, 1, 160, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -49,6 +49,6 @@ internal ref struct TransportLayerAddressAndPort
 
 internal sealed class TransportLayerAddressAndPortValue
 {
-    public required BitString EndpointIPAddress;
-    public required uint Portnumber;
+    [Allowed("1..160, ...")] public required BitString EndpointIPAddress;
+    [Allowed("16 bits")] public required uint Portnumber;
 }

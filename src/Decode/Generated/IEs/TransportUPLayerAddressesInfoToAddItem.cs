@@ -74,7 +74,7 @@ internal ref struct TransportUPLayerAddressesInfoToAddItem
 
 internal sealed class TransportUPLayerAddressesInfoToAddItemValue
 {
-    public required BitString IPSecTransportLayerAddress;
-    public GTPTLAItemValue[]? GTPTransportLayerAddressesToAdd;
-    public Ie[]? IEExtensions;
+    [Allowed("1..160, ...")] public required BitString IPSecTransportLayerAddress;
+    [Allowed("1..16")] public GTPTLAItemValue[]? GTPTransportLayerAddressesToAdd;
+    [Allowed("1..65535 different", "TransportUPLayerAddressesInfoToAddItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct TransportUPLayerAddressesInfoToAddList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TransportUPLayerAddressesInfoToAddItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] TransportUPLayerAddressesInfoToAddItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) TransportUPLayerAddressesInfoToAddItem.Write(writer, item);

@@ -74,7 +74,7 @@ internal ref struct TransportUPLayerAddressesInfoToRemoveItem
 
 internal sealed class TransportUPLayerAddressesInfoToRemoveItemValue
 {
-    public required BitString IPSecTransportLayerAddress;
-    public GTPTLAItemValue[]? GTPTransportLayerAddressesToRemove;
-    public Ie[]? IEExtensions;
+    [Allowed("1..160, ...")] public required BitString IPSecTransportLayerAddress;
+    [Allowed("1..16")] public GTPTLAItemValue[]? GTPTransportLayerAddressesToRemove;
+    [Allowed("1..65535 different", "TransportUPLayerAddressesInfoToRemoveItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct TransportUPLayerAddressesInfoToRemoveList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, TransportUPLayerAddressesInfoToRemoveItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] TransportUPLayerAddressesInfoToRemoveItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) TransportUPLayerAddressesInfoToRemoveItem.Write(writer, item);

@@ -74,7 +74,7 @@ internal ref struct TunnelInformation
 
 internal sealed class TunnelInformationValue
 {
-    public required BitString TransportLayerAddress;
-    public uint? UDPPortNumber;
-    public Ie[]? IEExtensions;
+    [Allowed("1..160, ...")] public required BitString TransportLayerAddress;
+    [Allowed("16 bits")] public uint? UDPPortNumber;
+    [Allowed("1..65535 different", "TunnelInformationExtIEs")] public Ie[]? IEExtensions;
 }

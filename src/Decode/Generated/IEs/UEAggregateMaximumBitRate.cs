@@ -67,7 +67,7 @@ internal ref struct UEAggregateMaximumBitRate
 
 internal sealed class UEAggregateMaximumBitRateValue
 {
-    public required long UEaggregateMaximumBitRateDownlink;
-    public required long UEaggregateMaximumBitRateUplink;
-    public Ie[]? IEExtensions;
+    [Allowed("0..10000000000")] public required long UEaggregateMaximumBitRateDownlink;
+    [Allowed("0..10000000000")] public required long UEaggregateMaximumBitRateUplink;
+    [Allowed("1..65535 different", "UEAggregateMaximumBitrateExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct UEAppLayerMeasConfig
 
 internal sealed class UEAppLayerMeasConfigValue
 {
-    public required byte[] ContainerForAppLayerMeasConfig;
+    [Allowed("1..1000")] public required byte[] ContainerForAppLayerMeasConfig;
     public required AreaScopeOfQMCValue AreaScopeOfQMC;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "UEAppLayerMeasConfigExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct UEHistoryInformation
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, LastVisitedCellItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] LastVisitedCellItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) LastVisitedCellItem.Write(writer, item);

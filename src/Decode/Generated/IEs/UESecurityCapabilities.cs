@@ -67,7 +67,7 @@ internal ref struct UESecurityCapabilities
 
 internal sealed class UESecurityCapabilitiesValue
 {
-    public required BitString EncryptionAlgorithms;
-    public required BitString IntegrityProtectionAlgorithms;
-    public Ie[]? IEExtensions;
+    [Allowed("16, ...")] public required BitString EncryptionAlgorithms;
+    [Allowed("16, ...")] public required BitString IntegrityProtectionAlgorithms;
+    [Allowed("1..65535 different", "UESecurityCapabilitiesExtIEs")] public Ie[]? IEExtensions;
 }

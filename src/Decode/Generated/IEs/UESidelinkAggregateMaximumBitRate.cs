@@ -62,6 +62,6 @@ internal ref struct UESidelinkAggregateMaximumBitRate
 
 internal sealed class UESidelinkAggregateMaximumBitRateValue
 {
-    public required long UESidelinkAggregateMaximumBitRateField;
-    public Ie[]? IEExtensions;
+    [Allowed("0..10000000000")] public required long UESidelinkAggregateMaximumBitRateField;
+    [Allowed("1..65535 different", "UESidelinkAggregateMaximumBitRateExtIEs")] public Ie[]? IEExtensions;
 }

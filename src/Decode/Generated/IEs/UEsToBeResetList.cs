@@ -32,7 +32,7 @@ internal ref struct UEsToBeResetList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, UEsToBeResetListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..8192")] UEsToBeResetListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 8192);
         foreach (var item in value) UEsToBeResetListItem.Write(writer, item);

@@ -86,8 +86,8 @@ internal ref struct UEsToBeResetListItem
 
 internal sealed class UEsToBeResetListItemValue
 {
-    public required int MeNBID;
-    public long? MeNBIDExt;
-    public long? SgNBID;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public required int MeNBID;
+    [Allowed("0..4095, ...")] public long? MeNBIDExt;
+    [Allowed("0..4294967295")] public long? SgNBID;
+    [Allowed("1..65535 different", "UEsToBeResetListItemExtIEs")] public Ie[]? IEExtensions;
 }

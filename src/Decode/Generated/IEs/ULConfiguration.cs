@@ -63,5 +63,5 @@ internal ref struct ULConfiguration
 internal sealed class ULConfigurationValue
 {
     public required ULUEConfiguration ULPDCP;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ULConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

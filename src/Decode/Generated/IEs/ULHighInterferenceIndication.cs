@@ -15,7 +15,7 @@ internal static class ULHighInterferenceIndication
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static BitSpan From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, BitString value) =>
+    public static void Write(PerWriter writer, [Allowed("1..110, ...")] BitString value) =>
         writer.WriteBitString(value, 1, 110, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -32,7 +32,7 @@ internal ref struct ULHighInterferenceIndicationInfo
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ULHighInterferenceIndicationInfoItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ULHighInterferenceIndicationInfoItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ULHighInterferenceIndicationInfoItem.Write(writer, item);

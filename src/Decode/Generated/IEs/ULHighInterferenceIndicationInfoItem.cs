@@ -68,6 +68,6 @@ internal ref struct ULHighInterferenceIndicationInfoItem
 internal sealed class ULHighInterferenceIndicationInfoItemValue
 {
     public required ECGIValue TargetCellID;
-    public required BitString UlInterferenceindication;
-    public Ie[]? IEExtensions;
+    [Allowed("1..110, ...")] public required BitString UlInterferenceindication;
+    [Allowed("1..65535 different", "ULHighInterferenceIndicationInfoItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -36,7 +36,7 @@ internal ref struct ULInterferenceOverloadIndication
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ULInterferenceOverloadIndicationItem[] value)
+    public static void Write(PerWriter writer, [Allowed("1..110")] ULInterferenceOverloadIndicationItem[] value)
     {
         writer.WriteInteger(value.Length, 1, 110);
         foreach (var item in value) ULInterferenceOverloadIndicationItemCodec.Write(writer, item);

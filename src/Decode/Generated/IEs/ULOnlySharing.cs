@@ -62,6 +62,6 @@ internal ref struct ULOnlySharing
 
 internal sealed class ULOnlySharingValue
 {
-    public required BitString ULResourceBitmapULOnlySharing;
-    public Ie[]? IEExtensions;
+    [Allowed("6..17600")] public required BitString ULResourceBitmapULOnlySharing;
+    [Allowed("1..65535 different", "ULOnlySharingExtIEs")] public Ie[]? IEExtensions;
 }

@@ -90,5 +90,5 @@ internal ref struct ULResourcesULandDLSharing
 internal sealed class ULResourcesULandDLSharingValue
 {
     public AsnNull? Unchanged;
-    public BitString? Changed;
+    [Allowed("6..17600")] public BitString? Changed;
 }

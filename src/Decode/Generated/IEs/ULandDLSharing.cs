@@ -69,5 +69,5 @@ internal sealed class ULandDLSharingValue
 {
     public required ULResourcesULandDLSharingValue ULResourcesULandDLSharing;
     public required DLResourcesULandDLSharingValue DLResourcesULandDLSharing;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ULandDLSharingExtIEs")] public Ie[]? IEExtensions;
 }

@@ -14,7 +14,7 @@ internal static class URIAddress
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value);
+    public static void Write(PerWriter writer, [Allowed("VisibleString")] byte[] value) => writer.WriteOctets(value);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -62,6 +62,6 @@ internal ref struct UsableABSInformationFDD
 
 internal sealed class UsableABSInformationFDDValue
 {
-    public required ulong UsableAbsPatternInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("40 bits")] public required ulong UsableAbsPatternInfo;
+    [Allowed("1..65535 different", "UsableABSInformationFDDExtIEs")] public Ie[]? IEExtensions;
 }

@@ -62,6 +62,6 @@ internal ref struct UsableABSInformationTDD
 
 internal sealed class UsableABSInformationTDDValue
 {
-    public required BitString UsaableAbsPatternInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..70, ...")] public required BitString UsaableAbsPatternInfo;
+    [Allowed("1..65535 different", "UsableABSInformationTDDExtIEs")] public Ie[]? IEExtensions;
 }

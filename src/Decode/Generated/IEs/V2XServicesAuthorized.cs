@@ -83,5 +83,5 @@ internal sealed class V2XServicesAuthorizedValue
 {
     public VehicleUE? VehicleUE;
     public PedestrianUE? PedestrianUE;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "V2XServicesAuthorizedExtIEs")] public Ie[]? IEExtensions;
 }

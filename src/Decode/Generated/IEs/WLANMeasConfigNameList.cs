@@ -32,7 +32,7 @@ internal ref struct WLANMeasConfigNameList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, byte[][] value)
+    public static void Write(PerWriter writer, [Allowed("1..4", "1..32")] byte[][] value)
     {
         writer.WriteInteger(value.Length, 1, 4);
         foreach (var item in value) WLANName.Write(writer, item);

@@ -99,8 +99,8 @@ internal ref struct WLANMeasurementConfiguration
 internal sealed class WLANMeasurementConfigurationValue
 {
     public required WLANMeasConfig WlanMeasConfig;
-    public byte[][]? WlanMeasConfigNameList;
+    [Allowed("1..4", "1..32")] public byte[][]? WlanMeasConfigNameList;
     public WLANMeasurementConfigurationWlanRssi? WlanRssi;
     public WLANMeasurementConfigurationWlanRtt? WlanRtt;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "WLANMeasurementConfigurationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,7 @@ internal static class WLANName
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value, 1, 32);
+    public static void Write(PerWriter writer, [Allowed("1..32")] byte[] value) => writer.WriteOctets(value, 1, 32);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

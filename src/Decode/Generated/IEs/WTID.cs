@@ -90,5 +90,5 @@ internal ref struct WTID
 internal sealed class WTIDValue
 {
     public WTIDType1Value? WTIDType1;
-    public ulong? WTIDType2;
+    [Allowed("48 bits")] public ulong? WTIDType2;
 }

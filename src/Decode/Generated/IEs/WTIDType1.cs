@@ -55,6 +55,6 @@ internal ref struct WTIDType1
 
 internal sealed class WTIDType1Value
 {
-    public required uint PLMNIdentity;
-    public required uint ShortWTID;
+    [Allowed("24 bits")] public required uint PLMNIdentity;
+    [Allowed("24 bits")] public required uint ShortWTID;
 }

@@ -74,7 +74,7 @@ internal ref struct WidebandCQI
 
 internal sealed class WidebandCQIValue
 {
-    public required long WidebandCQICodeword0;
+    [Allowed("0..15, ...")] public required long WidebandCQICodeword0;
     public WidebandCQICodeword1Value? WidebandCQICodeword1;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "WidebandCQIExtIEs")] public Ie[]? IEExtensions;
 }

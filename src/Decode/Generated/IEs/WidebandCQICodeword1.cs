@@ -89,6 +89,6 @@ internal ref struct WidebandCQICodeword1
 /// <summary>Set one member.</summary>
 internal sealed class WidebandCQICodeword1Value
 {
-    public long? FourBitCQI;
-    public long? ThreeBitSpatialDifferentialCQI;
+    [Allowed("0..15, ...")] public long? FourBitCQI;
+    [Allowed("0..7, ...")] public long? ThreeBitSpatialDifferentialCQI;
 }

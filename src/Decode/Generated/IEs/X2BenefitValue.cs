@@ -15,7 +15,8 @@ internal static class X2BenefitValue
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
 
-    public static void Write(PerWriter writer, long value) => writer.WriteInteger(value, 1, 8, extensible: true);
+    public static void Write(PerWriter writer, [Allowed("1..8, ...")] long value) =>
+        writer.WriteInteger(value, 1, 8, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

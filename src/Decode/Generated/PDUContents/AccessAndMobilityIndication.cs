@@ -50,5 +50,5 @@ internal ref struct AccessAndMobilityIndication
 
 internal sealed class AccessAndMobilityIndicationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "AccessAndMobilityIndicationIEs")] public required Ie[] ProtocolIEs;
 }

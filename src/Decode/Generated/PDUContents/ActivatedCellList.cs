@@ -32,7 +32,7 @@ internal ref struct ActivatedCellList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ActivatedCellListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ActivatedCellListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ActivatedCellListItem.Write(writer, item);

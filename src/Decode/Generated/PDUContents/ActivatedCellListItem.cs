@@ -63,5 +63,5 @@ internal ref struct ActivatedCellListItem
 internal sealed class ActivatedCellListItemValue
 {
     public required ECGIValue Ecgi;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ActivatedCellListItemExtIEs")] public Ie[]? IEExtensions;
 }

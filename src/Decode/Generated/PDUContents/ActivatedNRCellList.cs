@@ -32,7 +32,7 @@ internal ref struct ActivatedNRCellList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ActivatedNRCellListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16384")] ActivatedNRCellListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16384);
         foreach (var item in value) ActivatedNRCellListItem.Write(writer, item);

@@ -63,5 +63,5 @@ internal ref struct ActivatedNRCellListItem
 internal sealed class ActivatedNRCellListItemValue
 {
     public required NRCGIValue NrCellID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ActivatedNRCellListItemExtIEs")] public Ie[]? IEExtensions;
 }

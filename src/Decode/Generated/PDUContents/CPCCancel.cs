@@ -50,5 +50,5 @@ internal ref struct CPCCancel
 
 internal sealed class CPCCancelValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "CPCCancelIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct CellActivationFailure
 
 internal sealed class CellActivationFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "CellActivationFailureIEs")] public required Ie[] ProtocolIEs;
 }

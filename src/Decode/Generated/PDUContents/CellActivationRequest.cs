@@ -50,5 +50,5 @@ internal ref struct CellActivationRequest
 
 internal sealed class CellActivationRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "CellActivationRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct CellActivationResponse
 
 internal sealed class CellActivationResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "CellActivationResponseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -89,6 +89,6 @@ internal ref struct CellAssistanceInformation
 /// <summary>Set one member.</summary>
 internal sealed class CellAssistanceInformationValue
 {
-    public LimitedListItemValue[]? LimitedList;
+    [Allowed("1..16384")] public LimitedListItemValue[]? LimitedList;
     public CellAssistanceInformationFullList? FullList;
 }

@@ -99,8 +99,8 @@ internal ref struct CellInformationItem
 internal sealed class CellInformationItemValue
 {
     public required ECGIValue CellID;
-    public ULInterferenceOverloadIndicationItem[]? UlInterferenceOverloadIndication;
-    public ULHighInterferenceIndicationInfoItemValue[]? UlHighInterferenceIndicationInfo;
+    [Allowed("1..110")] public ULInterferenceOverloadIndicationItem[]? UlInterferenceOverloadIndication;
+    [Allowed("1..256")] public ULHighInterferenceIndicationInfoItemValue[]? UlHighInterferenceIndicationInfo;
     public RelativeNarrowbandTxPowerValue? RelativeNarrowbandTxPower;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CellInformationItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -115,5 +115,5 @@ internal sealed class CellMeasurementResultEUTRAENDCItemValue
     public S1TNLLoadIndicatorValue? S1TNLLoadIndicator;
     public RadioResourceStatusValue? RadioResourceStatus;
     public CompositeAvailableCapacityGroupValue? CompositeAvailableCapacityGroup;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CellMeasurementResultEUTRAENDCItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -102,5 +102,5 @@ internal sealed class CellMeasurementResultItemValue
     public HWLoadIndicatorValue? HWLoadIndicator;
     public S1TNLLoadIndicatorValue? S1TNLLoadIndicator;
     public RadioResourceStatusValue? RadioResourceStatus;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CellMeasurementResultItemExtIEs")] public Ie[]? IEExtensions;
 }

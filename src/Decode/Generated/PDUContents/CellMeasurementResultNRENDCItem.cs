@@ -114,6 +114,6 @@ internal sealed class CellMeasurementResultNRENDCItemValue
     public NRRadioResourceStatusValue? NrRadioResourceStatus;
     public TNLCapacityIndicatorValue? TnlCapacityIndicator;
     public NRCompositeAvailableCapacityGroupValue? NrCompositeAvailableCapacityGroup;
-    public long? NumberofActiveUEs;
-    public Ie[]? IEExtensions;
+    [Allowed("0..16777215, ...")] public long? NumberofActiveUEs;
+    [Allowed("1..65535 different", "CellMeasurementResultNRENDCItemExtIEs")] public Ie[]? IEExtensions;
 }

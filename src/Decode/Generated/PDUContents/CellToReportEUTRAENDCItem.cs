@@ -63,5 +63,5 @@ internal ref struct CellToReportEUTRAENDCItem
 internal sealed class CellToReportEUTRAENDCItemValue
 {
     public required ECGIValue EUtraCellID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CellToReportEUTRAENDCItemExtIEs")] public Ie[]? IEExtensions;
 }

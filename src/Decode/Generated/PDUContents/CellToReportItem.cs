@@ -63,5 +63,5 @@ internal ref struct CellToReportItem
 internal sealed class CellToReportItemValue
 {
     public required ECGIValue CellID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CellToReportItemExtIEs")] public Ie[]? IEExtensions;
 }

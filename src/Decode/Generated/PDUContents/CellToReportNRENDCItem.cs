@@ -75,6 +75,6 @@ internal ref struct CellToReportNRENDCItem
 internal sealed class CellToReportNRENDCItemValue
 {
     public required NRCGIValue NrCellID;
-    public SSBToReportItemValue[]? SsbToReportList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..64")] public SSBToReportItemValue[]? SsbToReportList;
+    [Allowed("1..65535 different", "CellToReportNRENDCItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -15,7 +15,8 @@ internal static class CellToReportNRENDCList
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static IeList From(PerReader reader) => IeList.Open(ref reader, 1 + reader.ReadAlignedNumber(16, 16383));
 
-    public static void Write(PerWriter writer, Ie[] value) => Ie.WriteList(writer, value, 1, 16384);
+    public static void Write(PerWriter writer, [Allowed("1..16384", "CellToReportNRENDCItemIEs")] Ie[] value) =>
+        Ie.WriteList(writer, value, 1, 16384);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

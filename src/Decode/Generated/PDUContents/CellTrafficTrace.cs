@@ -50,5 +50,5 @@ internal ref struct CellTrafficTrace
 
 internal sealed class CellTrafficTraceValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "CellTrafficTraceIEs")] public required Ie[] ProtocolIEs;
 }

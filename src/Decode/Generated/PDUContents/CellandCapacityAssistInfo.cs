@@ -81,7 +81,7 @@ internal ref struct CellandCapacityAssistInfo
 
 internal sealed class CellandCapacityAssistInfoValue
 {
-    public long? MaximumCellListSize;
+    [Allowed("1..16384, ...")] public long? MaximumCellListSize;
     public CellAssistanceInformationValue? CellAssistanceInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "CellandCapacityAssistInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -68,6 +68,6 @@ internal ref struct CompleteFailureCauseInformationItem
 internal sealed class CompleteFailureCauseInformationItemValue
 {
     public required ECGIValue CellID;
-    public required Ie[] MeasurementFailureCauseList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..32", "MeasurementFailureCauseItemIEs")] public required Ie[] MeasurementFailureCauseList;
+    [Allowed("1..65535 different", "CompleteFailureCauseInformationItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -50,5 +50,5 @@ internal ref struct ConditionalHandoverCancel
 
 internal sealed class ConditionalHandoverCancelValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ConditionalHandoverCancelIEs")] public required Ie[] ProtocolIEs;
 }

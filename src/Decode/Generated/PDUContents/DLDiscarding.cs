@@ -62,6 +62,6 @@ internal ref struct DLDiscarding
 
 internal sealed class DLDiscardingValue
 {
-    public required ERABsSubjectToDLDiscardingItemValue[] ERABsSubjectToDLDiscardingList;
-    public Ie[]? IEExtension;
+    [Allowed("1..256")] public required ERABsSubjectToDLDiscardingItemValue[] ERABsSubjectToDLDiscardingList;
+    [Allowed("1..65535 different", "DLDiscardingExtIEs")] public Ie[]? IEExtension;
 }

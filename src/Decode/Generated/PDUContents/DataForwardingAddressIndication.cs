@@ -50,5 +50,5 @@ internal ref struct DataForwardingAddressIndication
 
 internal sealed class DataForwardingAddressIndicationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "DataForwardingAddressIndicationIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct DeactivateTrace
 
 internal sealed class DeactivateTraceValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "DeactivateTraceIEs")] public required Ie[] ProtocolIEs;
 }

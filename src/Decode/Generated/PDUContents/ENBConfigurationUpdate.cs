@@ -50,5 +50,5 @@ internal ref struct ENBConfigurationUpdate
 
 internal sealed class ENBConfigurationUpdateValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENBConfigurationUpdateIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENBConfigurationUpdateAcknowledge
 
 internal sealed class ENBConfigurationUpdateAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENBConfigurationUpdateAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENBConfigurationUpdateFailure
 
 internal sealed class ENBConfigurationUpdateFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENBConfigurationUpdateFailureIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENDCCellActivationFailure
 
 internal sealed class ENDCCellActivationFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCCellActivationFailureIEs")] public required Ie[] ProtocolIEs;
 }

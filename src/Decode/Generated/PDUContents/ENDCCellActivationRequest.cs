@@ -50,5 +50,5 @@ internal ref struct ENDCCellActivationRequest
 
 internal sealed class ENDCCellActivationRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCCellActivationRequestIEs")] public required Ie[] ProtocolIEs;
 }

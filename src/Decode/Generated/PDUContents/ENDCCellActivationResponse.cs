@@ -50,5 +50,5 @@ internal ref struct ENDCCellActivationResponse
 
 internal sealed class ENDCCellActivationResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCCellActivationResponseIEs")] public required Ie[] ProtocolIEs;
 }

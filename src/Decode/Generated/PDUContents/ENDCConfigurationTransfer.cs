@@ -50,5 +50,5 @@ internal ref struct ENDCConfigurationTransfer
 
 internal sealed class ENDCConfigurationTransferValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCConfigurationTransferIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENDCConfigurationUpdate
 
 internal sealed class ENDCConfigurationUpdateValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCConfigurationUpdateIEs")] public required Ie[] ProtocolIEs;
 }

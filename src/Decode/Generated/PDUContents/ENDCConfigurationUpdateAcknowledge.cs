@@ -50,5 +50,5 @@ internal ref struct ENDCConfigurationUpdateAcknowledge
 
 internal sealed class ENDCConfigurationUpdateAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCConfigurationUpdateAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

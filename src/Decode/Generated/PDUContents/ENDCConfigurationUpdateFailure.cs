@@ -50,5 +50,5 @@ internal ref struct ENDCConfigurationUpdateFailure
 
 internal sealed class ENDCConfigurationUpdateFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCConfigurationUpdateFailureIEs")] public required Ie[] ProtocolIEs;
 }

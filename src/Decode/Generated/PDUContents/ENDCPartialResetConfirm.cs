@@ -50,5 +50,5 @@ internal ref struct ENDCPartialResetConfirm
 
 internal sealed class ENDCPartialResetConfirmValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCPartialResetConfirmIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENDCPartialResetRequired
 
 internal sealed class ENDCPartialResetRequiredValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCPartialResetRequiredIEs")] public required Ie[] ProtocolIEs;
 }

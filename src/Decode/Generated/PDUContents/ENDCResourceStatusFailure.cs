@@ -50,5 +50,5 @@ internal ref struct ENDCResourceStatusFailure
 
 internal sealed class ENDCResourceStatusFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCResourceStatusFailureIEs")] public required Ie[] ProtocolIEs;
 }

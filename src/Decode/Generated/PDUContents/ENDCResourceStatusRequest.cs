@@ -50,5 +50,5 @@ internal ref struct ENDCResourceStatusRequest
 
 internal sealed class ENDCResourceStatusRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCResourceStatusRequestIEs")] public required Ie[] ProtocolIEs;
 }

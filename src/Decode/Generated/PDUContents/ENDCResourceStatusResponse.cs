@@ -50,5 +50,5 @@ internal ref struct ENDCResourceStatusResponse
 
 internal sealed class ENDCResourceStatusResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCResourceStatusResponseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENDCResourceStatusUpdate
 
 internal sealed class ENDCResourceStatusUpdateValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCResourceStatusUpdateIEs")] public required Ie[] ProtocolIEs;
 }

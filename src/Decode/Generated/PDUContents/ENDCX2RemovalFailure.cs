@@ -50,5 +50,5 @@ internal ref struct ENDCX2RemovalFailure
 
 internal sealed class ENDCX2RemovalFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCX2RemovalFailureIEs")] public required Ie[] ProtocolIEs;
 }

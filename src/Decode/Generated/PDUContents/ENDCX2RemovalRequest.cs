@@ -50,5 +50,5 @@ internal ref struct ENDCX2RemovalRequest
 
 internal sealed class ENDCX2RemovalRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCX2RemovalRequestIEs")] public required Ie[] ProtocolIEs;
 }

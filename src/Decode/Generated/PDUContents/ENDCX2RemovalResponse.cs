@@ -50,5 +50,5 @@ internal ref struct ENDCX2RemovalResponse
 
 internal sealed class ENDCX2RemovalResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCX2RemovalResponseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENDCX2SetupFailure
 
 internal sealed class ENDCX2SetupFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCX2SetupFailureIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ENDCX2SetupRequest
 
 internal sealed class ENDCX2SetupRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCX2SetupRequestIEs")] public required Ie[] ProtocolIEs;
 }

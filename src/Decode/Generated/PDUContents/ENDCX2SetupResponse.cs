@@ -50,5 +50,5 @@ internal ref struct ENDCX2SetupResponse
 
 internal sealed class ENDCX2SetupResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ENDCX2SetupResponseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -86,8 +86,8 @@ internal ref struct ERABsAdmittedItem
 
 internal sealed class ERABsAdmittedItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public GTPtunnelEndpointValue? ULGTPTunnelEndpoint;
     public GTPtunnelEndpointValue? DLGTPTunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -91,9 +91,9 @@ internal ref struct ERABsAdmittedToBeAddedItemSCGBearer
 
 internal sealed class ERABsAdmittedToBeAddedItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required GTPtunnelEndpointValue S1DLGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? DLForwardingGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? ULForwardingGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -91,9 +91,9 @@ internal ref struct ERABsAdmittedToBeAddedModAckItemSCGBearer
 
 internal sealed class ERABsAdmittedToBeAddedModAckItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required GTPtunnelEndpointValue S1DLGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? DLForwardingGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? ULForwardingGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedModAckItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct ERABsAdmittedToBeAddedModAckItemSplitBearer
 
 internal sealed class ERABsAdmittedToBeAddedModAckItemSplitBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required GTPtunnelEndpointValue SeNBGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedModAckItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -72,8 +72,8 @@ internal ref struct ERABsAdmittedToBeAddedSgNBAddReqAckItem
 
 internal sealed class ERABsAdmittedToBeAddedSgNBAddReqAckItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsAdmittedToBeAddedSgNBAddReqAckItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBAddReqAckItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -141,5 +141,5 @@ internal sealed class ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPpresentValu
     public GTPtunnelEndpointValue? ULForwardingGTPtunnelEndpoint;
     public ERABLevelQoSParametersValue? MCGERABLevelQoSParameters;
     public ULConfigurationValue? ULConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

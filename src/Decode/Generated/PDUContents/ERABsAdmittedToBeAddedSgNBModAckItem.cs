@@ -72,8 +72,8 @@ internal ref struct ERABsAdmittedToBeAddedSgNBModAckItem
 
 internal sealed class ERABsAdmittedToBeAddedSgNBModAckItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsAdmittedToBeAddedSgNBModAckItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBModAckItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -76,5 +76,5 @@ internal sealed class ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPnotpresentValu
 {
     public required GTPtunnelEndpointValue SgNBDLGTPTEIDatSCG;
     public GTPtunnelEndpointValue? SecondarySgNBDLGTPTEIDatSCG;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

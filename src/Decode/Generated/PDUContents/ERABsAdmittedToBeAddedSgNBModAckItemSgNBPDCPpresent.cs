@@ -141,5 +141,5 @@ internal sealed class ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentValue
     public GTPtunnelEndpointValue? ULForwardingGTPtunnelEndpoint;
     public ERABLevelQoSParametersValue? MCGERABLevelQoSParameters;
     public ULConfigurationValue? ULConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -74,7 +74,7 @@ internal ref struct ERABsAdmittedToBeModifiedModAckItemSCGBearer
 
 internal sealed class ERABsAdmittedToBeModifiedModAckItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public GTPtunnelEndpointValue? S1DLGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedModAckItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -74,7 +74,7 @@ internal ref struct ERABsAdmittedToBeModifiedModAckItemSplitBearer
 
 internal sealed class ERABsAdmittedToBeModifiedModAckItemSplitBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public GTPtunnelEndpointValue? SeNBGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedModAckItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

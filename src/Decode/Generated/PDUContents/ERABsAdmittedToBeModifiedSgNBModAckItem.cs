@@ -72,8 +72,8 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModAckItem
 
 internal sealed class ERABsAdmittedToBeModifiedSgNBModAckItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsAdmittedToBeModifiedSgNBModAckItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBModAckItemExtIEs")] public Ie[]? IEExtensions;
 }

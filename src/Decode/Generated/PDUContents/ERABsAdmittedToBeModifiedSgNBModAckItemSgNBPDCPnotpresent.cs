@@ -70,5 +70,5 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPnotpresent
 internal sealed class ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPnotpresentValue
 {
     public GTPtunnelEndpointValue? SgNBDLGTPTEIDatSCG;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

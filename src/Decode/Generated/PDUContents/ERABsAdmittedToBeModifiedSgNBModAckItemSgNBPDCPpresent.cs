@@ -109,5 +109,5 @@ internal sealed class ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentValu
     public GTPtunnelEndpointValue? SgNBULGTPTEIDatPDCP;
     public ERABLevelQoSParametersValue? MCGERABLevelQoSParameters;
     public ULConfigurationValue? ULConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

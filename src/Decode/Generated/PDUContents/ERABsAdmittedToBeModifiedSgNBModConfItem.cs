@@ -72,8 +72,8 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModConfItem
 
 internal sealed class ERABsAdmittedToBeModifiedSgNBModConfItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsAdmittedToBeModifiedSgNBModConfItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModConfItemExtIEs")] public Ie[]? IEExtensions;
 }

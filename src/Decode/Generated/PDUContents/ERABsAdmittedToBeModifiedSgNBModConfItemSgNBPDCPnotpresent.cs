@@ -70,5 +70,5 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresent
 internal sealed class ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresentValue
 {
     public GTPtunnelEndpointValue? SecondaryMeNBULGTPTEIDatPDCP;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -57,5 +57,5 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPpresent
 
 internal sealed class ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPpresentValue
 {
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

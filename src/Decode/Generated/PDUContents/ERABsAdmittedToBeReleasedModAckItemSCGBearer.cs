@@ -62,6 +62,6 @@ internal ref struct ERABsAdmittedToBeReleasedModAckItemSCGBearer
 
 internal sealed class ERABsAdmittedToBeReleasedModAckItemSCGBearerValue
 {
-    public required long ERABID;
-    public Ie[]? IEExtensions;
+    [Allowed("0..15, ...")] public required long ERABID;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeReleasedModAckItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

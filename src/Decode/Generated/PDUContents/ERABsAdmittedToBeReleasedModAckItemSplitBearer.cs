@@ -62,6 +62,6 @@ internal ref struct ERABsAdmittedToBeReleasedModAckItemSplitBearer
 
 internal sealed class ERABsAdmittedToBeReleasedModAckItemSplitBearerValue
 {
-    public required long ERABID;
-    public Ie[]? IEExtensions;
+    [Allowed("0..15, ...")] public required long ERABID;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeReleasedModAckItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

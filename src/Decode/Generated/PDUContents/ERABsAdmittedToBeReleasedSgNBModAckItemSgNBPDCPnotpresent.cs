@@ -57,5 +57,5 @@ internal ref struct ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPnotpresent
 
 internal sealed class ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPnotpresentValue
 {
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

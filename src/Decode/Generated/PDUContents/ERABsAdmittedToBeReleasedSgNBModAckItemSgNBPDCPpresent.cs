@@ -57,5 +57,5 @@ internal ref struct ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPpresent
 
 internal sealed class ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPpresentValue
 {
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

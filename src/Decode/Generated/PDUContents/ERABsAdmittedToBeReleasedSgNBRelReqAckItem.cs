@@ -67,7 +67,7 @@ internal ref struct ERABsAdmittedToBeReleasedSgNBRelReqAckItem
 
 internal sealed class ERABsAdmittedToBeReleasedSgNBRelReqAckItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required RLCMode RlcModeTransferred;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeReleasedSgNBRelReqAckItemExtIEs")] public Ie[]? IEExtensions;
 }

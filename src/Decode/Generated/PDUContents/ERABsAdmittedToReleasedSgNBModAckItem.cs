@@ -72,8 +72,8 @@ internal ref struct ERABsAdmittedToReleasedSgNBModAckItem
 
 internal sealed class ERABsAdmittedToReleasedSgNBModAckItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsAdmittedToReleasedSgNBModAckItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBModAckItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct ERABsDataForwardingAddressItem
 
 internal sealed class ERABsDataForwardingAddressItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required GTPtunnelEndpointValue DlGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsDataForwardingAddressItemExtIEs")] public Ie[]? IEExtensions;
 }

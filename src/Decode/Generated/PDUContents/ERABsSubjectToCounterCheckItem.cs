@@ -72,8 +72,8 @@ internal ref struct ERABsSubjectToCounterCheckItem
 
 internal sealed class ERABsSubjectToCounterCheckItemValue
 {
-    public required long ERABID;
-    public required long ULCount;
-    public required long DLCount;
-    public Ie[]? IEExtensions;
+    [Allowed("0..15, ...")] public required long ERABID;
+    [Allowed("0..4294967295")] public required long ULCount;
+    [Allowed("0..4294967295")] public required long DLCount;
+    [Allowed("1..65535 different", "ERABsSubjectToCounterCheckItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -84,9 +84,9 @@ internal ref struct ERABsSubjectToStatusTransferItem
 
 internal sealed class ERABsSubjectToStatusTransferItemValue
 {
-    public required long ERABID;
-    public BitString? ReceiveStatusofULPDCPSDUs;
+    [Allowed("0..15, ...")] public required long ERABID;
+    [Allowed("4096")] public BitString? ReceiveStatusofULPDCPSDUs;
     public required COUNTvalueValue ULCOUNTvalue;
     public required COUNTvalueValue DLCOUNTvalue;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsSubjectToStatusTransferItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -84,9 +84,9 @@ internal ref struct ERABsToBeAddedItemSCGBearer
 
 internal sealed class ERABsToBeAddedItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ERABLevelQoSParametersValue ERABLevelQoSParameters;
     public DLForwarding? DLForwarding;
     public required GTPtunnelEndpointValue S1ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -72,8 +72,8 @@ internal ref struct ERABsToBeAddedItemSplitBearer
 
 internal sealed class ERABsToBeAddedItemSplitBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ERABLevelQoSParametersValue ERABLevelQoSParameters;
     public required GTPtunnelEndpointValue MeNBGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

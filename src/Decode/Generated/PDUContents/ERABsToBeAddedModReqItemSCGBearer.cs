@@ -84,9 +84,9 @@ internal ref struct ERABsToBeAddedModReqItemSCGBearer
 
 internal sealed class ERABsToBeAddedModReqItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ERABLevelQoSParametersValue ERABLevelQoSParameters;
     public DLForwarding? DLForwarding;
     public required GTPtunnelEndpointValue S1ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedModReqItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -72,8 +72,8 @@ internal ref struct ERABsToBeAddedModReqItemSplitBearer
 
 internal sealed class ERABsToBeAddedModReqItemSplitBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ERABLevelQoSParametersValue ERABLevelQoSParameters;
     public required GTPtunnelEndpointValue MeNBGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedModReqItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

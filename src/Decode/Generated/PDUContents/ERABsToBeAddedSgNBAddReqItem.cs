@@ -77,9 +77,9 @@ internal ref struct ERABsToBeAddedSgNBAddReqItem
 
 internal sealed class ERABsToBeAddedSgNBAddReqItemValue
 {
-    public required long ERABID;
-    public required int DrbID;
+    [Allowed("0..15, ...")] public required long ERABID;
+    [Allowed("1..32")] public required int DrbID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeAddedSgNBAddReqItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBAddReqItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -101,5 +101,5 @@ internal sealed class ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresentValue
     public GTPtunnelEndpointValue? SecondaryMeNBULGTPTEIDatPDCP;
     public required RLCMode RlcMode;
     public ULConfigurationValue? ULConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

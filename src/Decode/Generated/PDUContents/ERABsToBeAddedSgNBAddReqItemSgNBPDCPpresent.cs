@@ -108,5 +108,5 @@ internal sealed class ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresentValue
     public DLForwarding? DLForwarding;
     public GTPtunnelEndpointValue? MeNBDLGTPTEIDatMCG;
     public required GTPtunnelEndpointValue S1ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

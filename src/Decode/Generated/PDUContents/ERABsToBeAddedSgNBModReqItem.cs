@@ -77,9 +77,9 @@ internal ref struct ERABsToBeAddedSgNBModReqItem
 
 internal sealed class ERABsToBeAddedSgNBModReqItemValue
 {
-    public required long ERABID;
-    public required int DrbID;
+    [Allowed("0..15, ...")] public required long ERABID;
+    [Allowed("1..32")] public required int DrbID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeAddedSgNBModReqItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBModReqItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -101,5 +101,5 @@ internal sealed class ERABsToBeAddedSgNBModReqItemSgNBPDCPnotpresentValue
     public GTPtunnelEndpointValue? SecondaryMeNBULGTPTEIDatPDCP;
     public required RLCMode RlcMode;
     public ULConfigurationValue? ULConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBModReqItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

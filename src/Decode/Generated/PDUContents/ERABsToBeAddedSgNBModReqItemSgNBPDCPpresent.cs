@@ -108,5 +108,5 @@ internal sealed class ERABsToBeAddedSgNBModReqItemSgNBPDCPpresentValue
     public DLForwarding? DLForwarding;
     public GTPtunnelEndpointValue? MeNBDLGTPTEIDatMCG;
     public required GTPtunnelEndpointValue S1ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeAddedSgNBModReqItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -86,8 +86,8 @@ internal ref struct ERABsToBeModifiedModReqItemSCGBearer
 
 internal sealed class ERABsToBeModifiedModReqItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public ERABLevelQoSParametersValue? ERABLevelQoSParameters;
     public GTPtunnelEndpointValue? S1ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedModReqItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -86,8 +86,8 @@ internal ref struct ERABsToBeModifiedModReqItemSplitBearer
 
 internal sealed class ERABsToBeModifiedModReqItemSplitBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public ERABLevelQoSParametersValue? ERABLevelQoSParameters;
     public GTPtunnelEndpointValue? MeNBGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedModReqItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

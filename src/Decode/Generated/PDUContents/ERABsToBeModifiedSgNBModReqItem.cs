@@ -72,8 +72,8 @@ internal ref struct ERABsToBeModifiedSgNBModReqItem
 
 internal sealed class ERABsToBeModifiedSgNBModReqItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeModifiedSgNBModReqItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -96,5 +96,5 @@ internal sealed class ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentValue
     public ERABLevelQoSParametersValue? RequestedSCGERABLevelQoSParameters;
     public GTPtunnelEndpointValue? MeNBULGTPTEIDatPDCP;
     public ULConfigurationValue? ULConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

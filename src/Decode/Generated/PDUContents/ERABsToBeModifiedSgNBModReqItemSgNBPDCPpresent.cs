@@ -109,5 +109,5 @@ internal sealed class ERABsToBeModifiedSgNBModReqItemSgNBPDCPpresentValue
     public GBRQosInformationValue? MaxMNAdmitERABLevelQoSParameters;
     public GTPtunnelEndpointValue? MeNBDLGTPTEIDatMCG;
     public GTPtunnelEndpointValue? S1ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -72,8 +72,8 @@ internal ref struct ERABsToBeModifiedSgNBModReqdItem
 
 internal sealed class ERABsToBeModifiedSgNBModReqdItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeModifiedSgNBModReqdItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqdItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -83,5 +83,5 @@ internal sealed class ERABsToBeModifiedSgNBModReqdItemSgNBPDCPnotpresentValue
 {
     public GTPtunnelEndpointValue? SgNBDLGTPTEIDatSCG;
     public GTPtunnelEndpointValue? SecondarySgNBDLGTPTEIDatSCG;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqdItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -109,5 +109,5 @@ internal sealed class ERABsToBeModifiedSgNBModReqdItemSgNBPDCPpresentValue
     public ULConfigurationValue? ULConfiguration;
     public GTPtunnelEndpointValue? SgNBULGTPTEIDatPDCP;
     public GTPtunnelEndpointValue? S1DLGTPTEIDatSgNB;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqdItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -86,8 +86,8 @@ internal ref struct ERABsToBeReleasedModReqItemSCGBearer
 
 internal sealed class ERABsToBeReleasedModReqItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public GTPtunnelEndpointValue? DLForwardingGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? ULForwardingGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedModReqItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

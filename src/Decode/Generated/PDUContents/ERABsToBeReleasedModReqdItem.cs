@@ -67,7 +67,7 @@ internal ref struct ERABsToBeReleasedModReqdItem
 
 internal sealed class ERABsToBeReleasedModReqdItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required CauseValue Cause;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedModReqdItemExtIEs")] public Ie[]? IEExtensions;
 }

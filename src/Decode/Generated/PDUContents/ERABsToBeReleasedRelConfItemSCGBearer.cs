@@ -86,8 +86,8 @@ internal ref struct ERABsToBeReleasedRelConfItemSCGBearer
 
 internal sealed class ERABsToBeReleasedRelConfItemSCGBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public GTPtunnelEndpointValue? ULForwardingGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? DLForwardingGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedRelConfItemSCGBearerExtIEs")] public Ie[]? IEExtensions;
 }

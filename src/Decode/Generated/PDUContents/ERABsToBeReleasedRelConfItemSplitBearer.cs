@@ -74,7 +74,7 @@ internal ref struct ERABsToBeReleasedRelConfItemSplitBearer
 
 internal sealed class ERABsToBeReleasedRelConfItemSplitBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public GTPtunnelEndpointValue? DLForwardingGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedRelConfItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

@@ -74,7 +74,7 @@ internal ref struct ERABsToBeReleasedRelReqItemSplitBearer
 
 internal sealed class ERABsToBeReleasedRelReqItemSplitBearerValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public GTPtunnelEndpointValue? DLForwardingGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedRelReqItemSplitBearerExtIEs")] public Ie[]? IEExtensions;
 }

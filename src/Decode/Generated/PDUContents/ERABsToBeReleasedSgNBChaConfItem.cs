@@ -72,8 +72,8 @@ internal ref struct ERABsToBeReleasedSgNBChaConfItem
 
 internal sealed class ERABsToBeReleasedSgNBChaConfItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeReleasedSgNBChaConfItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBChaConfItemExtIEs")] public Ie[]? IEExtensions;
 }

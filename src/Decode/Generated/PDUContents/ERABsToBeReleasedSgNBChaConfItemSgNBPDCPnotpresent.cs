@@ -57,5 +57,5 @@ internal ref struct ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresent
 
 internal sealed class ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresentValue
 {
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -72,8 +72,8 @@ internal ref struct ERABsToBeReleasedSgNBModReqItem
 
 internal sealed class ERABsToBeReleasedSgNBModReqItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeReleasedSgNBModReqItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBModReqItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -57,5 +57,5 @@ internal ref struct ERABsToBeReleasedSgNBModReqItemSgNBPDCPnotpresent
 
 internal sealed class ERABsToBeReleasedSgNBModReqItemSgNBPDCPnotpresentValue
 {
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBModReqItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -83,5 +83,5 @@ internal sealed class ERABsToBeReleasedSgNBModReqItemSgNBPDCPpresentValue
 {
     public GTPtunnelEndpointValue? DLGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBModReqItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct ERABsToBeReleasedSgNBModReqdItem
 
 internal sealed class ERABsToBeReleasedSgNBModReqdItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required CauseValue Cause;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBModReqdItemExtIEs")] public Ie[]? IEExtensions;
 }

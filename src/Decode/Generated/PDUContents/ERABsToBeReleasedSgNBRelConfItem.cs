@@ -72,8 +72,8 @@ internal ref struct ERABsToBeReleasedSgNBRelConfItem
 
 internal sealed class ERABsToBeReleasedSgNBRelConfItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeReleasedSgNBRelConfItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBRelConfItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -57,5 +57,5 @@ internal ref struct ERABsToBeReleasedSgNBRelConfItemSgNBPDCPnotpresent
 
 internal sealed class ERABsToBeReleasedSgNBRelConfItemSgNBPDCPnotpresentValue
 {
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBRelConfItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

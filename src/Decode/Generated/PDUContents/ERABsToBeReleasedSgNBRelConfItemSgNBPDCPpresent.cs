@@ -83,5 +83,5 @@ internal sealed class ERABsToBeReleasedSgNBRelConfItemSgNBPDCPpresentValue
 {
     public GTPtunnelEndpointValue? ULGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? DLGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBRelConfItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -72,8 +72,8 @@ internal ref struct ERABsToBeReleasedSgNBRelReqItem
 
 internal sealed class ERABsToBeReleasedSgNBRelReqItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ENDCResourceConfigurationValue EnDCResourceConfiguration;
     public required ERABsToBeReleasedSgNBRelReqItemResourceConfigurationValue ResourceConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBRelReqItemExtIEs")] public Ie[]? IEExtensions;
 }

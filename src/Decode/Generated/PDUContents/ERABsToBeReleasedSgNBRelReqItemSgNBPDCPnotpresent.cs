@@ -57,5 +57,5 @@ internal ref struct ERABsToBeReleasedSgNBRelReqItemSgNBPDCPnotpresent
 
 internal sealed class ERABsToBeReleasedSgNBRelReqItemSgNBPDCPnotpresentValue
 {
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBRelReqItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -83,5 +83,5 @@ internal sealed class ERABsToBeReleasedSgNBRelReqItemSgNBPDCPpresentValue
 {
     public GTPtunnelEndpointValue? ULGTPtunnelEndpoint;
     public GTPtunnelEndpointValue? DLGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBRelReqItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
 }

@@ -67,7 +67,7 @@ internal ref struct ERABsToBeReleasedSgNBRelReqdItem
 
 internal sealed class ERABsToBeReleasedSgNBRelReqdItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required RLCMode RlcModeTransferred;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBRelReqdItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -84,9 +84,9 @@ internal ref struct ERABsToBeSetupItem
 
 internal sealed class ERABsToBeSetupItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ERABLevelQoSParametersValue ERABLevelQoSParameters;
     public DLForwarding? DLForwarding;
     public required GTPtunnelEndpointValue ULGTPtunnelEndpoint;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeSetupItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -79,8 +79,8 @@ internal ref struct ERABsToBeSetupRetrieveItem
 
 internal sealed class ERABsToBeSetupRetrieveItemValue
 {
-    public required long ERABID;
+    [Allowed("0..15, ...")] public required long ERABID;
     public required ERABLevelQoSParametersValue ERABLevelQoSParameters;
     public BearerType? BearerType;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeSetupRetrieveItemExtIEs")] public Ie[]? IEExtensions;
 }

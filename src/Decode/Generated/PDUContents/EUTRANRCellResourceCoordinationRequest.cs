@@ -50,5 +50,5 @@ internal ref struct EUTRANRCellResourceCoordinationRequest
 
 internal sealed class EUTRANRCellResourceCoordinationRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "EUTRANRCellResourceCoordinationRequestIEs")] public required Ie[] ProtocolIEs;
 }

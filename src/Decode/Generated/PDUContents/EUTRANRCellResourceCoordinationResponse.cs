@@ -50,5 +50,5 @@ internal ref struct EUTRANRCellResourceCoordinationResponse
 
 internal sealed class EUTRANRCellResourceCoordinationResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "EUTRANRCellResourceCoordinationResponseIEs")] public required Ie[] ProtocolIEs;
 }

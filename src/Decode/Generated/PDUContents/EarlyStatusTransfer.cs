@@ -50,5 +50,5 @@ internal ref struct EarlyStatusTransfer
 
 internal sealed class EarlyStatusTransferValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "EarlyStatusTransferIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ErrorIndication
 
 internal sealed class ErrorIndicationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ErrorIndicationIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct F1CTrafficTransfer
 
 internal sealed class F1CTrafficTransferValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "F1CTrafficTransferIEs")] public required Ie[] ProtocolIEs;
 }

@@ -81,5 +81,5 @@ internal sealed class FDDInfoServedNRCellInformationValue
     public required NRFreqInfoValue DlNRFreqInfo;
     public required NRTxBWValue UlNRTxBW;
     public required NRTxBWValue DlNRTxBW;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "FDDInfoServedNRCellInformationExtIEs")] public Ie[]? IEExtensions;
 }

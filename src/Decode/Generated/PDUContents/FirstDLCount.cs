@@ -62,6 +62,6 @@ internal ref struct FirstDLCount
 
 internal sealed class FirstDLCountValue
 {
-    public required ERABsSubjectToEarlyStatusTransferItemValue[] ERABsSubjectToEarlyStatusTransfer;
-    public Ie[]? IEExtension;
+    [Allowed("1..256")] public required ERABsSubjectToEarlyStatusTransferItemValue[] ERABsSubjectToEarlyStatusTransfer;
+    [Allowed("1..65535 different", "FirstDLCountExtIEs")] public Ie[]? IEExtension;
 }

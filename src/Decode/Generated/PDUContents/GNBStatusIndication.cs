@@ -50,5 +50,5 @@ internal ref struct GNBStatusIndication
 
 internal sealed class GNBStatusIndicationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "GNBStatusIndicationIEs")] public required Ie[] ProtocolIEs;
 }

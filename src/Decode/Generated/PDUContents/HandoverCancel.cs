@@ -50,5 +50,5 @@ internal ref struct HandoverCancel
 
 internal sealed class HandoverCancelValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "HandoverCancelIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct HandoverPreparationFailure
 
 internal sealed class HandoverPreparationFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "HandoverPreparationFailureIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct HandoverReport
 
 internal sealed class HandoverReportValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "HandoverReportIEs")] public required Ie[] ProtocolIEs;
 }

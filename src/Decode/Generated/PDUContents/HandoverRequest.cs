@@ -50,5 +50,5 @@ internal ref struct HandoverRequest
 
 internal sealed class HandoverRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "HandoverRequestIEs")] public required Ie[] ProtocolIEs;
 }

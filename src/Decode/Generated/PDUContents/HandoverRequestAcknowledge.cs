@@ -50,5 +50,5 @@ internal ref struct HandoverRequestAcknowledge
 
 internal sealed class HandoverRequestAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "HandoverRequestAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

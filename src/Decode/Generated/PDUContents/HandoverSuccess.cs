@@ -50,5 +50,5 @@ internal ref struct HandoverSuccess
 
 internal sealed class HandoverSuccessValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "HandoverSuccessIEs")] public required Ie[] ProtocolIEs;
 }

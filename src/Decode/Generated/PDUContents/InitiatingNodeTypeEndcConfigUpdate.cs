@@ -89,6 +89,6 @@ internal ref struct InitiatingNodeTypeEndcConfigUpdate
 /// <summary>Set one member.</summary>
 internal sealed class InitiatingNodeTypeEndcConfigUpdateValue
 {
-    public Ie[]? InitENB;
-    public Ie[]? InitEnGNB;
+    [Allowed("0..65535 different", "ENBENDCConfigUpdateIEs")] public Ie[]? InitENB;
+    [Allowed("0..65535 different", "EnGNBENDCConfigUpdateIEs")] public Ie[]? InitEnGNB;
 }

@@ -89,6 +89,6 @@ internal ref struct InitiatingNodeTypeEndcX2Removal
 /// <summary>Set one member.</summary>
 internal sealed class InitiatingNodeTypeEndcX2RemovalValue
 {
-    public Ie[]? InitENB;
-    public Ie[]? InitEnGNB;
+    [Allowed("0..65535 different", "ENBENDCX2RemovalReqIEs")] public Ie[]? InitENB;
+    [Allowed("0..65535 different", "EnGNBENDCX2RemovalReqIEs")] public Ie[]? InitEnGNB;
 }

@@ -89,6 +89,6 @@ internal ref struct InitiatingNodeTypeEndcX2Setup
 /// <summary>Set one member.</summary>
 internal sealed class InitiatingNodeTypeEndcX2SetupValue
 {
-    public Ie[]? InitENB;
-    public Ie[]? InitEnGNB;
+    [Allowed("0..65535 different", "ENBENDCX2SetupReqIEs")] public Ie[]? InitENB;
+    [Allowed("0..65535 different", "EnGNBENDCX2SetupReqIEs")] public Ie[]? InitEnGNB;
 }

@@ -89,6 +89,6 @@ internal ref struct InitiatingNodeTypeEutranrCellResourceCoordination
 /// <summary>Set one member.</summary>
 internal sealed class InitiatingNodeTypeEutranrCellResourceCoordinationValue
 {
-    public Ie[]? InitiateENB;
-    public Ie[]? InitiateEnGNB;
+    [Allowed("0..65535 different", "ENBEUTRANRCellResourceCoordinationReqIEs")] public Ie[]? InitiateENB;
+    [Allowed("0..65535 different", "EnGNBEUTRANRCellResourceCoordinationReqIEs")] public Ie[]? InitiateEnGNB;
 }

@@ -32,7 +32,7 @@ internal ref struct LimitedList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, LimitedListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16384")] LimitedListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16384);
         foreach (var item in value) LimitedListItem.Write(writer, item);

@@ -63,5 +63,5 @@ internal ref struct LimitedListItem
 internal sealed class LimitedListItemValue
 {
     public required NRCGIValue NrCellID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "LimitedListExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ListofEUTRACellsinEUTRACoordinationReq
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ECGIValue[] value)
+    public static void Write(PerWriter writer, [Allowed("0..256")] ECGIValue[] value)
     {
         writer.WriteInteger(value.Length, 0, 256);
         foreach (var item in value) ECGI.Write(writer, item);

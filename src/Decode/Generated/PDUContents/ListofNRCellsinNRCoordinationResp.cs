@@ -32,7 +32,7 @@ internal ref struct ListofNRCellsinNRCoordinationResp
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, NRCGIValue[] value)
+    public static void Write(PerWriter writer, [Allowed("0..64")] NRCGIValue[] value)
     {
         writer.WriteInteger(value.Length, 0, 64);
         foreach (var item in value) NRCGI.Write(writer, item);

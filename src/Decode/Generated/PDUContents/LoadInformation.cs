@@ -50,5 +50,5 @@ internal ref struct LoadInformation
 
 internal sealed class LoadInformationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "LoadInformationIEs")] public required Ie[] ProtocolIEs;
 }

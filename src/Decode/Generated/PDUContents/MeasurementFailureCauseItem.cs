@@ -67,7 +67,7 @@ internal ref struct MeasurementFailureCauseItem
 
 internal sealed class MeasurementFailureCauseItemValue
 {
-    public required uint MeasurementFailedReportCharacteristics;
+    [Allowed("32 bits")] public required uint MeasurementFailedReportCharacteristics;
     public required CauseValue Cause;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "MeasurementFailureCauseItemExtIEs")] public Ie[]? IEExtensions;
 }

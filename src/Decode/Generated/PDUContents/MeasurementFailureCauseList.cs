@@ -14,7 +14,8 @@ internal static class MeasurementFailureCauseList
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static IeList From(PerReader reader) => IeList.Open(ref reader, 1 + reader.ReadNumber(5, 31));
 
-    public static void Write(PerWriter writer, Ie[] value) => Ie.WriteList(writer, value, 1, 32);
+    public static void Write(PerWriter writer, [Allowed("1..32", "MeasurementFailureCauseItemIEs")] Ie[] value) =>
+        Ie.WriteList(writer, value, 1, 32);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor

@@ -75,6 +75,6 @@ internal ref struct MeasurementInitiationResultItem
 internal sealed class MeasurementInitiationResultItemValue
 {
     public required ECGIValue CellID;
-    public Ie[]? MeasurementFailureCauseList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..32", "MeasurementFailureCauseItemIEs")] public Ie[]? MeasurementFailureCauseList;
+    [Allowed("1..65535 different", "MeasurementInitiationResultItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -50,5 +50,5 @@ internal ref struct MobilityChangeAcknowledge
 
 internal sealed class MobilityChangeAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "MobilityChangeAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct MobilityChangeFailure
 
 internal sealed class MobilityChangeFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "MobilityChangeFailureIEs")] public required Ie[] ProtocolIEs;
 }

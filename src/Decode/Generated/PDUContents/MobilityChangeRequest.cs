@@ -50,5 +50,5 @@ internal ref struct MobilityChangeRequest
 
 internal sealed class MobilityChangeRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "MobilityChangeRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -32,7 +32,7 @@ internal ref struct OldECGIs
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ECGIValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ECGIValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ECGI.Write(writer, item);

@@ -50,5 +50,5 @@ internal ref struct PrivateMessage
 
 internal sealed class PrivateMessageValue
 {
-    public required PrivateMessagePrivateIEsItemValue[] PrivateIEs;
+    [Allowed("1..65535")] public required PrivateMessagePrivateIEsItemValue[] PrivateIEs;
 }

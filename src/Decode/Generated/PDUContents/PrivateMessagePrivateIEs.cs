@@ -32,7 +32,7 @@ internal ref struct PrivateMessagePrivateIEs
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, PrivateMessagePrivateIEsItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..65535")] PrivateMessagePrivateIEsItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 65535);
         foreach (var item in value) PrivateMessagePrivateIEsItem.Write(writer, item);

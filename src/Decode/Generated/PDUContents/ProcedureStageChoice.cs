@@ -100,5 +100,5 @@ internal sealed class ProcedureStageChoiceValue
 {
     public FirstDLCountValue? FirstDlCount;
     public DLDiscardingValue? DlDiscarding;
-    public Ie? ChoiceExtension;
+    [Allowed("ProcedureStageChoiceExtIEs")] public Ie? ChoiceExtension;
 }

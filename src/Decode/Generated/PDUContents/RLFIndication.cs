@@ -50,5 +50,5 @@ internal ref struct RLFIndication
 
 internal sealed class RLFIndicationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "RLFIndicationIEs")] public required Ie[] ProtocolIEs;
 }

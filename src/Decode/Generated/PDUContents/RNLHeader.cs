@@ -76,5 +76,5 @@ internal sealed class RNLHeaderValue
 {
     public required GlobalENBIDValue SourceGlobalENBID;
     public GlobalENBIDValue? TargetGlobalENBID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "RNLHeaderItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -50,5 +50,5 @@ internal ref struct RRCTransfer
 
 internal sealed class RRCTransferValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "RRCTransferIEs")] public required Ie[] ProtocolIEs;
 }

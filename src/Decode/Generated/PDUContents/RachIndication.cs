@@ -50,5 +50,5 @@ internal ref struct RachIndication
 
 internal sealed class RachIndicationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "RachIndicationIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ResetRequest
 
 internal sealed class ResetRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ResetRequestIEs")] public required Ie[] ProtocolIEs;
 }

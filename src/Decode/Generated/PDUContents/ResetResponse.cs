@@ -50,5 +50,5 @@ internal ref struct ResetResponse
 
 internal sealed class ResetResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ResetResponseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ResourceStatusFailure
 
 internal sealed class ResourceStatusFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ResourceStatusFailureIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct ResourceStatusRequest
 
 internal sealed class ResourceStatusRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ResourceStatusRequestIEs")] public required Ie[] ProtocolIEs;
 }

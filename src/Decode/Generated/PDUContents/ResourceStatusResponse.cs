@@ -50,5 +50,5 @@ internal ref struct ResourceStatusResponse
 
 internal sealed class ResourceStatusResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ResourceStatusResponseIEs")] public required Ie[] ProtocolIEs;
 }

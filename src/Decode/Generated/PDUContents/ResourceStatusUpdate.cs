@@ -50,5 +50,5 @@ internal ref struct ResourceStatusUpdate
 
 internal sealed class ResourceStatusUpdateValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "ResourceStatusUpdateIEs")] public required Ie[] ProtocolIEs;
 }

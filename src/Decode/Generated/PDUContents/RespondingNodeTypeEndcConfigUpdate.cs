@@ -89,6 +89,6 @@ internal ref struct RespondingNodeTypeEndcConfigUpdate
 /// <summary>Set one member.</summary>
 internal sealed class RespondingNodeTypeEndcConfigUpdateValue
 {
-    public Ie[]? RespondENB;
-    public Ie[]? RespondEnGNB;
+    [Allowed("0..65535 different", "ENBENDCConfigUpdateAckIEs")] public Ie[]? RespondENB;
+    [Allowed("0..65535 different", "EnGNBENDCConfigUpdateAckIEs")] public Ie[]? RespondEnGNB;
 }

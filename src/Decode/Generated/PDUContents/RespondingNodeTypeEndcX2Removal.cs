@@ -89,6 +89,6 @@ internal ref struct RespondingNodeTypeEndcX2Removal
 /// <summary>Set one member.</summary>
 internal sealed class RespondingNodeTypeEndcX2RemovalValue
 {
-    public Ie[]? RespondENB;
-    public Ie[]? RespondEnGNB;
+    [Allowed("0..65535 different", "ENBENDCX2RemovalReqAckIEs")] public Ie[]? RespondENB;
+    [Allowed("0..65535 different", "EnGNBENDCX2RemovalReqAckIEs")] public Ie[]? RespondEnGNB;
 }

@@ -89,6 +89,6 @@ internal ref struct RespondingNodeTypeEndcX2Setup
 /// <summary>Set one member.</summary>
 internal sealed class RespondingNodeTypeEndcX2SetupValue
 {
-    public Ie[]? RespondENB;
-    public Ie[]? RespondEnGNB;
+    [Allowed("0..65535 different", "ENBENDCX2SetupReqAckIEs")] public Ie[]? RespondENB;
+    [Allowed("0..65535 different", "EnGNBENDCX2SetupReqAckIEs")] public Ie[]? RespondEnGNB;
 }

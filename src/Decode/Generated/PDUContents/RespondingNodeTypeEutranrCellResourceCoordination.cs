@@ -89,6 +89,6 @@ internal ref struct RespondingNodeTypeEutranrCellResourceCoordination
 /// <summary>Set one member.</summary>
 internal sealed class RespondingNodeTypeEutranrCellResourceCoordinationValue
 {
-    public Ie[]? RespondENB;
-    public Ie[]? RespondEnGNB;
+    [Allowed("0..65535 different", "ENBEUTRANRCellResourceCoordinationReqAckIEs")] public Ie[]? RespondENB;
+    [Allowed("0..65535 different", "EnGNBEUTRANRCellResourceCoordinationReqAckIEs")] public Ie[]? RespondEnGNB;
 }

@@ -76,5 +76,5 @@ internal sealed class ResponseInformationSeNBReconfCompRejectByMeNBItemValue
 {
     public required CauseValue Cause;
     public byte[]? MeNBtoSeNBContainer;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ResponseInformationSeNBReconfCompRejectByMeNBItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -70,5 +70,5 @@ internal ref struct ResponseInformationSeNBReconfCompSuccessItem
 internal sealed class ResponseInformationSeNBReconfCompSuccessItemValue
 {
     public byte[]? MeNBtoSeNBContainer;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ResponseInformationSeNBReconfCompSuccessItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -63,5 +63,5 @@ internal ref struct ResponseInformationSgNBReconfCompRejectByMeNBItem
 internal sealed class ResponseInformationSgNBReconfCompRejectByMeNBItemValue
 {
     public required CauseValue Cause;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ResponseInformationSgNBReconfCompRejectByMeNBItemExtIEs")] public Ie[]? IEExtensions;
 }

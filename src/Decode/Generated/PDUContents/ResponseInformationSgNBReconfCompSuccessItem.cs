@@ -70,5 +70,5 @@ internal ref struct ResponseInformationSgNBReconfCompSuccessItem
 internal sealed class ResponseInformationSgNBReconfCompSuccessItemValue
 {
     public byte[]? MeNBtoSgNBContainer;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ResponseInformationSgNBReconfCompSuccessItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -50,5 +50,5 @@ internal ref struct RetrieveUEContextFailure
 
 internal sealed class RetrieveUEContextFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "RetrieveUEContextFailureIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct RetrieveUEContextRequest
 
 internal sealed class RetrieveUEContextRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "RetrieveUEContextRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct RetrieveUEContextResponse
 
 internal sealed class RetrieveUEContextResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "RetrieveUEContextResponseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SNStatusTransfer
 
 internal sealed class SNStatusTransferValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SNStatusTransferIEs")] public required Ie[] ProtocolIEs;
 }

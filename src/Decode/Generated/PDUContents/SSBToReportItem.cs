@@ -62,6 +62,6 @@ internal ref struct SSBToReportItem
 
 internal sealed class SSBToReportItemValue
 {
-    public required int SsbIndex;
-    public Ie[]? IEExtensions;
+    [Allowed("0..63")] public required int SsbIndex;
+    [Allowed("1..65535 different", "SSBToReportItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct SSBToReportList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, SSBToReportItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..64")] SSBToReportItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 64);
         foreach (var item in value) SSBToReportItem.Write(writer, item);

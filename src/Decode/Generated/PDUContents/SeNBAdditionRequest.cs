@@ -50,5 +50,5 @@ internal ref struct SeNBAdditionRequest
 
 internal sealed class SeNBAdditionRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBAdditionRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SeNBAdditionRequestAcknowledge
 
 internal sealed class SeNBAdditionRequestAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBAdditionRequestAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SeNBAdditionRequestReject
 
 internal sealed class SeNBAdditionRequestRejectValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBAdditionRequestRejectIEs")] public required Ie[] ProtocolIEs;
 }

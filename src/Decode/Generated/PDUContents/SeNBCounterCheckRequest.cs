@@ -50,5 +50,5 @@ internal ref struct SeNBCounterCheckRequest
 
 internal sealed class SeNBCounterCheckRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBCounterCheckRequestIEs")] public required Ie[] ProtocolIEs;
 }

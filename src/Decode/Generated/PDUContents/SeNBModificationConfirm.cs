@@ -50,5 +50,5 @@ internal ref struct SeNBModificationConfirm
 
 internal sealed class SeNBModificationConfirmValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBModificationConfirmIEs")] public required Ie[] ProtocolIEs;
 }

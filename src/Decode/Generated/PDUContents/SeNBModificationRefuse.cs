@@ -50,5 +50,5 @@ internal ref struct SeNBModificationRefuse
 
 internal sealed class SeNBModificationRefuseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBModificationRefuseIEs")] public required Ie[] ProtocolIEs;
 }

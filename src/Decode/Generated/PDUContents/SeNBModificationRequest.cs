@@ -50,5 +50,5 @@ internal ref struct SeNBModificationRequest
 
 internal sealed class SeNBModificationRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBModificationRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SeNBModificationRequestAcknowledge
 
 internal sealed class SeNBModificationRequestAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBModificationRequestAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SeNBModificationRequestReject
 
 internal sealed class SeNBModificationRequestRejectValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBModificationRequestRejectIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SeNBModificationRequired
 
 internal sealed class SeNBModificationRequiredValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBModificationRequiredIEs")] public required Ie[] ProtocolIEs;
 }

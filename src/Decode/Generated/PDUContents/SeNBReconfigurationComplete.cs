@@ -50,5 +50,5 @@ internal ref struct SeNBReconfigurationComplete
 
 internal sealed class SeNBReconfigurationCompleteValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBReconfigurationCompleteIEs")] public required Ie[] ProtocolIEs;
 }

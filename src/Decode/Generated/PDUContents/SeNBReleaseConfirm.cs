@@ -50,5 +50,5 @@ internal ref struct SeNBReleaseConfirm
 
 internal sealed class SeNBReleaseConfirmValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBReleaseConfirmIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SeNBReleaseRequest
 
 internal sealed class SeNBReleaseRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBReleaseRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SeNBReleaseRequired
 
 internal sealed class SeNBReleaseRequiredValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SeNBReleaseRequiredIEs")] public required Ie[] ProtocolIEs;
 }

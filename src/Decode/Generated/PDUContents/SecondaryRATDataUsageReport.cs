@@ -50,5 +50,5 @@ internal ref struct SecondaryRATDataUsageReport
 
 internal sealed class SecondaryRATDataUsageReportValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SecondaryRATDataUsageReportIEs")] public required Ie[] ProtocolIEs;
 }

@@ -32,7 +32,7 @@ internal ref struct ServedCellsToActivate
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedCellsToActivateItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ServedCellsToActivateItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ServedCellsToActivateItem.Write(writer, item);

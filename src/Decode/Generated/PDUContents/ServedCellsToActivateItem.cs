@@ -63,5 +63,5 @@ internal ref struct ServedCellsToActivateItem
 internal sealed class ServedCellsToActivateItemValue
 {
     public required ECGIValue Ecgi;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ServedCellsToActivateItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ServedCellsToModify
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedCellsToModifyItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ServedCellsToModifyItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ServedCellsToModifyItem.Write(writer, item);

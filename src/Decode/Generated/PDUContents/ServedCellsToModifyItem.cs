@@ -81,6 +81,6 @@ internal sealed class ServedCellsToModifyItemValue
 {
     public required ECGIValue OldEcgi;
     public required ServedCellInformationValue ServedCellInfo;
-    public NeighbourInformationItemValue[]? NeighbourInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("0..512")] public NeighbourInformationItemValue[]? NeighbourInfo;
+    [Allowed("1..65535 different", "ServedCellsToModifyItemExtIEs")] public Ie[]? IEExtensions;
 }

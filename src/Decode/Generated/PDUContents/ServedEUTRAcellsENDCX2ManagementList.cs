@@ -32,7 +32,7 @@ internal ref struct ServedEUTRAcellsENDCX2ManagementList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedEUTRAcellsENDCX2ManagementListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ServedEUTRAcellsENDCX2ManagementListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ServedEUTRAcellsENDCX2ManagementListItem.Write(writer, item);

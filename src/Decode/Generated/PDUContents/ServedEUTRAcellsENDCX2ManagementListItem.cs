@@ -75,6 +75,6 @@ internal ref struct ServedEUTRAcellsENDCX2ManagementListItem
 internal sealed class ServedEUTRAcellsENDCX2ManagementListItemValue
 {
     public required ServedCellInformationValue ServedEUTRACellInfo;
-    public NRNeighbourInformationItemValue[]? NrNeighbourInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..1024")] public NRNeighbourInformationItemValue[]? NrNeighbourInfo;
+    [Allowed("1..65535 different", "ServedEUTRAcellsENDCX2ManagementExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ServedEUTRAcellsToModifyListENDCConfUpd
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedEUTRAcellsToModifyListENDCConfUpdItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ServedEUTRAcellsToModifyListENDCConfUpdItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ServedEUTRAcellsToModifyListENDCConfUpdItem.Write(writer, item);

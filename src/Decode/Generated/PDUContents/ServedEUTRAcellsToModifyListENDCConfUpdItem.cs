@@ -81,6 +81,6 @@ internal sealed class ServedEUTRAcellsToModifyListENDCConfUpdItemValue
 {
     public required ECGIValue OldECGI;
     public required ServedCellInformationValue ServedEUTRACellInfo;
-    public NRNeighbourInformationItemValue[]? NrNeighbourInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..1024")] public NRNeighbourInformationItemValue[]? NrNeighbourInfo;
+    [Allowed("1..65535 different", "ServedEUTRAcellsToModifyListENDCConfUpdExtIEs")] public Ie[]? IEExtensions;
 }

@@ -106,12 +106,12 @@ internal ref struct ServedNRCellInformation
 
 internal sealed class ServedNRCellInformationValue
 {
-    public required int NrpCI;
+    [Allowed("0..1007")] public required int NrpCI;
     public required NRCGIValue NrCellID;
-    public uint? FiveGSTAC;
-    public uint? ConfiguredTAC;
-    public required uint[] BroadcastPLMNs;
+    [Allowed("24 bits")] public uint? FiveGSTAC;
+    [Allowed("16 bits")] public uint? ConfiguredTAC;
+    [Allowed("1..6", "24 bits")] public required uint[] BroadcastPLMNs;
     public required ServedNRCellInformationNrModeInfoValue NrModeInfo;
     public required byte[] MeasurementTimingConfiguration;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ServedNRCellInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ServedNRCellsToActivate
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedNRCellsToActivateItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16384")] ServedNRCellsToActivateItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16384);
         foreach (var item in value) ServedNRCellsToActivateItem.Write(writer, item);

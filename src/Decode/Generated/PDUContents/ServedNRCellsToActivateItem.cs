@@ -63,5 +63,5 @@ internal ref struct ServedNRCellsToActivateItem
 internal sealed class ServedNRCellsToActivateItemValue
 {
     public required NRCGIValue NrCellID;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ServedNRCellsToActivateItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -93,7 +93,7 @@ internal sealed class ServedNRCellsToModifyItemValue
 {
     public required NRCGIValue OldNrcgi;
     public required ServedNRCellInformationValue ServedNRCellInformation;
-    public NRNeighbourInformationItemValue[]? NrNeighbourInformation;
+    [Allowed("1..1024")] public NRNeighbourInformationItemValue[]? NrNeighbourInformation;
     public DeactivationIndication? NrDeactivationIndication;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ServedNRCellsToModifyItemExtIEs")] public Ie[]? IEExtensions;
 }

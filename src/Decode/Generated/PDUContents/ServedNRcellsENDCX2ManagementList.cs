@@ -32,7 +32,7 @@ internal ref struct ServedNRcellsENDCX2ManagementList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedNRcellsENDCX2ManagementListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16384")] ServedNRcellsENDCX2ManagementListItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16384);
         foreach (var item in value) ServedNRcellsENDCX2ManagementListItem.Write(writer, item);

@@ -75,6 +75,6 @@ internal ref struct ServedNRcellsENDCX2ManagementListItem
 internal sealed class ServedNRcellsENDCX2ManagementListItemValue
 {
     public required ServedNRCellInformationValue ServedNRCellInfo;
-    public NRNeighbourInformationItemValue[]? NRNeighbourInfo;
-    public Ie[]? IEExtensions;
+    [Allowed("1..1024")] public NRNeighbourInformationItemValue[]? NRNeighbourInfo;
+    [Allowed("1..65535 different", "EnGNBServedCellsExtIEs")] public Ie[]? IEExtensions;
 }

@@ -32,7 +32,7 @@ internal ref struct ServedNRcellsToDeleteENDCConfUpdList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, NRCGIValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16384")] NRCGIValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16384);
         foreach (var item in value) NRCGI.Write(writer, item);

@@ -32,7 +32,7 @@ internal ref struct ServedNRcellsToModifyENDCConfUpdList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, ServedNRCellsToModifyItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16384")] ServedNRCellsToModifyItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16384);
         foreach (var item in value) ServedNRCellsToModifyItem.Write(writer, item);

@@ -50,5 +50,5 @@ internal ref struct SgNBActivityNotification
 
 internal sealed class SgNBActivityNotificationValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBActivityNotificationIEs")] public required Ie[] ProtocolIEs;
 }

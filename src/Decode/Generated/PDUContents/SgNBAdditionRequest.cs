@@ -50,5 +50,5 @@ internal ref struct SgNBAdditionRequest
 
 internal sealed class SgNBAdditionRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBAdditionRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBAdditionRequestAcknowledge
 
 internal sealed class SgNBAdditionRequestAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBAdditionRequestAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBAdditionRequestReject
 
 internal sealed class SgNBAdditionRequestRejectValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBAdditionRequestRejectIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBChangeConfirm
 
 internal sealed class SgNBChangeConfirmValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBChangeConfirmIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBChangeRefuse
 
 internal sealed class SgNBChangeRefuseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBChangeRefuseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBChangeRequired
 
 internal sealed class SgNBChangeRequiredValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBChangeRequiredIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBCounterCheckRequest
 
 internal sealed class SgNBCounterCheckRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBCounterCheckRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBModificationConfirm
 
 internal sealed class SgNBModificationConfirmValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBModificationConfirmIEs")] public required Ie[] ProtocolIEs;
 }

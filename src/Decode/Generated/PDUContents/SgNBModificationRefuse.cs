@@ -50,5 +50,5 @@ internal ref struct SgNBModificationRefuse
 
 internal sealed class SgNBModificationRefuseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBModificationRefuseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBModificationRequest
 
 internal sealed class SgNBModificationRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBModificationRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBModificationRequestAcknowledge
 
 internal sealed class SgNBModificationRequestAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBModificationRequestAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBModificationRequestReject
 
 internal sealed class SgNBModificationRequestRejectValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBModificationRequestRejectIEs")] public required Ie[] ProtocolIEs;
 }

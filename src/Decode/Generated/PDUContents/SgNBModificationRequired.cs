@@ -50,5 +50,5 @@ internal ref struct SgNBModificationRequired
 
 internal sealed class SgNBModificationRequiredValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBModificationRequiredIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBReconfigurationComplete
 
 internal sealed class SgNBReconfigurationCompleteValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBReconfigurationCompleteIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBReleaseConfirm
 
 internal sealed class SgNBReleaseConfirmValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBReleaseConfirmIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBReleaseRequest
 
 internal sealed class SgNBReleaseRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBReleaseRequestIEs")] public required Ie[] ProtocolIEs;
 }

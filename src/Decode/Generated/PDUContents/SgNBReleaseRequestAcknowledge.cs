@@ -50,5 +50,5 @@ internal ref struct SgNBReleaseRequestAcknowledge
 
 internal sealed class SgNBReleaseRequestAcknowledgeValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBReleaseRequestAcknowledgeIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct SgNBReleaseRequestReject
 
 internal sealed class SgNBReleaseRequestRejectValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBReleaseRequestRejectIEs")] public required Ie[] ProtocolIEs;
 }

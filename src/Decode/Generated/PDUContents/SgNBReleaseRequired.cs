@@ -50,5 +50,5 @@ internal ref struct SgNBReleaseRequired
 
 internal sealed class SgNBReleaseRequiredValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "SgNBReleaseRequiredIEs")] public required Ie[] ProtocolIEs;
 }

@@ -69,5 +69,5 @@ internal sealed class TDDInfoServedNRCellInformationValue
 {
     public required NRFreqInfoValue NRFreqInfo;
     public required NRTxBWValue NRTxBW;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "TDDInfoServedNRCellInformationExtIEs")] public Ie[]? IEExtensions;
 }

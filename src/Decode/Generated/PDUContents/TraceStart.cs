@@ -50,5 +50,5 @@ internal ref struct TraceStart
 
 internal sealed class TraceStartValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "TraceStartIEs")] public required Ie[] ProtocolIEs;
 }

@@ -123,14 +123,14 @@ internal ref struct UEContextInformation
 
 internal sealed class UEContextInformationValue
 {
-    public required long MMEUES1APID;
+    [Allowed("0..4294967295")] public required long MMEUES1APID;
     public required UESecurityCapabilitiesValue UESecurityCapabilities;
     public required ASSecurityInformationValue ASSecurityInformation;
     public required UEAggregateMaximumBitRateValue UEaggregateMaximumBitRate;
-    public int? SubscriberProfileIDforRFP;
-    public required Ie[] ERABsToBeSetupList;
+    [Allowed("1..256")] public int? SubscriberProfileIDforRFP;
+    [Allowed("1..256", "ERABsToBeSetupItemIEs")] public required Ie[] ERABsToBeSetupList;
     public required byte[] RRCContext;
     public HandoverRestrictionListValue? HandoverRestrictionList;
     public LocationReportingInformationValue? LocationReportingInformation;
-    public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "UEContextInformationExtIEs")] public Ie[]? IEExtensions;
 }

@@ -147,16 +147,16 @@ internal ref struct UEContextInformationRetrieve
 
 internal sealed class UEContextInformationRetrieveValue
 {
-    public required long MMEUES1APID;
+    [Allowed("0..4294967295")] public required long MMEUES1APID;
     public required UESecurityCapabilitiesValue UESecurityCapabilities;
     public required ASSecurityInformationValue ASSecurityInformation;
     public required UEAggregateMaximumBitRateValue UEaggregateMaximumBitRate;
-    public int? SubscriberProfileIDforRFP;
-    public required Ie[] ERABsToBeSetupListRetrieve;
+    [Allowed("1..256")] public int? SubscriberProfileIDforRFP;
+    [Allowed("1..256", "ERABsToBeSetupRetrieveItemIEs")] public required Ie[] ERABsToBeSetupListRetrieve;
     public required byte[] RRCContext;
     public HandoverRestrictionListValue? HandoverRestrictionList;
     public LocationReportingInformationValue? LocationReportingInformation;
     public ManagementBasedMDTallowed? ManagBasedMDTallowed;
-    public uint[]? ManagBasedMDTPLMNList;
-    public Ie[]? IEExtensions;
+    [Allowed("1..16", "24 bits")] public uint[]? ManagBasedMDTPLMNList;
+    [Allowed("1..65535 different", "UEContextInformationRetrieveExtIEs")] public Ie[]? IEExtensions;
 }

@@ -130,10 +130,10 @@ internal ref struct UEContextInformationSeNBModReq
 internal sealed class UEContextInformationSeNBModReqValue
 {
     public UESecurityCapabilitiesValue? UESecurityCapabilities;
-    public BitString? SeNBSecurityKey;
+    [Allowed("256")] public BitString? SeNBSecurityKey;
     public UEAggregateMaximumBitRateValue? SeNBUEAggregateMaximumBitRate;
-    public Ie[]? ERABsToBeAdded;
-    public Ie[]? ERABsToBeModified;
-    public Ie[]? ERABsToBeReleased;
-    public Ie[]? IEExtensions;
+    [Allowed("1..256", "ERABsToBeAddedModReqItemIEs")] public Ie[]? ERABsToBeAdded;
+    [Allowed("1..256", "ERABsToBeModifiedModReqItemIEs")] public Ie[]? ERABsToBeModified;
+    [Allowed("1..256", "ERABsToBeReleasedModReqItemIEs")] public Ie[]? ERABsToBeReleased;
+    [Allowed("1..65535 different", "UEContextInformationSeNBModReqExtIEs")] public Ie[]? IEExtensions;
 }

@@ -130,10 +130,10 @@ internal ref struct UEContextInformationSgNBModReq
 internal sealed class UEContextInformationSgNBModReqValue
 {
     public NRUESecurityCapabilitiesValue? NRUESecurityCapabilities;
-    public BitString? SgNBSecurityKey;
+    [Allowed("256")] public BitString? SgNBSecurityKey;
     public UEAggregateMaximumBitRateValue? SgNBUEAggregateMaximumBitRate;
-    public Ie[]? ERABsToBeAdded;
-    public Ie[]? ERABsToBeModified;
-    public Ie[]? ERABsToBeReleased;
-    public Ie[]? IEExtensions;
+    [Allowed("1..256", "ERABsToBeAddedSgNBModReqItemIEs")] public Ie[]? ERABsToBeAdded;
+    [Allowed("1..256", "ERABsToBeModifiedSgNBModReqItemIEs")] public Ie[]? ERABsToBeModified;
+    [Allowed("1..256", "ERABsToBeReleasedSgNBModReqItemIEs")] public Ie[]? ERABsToBeReleased;
+    [Allowed("1..65535 different", "UEContextInformationSgNBModReqExtIEs")] public Ie[]? IEExtensions;
 }

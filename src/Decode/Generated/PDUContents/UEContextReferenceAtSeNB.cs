@@ -73,7 +73,7 @@ internal ref struct UEContextReferenceAtSeNB
 internal sealed class UEContextReferenceAtSeNBValue
 {
     public required GlobalENBIDValue SourceGlobalSeNBID;
-    public required int SeNBUEX2APID;
-    public required long SeNBUEX2APIDExtension;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4095")] public required int SeNBUEX2APID;
+    [Allowed("0..4095, ...")] public required long SeNBUEX2APIDExtension;
+    [Allowed("1..65535 different", "UEContextReferenceAtSeNBItemExtIEs")] public Ie[]? IEExtensions;
 }

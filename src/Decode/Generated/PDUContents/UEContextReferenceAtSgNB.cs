@@ -68,6 +68,6 @@ internal ref struct UEContextReferenceAtSgNB
 internal sealed class UEContextReferenceAtSgNBValue
 {
     public required GlobalGNBIDValue SourceGlobalSgNBID;
-    public required long SgNBUEX2APID;
-    public Ie[]? IEExtensions;
+    [Allowed("0..4294967295")] public required long SgNBUEX2APID;
+    [Allowed("1..65535 different", "UEContextReferenceAtSgNBItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -68,6 +68,6 @@ internal ref struct UEContextReferenceAtWT
 internal sealed class UEContextReferenceAtWTValue
 {
     public required WTIDValue WTID;
-    public required uint WTUEXwAPID;
-    public Ie[]? IEExtensions;
+    [Allowed("24 bits")] public required uint WTUEXwAPID;
+    [Allowed("1..65535 different", "UEContextReferenceAtWTItemExtIEs")] public Ie[]? IEExtensions;
 }

@@ -50,5 +50,5 @@ internal ref struct UEContextRelease
 
 internal sealed class UEContextReleaseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "UEContextReleaseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct UERadioCapabilityIDMappingRequest
 
 internal sealed class UERadioCapabilityIDMappingRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "UERadioCapabilityIDMappingRequestIEs")] public required Ie[] ProtocolIEs;
 }

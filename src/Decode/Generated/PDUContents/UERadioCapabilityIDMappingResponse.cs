@@ -50,5 +50,5 @@ internal ref struct UERadioCapabilityIDMappingResponse
 
 internal sealed class UERadioCapabilityIDMappingResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "UERadioCapabilityIDMappingResponseIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct X2APMessageTransfer
 
 internal sealed class X2APMessageTransferValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2APMessageTransferIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct X2Release
 
 internal sealed class X2ReleaseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2ReleaseIEs")] public required Ie[] ProtocolIEs;
 }

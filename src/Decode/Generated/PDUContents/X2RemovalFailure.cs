@@ -50,5 +50,5 @@ internal ref struct X2RemovalFailure
 
 internal sealed class X2RemovalFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2RemovalFailureIEs")] public required Ie[] ProtocolIEs;
 }

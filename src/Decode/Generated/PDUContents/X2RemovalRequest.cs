@@ -50,5 +50,5 @@ internal ref struct X2RemovalRequest
 
 internal sealed class X2RemovalRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2RemovalRequestIEs")] public required Ie[] ProtocolIEs;
 }

@@ -50,5 +50,5 @@ internal ref struct X2RemovalResponse
 
 internal sealed class X2RemovalResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2RemovalResponseIEs")] public required Ie[] ProtocolIEs;
 }

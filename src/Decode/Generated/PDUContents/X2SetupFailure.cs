@@ -50,5 +50,5 @@ internal ref struct X2SetupFailure
 
 internal sealed class X2SetupFailureValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2SetupFailureIEs")] public required Ie[] ProtocolIEs;
 }

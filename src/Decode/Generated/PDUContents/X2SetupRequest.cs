@@ -50,5 +50,5 @@ internal ref struct X2SetupRequest
 
 internal sealed class X2SetupRequestValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2SetupRequestIEs")] public required Ie[] ProtocolIEs;
 }

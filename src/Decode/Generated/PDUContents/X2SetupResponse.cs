@@ -50,5 +50,5 @@ internal ref struct X2SetupResponse
 
 internal sealed class X2SetupResponseValue
 {
-    public required Ie[] ProtocolIEs;
+    [Allowed("0..65535 different", "X2SetupResponseIEs")] public required Ie[] ProtocolIEs;
 }

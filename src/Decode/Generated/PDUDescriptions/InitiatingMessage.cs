@@ -54,7 +54,7 @@ internal ref struct InitiatingMessage
 
 internal sealed class InitiatingMessageValue
 {
-    public required int ProcedureCode;
+    [Allowed("0..255")] public required int ProcedureCode;
     public required Criticality Criticality;
     public required byte[] Value;
 }
