@@ -14,7 +14,7 @@ public class EncodingTests
     [InlineData("the top of a wide range", "UE-S1AP-ID", "C0 FFFFFFFF", "4294967295")]
     [InlineData("five octets", "BitRate", "80 02540BE400", "10000000000")]
     [InlineData("a lower bound is taken off", "EARFCNExtension", "00 01", "65537")]
-    [InlineData("in the root of an extensible range", "E-RAB-ID", "0A", "5")]
+    [InlineData("in the root of an extensible range", "E-RAB-ID", "28", "5")]
     [InlineData("above the root", "E-RAB-ID", "80 02 00C8", "200")]
     [InlineData("below the root", "E-RAB-ID", "80 01 FF", "-1")]
     [InlineData("a root enumeration value", "Cell-Size", "60", "'large'")]
@@ -23,7 +23,7 @@ public class EncodingTests
     [InlineData("an unknown one past 63", "Cell-Size", "C0 01 40", "'_ext_64'")]
     [InlineData("an added alternative", "ENB-ID", "80 03 FFFFC0", "{'short-Macro-eNB-ID':'FFFFC0'}")]
     [InlineData("an unknown alternative", "ENB-ID", "82 02 ABCD", "{'_ext_2':'ABCD'}")]
-    [InlineData("unknown additions", "CellType", "80 28 01AA 02BBCC", "{'cell-Size':'verysmall','_ext_0':'AA','_ext_2':'BBCC'}")]
+    [InlineData("unknown additions", "CellType", "80 2A 01AA 02BBCC", "{'cell-Size':'verysmall','_ext_0':'AA','_ext_2':'BBCC'}")]
     [InlineData("16 fixed bits are not aligned", "EncryptionAlgorithms", "600000", "{'value':'C000','length':16}")]
     [InlineData("a size outside the root", "EncryptionAlgorithms", "80 03 E0", "{'value':'E0','length':3}")]
     [InlineData("no bits", "EncryptionAlgorithms", "80 00", "{'value':'','length':0}")]
@@ -88,7 +88,7 @@ public class EncodingTests
     [InlineData("an unknown kind", "81 01 AB", "'message':'Unknown','pdu':{'_ext_1':'AB'}")]
     [InlineData("bytes after the end", "81 01 AB 0000", "'message':'Unknown','pdu':{'_ext_1':'AB'},'trailing_bytes':2")]
     [InlineData("a fourth kind in the root", "60 00 00 01 00", "'error':'a value is outside the range of its type at byte 0'")]
-    [InlineData("a bad IE", "00 07 00 08 000001 0005 40 01 7E", "'error':'ResetRequest: a value is outside the range of its type at byte 11, in IE 5 (Cause)'")]
+    [InlineData("a bad IE", "00 07 00 08 000001 0005 40 01 6E", "'error':'ResetRequest: a value is outside the range of its type at byte 11, in IE 5 (Cause)'")]
     public void A_whole_pdu_has_its_line(string label, string hex, string expected) =>
         Assert.Equal((label, $"{{{expected}}}"), (label, Pdus.Json(Pdus.Hex(hex)).Replace('"', '\'')));
 

@@ -51,6 +51,7 @@ internal static class Compiler
         Add("AsnTypes.Walk", code => TableEmitter.EmitTypeWalk(assigned, qualifier, code));
         Add("MessageType", code => TableEmitter.EmitMessageEnum(protocol.Messages, code));
         Add("MessageTypes", code => TableEmitter.EmitMessageTable(protocol.Messages, code));
+        Add("MessageTypes.Find", code => TableEmitter.EmitMessageLookup(protocol.Messages, code));
         Add("MessageTypes.Sets", code => TableEmitter.EmitMessageSets(protocol.Messages, code));
         return files;
 

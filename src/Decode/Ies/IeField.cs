@@ -12,19 +12,31 @@ internal ref struct IeField
     /// <summary>Give this to the From method of the IE's type. Its Bytes are the value's encoding.</summary>
     public PerReader Value;
 
-    public static IeField Read(scoped ref PerReader reader)
+    /// <summary>The general way, field by field.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static IeField Read(scoped ref PerReader reader) => new()
     {
-        IeField field = default;
-        field.Fill(ref reader);
-        return field;
-    }
+        Id = (int)reader.ReadAlignedBits(16),
+        Criticality = CriticalityCodec.Read(ref reader),
+        Value = reader.ReadOpenType(),
+    };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Fill(scoped ref PerReader reader)
     {
-        int head = (int)reader.ReadAlignedBits(18);
-        Id = head >> 2;
-        Criticality = (Criticality)((head & 3) <= (int)Criticality.Notify ? head & 3 : reader.Fail(PerError.OutOfRange));
-        Value = reader.ReadOpenType();
+        if (reader.TryPeekOpenType(24, out int header, out PerReader value) && (header & 0xC0) != 0xC0)
+        {
+            Id = header >> 8;
+            Criticality = (Criticality)(header >> 6 & 3);
+            Value = value;
+            reader.SkipPast(value);
+        }
+        else
+        {
+            // Lending out a copy lets the caller's reader stay in registers.
+            PerReader copy = reader;
+            this = Read(ref copy);
+            reader = copy;
+        }
     }
 }

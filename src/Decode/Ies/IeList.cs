@@ -28,6 +28,7 @@ internal readonly ref struct IeList(PerReader first, int count)
         return list;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Enumerator GetEnumerator() => new(_first, Count);
 
     /// <summary>Finds the value of the first IE with an id.</summary>

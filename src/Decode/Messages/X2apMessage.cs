@@ -33,7 +33,11 @@ internal ref struct X2apMessage
     public int TrailingBytes;
 
     /// <summary>The IEs, read as they are enumerated. A private or unknown message has none.</summary>
-    public readonly IeList Ies => Type is MessageType.Unknown or MessageType.PrivateMessage ? default : IesOf(Body);
+    public readonly IeList Ies
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Type is MessageType.Unknown or MessageType.PrivateMessage ? default : IesOf(Body);
+    }
 
     /// <summary>Every body but a private message's is an extension bit, padding, a 16-bit count and the IEs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -48,21 +52,26 @@ internal ref struct X2apMessage
     public static X2apMessage Read(ReadOnlySpan<byte> pdu, PerContext context) => From(context.Open(pdu));
 
     /// <summary>Reads a PDU inside another: <c>From(context.Nested(octets))</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static X2apMessage From(PerReader reader)
     {
-        X2apMessage message = default;
-        message.Kind = (PduKind)reader.ReadExtensibleIndex(2, KindCount);
-        message.ProcedureCode = -1;
-        if ((int)message.Kind < KindCount)
+        // A root PDU has its kind, procedure code and criticality in an octet each.
+        if (!reader.TryPeekOpenType(24, out int header, out PerReader body)
+            || header >> 21 >= KindCount || (header & 0xC0) == 0xC0)
         {
-            message.ProcedureCode = (int)reader.ReadAlignedBits(8);
-            message.Criticality = CriticalityCodec.Read(ref reader);
-            message.Type = reader.Failed ? default : MessageTypes.Find((int)message.Kind, message.ProcedureCode);
+            return ReadFieldByField(reader);
         }
 
-        message.Body = reader.ReadOpenType();
-        message.TrailingBytes = reader.BytesLeft;
-        return message;
+        reader.SkipPast(body);
+        return new X2apMessage
+        {
+            Kind = (PduKind)(header >> 21),
+            ProcedureCode = (byte)(header >> 8),
+            Criticality = (Criticality)(header >> 6 & 3),
+            Type = MessageTypes.Find(header >> 21, (byte)(header >> 8)),
+            Body = body,
+            TrailingBytes = reader.BytesLeft,
+        };
     }
 
     /// <summary>Encodes a message with the criticality that the standard gives its procedure.</summary>
@@ -85,4 +94,21 @@ internal ref struct X2apMessage
             CriticalityCodec.Write(writer, message.criticality);
             writer.WriteOctets(message.body);
         });
+
+    private static X2apMessage ReadFieldByField(PerReader reader)
+    {
+        X2apMessage message = default;
+        message.Kind = (PduKind)reader.ReadExtensibleIndex(2, KindCount);
+        message.ProcedureCode = -1;
+        if ((int)message.Kind < KindCount)
+        {
+            message.ProcedureCode = (int)reader.ReadAlignedBits(8);
+            message.Criticality = CriticalityCodec.Read(ref reader);
+            message.Type = reader.Failed ? default : MessageTypes.Find((int)message.Kind, message.ProcedureCode);
+        }
+
+        message.Body = reader.ReadOpenType();
+        message.TrailingBytes = reader.BytesLeft;
+        return message;
+    }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace X2Stream.Decode;
 
 /// <summary>
@@ -27,6 +29,7 @@ internal sealed class PerContext
     public bool Failed => Error != PerError.None;
 
     /// <summary>Starts on a new message.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PerReader Open(ReadOnlySpan<byte> bytes)
     {
         Error = PerError.None;
@@ -35,6 +38,7 @@ internal sealed class PerContext
     }
 
     /// <summary>A reader of an encoding held in the current message, which keeps that message's views valid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PerReader Nested(ReadOnlySpan<byte> bytes) =>
         bytes.Length is >= sizeof(ulong) and <= MaxMessageBytes
             ? new PerReader(this, bytes, 0, bytes.Length * 8)

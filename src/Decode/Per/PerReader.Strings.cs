@@ -85,21 +85,47 @@ internal ref partial struct PerReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PerReader ReadOpenType()
     {
-        int bit = (_bit + 7) & ~7;
-        if (bit < _endBit)
+        if (TryPeekOpenType(0, out _, out PerReader value))
         {
-            int head = (int)(WordAt(bit) >> 48);
-            int start = bit + (head < 0x8000 ? 8 : 16);
-            int end = start + 8 * (head < 0x8000 ? head >> 8 : head & 0x3FFF);
-            if (head < 0xC000 && end <= _endBit)
-            {
-                _bit = end;
-                return new PerReader(_context, _data, start, end);
-            }
+            SkipPast(value);
+            return value;
         }
 
         return ReadLongValue(itemBits: 8, out _);
     }
+
+    /// <summary>
+    /// Finds, with one load, a header of up to three octets and the open type after it, as in an IE or a PDU.
+    /// False for fragments and errors, which the caller then reads field by field.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool TryPeekOpenType(int headerBits, out int header, out PerReader value)
+    {
+        int bit = (_bit + 7) & ~7;
+        ulong word = bit < _endBit ? WordAt(bit) : ulong.MaxValue;
+        int length = (ushort)(word >> (48 - headerBits));
+        int start = bit + headerBits + 8;
+        int end = start + 8 * (length >> 8);
+        if (length >= 0x8000)
+        {
+            start += 8;
+            end = length < 0xC000 ? start + 8 * (length & 0x3FFF) : int.MaxValue;
+        }
+
+        header = (int)(word >> 32 >> (32 - headerBits));
+        value = new PerReader(_context, _data, start, end);
+        if (end <= _endBit)
+        {
+            return true;
+        }
+
+        value = default;
+        return false;
+    }
+
+    /// <summary>Moves to the end of a value that <see cref="TryPeekOpenType"/> found.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SkipPast(scoped PerReader value) => _bit = Math.Min(value._endBit, _endBit);
 
     /// <summary>The bitmap that tells which extension additions of a SEQUENCE follow (X.691 19.8, 11.9.3.4).</summary>
     public BitSpan ReadAdditionBitmap() =>

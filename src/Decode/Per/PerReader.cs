@@ -30,7 +30,11 @@ internal ref partial struct PerReader
     public readonly PerContext Context => _context!;
 
     /// <summary>True after any error in the message, and for the reader of an absent value.</summary>
-    public readonly bool Failed => _context is null || _context.Failed;
+    public readonly bool Failed
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _context is null || _context.Failed;
+    }
 
     public readonly int Bit => _bit;
 
@@ -43,10 +47,11 @@ internal ref partial struct PerReader
     public readonly ReadOnlySpan<byte> Bytes => _data[((_bit + 7) >> 3)..(_endBit >> 3)];
 
     /// <summary>Records an error at this position and gives up on the rest. Returns 0 for the caller to return.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Fail(PerError error)
     {
-        _context?.Fail(error, _data, _bit);
+        // The call takes no reference to the reader, which can so stay in registers.
+        Record(_context, error, _data, _bit);
         _bit = _endBit;
         return 0;
     }
@@ -137,6 +142,10 @@ internal ref partial struct PerReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly bool HasTrailingBytes(int startBit) =>
         _endBit - _bit >= 8 && _endBit - startBit > 8; // A value of no bits is one zero octet (X.691 11.1.3).
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Record(PerContext? context, PerError error, ReadOnlySpan<byte> data, int bit) =>
+        context?.Fail(error, data, bit);
 
     private int ReadIndexOutsideRoot(int index, int bits, int rootCount)
     {

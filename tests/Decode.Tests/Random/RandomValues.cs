@@ -22,8 +22,11 @@ internal sealed class RandomValues(int seed)
 
     public static byte[] Encode(AsnTypeId type, object value)
     {
+        // Reflection cannot call a method of a ref struct, but it can call a delegate to one.
+        MethodInfo write = CodecOf(type).GetMethod("Write");
+        Type action = typeof(Action<,>).MakeGenericType(typeof(PerWriter), write.GetParameters()[1].ParameterType);
         var writer = new PerWriter();
-        CodecOf(type).GetMethod("Write").Invoke(null, [writer, value]);
+        write.CreateDelegate(action).DynamicInvoke(writer, value);
         return writer.Bytes.ToArray();
     }
 

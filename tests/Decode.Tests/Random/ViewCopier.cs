@@ -46,7 +46,7 @@ internal static class ViewCopier
             : MemberInit(New(target), target.GetFields().Select(field => Bind(field, CopyMember(view, field)))));
     }
 
-    private static Expression CopyMember(Expression view, FieldInfo field)
+    private static ConditionalExpression CopyMember(ParameterExpression view, FieldInfo field)
     {
         Expression present = view.Type.GetField("Kind") is { } kind
             ? Equal(Field(view, kind), Constant(Enum.Parse(kind.FieldType, field.Name)))
@@ -55,9 +55,9 @@ internal static class ViewCopier
         return Condition(present, copy, Default(field.FieldType));
     }
 
-    private static BlockExpression CopyList(Expression view, Type item)
+    private static BlockExpression CopyList(ParameterExpression view, Type item)
     {
-        Expression start = Call(view, "GetEnumerator", null);
+        MethodCallExpression start = Call(view, "GetEnumerator", null);
         ParameterExpression cursor = Variable(start.Type), items = Variable(typeof(ArrayList));
         LabelTarget done = Label();
         return Block(

@@ -56,9 +56,23 @@ internal static class TableEmitter
         code.Close("];");
         code.Arrow("public static MessageInfo Info(this MessageType type)", "Infos[(int)type]");
         code.Arrow("public static string AsnName(this MessageType type)", "Infos[(int)type].Name");
-        code.Open("public static MessageType Find(int kind, int procedureCode) => (kind, procedureCode) switch");
-        code.Lines(messages.Select(m => $"({m.Kind}, {m.ProcedureCode}) => MessageType.{m.Type.Name},"));
-        code.Line("_ => MessageType.Unknown,").Close("};").Close();
+        code.Close();
+    }
+
+    // A table, since a switch on the type of the next message would be mispredicted.
+    public static void EmitMessageLookup(IReadOnlyList<Message> messages, Code code)
+    {
+        int kinds = messages.Select(m => m.Kind + 1).DefaultIfEmpty().Max();
+        int codes = messages.Select(m => m.ProcedureCode + 1).DefaultIfEmpty().Max();
+        code.Open("internal static partial class MessageTypes").Line("[MethodImpl(MethodImplOptions.AggressiveInlining)]");
+        code.Arrow(
+            "public static MessageType Find(int kind, int procedureCode)",
+            $"(uint)kind < {kinds} && (uint)procedureCode < {codes} ? Table[{kinds} * procedureCode + kind] : default");
+        code.Open("private static ReadOnlySpan<MessageType> Table =>", "[");
+        code.Lines(Enumerable.Range(0, kinds * codes)
+            .Select(at => messages.FirstOrDefault(m => kinds * m.ProcedureCode + m.Kind == at))
+            .Select(message => $"MessageType.{message?.Type.Name ?? "Unknown"},"));
+        code.Close("];").Close();
     }
 
     public static void EmitMessageSets(IReadOnlyList<Message> messages, Code code)
