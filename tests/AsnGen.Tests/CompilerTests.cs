@@ -23,12 +23,14 @@ public class CompilerTests
 
     [Theory]
     [InlineData("Parts/Box.cs", "namespace X2Stream.Decode.Toy;")]
-    [InlineData("Parts/Box.cs", "Width = reader.ReadBit() ? reader.ReadUnboundedInteger() : -5 + reader.ReadNumber(5, 25);")]
+    [InlineData("Parts/Box.cs",
+        "Width = reader.ReadBit() ? reader.ReadUnboundedInteger() : -5 + reader.ReadNumber(5, 25);")]
     [InlineData("Parts/Box.cs", "if ((present & 0x1) != 0) Label = (uint)reader.ReadAlignedBits(24);")]
     [InlineData("Parts/Box.cs", "if ((present & 0x2) != 0) reader.SkipAdditions();")]
     [InlineData("Parts/BoxLid.cs", "case BoxLidKind.Hinged: Hinged = added.ReadBit(); break;")]
     [InlineData("Parts/Colour.cs", "DB_3,")]
-    [InlineData("Parts/Painted.cs", "PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ColourPart.Set")]
+    [InlineData("Parts/Painted.cs",
+        "PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ColourPart.Set")]
     [InlineData("Parts/Singles.cs", "PerWalk.SingleIes(ref reader, 1 + reader.ReadNumber(2, 3), ColourPart.Set")]
     [InlineData("IeId.cs", "public const int Boxes = 7;")]
     public void The_output_has(string file, string text) =>
@@ -60,7 +62,8 @@ public class CompilerTests
     {
         string module = $"M DEFINITIONS AUTOMATIC TAGS ::= BEGIN\n{text} END";
 
-        var error = Assert.Throws<InvalidDataException>(() => Compiler.Emit(Compiler.Parse([("bad.asn", module)]), "N"));
+        var error =
+            Assert.Throws<InvalidDataException>(() => Compiler.Emit(Compiler.Parse([("bad.asn", module)]), "N"));
 
         Assert.Contains(reason, error.Message, StringComparison.Ordinal);
     }

@@ -44,7 +44,8 @@ public class CheckerTests
 
     [Fact]
     public void Extra_bytes_in_a_value_are_reported_and_the_check_goes_on() => Assert.Equal(
-        [new(TransferSyntax, IeId.OldENBUEX2APID, Reject, PerError.TrailingBytes, 13), new(MissingIe, IeId.Cause, Ignore)],
+        [new(TransferSyntax, IeId.OldENBUEX2APID, Reject, PerError.TrailingBytes, 13),
+            new(MissingIe, IeId.Cause, Ignore)],
         Cancel(Old with { Value = [0, 1, 0] }));
 
     [Fact]
@@ -67,7 +68,8 @@ public class CheckerTests
         Ie node = ENDCX2SetupRequestIEs.InitiatingNodeTypeEndcX2Setup(new() { InitENB = [] });
 
         Assert.Equal(
-            [new(MissingIe, IeId.GlobalENBID, Reject), new(MissingIe, IeId.ServedEUTRAcellsENDCX2ManagementList, Reject)],
+            [new(MissingIe, IeId.GlobalENBID, Reject),
+                new(MissingIe, IeId.ServedEUTRAcellsENDCX2ManagementList, Reject)],
             Pdus.Check(X2apMessage.Encode(MessageType.ENDCX2SetupRequest, node)));
     }
 

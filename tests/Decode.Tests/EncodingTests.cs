@@ -23,15 +23,18 @@ public class EncodingTests
     [InlineData("an unknown one past 63", "Cell-Size", "C0 01 40", "'_ext_64'")]
     [InlineData("an added alternative", "ENB-ID", "80 03 FFFFC0", "{'short-Macro-eNB-ID':'FFFFC0'}")]
     [InlineData("an unknown alternative", "ENB-ID", "82 02 ABCD", "{'_ext_2':'ABCD'}")]
-    [InlineData("unknown additions", "CellType", "80 2A 01AA 02BBCC", "{'cell-Size':'verysmall','_ext_0':'AA','_ext_2':'BBCC'}")]
+    [InlineData("unknown additions", "CellType", "80 2A 01AA 02BBCC",
+        "{'cell-Size':'verysmall','_ext_0':'AA','_ext_2':'BBCC'}")]
     [InlineData("16 fixed bits are not aligned", "EncryptionAlgorithms", "600000", "{'value':'C000','length':16}")]
     [InlineData("a size outside the root", "EncryptionAlgorithms", "80 03 E0", "{'value':'E0','length':3}")]
     [InlineData("no bits", "EncryptionAlgorithms", "80 00", "{'value':'','length':0}")]
-    [InlineData("a size of up to 64K and more", "ReceiveStatusOfULPDCPSDUsPDCP-SNlength18", "09 FF80", "{'value':'FF80','length':9}")]
+    [InlineData("a size of up to 64K and more", "ReceiveStatusOfULPDCPSDUsPDCP-SNlength18", "09 FF80",
+        "{'value':'FF80','length':9}")]
     [InlineData("no octets", "RRCContainer", "00", "''")]
     [InlineData("an object identifier", "PrivateIE-ID", "80 06 2B0601048237", "{'global':'1.3.6.1.4.311'}")]
     [InlineData("text", "URI-Address", "03 612F62", "'a/b'")]
-    [InlineData("a list of enumerations", "UL-InterferenceOverloadIndication", "02 88", "['low-interference','medium-interference']")]
+    [InlineData("a list of enumerations", "UL-InterferenceOverloadIndication", "02 88",
+        "['low-interference','medium-interference']")]
     public void A_valid_encoding_has_its_value(string label, string type, string hex, string expected)
     {
         string value = Decode(type, hex).GetProperty("value").GetRawText();
@@ -84,13 +87,30 @@ public class EncodingTests
     }
 
     [Theory]
-    [InlineData("an unknown procedure", "00 F0 40 02 ABCD", "'message':'Unknown','pdu':{'initiatingMessage':{'procedureCode':240,'criticality':'ignore','value':'ABCD'}}")]
+    [InlineData("an unknown procedure", "00 F0 40 02 ABCD", "'message':'Unknown','pdu':{'initiatingMessage':"
+        + "{'procedureCode':240,'criticality':'ignore','value':'ABCD'}}")]
     [InlineData("an unknown kind", "81 01 AB", "'message':'Unknown','pdu':{'_ext_1':'AB'}")]
     [InlineData("bytes after the end", "81 01 AB 0000", "'message':'Unknown','pdu':{'_ext_1':'AB'},'trailing_bytes':2")]
-    [InlineData("a fourth kind in the root", "60 00 00 01 00", "'error':'a value is outside the range of its type at byte 0'")]
-    [InlineData("a bad IE", "00 07 00 08 000001 0005 40 01 6E", "'error':'ResetRequest: a value is outside the range of its type at byte 11, in IE 5 (Cause)'")]
+    [InlineData("a fourth kind in the root", "60 00 00 01 00",
+        "'error':'a value is outside the range of its type at byte 0'")]
+    [InlineData("a bad IE", "00 07 00 08 000001 0005 40 01 6E",
+        "'error':'ResetRequest: a value is outside the range of its type at byte 11, in IE 5 (Cause)'")]
     public void A_whole_pdu_has_its_line(string label, string hex, string expected) =>
         Assert.Equal((label, $"{{{expected}}}"), (label, Pdus.Json(Pdus.Hex(hex)).Replace('"', '\'')));
+
+    [Theory]
+    [InlineData(63, 0x83, true)]
+    [InlineData(64, 0x83, false)]
+    [InlineData(1, 0x84, false)]
+    public void An_object_identifier_is_read_up_to_its_bounds(int subidentifiers, byte first, bool isRead)
+    {
+        byte[] arc = [first, .. Enumerable.Repeat((byte)0xFF, 17), 0x7F];
+        var id = new PrivateIEIDValue { Global = [.. Enumerable.Repeat(arc, subidentifiers).SelectMany(b => b)] };
+
+        JsonElement ie = Decode("PrivateIE-ID", Convert.ToHexString(PerWriter.Encode(id, PrivateIEID.Write)));
+
+        Assert.Equal(isRead, ie.GetRawText().Contains($".{UInt128.MaxValue}", StringComparison.Ordinal));
+    }
 
     [Fact]
     public void A_message_is_written_as_the_standard_lays_it_out() =>
@@ -101,7 +121,8 @@ public class EncodingTests
     {
         Assert.Throws<ArgumentOutOfRangeException>(() => PerWriter.Encode(4096, UEX2APID.Write));
         Assert.Throws<ArgumentOutOfRangeException>(() => PerWriter.Encode(0x1000000u, PLMNIdentity.Write));
-        Assert.Throws<ArgumentOutOfRangeException>(() => PerWriter.Encode<LastVisitedCellItemValue[]>([], UEHistoryInformation.Write));
+        Assert.Throws<ArgumentOutOfRangeException>(
+            () => PerWriter.Encode<LastVisitedCellItemValue[]>([], UEHistoryInformation.Write));
         Assert.Throws<ArgumentException>(() => PerWriter.Encode(new CauseValue(), Cause.Write));
     }
 

@@ -16,7 +16,9 @@ public class IeBindingsTests
     [InlineData("9000=a:ECGI 9000=b:ECGI", "9000=a is already bound")]
     [InlineData("9000=cell-type 9001=Cell-Type", "9000=cell-type is already bound")]
     public void A_wrong_binding_says_why(string texts, string reason) => Assert.Contains(
-        reason, Assert.Throws<FormatException>(() => IeBindings.Parse(texts.Split(' '))).Message, StringComparison.Ordinal);
+        reason,
+        Assert.Throws<FormatException>(() => IeBindings.Parse(texts.Split(' '))).Message,
+        StringComparison.Ordinal);
 
     [Fact]
     public void A_proposal_has_the_id_it_was_given()
@@ -36,7 +38,8 @@ public class IeBindingsTests
             new Ie(9002, Criticality.Ignore, Pdus.Hex("00 00F110 00 000004")),
             new Ie(9003, Criticality.Ignore, Pdus.Hex("02 ABCD")));
 
-        string line = Pdus.Json(pdu, "9001=source-en-gNB-ID", "9002=target-en-gNB-ID", "9003=x2-tnl-configuration-info");
+        string line =
+            Pdus.Json(pdu, "9001=source-en-gNB-ID", "9002=target-en-gNB-ID", "9003=x2-tnl-configuration-info");
 
         Assert.All(
             [

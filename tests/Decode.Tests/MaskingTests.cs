@@ -14,7 +14,7 @@ public class MaskingTests
     {
         { "in its own message", Request },
         { "behind a gateway", Pdus.Wrap(Request) },
-        { "behind more gateways than are opened", Enumerable.Range(0, 20).Aggregate(Request, (pdu, _) => Pdus.Wrap(pdu)) },
+        { "behind too many gateways", Enumerable.Range(0, 20).Aggregate(Request, (pdu, _) => Pdus.Wrap(pdu)) },
         { "in a cut message behind a gateway", Pdus.Wrap(Request[..24]) },
         { "after the end of a wrapped message", Pdus.Wrap([.. Pdus.Reset(Pdus.Cause), .. Request]) },
         { "in the wrong message", Pdus.Reset(Key) },
@@ -38,7 +38,8 @@ public class MaskingTests
 
     [Fact]
     public void An_error_quotes_no_bytes() => Assert.Equal(
-        """{"error":"SgNBAdditionRequest: a value runs past the end of its data at byte 4"}""", Pdus.Json(Request[..^1]));
+        """{"error":"SgNBAdditionRequest: a value runs past the end of its data at byte 4"}""",
+        Pdus.Json(Request[..^1]));
 
     [Fact]
     public void A_wrapped_message_without_a_key_keeps_its_octets()
@@ -54,11 +55,10 @@ public class MaskingTests
     public void The_lists_of_what_can_hold_a_key_agree_with_the_modules()
     {
         var holders = new HashSet<AsnTypeId> { AsnTypeId.X2APMessage, AsnTypeId.X2APMessageTransfer };
-        var decoder = new X2apJson(IeBindings.None);
         foreach (AsnTypeId type in Enum.GetValues<AsnTypeId>().Where(type => type != AsnTypeId.None))
         {
-            decoder = new X2apJson(IeBindings.Parse($"9000=test:{AsnTypes.Names[(int)type]}"));
-            if (Enumerable.Range(0, SecurityKeys.CanBeIn(type) ? 200 : 5).Any(seed => IsMasked(type, seed)))
+            var decoder = new X2apJson(IeBindings.Parse($"9000=test:{AsnTypes.Names[(int)type]}"));
+            if (Enumerable.Range(0, SecurityKeys.CanBeIn(type) ? 200 : 5).Any(seed => IsMasked(type, seed, decoder)))
             {
                 holders.Add(type);
             }
@@ -68,10 +68,11 @@ public class MaskingTests
         holders.UnionWith([AsnTypeId.X2APPDU, AsnTypeId.InitiatingMessage, AsnTypeId.SuccessfulOutcome]);
         Assert.Equal(Enum.GetValues<AsnTypeId>().Where(SecurityKeys.CanBeIn).Order(), holders.Order());
         Assert.All(
-            typeof(IeId).Assembly.GetTypes().Select(type => type.GetField("Set")?.GetValue(null)).OfType<IeSet>().SelectMany(set => set.Ies),
+            typeof(IeId).Assembly.GetTypes().Select(type => type.GetField("Set")?.GetValue(null)).OfType<IeSet>()
+                .SelectMany(set => set.Ies),
             ie => Assert.Equal(holders.Contains(ie.Type), SecurityKeys.CanBeIn(ie.Id)));
 
-        bool IsMasked(AsnTypeId type, int seed)
+        static bool IsMasked(AsnTypeId type, int seed, X2apJson decoder)
         {
             var ie = new Ie(9000, Criticality.Ignore, RandomValues.Encode(type, new RandomValues(seed).Value(type)));
             return Pdus.Json(Pdus.Reset(ie), decoder).Contains($"\"{SecurityKeys.Mask}\"", StringComparison.Ordinal);

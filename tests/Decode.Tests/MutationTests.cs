@@ -14,14 +14,16 @@ public class MutationTests
         int decoded = 0, refused = 0;
         foreach (MessageType type in RandomValues.Messages)
         {
-            byte[] whole = Enumerable.Range(0, 99).Select(seed => new RandomValues(seed).Pdu(type)).First(pdu => pdu.Length < 3000);
+            byte[] whole = Enumerable.Range(0, 99).Select(seed => new RandomValues(seed).Pdu(type))
+                .First(pdu => pdu.Length < 3000);
             for (int round = 0; round < 150; round++)
             {
                 byte[] pdu = Mutate(whole, random);
 
                 X2apChecksum.Fold(pdu, context);
                 bool isError = JsonElement.Parse(Pdus.Json(pdu, decoder)).TryGetProperty("error", out _);
-                bool isReported = Pdus.Check(pdu).Exists(found => found.Error is not (PerError.None or PerError.TrailingBytes));
+                bool isReported =
+                    Pdus.Check(pdu).Exists(found => found.Error is not (PerError.None or PerError.TrailingBytes));
 
                 Assert.True(isError == context.Failed && isReported == isError, Convert.ToHexString(pdu));
                 Assert.InRange(context.Failed ? context.ErrorByte : 0, 0, pdu.Length);

@@ -25,7 +25,8 @@ internal static class Pdus
         }),
         X2APMessageTransferIEs.X2APMessage(pdu));
 
-    public static string Json(byte[] pdu, params string[] bindings) => Json(pdu, new X2apJson(IeBindings.Parse(bindings)));
+    public static string Json(byte[] pdu, params string[] bindings) =>
+        Json(pdu, new X2apJson(IeBindings.Parse(bindings)));
 
     public static string Json(byte[] pdu, X2apJson decoder)
     {

@@ -29,7 +29,8 @@ public class RoundTripTests
     public void Every_message_shows_in_json_the_values_that_were_written()
     {
         var decoder = new X2apJson(IeBindings.None, showKeys: true);
-        foreach ((MessageType type, int seed) in RandomValues.Messages.SelectMany(m => Enumerable.Range(0, 20), (m, s) => (m, s)))
+        var cases = from type in RandomValues.Messages from seed in Enumerable.Range(0, 20) select (type, seed);
+        foreach ((MessageType type, int seed) in cases)
         {
             var random = new RandomValues(seed);
             byte[] pdu = random.Pdu(type);
@@ -73,12 +74,15 @@ public class RoundTripTests
     public void The_checksum_depends_on_a_value_deep_in_a_message()
     {
         var context = new PerContext();
-        Assert.Equal(256, Enumerable.Range(0, 256).Select(id => X2apChecksum.Fold(Request(id), context)).Distinct().Count());
+        Assert.Equal(
+            256, Enumerable.Range(0, 256).Select(id => X2apChecksum.Fold(Request(id), context)).Distinct().Count());
 
-        static byte[] Request(int id) => X2apMessage.Encode(MessageType.LoadInformation, LoadInformationIEs.CellInformation(
-        [
-            CellInformationItemIEs.CellInformationItem(new() { CellID = new() { PLMNIdentity = 1, EUTRANcellIdentifier = (uint)id } }),
-        ]));
+        static byte[] Request(int id)
+        {
+            var cell = new ECGIValue { PLMNIdentity = 1, EUTRANcellIdentifier = (uint)id };
+            Ie item = CellInformationItemIEs.CellInformationItem(new() { CellID = cell });
+            return X2apMessage.Encode(MessageType.LoadInformation, LoadInformationIEs.CellInformation([item]));
+        }
     }
 
     private static IEnumerable<string> Leaves(JsonElement json) => json.ValueKind switch

@@ -6,9 +6,11 @@ internal sealed class OutputFolder(string root)
     /// <summary>The paths that are missing, different or no longer generated.</summary>
     public List<string> Drift(Dictionary<string, string> files)
     {
-        IEnumerable<string> stale = (Directory.Exists(root) ? Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories) : [])
+        string[] present = Directory.Exists(root) ? Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories) : [];
+        IEnumerable<string> stale = present
             .Select(path => Path.GetRelativePath(root, path).Replace('\\', '/'))
-            .Where(path => !files.ContainsKey(path) && Read(path)!.StartsWith(Compiler.Header, StringComparison.Ordinal));
+            .Where(path => !files.ContainsKey(path))
+            .Where(path => Read(path)!.StartsWith(Compiler.Header, StringComparison.Ordinal));
         return [.. files.Keys.Where(path => Read(path) != files[path]).Concat(stale).Order(StringComparer.Ordinal)];
     }
 

@@ -23,7 +23,7 @@ internal static class CaptureInput
                 ReadOnlySpan<byte> payload = batch.Payload(item);
                 if (item.Kind == FeedItemKind.Seen)
                 {
-                    ends[item.Association] = [PathEnds.Read(payload, 0).ToString(), PathEnds.Read(payload, 1).ToString()];
+                    ends[item.Association] = [$"{PathEnds.Read(payload, 0)}", $"{PathEnds.Read(payload, 1)}"];
                 }
                 else if (item.Kind == FeedItemKind.Message)
                 {

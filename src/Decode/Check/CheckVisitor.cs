@@ -2,7 +2,9 @@ using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Decode;
 
-/// <summary>The walk of <see cref="X2apChecker"/>. It knows which IE it is in, and after an error stays there.</summary>
+/// <summary>
+/// The walk of <see cref="X2apChecker"/>. It knows which IE it is in, and after an error stays there.
+/// </summary>
 internal struct CheckVisitor(X2apChecker checker, IeBindings bindings, Criticality procedure) : IPerVisitor
 {
     private (int Id, Criticality Criticality) _ie = (-1, procedure);

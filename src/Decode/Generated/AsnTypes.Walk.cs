@@ -5,7 +5,8 @@ namespace X2Stream.Decode.X2ap;
 
 internal static partial class AsnTypes
 {
-    public static void Walk<TVisitor>(AsnTypeId type, scoped ref PerReader reader, ref TVisitor visitor)
+    public static void Walk<TVisitor>(
+        AsnTypeId type, scoped ref PerReader reader, ref TVisitor visitor)
         where TVisitor : struct, IPerVisitor
     {
         switch (type)
@@ -42,20 +43,26 @@ internal static partial class AsnTypes
             case AsnTypeId.GTPtunnelEndpoint: GTPtunnelEndpoint.Walk(ref reader, ref visitor); break;
             case AsnTypeId.AdditionalListofForwardingGTPTunnelEndpointItem: AdditionalListofForwardingGTPTunnelEndpointItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.AdditionalListofForwardingGTPTunnelEndpoint: AdditionalListofForwardingGTPTunnelEndpoint.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.AdditionLocationInformation: AdditionLocationInformationCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.AdditionLocationInformation: AdditionLocationInformationCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.AdditionalRRMPriorityIndex: AdditionalRRMPriorityIndex.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.AdditionalSpecialSubframePatterns: AdditionalSpecialSubframePatternsCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.AdditionalSpecialSubframePatterns: AdditionalSpecialSubframePatternsCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.CyclicPrefixDL: CyclicPrefixDLCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CyclicPrefixUL: CyclicPrefixULCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.AdditionalSpecialSubframeInfo: AdditionalSpecialSubframeInfo.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.AdditionalSpecialSubframeInfo: AdditionalSpecialSubframeInfo.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.AdditionalSpecialSubframePatternsExtension: AdditionalSpecialSubframePatternsExtensionCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.AdditionalSpecialSubframeExtensionInfo: AdditionalSpecialSubframeExtensionInfo.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.AvailableFastMCGRecoveryViaSRB3: AvailableFastMCGRecoveryViaSRB3Codec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.AerialUEsubscriptionInformation: AerialUEsubscriptionInformationCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.AvailableFastMCGRecoveryViaSRB3: AvailableFastMCGRecoveryViaSRB3Codec.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.AerialUEsubscriptionInformation: AerialUEsubscriptionInformationCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.PriorityLevel: PriorityLevel.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PreEmptionCapability: PreEmptionCapabilityCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PreEmptionVulnerability: PreEmptionVulnerabilityCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.AllocationAndRetentionPriority: AllocationAndRetentionPriority.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.AllocationAndRetentionPriority: AllocationAndRetentionPriority.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.EUTRANCellIdentifier: EUTRANCellIdentifier.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ECGI: ECGI.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellIdListforMDT: CellIdListforMDT.Walk(ref reader, ref visitor); break;
@@ -87,8 +94,10 @@ internal static partial class AsnTypes
             case AsnTypeId.BroadcastPLMNsItem: BroadcastPLMNsItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.BluetoothMeasConfig: BluetoothMeasConfigCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.BluetoothName: BluetoothName.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.BluetoothMeasConfigNameList: BluetoothMeasConfigNameList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.BluetoothMeasurementConfiguration: BluetoothMeasurementConfiguration.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.BluetoothMeasConfigNameList: BluetoothMeasConfigNameList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.BluetoothMeasurementConfiguration: BluetoothMeasurementConfiguration.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.BPLMNIDInfoEUTRAItem: BPLMNIDInfoEUTRAItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.BPLMNIDInfoEUTRA: BPLMNIDInfoEUTRA.Walk(ref reader, ref visitor); break;
             case AsnTypeId.BroadcastextPLMNs: BroadcastextPLMNs.Walk(ref reader, ref visitor); break;
@@ -102,7 +111,8 @@ internal static partial class AsnTypes
             case AsnTypeId.CauseMisc: CauseMiscCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.Cause: Cause.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellCapacityClassValue: CellCapacityClassValue.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CellDeploymentStatusIndicator: CellDeploymentStatusIndicatorCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.CellDeploymentStatusIndicator: CellDeploymentStatusIndicatorCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ReplacingCellsListItem: ReplacingCellsListItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReplacingCellsList: ReplacingCellsList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellReplacingInfo: CellReplacingInfo.Walk(ref reader, ref visitor); break;
@@ -142,7 +152,8 @@ internal static partial class AsnTypes
             case AsnTypeId.CoMPInformationStartTime: CoMPInformationStartTime.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CoMPInformation: CoMPInformation.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CompositeAvailableCapacity: CompositeAvailableCapacity.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CompositeAvailableCapacityGroup: CompositeAvailableCapacityGroup.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.CompositeAvailableCapacityGroup: CompositeAvailableCapacityGroup.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.CorrelationID: CorrelationID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PDCPSN: PDCPSN.Walk(ref reader, ref visitor); break;
             case AsnTypeId.HFN: HFN.Walk(ref reader, ref visitor); break;
@@ -156,10 +167,13 @@ internal static partial class AsnTypes
             case AsnTypeId.CoverageModificationItem: CoverageModificationItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CoverageModificationList: CoverageModificationList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PortNumber: PortNumber.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.TransportLayerAddressAndPort: TransportLayerAddressAndPort.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CPTransportLayerInformation: CPTransportLayerInformation.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.TransportLayerAddressAndPort: TransportLayerAddressAndPort.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.CPTransportLayerInformation: CPTransportLayerInformation.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.TypeOfError: TypeOfErrorCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CriticalityDiagnosticsIEList: CriticalityDiagnosticsIEList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.CriticalityDiagnosticsIEList: CriticalityDiagnosticsIEList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.CriticalityDiagnostics: CriticalityDiagnostics.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CRNTI: CRNTI.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CSGMembershipStatus: CSGMembershipStatusCodec.Walk(ref reader, ref visitor); break;
@@ -185,29 +199,36 @@ internal static partial class AsnTypes
             case AsnTypeId.CHOinformationREQ: CHOinformationREQ.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MaxCHOpreparations: MaxCHOpreparations.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CHOinformationACK: CHOinformationACK.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CandidateCellsToBeCancelledList: CandidateCellsToBeCancelledList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.CandidateCellsToBeCancelledList: CandidateCellsToBeCancelledList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ENBID: ENBID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.GlobalENBID: GlobalENBID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CHOinformationAddReq: CHOinformationAddReq.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CHOinformationModReq: CHOinformationModReq.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CSIRSTransmissionIndication: CSIRSTransmissionIndicationCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.CSIRSTransmissionIndication: CSIRSTransmissionIndicationCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.DataTrafficResources: DataTrafficResources.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULOnlySharing: ULOnlySharing.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ULResourceBitmapULandDLSharing: ULResourceBitmapULandDLSharing.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ULResourceBitmapULandDLSharing: ULResourceBitmapULandDLSharing.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ULResourcesULandDLSharing: ULResourcesULandDLSharing.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.DLResourceBitmapULandDLSharing: DLResourceBitmapULandDLSharing.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.DLResourceBitmapULandDLSharing: DLResourceBitmapULandDLSharing.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.DLResourcesULandDLSharing: DLResourcesULandDLSharing.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULandDLSharing: ULandDLSharing.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SharedResourceType: SharedResourceType.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SubframeType: SubframeTypeCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReservedSubframePattern: ReservedSubframePattern.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.DataTrafficResourceIndication: DataTrafficResourceIndication.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.DataTrafficResourceIndication: DataTrafficResourceIndication.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.DAPSRequestInfo: DAPSRequestInfo.Walk(ref reader, ref visitor); break;
             case AsnTypeId.DAPSResponseInfo: DAPSResponseInfo.Walk(ref reader, ref visitor); break;
             case AsnTypeId.DeactivationIndication: DeactivationIndicationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.DeliveryStatus: DeliveryStatus.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.DesiredActNotificationLevel: DesiredActNotificationLevelCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.DirectForwardingPathAvailability: DirectForwardingPathAvailabilityCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.DesiredActNotificationLevel: DesiredActNotificationLevelCodec.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.DirectForwardingPathAvailability: DirectForwardingPathAvailabilityCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.DLForwarding: DLForwardingCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.DLGBRPRBUsage: DLGBRPRBUsage.Walk(ref reader, ref visitor); break;
             case AsnTypeId.DLGBRPRBUsageForMIMO: DLGBRPRBUsageForMIMO.Walk(ref reader, ref visitor); break;
@@ -220,19 +241,23 @@ internal static partial class AsnTypes
             case AsnTypeId.DuplicationActivation: DuplicationActivationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PAValues: PAValuesCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.DynamicNAICSInformation: DynamicNAICSInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.DynamicDLTransmissionInformation: DynamicDLTransmissionInformation.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.DynamicDLTransmissionInformation: DynamicDLTransmissionInformation.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.EARFCN: EARFCN.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EARFCNExtension: EARFCNExtension.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.EndcSONConfigurationTransfer: EndcSONConfigurationTransfer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.EndcSONConfigurationTransfer: EndcSONConfigurationTransfer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.RNTPThreshold: RNTPThresholdCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EnhancedRNTPStartTime: EnhancedRNTPStartTime.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EnhancedRNTP: EnhancedRNTP.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EncryptionAlgorithms: EncryptionAlgorithms.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCResourceConfiguration: ENDCResourceConfiguration.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.EPCHandoverRestrictionListContainer: EPCHandoverRestrictionListContainer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.EPCHandoverRestrictionListContainer: EPCHandoverRestrictionListContainer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.EPLMNs: EPLMNs.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABID: ERABID.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UserPlaneTrafficActivityReport: UserPlaneTrafficActivityReportCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.UserPlaneTrafficActivityReport: UserPlaneTrafficActivityReportCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABActivityNotifyItem: ERABActivityNotifyItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABActivityNotifyItemList: ERABActivityNotifyItemList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.QCI: QCI.Walk(ref reader, ref visitor); break;
@@ -242,17 +267,23 @@ internal static partial class AsnTypes
             case AsnTypeId.ERABLevelQoSParameters: ERABLevelQoSParameters.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABItem: ERABItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABList: ERABList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToEarlyStatusTransferItem: ERABsSubjectToEarlyStatusTransferItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToEarlyStatusTransferList: ERABsSubjectToEarlyStatusTransferList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToDLDiscardingItem: ERABsSubjectToDLDiscardingItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToDLDiscardingList: ERABsSubjectToDLDiscardingList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsSubjectToEarlyStatusTransferItem: ERABsSubjectToEarlyStatusTransferItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsSubjectToEarlyStatusTransferList: ERABsSubjectToEarlyStatusTransferList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsSubjectToDLDiscardingItem: ERABsSubjectToDLDiscardingItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsSubjectToDLDiscardingList: ERABsSubjectToDLDiscardingList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABUsageReportItem: ERABUsageReportItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABUsageReportList: ERABUsageReportList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EthernetType: EthernetTypeCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.TransmissionBandwidth: TransmissionBandwidthCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN: OffsetOfNbiotChannelNumberToEARFCNCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN: OffsetOfNbiotChannelNumberToEARFCNCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.NRSNSSSPowerOffset: NRSNSSSPowerOffsetCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.NSSSNumOccasionDifferentPrecoder: NSSSNumOccasionDifferentPrecoderCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.NSSSNumOccasionDifferentPrecoder: NSSSNumOccasionDifferentPrecoderCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.FDDInfo: FDDInfo.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SubframeAssignment: SubframeAssignmentCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SpecialSubframePatterns: SpecialSubframePatternsCodec.Walk(ref reader, ref visitor); break;
@@ -265,12 +296,15 @@ internal static partial class AsnTypes
             case AsnTypeId.ExpectedActivityPeriod: ExpectedActivityPeriod.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ExpectedIdlePeriod: ExpectedIdlePeriod.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SourceOfUEActivityBehaviourInformation: SourceOfUEActivityBehaviourInformationCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ExpectedUEActivityBehaviour: ExpectedUEActivityBehaviour.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ExpectedUEActivityBehaviour: ExpectedUEActivityBehaviour.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ExpectedHOInterval: ExpectedHOIntervalCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ExpectedUEBehaviour: ExpectedUEBehaviour.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULInterferenceOverloadIndicationItem: ULInterferenceOverloadIndicationItemCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ULInterferenceOverloadIndication: ULInterferenceOverloadIndication.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ExtendedULInterferenceOverloadInfo: ExtendedULInterferenceOverloadInfo.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ULInterferenceOverloadIndication: ULInterferenceOverloadIndication.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ExtendedULInterferenceOverloadInfo: ExtendedULInterferenceOverloadInfo.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.F1CTrafficContainer: F1CTrafficContainer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RRCContainer: RRCContainer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.FastMCGRecovery: FastMCGRecovery.Walk(ref reader, ref visitor); break;
@@ -296,7 +330,8 @@ internal static partial class AsnTypes
             case AsnTypeId.ForbiddenLAs: ForbiddenLAs.Walk(ref reader, ref visitor); break;
             case AsnTypeId.Fourframes: Fourframes.Walk(ref reader, ref visitor); break;
             case AsnTypeId.FreqBandIndicator: FreqBandIndicator.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.FreqBandIndicatorPriority: FreqBandIndicatorPriorityCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.FreqBandIndicatorPriority: FreqBandIndicatorPriorityCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.GlobalRANNODEID: GlobalRANNODEID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.GNBOverloadInformation: GNBOverloadInformationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.GTPTLAItem: GTPTLAItem.Walk(ref reader, ref visitor); break;
@@ -307,9 +342,11 @@ internal static partial class AsnTypes
             case AsnTypeId.MMECode: MMECode.Walk(ref reader, ref visitor); break;
             case AsnTypeId.GUMMEI: GUMMEI.Walk(ref reader, ref visitor); break;
             case AsnTypeId.HandoverReportType: HandoverReportTypeCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.NRrestrictioninEPSasSecondaryRAT: NRrestrictioninEPSasSecondaryRATCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.NRrestrictioninEPSasSecondaryRAT: NRrestrictioninEPSasSecondaryRATCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.NRrestrictionin5GS: NRrestrictionin5GSCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UnlicensedSpectrumRestriction: UnlicensedSpectrumRestrictionCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.UnlicensedSpectrumRestriction: UnlicensedSpectrumRestrictionCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.RATRestrictionsItem: RATRestrictionsItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RATRestrictions: RATRestrictions.Walk(ref reader, ref visitor); break;
             case AsnTypeId.HandoverRestrictionList: HandoverRestrictionList.Walk(ref reader, ref visitor); break;
@@ -317,31 +354,45 @@ internal static partial class AsnTypes
             case AsnTypeId.HWLoadIndicator: HWLoadIndicator.Walk(ref reader, ref visitor); break;
             case AsnTypeId.IABNodeIndication: IABNodeIndicationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.IABAuthorized: IABAuthorizedCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.IMSvoiceEPSfallbackfrom5G: IMSvoiceEPSfallbackfrom5GCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.IntegrityProtectionAlgorithms: IntegrityProtectionAlgorithms.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.IntegrityProtectionIndication: IntegrityProtectionIndicationCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.IntegrityProtectionResult: IntegrityProtectionResultCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.IntendedTDDDLULConfigurationNR: IntendedTDDDLULConfigurationNR.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.InterfaceInstanceIndication: InterfaceInstanceIndication.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.IMSvoiceEPSfallbackfrom5G: IMSvoiceEPSfallbackfrom5GCodec.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.IntegrityProtectionAlgorithms: IntegrityProtectionAlgorithms.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.IntegrityProtectionIndication: IntegrityProtectionIndicationCodec.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.IntegrityProtectionResult: IntegrityProtectionResultCodec.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.IntendedTDDDLULConfigurationNR: IntendedTDDDLULConfigurationNR.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.InterfaceInstanceIndication: InterfaceInstanceIndication.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.InterfacesToTrace: InterfacesToTrace.Walk(ref reader, ref visitor); break;
             case AsnTypeId.InvokeIndication: InvokeIndicationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.LastVisitedPSCellItem: LastVisitedPSCellItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.TimeUEStayedInCell: TimeUEStayedInCell.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.TimeUEStayedInCellEnhancedGranularity: TimeUEStayedInCellEnhancedGranularity.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.TimeUEStayedInCellEnhancedGranularity: TimeUEStayedInCellEnhancedGranularity.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.PSCellUEHistoryInformation: PSCellUEHistoryInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.LastVisitedEUTRANCellInformation: LastVisitedEUTRANCellInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.LastVisitedUTRANCellInformation: LastVisitedUTRANCellInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.LastVisitedGERANCellInformation: LastVisitedGERANCellInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.LastVisitedNGRANCellInformation: LastVisitedNGRANCellInformation.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.LastVisitedEUTRANCellInformation: LastVisitedEUTRANCellInformation.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.LastVisitedUTRANCellInformation: LastVisitedUTRANCellInformation.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.LastVisitedGERANCellInformation: LastVisitedGERANCellInformation.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.LastVisitedNGRANCellInformation: LastVisitedNGRANCellInformation.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.LastVisitedCellItem: LastVisitedCellItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.LCID: LCID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.LHNID: LHNID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.LinksToLog: LinksToLogCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.LocationInformationSgNB: LocationInformationSgNB.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.LocationInformationSgNBReporting: LocationInformationSgNBReportingCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.LocationInformationSgNBReporting: LocationInformationSgNBReportingCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ReportArea: ReportAreaCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.LocationReportingInformation: LocationReportingInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.LowerLayerPresenceStatusChange: LowerLayerPresenceStatusChangeCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.LocationReportingInformation: LocationReportingInformation.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.LowerLayerPresenceStatusChange: LowerLayerPresenceStatusChangeCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ReportIntervalMDT: ReportIntervalMDTCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReportAmountMDT: ReportAmountMDTCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.M1PeriodicReporting: M1PeriodicReporting.Walk(ref reader, ref visitor); break;
@@ -366,7 +417,8 @@ internal static partial class AsnTypes
             case AsnTypeId.M7ReportAmountMDT: M7ReportAmountMDTCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.M7Configuration: M7Configuration.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MakeBeforeBreakIndicator: MakeBeforeBreakIndicatorCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ManagementBasedMDTallowed: ManagementBasedMDTallowedCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ManagementBasedMDTallowed: ManagementBasedMDTallowedCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.MaskedIMEISV: MaskedIMEISV.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MDTActivation: MDTActivationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MeasurementsToActivate: MeasurementsToActivate.Walk(ref reader, ref visitor); break;
@@ -375,33 +427,41 @@ internal static partial class AsnTypes
             case AsnTypeId.WLANMeasConfig: WLANMeasConfigCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.WLANName: WLANName.Walk(ref reader, ref visitor); break;
             case AsnTypeId.WLANMeasConfigNameList: WLANMeasConfigNameList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.WLANMeasurementConfiguration: WLANMeasurementConfiguration.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.WLANMeasurementConfiguration: WLANMeasurementConfiguration.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SensorMeasConfig: SensorMeasConfigCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SensorNameConfig: SensorNameConfig.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SensorMeasConfigNameItem: SensorMeasConfigNameItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SensorMeasConfigNameList: SensorMeasConfigNameList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SensorMeasurementConfiguration: SensorMeasurementConfiguration.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SensorMeasurementConfiguration: SensorMeasurementConfiguration.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.MDTConfiguration: MDTConfiguration.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MeasurementID: MeasurementID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MeasurementIDENDC: MeasurementIDENDC.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MeNBCoordinationAssistanceInformation: MeNBCoordinationAssistanceInformationCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MeNBResourceCoordinationInformation: MeNBResourceCoordinationInformation.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.MeNBResourceCoordinationInformation: MeNBResourceCoordinationInformation.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.MeNBtoSeNBContainer: MeNBtoSeNBContainer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MBMSServiceAreaIdentity: MBMSServiceAreaIdentity.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MBMSServiceAreaIdentityList: MBMSServiceAreaIdentityList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.RadioframeAllocationPeriod: RadioframeAllocationPeriodCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.MBMSServiceAreaIdentityList: MBMSServiceAreaIdentityList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.RadioframeAllocationPeriod: RadioframeAllocationPeriodCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.RadioframeAllocationOffset: RadioframeAllocationOffset.Walk(ref reader, ref visitor); break;
             case AsnTypeId.Oneframe: Oneframe.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SubframeAllocation: SubframeAllocation.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MBSFNSubframeInfo: MBSFNSubframeInfo.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MBSFNSubframeInfolist: MBSFNSubframeInfolist.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MDTConfigurationNR: MDTConfigurationNR.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MobilityParametersModificationRange: MobilityParametersModificationRange.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MobilityParametersInformation: MobilityParametersInformation.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.MobilityParametersModificationRange: MobilityParametersModificationRange.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.MobilityParametersInformation: MobilityParametersInformation.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.BandInfo: BandInfo.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MultibandInfoList: MultibandInfoList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MaximumCellListSize: MaximumCellListSize.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MessageOversizeNotification: MessageOversizeNotification.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.MessageOversizeNotification: MessageOversizeNotification.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.MeNBtoSgNBContainer: MeNBtoSgNBContainer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SplitSRBs: SplitSRBsCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SRBType: SRBTypeCodec.Walk(ref reader, ref visitor); break;
@@ -417,37 +477,45 @@ internal static partial class AsnTypes
             case AsnTypeId.NRCapacityValue: NRCapacityValue.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRCellCapacityClassValue: NRCellCapacityClassValue.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRCellPRACHConfig: NRCellPRACHConfig.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.NRCompositeAvailableCapacity: NRCompositeAvailableCapacity.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.NRCompositeAvailableCapacityGroup: NRCompositeAvailableCapacityGroup.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.NRCompositeAvailableCapacity: NRCompositeAvailableCapacity.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.NRCompositeAvailableCapacityGroup: NRCompositeAvailableCapacityGroup.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.NRRAReportContainer: NRRAReportContainer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SgNBUEX2APID: SgNBUEX2APID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PSCellListContainer: PSCellListContainer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRRAReportListItem: NRRAReportListItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRRAReport: NRRAReport.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRPCI: NRPCI.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.TDDULDLConfigurationCommonNR: TDDULDLConfigurationCommonNR.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.TDDULDLConfigurationCommonNR: TDDULDLConfigurationCommonNR.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.TDDInfoNeighbourServedNRCellInformation: TDDInfoNeighbourServedNRCellInformation.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SSBPositionsInBurst: SSBPositionsInBurst.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRNeighbourInformation: NRNeighbourInformation.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NPRACHCPLength: NPRACHCPLengthCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NPRACHConfigurationFDD: NPRACHConfigurationFDD.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NPRACHPreambleFormat: NPRACHPreambleFormatCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.NonAnchorCarrierFrequencylist: NonAnchorCarrierFrequencylist.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.NonAnchorCarrierFrequencylist: NonAnchorCarrierFrequencylist.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.NPRACHConfigurationTDD: NPRACHConfigurationTDD.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NPRACHConfiguration: NPRACHConfiguration.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MeasurementResultforNRCellsPossiblyAggregatedItem: MeasurementResultforNRCellsPossiblyAggregatedItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MeasurementResultforNRCellsPossiblyAggregated: MeasurementResultforNRCellsPossiblyAggregated.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SSBAreaRadioResourceStatusItem: SSBAreaRadioResourceStatusItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SSBAreaRadioResourceStatusList: SSBAreaRadioResourceStatusList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SSBAreaRadioResourceStatusItem: SSBAreaRadioResourceStatusItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SSBAreaRadioResourceStatusList: SSBAreaRadioResourceStatusList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ULGBRPRBUsageForMIMO: ULGBRPRBUsageForMIMO.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULNonGBRPRBUsageForMIMO: ULNonGBRPRBUsageForMIMO.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULTotalPRBUsageForMIMO: ULTotalPRBUsageForMIMO.Walk(ref reader, ref visitor); break;
             case AsnTypeId.MIMOPRBusageInformation: MIMOPRBusageInformation.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRRadioResourceStatus: NRRadioResourceStatus.Walk(ref reader, ref visitor); break;
             case AsnTypeId.NRencryptionAlgorithms: NRencryptionAlgorithms.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.NRintegrityProtectionAlgorithms: NRintegrityProtectionAlgorithms.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.NRintegrityProtectionAlgorithms: NRintegrityProtectionAlgorithms.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.NRUeReport: NRUeReport.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.NRUESidelinkAggregateMaximumBitRate: NRUESidelinkAggregateMaximumBitRate.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.NRUESidelinkAggregateMaximumBitRate: NRUESidelinkAggregateMaximumBitRate.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.NRUESecurityCapabilities: NRUESecurityCapabilities.Walk(ref reader, ref visitor); break;
             case AsnTypeId.VehicleUE: VehicleUECodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PedestrianUE: PedestrianUECodec.Walk(ref reader, ref visitor); break;
@@ -465,13 +533,16 @@ internal static partial class AsnTypes
             case AsnTypeId.ProSeUEtoNetworkRelaying: ProSeUEtoNetworkRelayingCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ProSeAuthorized: ProSeAuthorized.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ResourceType: ResourceTypeCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ProtectedFootprintTimePattern: ProtectedFootprintTimePattern.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ProtectedFootprintTimePattern: ProtectedFootprintTimePattern.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ProtectedResourceListItem: ProtectedResourceListItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ProtectedResourceList: ProtectedResourceList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ProtectedEUTRAResourceIndication: ProtectedEUTRAResourceIndication.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ProtectedEUTRAResourceIndication: ProtectedEUTRAResourceIndication.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.PartialListIndicator: PartialListIndicatorCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PrivacyIndicator: PrivacyIndicatorCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.PSCellHistoryInformationRetrieve: PSCellHistoryInformationRetrieveCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.PSCellHistoryInformationRetrieve: PSCellHistoryInformationRetrieveCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.PSCellChangeHistory: PSCellChangeHistoryCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULGBRPRBUsage: ULGBRPRBUsage.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULNonGBRPRBUsage: ULNonGBRPRBUsage.Walk(ref reader, ref visitor); break;
@@ -480,18 +551,23 @@ internal static partial class AsnTypes
             case AsnTypeId.RadioResourceStatus: RadioResourceStatus.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RANUENGAPID: RANUENGAPID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReceiveStatusofULPDCPSDUs: ReceiveStatusofULPDCPSDUs.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ReceiveStatusOfULPDCPSDUsExtended: ReceiveStatusOfULPDCPSDUsExtended.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ReceiveStatusOfULPDCPSDUsExtended: ReceiveStatusOfULPDCPSDUsExtended.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18: ReceiveStatusOfULPDCPSDUsPDCPSNlength18.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ReleaseFastMCGRecoveryViaSRB3: ReleaseFastMCGRecoveryViaSRB3Codec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ReestablishmentIndication: ReestablishmentIndicationCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ReleaseFastMCGRecoveryViaSRB3: ReleaseFastMCGRecoveryViaSRB3Codec.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ReestablishmentIndication: ReestablishmentIndicationCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.RegistrationRequest: RegistrationRequestCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RegistrationRequestENDC: RegistrationRequestENDCCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RelativeNarrowbandTxPower: RelativeNarrowbandTxPower.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReportCharacteristics: ReportCharacteristics.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReportingPeriodicityCSIR: ReportingPeriodicityCSIRCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReportCharacteristicsENDC: ReportCharacteristicsENDC.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ReportingPeriodicityRSRPMR: ReportingPeriodicityRSRPMRCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.RequestedFastMCGRecoveryViaSRB3: RequestedFastMCGRecoveryViaSRB3Codec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ReportingPeriodicityRSRPMR: ReportingPeriodicityRSRPMRCodec.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.RequestedFastMCGRecoveryViaSRB3: RequestedFastMCGRecoveryViaSRB3Codec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.RequestedFastMCGRecoveryViaSRB3Release: RequestedFastMCGRecoveryViaSRB3ReleaseCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ResumeID: ResumeID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RLCMode: RLCModeCodec.Walk(ref reader, ref visitor); break;
@@ -510,21 +586,27 @@ internal static partial class AsnTypes
             case AsnTypeId.SCGChangeIndication: SCGChangeIndicationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SCGreconfigNotification: SCGreconfigNotificationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SCGUEHistoryInformation: SCGUEHistoryInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SecondaryRATUsageReportItem: SecondaryRATUsageReportItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SecondaryRATUsageReportList: SecondaryRATUsageReportList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SecondaryRATUsageReportItem: SecondaryRATUsageReportItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SecondaryRATUsageReportList: SecondaryRATUsageReportList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SecurityIndication: SecurityIndication.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SecurityResult: SecurityResult.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SeNBSecurityKey: SeNBSecurityKey.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SeNBtoMeNBContainer: SeNBtoMeNBContainer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SFNOffset: SFNOffset.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ServedCellInformation: ServedCellInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ServedCellSpecificInfoReqNRItem: ServedCellSpecificInfoReqNRItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ServedCellSpecificInfoReqNR: ServedCellSpecificInfoReqNR.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ServedCellSpecificInfoReqNRItem: ServedCellSpecificInfoReqNRItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ServedCellSpecificInfoReqNR: ServedCellSpecificInfoReqNR.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ServedCells: ServedCells.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ServiceType: ServiceTypeCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SgNBCoordinationAssistanceInformation: SgNBCoordinationAssistanceInformationCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SgNBResourceCoordinationInformation: SgNBResourceCoordinationInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SIPTOBearerDeactivationIndication: SIPTOBearerDeactivationIndicationCodec.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SgNBResourceCoordinationInformation: SgNBResourceCoordinationInformation.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SIPTOBearerDeactivationIndication: SIPTOBearerDeactivationIndicationCodec.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ShortMACI: ShortMACI.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SGNBAdditionTriggerInd: SGNBAdditionTriggerIndCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SNtriggered: SNtriggeredCodec.Walk(ref reader, ref visitor); break;
@@ -557,7 +639,8 @@ internal static partial class AsnTypes
             case AsnTypeId.TransportUPLayerAddressesInfoToRemoveList: TransportUPLayerAddressesInfoToRemoveList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.TNLConfigurationInfo: TNLConfigurationInfo.Walk(ref reader, ref visitor); break;
             case AsnTypeId.TraceDepth: TraceDepthCodec.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.TraceCollectionEntityIPAddress: TraceCollectionEntityIPAddress.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.TraceCollectionEntityIPAddress: TraceCollectionEntityIPAddress.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.UEAppLayerMeasConfig: UEAppLayerMeasConfig.Walk(ref reader, ref visitor); break;
             case AsnTypeId.URIAddress: URIAddress.Walk(ref reader, ref visitor); break;
             case AsnTypeId.TraceActivation: TraceActivation.Walk(ref reader, ref visitor); break;
@@ -565,21 +648,27 @@ internal static partial class AsnTypes
             case AsnTypeId.UEAggregateMaximumBitRate: UEAggregateMaximumBitRate.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UEContextKeptIndicator: UEContextKeptIndicatorCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UEHistoryInformation: UEHistoryInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UEHistoryInformationFromTheUE: UEHistoryInformationFromTheUE.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.UEHistoryInformationFromTheUE: UEHistoryInformationFromTheUE.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.UES1APID: UES1APID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UERadioCapability: UERadioCapability.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UERadioCapabilityID: UERadioCapabilityID.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UERLFReportContainer: UERLFReportContainer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UERLFReportContainerForExtendedBands: UERLFReportContainerForExtendedBands.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.UERLFReportContainerForExtendedBands: UERLFReportContainerForExtendedBands.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.UESecurityCapabilities: UESecurityCapabilities.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UESidelinkAggregateMaximumBitRate: UESidelinkAggregateMaximumBitRate.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.UESidelinkAggregateMaximumBitRate: UESidelinkAggregateMaximumBitRate.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.UEsToBeResetListItem: UEsToBeResetListItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UEsToBeResetList: UEsToBeResetList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULUEConfiguration: ULUEConfigurationCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ULConfiguration: ULConfiguration.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ULHighInterferenceIndication: ULHighInterferenceIndication.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ULHighInterferenceIndicationInfoItem: ULHighInterferenceIndicationInfoItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ULHighInterferenceIndicationInfo: ULHighInterferenceIndicationInfo.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ULHighInterferenceIndication: ULHighInterferenceIndication.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ULHighInterferenceIndicationInfoItem: ULHighInterferenceIndicationInfoItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ULHighInterferenceIndicationInfo: ULHighInterferenceIndicationInfo.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.V2XServicesAuthorized: V2XServicesAuthorized.Walk(ref reader, ref visitor); break;
             case AsnTypeId.WTIDType1: WTIDType1.Walk(ref reader, ref visitor); break;
             case AsnTypeId.WTIDLongType2: WTIDLongType2.Walk(ref reader, ref visitor); break;
@@ -594,7 +683,8 @@ internal static partial class AsnTypes
             case AsnTypeId.UEContextReferenceAtWT: UEContextReferenceAtWT.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UEContextReferenceAtSgNB: UEContextReferenceAtSgNB.Walk(ref reader, ref visitor); break;
             case AsnTypeId.HandoverRequest: HandoverRequest.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SourceDLForwardingIPAddress: SourceDLForwardingIPAddress.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SourceDLForwardingIPAddress: SourceDLForwardingIPAddress.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsAdmittedItem: ERABsAdmittedItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedList: ERABsAdmittedList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.HandoverRequestAcknowledge: HandoverRequestAcknowledge.Walk(ref reader, ref visitor); break;
@@ -604,8 +694,10 @@ internal static partial class AsnTypes
             case AsnTypeId.DLDiscarding: DLDiscarding.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ProcedureStageChoice: ProcedureStageChoice.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EarlyStatusTransfer: EarlyStatusTransfer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToStatusTransferItem: ERABsSubjectToStatusTransferItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToStatusTransferList: ERABsSubjectToStatusTransferList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsSubjectToStatusTransferItem: ERABsSubjectToStatusTransferItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsSubjectToStatusTransferList: ERABsSubjectToStatusTransferList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SNStatusTransfer: SNStatusTransfer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.UEContextRelease: UEContextRelease.Walk(ref reader, ref visitor); break;
             case AsnTypeId.HandoverCancel: HandoverCancel.Walk(ref reader, ref visitor); break;
@@ -624,20 +716,28 @@ internal static partial class AsnTypes
             case AsnTypeId.ServedCellsToModify: ServedCellsToModify.Walk(ref reader, ref visitor); break;
             case AsnTypeId.OldECGIs: OldECGIs.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENBConfigurationUpdate: ENBConfigurationUpdate.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ENBConfigurationUpdateAcknowledge: ENBConfigurationUpdateAcknowledge.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ENBConfigurationUpdateFailure: ENBConfigurationUpdateFailure.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ENBConfigurationUpdateAcknowledge: ENBConfigurationUpdateAcknowledge.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ENBConfigurationUpdateFailure: ENBConfigurationUpdateFailure.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.CellToReportItem: CellToReportItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellToReportList: CellToReportList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ReportingPeriodicity: ReportingPeriodicityCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.PartialSuccessIndicator: PartialSuccessIndicatorCodec.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ResourceStatusRequest: ResourceStatusRequest.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MeasurementFailureCauseItem: MeasurementFailureCauseItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MeasurementFailureCauseList: MeasurementFailureCauseList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MeasurementInitiationResultItem: MeasurementInitiationResultItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.MeasurementInitiationResultList: MeasurementInitiationResultList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.MeasurementFailureCauseItem: MeasurementFailureCauseItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.MeasurementFailureCauseList: MeasurementFailureCauseList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.MeasurementInitiationResultItem: MeasurementInitiationResultItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.MeasurementInitiationResultList: MeasurementInitiationResultList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ResourceStatusResponse: ResourceStatusResponse.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CompleteFailureCauseInformationItem: CompleteFailureCauseInformationItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CompleteFailureCauseInformationList: CompleteFailureCauseInformationList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.CompleteFailureCauseInformationItem: CompleteFailureCauseInformationItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.CompleteFailureCauseInformationList: CompleteFailureCauseInformationList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ResourceStatusFailure: ResourceStatusFailure.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellMeasurementResultItem: CellMeasurementResultItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellMeasurementResultList: CellMeasurementResultList.Walk(ref reader, ref visitor); break;
@@ -658,67 +758,100 @@ internal static partial class AsnTypes
             case AsnTypeId.RNLHeader: RNLHeader.Walk(ref reader, ref visitor); break;
             case AsnTypeId.X2APMessage: X2APMessage.Walk(ref reader, ref visitor); break;
             case AsnTypeId.X2APMessageTransfer: X2APMessageTransfer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedItemSCGBearer: ERABsToBeAddedItemSCGBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedItemSplitBearer: ERABsToBeAddedItemSplitBearer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedItemSCGBearer: ERABsToBeAddedItemSCGBearer.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedItemSplitBearer: ERABsToBeAddedItemSplitBearer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeAddedItem: ERABsToBeAddedItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeAddedList: ERABsToBeAddedList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SeNBAdditionRequest: SeNBAdditionRequest.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeAddedItemSCGBearer: ERABsAdmittedToBeAddedItemSCGBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeAddedItemSplitBearer: ERABsAdmittedToBeAddedItemSplitBearer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeAddedItemSCGBearer: ERABsAdmittedToBeAddedItemSCGBearer.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeAddedItemSplitBearer: ERABsAdmittedToBeAddedItemSplitBearer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedItem: ERABsAdmittedToBeAddedItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedList: ERABsAdmittedToBeAddedList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SeNBAdditionRequestAcknowledge: SeNBAdditionRequestAcknowledge.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SeNBAdditionRequestAcknowledge: SeNBAdditionRequestAcknowledge.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SeNBAdditionRequestReject: SeNBAdditionRequestReject.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ResponseInformationSeNBReconfCompSuccessItem: ResponseInformationSeNBReconfCompSuccessItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ResponseInformationSeNBReconfCompRejectByMeNBItem: ResponseInformationSeNBReconfCompRejectByMeNBItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ResponseInformationSeNBReconfComp: ResponseInformationSeNBReconfComp.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SeNBReconfigurationComplete: SeNBReconfigurationComplete.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedModReqItemSCGBearer: ERABsToBeAddedModReqItemSCGBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedModReqItemSplitBearer: ERABsToBeAddedModReqItemSplitBearer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ResponseInformationSeNBReconfComp: ResponseInformationSeNBReconfComp.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SeNBReconfigurationComplete: SeNBReconfigurationComplete.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedModReqItemSCGBearer: ERABsToBeAddedModReqItemSCGBearer.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedModReqItemSplitBearer: ERABsToBeAddedModReqItemSplitBearer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeAddedModReqItem: ERABsToBeAddedModReqItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeAddedListModReq: ERABsToBeAddedListModReq.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeModifiedModReqItemSCGBearer: ERABsToBeModifiedModReqItemSCGBearer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeModifiedModReqItemSCGBearer: ERABsToBeModifiedModReqItemSCGBearer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeModifiedModReqItemSplitBearer: ERABsToBeModifiedModReqItemSplitBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeModifiedModReqItem: ERABsToBeModifiedModReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeModifiedListModReq: ERABsToBeModifiedListModReq.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedModReqItemSCGBearer: ERABsToBeReleasedModReqItemSCGBearer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeModifiedModReqItem: ERABsToBeModifiedModReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeModifiedListModReq: ERABsToBeModifiedListModReq.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedModReqItemSCGBearer: ERABsToBeReleasedModReqItemSCGBearer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedModReqItemSplitBearer: ERABsToBeReleasedModReqItemSplitBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedModReqItem: ERABsToBeReleasedModReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedListModReq: ERABsToBeReleasedListModReq.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UEContextInformationSeNBModReq: UEContextInformationSeNBModReq.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedModReqItem: ERABsToBeReleasedModReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedListModReq: ERABsToBeReleasedListModReq.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.UEContextInformationSeNBModReq: UEContextInformationSeNBModReq.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SeNBModificationRequest: SeNBModificationRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedModAckItemSCGBearer: ERABsAdmittedToBeAddedModAckItemSCGBearer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedModAckItemSplitBearer: ERABsAdmittedToBeAddedModAckItemSplitBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeAddedModAckItem: ERABsAdmittedToBeAddedModAckItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeAddedModAckList: ERABsAdmittedToBeAddedModAckList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeAddedModAckItem: ERABsAdmittedToBeAddedModAckItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeAddedModAckList: ERABsAdmittedToBeAddedModAckList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedModAckItemSCGBearer: ERABsAdmittedToBeModifiedModAckItemSCGBearer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedModAckItemSplitBearer: ERABsAdmittedToBeModifiedModAckItemSplitBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeModifiedModAckItem: ERABsAdmittedToBeModifiedModAckItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeModifiedModAckList: ERABsAdmittedToBeModifiedModAckList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeModifiedModAckItem: ERABsAdmittedToBeModifiedModAckItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeModifiedModAckList: ERABsAdmittedToBeModifiedModAckList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeReleasedModAckItemSCGBearer: ERABsAdmittedToBeReleasedModAckItemSCGBearer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeReleasedModAckItemSplitBearer: ERABsAdmittedToBeReleasedModAckItemSplitBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToReleasedModAckItem: ERABsAdmittedToReleasedModAckItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeReleasedModAckList: ERABsAdmittedToBeReleasedModAckList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SeNBModificationRequestAcknowledge: SeNBModificationRequestAcknowledge.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SeNBModificationRequestReject: SeNBModificationRequestReject.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedModReqdItem: ERABsToBeReleasedModReqdItem.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToReleasedModAckItem: ERABsAdmittedToReleasedModAckItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeReleasedModAckList: ERABsAdmittedToBeReleasedModAckList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SeNBModificationRequestAcknowledge: SeNBModificationRequestAcknowledge.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SeNBModificationRequestReject: SeNBModificationRequestReject.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedModReqdItem: ERABsToBeReleasedModReqdItem.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedModReqd: ERABsToBeReleasedModReqd.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SeNBModificationRequired: SeNBModificationRequired.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SeNBModificationConfirm: SeNBModificationConfirm.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SeNBModificationRefuse: SeNBModificationRefuse.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedRelReqItemSCGBearer: ERABsToBeReleasedRelReqItemSCGBearer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedRelReqItemSCGBearer: ERABsToBeReleasedRelReqItemSCGBearer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedRelReqItemSplitBearer: ERABsToBeReleasedRelReqItemSplitBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedRelReqItem: ERABsToBeReleasedRelReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedListRelReq: ERABsToBeReleasedListRelReq.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedRelReqItem: ERABsToBeReleasedRelReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedListRelReq: ERABsToBeReleasedListRelReq.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SeNBReleaseRequest: SeNBReleaseRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SeNBReleaseRequired: SeNBReleaseRequired.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedRelConfItemSCGBearer: ERABsToBeReleasedRelConfItemSCGBearer.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedRelConfItemSCGBearer: ERABsToBeReleasedRelConfItemSCGBearer.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedRelConfItemSplitBearer: ERABsToBeReleasedRelConfItemSplitBearer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedRelConfItem: ERABsToBeReleasedRelConfItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedListRelConf: ERABsToBeReleasedListRelConf.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedRelConfItem: ERABsToBeReleasedRelConfItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedListRelConf: ERABsToBeReleasedListRelConf.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SeNBReleaseConfirm: SeNBReleaseConfirm.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToCounterCheckItem: ERABsSubjectToCounterCheckItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToCounterCheckList: ERABsSubjectToCounterCheckList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsSubjectToCounterCheckItem: ERABsSubjectToCounterCheckItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsSubjectToCounterCheckList: ERABsSubjectToCounterCheckList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SeNBCounterCheckRequest: SeNBCounterCheckRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.X2RemovalRequest: X2RemovalRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.X2RemovalResponse: X2RemovalResponse.Walk(ref reader, ref visitor); break;
@@ -726,58 +859,80 @@ internal static partial class AsnTypes
             case AsnTypeId.RetrieveUEContextRequest: RetrieveUEContextRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeSetupRetrieveItem: ERABsToBeSetupRetrieveItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeSetupListRetrieve: ERABsToBeSetupListRetrieve.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UEContextInformationRetrieve: UEContextInformationRetrieve.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.UEContextInformationRetrieve: UEContextInformationRetrieve.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.RetrieveUEContextResponse: RetrieveUEContextResponse.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RetrieveUEContextFailure: RetrieveUEContextFailure.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresent: ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresent: ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedSgNBAddReqItem: ERABsToBeAddedSgNBAddReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedSgNBAddReqList: ERABsToBeAddedSgNBAddReqList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedSgNBAddReqItem: ERABsToBeAddedSgNBAddReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedSgNBAddReqList: ERABsToBeAddedSgNBAddReqList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBAdditionRequest: SgNBAdditionRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPpresent: ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresent: ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem: ERABsAdmittedToBeAddedSgNBAddReqAckItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckList: ERABsAdmittedToBeAddedSgNBAddReqAckList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SgNBAdditionRequestAcknowledge: SgNBAdditionRequestAcknowledge.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SgNBAdditionRequestAcknowledge: SgNBAdditionRequestAcknowledge.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBAdditionRequestReject: SgNBAdditionRequestReject.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ResponseInformationSgNBReconfCompSuccessItem: ResponseInformationSgNBReconfCompSuccessItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ResponseInformationSgNBReconfCompRejectByMeNBItem: ResponseInformationSgNBReconfCompRejectByMeNBItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ResponseInformationSgNBReconfComp: ResponseInformationSgNBReconfComp.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SgNBReconfigurationComplete: SgNBReconfigurationComplete.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ResponseInformationSgNBReconfComp: ResponseInformationSgNBReconfComp.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SgNBReconfigurationComplete: SgNBReconfigurationComplete.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeAddedSgNBModReqItemSgNBPDCPpresent: ERABsToBeAddedSgNBModReqItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeAddedSgNBModReqItemSgNBPDCPnotpresent: ERABsToBeAddedSgNBModReqItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedSgNBModReqItem: ERABsToBeAddedSgNBModReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeAddedSgNBModReqList: ERABsToBeAddedSgNBModReqList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedSgNBModReqItem: ERABsToBeAddedSgNBModReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeAddedSgNBModReqList: ERABsToBeAddedSgNBModReqList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeModifiedSgNBModReqItemSgNBPDCPpresent: ERABsToBeModifiedSgNBModReqItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresent: ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeModifiedSgNBModReqItem: ERABsToBeModifiedSgNBModReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeModifiedSgNBModReqList: ERABsToBeModifiedSgNBModReqList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeModifiedSgNBModReqItem: ERABsToBeModifiedSgNBModReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeModifiedSgNBModReqList: ERABsToBeModifiedSgNBModReqList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBModReqItemSgNBPDCPpresent: ERABsToBeReleasedSgNBModReqItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBModReqItemSgNBPDCPnotpresent: ERABsToBeReleasedSgNBModReqItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBModReqItem: ERABsToBeReleasedSgNBModReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBModReqList: ERABsToBeReleasedSgNBModReqList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UEContextInformationSgNBModReq: UEContextInformationSgNBModReq.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBModReqItem: ERABsToBeReleasedSgNBModReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBModReqList: ERABsToBeReleasedSgNBModReqList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.UEContextInformationSgNBModReq: UEContextInformationSgNBModReq.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBModificationRequest: SgNBModificationRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresent: ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPnotpresent: ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckItem: ERABsAdmittedToBeAddedSgNBModAckItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckList: ERABsAdmittedToBeAddedSgNBModAckList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckItem: ERABsAdmittedToBeAddedSgNBModAckItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckList: ERABsAdmittedToBeAddedSgNBModAckList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresent: ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPnotpresent: ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckItem: ERABsAdmittedToBeModifiedSgNBModAckItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckList: ERABsAdmittedToBeModifiedSgNBModAckList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPpresent: ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPnotpresent: ERABsAdmittedToBeReleasedSgNBModAckItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsAdmittedToReleasedSgNBModAckItem: ERABsAdmittedToReleasedSgNBModAckItem.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsAdmittedToReleasedSgNBModAckItem: ERABsAdmittedToReleasedSgNBModAckItem.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeReleasedSgNBModAckList: ERABsAdmittedToBeReleasedSgNBModAckList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SgNBModificationRequestAcknowledge: SgNBModificationRequestAcknowledge.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SgNBModificationRequestReject: SgNBModificationRequestReject.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBModReqdItem: ERABsToBeReleasedSgNBModReqdItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBModReqdList: ERABsToBeReleasedSgNBModReqdList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SgNBModificationRequestAcknowledge: SgNBModificationRequestAcknowledge.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.SgNBModificationRequestReject: SgNBModificationRequestReject.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBModReqdItem: ERABsToBeReleasedSgNBModReqdItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBModReqdList: ERABsToBeReleasedSgNBModReqdList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeModifiedSgNBModReqdItemSgNBPDCPpresent: ERABsToBeModifiedSgNBModReqdItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeModifiedSgNBModReqdItemSgNBPDCPnotpresent: ERABsToBeModifiedSgNBModReqdItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeModifiedSgNBModReqdItem: ERABsToBeModifiedSgNBModReqdItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeModifiedSgNBModReqdList: ERABsToBeModifiedSgNBModReqdList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeModifiedSgNBModReqdItem: ERABsToBeModifiedSgNBModReqdItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeModifiedSgNBModReqdList: ERABsToBeModifiedSgNBModReqdList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBModificationRequired: SgNBModificationRequired.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPpresent: ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresent: ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
@@ -787,57 +942,82 @@ internal static partial class AsnTypes
             case AsnTypeId.SgNBModificationRefuse: SgNBModificationRefuse.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBRelReqItemSgNBPDCPpresent: ERABsToBeReleasedSgNBRelReqItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBRelReqItemSgNBPDCPnotpresent: ERABsToBeReleasedSgNBRelReqItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBRelReqItem: ERABsToBeReleasedSgNBRelReqItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBRelReqList: ERABsToBeReleasedSgNBRelReqList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBRelReqItem: ERABsToBeReleasedSgNBRelReqItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBRelReqList: ERABsToBeReleasedSgNBRelReqList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBReleaseRequest: SgNBReleaseRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem: ERABsAdmittedToBeReleasedSgNBRelReqAckItem.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsAdmittedToBeReleasedSgNBRelReqAckList: ERABsAdmittedToBeReleasedSgNBRelReqAckList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SgNBReleaseRequestAcknowledge: SgNBReleaseRequestAcknowledge.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SgNBReleaseRequestAcknowledge: SgNBReleaseRequestAcknowledge.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBReleaseRequestReject: SgNBReleaseRequestReject.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBRelReqdItem: ERABsToBeReleasedSgNBRelReqdItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBRelReqdList: ERABsToBeReleasedSgNBRelReqdList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBRelReqdItem: ERABsToBeReleasedSgNBRelReqdItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBRelReqdList: ERABsToBeReleasedSgNBRelReqdList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBReleaseRequired: SgNBReleaseRequired.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBRelConfItemSgNBPDCPpresent: ERABsToBeReleasedSgNBRelConfItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBRelConfItemSgNBPDCPnotpresent: ERABsToBeReleasedSgNBRelConfItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBRelConfItem: ERABsToBeReleasedSgNBRelConfItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBRelConfList: ERABsToBeReleasedSgNBRelConfList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBRelConfItem: ERABsToBeReleasedSgNBRelConfItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBRelConfList: ERABsToBeReleasedSgNBRelConfList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBReleaseConfirm: SgNBReleaseConfirm.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToSgNBCounterCheckItem: ERABsSubjectToSgNBCounterCheckItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsSubjectToSgNBCounterCheckList: ERABsSubjectToSgNBCounterCheckList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsSubjectToSgNBCounterCheckItem: ERABsSubjectToSgNBCounterCheckItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsSubjectToSgNBCounterCheckList: ERABsSubjectToSgNBCounterCheckList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBCounterCheckRequest: SgNBCounterCheckRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SgNBChangeRequired: SgNBChangeRequired.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.AccessAndMobilityIndication: AccessAndMobilityIndication.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.AccessAndMobilityIndication: AccessAndMobilityIndication.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBChaConfItemSgNBPDCPpresent: ERABsToBeReleasedSgNBChaConfItemSgNBPDCPpresent.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresent: ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresent.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBChaConfItem: ERABsToBeReleasedSgNBChaConfItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsToBeReleasedSgNBChaConfList: ERABsToBeReleasedSgNBChaConfList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBChaConfItem: ERABsToBeReleasedSgNBChaConfItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsToBeReleasedSgNBChaConfList: ERABsToBeReleasedSgNBChaConfList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBChangeConfirm: SgNBChangeConfirm.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RRCTransfer: RRCTransfer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.SgNBChangeRefuse: SgNBChangeRefuse.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ServedEUTRAcellsENDCX2ManagementList: ServedEUTRAcellsENDCX2ManagementList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ServedEUTRAcellsENDCX2ManagementList: ServedEUTRAcellsENDCX2ManagementList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.LimitedList: LimitedList.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellAssistanceInformation: CellAssistanceInformation.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellandCapacityAssistInfo: CellandCapacityAssistInfo.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.FDDInfoServedNRCellInformation: FDDInfoServedNRCellInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.TDDInfoServedNRCellInformation: TDDInfoServedNRCellInformation.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.FDDInfoServedNRCellInformation: FDDInfoServedNRCellInformation.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.TDDInfoServedNRCellInformation: TDDInfoServedNRCellInformation.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ServedNRCellInformation: ServedNRCellInformation.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ServedNRcellsENDCX2ManagementList: ServedNRcellsENDCX2ManagementList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.InitiatingNodeTypeEndcX2Setup: InitiatingNodeTypeEndcX2Setup.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ServedNRcellsENDCX2ManagementList: ServedNRcellsENDCX2ManagementList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.InitiatingNodeTypeEndcX2Setup: InitiatingNodeTypeEndcX2Setup.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ENDCX2SetupRequest: ENDCX2SetupRequest.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.RespondingNodeTypeEndcX2Setup: RespondingNodeTypeEndcX2Setup.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.RespondingNodeTypeEndcX2Setup: RespondingNodeTypeEndcX2Setup.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ENDCX2SetupResponse: ENDCX2SetupResponse.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCX2SetupFailure: ENDCX2SetupFailure.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ServedEUTRAcellsToModifyListENDCConfUpd: ServedEUTRAcellsToModifyListENDCConfUpd.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ServedEUTRAcellsToDeleteListENDCConfUpd: ServedEUTRAcellsToDeleteListENDCConfUpd.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ServedNRCellsToModifyItem: ServedNRCellsToModifyItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ServedNRcellsToModifyENDCConfUpdList: ServedNRcellsToModifyENDCConfUpdList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ServedNRcellsToDeleteENDCConfUpdList: ServedNRcellsToDeleteENDCConfUpdList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.InitiatingNodeTypeEndcConfigUpdate: InitiatingNodeTypeEndcConfigUpdate.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ServedNRcellsToModifyENDCConfUpdList: ServedNRcellsToModifyENDCConfUpdList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ServedNRcellsToDeleteENDCConfUpdList: ServedNRcellsToDeleteENDCConfUpdList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.InitiatingNodeTypeEndcConfigUpdate: InitiatingNodeTypeEndcConfigUpdate.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ENDCConfigurationUpdate: ENDCConfigurationUpdate.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.RespondingNodeTypeEndcConfigUpdate: RespondingNodeTypeEndcConfigUpdate.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ENDCConfigurationUpdateAcknowledge: ENDCConfigurationUpdateAcknowledge.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ENDCConfigurationUpdateFailure: ENDCConfigurationUpdateFailure.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ServedNRCellsToActivateItem: ServedNRCellsToActivateItem.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.RespondingNodeTypeEndcConfigUpdate: RespondingNodeTypeEndcConfigUpdate.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ENDCConfigurationUpdateAcknowledge: ENDCConfigurationUpdateAcknowledge.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ENDCConfigurationUpdateFailure: ENDCConfigurationUpdateFailure.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ServedNRCellsToActivateItem: ServedNRCellsToActivateItem.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ServedNRCellsToActivate: ServedNRCellsToActivate.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCCellActivationRequest: ENDCCellActivationRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ActivatedNRCellListItem: ActivatedNRCellListItem.Walk(ref reader, ref visitor); break;
@@ -854,40 +1034,55 @@ internal static partial class AsnTypes
             case AsnTypeId.ENDCResourceStatusRequest: ENDCResourceStatusRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCResourceStatusResponse: ENDCResourceStatusResponse.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCResourceStatusFailure: ENDCResourceStatusFailure.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CellMeasurementResultNRENDCItem: CellMeasurementResultNRENDCItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CellMeasurementResultNRENDCList: CellMeasurementResultNRENDCList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CellMeasurementResultEUTRAENDCItem: CellMeasurementResultEUTRAENDCItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.CellMeasurementResultEUTRAENDCList: CellMeasurementResultEUTRAENDCList.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.CellMeasurementResultNRENDCItem: CellMeasurementResultNRENDCItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.CellMeasurementResultNRENDCList: CellMeasurementResultNRENDCList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.CellMeasurementResultEUTRAENDCItem: CellMeasurementResultEUTRAENDCItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.CellMeasurementResultEUTRAENDCList: CellMeasurementResultEUTRAENDCList.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ENDCResourceStatusUpdate: ENDCResourceStatusUpdate.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.SecondaryRATDataUsageReport: SecondaryRATDataUsageReport.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.SecondaryRATDataUsageReport: SecondaryRATDataUsageReport.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.SgNBActivityNotification: SgNBActivityNotification.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCPartialResetRequired: ENDCPartialResetRequired.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCPartialResetConfirm: ENDCPartialResetConfirm.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ListofEUTRACellsinEUTRACoordinationReq: ListofEUTRACellsinEUTRACoordinationReq.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ListofEUTRACellsinNRCoordinationReq: ListofEUTRACellsinNRCoordinationReq.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ListofNRCellsinNRCoordinationReq: ListofNRCellsinNRCoordinationReq.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ListofEUTRACellsinNRCoordinationReq: ListofEUTRACellsinNRCoordinationReq.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ListofNRCellsinNRCoordinationReq: ListofNRCellsinNRCoordinationReq.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.InitiatingNodeTypeEutranrCellResourceCoordination: InitiatingNodeTypeEutranrCellResourceCoordination.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EUTRANRCellResourceCoordinationRequest: EUTRANRCellResourceCoordinationRequest.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ListofEUTRACellsinEUTRACoordinationResp: ListofEUTRACellsinEUTRACoordinationResp.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ListofNRCellsinNRCoordinationResp: ListofNRCellsinNRCoordinationResp.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ListofNRCellsinNRCoordinationResp: ListofNRCellsinNRCoordinationResp.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.RespondingNodeTypeEutranrCellResourceCoordination: RespondingNodeTypeEutranrCellResourceCoordination.Walk(ref reader, ref visitor); break;
             case AsnTypeId.EUTRANRCellResourceCoordinationResponse: EUTRANRCellResourceCoordinationResponse.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.InitiatingNodeTypeEndcX2Removal: InitiatingNodeTypeEndcX2Removal.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.InitiatingNodeTypeEndcX2Removal: InitiatingNodeTypeEndcX2Removal.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ENDCX2RemovalRequest: ENDCX2RemovalRequest.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.RespondingNodeTypeEndcX2Removal: RespondingNodeTypeEndcX2Removal.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.RespondingNodeTypeEndcX2Removal: RespondingNodeTypeEndcX2Removal.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.ENDCX2RemovalResponse: ENDCX2RemovalResponse.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCX2RemovalFailure: ENDCX2RemovalFailure.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsDataForwardingAddressItem: ERABsDataForwardingAddressItem.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.ERABsDataForwardingAddressList: ERABsDataForwardingAddressList.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.DataForwardingAddressIndication: DataForwardingAddressIndication.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.ERABsDataForwardingAddressItem: ERABsDataForwardingAddressItem.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.ERABsDataForwardingAddressList: ERABsDataForwardingAddressList.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.DataForwardingAddressIndication: DataForwardingAddressIndication.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.GNBStatusIndication: GNBStatusIndication.Walk(ref reader, ref visitor); break;
             case AsnTypeId.ENDCConfigurationTransfer: ENDCConfigurationTransfer.Walk(ref reader, ref visitor); break;
             case AsnTypeId.TraceStart: TraceStart.Walk(ref reader, ref visitor); break;
             case AsnTypeId.DeactivateTrace: DeactivateTrace.Walk(ref reader, ref visitor); break;
             case AsnTypeId.CellTrafficTrace: CellTrafficTrace.Walk(ref reader, ref visitor); break;
             case AsnTypeId.F1CTrafficTransfer: F1CTrafficTransfer.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UERadioCapabilityIDMappingRequest: UERadioCapabilityIDMappingRequest.Walk(ref reader, ref visitor); break;
-            case AsnTypeId.UERadioCapabilityIDMappingResponse: UERadioCapabilityIDMappingResponse.Walk(ref reader, ref visitor); break;
+            case AsnTypeId.UERadioCapabilityIDMappingRequest: UERadioCapabilityIDMappingRequest.Walk(ref reader,
+                ref visitor); break;
+            case AsnTypeId.UERadioCapabilityIDMappingResponse: UERadioCapabilityIDMappingResponse.Walk(ref reader,
+                ref visitor); break;
             case AsnTypeId.CPCCancel: CPCCancel.Walk(ref reader, ref visitor); break;
             case AsnTypeId.RachIndication: RachIndication.Walk(ref reader, ref visitor); break;
             case AsnTypeId.InitiatingMessage: InitiatingMessage.Walk(ref reader, ref visitor); break;

@@ -12,7 +12,9 @@ internal readonly ref struct IeList(PerReader first, int count)
 
     public int Count { get; } = count;
 
-    /// <summary>Reads no IE until it is enumerated. The reader comes by reference, as reading the count moves it.</summary>
+    /// <summary>
+    /// Reads no IE until it is enumerated. The reader comes by reference, as reading the count moves it.
+    /// </summary>
     public static IeList Open(scoped ref PerReader reader, int count) => new(reader, count);
 
     /// <summary>Steps over the IEs by their lengths.</summary>

@@ -10,7 +10,9 @@ internal static class SecurityKeys
 
     public const int KeyBytes = 32;
 
-    /// <summary>RRC-Context has a KeNB* for each cell prepared for re-establishment (AS-Context in TS 36.331).</summary>
+    /// <summary>
+    /// RRC-Context has a KeNB* for each cell prepared for re-establishment (AS-Context in TS 36.331).
+    /// </summary>
     public static bool IsKey(AsnTypeId type) =>
         type is AsnTypeId.KeyENodeBStar or AsnTypeId.SeNBSecurityKey or AsnTypeId.SgNBSecurityKey
             or AsnTypeId.RRCContext;

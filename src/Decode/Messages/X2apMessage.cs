@@ -25,7 +25,9 @@ internal ref struct X2apMessage
     public int ProcedureCode;
     public Criticality Criticality;
 
-    /// <summary><see cref="MessageType.Unknown"/> for an unknown kind or procedure, and for a broken envelope.</summary>
+    /// <summary>
+    /// <see cref="MessageType.Unknown"/> for an unknown kind or procedure, and for a broken envelope.
+    /// </summary>
     public MessageType Type;
     public PerReader Body;
 

@@ -3,7 +3,7 @@ namespace X2Stream.Decode;
 /// <summary>Bits where they lie in a message. The first is the most significant one of its byte.</summary>
 internal readonly ref struct BitSpan(ReadOnlySpan<byte> bytes, int offset, int length)
 {
-    /// <summary>Just the bytes that hold the bits. The bits before and after them in these bytes are not zero.</summary>
+    /// <summary>Just the bytes that hold the bits. The first and last may also hold bits of other values.</summary>
     public ReadOnlySpan<byte> Bytes { get; } = bytes;
 
     /// <summary>How many bits of the first byte come before the first bit: 0 to 7.</summary>

@@ -46,7 +46,9 @@ internal ref partial struct PerReader
     /// <summary>The octets not yet read: for a fresh open type, its whole encoding.</summary>
     public readonly ReadOnlySpan<byte> Bytes => _data[((_bit + 7) >> 3)..(_endBit >> 3)];
 
-    /// <summary>Records an error at this position and gives up on the rest. Returns 0 for the caller to return.</summary>
+    /// <summary>
+    /// Records an error at this position and gives up on the rest. Returns 0 for the caller to return.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Fail(PerError error)
     {
@@ -129,7 +131,9 @@ internal ref partial struct PerReader
         return octets is >= 1 and <= 3 ? (int)ReadAlignedBits(8 * octets) : Fail(PerError.OutOfRange);
     }
 
-    /// <summary>The index in an extensible ENUMERATED or CHOICE; additions follow the root (X.691 14.3, 23.8).</summary>
+    /// <summary>
+    /// The index in an extensible ENUMERATED or CHOICE; additions follow the root (X.691 14.3, 23.8).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int ReadExtensibleIndex(int bits, int rootCount)
     {

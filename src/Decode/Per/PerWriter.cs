@@ -113,7 +113,9 @@ internal sealed class PerWriter
         WriteBits(added, 8 * OctetLength(added));
     }
 
-    /// <summary>A BIT STRING or OCTET STRING of a fixed size, given as a number (X.691 16.9, 16.10, 17.6, 17.7).</summary>
+    /// <summary>
+    /// A BIT STRING or OCTET STRING of a fixed size, given as a number (X.691 16.9, 16.10, 17.6, 17.7).
+    /// </summary>
     public void WriteFixedString(ulong value, int bits)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(value, ulong.MaxValue >> (64 - bits));

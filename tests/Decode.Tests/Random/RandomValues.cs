@@ -47,7 +47,8 @@ internal sealed class RandomValues(int seed)
     private static (Int128 Min, Int128 Max) Range(string text)
     {
         string[] ends = text.Split(',', ' ')[0].Split("..");
-        return (Int128.Parse(ends[0], CultureInfo.InvariantCulture), Int128.Parse(ends[^1], CultureInfo.InvariantCulture));
+        return (Int128.Parse(ends[0], CultureInfo.InvariantCulture),
+            Int128.Parse(ends[^1], CultureInfo.InvariantCulture));
     }
 
     private object Draw(Type type, string[] allowed)
@@ -63,7 +64,8 @@ internal sealed class RandomValues(int seed)
             _ when type == typeof(BitString) => Bits(first),
             _ when type == typeof(byte[]) => Octets(first),
             _ when type == typeof(Ie) => AnyIe(first),
-            _ when type == typeof(Ie[]) && first.EndsWith("different", StringComparison.Ordinal) => Container(allowed[1]),
+            _ when type == typeof(Ie[]) && first.EndsWith("different", StringComparison.Ordinal) =>
+                Container(allowed[1]),
             { IsArray: true } => List(type.GetElementType(), first, allowed[1..]),
             _ => Structure(type),
         };
@@ -138,7 +140,8 @@ internal sealed class RandomValues(int seed)
     private Array List(Type item, string size, string[] allowed)
     {
         (Int128 min, Int128 max) = Range(size);
-        var list = Array.CreateInstance(item, (int)(item.IsEnum ? Within(size) : Int128.Min(max, min + _random.Next(3))));
+        var list =
+            Array.CreateInstance(item, (int)(item.IsEnum ? Within(size) : Int128.Min(max, min + _random.Next(3))));
         for (int i = 0; i < list.Length; i++)
         {
             list.SetValue(Draw(item, allowed), i);
@@ -157,7 +160,8 @@ internal sealed class RandomValues(int seed)
         {
             if (isChoice || field.IsDefined(typeof(System.Runtime.CompilerServices.RequiredMemberAttribute)) || Maybe())
             {
-                field.SetValue(value, Draw(field.FieldType, field.GetCustomAttribute<AllowedAttribute>()?.Constraints ?? []));
+                field.SetValue(
+                    value, Draw(field.FieldType, field.GetCustomAttribute<AllowedAttribute>()?.Constraints ?? []));
             }
         }
 
@@ -168,7 +172,8 @@ internal sealed class RandomValues(int seed)
     // Optional parts get rarer with depth, which keeps messages small.
     private bool Maybe() => _random.Next(1 + _depth) == 0;
 
-    private static IeDefinition[] IesOf(string set) => ((IeSet)Generated(set)?.GetField("Set").GetValue(null))?.Ies ?? [];
+    private static IeDefinition[] IesOf(string set) =>
+        ((IeSet)Generated(set)?.GetField("Set").GetValue(null))?.Ies ?? [];
 
     private Ie[] Container(string set)
     {
@@ -176,7 +181,8 @@ internal sealed class RandomValues(int seed)
         return ies.Length > 0 ? ies : [VendorIe()];
     }
 
-    private Ie AnyIe(string set) => IesOf(set) is { Length: > 0 } ies ? Make(set, ies[_random.Next(ies.Length)]) : VendorIe();
+    private Ie AnyIe(string set) =>
+        IesOf(set) is { Length: > 0 } ies ? Make(set, ies[_random.Next(ies.Length)]) : VendorIe();
 
     private Ie VendorIe() => new(Leaf(60000, "60000", "ignore"), Criticality.Ignore, Octets("1..9"));
 
@@ -184,7 +190,8 @@ internal sealed class RandomValues(int seed)
     {
         Leaves.AddRange([$"{ie.Id}", ie.Criticality.AsnName()]);
         string name = IeId.NameOf(ie.Id).Replace("-", "", StringComparison.Ordinal);
-        MethodInfo make = Generated(set).GetMethod(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase);
+        MethodInfo make =
+            Generated(set).GetMethod(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase);
         return (Ie)make.Invoke(null, [Value(ie.Type)]);
     }
 }

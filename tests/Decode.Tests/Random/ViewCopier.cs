@@ -15,7 +15,8 @@ internal static class ViewCopier
     {
         Type codec = RandomValues.CodecOf(type);
         ParameterExpression reader = Parameter(typeof(PerReader));
-        Expression copy = Copy(Call(codec.GetMethod("From"), reader), codec.GetMethod("Write").GetParameters()[1].ParameterType);
+        Expression copy =
+            Copy(Call(codec.GetMethod("From"), reader), codec.GetMethod("Write").GetParameters()[1].ParameterType);
         return Lambda<Func<PerReader, object>>(Convert(copy, typeof(object)), reader).Compile();
     }
 
@@ -35,7 +36,8 @@ internal static class ViewCopier
             return source;
         }
 
-        if (typeof(ViewCopier).GetMethod(nameof(Leaf), BindingFlags.NonPublic | BindingFlags.Static, [source.Type]) is { } leaf)
+        if (typeof(ViewCopier).GetMethod(nameof(Leaf), BindingFlags.NonPublic | BindingFlags.Static, [source.Type])
+            is { } leaf)
         {
             return Call(leaf, source);
         }

@@ -12,9 +12,10 @@ internal sealed class Code
 
     public Code Line(string line)
     {
-        _text.Append(_gap ? "\n" : "").Append(' ', 4 * _depth).Append(line).Append('\n');
+        int end = BreakPoint(line);
+        _text.Append(_gap ? "\n" : "").Append(' ', 4 * _depth).Append(line, 0, end).Append('\n');
         _gap = false;
-        return this;
+        return end == line.Length ? this : Line("   " + line[end..]);
     }
 
     public Code Lines(IEnumerable<string> lines)
@@ -59,4 +60,26 @@ internal sealed class Code
     public Code Block(string head, params IEnumerable<string> lines) => Open(head).Lines(lines).Close();
 
     public override string ToString() => _text.ToString();
+
+    /// <summary>
+    /// Where a line ends: if it is too long, at the least nested space after a comma, bracket or '='.
+    /// </summary>
+    private int BreakPoint(string line)
+    {
+        int room = Columns - 4 * _depth;
+        (int At, int Nesting) best = (line.Length, int.MaxValue);
+        bool quoted = false;
+        for (int at = 1, nesting = 0; at <= room && room < line.Length && line[0] != '/'; at++)
+        {
+            char last = line[at - 1];
+            quoted ^= last == '"';
+            nesting += last == '(' ? 1 : last == ')' ? -1 : 0;
+            if (line[at] == ' ' && last is ',' or ')' or ']' or '=' && !quoted && nesting <= best.Nesting)
+            {
+                best = (at, nesting);
+            }
+        }
+
+        return best.At;
+    }
 }

@@ -32,7 +32,8 @@ internal static class TableEmitter
     {
         var use = new Expressions(space, ["Names"]);
         code.Open("internal static partial class AsnTypes");
-        code.Line("public static void Walk<TVisitor>(AsnTypeId type, scoped ref PerReader reader, ref TVisitor visitor)");
+        code.Line("public static void Walk<TVisitor>(");
+        code.Line("    AsnTypeId type, scoped ref PerReader reader, ref TVisitor visitor)");
         code.Open("    where TVisitor : struct, IPerVisitor").Block("switch (type)", types.Select(type =>
             $"case AsnTypeId.{type.Name}: {use.Codec(type)}.Walk(ref reader, ref visitor); break;"));
         code.Close().Close();
@@ -64,7 +65,8 @@ internal static class TableEmitter
     {
         int kinds = messages.Select(m => m.Kind + 1).DefaultIfEmpty().Max();
         int codes = messages.Select(m => m.ProcedureCode + 1).DefaultIfEmpty().Max();
-        code.Open("internal static partial class MessageTypes").Line("[MethodImpl(MethodImplOptions.AggressiveInlining)]");
+        code.Open("internal static partial class MessageTypes");
+        code.Line("[MethodImpl(MethodImplOptions.AggressiveInlining)]");
         code.Arrow(
             "public static MessageType Find(int kind, int procedureCode)",
             $"(uint)kind < {kinds} && (uint)procedureCode < {codes} ? Table[{kinds} * procedureCode + kind] : default");

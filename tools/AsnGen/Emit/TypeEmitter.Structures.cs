@@ -19,8 +19,9 @@ internal sealed partial class TypeEmitter
             ? $" // {Names.Pascal(set.AsnName)}"
             : "";
 
-    private string ValueField(Member member, bool optional) => Allowed(member.Type)
-        + (optional ? $"public {Value(member.Type)}? " : $"public required {Value(member.Type)} ") + $"{NameOf(member)};";
+    private string ValueField(Member member, bool optional) => optional
+        ? $"{Allowed(member.Type)}public {Value(member.Type)}? {NameOf(member)};"
+        : $"{Allowed(member.Type)}public required {Value(member.Type)} {NameOf(member)};";
 
     private void EmitSequence(SequenceType body)
     {

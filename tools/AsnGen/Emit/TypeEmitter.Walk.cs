@@ -8,7 +8,8 @@ internal sealed partial class TypeEmitter
 {
     private void OpenWalk() => code
         .Line("[MethodImpl(MethodImplOptions.NoInlining)]")
-        .Open($"public static void Walk<TVisitor>({Reader}, ref TVisitor visitor) where TVisitor : struct, IPerVisitor");
+        .Line($"public static void Walk<TVisitor>({Reader}, ref TVisitor visitor)")
+        .Open("    where TVisitor : struct, IPerVisitor");
 
     private void EmitValueWalk()
     {
@@ -35,7 +36,11 @@ internal sealed partial class TypeEmitter
     {
         OpenWalk();
         code.Line($"int index = {ReadIndex(body.RootCount, body.Extensible)};");
-        code.Lines(body.Extensible ? [$"PerReader added = index >= {body.RootCount} ? reader.ReadOpenType() : default;"] : []);
+        if (body.Extensible)
+        {
+            code.Line($"PerReader added = index >= {body.RootCount} ? reader.ReadOpenType() : default;");
+        }
+
         code.Line("visitor.BeginObject();").Open("switch (index)");
         foreach ((int index, Member member) in body.Members.Index())
         {

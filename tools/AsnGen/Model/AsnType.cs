@@ -49,7 +49,9 @@ internal sealed record IeDefinition(string IdName, int Id, string Criticality, s
 
 internal sealed record IeSet(string Module, string AsnName, string ValueName, IReadOnlyList<IeDefinition> Ies);
 
-/// <summary>A message of an elementary procedure. Its kind is the place of its field in the procedure's class.</summary>
+/// <summary>
+/// A message of an elementary procedure. Its kind is the place of its field in the procedure's class.
+/// </summary>
 internal sealed record Message(NamedType Type, int Kind, int ProcedureCode, string Criticality);
 
 internal sealed record Constant(string AsnName, int Value);

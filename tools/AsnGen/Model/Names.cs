@@ -6,7 +6,9 @@ internal static class Names
     public static string Pascal(string asnName) =>
         string.Concat(asnName.Split('-').Select(part => char.ToUpperInvariant(part[0]) + part[1..]));
 
-    /// <summary>The names of one enumeration. Where hyphens alone tell two apart (dB-3, dB3), they stay as '_'.</summary>
+    /// <summary>
+    /// The names of one enumeration. Where hyphens alone tell two apart (dB-3, dB3), they stay as '_'.
+    /// </summary>
     public static IEnumerable<string> Distinct(IReadOnlyList<string> asnNames) =>
         asnNames.DistinctBy(Pascal).Count() == asnNames.Count
             ? asnNames.Select(Pascal)

@@ -34,7 +34,9 @@ internal sealed record ObjectAssignment(string Module, string Class, Tokens Body
 
 internal sealed record ValueAssignment(string Type, string Value);
 
-/// <summary>The assignments of all modules. 3GPP names are unique across a protocol, so imports are not needed.</summary>
+/// <summary>
+/// The assignments of all modules. 3GPP names are unique across a protocol, so imports are not needed.
+/// </summary>
 internal sealed class Definitions
 {
     public OrderedDictionary<string, TypeAssignment> Types { get; } = [];

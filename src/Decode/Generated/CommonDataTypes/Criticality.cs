@@ -36,7 +36,8 @@ internal static class CriticalityCodec
     public static void Write(PerWriter writer, Criticality value) => writer.WriteIndex((int)value, RootCount);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)CriticalityCodec.Read(ref reader), 3, CriticalityCodec.Names);
     }

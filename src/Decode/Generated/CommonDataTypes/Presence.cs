@@ -36,7 +36,8 @@ internal static class PresenceCodec
     public static void Write(PerWriter writer, Presence value) => writer.WriteIndex((int)value, RootCount);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)PresenceCodec.Read(ref reader), 3, PresenceCodec.Names);
     }

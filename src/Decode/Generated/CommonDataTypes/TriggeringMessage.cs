@@ -37,7 +37,8 @@ internal static class TriggeringMessageCodec
     public static void Write(PerWriter writer, TriggeringMessage value) => writer.WriteIndex((int)value, RootCount);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)TriggeringMessageCodec.Read(ref reader), 3, TriggeringMessageCodec.Names);
     }

@@ -49,20 +49,23 @@ internal ref struct ABSInformationFDD
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("abs-pattern-info");
         visitor.FixedString(reader.ReadAlignedBits(40), 40);
         visitor.Member("numberOfCellSpecificAntennaPorts");
-        visitor.Enumerated((int)ABSInformationFDDNumberOfCellSpecificAntennaPortsCodec.Read(ref reader), 3, ABSInformationFDDNumberOfCellSpecificAntennaPortsCodec.Names);
+        visitor.Enumerated((int)ABSInformationFDDNumberOfCellSpecificAntennaPortsCodec.Read(ref reader), 3,
+            ABSInformationFDDNumberOfCellSpecificAntennaPortsCodec.Names);
         visitor.Member("measurement-subset");
         visitor.FixedString(reader.ReadAlignedBits(40), 40);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -17,7 +17,8 @@ internal static class ActivationID
     public static void Write(PerWriter writer, [Allowed("0..255")] int value) => writer.WriteInteger(value, 0, 255);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(ActivationID.Read(ref reader));
     }

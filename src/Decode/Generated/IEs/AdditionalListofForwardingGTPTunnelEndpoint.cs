@@ -27,23 +27,27 @@ internal ref struct AdditionalListofForwardingGTPTunnelEndpoint
     {
         Count = 1 + reader.ReadNumber(3, 6);
         _first = reader;
-        for (int i = 0; i < Count && !reader.Failed; i++) _ = AdditionalListofForwardingGTPTunnelEndpointItem.Read(ref reader);
+        for (int i = 0; i < Count && !reader.Failed; i++) _ =
+            AdditionalListofForwardingGTPTunnelEndpointItem.Read(ref reader);
     }
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, [Allowed("1..7")] AdditionalListofForwardingGTPTunnelEndpointItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..7")] AdditionalListofForwardingGTPTunnelEndpointItemValue[]
+        value)
     {
         writer.WriteInteger(value.Length, 1, 7);
         foreach (var item in value) AdditionalListofForwardingGTPTunnelEndpointItem.Write(writer, item);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(3, 6);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) AdditionalListofForwardingGTPTunnelEndpointItem.Walk(ref reader, ref visitor);
+        for (; count > 0 && !reader.Failed; count--)
+            AdditionalListofForwardingGTPTunnelEndpointItem.Walk(ref reader, ref visitor);
         visitor.EndList();
     }
 

@@ -17,7 +17,8 @@ internal static class AdditionalRRMPriorityIndex
     public static void Write(PerWriter writer, [Allowed("32 bits")] uint value) => writer.WriteFixedString(value, 32);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(AdditionalRRMPriorityIndex.Read(ref reader), 32);
     }

@@ -49,12 +49,14 @@ internal ref struct AdditionalSpecialSubframeExtensionInfo
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("additionalspecialSubframePatternsExtension");
-        visitor.Enumerated((int)AdditionalSpecialSubframePatternsExtensionCodec.Read(ref reader), 1, AdditionalSpecialSubframePatternsExtensionCodec.Names);
+        visitor.Enumerated((int)AdditionalSpecialSubframePatternsExtensionCodec.Read(ref reader), 1,
+            AdditionalSpecialSubframePatternsExtensionCodec.Names);
         visitor.Member("cyclicPrefixDL");
         visitor.Enumerated((int)CyclicPrefixDLCodec.Read(ref reader), 2, CyclicPrefixDLCodec.Names);
         visitor.Member("cyclicPrefixUL");
@@ -62,7 +64,8 @@ internal ref struct AdditionalSpecialSubframeExtensionInfo
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -53,8 +53,10 @@ internal static class AdditionalSpecialSubframePatternsCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)AdditionalSpecialSubframePatternsCodec.Read(ref reader), 10, AdditionalSpecialSubframePatternsCodec.Names);
+        visitor.Enumerated((int)AdditionalSpecialSubframePatternsCodec.Read(ref reader), 10,
+            AdditionalSpecialSubframePatternsCodec.Names);
     }
 }

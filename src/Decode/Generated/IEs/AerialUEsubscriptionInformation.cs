@@ -37,8 +37,10 @@ internal static class AerialUEsubscriptionInformationCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)AerialUEsubscriptionInformationCodec.Read(ref reader), 2, AerialUEsubscriptionInformationCodec.Names);
+        visitor.Enumerated((int)AerialUEsubscriptionInformationCodec.Read(ref reader), 2,
+            AerialUEsubscriptionInformationCodec.Names);
     }
 }

@@ -35,8 +35,10 @@ internal static class AvailableFastMCGRecoveryViaSRB3Codec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)AvailableFastMCGRecoveryViaSRB3Codec.Read(ref reader), 1, AvailableFastMCGRecoveryViaSRB3Codec.Names);
+        visitor.Enumerated((int)AvailableFastMCGRecoveryViaSRB3Codec.Read(ref reader), 1,
+            AvailableFastMCGRecoveryViaSRB3Codec.Names);
     }
 }

@@ -18,7 +18,8 @@ internal static class BitRate
         writer.WriteInteger(value, 0, 10000000000);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(BitRate.Read(ref reader));
     }

@@ -39,11 +39,13 @@ internal ref struct BluetoothMeasConfigNameList
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(2, 3);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) visitor.Octets(BluetoothName.Read(ref reader), AsnTypeId.BluetoothName);
+        for (; count > 0 && !reader.Failed; count--)
+            visitor.Octets(BluetoothName.Read(ref reader), AsnTypeId.BluetoothName);
         visitor.EndList();
     }
 

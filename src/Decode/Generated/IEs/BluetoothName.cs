@@ -18,7 +18,8 @@ internal static class BluetoothName
     public static void Write(PerWriter writer, [Allowed("1..248")] byte[] value) => writer.WriteOctets(value, 1, 248);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Octets(BluetoothName.Read(ref reader), AsnTypeId.BluetoothName);
     }

@@ -49,12 +49,14 @@ internal ref struct CHOinformationModReq
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
         visitor.Member("conditionalReconfig");
-        visitor.Enumerated((int)CHOinformationModReqConditionalReconfigCodec.Read(ref reader), 1, CHOinformationModReqConditionalReconfigCodec.Names);
+        visitor.Enumerated((int)CHOinformationModReqConditionalReconfigCodec.Read(ref reader), 1,
+            CHOinformationModReqConditionalReconfigCodec.Names);
         if ((present & 0x2) != 0)
         {
             visitor.Member("cHO-EstimatedArrivalProbability");
@@ -64,7 +66,8 @@ internal ref struct CHOinformationModReq
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);

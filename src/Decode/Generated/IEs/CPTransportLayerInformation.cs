@@ -37,7 +37,8 @@ internal ref struct CPTransportLayerInformation
         if ((int)Kind >= 2) reader.ReadOpenType();
         switch (Kind)
         {
-            case CPTransportLayerInformationKind.EndpointIPAddress: EndpointIPAddress = TransportLayerAddress.Read(ref reader); break;
+            case CPTransportLayerInformationKind.EndpointIPAddress: EndpointIPAddress =
+                TransportLayerAddress.Read(ref reader); break;
             case CPTransportLayerInformationKind.EndpointIPAddressAndPort: EndpointIPAddressAndPort.Fill(ref reader); break;
         }
     }
@@ -62,7 +63,8 @@ internal ref struct CPTransportLayerInformation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;

@@ -17,7 +17,8 @@ internal static class CRNTI
     public static void Write(PerWriter writer, [Allowed("16 bits")] uint value) => writer.WriteFixedString(value, 16);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(CRNTI.Read(ref reader), 16);
     }

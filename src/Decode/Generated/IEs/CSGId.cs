@@ -17,7 +17,8 @@ internal static class CSGId
     public static void Write(PerWriter writer, [Allowed("27 bits")] uint value) => writer.WriteFixedString(value, 27);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(CSGId.Read(ref reader), 27);
     }

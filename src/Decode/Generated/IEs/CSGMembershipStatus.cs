@@ -35,7 +35,8 @@ internal static class CSGMembershipStatusCodec
     public static void Write(PerWriter writer, CSGMembershipStatus value) => writer.WriteIndex((int)value, RootCount);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)CSGMembershipStatusCodec.Read(ref reader), 2, CSGMembershipStatusCodec.Names);
     }

@@ -52,14 +52,16 @@ internal ref struct CSIRSMTCConfigurationItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
         visitor.Member("csi-RS-Index");
         visitor.Integer(reader.ReadNumber(7, 95));
         visitor.Member("csi-RS-Status");
-        visitor.Enumerated((int)CSIRSMTCConfigurationItemCsiRSStatusCodec.Read(ref reader), 2, CSIRSMTCConfigurationItemCsiRSStatusCodec.Names);
+        visitor.Enumerated((int)CSIRSMTCConfigurationItemCsiRSStatusCodec.Read(ref reader), 2,
+            CSIRSMTCConfigurationItemCsiRSStatusCodec.Names);
         if ((present & 0x2) != 0)
         {
             visitor.Member("csi-RS-Neighbour-List");
@@ -69,7 +71,8 @@ internal ref struct CSIRSMTCConfigurationItem
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);

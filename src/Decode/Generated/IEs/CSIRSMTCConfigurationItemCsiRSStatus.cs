@@ -37,8 +37,10 @@ internal static class CSIRSMTCConfigurationItemCsiRSStatusCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)CSIRSMTCConfigurationItemCsiRSStatusCodec.Read(ref reader), 2, CSIRSMTCConfigurationItemCsiRSStatusCodec.Names);
+        visitor.Enumerated((int)CSIRSMTCConfigurationItemCsiRSStatusCodec.Read(ref reader), 2,
+            CSIRSMTCConfigurationItemCsiRSStatusCodec.Names);
     }
 }

@@ -39,7 +39,8 @@ internal ref struct CSIRSNeighbourList
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(4, 15);
         visitor.BeginList();

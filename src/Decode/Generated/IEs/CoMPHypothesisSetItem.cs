@@ -31,7 +31,8 @@ internal ref struct CoMPHypothesisSetItem
     {
         ulong present = _present = reader.ReadBits(2);
         CoMPCellID.Fill(ref reader);
-        CoMPHypothesis = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394));
+        CoMPHypothesis = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394));
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x2) != 0) reader.SkipAdditions();
     }
@@ -46,18 +47,21 @@ internal ref struct CoMPHypothesisSetItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("coMPCellID");
         ECGI.Walk(ref reader, ref visitor);
         visitor.Member("coMPHypothesis");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

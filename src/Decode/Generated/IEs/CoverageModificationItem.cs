@@ -47,12 +47,14 @@ internal ref struct CoverageModificationItem
         writer.WriteBit(value.CellReplacingInfo is not null);
         X2ap.ECGI.Write(writer, value.ECGI);
         writer.WriteInteger(value.CoverageState, 0, 15, extensible: true);
-        if (value.CellDeploymentStatusIndicator is { } member2) CellDeploymentStatusIndicatorCodec.Write(writer, member2);
+        if (value.CellDeploymentStatusIndicator is { } member2)
+            CellDeploymentStatusIndicatorCodec.Write(writer, member2);
         if (value.CellReplacingInfo is { } member3) X2ap.CellReplacingInfo.Write(writer, member3);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
@@ -63,7 +65,8 @@ internal ref struct CoverageModificationItem
         if ((present & 0x2) != 0)
         {
             visitor.Member("cellDeploymentStatusIndicator");
-            visitor.Enumerated((int)CellDeploymentStatusIndicatorCodec.Read(ref reader), 1, CellDeploymentStatusIndicatorCodec.Names);
+            visitor.Enumerated((int)CellDeploymentStatusIndicatorCodec.Read(ref reader), 1,
+                CellDeploymentStatusIndicatorCodec.Names);
         }
 
         if ((present & 0x1) != 0)

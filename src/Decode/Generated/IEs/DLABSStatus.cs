@@ -17,7 +17,8 @@ internal static class DLABSStatus
     public static void Write(PerWriter writer, [Allowed("0..100")] int value) => writer.WriteInteger(value, 0, 100);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(DLABSStatus.Read(ref reader));
     }

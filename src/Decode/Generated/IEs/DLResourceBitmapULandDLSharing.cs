@@ -18,7 +18,8 @@ internal static class DLResourceBitmapULandDLSharing
         DataTrafficResources.Write(writer, value);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Bits(DataTrafficResources.Read(ref reader), isFixed: false, AsnTypeId.DataTrafficResources);
     }

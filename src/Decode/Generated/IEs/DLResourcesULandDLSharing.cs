@@ -38,7 +38,8 @@ internal ref struct DLResourcesULandDLSharing
         switch (Kind)
         {
             case DLResourcesULandDLSharingKind.Unchanged: Unchanged = default(AsnNull); break;
-            case DLResourcesULandDLSharingKind.Changed: Changed = DLResourceBitmapULandDLSharing.Read(ref reader); break;
+            case DLResourcesULandDLSharingKind.Changed: Changed =
+                DLResourceBitmapULandDLSharing.Read(ref reader); break;
         }
     }
 
@@ -62,7 +63,8 @@ internal ref struct DLResourcesULandDLSharing
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;
@@ -75,7 +77,8 @@ internal ref struct DLResourcesULandDLSharing
                 break;
             case 1:
                 visitor.Alternative(1, "changed");
-                visitor.Bits(DLResourceBitmapULandDLSharing.Read(ref reader), isFixed: false, AsnTypeId.DataTrafficResources);
+                visitor.Bits(DLResourceBitmapULandDLSharing.Read(ref reader), isFixed: false,
+                AsnTypeId.DataTrafficResources);
                 break;
             default:
                 visitor.UnknownAlternative(index - 2, added.Bytes);

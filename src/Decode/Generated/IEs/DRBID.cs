@@ -17,7 +17,8 @@ internal static class DRBID
     public static void Write(PerWriter writer, [Allowed("1..32")] int value) => writer.WriteInteger(value, 1, 32);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(DRBID.Read(ref reader));
     }

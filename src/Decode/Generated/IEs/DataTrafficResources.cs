@@ -19,7 +19,8 @@ internal static class DataTrafficResources
         writer.WriteBitString(value, 6, 17600);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Bits(DataTrafficResources.Read(ref reader), isFixed: false, AsnTypeId.DataTrafficResources);
     }

@@ -39,8 +39,10 @@ internal static class DesiredActNotificationLevelCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)DesiredActNotificationLevelCodec.Read(ref reader), 3, DesiredActNotificationLevelCodec.Names);
+        visitor.Enumerated((int)DesiredActNotificationLevelCodec.Read(ref reader), 3,
+            DesiredActNotificationLevelCodec.Names);
     }
 }

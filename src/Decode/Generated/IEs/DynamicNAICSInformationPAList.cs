@@ -43,7 +43,8 @@ internal ref struct DynamicNAICSInformationPAList
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = reader.ReadNumber(2, 3);
         if (reader.TryReadPacked(count, PackedWidth, 8, out BitSpan packed))
@@ -53,7 +54,8 @@ internal ref struct DynamicNAICSInformationPAList
         }
 
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) visitor.Enumerated((int)PAValuesCodec.Read(ref reader), 8, PAValuesCodec.Names);
+        for (; count > 0 && !reader.Failed; count--)
+            visitor.Enumerated((int)PAValuesCodec.Read(ref reader), 8, PAValuesCodec.Names);
         visitor.EndList();
     }
 

@@ -17,7 +17,8 @@ internal static class EARFCN
     public static void Write(PerWriter writer, [Allowed("0..65535")] int value) => writer.WriteInteger(value, 0, 65535);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(EARFCN.Read(ref reader));
     }

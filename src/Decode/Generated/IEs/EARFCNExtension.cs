@@ -19,7 +19,8 @@ internal static class EARFCNExtension
         writer.WriteInteger(value, 65536, 262143, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(EARFCNExtension.Read(ref reader));
     }

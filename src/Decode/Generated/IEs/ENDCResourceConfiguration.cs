@@ -49,20 +49,25 @@ internal ref struct ENDCResourceConfiguration
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("pDCPatSgNB");
-        visitor.Enumerated((int)ENDCResourceConfigurationPDCPatSgNBCodec.Read(ref reader), 2, ENDCResourceConfigurationPDCPatSgNBCodec.Names);
+        visitor.Enumerated((int)ENDCResourceConfigurationPDCPatSgNBCodec.Read(ref reader), 2,
+            ENDCResourceConfigurationPDCPatSgNBCodec.Names);
         visitor.Member("mCGresources");
-        visitor.Enumerated((int)ENDCResourceConfigurationMCGresourcesCodec.Read(ref reader), 2, ENDCResourceConfigurationMCGresourcesCodec.Names);
+        visitor.Enumerated((int)ENDCResourceConfigurationMCGresourcesCodec.Read(ref reader), 2,
+            ENDCResourceConfigurationMCGresourcesCodec.Names);
         visitor.Member("sCGresources");
-        visitor.Enumerated((int)ENDCResourceConfigurationSCGresourcesCodec.Read(ref reader), 2, ENDCResourceConfigurationSCGresourcesCodec.Names);
+        visitor.Enumerated((int)ENDCResourceConfigurationSCGresourcesCodec.Read(ref reader), 2,
+            ENDCResourceConfigurationSCGresourcesCodec.Names);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

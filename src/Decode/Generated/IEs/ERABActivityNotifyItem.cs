@@ -46,18 +46,21 @@ internal ref struct ERABActivityNotifyItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("e-RAB-ID");
         visitor.Integer(X2ap.ERABID.Read(ref reader));
         visitor.Member("activityReport");
-        visitor.Enumerated((int)UserPlaneTrafficActivityReportCodec.Read(ref reader), 2, UserPlaneTrafficActivityReportCodec.Names);
+        visitor.Enumerated((int)UserPlaneTrafficActivityReportCodec.Read(ref reader), 2,
+            UserPlaneTrafficActivityReportCodec.Names);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -39,7 +39,8 @@ internal ref struct ERABActivityNotifyItemList
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = reader.ReadAlignedNumber(16, 256);
         visitor.BeginList();

@@ -17,7 +17,8 @@ internal static class EUTRANCellIdentifier
     public static void Write(PerWriter writer, [Allowed("28 bits")] uint value) => writer.WriteFixedString(value, 28);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(EUTRANCellIdentifier.Read(ref reader), 28);
     }

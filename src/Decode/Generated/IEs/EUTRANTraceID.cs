@@ -17,7 +17,8 @@ internal static class EUTRANTraceID
     public static void Write(PerWriter writer, [Allowed("64 bits")] ulong value) => writer.WriteFixedString(value, 64);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(EUTRANTraceID.Read(ref reader), 64);
     }

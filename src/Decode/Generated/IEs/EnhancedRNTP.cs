@@ -33,7 +33,8 @@ internal ref struct EnhancedRNTP
     public void Fill(scoped ref PerReader reader)
     {
         ulong present = _present = reader.ReadBits(3);
-        EnhancedRNTPBitmap = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(12 + reader.ReadAlignedNumber(16, 8788));
+        EnhancedRNTPBitmap = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(12 + reader.ReadAlignedNumber(16, 8788));
         RNTPHighPowerThreshold = RNTPThresholdCodec.Read(ref reader);
         if ((present & 0x2) != 0) EnhancedRNTPStartTime.Fill(ref reader);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
@@ -52,12 +53,14 @@ internal ref struct EnhancedRNTP
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
         visitor.Member("enhancedRNTPBitmap");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(12 + reader.ReadAlignedNumber(16, 8788)), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(12 + reader.ReadAlignedNumber(16, 8788)), isFixed: false, AsnTypeId.None);
         visitor.Member("rNTP-High-Power-Threshold");
         visitor.Enumerated((int)RNTPThresholdCodec.Read(ref reader), 16, RNTPThresholdCodec.Names);
         if ((present & 0x2) != 0)
@@ -69,7 +72,8 @@ internal ref struct EnhancedRNTP
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -39,7 +39,8 @@ internal ref struct ExpectedUEActivityBehaviour
         ulong present = _present = reader.ReadBits(5);
         if ((present & 0x8) != 0) ExpectedActivityPeriod = X2ap.ExpectedActivityPeriod.Read(ref reader);
         if ((present & 0x4) != 0) ExpectedIdlePeriod = X2ap.ExpectedIdlePeriod.Read(ref reader);
-        if ((present & 0x2) != 0) SourceofUEActivityBehaviourInformation = SourceOfUEActivityBehaviourInformationCodec.Read(ref reader);
+        if ((present & 0x2) != 0) SourceofUEActivityBehaviourInformation =
+            SourceOfUEActivityBehaviourInformationCodec.Read(ref reader);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x10) != 0) reader.SkipAdditions();
     }
@@ -53,12 +54,14 @@ internal ref struct ExpectedUEActivityBehaviour
         writer.WriteBit(value.IEExtensions is not null);
         if (value.ExpectedActivityPeriod is { } member0) X2ap.ExpectedActivityPeriod.Write(writer, member0);
         if (value.ExpectedIdlePeriod is { } member1) X2ap.ExpectedIdlePeriod.Write(writer, member1);
-        if (value.SourceofUEActivityBehaviourInformation is { } member2) SourceOfUEActivityBehaviourInformationCodec.Write(writer, member2);
+        if (value.SourceofUEActivityBehaviourInformation is { } member2)
+            SourceOfUEActivityBehaviourInformationCodec.Write(writer, member2);
         if (value.IEExtensions is { } member3) Ie.WriteList(writer, member3, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(5);
         visitor.BeginObject();
@@ -77,13 +80,15 @@ internal ref struct ExpectedUEActivityBehaviour
         if ((present & 0x2) != 0)
         {
             visitor.Member("sourceofUEActivityBehaviourInformation");
-            visitor.Enumerated((int)SourceOfUEActivityBehaviourInformationCodec.Read(ref reader), 2, SourceOfUEActivityBehaviourInformationCodec.Names);
+            visitor.Enumerated((int)SourceOfUEActivityBehaviourInformationCodec.Read(ref reader), 2,
+                SourceOfUEActivityBehaviourInformationCodec.Names);
         }
 
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);

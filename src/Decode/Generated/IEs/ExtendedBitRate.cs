@@ -10,7 +10,8 @@ internal static class ExtendedBitRate
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Read(scoped ref PerReader reader) =>
-        reader.ReadBit() ? reader.ReadUnboundedInteger() : 10000000001 + (long)reader.ReadWideNumber(3, 6, 3989999999999);
+        reader.ReadBit() ? reader.ReadUnboundedInteger()
+        : 10000000001 + (long)reader.ReadWideNumber(3, 6, 3989999999999);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long From(PerReader reader) => Read(ref reader);
@@ -19,7 +20,8 @@ internal static class ExtendedBitRate
         writer.WriteInteger(value, 10000000001, 4000000000000, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(ExtendedBitRate.Read(ref reader));
     }

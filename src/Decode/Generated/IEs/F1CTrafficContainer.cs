@@ -17,7 +17,8 @@ internal static class F1CTrafficContainer
     public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Octets(F1CTrafficContainer.Read(ref reader), AsnTypeId.F1CTrafficContainer);
     }

@@ -19,7 +19,8 @@ internal static class FiveQI
         writer.WriteInteger(value, 0, 255, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(FiveQI.Read(ref reader));
     }

@@ -19,7 +19,8 @@ internal static class FreqBandIndicator
         writer.WriteInteger(value, 1, 256, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(FreqBandIndicator.Read(ref reader));
     }

@@ -52,7 +52,8 @@ internal ref struct GNBID
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(0, 1);
         PerReader added = index >= 1 ? reader.ReadOpenType() : default;
@@ -61,7 +62,8 @@ internal ref struct GNBID
         {
             case 0:
                 visitor.Alternative(0, "gNB-ID");
-                visitor.Bits(reader.ReadAlignedBitString(22 + reader.ReadNumber(4, 10)), isFixed: false, AsnTypeId.None);
+                visitor.Bits(reader.ReadAlignedBitString(22 + reader.ReadNumber(4, 10)), isFixed: false,
+                AsnTypeId.None);
                 break;
             default:
                 visitor.UnknownAlternative(index - 1, added.Bytes);

@@ -18,7 +18,8 @@ internal static class HFNModified
         writer.WriteInteger(value, 0, 131071);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(HFNModified.Read(ref reader));
     }

@@ -17,7 +17,8 @@ internal static class HFNforPDCPSNlength18
     public static void Write(PerWriter writer, [Allowed("0..16383")] int value) => writer.WriteInteger(value, 0, 16383);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(HFNforPDCPSNlength18.Read(ref reader));
     }

@@ -67,7 +67,8 @@ internal ref struct HandoverRestrictionList
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(6);
         visitor.BeginObject();
@@ -100,7 +101,8 @@ internal ref struct HandoverRestrictionList
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), HandoverRestrictionListExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), HandoverRestrictionListExtIEs.Set,
+                ref visitor);
         }
 
         if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -35,8 +35,10 @@ internal static class IMSvoiceEPSfallbackfrom5GCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)IMSvoiceEPSfallbackfrom5GCodec.Read(ref reader), 1, IMSvoiceEPSfallbackfrom5GCodec.Names);
+        visitor.Enumerated((int)IMSvoiceEPSfallbackfrom5GCodec.Read(ref reader), 1,
+            IMSvoiceEPSfallbackfrom5GCodec.Names);
     }
 }

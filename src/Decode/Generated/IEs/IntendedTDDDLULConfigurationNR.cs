@@ -17,7 +17,8 @@ internal static class IntendedTDDDLULConfigurationNR
     public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Octets(IntendedTDDDLULConfigurationNR.Read(ref reader), AsnTypeId.IntendedTDDDLULConfigurationNR);
     }

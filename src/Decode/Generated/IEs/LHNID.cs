@@ -18,7 +18,8 @@ internal static class LHNID
     public static void Write(PerWriter writer, [Allowed("32..256")] byte[] value) => writer.WriteOctets(value, 32, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Octets(LHNID.Read(ref reader), AsnTypeId.LHNID);
     }

@@ -82,7 +82,8 @@ internal ref struct LastVisitedCellItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(2, 3);
         PerReader added = index >= 3 ? reader.ReadOpenType() : default;
@@ -95,7 +96,8 @@ internal ref struct LastVisitedCellItem
                 break;
             case 1:
                 visitor.Alternative(1, "uTRAN-Cell");
-                visitor.Octets(LastVisitedUTRANCellInformation.Read(ref reader), AsnTypeId.LastVisitedUTRANCellInformation);
+                visitor.Octets(LastVisitedUTRANCellInformation.Read(ref reader),
+                AsnTypeId.LastVisitedUTRANCellInformation);
                 break;
             case 2:
                 visitor.Alternative(2, "gERAN-Cell");
@@ -103,7 +105,8 @@ internal ref struct LastVisitedCellItem
                 break;
             case 3:
                 visitor.Alternative(3, "nG-RAN-Cell");
-                visitor.Octets(LastVisitedNGRANCellInformation.Read(ref added), AsnTypeId.LastVisitedNGRANCellInformation);
+                visitor.Octets(LastVisitedNGRANCellInformation.Read(ref added),
+                AsnTypeId.LastVisitedNGRANCellInformation);
                 break;
             default:
                 visitor.UnknownAlternative(index - 3, added.Bytes);

@@ -52,7 +52,8 @@ internal ref struct LastVisitedGERANCellInformation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(0, 1);
         PerReader added = index >= 1 ? reader.ReadOpenType() : default;

@@ -35,8 +35,10 @@ internal static class LocationInformationSgNBReportingCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)LocationInformationSgNBReportingCodec.Read(ref reader), 1, LocationInformationSgNBReportingCodec.Names);
+        visitor.Enumerated((int)LocationInformationSgNBReportingCodec.Read(ref reader), 1,
+            LocationInformationSgNBReportingCodec.Names);
     }
 }

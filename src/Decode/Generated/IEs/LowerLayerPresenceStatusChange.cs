@@ -41,8 +41,10 @@ internal static class LowerLayerPresenceStatusChangeCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)LowerLayerPresenceStatusChangeCodec.Read(ref reader), 4, LowerLayerPresenceStatusChangeCodec.Names);
+        visitor.Enumerated((int)LowerLayerPresenceStatusChangeCodec.Read(ref reader), 4,
+            LowerLayerPresenceStatusChangeCodec.Names);
     }
 }

@@ -49,7 +49,8 @@ internal static class M7ReportAmountMDTCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)M7ReportAmountMDTCodec.Read(ref reader), 8, M7ReportAmountMDTCodec.Names);
     }

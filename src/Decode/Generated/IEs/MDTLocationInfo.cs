@@ -17,7 +17,8 @@ internal static class MDTLocationInfo
     public static void Write(PerWriter writer, [Allowed("8 bits")] uint value) => writer.WriteFixedString(value, 8);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(MDTLocationInfo.Read(ref reader), 8);
     }

@@ -27,23 +27,27 @@ internal ref struct MeasurementResultforNRCellsPossiblyAggregated
     {
         Count = 1 + reader.ReadNumber(4, 15);
         _first = reader;
-        for (int i = 0; i < Count && !reader.Failed; i++) _ = MeasurementResultforNRCellsPossiblyAggregatedItem.Read(ref reader);
+        for (int i = 0; i < Count && !reader.Failed; i++) _ =
+            MeasurementResultforNRCellsPossiblyAggregatedItem.Read(ref reader);
     }
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, [Allowed("1..16")] MeasurementResultforNRCellsPossiblyAggregatedItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")]
+        MeasurementResultforNRCellsPossiblyAggregatedItemValue[] value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) MeasurementResultforNRCellsPossiblyAggregatedItem.Write(writer, item);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(4, 15);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) MeasurementResultforNRCellsPossiblyAggregatedItem.Walk(ref reader, ref visitor);
+        for (; count > 0 && !reader.Failed; count--)
+            MeasurementResultforNRCellsPossiblyAggregatedItem.Walk(ref reader, ref visitor);
         visitor.EndList();
     }
 

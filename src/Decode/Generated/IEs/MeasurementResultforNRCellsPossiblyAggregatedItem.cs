@@ -44,12 +44,14 @@ internal ref struct MeasurementResultforNRCellsPossiblyAggregatedItem
         writer.WriteBit(value.NrCompositeAvailableCapacityGroup is not null);
         writer.WriteBit(value.IEExtension is not null);
         NRCGI.Write(writer, value.CellID);
-        if (value.NrCompositeAvailableCapacityGroup is { } member1) NRCompositeAvailableCapacityGroup.Write(writer, member1);
+        if (value.NrCompositeAvailableCapacityGroup is { } member1)
+            NRCompositeAvailableCapacityGroup.Write(writer, member1);
         if (value.IEExtension is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
@@ -64,7 +66,8 @@ internal ref struct MeasurementResultforNRCellsPossiblyAggregatedItem
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extension");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);

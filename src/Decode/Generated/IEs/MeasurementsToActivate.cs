@@ -17,7 +17,8 @@ internal static class MeasurementsToActivate
     public static void Write(PerWriter writer, [Allowed("8 bits")] uint value) => writer.WriteFixedString(value, 8);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(MeasurementsToActivate.Read(ref reader), 8);
     }

@@ -52,13 +52,15 @@ internal ref struct NPRACHConfigurationTDD
         writer.WriteBit(value.IEExtensions is not null);
         NPRACHPreambleFormatCodec.Write(writer, value.NprachPreambleFormat);
         writer.WriteOctets(value.AnchorCarrierNPRACHConfigTDD);
-        if (value.NonAnchorCarrierFequencyConfiglist is { } member2) NonAnchorCarrierFrequencylist.Write(writer, member2);
+        if (value.NonAnchorCarrierFequencyConfiglist is { } member2)
+            NonAnchorCarrierFrequencylist.Write(writer, member2);
         if (value.NonAnchorCarrierNPRACHConfigTDD is { } member3) writer.WriteOctets(member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(4);
         visitor.BeginObject();
@@ -81,7 +83,8 @@ internal ref struct NPRACHConfigurationTDD
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -43,7 +43,8 @@ internal static class NPRACHPreambleFormatCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)NPRACHPreambleFormatCodec.Read(ref reader), 5, NPRACHPreambleFormatCodec.Names);
     }

@@ -17,7 +17,8 @@ internal static class NRCellIdentifier
     public static void Write(PerWriter writer, [Allowed("36 bits")] ulong value) => writer.WriteFixedString(value, 36);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(NRCellIdentifier.Read(ref reader), 36);
     }

@@ -17,7 +17,8 @@ internal static class NRPCI
     public static void Write(PerWriter writer, [Allowed("0..1007")] int value) => writer.WriteInteger(value, 0, 1007);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(NRPCI.Read(ref reader));
     }

@@ -46,18 +46,21 @@ internal ref struct NRUESecurityCapabilities
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("nRencryptionAlgorithms");
         visitor.Bits(X2ap.NRencryptionAlgorithms.Read(ref reader), isFixed: false, AsnTypeId.NRencryptionAlgorithms);
         visitor.Member("nRintegrityProtectionAlgorithms");
-        visitor.Bits(X2ap.NRintegrityProtectionAlgorithms.Read(ref reader), isFixed: false, AsnTypeId.NRintegrityProtectionAlgorithms);
+        visitor.Bits(X2ap.NRintegrityProtectionAlgorithms.Read(ref reader), isFixed: false,
+            AsnTypeId.NRintegrityProtectionAlgorithms);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

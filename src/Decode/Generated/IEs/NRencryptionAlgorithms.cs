@@ -19,7 +19,8 @@ internal static class NRencryptionAlgorithms
         writer.WriteBitString(value, 16, 16, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Bits(NRencryptionAlgorithms.Read(ref reader), isFixed: false, AsnTypeId.NRencryptionAlgorithms);
     }

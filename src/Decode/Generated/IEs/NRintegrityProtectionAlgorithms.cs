@@ -19,8 +19,10 @@ internal static class NRintegrityProtectionAlgorithms
         writer.WriteBitString(value, 16, 16, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Bits(NRintegrityProtectionAlgorithms.Read(ref reader), isFixed: false, AsnTypeId.NRintegrityProtectionAlgorithms);
+        visitor.Bits(NRintegrityProtectionAlgorithms.Read(ref reader), isFixed: false,
+            AsnTypeId.NRintegrityProtectionAlgorithms);
     }
 }

@@ -83,8 +83,10 @@ internal static class OffsetOfNbiotChannelNumberToEARFCNCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)OffsetOfNbiotChannelNumberToEARFCNCodec.Read(ref reader), 21, OffsetOfNbiotChannelNumberToEARFCNCodec.Names);
+        visitor.Enumerated((int)OffsetOfNbiotChannelNumberToEARFCNCodec.Read(ref reader), 21,
+            OffsetOfNbiotChannelNumberToEARFCNCodec.Names);
     }
 }

@@ -17,7 +17,8 @@ internal static class Oneframe
     public static void Write(PerWriter writer, [Allowed("6 bits")] uint value) => writer.WriteFixedString(value, 6);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(Oneframe.Read(ref reader), 6);
     }

@@ -18,7 +18,8 @@ internal static class PDCPSNlength18
         writer.WriteInteger(value, 0, 262143);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(PDCPSNlength18.Read(ref reader));
     }

@@ -17,7 +17,8 @@ internal static class PLMNIdentity
     public static void Write(PerWriter writer, [Allowed("24 bits")] uint value) => writer.WriteFixedString(value, 24);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(PLMNIdentity.Read(ref reader), 24);
     }

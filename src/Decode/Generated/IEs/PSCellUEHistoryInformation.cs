@@ -39,11 +39,13 @@ internal ref struct PSCellUEHistoryInformation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(3, 7);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) visitor.Octets(LastVisitedPSCellItem.Read(ref reader), AsnTypeId.LastVisitedPSCellItem);
+        for (; count > 0 && !reader.Failed; count--)
+            visitor.Octets(LastVisitedPSCellItem.Read(ref reader), AsnTypeId.LastVisitedPSCellItem);
         visitor.EndList();
     }
 

@@ -36,7 +36,8 @@ internal static class PreEmptionCapabilityCodec
     public static void Write(PerWriter writer, PreEmptionCapability value) => writer.WriteIndex((int)value, RootCount);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)PreEmptionCapabilityCodec.Read(ref reader), 2, PreEmptionCapabilityCodec.Names);
     }

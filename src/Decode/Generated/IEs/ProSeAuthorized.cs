@@ -52,7 +52,8 @@ internal ref struct ProSeAuthorized
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(4);
         visitor.BeginObject();
@@ -65,13 +66,15 @@ internal ref struct ProSeAuthorized
         if ((present & 0x2) != 0)
         {
             visitor.Member("proSeDirectCommunication");
-            visitor.Enumerated((int)ProSeDirectCommunicationCodec.Read(ref reader), 2, ProSeDirectCommunicationCodec.Names);
+            visitor.Enumerated((int)ProSeDirectCommunicationCodec.Read(ref reader), 2,
+                ProSeDirectCommunicationCodec.Names);
         }
 
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ProSeAuthorizedExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ProSeAuthorizedExtIEs.Set,
+                ref visitor);
         }
 
         if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);

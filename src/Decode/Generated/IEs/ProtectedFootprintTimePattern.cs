@@ -30,7 +30,8 @@ internal ref struct ProtectedFootprintTimePattern
     public void Fill(scoped ref PerReader reader)
     {
         ulong present = _present = reader.ReadBits(2);
-        ProtectedFootprintTimePeriodicity = reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + reader.ReadAlignedNumber(16, 319);
+        ProtectedFootprintTimePeriodicity = reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : 1 + reader.ReadAlignedNumber(16, 319);
         ProtectedFootprintStartTime = reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + reader.ReadNumber(5, 19);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x2) != 0) reader.SkipAdditions();
@@ -46,7 +47,8 @@ internal ref struct ProtectedFootprintTimePattern
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
@@ -57,7 +59,8 @@ internal ref struct ProtectedFootprintTimePattern
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -33,8 +33,10 @@ internal ref struct ProtectedResourceListItem
     {
         ulong present = _present = reader.ReadBits(2);
         ResourceType = ResourceTypeCodec.Read(ref reader);
-        IntraPRBProtectedResourceFootprint = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(84);
-        ProtectedFootprintFrequencyPattern = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104));
+        IntraPRBProtectedResourceFootprint = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(84);
+        ProtectedFootprintFrequencyPattern = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104));
         ProtectedFootprintTimePattern.Fill(ref reader);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x2) != 0) reader.SkipAdditions();
@@ -52,22 +54,26 @@ internal ref struct ProtectedResourceListItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("resourceType");
         visitor.Enumerated((int)ResourceTypeCodec.Read(ref reader), 3, ResourceTypeCodec.Names);
         visitor.Member("intraPRBProtectedResourceFootprint");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(84), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(84),
+            isFixed: false, AsnTypeId.None);
         visitor.Member("protectedFootprintFrequencyPattern");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104)), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104)), isFixed: false, AsnTypeId.None);
         visitor.Member("protectedFootprintTimePattern");
         X2ap.ProtectedFootprintTimePattern.Walk(ref reader, ref visitor);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

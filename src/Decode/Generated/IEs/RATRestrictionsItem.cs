@@ -46,18 +46,21 @@ internal ref struct RATRestrictionsItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("pLMN-Identity");
         visitor.FixedString(X2ap.PLMNIdentity.Read(ref reader), 24);
         visitor.Member("rAT-RestrictionInformation");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadBitString(8), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadBitString(8), isFixed: false,
+            AsnTypeId.None);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -45,8 +45,10 @@ internal static class RadioframeAllocationPeriodCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)RadioframeAllocationPeriodCodec.Read(ref reader), 6, RadioframeAllocationPeriodCodec.Names);
+        visitor.Enumerated((int)RadioframeAllocationPeriodCodec.Read(ref reader), 6,
+            RadioframeAllocationPeriodCodec.Names);
     }
 }

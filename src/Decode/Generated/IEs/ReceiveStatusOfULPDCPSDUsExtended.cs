@@ -19,8 +19,10 @@ internal static class ReceiveStatusOfULPDCPSDUsExtended
         writer.WriteBitString(value, 1, 16384);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Bits(ReceiveStatusOfULPDCPSDUsExtended.Read(ref reader), isFixed: false, AsnTypeId.ReceiveStatusOfULPDCPSDUsExtended);
+        visitor.Bits(ReceiveStatusOfULPDCPSDUsExtended.Read(ref reader), isFixed: false,
+            AsnTypeId.ReceiveStatusOfULPDCPSDUsExtended);
     }
 }

@@ -18,8 +18,10 @@ internal static class ReceiveStatusOfULPDCPSDUsPDCPSNlength18
         writer.WriteBitString(value, 1, 131072);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Bits(ReceiveStatusOfULPDCPSDUsPDCPSNlength18.Read(ref reader), isFixed: false, AsnTypeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18);
+        visitor.Bits(ReceiveStatusOfULPDCPSDUsPDCPSNlength18.Read(ref reader), isFixed: false,
+            AsnTypeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18);
     }
 }

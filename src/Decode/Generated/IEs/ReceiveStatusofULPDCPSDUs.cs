@@ -18,7 +18,8 @@ internal static class ReceiveStatusofULPDCPSDUs
         writer.WriteBitString(value, 4096, 4096);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Bits(ReceiveStatusofULPDCPSDUs.Read(ref reader), isFixed: true, AsnTypeId.ReceiveStatusofULPDCPSDUs);
     }

@@ -33,9 +33,11 @@ internal ref struct RelativeNarrowbandTxPower
     public void Fill(scoped ref PerReader reader)
     {
         ulong present = _present = reader.ReadBits(2);
-        RNTPPerPRB = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104));
+        RNTPPerPRB = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104));
         RNTPThreshold = RNTPThresholdCodec.Read(ref reader);
-        NumberOfCellSpecificAntennaPorts = RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Read(ref reader);
+        NumberOfCellSpecificAntennaPorts =
+            RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Read(ref reader);
         PB = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3);
         PDCCHInterferenceImpact = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 4);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
@@ -48,23 +50,27 @@ internal ref struct RelativeNarrowbandTxPower
         writer.WriteBit(value.IEExtensions is not null);
         writer.WriteBitString(value.RNTPPerPRB, 6, 110, extensible: true);
         RNTPThresholdCodec.Write(writer, value.RNTPThreshold);
-        RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Write(writer, value.NumberOfCellSpecificAntennaPorts);
+        RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Write(writer,
+            value.NumberOfCellSpecificAntennaPorts);
         writer.WriteInteger(value.PB, 0, 3, extensible: true);
         writer.WriteInteger(value.PDCCHInterferenceImpact, 0, 4, extensible: true);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("rNTP-PerPRB");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104)), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadNumber(7, 104)), isFixed: false, AsnTypeId.None);
         visitor.Member("rNTP-Threshold");
         visitor.Enumerated((int)RNTPThresholdCodec.Read(ref reader), 16, RNTPThresholdCodec.Names);
         visitor.Member("numberOfCellSpecificAntennaPorts");
-        visitor.Enumerated((int)RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Read(ref reader), 3, RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Names);
+        visitor.Enumerated((int)RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Read(ref reader), 3,
+            RelativeNarrowbandTxPowerNumberOfCellSpecificAntennaPortsCodec.Names);
         visitor.Member("p-B");
         visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3));
         visitor.Member("pDCCH-InterferenceImpact");
@@ -72,7 +78,8 @@ internal ref struct RelativeNarrowbandTxPower
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), RelativeNarrowbandTxPowerExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), RelativeNarrowbandTxPowerExtIEs.Set,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

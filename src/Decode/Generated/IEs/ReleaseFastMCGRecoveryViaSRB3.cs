@@ -35,8 +35,10 @@ internal static class ReleaseFastMCGRecoveryViaSRB3Codec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)ReleaseFastMCGRecoveryViaSRB3Codec.Read(ref reader), 1, ReleaseFastMCGRecoveryViaSRB3Codec.Names);
+        visitor.Enumerated((int)ReleaseFastMCGRecoveryViaSRB3Codec.Read(ref reader), 1,
+            ReleaseFastMCGRecoveryViaSRB3Codec.Names);
     }
 }

@@ -46,7 +46,8 @@ internal static class ReportAmountMDTCodec
     public static void Write(PerWriter writer, ReportAmountMDT value) => writer.WriteIndex((int)value, RootCount);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)ReportAmountMDTCodec.Read(ref reader), 8, ReportAmountMDTCodec.Names);
     }

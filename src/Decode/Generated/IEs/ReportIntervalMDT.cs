@@ -57,7 +57,8 @@ internal static class ReportIntervalMDTCodec
     public static void Write(PerWriter writer, ReportIntervalMDT value) => writer.WriteIndex((int)value, RootCount);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)ReportIntervalMDTCodec.Read(ref reader), 13, ReportIntervalMDTCodec.Names);
     }

@@ -43,7 +43,8 @@ internal static class ReportingPeriodicityCSIRCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)ReportingPeriodicityCSIRCodec.Read(ref reader), 5, ReportingPeriodicityCSIRCodec.Names);
     }

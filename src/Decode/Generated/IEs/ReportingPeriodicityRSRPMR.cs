@@ -41,8 +41,10 @@ internal static class ReportingPeriodicityRSRPMRCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)ReportingPeriodicityRSRPMRCodec.Read(ref reader), 4, ReportingPeriodicityRSRPMRCodec.Names);
+        visitor.Enumerated((int)ReportingPeriodicityRSRPMRCodec.Read(ref reader), 4,
+            ReportingPeriodicityRSRPMRCodec.Names);
     }
 }

@@ -35,8 +35,10 @@ internal static class RequestedFastMCGRecoveryViaSRB3ReleaseCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)RequestedFastMCGRecoveryViaSRB3ReleaseCodec.Read(ref reader), 1, RequestedFastMCGRecoveryViaSRB3ReleaseCodec.Names);
+        visitor.Enumerated((int)RequestedFastMCGRecoveryViaSRB3ReleaseCodec.Read(ref reader), 1,
+            RequestedFastMCGRecoveryViaSRB3ReleaseCodec.Names);
     }
 }

@@ -38,8 +38,10 @@ internal ref struct ScheduledCommunicationTime
     {
         ulong present = _present = reader.ReadBits(5);
         if ((present & 0x8) != 0) DayofWeek = (uint)reader.ReadBits(7);
-        if ((present & 0x4) != 0) TimeofDayStart = reader.ReadBit() ? reader.ReadUnboundedInteger() : (int)reader.ReadWideNumber(2, 3, 86399);
-        if ((present & 0x2) != 0) TimeofDayEnd = reader.ReadBit() ? reader.ReadUnboundedInteger() : (int)reader.ReadWideNumber(2, 3, 86399);
+        if ((present & 0x4) != 0) TimeofDayStart = reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : (int)reader.ReadWideNumber(2, 3, 86399);
+        if ((present & 0x2) != 0) TimeofDayEnd = reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : (int)reader.ReadWideNumber(2, 3, 86399);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x10) != 0) reader.SkipAdditions();
     }
@@ -58,7 +60,8 @@ internal ref struct ScheduledCommunicationTime
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(5);
         visitor.BeginObject();
@@ -83,7 +86,8 @@ internal ref struct ScheduledCommunicationTime
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -49,20 +49,23 @@ internal ref struct SecondaryRATUsageReportItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("e-RAB-ID");
         visitor.Integer(X2ap.ERABID.Read(ref reader));
         visitor.Member("secondaryRATType");
-        visitor.Enumerated((int)SecondaryRATUsageReportItemSecondaryRATTypeCodec.Read(ref reader), 1, SecondaryRATUsageReportItemSecondaryRATTypeCodec.Names);
+        visitor.Enumerated((int)SecondaryRATUsageReportItemSecondaryRATTypeCodec.Read(ref reader), 1,
+            SecondaryRATUsageReportItemSecondaryRATTypeCodec.Names);
         visitor.Member("e-RABUsageReportList");
         X2ap.ERABUsageReportList.Walk(ref reader, ref visitor);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

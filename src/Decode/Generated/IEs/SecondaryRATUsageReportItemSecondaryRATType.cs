@@ -37,8 +37,10 @@ internal static class SecondaryRATUsageReportItemSecondaryRATTypeCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)SecondaryRATUsageReportItemSecondaryRATTypeCodec.Read(ref reader), 1, SecondaryRATUsageReportItemSecondaryRATTypeCodec.Names);
+        visitor.Enumerated((int)SecondaryRATUsageReportItemSecondaryRATTypeCodec.Read(ref reader), 1,
+            SecondaryRATUsageReportItemSecondaryRATTypeCodec.Names);
     }
 }

@@ -36,7 +36,8 @@ internal ref struct SensorNameConfig
         Kind = (SensorNameConfigKind)reader.ReadNumber(1, 1);
         switch (Kind)
         {
-            case SensorNameConfigKind.UncompensatedBarometricConfig: UncompensatedBarometricConfig = SensorNameConfigUncompensatedBarometricConfigCodec.Read(ref reader); break;
+            case SensorNameConfigKind.UncompensatedBarometricConfig: UncompensatedBarometricConfig =
+                SensorNameConfigUncompensatedBarometricConfigCodec.Read(ref reader); break;
             case SensorNameConfigKind.ChoiceExtension: ChoiceExtension.Fill(ref reader); break;
         }
     }
@@ -61,7 +62,8 @@ internal ref struct SensorNameConfig
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadNumber(1, 1);
         visitor.BeginObject();
@@ -69,7 +71,8 @@ internal ref struct SensorNameConfig
         {
             case 0:
                 visitor.Alternative(0, "uncompensatedBarometricConfig");
-                visitor.Enumerated((int)SensorNameConfigUncompensatedBarometricConfigCodec.Read(ref reader), 1, SensorNameConfigUncompensatedBarometricConfigCodec.Names);
+                visitor.Enumerated((int)SensorNameConfigUncompensatedBarometricConfigCodec.Read(ref reader), 1,
+                SensorNameConfigUncompensatedBarometricConfigCodec.Names);
                 break;
             case 1:
                 visitor.Alternative(1, "choice-extension");

@@ -35,8 +35,10 @@ internal static class SensorNameConfigUncompensatedBarometricConfigCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)SensorNameConfigUncompensatedBarometricConfigCodec.Read(ref reader), 1, SensorNameConfigUncompensatedBarometricConfigCodec.Names);
+        visitor.Enumerated((int)SensorNameConfigUncompensatedBarometricConfigCodec.Read(ref reader), 1,
+            SensorNameConfigUncompensatedBarometricConfigCodec.Names);
     }
 }

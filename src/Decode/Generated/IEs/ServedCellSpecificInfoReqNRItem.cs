@@ -33,7 +33,8 @@ internal ref struct ServedCellSpecificInfoReqNRItem
     {
         ulong present = _present = reader.ReadBits(3);
         NRCGI.Fill(ref reader);
-        if ((present & 0x2) != 0) AdditionalMTCListRequestIndicator = ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Read(ref reader);
+        if ((present & 0x2) != 0) AdditionalMTCListRequestIndicator =
+            ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Read(ref reader);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x4) != 0) reader.SkipAdditions();
     }
@@ -44,12 +45,14 @@ internal ref struct ServedCellSpecificInfoReqNRItem
         writer.WriteBit(value.AdditionalMTCListRequestIndicator is not null);
         writer.WriteBit(value.IEExtensions is not null);
         X2ap.NRCGI.Write(writer, value.NRCGI);
-        if (value.AdditionalMTCListRequestIndicator is { } member1) ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Write(writer, member1);
+        if (value.AdditionalMTCListRequestIndicator is { } member1)
+            ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Write(writer, member1);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
@@ -64,7 +67,8 @@ internal ref struct ServedCellSpecificInfoReqNRItem
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -32,12 +32,15 @@ internal static class ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestInd
     public static ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicator From(PerReader reader) =>
         Read(ref reader);
 
-    public static void Write(PerWriter writer, ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicator value) =>
+    public static void Write(PerWriter writer, ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicator value)
+        =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Read(ref reader), 1, ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Names);
+        visitor.Enumerated((int)ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Read(ref reader),
+            1, ServedCellSpecificInfoReqNRItemAdditionalMTCListRequestIndicatorCodec.Names);
     }
 }

@@ -34,8 +34,10 @@ internal ref struct SgNBResourceCoordinationInformation
     {
         ulong present = _present = reader.ReadBits(3);
         NRCGI.Fill(ref reader);
-        ULCoordinationInformation = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394));
-        if ((present & 0x2) != 0) DLCoordinationInformation = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394));
+        ULCoordinationInformation = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394));
+        if ((present & 0x2) != 0) DLCoordinationInformation = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394));
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x4) != 0) reader.SkipAdditions();
     }
@@ -52,24 +54,28 @@ internal ref struct SgNBResourceCoordinationInformation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
         visitor.Member("nR-CGI");
         X2ap.NRCGI.Walk(ref reader, ref visitor);
         visitor.Member("uLCoordinationInformation");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
         if ((present & 0x2) != 0)
         {
             visitor.Member("dLCoordinationInformation");
-            visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
+            visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString()
+                : reader.ReadAlignedBitString(6 + reader.ReadAlignedNumber(16, 4394)), isFixed: false, AsnTypeId.None);
         }
 
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), SgNBResourceCoordinationInformationExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                SgNBResourceCoordinationInformationExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);

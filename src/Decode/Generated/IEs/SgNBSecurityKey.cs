@@ -18,7 +18,8 @@ internal static class SgNBSecurityKey
         writer.WriteBitString(value, 256, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Bits(SgNBSecurityKey.Read(ref reader), isFixed: true, AsnTypeId.SgNBSecurityKey);
     }

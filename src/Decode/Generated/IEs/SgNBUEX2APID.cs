@@ -18,7 +18,8 @@ internal static class SgNBUEX2APID
         writer.WriteInteger(value, 0, 4294967295);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(SgNBUEX2APID.Read(ref reader));
     }

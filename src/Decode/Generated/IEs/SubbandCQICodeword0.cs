@@ -39,9 +39,12 @@ internal ref struct SubbandCQICodeword0
         if ((int)Kind >= 3) reader.ReadOpenType();
         switch (Kind)
         {
-            case SubbandCQICodeword0Kind.FourBitCQI: FourBitCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(4, 15); break;
-            case SubbandCQICodeword0Kind.TwoBitSubbandDifferentialCQI: TwoBitSubbandDifferentialCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
-            case SubbandCQICodeword0Kind.TwoBitDifferentialCQI: TwoBitDifferentialCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
+            case SubbandCQICodeword0Kind.FourBitCQI: FourBitCQI = reader.ReadBit() ? reader.ReadUnboundedInteger()
+                : reader.ReadNumber(4, 15); break;
+            case SubbandCQICodeword0Kind.TwoBitSubbandDifferentialCQI: TwoBitSubbandDifferentialCQI = reader.ReadBit()
+                ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
+            case SubbandCQICodeword0Kind.TwoBitDifferentialCQI: TwoBitDifferentialCQI = reader.ReadBit()
+                ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
         }
     }
 
@@ -72,7 +75,8 @@ internal ref struct SubbandCQICodeword0
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(2, 3);
         PerReader added = index >= 3 ? reader.ReadOpenType() : default;

@@ -41,10 +41,14 @@ internal ref struct SubbandCQICodeword1
         if ((int)Kind >= 4) reader.ReadOpenType();
         switch (Kind)
         {
-            case SubbandCQICodeword1Kind.FourBitCQI: FourBitCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(4, 15); break;
-            case SubbandCQICodeword1Kind.ThreeBitSpatialDifferentialCQI: ThreeBitSpatialDifferentialCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 7); break;
-            case SubbandCQICodeword1Kind.TwoBitSubbandDifferentialCQI: TwoBitSubbandDifferentialCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
-            case SubbandCQICodeword1Kind.TwoBitDifferentialCQI: TwoBitDifferentialCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
+            case SubbandCQICodeword1Kind.FourBitCQI: FourBitCQI = reader.ReadBit() ? reader.ReadUnboundedInteger()
+                : reader.ReadNumber(4, 15); break;
+            case SubbandCQICodeword1Kind.ThreeBitSpatialDifferentialCQI: ThreeBitSpatialDifferentialCQI =
+                reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 7); break;
+            case SubbandCQICodeword1Kind.TwoBitSubbandDifferentialCQI: TwoBitSubbandDifferentialCQI = reader.ReadBit()
+                ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
+            case SubbandCQICodeword1Kind.TwoBitDifferentialCQI: TwoBitDifferentialCQI = reader.ReadBit()
+                ? reader.ReadUnboundedInteger() : reader.ReadNumber(2, 3); break;
         }
     }
 
@@ -82,7 +86,8 @@ internal ref struct SubbandCQICodeword1
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(2, 4);
         PerReader added = index >= 4 ? reader.ReadOpenType() : default;

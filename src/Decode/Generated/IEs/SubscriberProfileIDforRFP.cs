@@ -17,7 +17,8 @@ internal static class SubscriberProfileIDforRFP
     public static void Write(PerWriter writer, [Allowed("1..256")] int value) => writer.WriteInteger(value, 1, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(SubscriberProfileIDforRFP.Read(ref reader));
     }

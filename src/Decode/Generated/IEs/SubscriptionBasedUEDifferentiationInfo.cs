@@ -46,12 +46,17 @@ internal ref struct SubscriptionBasedUEDifferentiationInfo
     public void Fill(scoped ref PerReader reader)
     {
         ulong present = _present = reader.ReadBits(8);
-        if ((present & 0x40) != 0) PeriodicCommunicationIndicator = SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Read(ref reader);
-        if ((present & 0x20) != 0) PeriodicTime = reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + reader.ReadAlignedNumber(16, 3599);
+        if ((present & 0x40) != 0) PeriodicCommunicationIndicator =
+            SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Read(ref reader);
+        if ((present & 0x20) != 0) PeriodicTime = reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : 1 + reader.ReadAlignedNumber(16, 3599);
         if ((present & 0x10) != 0) ScheduledCommunicationTime.Fill(ref reader);
-        if ((present & 0x8) != 0) StationaryIndication = SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Read(ref reader);
-        if ((present & 0x4) != 0) TrafficProfile = SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Read(ref reader);
-        if ((present & 0x2) != 0) BatteryIndication = SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Read(ref reader);
+        if ((present & 0x8) != 0) StationaryIndication =
+            SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Read(ref reader);
+        if ((present & 0x4) != 0) TrafficProfile =
+            SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Read(ref reader);
+        if ((present & 0x2) != 0) BatteryIndication =
+            SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Read(ref reader);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x80) != 0) reader.SkipAdditions();
     }
@@ -66,17 +71,22 @@ internal ref struct SubscriptionBasedUEDifferentiationInfo
         writer.WriteBit(value.TrafficProfile is not null);
         writer.WriteBit(value.BatteryIndication is not null);
         writer.WriteBit(value.IEExtensions is not null);
-        if (value.PeriodicCommunicationIndicator is { } member0) SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Write(writer, member0);
+        if (value.PeriodicCommunicationIndicator is { } member0)
+            SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Write(writer, member0);
         if (value.PeriodicTime is { } member1) writer.WriteInteger(member1, 1, 3600, extensible: true);
         if (value.ScheduledCommunicationTime is { } member2) X2ap.ScheduledCommunicationTime.Write(writer, member2);
-        if (value.StationaryIndication is { } member3) SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Write(writer, member3);
-        if (value.TrafficProfile is { } member4) SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Write(writer, member4);
-        if (value.BatteryIndication is { } member5) SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Write(writer, member5);
+        if (value.StationaryIndication is { } member3)
+            SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Write(writer, member3);
+        if (value.TrafficProfile is { } member4)
+            SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Write(writer, member4);
+        if (value.BatteryIndication is { } member5)
+            SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Write(writer, member5);
         if (value.IEExtensions is { } member6) Ie.WriteList(writer, member6, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(8);
         visitor.BeginObject();
@@ -101,25 +111,29 @@ internal ref struct SubscriptionBasedUEDifferentiationInfo
         if ((present & 0x8) != 0)
         {
             visitor.Member("stationaryIndication");
-            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Read(ref reader), 2, SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Names);
+            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Read(ref reader), 2,
+                SubscriptionBasedUEDifferentiationInfoStationaryIndicationCodec.Names);
         }
 
         if ((present & 0x4) != 0)
         {
             visitor.Member("trafficProfile");
-            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Read(ref reader), 3, SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Names);
+            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Read(ref reader), 3,
+                SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Names);
         }
 
         if ((present & 0x2) != 0)
         {
             visitor.Member("batteryIndication");
-            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Read(ref reader), 3, SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Names);
+            visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Read(ref reader), 3,
+                SubscriptionBasedUEDifferentiationInfoBatteryIndicationCodec.Names);
         }
 
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x80) != 0) PerWalk.Additions(ref reader, ref visitor);

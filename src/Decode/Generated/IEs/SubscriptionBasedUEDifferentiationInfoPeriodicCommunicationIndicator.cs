@@ -27,18 +27,21 @@ internal static class SubscriptionBasedUEDifferentiationInfoPeriodicCommunicatio
         (uint)value < Names.Length ? Names[(int)value] : null;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator Read(scoped ref PerReader reader) =>
+    public static SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator Read(scoped ref PerReader reader)
+        =>
         (SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator)reader.ReadExtensibleIndex(1, 2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator From(PerReader reader) =>
         Read(ref reader);
 
-    public static void Write(PerWriter writer, SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator value) =>
+    public static void Write(PerWriter writer,
+        SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator value) =>
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Read(ref reader), 2, SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicatorCodec.Names);
     }

@@ -39,8 +39,10 @@ internal static class SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Read(ref reader), 3, SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Names);
+        visitor.Enumerated((int)SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Read(ref reader), 3,
+            SubscriptionBasedUEDifferentiationInfoTrafficProfileCodec.Names);
     }
 }

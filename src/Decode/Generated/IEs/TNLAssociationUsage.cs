@@ -39,7 +39,8 @@ internal static class TNLAssociationUsageCodec
         writer.WriteIndex((int)value, RootCount, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Enumerated((int)TNLAssociationUsageCodec.Read(ref reader), 3, TNLAssociationUsageCodec.Names);
     }

@@ -32,9 +32,11 @@ internal ref struct TNLCapacityIndicator
     public void Fill(scoped ref PerReader reader)
     {
         ulong present = _present = reader.ReadBits(2);
-        DlTNLMaximumOfferedCapacity = reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + (int)reader.ReadWideNumber(2, 3, 16777215);
+        DlTNLMaximumOfferedCapacity = reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : 1 + (int)reader.ReadWideNumber(2, 3, 16777215);
         DlTNLAvailableCapacity = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(7, 100);
-        UlTNLMaximumOfferedCapacity = reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + (int)reader.ReadWideNumber(2, 3, 16777215);
+        UlTNLMaximumOfferedCapacity = reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : 1 + (int)reader.ReadWideNumber(2, 3, 16777215);
         UlTNLAvailableCapacity = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(7, 100);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x2) != 0) reader.SkipAdditions();
@@ -52,22 +54,26 @@ internal ref struct TNLCapacityIndicator
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("dlTNLMaximumOfferedCapacity");
-        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + (int)reader.ReadWideNumber(2, 3, 16777215));
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : 1 + (int)reader.ReadWideNumber(2, 3, 16777215));
         visitor.Member("dlTNLAvailableCapacity");
         visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(7, 100));
         visitor.Member("ulTNLMaximumOfferedCapacity");
-        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : 1 + (int)reader.ReadWideNumber(2, 3, 16777215));
+        visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : 1 + (int)reader.ReadWideNumber(2, 3, 16777215));
         visitor.Member("ulTNLAvailableCapacity");
         visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(7, 100));
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

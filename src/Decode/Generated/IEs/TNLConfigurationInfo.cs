@@ -46,13 +46,16 @@ internal ref struct TNLConfigurationInfo
         writer.WriteBit(value.TransportUPLayerAddressesInfoToAddList is not null);
         writer.WriteBit(value.TransportUPLayerAddressesInfoToRemoveList is not null);
         writer.WriteBit(value.IEExtensions is not null);
-        if (value.TransportUPLayerAddressesInfoToAddList is { } member0) X2ap.TransportUPLayerAddressesInfoToAddList.Write(writer, member0);
-        if (value.TransportUPLayerAddressesInfoToRemoveList is { } member1) X2ap.TransportUPLayerAddressesInfoToRemoveList.Write(writer, member1);
+        if (value.TransportUPLayerAddressesInfoToAddList is { } member0)
+            X2ap.TransportUPLayerAddressesInfoToAddList.Write(writer, member0);
+        if (value.TransportUPLayerAddressesInfoToRemoveList is { } member1)
+            X2ap.TransportUPLayerAddressesInfoToRemoveList.Write(writer, member1);
         if (value.IEExtensions is { } member2) Ie.WriteList(writer, member2, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(4);
         visitor.BeginObject();
@@ -71,7 +74,8 @@ internal ref struct TNLConfigurationInfo
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);
@@ -82,6 +86,7 @@ internal ref struct TNLConfigurationInfo
 internal sealed class TNLConfigurationInfoValue
 {
     [Allowed("1..16")] public TransportUPLayerAddressesInfoToAddItemValue[]? TransportUPLayerAddressesInfoToAddList;
-    [Allowed("1..16")] public TransportUPLayerAddressesInfoToRemoveItemValue[]? TransportUPLayerAddressesInfoToRemoveList;
+    [Allowed("1..16")]
+        public TransportUPLayerAddressesInfoToRemoveItemValue[]? TransportUPLayerAddressesInfoToRemoveList;
     [Allowed("1..65535 different", "TNLConfigurationInfoExtIEs")] public Ie[]? IEExtensions;
 }

@@ -17,7 +17,8 @@ internal static class ThresholdRSRP
     public static void Write(PerWriter writer, [Allowed("0..97")] int value) => writer.WriteInteger(value, 0, 97);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(ThresholdRSRP.Read(ref reader));
     }

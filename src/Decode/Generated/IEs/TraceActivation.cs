@@ -52,7 +52,8 @@ internal ref struct TraceActivation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
@@ -63,11 +64,13 @@ internal ref struct TraceActivation
         visitor.Member("traceDepth");
         visitor.Enumerated((int)TraceDepthCodec.Read(ref reader), 6, TraceDepthCodec.Names);
         visitor.Member("traceCollectionEntityIPAddress");
-        visitor.Bits(X2ap.TraceCollectionEntityIPAddress.Read(ref reader), isFixed: false, AsnTypeId.TraceCollectionEntityIPAddress);
+        visitor.Bits(X2ap.TraceCollectionEntityIPAddress.Read(ref reader), isFixed: false,
+            AsnTypeId.TraceCollectionEntityIPAddress);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), TraceActivationExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), TraceActivationExtIEs.Set,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

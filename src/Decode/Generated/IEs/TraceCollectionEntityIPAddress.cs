@@ -19,8 +19,10 @@ internal static class TraceCollectionEntityIPAddress
         writer.WriteBitString(value, 1, 160, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Bits(TraceCollectionEntityIPAddress.Read(ref reader), isFixed: false, AsnTypeId.TraceCollectionEntityIPAddress);
+        visitor.Bits(TraceCollectionEntityIPAddress.Read(ref reader), isFixed: false,
+            AsnTypeId.TraceCollectionEntityIPAddress);
     }
 }

@@ -19,7 +19,8 @@ internal static class TransportLayerAddress
         writer.WriteBitString(value, 1, 160, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Bits(TransportLayerAddress.Read(ref reader), isFixed: false, AsnTypeId.TransportLayerAddress);
     }

@@ -39,11 +39,13 @@ internal ref struct TransportUPLayerAddressesInfoToAddList
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(4, 15);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) TransportUPLayerAddressesInfoToAddItem.Walk(ref reader, ref visitor);
+        for (; count > 0 && !reader.Failed; count--)
+            TransportUPLayerAddressesInfoToAddItem.Walk(ref reader, ref visitor);
         visitor.EndList();
     }
 

@@ -27,23 +27,27 @@ internal ref struct TransportUPLayerAddressesInfoToRemoveList
     {
         Count = 1 + reader.ReadNumber(4, 15);
         _first = reader;
-        for (int i = 0; i < Count && !reader.Failed; i++) _ = TransportUPLayerAddressesInfoToRemoveItem.Read(ref reader);
+        for (int i = 0; i < Count && !reader.Failed; i++) _ =
+            TransportUPLayerAddressesInfoToRemoveItem.Read(ref reader);
     }
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, [Allowed("1..16")] TransportUPLayerAddressesInfoToRemoveItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..16")] TransportUPLayerAddressesInfoToRemoveItemValue[]
+        value)
     {
         writer.WriteInteger(value.Length, 1, 16);
         foreach (var item in value) TransportUPLayerAddressesInfoToRemoveItem.Write(writer, item);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(4, 15);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) TransportUPLayerAddressesInfoToRemoveItem.Walk(ref reader, ref visitor);
+        for (; count > 0 && !reader.Failed; count--)
+            TransportUPLayerAddressesInfoToRemoveItem.Walk(ref reader, ref visitor);
         visitor.EndList();
     }
 

@@ -17,8 +17,10 @@ internal static class UERLFReportContainerForExtendedBands
     public static void Write(PerWriter writer, byte[] value) => writer.WriteOctets(value);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Octets(UERLFReportContainerForExtendedBands.Read(ref reader), AsnTypeId.UERLFReportContainerForExtendedBands);
+        visitor.Octets(UERLFReportContainerForExtendedBands.Read(ref reader),
+            AsnTypeId.UERLFReportContainerForExtendedBands);
     }
 }

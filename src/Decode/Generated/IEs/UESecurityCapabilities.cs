@@ -46,18 +46,21 @@ internal ref struct UESecurityCapabilities
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("encryptionAlgorithms");
         visitor.Bits(X2ap.EncryptionAlgorithms.Read(ref reader), isFixed: false, AsnTypeId.EncryptionAlgorithms);
         visitor.Member("integrityProtectionAlgorithms");
-        visitor.Bits(X2ap.IntegrityProtectionAlgorithms.Read(ref reader), isFixed: false, AsnTypeId.IntegrityProtectionAlgorithms);
+        visitor.Bits(X2ap.IntegrityProtectionAlgorithms.Read(ref reader), isFixed: false,
+            AsnTypeId.IntegrityProtectionAlgorithms);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

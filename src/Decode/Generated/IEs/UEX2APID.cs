@@ -17,7 +17,8 @@ internal static class UEX2APID
     public static void Write(PerWriter writer, [Allowed("0..4095")] int value) => writer.WriteInteger(value, 0, 4095);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(UEX2APID.Read(ref reader));
     }

@@ -19,7 +19,8 @@ internal static class UEX2APIDExtension
         writer.WriteInteger(value, 0, 4095, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Integer(UEX2APIDExtension.Read(ref reader));
     }

@@ -19,8 +19,10 @@ internal static class ULHighInterferenceIndication
         writer.WriteBitString(value, 1, 110, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Bits(ULHighInterferenceIndication.Read(ref reader), isFixed: false, AsnTypeId.ULHighInterferenceIndication);
+        visitor.Bits(ULHighInterferenceIndication.Read(ref reader), isFixed: false,
+            AsnTypeId.ULHighInterferenceIndication);
     }
 }

@@ -31,7 +31,8 @@ internal ref struct ULInterferenceOverloadIndication
         Count = 1 + reader.ReadNumber(7, 109);
         _first = reader;
         if (reader.TryReadPacked(Count, PackedWidth, 3, out Packed)) return;
-        for (int i = 0; i < Count && !reader.Failed; i++) _ = ULInterferenceOverloadIndicationItemCodec.Read(ref reader);
+        for (int i = 0; i < Count && !reader.Failed; i++) _ =
+            ULInterferenceOverloadIndicationItemCodec.Read(ref reader);
     }
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
@@ -43,7 +44,8 @@ internal ref struct ULInterferenceOverloadIndication
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadNumber(7, 109);
         if (reader.TryReadPacked(count, PackedWidth, 3, out BitSpan packed))
@@ -53,7 +55,9 @@ internal ref struct ULInterferenceOverloadIndication
         }
 
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) visitor.Enumerated((int)ULInterferenceOverloadIndicationItemCodec.Read(ref reader), 3, ULInterferenceOverloadIndicationItemCodec.Names);
+        for (; count > 0 && !reader.Failed; count--)
+            visitor.Enumerated((int)ULInterferenceOverloadIndicationItemCodec.Read(ref reader), 3,
+            ULInterferenceOverloadIndicationItemCodec.Names);
         visitor.EndList();
     }
 

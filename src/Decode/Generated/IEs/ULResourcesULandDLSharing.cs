@@ -38,7 +38,8 @@ internal ref struct ULResourcesULandDLSharing
         switch (Kind)
         {
             case ULResourcesULandDLSharingKind.Unchanged: Unchanged = default(AsnNull); break;
-            case ULResourcesULandDLSharingKind.Changed: Changed = ULResourceBitmapULandDLSharing.Read(ref reader); break;
+            case ULResourcesULandDLSharingKind.Changed: Changed =
+                ULResourceBitmapULandDLSharing.Read(ref reader); break;
         }
     }
 
@@ -62,7 +63,8 @@ internal ref struct ULResourcesULandDLSharing
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;
@@ -75,7 +77,8 @@ internal ref struct ULResourcesULandDLSharing
                 break;
             case 1:
                 visitor.Alternative(1, "changed");
-                visitor.Bits(ULResourceBitmapULandDLSharing.Read(ref reader), isFixed: false, AsnTypeId.DataTrafficResources);
+                visitor.Bits(ULResourceBitmapULandDLSharing.Read(ref reader), isFixed: false,
+                AsnTypeId.DataTrafficResources);
                 break;
             default:
                 visitor.UnknownAlternative(index - 2, added.Bytes);

@@ -17,7 +17,8 @@ internal static class URIAddress
     public static void Write(PerWriter writer, [Allowed("VisibleString")] byte[] value) => writer.WriteOctets(value);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Text(URIAddress.Read(ref reader));
     }

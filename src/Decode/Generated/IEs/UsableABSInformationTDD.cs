@@ -29,7 +29,8 @@ internal ref struct UsableABSInformationTDD
     public void Fill(scoped ref PerReader reader)
     {
         ulong present = _present = reader.ReadBits(2);
-        UsaableAbsPatternInfo = reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(1 + reader.ReadNumber(7, 69));
+        UsaableAbsPatternInfo = reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(1 + reader.ReadNumber(7, 69));
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x2) != 0) reader.SkipAdditions();
     }
@@ -43,16 +44,19 @@ internal ref struct UsableABSInformationTDD
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         visitor.Member("usaable-abs-pattern-info");
-        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString() : reader.ReadAlignedBitString(1 + reader.ReadNumber(7, 69)), isFixed: false, AsnTypeId.None);
+        visitor.Bits(reader.ReadBit() ? reader.ReadUnboundedBitString()
+            : reader.ReadAlignedBitString(1 + reader.ReadNumber(7, 69)), isFixed: false, AsnTypeId.None);
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);

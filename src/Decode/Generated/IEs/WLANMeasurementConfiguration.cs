@@ -61,7 +61,8 @@ internal ref struct WLANMeasurementConfiguration
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(5);
         visitor.BeginObject();
@@ -76,19 +77,22 @@ internal ref struct WLANMeasurementConfiguration
         if ((present & 0x4) != 0)
         {
             visitor.Member("wlan-rssi");
-            visitor.Enumerated((int)WLANMeasurementConfigurationWlanRssiCodec.Read(ref reader), 1, WLANMeasurementConfigurationWlanRssiCodec.Names);
+            visitor.Enumerated((int)WLANMeasurementConfigurationWlanRssiCodec.Read(ref reader), 1,
+                WLANMeasurementConfigurationWlanRssiCodec.Names);
         }
 
         if ((present & 0x2) != 0)
         {
             visitor.Member("wlan-rtt");
-            visitor.Enumerated((int)WLANMeasurementConfigurationWlanRttCodec.Read(ref reader), 1, WLANMeasurementConfigurationWlanRttCodec.Names);
+            visitor.Enumerated((int)WLANMeasurementConfigurationWlanRttCodec.Read(ref reader), 1,
+                WLANMeasurementConfigurationWlanRttCodec.Names);
         }
 
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);

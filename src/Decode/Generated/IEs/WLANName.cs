@@ -18,7 +18,8 @@ internal static class WLANName
     public static void Write(PerWriter writer, [Allowed("1..32")] byte[] value) => writer.WriteOctets(value, 1, 32);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.Octets(WLANName.Read(ref reader), AsnTypeId.WLANName);
     }

@@ -17,7 +17,8 @@ internal static class WTIDLongType2
     public static void Write(PerWriter writer, [Allowed("48 bits")] ulong value) => writer.WriteFixedString(value, 48);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         visitor.FixedString(WTIDLongType2.Read(ref reader), 48);
     }

@@ -37,8 +37,10 @@ internal ref struct WidebandCQICodeword1
         if ((int)Kind >= 2) reader.ReadOpenType();
         switch (Kind)
         {
-            case WidebandCQICodeword1Kind.FourBitCQI: FourBitCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(4, 15); break;
-            case WidebandCQICodeword1Kind.ThreeBitSpatialDifferentialCQI: ThreeBitSpatialDifferentialCQI = reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 7); break;
+            case WidebandCQICodeword1Kind.FourBitCQI: FourBitCQI = reader.ReadBit() ? reader.ReadUnboundedInteger()
+                : reader.ReadNumber(4, 15); break;
+            case WidebandCQICodeword1Kind.ThreeBitSpatialDifferentialCQI: ThreeBitSpatialDifferentialCQI =
+                reader.ReadBit() ? reader.ReadUnboundedInteger() : reader.ReadNumber(3, 7); break;
         }
     }
 
@@ -62,7 +64,8 @@ internal ref struct WidebandCQICodeword1
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;

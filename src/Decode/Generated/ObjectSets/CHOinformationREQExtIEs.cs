@@ -16,5 +16,6 @@ internal static class CHOinformationREQExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CHOTimeBasedInformation(CHOTimeBasedInformationValue value) =>
-        new(IeId.CHOTimeBasedInformation, Criticality.Reject, PerWriter.Encode(value, X2ap.CHOTimeBasedInformation.Write));
+        new(IeId.CHOTimeBasedInformation, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.CHOTimeBasedInformation.Write));
 }

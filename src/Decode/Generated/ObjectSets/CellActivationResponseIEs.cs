@@ -20,5 +20,6 @@ internal static class CellActivationResponseIEs
         new(IeId.ActivatedCellList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ActivatedCellList.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 }

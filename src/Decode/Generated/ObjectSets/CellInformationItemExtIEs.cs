@@ -30,11 +30,13 @@ internal static class CellInformationItemExtIEs
         new(IeId.IntendedULDLConfiguration, Criticality.Ignore, PerWriter.Encode(value, SubframeAssignmentCodec.Write));
 
     public static Ie ExtendedULInterferenceOverloadInfo(ExtendedULInterferenceOverloadInfoValue value) =>
-        new(IeId.ExtendedULInterferenceOverloadInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.ExtendedULInterferenceOverloadInfo.Write));
+        new(IeId.ExtendedULInterferenceOverloadInfo, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ExtendedULInterferenceOverloadInfo.Write));
 
     public static Ie CoMPInformation(CoMPInformationValue value) =>
         new(IeId.CoMPInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.CoMPInformation.Write));
 
     public static Ie DynamicDLTransmissionInformation(DynamicDLTransmissionInformationValue value) =>
-        new(IeId.DynamicDLTransmissionInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.DynamicDLTransmissionInformation.Write));
+        new(IeId.DynamicDLTransmissionInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.DynamicDLTransmissionInformation.Write));
 }

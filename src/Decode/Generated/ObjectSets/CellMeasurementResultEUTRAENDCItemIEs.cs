@@ -8,7 +8,8 @@ internal static class CellMeasurementResultEUTRAENDCItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.CellMeasurementResultEUTRAENDCItem, AsnTypeId.CellMeasurementResultEUTRAENDCItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CellMeasurementResultEUTRAENDCItem, AsnTypeId.CellMeasurementResultEUTRAENDCItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class CellMeasurementResultEUTRAENDCItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellMeasurementResultEUTRAENDCItem(CellMeasurementResultEUTRAENDCItemValue value) =>
-        new(IeId.CellMeasurementResultEUTRAENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellMeasurementResultEUTRAENDCItem.Write));
+        new(IeId.CellMeasurementResultEUTRAENDCItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CellMeasurementResultEUTRAENDCItem.Write));
 }

@@ -13,7 +13,8 @@ internal static class CellMeasurementResultItemExtIEs
         new(IeId.RSRPMRList, AsnTypeId.RSRPMRList, Criticality.Ignore),
         new(IeId.CSIReportList, AsnTypeId.CSIReportList, Criticality.Ignore),
         new(IeId.CellReportingIndicator, AsnTypeId.CellReportingIndicator, Criticality.Ignore),
-        new(IeId.MeasurementResultforNRCellsPossiblyAggregated, AsnTypeId.MeasurementResultforNRCellsPossiblyAggregated, Criticality.Ignore),
+        new(IeId.MeasurementResultforNRCellsPossiblyAggregated, AsnTypeId.MeasurementResultforNRCellsPossiblyAggregated,
+            Criticality.Ignore),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -21,7 +22,8 @@ internal static class CellMeasurementResultItemExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CompositeAvailableCapacityGroup(CompositeAvailableCapacityGroupValue value) =>
-        new(IeId.CompositeAvailableCapacityGroup, Criticality.Ignore, PerWriter.Encode(value, X2ap.CompositeAvailableCapacityGroup.Write));
+        new(IeId.CompositeAvailableCapacityGroup, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CompositeAvailableCapacityGroup.Write));
 
     public static Ie ABSStatus(ABSStatusValue value) =>
         new(IeId.ABSStatus, Criticality.Ignore, PerWriter.Encode(value, X2ap.ABSStatus.Write));
@@ -33,8 +35,10 @@ internal static class CellMeasurementResultItemExtIEs
         new(IeId.CSIReportList, Criticality.Ignore, PerWriter.Encode(value, X2ap.CSIReportList.Write));
 
     public static Ie CellReportingIndicator(CellReportingIndicator value) =>
-        new(IeId.CellReportingIndicator, Criticality.Ignore, PerWriter.Encode(value, CellReportingIndicatorCodec.Write));
+        new(IeId.CellReportingIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, CellReportingIndicatorCodec.Write));
 
     public static Ie MeasurementResultforNRCellsPossiblyAggregated(MeasurementResultforNRCellsPossiblyAggregatedItemValue[] value) =>
-        new(IeId.MeasurementResultforNRCellsPossiblyAggregated, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeasurementResultforNRCellsPossiblyAggregated.Write));
+        new(IeId.MeasurementResultforNRCellsPossiblyAggregated, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MeasurementResultforNRCellsPossiblyAggregated.Write));
 }

@@ -16,5 +16,6 @@ internal static class CellMeasurementResultItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellMeasurementResultItem(CellMeasurementResultItemValue value) =>
-        new(IeId.CellMeasurementResultItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellMeasurementResultItem.Write));
+        new(IeId.CellMeasurementResultItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CellMeasurementResultItem.Write));
 }

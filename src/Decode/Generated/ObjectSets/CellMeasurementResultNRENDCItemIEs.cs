@@ -8,7 +8,8 @@ internal static class CellMeasurementResultNRENDCItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.CellMeasurementResultNRENDCItem, AsnTypeId.CellMeasurementResultNRENDCItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CellMeasurementResultNRENDCItem, AsnTypeId.CellMeasurementResultNRENDCItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class CellMeasurementResultNRENDCItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellMeasurementResultNRENDCItem(CellMeasurementResultNRENDCItemValue value) =>
-        new(IeId.CellMeasurementResultNRENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellMeasurementResultNRENDCItem.Write));
+        new(IeId.CellMeasurementResultNRENDCItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CellMeasurementResultNRENDCItem.Write));
 }

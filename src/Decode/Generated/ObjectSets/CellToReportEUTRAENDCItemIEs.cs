@@ -16,5 +16,6 @@ internal static class CellToReportEUTRAENDCItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellToReportEUTRAENDCItem(CellToReportEUTRAENDCItemValue value) =>
-        new(IeId.CellToReportEUTRAENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellToReportEUTRAENDCItem.Write));
+        new(IeId.CellToReportEUTRAENDCItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CellToReportEUTRAENDCItem.Write));
 }

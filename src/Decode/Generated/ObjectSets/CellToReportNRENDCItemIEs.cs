@@ -16,5 +16,6 @@ internal static class CellToReportNRENDCItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellToReportNRENDCItem(CellToReportNRENDCItemValue value) =>
-        new(IeId.CellToReportNRENDCItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellToReportNRENDCItem.Write));
+        new(IeId.CellToReportNRENDCItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CellToReportNRENDCItem.Write));
 }

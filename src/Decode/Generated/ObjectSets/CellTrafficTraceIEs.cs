@@ -11,7 +11,8 @@ internal static class CellTrafficTraceIEs
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.EUTRANTraceID, AsnTypeId.EUTRANTraceID, Criticality.Ignore, IsMandatory: true),
-        new(IeId.TraceCollectionEntityIPAddress, AsnTypeId.TraceCollectionEntityIPAddress, Criticality.Ignore, IsMandatory: true),
+        new(IeId.TraceCollectionEntityIPAddress, AsnTypeId.TraceCollectionEntityIPAddress, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.PrivacyIndicator, AsnTypeId.PrivacyIndicator, Criticality.Ignore),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
     ]);
@@ -30,7 +31,8 @@ internal static class CellTrafficTraceIEs
         new(IeId.EUTRANTraceID, Criticality.Ignore, PerWriter.Encode(value, X2ap.EUTRANTraceID.Write));
 
     public static Ie TraceCollectionEntityIPAddress(BitString value) =>
-        new(IeId.TraceCollectionEntityIPAddress, Criticality.Ignore, PerWriter.Encode(value, X2ap.TraceCollectionEntityIPAddress.Write));
+        new(IeId.TraceCollectionEntityIPAddress, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.TraceCollectionEntityIPAddress.Write));
 
     public static Ie PrivacyIndicator(PrivacyIndicator value) =>
         new(IeId.PrivacyIndicator, Criticality.Ignore, PerWriter.Encode(value, PrivacyIndicatorCodec.Write));

@@ -8,7 +8,8 @@ internal static class CompleteFailureCauseInformationItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.CompleteFailureCauseInformationItem, AsnTypeId.CompleteFailureCauseInformationItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.CompleteFailureCauseInformationItem, AsnTypeId.CompleteFailureCauseInformationItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class CompleteFailureCauseInformationItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CompleteFailureCauseInformationItem(CompleteFailureCauseInformationItemValue value) =>
-        new(IeId.CompleteFailureCauseInformationItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.CompleteFailureCauseInformationItem.Write));
+        new(IeId.CompleteFailureCauseInformationItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CompleteFailureCauseInformationItem.Write));
 }

@@ -36,5 +36,6 @@ internal static class ConditionalHandoverCancelIEs
         new(IeId.NewENBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie CandidateCellsToBeCancelledList(ECGIValue[] value) =>
-        new(IeId.CandidateCellsToBeCancelledList, Criticality.Reject, PerWriter.Encode(value, X2ap.CandidateCellsToBeCancelledList.Write));
+        new(IeId.CandidateCellsToBeCancelledList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.CandidateCellsToBeCancelledList.Write));
 }

@@ -12,7 +12,8 @@ internal static class DataForwardingAddressIndicationIEs
         new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
         new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
-        new(IeId.ERABsDataForwardingAddressList, AsnTypeId.ERABsDataForwardingAddressList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsDataForwardingAddressList, AsnTypeId.ERABsDataForwardingAddressList, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.CHODCIndicator, AsnTypeId.CHODCIndicator, Criticality.Reject),
         new(IeId.CHODCEarlyDataForwarding, AsnTypeId.CHODCEarlyDataForwarding, Criticality.Ignore),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore),
@@ -36,13 +37,15 @@ internal static class DataForwardingAddressIndicationIEs
         new(IeId.OldENBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie ERABsDataForwardingAddressList(Ie[] value) =>
-        new(IeId.ERABsDataForwardingAddressList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsDataForwardingAddressList.Write));
+        new(IeId.ERABsDataForwardingAddressList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsDataForwardingAddressList.Write));
 
     public static Ie CHODCIndicator(CHODCIndicator value) =>
         new(IeId.CHODCIndicator, Criticality.Reject, PerWriter.Encode(value, CHODCIndicatorCodec.Write));
 
     public static Ie CHODCEarlyDataForwarding(CHODCEarlyDataForwarding value) =>
-        new(IeId.CHODCEarlyDataForwarding, Criticality.Ignore, PerWriter.Encode(value, CHODCEarlyDataForwardingCodec.Write));
+        new(IeId.CHODCEarlyDataForwarding, Criticality.Ignore,
+        PerWriter.Encode(value, CHODCEarlyDataForwardingCodec.Write));
 
     public static Ie SgNBUEX2APID(long value) =>
         new(IeId.SgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));

@@ -36,5 +36,6 @@ internal static class ENBConfigurationUpdateIEs
         new(IeId.GUGroupIDToDeleteList, Criticality.Reject, PerWriter.Encode(value, GUGroupIDList.Write));
 
     public static Ie CoverageModificationList(CoverageModificationItemValue[] value) =>
-        new(IeId.CoverageModificationList, Criticality.Reject, PerWriter.Encode(value, X2ap.CoverageModificationList.Write));
+        new(IeId.CoverageModificationList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.CoverageModificationList.Write));
 }

@@ -9,9 +9,12 @@ internal static class ENBENDCConfigUpdateIEs
     public static readonly IeSet Set = new("value",
     [
         new(IeId.CellAssistanceInformation, AsnTypeId.CellAssistanceInformation, Criticality.Reject),
-        new(IeId.ServedEUTRAcellsENDCX2ManagementList, AsnTypeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject),
-        new(IeId.ServedEUTRAcellsToModifyListENDCConfUpd, AsnTypeId.ServedEUTRAcellsToModifyListENDCConfUpd, Criticality.Reject),
-        new(IeId.ServedEUTRAcellsToDeleteListENDCConfUpd, AsnTypeId.ServedEUTRAcellsToDeleteListENDCConfUpd, Criticality.Reject),
+        new(IeId.ServedEUTRAcellsENDCX2ManagementList, AsnTypeId.ServedEUTRAcellsENDCX2ManagementList,
+            Criticality.Reject),
+        new(IeId.ServedEUTRAcellsToModifyListENDCConfUpd, AsnTypeId.ServedEUTRAcellsToModifyListENDCConfUpd,
+            Criticality.Reject),
+        new(IeId.ServedEUTRAcellsToDeleteListENDCConfUpd, AsnTypeId.ServedEUTRAcellsToDeleteListENDCConfUpd,
+            Criticality.Reject),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -19,14 +22,19 @@ internal static class ENBENDCConfigUpdateIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CellAssistanceInformation(CellAssistanceInformationValue value) =>
-        new(IeId.CellAssistanceInformation, Criticality.Reject, PerWriter.Encode(value, X2ap.CellAssistanceInformation.Write));
+        new(IeId.CellAssistanceInformation, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.CellAssistanceInformation.Write));
 
     public static Ie ServedEUTRAcellsENDCX2ManagementList(ServedEUTRAcellsENDCX2ManagementListItemValue[] value) =>
-        new(IeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedEUTRAcellsENDCX2ManagementList.Write));
+        new(IeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedEUTRAcellsENDCX2ManagementList.Write));
 
-    public static Ie ServedEUTRAcellsToModifyListENDCConfUpd(ServedEUTRAcellsToModifyListENDCConfUpdItemValue[] value) =>
-        new(IeId.ServedEUTRAcellsToModifyListENDCConfUpd, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedEUTRAcellsToModifyListENDCConfUpd.Write));
+    public static Ie ServedEUTRAcellsToModifyListENDCConfUpd(ServedEUTRAcellsToModifyListENDCConfUpdItemValue[] value)
+        =>
+        new(IeId.ServedEUTRAcellsToModifyListENDCConfUpd, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedEUTRAcellsToModifyListENDCConfUpd.Write));
 
     public static Ie ServedEUTRAcellsToDeleteListENDCConfUpd(ECGIValue[] value) =>
-        new(IeId.ServedEUTRAcellsToDeleteListENDCConfUpd, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedEUTRAcellsToDeleteListENDCConfUpd.Write));
+        new(IeId.ServedEUTRAcellsToDeleteListENDCConfUpd, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedEUTRAcellsToDeleteListENDCConfUpd.Write));
 }

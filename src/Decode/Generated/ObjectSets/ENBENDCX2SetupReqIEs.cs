@@ -9,7 +9,8 @@ internal static class ENBENDCX2SetupReqIEs
     public static readonly IeSet Set = new("value",
     [
         new(IeId.GlobalENBID, AsnTypeId.GlobalENBID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ServedEUTRAcellsENDCX2ManagementList, AsnTypeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject, IsMandatory: true),
+        new(IeId.ServedEUTRAcellsENDCX2ManagementList, AsnTypeId.ServedEUTRAcellsENDCX2ManagementList,
+            Criticality.Reject, IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
         new(IeId.CellandCapacityAssistInfo, AsnTypeId.CellandCapacityAssistInfo, Criticality.Ignore),
     ]);
@@ -22,11 +23,14 @@ internal static class ENBENDCX2SetupReqIEs
         new(IeId.GlobalENBID, Criticality.Reject, PerWriter.Encode(value, X2ap.GlobalENBID.Write));
 
     public static Ie ServedEUTRAcellsENDCX2ManagementList(ServedEUTRAcellsENDCX2ManagementListItemValue[] value) =>
-        new(IeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedEUTRAcellsENDCX2ManagementList.Write));
+        new(IeId.ServedEUTRAcellsENDCX2ManagementList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedEUTRAcellsENDCX2ManagementList.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 
     public static Ie CellandCapacityAssistInfo(CellandCapacityAssistInfoValue value) =>
-        new(IeId.CellandCapacityAssistInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.CellandCapacityAssistInfo.Write));
+        new(IeId.CellandCapacityAssistInfo, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CellandCapacityAssistInfo.Write));
 }

@@ -8,9 +8,11 @@ internal static class ENBEUTRANRCellResourceCoordinationReqIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.DataTrafficResourceIndication, AsnTypeId.DataTrafficResourceIndication, Criticality.Reject, IsMandatory: true),
+        new(IeId.DataTrafficResourceIndication, AsnTypeId.DataTrafficResourceIndication, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.SpectrumSharingGroupID, AsnTypeId.SpectrumSharingGroupID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ListofEUTRACellsinEUTRACoordinationReq, AsnTypeId.ListofEUTRACellsinEUTRACoordinationReq, Criticality.Reject, IsMandatory: true),
+        new(IeId.ListofEUTRACellsinEUTRACoordinationReq, AsnTypeId.ListofEUTRACellsinEUTRACoordinationReq,
+            Criticality.Reject, IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -18,11 +20,14 @@ internal static class ENBEUTRANRCellResourceCoordinationReqIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DataTrafficResourceIndication(DataTrafficResourceIndicationValue value) =>
-        new(IeId.DataTrafficResourceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.DataTrafficResourceIndication.Write));
+        new(IeId.DataTrafficResourceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.DataTrafficResourceIndication.Write));
 
     public static Ie SpectrumSharingGroupID(int value) =>
-        new(IeId.SpectrumSharingGroupID, Criticality.Reject, PerWriter.Encode(value, X2ap.SpectrumSharingGroupID.Write));
+        new(IeId.SpectrumSharingGroupID, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.SpectrumSharingGroupID.Write));
 
     public static Ie ListofEUTRACellsinEUTRACoordinationReq(ECGIValue[] value) =>
-        new(IeId.ListofEUTRACellsinEUTRACoordinationReq, Criticality.Reject, PerWriter.Encode(value, X2ap.ListofEUTRACellsinEUTRACoordinationReq.Write));
+        new(IeId.ListofEUTRACellsinEUTRACoordinationReq, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ListofEUTRACellsinEUTRACoordinationReq.Write));
 }

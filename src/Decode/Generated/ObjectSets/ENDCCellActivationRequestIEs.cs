@@ -18,11 +18,13 @@ internal static class ENDCCellActivationRequestIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedNRCellsToActivate(ServedNRCellsToActivateItemValue[] value) =>
-        new(IeId.ServedNRCellsToActivate, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedNRCellsToActivate.Write));
+        new(IeId.ServedNRCellsToActivate, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedNRCellsToActivate.Write));
 
     public static Ie ActivationID(int value) =>
         new(IeId.ActivationID, Criticality.Reject, PerWriter.Encode(value, X2ap.ActivationID.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

@@ -17,8 +17,10 @@ internal static class ENDCConfigurationTransferIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie EndcSONConfigurationTransfer(byte[] value) =>
-        new(IeId.EndcSONConfigurationTransfer, Criticality.Ignore, PerWriter.Encode(value, X2ap.EndcSONConfigurationTransfer.Write));
+        new(IeId.EndcSONConfigurationTransfer, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.EndcSONConfigurationTransfer.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

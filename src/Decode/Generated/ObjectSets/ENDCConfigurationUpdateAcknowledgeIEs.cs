@@ -8,7 +8,8 @@ internal static class ENDCConfigurationUpdateAcknowledgeIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.RespondingNodeTypeEndcConfigUpdate, AsnTypeId.RespondingNodeTypeEndcConfigUpdate, Criticality.Reject, IsMandatory: true),
+        new(IeId.RespondingNodeTypeEndcConfigUpdate, AsnTypeId.RespondingNodeTypeEndcConfigUpdate, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
         new(IeId.TNLConfigurationInfo, AsnTypeId.TNLConfigurationInfo, Criticality.Ignore),
@@ -21,13 +22,16 @@ internal static class ENDCConfigurationUpdateAcknowledgeIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RespondingNodeTypeEndcConfigUpdate(RespondingNodeTypeEndcConfigUpdateValue value) =>
-        new(IeId.RespondingNodeTypeEndcConfigUpdate, Criticality.Reject, PerWriter.Encode(value, X2ap.RespondingNodeTypeEndcConfigUpdate.Write));
+        new(IeId.RespondingNodeTypeEndcConfigUpdate, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.RespondingNodeTypeEndcConfigUpdate.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie TNLConfigurationInfo(TNLConfigurationInfoValue value) =>
         new(IeId.TNLConfigurationInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.TNLConfigurationInfo.Write));

@@ -8,7 +8,8 @@ internal static class ENDCConfigurationUpdateIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.InitiatingNodeTypeEndcConfigUpdate, AsnTypeId.InitiatingNodeTypeEndcConfigUpdate, Criticality.Reject, IsMandatory: true),
+        new(IeId.InitiatingNodeTypeEndcConfigUpdate, AsnTypeId.InitiatingNodeTypeEndcConfigUpdate, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
         new(IeId.TNLConfigurationInfo, AsnTypeId.TNLConfigurationInfo, Criticality.Ignore),
         new(IeId.TNLAToAddList, AsnTypeId.TNLAToAddList, Criticality.Ignore),
@@ -21,10 +22,12 @@ internal static class ENDCConfigurationUpdateIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie InitiatingNodeTypeEndcConfigUpdate(InitiatingNodeTypeEndcConfigUpdateValue value) =>
-        new(IeId.InitiatingNodeTypeEndcConfigUpdate, Criticality.Reject, PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcConfigUpdate.Write));
+        new(IeId.InitiatingNodeTypeEndcConfigUpdate, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcConfigUpdate.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 
     public static Ie TNLConfigurationInfo(TNLConfigurationInfoValue value) =>
         new(IeId.TNLConfigurationInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.TNLConfigurationInfo.Write));

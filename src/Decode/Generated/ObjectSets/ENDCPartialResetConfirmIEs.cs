@@ -20,5 +20,6 @@ internal static class ENDCPartialResetConfirmIEs
         new(IeId.UEsAdmittedToBeReset, Criticality.Reject, PerWriter.Encode(value, UEsToBeResetList.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

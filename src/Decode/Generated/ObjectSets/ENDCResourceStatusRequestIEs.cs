@@ -32,7 +32,8 @@ internal static class ENDCResourceStatusRequestIEs
         new(IeId.RegistrationRequest, Criticality.Reject, PerWriter.Encode(value, RegistrationRequestENDCCodec.Write));
 
     public static Ie ReportingPeriodicity(ReportingPeriodicityENDC value) =>
-        new(IeId.ReportingPeriodicity, Criticality.Ignore, PerWriter.Encode(value, ReportingPeriodicityENDCCodec.Write));
+        new(IeId.ReportingPeriodicity, Criticality.Ignore,
+        PerWriter.Encode(value, ReportingPeriodicityENDCCodec.Write));
 
     public static Ie ReportCharacteristics(uint value) =>
         new(IeId.ReportCharacteristics, Criticality.Ignore, PerWriter.Encode(value, ReportCharacteristicsENDC.Write));
@@ -41,7 +42,8 @@ internal static class ENDCResourceStatusRequestIEs
         new(IeId.CellToReportNRENDC, Criticality.Ignore, PerWriter.Encode(value, CellToReportNRENDCList.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 
     public static Ie CellToReportEUTRAENDC(Ie[] value) =>
         new(IeId.CellToReportEUTRAENDC, Criticality.Ignore, PerWriter.Encode(value, CellToReportEUTRAENDCList.Write));

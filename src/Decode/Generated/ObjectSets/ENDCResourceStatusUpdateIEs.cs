@@ -26,11 +26,14 @@ internal static class ENDCResourceStatusUpdateIEs
         new(IeId.EUTRANNode2MeasurementID, Criticality.Reject, PerWriter.Encode(value, MeasurementIDENDC.Write));
 
     public static Ie CellMeasurementResultNRENDC(Ie[] value) =>
-        new(IeId.CellMeasurementResultNRENDC, Criticality.Ignore, PerWriter.Encode(value, CellMeasurementResultNRENDCList.Write));
+        new(IeId.CellMeasurementResultNRENDC, Criticality.Ignore,
+        PerWriter.Encode(value, CellMeasurementResultNRENDCList.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 
     public static Ie CellMeasurementResultEUTRAENDC(Ie[] value) =>
-        new(IeId.CellMeasurementResultEUTRAENDC, Criticality.Ignore, PerWriter.Encode(value, CellMeasurementResultEUTRAENDCList.Write));
+        new(IeId.CellMeasurementResultEUTRAENDC, Criticality.Ignore,
+        PerWriter.Encode(value, CellMeasurementResultEUTRAENDCList.Write));
 }

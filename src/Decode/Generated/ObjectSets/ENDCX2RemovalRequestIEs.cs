@@ -8,7 +8,8 @@ internal static class ENDCX2RemovalRequestIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.InitiatingNodeTypeEndcX2Removal, AsnTypeId.InitiatingNodeTypeEndcX2Removal, Criticality.Reject, IsMandatory: true),
+        new(IeId.InitiatingNodeTypeEndcX2Removal, AsnTypeId.InitiatingNodeTypeEndcX2Removal, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
     ]);
 
@@ -17,8 +18,10 @@ internal static class ENDCX2RemovalRequestIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie InitiatingNodeTypeEndcX2Removal(InitiatingNodeTypeEndcX2RemovalValue value) =>
-        new(IeId.InitiatingNodeTypeEndcX2Removal, Criticality.Reject, PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcX2Removal.Write));
+        new(IeId.InitiatingNodeTypeEndcX2Removal, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcX2Removal.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

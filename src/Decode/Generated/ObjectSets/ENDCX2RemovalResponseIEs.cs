@@ -8,7 +8,8 @@ internal static class ENDCX2RemovalResponseIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.RespondingNodeTypeEndcX2Removal, AsnTypeId.RespondingNodeTypeEndcX2Removal, Criticality.Reject, IsMandatory: true),
+        new(IeId.RespondingNodeTypeEndcX2Removal, AsnTypeId.RespondingNodeTypeEndcX2Removal, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
     ]);
 
@@ -17,8 +18,10 @@ internal static class ENDCX2RemovalResponseIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RespondingNodeTypeEndcX2Removal(RespondingNodeTypeEndcX2RemovalValue value) =>
-        new(IeId.RespondingNodeTypeEndcX2Removal, Criticality.Reject, PerWriter.Encode(value, X2ap.RespondingNodeTypeEndcX2Removal.Write));
+        new(IeId.RespondingNodeTypeEndcX2Removal, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.RespondingNodeTypeEndcX2Removal.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

@@ -8,7 +8,8 @@ internal static class ENDCX2SetupRequestIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.InitiatingNodeTypeEndcX2Setup, AsnTypeId.InitiatingNodeTypeEndcX2Setup, Criticality.Reject, IsMandatory: true),
+        new(IeId.InitiatingNodeTypeEndcX2Setup, AsnTypeId.InitiatingNodeTypeEndcX2Setup, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
         new(IeId.TNLConfigurationInfo, AsnTypeId.TNLConfigurationInfo, Criticality.Ignore),
     ]);
@@ -18,10 +19,12 @@ internal static class ENDCX2SetupRequestIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie InitiatingNodeTypeEndcX2Setup(InitiatingNodeTypeEndcX2SetupValue value) =>
-        new(IeId.InitiatingNodeTypeEndcX2Setup, Criticality.Reject, PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcX2Setup.Write));
+        new(IeId.InitiatingNodeTypeEndcX2Setup, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InitiatingNodeTypeEndcX2Setup.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 
     public static Ie TNLConfigurationInfo(TNLConfigurationInfoValue value) =>
         new(IeId.TNLConfigurationInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.TNLConfigurationInfo.Write));

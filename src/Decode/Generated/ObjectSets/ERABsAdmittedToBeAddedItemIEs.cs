@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeAddedItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeAddedItem, AsnTypeId.ERABsAdmittedToBeAddedItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedItem, AsnTypeId.ERABsAdmittedToBeAddedItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeAddedItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeAddedItem(ERABsAdmittedToBeAddedItemValue value) =>
-        new(IeId.ERABsAdmittedToBeAddedItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedItem.Write));
+        new(IeId.ERABsAdmittedToBeAddedItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedItem.Write));
 }

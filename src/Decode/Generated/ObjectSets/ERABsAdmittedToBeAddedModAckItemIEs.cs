@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeAddedModAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeAddedModAckItem, AsnTypeId.ERABsAdmittedToBeAddedModAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedModAckItem, AsnTypeId.ERABsAdmittedToBeAddedModAckItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeAddedModAckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeAddedModAckItem(ERABsAdmittedToBeAddedModAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeAddedModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedModAckItem.Write));
+        new(IeId.ERABsAdmittedToBeAddedModAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedModAckItem.Write));
 }

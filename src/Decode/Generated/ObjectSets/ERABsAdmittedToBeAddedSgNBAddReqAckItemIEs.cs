@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeAddedSgNBAddReqAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem,
+            Criticality.Ignore, IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeAddedSgNBAddReqAckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeAddedSgNBAddReqAckItem(ERABsAdmittedToBeAddedSgNBAddReqAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBAddReqAckItem.Write));
+        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBAddReqAckItem.Write));
 }

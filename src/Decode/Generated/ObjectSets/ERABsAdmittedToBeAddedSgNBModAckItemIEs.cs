@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeAddedSgNBModAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeAddedSgNBModAckItem, AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedSgNBModAckItem, AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckItem,
+            Criticality.Ignore, IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeAddedSgNBModAckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeAddedSgNBModAckItem(ERABsAdmittedToBeAddedSgNBModAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeAddedSgNBModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBModAckItem.Write));
+        new(IeId.ERABsAdmittedToBeAddedSgNBModAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBModAckItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeModifiedModAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeModifiedModAckItem, AsnTypeId.ERABsAdmittedToBeModifiedModAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeModifiedModAckItem, AsnTypeId.ERABsAdmittedToBeModifiedModAckItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeModifiedModAckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeModifiedModAckItem(ERABsAdmittedToBeModifiedModAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeModifiedModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedModAckItem.Write));
+        new(IeId.ERABsAdmittedToBeModifiedModAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedModAckItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeModifiedSgNBModAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckItem, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckItem, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckItem,
+            Criticality.Ignore, IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeModifiedSgNBModAckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeModifiedSgNBModAckItem(ERABsAdmittedToBeModifiedSgNBModAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModAckItem.Write));
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModAckItem.Write));
 }

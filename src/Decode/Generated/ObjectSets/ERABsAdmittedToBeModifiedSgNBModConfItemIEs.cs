@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeModifiedSgNBModConfItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfItem, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModConfItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfItem, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModConfItem,
+            Criticality.Ignore, IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeModifiedSgNBModConfItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeModifiedSgNBModConfItem(ERABsAdmittedToBeModifiedSgNBModConfItemValue value) =>
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModConfItem.Write));
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModConfItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeReleasedModAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeReleasedModAckItem, AsnTypeId.ERABsAdmittedToReleasedModAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeReleasedModAckItem, AsnTypeId.ERABsAdmittedToReleasedModAckItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeReleasedModAckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeReleasedModAckItem(ERABsAdmittedToReleasedModAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeReleasedModAckItem, Criticality.Ignore, PerWriter.Encode(value, ERABsAdmittedToReleasedModAckItem.Write));
+        new(IeId.ERABsAdmittedToBeReleasedModAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, ERABsAdmittedToReleasedModAckItem.Write));
 }

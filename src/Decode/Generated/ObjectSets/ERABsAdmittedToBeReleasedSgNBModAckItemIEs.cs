@@ -8,7 +8,8 @@ internal static class ERABsAdmittedToBeReleasedSgNBModAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckItem, AsnTypeId.ERABsAdmittedToReleasedSgNBModAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckItem, AsnTypeId.ERABsAdmittedToReleasedSgNBModAckItem,
+            Criticality.Ignore, IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsAdmittedToBeReleasedSgNBModAckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsAdmittedToBeReleasedSgNBModAckItem(ERABsAdmittedToReleasedSgNBModAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckItem, Criticality.Ignore, PerWriter.Encode(value, ERABsAdmittedToReleasedSgNBModAckItem.Write));
+        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, ERABsAdmittedToReleasedSgNBModAckItem.Write));
 }

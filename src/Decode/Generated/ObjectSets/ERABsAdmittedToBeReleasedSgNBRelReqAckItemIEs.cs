@@ -8,13 +8,16 @@ internal static class ERABsAdmittedToBeReleasedSgNBRelReqAckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, AsnTypeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, AsnTypeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem,
+            Criticality.Ignore, IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
 
     public static int IndexOf(int id) => Set.IndexOf(id);
 
-    public static Ie ERABsAdmittedToBeReleasedSgNBRelReqAckItem(ERABsAdmittedToBeReleasedSgNBRelReqAckItemValue value) =>
-        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedSgNBRelReqAckItem.Write));
+    public static Ie ERABsAdmittedToBeReleasedSgNBRelReqAckItem(ERABsAdmittedToBeReleasedSgNBRelReqAckItemValue value)
+        =>
+        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedSgNBRelReqAckItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsDataForwardingAddressItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsDataForwardingAddressItem, AsnTypeId.ERABsDataForwardingAddressItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsDataForwardingAddressItem, AsnTypeId.ERABsDataForwardingAddressItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsDataForwardingAddressItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsDataForwardingAddressItem(ERABsDataForwardingAddressItemValue value) =>
-        new(IeId.ERABsDataForwardingAddressItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsDataForwardingAddressItem.Write));
+        new(IeId.ERABsDataForwardingAddressItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsDataForwardingAddressItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsSubjectToCounterCheckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsSubjectToCounterCheckItem, AsnTypeId.ERABsSubjectToCounterCheckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsSubjectToCounterCheckItem, AsnTypeId.ERABsSubjectToCounterCheckItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsSubjectToCounterCheckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsSubjectToCounterCheckItem(ERABsSubjectToCounterCheckItemValue value) =>
-        new(IeId.ERABsSubjectToCounterCheckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsSubjectToCounterCheckItem.Write));
+        new(IeId.ERABsSubjectToCounterCheckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsSubjectToCounterCheckItem.Write));
 }

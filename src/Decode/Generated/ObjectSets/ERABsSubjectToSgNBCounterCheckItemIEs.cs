@@ -8,7 +8,8 @@ internal static class ERABsSubjectToSgNBCounterCheckItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsSubjectToSgNBCounterCheckItem, AsnTypeId.ERABsSubjectToSgNBCounterCheckItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsSubjectToSgNBCounterCheckItem, AsnTypeId.ERABsSubjectToSgNBCounterCheckItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsSubjectToSgNBCounterCheckItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsSubjectToSgNBCounterCheckItem(ERABsSubjectToSgNBCounterCheckItemValue value) =>
-        new(IeId.ERABsSubjectToSgNBCounterCheckItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsSubjectToSgNBCounterCheckItem.Write));
+        new(IeId.ERABsSubjectToSgNBCounterCheckItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsSubjectToSgNBCounterCheckItem.Write));
 }

@@ -11,7 +11,8 @@ internal static class ERABsSubjectToStatusTransferItemExtIEs
         new(IeId.ReceiveStatusOfULPDCPSDUsExtended, AsnTypeId.ReceiveStatusOfULPDCPSDUsExtended, Criticality.Ignore),
         new(IeId.ULCOUNTValueExtended, AsnTypeId.COUNTValueExtended, Criticality.Ignore),
         new(IeId.DLCOUNTValueExtended, AsnTypeId.COUNTValueExtended, Criticality.Ignore),
-        new(IeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18, AsnTypeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18, Criticality.Ignore),
+        new(IeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18, AsnTypeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18,
+            Criticality.Ignore),
         new(IeId.ULCOUNTValuePDCPSNlength18, AsnTypeId.COUNTvaluePDCPSNlength18, Criticality.Ignore),
         new(IeId.DLCOUNTValuePDCPSNlength18, AsnTypeId.COUNTvaluePDCPSNlength18, Criticality.Ignore),
     ]);
@@ -21,7 +22,8 @@ internal static class ERABsSubjectToStatusTransferItemExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ReceiveStatusOfULPDCPSDUsExtended(BitString value) =>
-        new(IeId.ReceiveStatusOfULPDCPSDUsExtended, Criticality.Ignore, PerWriter.Encode(value, X2ap.ReceiveStatusOfULPDCPSDUsExtended.Write));
+        new(IeId.ReceiveStatusOfULPDCPSDUsExtended, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ReceiveStatusOfULPDCPSDUsExtended.Write));
 
     public static Ie ULCOUNTValueExtended(COUNTValueExtendedValue value) =>
         new(IeId.ULCOUNTValueExtended, Criticality.Ignore, PerWriter.Encode(value, COUNTValueExtended.Write));
@@ -30,11 +32,14 @@ internal static class ERABsSubjectToStatusTransferItemExtIEs
         new(IeId.DLCOUNTValueExtended, Criticality.Ignore, PerWriter.Encode(value, COUNTValueExtended.Write));
 
     public static Ie ReceiveStatusOfULPDCPSDUsPDCPSNlength18(BitString value) =>
-        new(IeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18, Criticality.Ignore, PerWriter.Encode(value, X2ap.ReceiveStatusOfULPDCPSDUsPDCPSNlength18.Write));
+        new(IeId.ReceiveStatusOfULPDCPSDUsPDCPSNlength18, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ReceiveStatusOfULPDCPSDUsPDCPSNlength18.Write));
 
     public static Ie ULCOUNTValuePDCPSNlength18(COUNTvaluePDCPSNlength18Value value) =>
-        new(IeId.ULCOUNTValuePDCPSNlength18, Criticality.Ignore, PerWriter.Encode(value, COUNTvaluePDCPSNlength18.Write));
+        new(IeId.ULCOUNTValuePDCPSNlength18, Criticality.Ignore,
+        PerWriter.Encode(value, COUNTvaluePDCPSNlength18.Write));
 
     public static Ie DLCOUNTValuePDCPSNlength18(COUNTvaluePDCPSNlength18Value value) =>
-        new(IeId.DLCOUNTValuePDCPSNlength18, Criticality.Ignore, PerWriter.Encode(value, COUNTvaluePDCPSNlength18.Write));
+        new(IeId.DLCOUNTValuePDCPSNlength18, Criticality.Ignore,
+        PerWriter.Encode(value, COUNTvaluePDCPSNlength18.Write));
 }

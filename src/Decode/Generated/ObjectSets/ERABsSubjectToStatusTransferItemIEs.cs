@@ -8,7 +8,8 @@ internal static class ERABsSubjectToStatusTransferItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsSubjectToStatusTransferItem, AsnTypeId.ERABsSubjectToStatusTransferItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsSubjectToStatusTransferItem, AsnTypeId.ERABsSubjectToStatusTransferItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsSubjectToStatusTransferItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsSubjectToStatusTransferItem(ERABsSubjectToStatusTransferItemValue value) =>
-        new(IeId.ERABsSubjectToStatusTransferItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsSubjectToStatusTransferItem.Write));
+        new(IeId.ERABsSubjectToStatusTransferItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsSubjectToStatusTransferItem.Write));
 }

@@ -16,5 +16,6 @@ internal static class ERABsToBeAddedModReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeAddedModReqItem(ERABsToBeAddedModReqItemValue value) =>
-        new(IeId.ERABsToBeAddedModReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeAddedModReqItem.Write));
+        new(IeId.ERABsToBeAddedModReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeAddedModReqItem.Write));
 }

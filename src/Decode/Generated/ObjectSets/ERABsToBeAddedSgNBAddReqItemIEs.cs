@@ -8,7 +8,8 @@ internal static class ERABsToBeAddedSgNBAddReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeAddedSgNBAddReqItem, AsnTypeId.ERABsToBeAddedSgNBAddReqItem, Criticality.Reject, IsMandatory: true),
+        new(IeId.ERABsToBeAddedSgNBAddReqItem, AsnTypeId.ERABsToBeAddedSgNBAddReqItem, Criticality.Reject,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeAddedSgNBAddReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeAddedSgNBAddReqItem(ERABsToBeAddedSgNBAddReqItemValue value) =>
-        new(IeId.ERABsToBeAddedSgNBAddReqItem, Criticality.Reject, PerWriter.Encode(value, X2ap.ERABsToBeAddedSgNBAddReqItem.Write));
+        new(IeId.ERABsToBeAddedSgNBAddReqItem, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ERABsToBeAddedSgNBAddReqItem.Write));
 }

@@ -36,5 +36,6 @@ internal static class ERABsToBeAddedSgNBAddReqItemSgNBPDCPpresentExtIEs
         new(IeId.SecurityIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.SecurityIndication.Write));
 
     public static Ie SourceNodeDLForwardingIPAddress(BitString value) =>
-        new(IeId.SourceNodeDLForwardingIPAddress, Criticality.Ignore, PerWriter.Encode(value, TransportLayerAddress.Write));
+        new(IeId.SourceNodeDLForwardingIPAddress, Criticality.Ignore,
+        PerWriter.Encode(value, TransportLayerAddress.Write));
 }

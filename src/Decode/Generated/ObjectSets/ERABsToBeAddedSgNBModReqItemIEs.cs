@@ -8,7 +8,8 @@ internal static class ERABsToBeAddedSgNBModReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeAddedSgNBModReqItem, AsnTypeId.ERABsToBeAddedSgNBModReqItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeAddedSgNBModReqItem, AsnTypeId.ERABsToBeAddedSgNBModReqItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeAddedSgNBModReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeAddedSgNBModReqItem(ERABsToBeAddedSgNBModReqItemValue value) =>
-        new(IeId.ERABsToBeAddedSgNBModReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeAddedSgNBModReqItem.Write));
+        new(IeId.ERABsToBeAddedSgNBModReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeAddedSgNBModReqItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsToBeModifiedModReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeModifiedModReqItem, AsnTypeId.ERABsToBeModifiedModReqItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeModifiedModReqItem, AsnTypeId.ERABsToBeModifiedModReqItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeModifiedModReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeModifiedModReqItem(ERABsToBeModifiedModReqItemValue value) =>
-        new(IeId.ERABsToBeModifiedModReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeModifiedModReqItem.Write));
+        new(IeId.ERABsToBeModifiedModReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeModifiedModReqItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsToBeModifiedSgNBModReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeModifiedSgNBModReqItem, AsnTypeId.ERABsToBeModifiedSgNBModReqItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeModifiedSgNBModReqItem, AsnTypeId.ERABsToBeModifiedSgNBModReqItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeModifiedSgNBModReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeModifiedSgNBModReqItem(ERABsToBeModifiedSgNBModReqItemValue value) =>
-        new(IeId.ERABsToBeModifiedSgNBModReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeModifiedSgNBModReqItem.Write));
+        new(IeId.ERABsToBeModifiedSgNBModReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeModifiedSgNBModReqItem.Write));
 }

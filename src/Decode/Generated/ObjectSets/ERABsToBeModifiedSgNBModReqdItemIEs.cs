@@ -8,7 +8,8 @@ internal static class ERABsToBeModifiedSgNBModReqdItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeModifiedSgNBModReqdItem, AsnTypeId.ERABsToBeModifiedSgNBModReqdItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeModifiedSgNBModReqdItem, AsnTypeId.ERABsToBeModifiedSgNBModReqdItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeModifiedSgNBModReqdItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeModifiedSgNBModReqdItem(ERABsToBeModifiedSgNBModReqdItemValue value) =>
-        new(IeId.ERABsToBeModifiedSgNBModReqdItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeModifiedSgNBModReqdItem.Write));
+        new(IeId.ERABsToBeModifiedSgNBModReqdItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeModifiedSgNBModReqdItem.Write));
 }

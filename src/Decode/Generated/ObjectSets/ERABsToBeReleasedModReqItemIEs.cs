@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedModReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedModReqItem, AsnTypeId.ERABsToBeReleasedModReqItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedModReqItem, AsnTypeId.ERABsToBeReleasedModReqItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedModReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedModReqItem(ERABsToBeReleasedModReqItemValue value) =>
-        new(IeId.ERABsToBeReleasedModReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedModReqItem.Write));
+        new(IeId.ERABsToBeReleasedModReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedModReqItem.Write));
 }

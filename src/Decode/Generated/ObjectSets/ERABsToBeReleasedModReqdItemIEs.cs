@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedModReqdItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedModReqdItem, AsnTypeId.ERABsToBeReleasedModReqdItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedModReqdItem, AsnTypeId.ERABsToBeReleasedModReqdItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedModReqdItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedModReqdItem(ERABsToBeReleasedModReqdItemValue value) =>
-        new(IeId.ERABsToBeReleasedModReqdItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedModReqdItem.Write));
+        new(IeId.ERABsToBeReleasedModReqdItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedModReqdItem.Write));
 }

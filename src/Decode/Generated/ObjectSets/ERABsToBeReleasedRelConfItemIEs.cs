@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedRelConfItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedRelConfItem, AsnTypeId.ERABsToBeReleasedRelConfItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedRelConfItem, AsnTypeId.ERABsToBeReleasedRelConfItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedRelConfItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedRelConfItem(ERABsToBeReleasedRelConfItemValue value) =>
-        new(IeId.ERABsToBeReleasedRelConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedRelConfItem.Write));
+        new(IeId.ERABsToBeReleasedRelConfItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedRelConfItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedRelReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedRelReqItem, AsnTypeId.ERABsToBeReleasedRelReqItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedRelReqItem, AsnTypeId.ERABsToBeReleasedRelReqItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedRelReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedRelReqItem(ERABsToBeReleasedRelReqItemValue value) =>
-        new(IeId.ERABsToBeReleasedRelReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedRelReqItem.Write));
+        new(IeId.ERABsToBeReleasedRelReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedRelReqItem.Write));
 }

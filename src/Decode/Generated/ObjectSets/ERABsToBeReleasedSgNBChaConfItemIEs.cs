@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedSgNBChaConfItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedSgNBChaConfItem, AsnTypeId.ERABsToBeReleasedSgNBChaConfItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedSgNBChaConfItem, AsnTypeId.ERABsToBeReleasedSgNBChaConfItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedSgNBChaConfItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBChaConfItem(ERABsToBeReleasedSgNBChaConfItemValue value) =>
-        new(IeId.ERABsToBeReleasedSgNBChaConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBChaConfItem.Write));
+        new(IeId.ERABsToBeReleasedSgNBChaConfItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBChaConfItem.Write));
 }

@@ -8,13 +8,16 @@ internal static class ERABsToBeReleasedSgNBChaConfItemSgNBPDCPpresentExtIEs
 {
     public static readonly IeSet Set = new("extensionValue",
     [
-        new(IeId.AdditionalListofForwardingGTPTunnelEndpoint, AsnTypeId.AdditionalListofForwardingGTPTunnelEndpoint, Criticality.Ignore),
+        new(IeId.AdditionalListofForwardingGTPTunnelEndpoint, AsnTypeId.AdditionalListofForwardingGTPTunnelEndpoint,
+            Criticality.Ignore),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
 
     public static int IndexOf(int id) => Set.IndexOf(id);
 
-    public static Ie AdditionalListofForwardingGTPTunnelEndpoint(AdditionalListofForwardingGTPTunnelEndpointItemValue[] value) =>
-        new(IeId.AdditionalListofForwardingGTPTunnelEndpoint, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalListofForwardingGTPTunnelEndpoint.Write));
+    public static Ie AdditionalListofForwardingGTPTunnelEndpoint(AdditionalListofForwardingGTPTunnelEndpointItemValue[]
+        value) =>
+        new(IeId.AdditionalListofForwardingGTPTunnelEndpoint, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalListofForwardingGTPTunnelEndpoint.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedSgNBModReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedSgNBModReqItem, AsnTypeId.ERABsToBeReleasedSgNBModReqItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedSgNBModReqItem, AsnTypeId.ERABsToBeReleasedSgNBModReqItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedSgNBModReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBModReqItem(ERABsToBeReleasedSgNBModReqItemValue value) =>
-        new(IeId.ERABsToBeReleasedSgNBModReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBModReqItem.Write));
+        new(IeId.ERABsToBeReleasedSgNBModReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBModReqItem.Write));
 }

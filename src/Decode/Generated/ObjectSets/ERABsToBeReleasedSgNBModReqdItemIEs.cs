@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedSgNBModReqdItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedSgNBModReqdItem, AsnTypeId.ERABsToBeReleasedSgNBModReqdItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedSgNBModReqdItem, AsnTypeId.ERABsToBeReleasedSgNBModReqdItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedSgNBModReqdItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBModReqdItem(ERABsToBeReleasedSgNBModReqdItemValue value) =>
-        new(IeId.ERABsToBeReleasedSgNBModReqdItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBModReqdItem.Write));
+        new(IeId.ERABsToBeReleasedSgNBModReqdItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBModReqdItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedSgNBRelConfItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedSgNBRelConfItem, AsnTypeId.ERABsToBeReleasedSgNBRelConfItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedSgNBRelConfItem, AsnTypeId.ERABsToBeReleasedSgNBRelConfItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedSgNBRelConfItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBRelConfItem(ERABsToBeReleasedSgNBRelConfItemValue value) =>
-        new(IeId.ERABsToBeReleasedSgNBRelConfItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelConfItem.Write));
+        new(IeId.ERABsToBeReleasedSgNBRelConfItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelConfItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedSgNBRelReqItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedSgNBRelReqItem, AsnTypeId.ERABsToBeReleasedSgNBRelReqItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedSgNBRelReqItem, AsnTypeId.ERABsToBeReleasedSgNBRelReqItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedSgNBRelReqItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBRelReqItem(ERABsToBeReleasedSgNBRelReqItemValue value) =>
-        new(IeId.ERABsToBeReleasedSgNBRelReqItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqItem.Write));
+        new(IeId.ERABsToBeReleasedSgNBRelReqItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqItem.Write));
 }

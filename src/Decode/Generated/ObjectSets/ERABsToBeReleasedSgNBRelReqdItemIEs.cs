@@ -8,7 +8,8 @@ internal static class ERABsToBeReleasedSgNBRelReqdItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeReleasedSgNBRelReqdItem, AsnTypeId.ERABsToBeReleasedSgNBRelReqdItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeReleasedSgNBRelReqdItem, AsnTypeId.ERABsToBeReleasedSgNBRelReqdItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeReleasedSgNBRelReqdItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeReleasedSgNBRelReqdItem(ERABsToBeReleasedSgNBRelReqdItemValue value) =>
-        new(IeId.ERABsToBeReleasedSgNBRelReqdItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqdItem.Write));
+        new(IeId.ERABsToBeReleasedSgNBRelReqdItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqdItem.Write));
 }

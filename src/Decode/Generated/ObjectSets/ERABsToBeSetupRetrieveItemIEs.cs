@@ -8,7 +8,8 @@ internal static class ERABsToBeSetupRetrieveItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.ERABsToBeSetupRetrieveItem, AsnTypeId.ERABsToBeSetupRetrieveItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsToBeSetupRetrieveItem, AsnTypeId.ERABsToBeSetupRetrieveItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class ERABsToBeSetupRetrieveItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ERABsToBeSetupRetrieveItem(ERABsToBeSetupRetrieveItemValue value) =>
-        new(IeId.ERABsToBeSetupRetrieveItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeSetupRetrieveItem.Write));
+        new(IeId.ERABsToBeSetupRetrieveItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeSetupRetrieveItem.Write));
 }

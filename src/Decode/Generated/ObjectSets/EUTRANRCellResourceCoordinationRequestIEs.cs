@@ -8,7 +8,8 @@ internal static class EUTRANRCellResourceCoordinationRequestIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.InitiatingNodeTypeEutranrCellResourceCoordination, AsnTypeId.InitiatingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, IsMandatory: true),
+        new(IeId.InitiatingNodeTypeEutranrCellResourceCoordination,
+            AsnTypeId.InitiatingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
     ]);
 
@@ -17,8 +18,10 @@ internal static class EUTRANRCellResourceCoordinationRequestIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie InitiatingNodeTypeEutranrCellResourceCoordination(InitiatingNodeTypeEutranrCellResourceCoordinationValue value) =>
-        new(IeId.InitiatingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, PerWriter.Encode(value, X2ap.InitiatingNodeTypeEutranrCellResourceCoordination.Write));
+        new(IeId.InitiatingNodeTypeEutranrCellResourceCoordination, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InitiatingNodeTypeEutranrCellResourceCoordination.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

@@ -8,7 +8,8 @@ internal static class EUTRANRCellResourceCoordinationResponseIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.RespondingNodeTypeEutranrCellResourceCoordination, AsnTypeId.RespondingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, IsMandatory: true),
+        new(IeId.RespondingNodeTypeEutranrCellResourceCoordination,
+            AsnTypeId.RespondingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, IsMandatory: true),
         new(IeId.InterfaceInstanceIndication, AsnTypeId.InterfaceInstanceIndication, Criticality.Reject),
     ]);
 
@@ -17,8 +18,10 @@ internal static class EUTRANRCellResourceCoordinationResponseIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RespondingNodeTypeEutranrCellResourceCoordination(RespondingNodeTypeEutranrCellResourceCoordinationValue value) =>
-        new(IeId.RespondingNodeTypeEutranrCellResourceCoordination, Criticality.Reject, PerWriter.Encode(value, X2ap.RespondingNodeTypeEutranrCellResourceCoordination.Write));
+        new(IeId.RespondingNodeTypeEutranrCellResourceCoordination, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.RespondingNodeTypeEutranrCellResourceCoordination.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

@@ -16,5 +16,6 @@ internal static class EnGNBENDCConfigUpdateAckIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedNRcellsENDCX2ManagementList(ServedNRcellsENDCX2ManagementListItemValue[] value) =>
-        new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));
+        new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));
 }

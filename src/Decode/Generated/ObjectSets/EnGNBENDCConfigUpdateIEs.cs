@@ -9,8 +9,10 @@ internal static class EnGNBENDCConfigUpdateIEs
     public static readonly IeSet Set = new("value",
     [
         new(IeId.ServedNRcellsENDCX2ManagementList, AsnTypeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject),
-        new(IeId.ServedNRcellsToModifyListENDCConfUpd, AsnTypeId.ServedNRcellsToModifyENDCConfUpdList, Criticality.Reject),
-        new(IeId.ServedNRcellsToDeleteListENDCConfUpd, AsnTypeId.ServedNRcellsToDeleteENDCConfUpdList, Criticality.Reject),
+        new(IeId.ServedNRcellsToModifyListENDCConfUpd, AsnTypeId.ServedNRcellsToModifyENDCConfUpdList,
+            Criticality.Reject),
+        new(IeId.ServedNRcellsToDeleteListENDCConfUpd, AsnTypeId.ServedNRcellsToDeleteENDCConfUpdList,
+            Criticality.Reject),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -18,11 +20,14 @@ internal static class EnGNBENDCConfigUpdateIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedNRcellsENDCX2ManagementList(ServedNRcellsENDCX2ManagementListItemValue[] value) =>
-        new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));
+        new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));
 
     public static Ie ServedNRcellsToModifyListENDCConfUpd(ServedNRCellsToModifyItemValue[] value) =>
-        new(IeId.ServedNRcellsToModifyListENDCConfUpd, Criticality.Reject, PerWriter.Encode(value, ServedNRcellsToModifyENDCConfUpdList.Write));
+        new(IeId.ServedNRcellsToModifyListENDCConfUpd, Criticality.Reject,
+        PerWriter.Encode(value, ServedNRcellsToModifyENDCConfUpdList.Write));
 
     public static Ie ServedNRcellsToDeleteListENDCConfUpd(NRCGIValue[] value) =>
-        new(IeId.ServedNRcellsToDeleteListENDCConfUpd, Criticality.Reject, PerWriter.Encode(value, ServedNRcellsToDeleteENDCConfUpdList.Write));
+        new(IeId.ServedNRcellsToDeleteListENDCConfUpd, Criticality.Reject,
+        PerWriter.Encode(value, ServedNRcellsToDeleteENDCConfUpdList.Write));
 }

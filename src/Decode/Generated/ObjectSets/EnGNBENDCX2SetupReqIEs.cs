@@ -9,7 +9,8 @@ internal static class EnGNBENDCX2SetupReqIEs
     public static readonly IeSet Set = new("value",
     [
         new(IeId.GlobalenGNBID, AsnTypeId.GlobalGNBID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ServedNRcellsENDCX2ManagementList, AsnTypeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject, IsMandatory: true),
+        new(IeId.ServedNRcellsENDCX2ManagementList, AsnTypeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.PartialListIndicator, AsnTypeId.PartialListIndicator, Criticality.Ignore),
     ]);
 
@@ -21,7 +22,8 @@ internal static class EnGNBENDCX2SetupReqIEs
         new(IeId.GlobalenGNBID, Criticality.Reject, PerWriter.Encode(value, GlobalGNBID.Write));
 
     public static Ie ServedNRcellsENDCX2ManagementList(ServedNRcellsENDCX2ManagementListItemValue[] value) =>
-        new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject, PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));
+        new(IeId.ServedNRcellsENDCX2ManagementList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ServedNRcellsENDCX2ManagementList.Write));
 
     public static Ie PartialListIndicator(PartialListIndicator value) =>
         new(IeId.PartialListIndicator, Criticality.Ignore, PerWriter.Encode(value, PartialListIndicatorCodec.Write));

@@ -8,10 +8,13 @@ internal static class EnGNBEUTRANRCellResourceCoordinationReqIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.DataTrafficResourceIndication, AsnTypeId.DataTrafficResourceIndication, Criticality.Reject, IsMandatory: true),
-        new(IeId.ListofEUTRACellsinNRCoordinationReq, AsnTypeId.ListofEUTRACellsinNRCoordinationReq, Criticality.Reject, IsMandatory: true),
+        new(IeId.DataTrafficResourceIndication, AsnTypeId.DataTrafficResourceIndication, Criticality.Reject,
+            IsMandatory: true),
+        new(IeId.ListofEUTRACellsinNRCoordinationReq, AsnTypeId.ListofEUTRACellsinNRCoordinationReq, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.SpectrumSharingGroupID, AsnTypeId.SpectrumSharingGroupID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ListofNRCellsinNRCoordinationReq, AsnTypeId.ListofNRCellsinNRCoordinationReq, Criticality.Reject, IsMandatory: true),
+        new(IeId.ListofNRCellsinNRCoordinationReq, AsnTypeId.ListofNRCellsinNRCoordinationReq, Criticality.Reject,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -19,14 +22,18 @@ internal static class EnGNBEUTRANRCellResourceCoordinationReqIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DataTrafficResourceIndication(DataTrafficResourceIndicationValue value) =>
-        new(IeId.DataTrafficResourceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.DataTrafficResourceIndication.Write));
+        new(IeId.DataTrafficResourceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.DataTrafficResourceIndication.Write));
 
     public static Ie ListofEUTRACellsinNRCoordinationReq(ECGIValue[] value) =>
-        new(IeId.ListofEUTRACellsinNRCoordinationReq, Criticality.Reject, PerWriter.Encode(value, X2ap.ListofEUTRACellsinNRCoordinationReq.Write));
+        new(IeId.ListofEUTRACellsinNRCoordinationReq, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ListofEUTRACellsinNRCoordinationReq.Write));
 
     public static Ie SpectrumSharingGroupID(int value) =>
-        new(IeId.SpectrumSharingGroupID, Criticality.Reject, PerWriter.Encode(value, X2ap.SpectrumSharingGroupID.Write));
+        new(IeId.SpectrumSharingGroupID, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.SpectrumSharingGroupID.Write));
 
     public static Ie ListofNRCellsinNRCoordinationReq(NRCGIValue[] value) =>
-        new(IeId.ListofNRCellsinNRCoordinationReq, Criticality.Reject, PerWriter.Encode(value, X2ap.ListofNRCellsinNRCoordinationReq.Write));
+        new(IeId.ListofNRCellsinNRCoordinationReq, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ListofNRCellsinNRCoordinationReq.Write));
 }

@@ -16,5 +16,6 @@ internal static class EnGNBServedCellsExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ServedCellSpecificInfoReqNR(ServedCellSpecificInfoReqNRItemValue[] value) =>
-        new(IeId.ServedCellSpecificInfoReqNR, Criticality.Ignore, PerWriter.Encode(value, X2ap.ServedCellSpecificInfoReqNR.Write));
+        new(IeId.ServedCellSpecificInfoReqNR, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ServedCellSpecificInfoReqNR.Write));
 }

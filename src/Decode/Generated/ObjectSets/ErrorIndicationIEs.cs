@@ -32,7 +32,8 @@ internal static class ErrorIndicationIEs
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie OldENBUEX2APIDExtension(long value) =>
         new(IeId.OldENBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));
@@ -44,5 +45,6 @@ internal static class ErrorIndicationIEs
         new(IeId.OldSgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, SgNBUEX2APID.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

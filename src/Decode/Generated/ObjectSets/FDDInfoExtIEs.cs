@@ -10,8 +10,10 @@ internal static class FDDInfoExtIEs
     [
         new(IeId.ULEARFCNExtension, AsnTypeId.EARFCNExtension, Criticality.Reject),
         new(IeId.DLEARFCNExtension, AsnTypeId.EARFCNExtension, Criticality.Reject),
-        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN, Criticality.Reject),
-        new(IeId.OffsetOfNbiotChannelNumberToULEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN, Criticality.Reject),
+        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN,
+            Criticality.Reject),
+        new(IeId.OffsetOfNbiotChannelNumberToULEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN,
+            Criticality.Reject),
         new(IeId.NRSNSSSPowerOffset, AsnTypeId.NRSNSSSPowerOffset, Criticality.Ignore),
         new(IeId.NSSSNumOccasionDifferentPrecoder, AsnTypeId.NSSSNumOccasionDifferentPrecoder, Criticality.Ignore),
     ]);
@@ -27,14 +29,17 @@ internal static class FDDInfoExtIEs
         new(IeId.DLEARFCNExtension, Criticality.Reject, PerWriter.Encode(value, EARFCNExtension.Write));
 
     public static Ie OffsetOfNbiotChannelNumberToDLEARFCN(OffsetOfNbiotChannelNumberToEARFCN value) =>
-        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, Criticality.Reject, PerWriter.Encode(value, OffsetOfNbiotChannelNumberToEARFCNCodec.Write));
+        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, Criticality.Reject,
+        PerWriter.Encode(value, OffsetOfNbiotChannelNumberToEARFCNCodec.Write));
 
     public static Ie OffsetOfNbiotChannelNumberToULEARFCN(OffsetOfNbiotChannelNumberToEARFCN value) =>
-        new(IeId.OffsetOfNbiotChannelNumberToULEARFCN, Criticality.Reject, PerWriter.Encode(value, OffsetOfNbiotChannelNumberToEARFCNCodec.Write));
+        new(IeId.OffsetOfNbiotChannelNumberToULEARFCN, Criticality.Reject,
+        PerWriter.Encode(value, OffsetOfNbiotChannelNumberToEARFCNCodec.Write));
 
     public static Ie NRSNSSSPowerOffset(NRSNSSSPowerOffset value) =>
         new(IeId.NRSNSSSPowerOffset, Criticality.Ignore, PerWriter.Encode(value, NRSNSSSPowerOffsetCodec.Write));
 
     public static Ie NSSSNumOccasionDifferentPrecoder(NSSSNumOccasionDifferentPrecoder value) =>
-        new(IeId.NSSSNumOccasionDifferentPrecoder, Criticality.Ignore, PerWriter.Encode(value, NSSSNumOccasionDifferentPrecoderCodec.Write));
+        new(IeId.NSSSNumOccasionDifferentPrecoder, Criticality.Ignore,
+        PerWriter.Encode(value, NSSSNumOccasionDifferentPrecoderCodec.Write));
 }

@@ -17,8 +17,10 @@ internal static class GNBStatusIndicationIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie GNBOverloadInformation(GNBOverloadInformation value) =>
-        new(IeId.GNBOverloadInformation, Criticality.Ignore, PerWriter.Encode(value, GNBOverloadInformationCodec.Write));
+        new(IeId.GNBOverloadInformation, Criticality.Ignore,
+        PerWriter.Encode(value, GNBOverloadInformationCodec.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

@@ -17,7 +17,8 @@ internal static class HandoverReportIEs
         new(IeId.SourceCellCRNTI, AsnTypeId.CRNTI, Criticality.Ignore),
         new(IeId.MobilityInformation, AsnTypeId.MobilityInformation, Criticality.Ignore),
         new(IeId.UERLFReportContainer, AsnTypeId.UERLFReportContainer, Criticality.Ignore),
-        new(IeId.UERLFReportContainerForExtendedBands, AsnTypeId.UERLFReportContainerForExtendedBands, Criticality.Ignore),
+        new(IeId.UERLFReportContainerForExtendedBands, AsnTypeId.UERLFReportContainerForExtendedBands,
+            Criticality.Ignore),
         new(IeId.TargetCellInNGRAN, AsnTypeId.TargetCellInNGRAN, Criticality.Ignore),
     ]);
 
@@ -53,7 +54,8 @@ internal static class HandoverReportIEs
         new(IeId.UERLFReportContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.UERLFReportContainer.Write));
 
     public static Ie UERLFReportContainerForExtendedBands(byte[] value) =>
-        new(IeId.UERLFReportContainerForExtendedBands, Criticality.Ignore, PerWriter.Encode(value, X2ap.UERLFReportContainerForExtendedBands.Write));
+        new(IeId.UERLFReportContainerForExtendedBands, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UERLFReportContainerForExtendedBands.Write));
 
     public static Ie TargetCellInNGRAN(byte[] value) =>
         new(IeId.TargetCellInNGRAN, Criticality.Ignore, PerWriter.Encode(value, X2ap.TargetCellInNGRAN.Write));

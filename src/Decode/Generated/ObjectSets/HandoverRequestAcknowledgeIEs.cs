@@ -12,7 +12,8 @@ internal static class HandoverRequestAcknowledgeIEs
         new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.ERABsAdmittedList, AsnTypeId.ERABsAdmittedList, Criticality.Ignore, IsMandatory: true),
         new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
-        new(IeId.TargeteNBtoSourceENBTransparentContainer, AsnTypeId.TargeteNBtoSourceENBTransparentContainer, Criticality.Ignore, IsMandatory: true),
+        new(IeId.TargeteNBtoSourceENBTransparentContainer, AsnTypeId.TargeteNBtoSourceENBTransparentContainer,
+            Criticality.Ignore, IsMandatory: true),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
         new(IeId.UEContextKeptIndicator, AsnTypeId.UEContextKeptIndicator, Criticality.Ignore),
         new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
@@ -40,13 +41,16 @@ internal static class HandoverRequestAcknowledgeIEs
         new(IeId.ERABsNotAdmittedList, Criticality.Ignore, PerWriter.Encode(value, ERABList.Write));
 
     public static Ie TargeteNBtoSourceENBTransparentContainer(byte[] value) =>
-        new(IeId.TargeteNBtoSourceENBTransparentContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.TargeteNBtoSourceENBTransparentContainer.Write));
+        new(IeId.TargeteNBtoSourceENBTransparentContainer, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.TargeteNBtoSourceENBTransparentContainer.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie UEContextKeptIndicator(UEContextKeptIndicator value) =>
-        new(IeId.UEContextKeptIndicator, Criticality.Ignore, PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
+        new(IeId.UEContextKeptIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
 
     public static Ie SeNBUEX2APIDExtension(long value) =>
         new(IeId.SeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));
@@ -58,7 +62,8 @@ internal static class HandoverRequestAcknowledgeIEs
         new(IeId.NewENBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie WTUEContextKeptIndicator(UEContextKeptIndicator value) =>
-        new(IeId.WTUEContextKeptIndicator, Criticality.Ignore, PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
+        new(IeId.WTUEContextKeptIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
 
     public static Ie ERABsTransferredToMeNB(Ie[] value) =>
         new(IeId.ERABsTransferredToMeNB, Criticality.Ignore, PerWriter.Encode(value, ERABList.Write));

@@ -29,7 +29,8 @@ internal static class HandoverRequestIEs
         new(IeId.NRUESecurityCapabilities, AsnTypeId.NRUESecurityCapabilities, Criticality.Ignore),
         new(IeId.UEContextReferenceAtSgNB, AsnTypeId.UEContextReferenceAtSgNB, Criticality.Ignore),
         new(IeId.AerialUEsubscriptionInformation, AsnTypeId.AerialUEsubscriptionInformation, Criticality.Ignore),
-        new(IeId.SubscriptionBasedUEDifferentiationInfo, AsnTypeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore),
+        new(IeId.SubscriptionBasedUEDifferentiationInfo, AsnTypeId.SubscriptionBasedUEDifferentiationInfo,
+            Criticality.Ignore),
         new(IeId.CHOinformationREQ, AsnTypeId.CHOinformationREQ, Criticality.Reject),
         new(IeId.NRV2XServicesAuthorized, AsnTypeId.NRV2XServicesAuthorized, Criticality.Ignore),
         new(IeId.PC5QoSParameters, AsnTypeId.PC5QoSParameters, Criticality.Ignore),
@@ -62,7 +63,8 @@ internal static class HandoverRequestIEs
         new(IeId.TraceActivation, Criticality.Ignore, PerWriter.Encode(value, X2ap.TraceActivation.Write));
 
     public static Ie SRVCCOperationPossible(SRVCCOperationPossible value) =>
-        new(IeId.SRVCCOperationPossible, Criticality.Ignore, PerWriter.Encode(value, SRVCCOperationPossibleCodec.Write));
+        new(IeId.SRVCCOperationPossible, Criticality.Ignore,
+        PerWriter.Encode(value, SRVCCOperationPossibleCodec.Write));
 
     public static Ie CSGMembershipStatus(CSGMembershipStatus value) =>
         new(IeId.CSGMembershipStatus, Criticality.Reject, PerWriter.Encode(value, CSGMembershipStatusCodec.Write));
@@ -74,7 +76,8 @@ internal static class HandoverRequestIEs
         new(IeId.MaskedIMEISV, Criticality.Ignore, PerWriter.Encode(value, X2ap.MaskedIMEISV.Write));
 
     public static Ie UEHistoryInformationFromTheUE(byte[] value) =>
-        new(IeId.UEHistoryInformationFromTheUE, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEHistoryInformationFromTheUE.Write));
+        new(IeId.UEHistoryInformationFromTheUE, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UEHistoryInformationFromTheUE.Write));
 
     public static Ie ExpectedUEBehaviour(ExpectedUEBehaviourValue value) =>
         new(IeId.ExpectedUEBehaviour, Criticality.Ignore, PerWriter.Encode(value, X2ap.ExpectedUEBehaviour.Write));
@@ -83,7 +86,8 @@ internal static class HandoverRequestIEs
         new(IeId.ProSeAuthorized, Criticality.Ignore, PerWriter.Encode(value, X2ap.ProSeAuthorized.Write));
 
     public static Ie UEContextReferenceAtSeNB(UEContextReferenceAtSeNBValue value) =>
-        new(IeId.UEContextReferenceAtSeNB, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEContextReferenceAtSeNB.Write));
+        new(IeId.UEContextReferenceAtSeNB, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UEContextReferenceAtSeNB.Write));
 
     public static Ie OldENBUEX2APIDExtension(long value) =>
         new(IeId.OldENBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
@@ -92,25 +96,31 @@ internal static class HandoverRequestIEs
         new(IeId.V2XServicesAuthorized, Criticality.Ignore, PerWriter.Encode(value, X2ap.V2XServicesAuthorized.Write));
 
     public static Ie UEContextReferenceAtWT(UEContextReferenceAtWTValue value) =>
-        new(IeId.UEContextReferenceAtWT, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEContextReferenceAtWT.Write));
+        new(IeId.UEContextReferenceAtWT, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UEContextReferenceAtWT.Write));
 
     public static Ie NRUESecurityCapabilities(NRUESecurityCapabilitiesValue value) =>
-        new(IeId.NRUESecurityCapabilities, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRUESecurityCapabilities.Write));
+        new(IeId.NRUESecurityCapabilities, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.NRUESecurityCapabilities.Write));
 
     public static Ie UEContextReferenceAtSgNB(UEContextReferenceAtSgNBValue value) =>
-        new(IeId.UEContextReferenceAtSgNB, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEContextReferenceAtSgNB.Write));
+        new(IeId.UEContextReferenceAtSgNB, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UEContextReferenceAtSgNB.Write));
 
     public static Ie AerialUEsubscriptionInformation(AerialUEsubscriptionInformation value) =>
-        new(IeId.AerialUEsubscriptionInformation, Criticality.Ignore, PerWriter.Encode(value, AerialUEsubscriptionInformationCodec.Write));
+        new(IeId.AerialUEsubscriptionInformation, Criticality.Ignore,
+        PerWriter.Encode(value, AerialUEsubscriptionInformationCodec.Write));
 
     public static Ie SubscriptionBasedUEDifferentiationInfo(SubscriptionBasedUEDifferentiationInfoValue value) =>
-        new(IeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.SubscriptionBasedUEDifferentiationInfo.Write));
+        new(IeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SubscriptionBasedUEDifferentiationInfo.Write));
 
     public static Ie CHOinformationREQ(CHOinformationREQValue value) =>
         new(IeId.CHOinformationREQ, Criticality.Reject, PerWriter.Encode(value, X2ap.CHOinformationREQ.Write));
 
     public static Ie NRV2XServicesAuthorized(NRV2XServicesAuthorizedValue value) =>
-        new(IeId.NRV2XServicesAuthorized, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRV2XServicesAuthorized.Write));
+        new(IeId.NRV2XServicesAuthorized, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.NRV2XServicesAuthorized.Write));
 
     public static Ie PC5QoSParameters(PC5QoSParametersValue value) =>
         new(IeId.PC5QoSParameters, Criticality.Ignore, PerWriter.Encode(value, X2ap.PC5QoSParameters.Write));

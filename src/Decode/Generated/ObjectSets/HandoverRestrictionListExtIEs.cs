@@ -21,7 +21,8 @@ internal static class HandoverRestrictionListExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie NRrestrictioninEPSasSecondaryRAT(NRrestrictioninEPSasSecondaryRAT value) =>
-        new(IeId.NRrestrictioninEPSasSecondaryRAT, Criticality.Ignore, PerWriter.Encode(value, NRrestrictioninEPSasSecondaryRATCodec.Write));
+        new(IeId.NRrestrictioninEPSasSecondaryRAT, Criticality.Ignore,
+        PerWriter.Encode(value, NRrestrictioninEPSasSecondaryRATCodec.Write));
 
     public static Ie CNTypeRestrictions(CNTypeRestrictionsItemValue[] value) =>
         new(IeId.CNTypeRestrictions, Criticality.Ignore, PerWriter.Encode(value, X2ap.CNTypeRestrictions.Write));
@@ -33,7 +34,8 @@ internal static class HandoverRestrictionListExtIEs
         new(IeId.LastNGRANPLMNIdentity, Criticality.Ignore, PerWriter.Encode(value, PLMNIdentity.Write));
 
     public static Ie UnlicensedSpectrumRestriction(UnlicensedSpectrumRestriction value) =>
-        new(IeId.UnlicensedSpectrumRestriction, Criticality.Ignore, PerWriter.Encode(value, UnlicensedSpectrumRestrictionCodec.Write));
+        new(IeId.UnlicensedSpectrumRestriction, Criticality.Ignore,
+        PerWriter.Encode(value, UnlicensedSpectrumRestrictionCodec.Write));
 
     public static Ie RATRestrictions(RATRestrictionsItemValue[] value) =>
         new(IeId.RATRestrictions, Criticality.Ignore, PerWriter.Encode(value, X2ap.RATRestrictions.Write));

@@ -8,7 +8,8 @@ internal static class LastVisitedEUTRANCellInformationExtIEs
 {
     public static readonly IeSet Set = new("extensionValue",
     [
-        new(IeId.TimeUEStayedInCellEnhancedGranularity, AsnTypeId.TimeUEStayedInCellEnhancedGranularity, Criticality.Ignore),
+        new(IeId.TimeUEStayedInCellEnhancedGranularity, AsnTypeId.TimeUEStayedInCellEnhancedGranularity,
+            Criticality.Ignore),
         new(IeId.HOCause, AsnTypeId.Cause, Criticality.Ignore),
         new(IeId.PSCellUEHistoryInformation, AsnTypeId.PSCellUEHistoryInformation, Criticality.Ignore),
     ]);
@@ -18,11 +19,13 @@ internal static class LastVisitedEUTRANCellInformationExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie TimeUEStayedInCellEnhancedGranularity(int value) =>
-        new(IeId.TimeUEStayedInCellEnhancedGranularity, Criticality.Ignore, PerWriter.Encode(value, X2ap.TimeUEStayedInCellEnhancedGranularity.Write));
+        new(IeId.TimeUEStayedInCellEnhancedGranularity, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.TimeUEStayedInCellEnhancedGranularity.Write));
 
     public static Ie HOCause(CauseValue value) =>
         new(IeId.HOCause, Criticality.Ignore, PerWriter.Encode(value, Cause.Write));
 
     public static Ie PSCellUEHistoryInformation(byte[][] value) =>
-        new(IeId.PSCellUEHistoryInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.PSCellUEHistoryInformation.Write));
+        new(IeId.PSCellUEHistoryInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.PSCellUEHistoryInformation.Write));
 }

@@ -16,5 +16,6 @@ internal static class LocationReportingInformationExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie AdditionLocationInformation(AdditionLocationInformation value) =>
-        new(IeId.AdditionLocationInformation, Criticality.Ignore, PerWriter.Encode(value, AdditionLocationInformationCodec.Write));
+        new(IeId.AdditionLocationInformation, Criticality.Ignore,
+        PerWriter.Encode(value, AdditionLocationInformationCodec.Write));
 }

@@ -46,11 +46,14 @@ internal static class MDTConfigurationExtIEs
         new(IeId.M7Configuration, Criticality.Ignore, PerWriter.Encode(value, X2ap.M7Configuration.Write));
 
     public static Ie BluetoothMeasurementConfiguration(BluetoothMeasurementConfigurationValue value) =>
-        new(IeId.BluetoothMeasurementConfiguration, Criticality.Ignore, PerWriter.Encode(value, X2ap.BluetoothMeasurementConfiguration.Write));
+        new(IeId.BluetoothMeasurementConfiguration, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.BluetoothMeasurementConfiguration.Write));
 
     public static Ie WLANMeasurementConfiguration(WLANMeasurementConfigurationValue value) =>
-        new(IeId.WLANMeasurementConfiguration, Criticality.Ignore, PerWriter.Encode(value, X2ap.WLANMeasurementConfiguration.Write));
+        new(IeId.WLANMeasurementConfiguration, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.WLANMeasurementConfiguration.Write));
 
     public static Ie SensorMeasurementConfiguration(SensorMeasurementConfigurationValue value) =>
-        new(IeId.SensorMeasurementConfiguration, Criticality.Ignore, PerWriter.Encode(value, X2ap.SensorMeasurementConfiguration.Write));
+        new(IeId.SensorMeasurementConfiguration, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SensorMeasurementConfiguration.Write));
 }

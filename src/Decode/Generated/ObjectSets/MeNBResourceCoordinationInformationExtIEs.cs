@@ -9,7 +9,8 @@ internal static class MeNBResourceCoordinationInformationExtIEs
     public static readonly IeSet Set = new("extensionValue",
     [
         new(IeId.NRCGI, AsnTypeId.NRCGI, Criticality.Ignore),
-        new(IeId.MeNBCoordinationAssistanceInformation, AsnTypeId.MeNBCoordinationAssistanceInformation, Criticality.Reject),
+        new(IeId.MeNBCoordinationAssistanceInformation, AsnTypeId.MeNBCoordinationAssistanceInformation,
+            Criticality.Reject),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -20,5 +21,6 @@ internal static class MeNBResourceCoordinationInformationExtIEs
         new(IeId.NRCGI, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRCGI.Write));
 
     public static Ie MeNBCoordinationAssistanceInformation(MeNBCoordinationAssistanceInformation value) =>
-        new(IeId.MeNBCoordinationAssistanceInformation, Criticality.Reject, PerWriter.Encode(value, MeNBCoordinationAssistanceInformationCodec.Write));
+        new(IeId.MeNBCoordinationAssistanceInformation, Criticality.Reject,
+        PerWriter.Encode(value, MeNBCoordinationAssistanceInformationCodec.Write));
 }

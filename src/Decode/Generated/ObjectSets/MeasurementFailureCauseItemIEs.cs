@@ -8,7 +8,8 @@ internal static class MeasurementFailureCauseItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.MeasurementFailureCauseItem, AsnTypeId.MeasurementFailureCauseItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.MeasurementFailureCauseItem, AsnTypeId.MeasurementFailureCauseItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class MeasurementFailureCauseItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeasurementFailureCauseItem(MeasurementFailureCauseItemValue value) =>
-        new(IeId.MeasurementFailureCauseItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeasurementFailureCauseItem.Write));
+        new(IeId.MeasurementFailureCauseItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MeasurementFailureCauseItem.Write));
 }

@@ -8,7 +8,8 @@ internal static class MeasurementInitiationResultItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.MeasurementInitiationResultItem, AsnTypeId.MeasurementInitiationResultItem, Criticality.Ignore, IsMandatory: true),
+        new(IeId.MeasurementInitiationResultItem, AsnTypeId.MeasurementInitiationResultItem, Criticality.Ignore,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class MeasurementInitiationResultItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MeasurementInitiationResultItem(MeasurementInitiationResultItemValue value) =>
-        new(IeId.MeasurementInitiationResultItem, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeasurementInitiationResultItem.Write));
+        new(IeId.MeasurementInitiationResultItem, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MeasurementInitiationResultItem.Write));
 }

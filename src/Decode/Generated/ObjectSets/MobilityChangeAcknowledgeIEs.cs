@@ -24,5 +24,6 @@ internal static class MobilityChangeAcknowledgeIEs
         new(IeId.ENB2CellID, Criticality.Reject, PerWriter.Encode(value, ECGI.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 }

@@ -11,7 +11,8 @@ internal static class MobilityChangeFailureIEs
         new(IeId.ENB1CellID, AsnTypeId.ECGI, Criticality.Ignore, IsMandatory: true),
         new(IeId.ENB2CellID, AsnTypeId.ECGI, Criticality.Ignore, IsMandatory: true),
         new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
-        new(IeId.ENB2MobilityParametersModificationRange, AsnTypeId.MobilityParametersModificationRange, Criticality.Ignore),
+        new(IeId.ENB2MobilityParametersModificationRange, AsnTypeId.MobilityParametersModificationRange,
+            Criticality.Ignore),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
     ]);
 
@@ -29,8 +30,10 @@ internal static class MobilityChangeFailureIEs
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));
 
     public static Ie ENB2MobilityParametersModificationRange(MobilityParametersModificationRangeValue value) =>
-        new(IeId.ENB2MobilityParametersModificationRange, Criticality.Ignore, PerWriter.Encode(value, MobilityParametersModificationRange.Write));
+        new(IeId.ENB2MobilityParametersModificationRange, Criticality.Ignore,
+        PerWriter.Encode(value, MobilityParametersModificationRange.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 }

@@ -11,7 +11,8 @@ internal static class MobilityChangeRequestIEs
         new(IeId.ENB1CellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
         new(IeId.ENB2CellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
         new(IeId.ENB1MobilityParameters, AsnTypeId.MobilityParametersInformation, Criticality.Ignore),
-        new(IeId.ENB2ProposedMobilityParameters, AsnTypeId.MobilityParametersInformation, Criticality.Reject, IsMandatory: true),
+        new(IeId.ENB2ProposedMobilityParameters, AsnTypeId.MobilityParametersInformation, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.Cause, AsnTypeId.Cause, Criticality.Reject, IsMandatory: true),
     ]);
 
@@ -26,10 +27,12 @@ internal static class MobilityChangeRequestIEs
         new(IeId.ENB2CellID, Criticality.Reject, PerWriter.Encode(value, ECGI.Write));
 
     public static Ie ENB1MobilityParameters(MobilityParametersInformationValue value) =>
-        new(IeId.ENB1MobilityParameters, Criticality.Ignore, PerWriter.Encode(value, MobilityParametersInformation.Write));
+        new(IeId.ENB1MobilityParameters, Criticality.Ignore,
+        PerWriter.Encode(value, MobilityParametersInformation.Write));
 
     public static Ie ENB2ProposedMobilityParameters(MobilityParametersInformationValue value) =>
-        new(IeId.ENB2ProposedMobilityParameters, Criticality.Reject, PerWriter.Encode(value, MobilityParametersInformation.Write));
+        new(IeId.ENB2ProposedMobilityParameters, Criticality.Reject,
+        PerWriter.Encode(value, MobilityParametersInformation.Write));
 
     public static Ie Cause(CauseValue value) =>
         new(IeId.Cause, Criticality.Reject, PerWriter.Encode(value, X2ap.Cause.Write));

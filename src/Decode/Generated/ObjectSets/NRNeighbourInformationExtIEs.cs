@@ -11,7 +11,8 @@ internal static class NRNeighbourInformationExtIEs
         new(IeId.CSIRSTransmissionIndication, AsnTypeId.CSIRSTransmissionIndication, Criticality.Ignore),
         new(IeId.SSBPositionsInBurst, AsnTypeId.SSBPositionsInBurst, Criticality.Ignore),
         new(IeId.NRCellPRACHConfig, AsnTypeId.NRCellPRACHConfig, Criticality.Ignore),
-        new(IeId.AdditionalMeasurementTimingConfigurationList, AsnTypeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore),
+        new(IeId.AdditionalMeasurementTimingConfigurationList, AsnTypeId.AdditionalMeasurementTimingConfigurationList,
+            Criticality.Ignore),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -19,7 +20,8 @@ internal static class NRNeighbourInformationExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie CSIRSTransmissionIndication(CSIRSTransmissionIndication value) =>
-        new(IeId.CSIRSTransmissionIndication, Criticality.Ignore, PerWriter.Encode(value, CSIRSTransmissionIndicationCodec.Write));
+        new(IeId.CSIRSTransmissionIndication, Criticality.Ignore,
+        PerWriter.Encode(value, CSIRSTransmissionIndicationCodec.Write));
 
     public static Ie SSBPositionsInBurst(SSBPositionsInBurstValue value) =>
         new(IeId.SSBPositionsInBurst, Criticality.Ignore, PerWriter.Encode(value, X2ap.SSBPositionsInBurst.Write));
@@ -27,6 +29,8 @@ internal static class NRNeighbourInformationExtIEs
     public static Ie NRCellPRACHConfig(byte[] value) =>
         new(IeId.NRCellPRACHConfig, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRCellPRACHConfig.Write));
 
-    public static Ie AdditionalMeasurementTimingConfigurationList(AdditionalMeasurementTimingConfigurationItemValue[] value) =>
-        new(IeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalMeasurementTimingConfigurationList.Write));
+    public static Ie AdditionalMeasurementTimingConfigurationList(AdditionalMeasurementTimingConfigurationItemValue[]
+        value) =>
+        new(IeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalMeasurementTimingConfigurationList.Write));
 }

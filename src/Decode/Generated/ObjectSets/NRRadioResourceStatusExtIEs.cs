@@ -16,5 +16,6 @@ internal static class NRRadioResourceStatusExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie MIMOPRBusageInformation(MIMOPRBusageInformationValue value) =>
-        new(IeId.MIMOPRBusageInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.MIMOPRBusageInformation.Write));
+        new(IeId.MIMOPRBusageInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MIMOPRBusageInformation.Write));
 }

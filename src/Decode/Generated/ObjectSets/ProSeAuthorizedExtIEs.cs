@@ -16,5 +16,6 @@ internal static class ProSeAuthorizedExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ProSeUEtoNetworkRelaying(ProSeUEtoNetworkRelaying value) =>
-        new(IeId.ProSeUEtoNetworkRelaying, Criticality.Ignore, PerWriter.Encode(value, ProSeUEtoNetworkRelayingCodec.Write));
+        new(IeId.ProSeUEtoNetworkRelaying, Criticality.Ignore,
+        PerWriter.Encode(value, ProSeUEtoNetworkRelayingCodec.Write));
 }

@@ -15,7 +15,8 @@ internal static class RLFIndicationIEs
         new(IeId.UERLFReportContainer, AsnTypeId.UERLFReportContainer, Criticality.Ignore),
         new(IeId.RRCConnSetupIndicator, AsnTypeId.RRCConnSetupIndicator, Criticality.Reject),
         new(IeId.RRCConnReestabIndicator, AsnTypeId.RRCConnReestabIndicator, Criticality.Ignore),
-        new(IeId.UERLFReportContainerForExtendedBands, AsnTypeId.UERLFReportContainerForExtendedBands, Criticality.Ignore),
+        new(IeId.UERLFReportContainerForExtendedBands, AsnTypeId.UERLFReportContainerForExtendedBands,
+            Criticality.Ignore),
         new(IeId.NBIoTRLFReportContainer, AsnTypeId.NBIoTRLFReportContainer, Criticality.Ignore),
     ]);
 
@@ -42,11 +43,14 @@ internal static class RLFIndicationIEs
         new(IeId.RRCConnSetupIndicator, Criticality.Reject, PerWriter.Encode(value, RRCConnSetupIndicatorCodec.Write));
 
     public static Ie RRCConnReestabIndicator(RRCConnReestabIndicator value) =>
-        new(IeId.RRCConnReestabIndicator, Criticality.Ignore, PerWriter.Encode(value, RRCConnReestabIndicatorCodec.Write));
+        new(IeId.RRCConnReestabIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, RRCConnReestabIndicatorCodec.Write));
 
     public static Ie UERLFReportContainerForExtendedBands(byte[] value) =>
-        new(IeId.UERLFReportContainerForExtendedBands, Criticality.Ignore, PerWriter.Encode(value, X2ap.UERLFReportContainerForExtendedBands.Write));
+        new(IeId.UERLFReportContainerForExtendedBands, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UERLFReportContainerForExtendedBands.Write));
 
     public static Ie NBIoTRLFReportContainer(byte[] value) =>
-        new(IeId.NBIoTRLFReportContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.NBIoTRLFReportContainer.Write));
+        new(IeId.NBIoTRLFReportContainer, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.NBIoTRLFReportContainer.Write));
 }

@@ -16,5 +16,6 @@ internal static class RachIndicationIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie RaReportIndicationList(RaReportIndicationListItemValue[] value) =>
-        new(IeId.RaReportIndicationList, Criticality.Reject, PerWriter.Encode(value, X2ap.RaReportIndicationList.Write));
+        new(IeId.RaReportIndicationList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.RaReportIndicationList.Write));
 }

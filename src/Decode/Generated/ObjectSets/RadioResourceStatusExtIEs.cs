@@ -17,8 +17,10 @@ internal static class RadioResourceStatusExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DLSchedulingPDCCHCCEUsage(int value) =>
-        new(IeId.DLSchedulingPDCCHCCEUsage, Criticality.Ignore, PerWriter.Encode(value, X2ap.DLSchedulingPDCCHCCEUsage.Write));
+        new(IeId.DLSchedulingPDCCHCCEUsage, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.DLSchedulingPDCCHCCEUsage.Write));
 
     public static Ie ULSchedulingPDCCHCCEUsage(int value) =>
-        new(IeId.ULSchedulingPDCCHCCEUsage, Criticality.Ignore, PerWriter.Encode(value, X2ap.ULSchedulingPDCCHCCEUsage.Write));
+        new(IeId.ULSchedulingPDCCHCCEUsage, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ULSchedulingPDCCHCCEUsage.Write));
 }

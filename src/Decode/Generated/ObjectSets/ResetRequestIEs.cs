@@ -20,5 +20,6 @@ internal static class ResetRequestIEs
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));
 
     public static Ie InterfaceInstanceIndication(long value) =>
-        new(IeId.InterfaceInstanceIndication, Criticality.Reject, PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
+        new(IeId.InterfaceInstanceIndication, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.InterfaceInstanceIndication.Write));
 }

@@ -12,7 +12,8 @@ internal static class ResourceStatusFailureIEs
         new(IeId.ENB2MeasurementID, AsnTypeId.MeasurementID, Criticality.Reject, IsMandatory: true),
         new(IeId.Cause, AsnTypeId.Cause, Criticality.Ignore, IsMandatory: true),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
-        new(IeId.CompleteFailureCauseInformationList, AsnTypeId.CompleteFailureCauseInformationList, Criticality.Ignore),
+        new(IeId.CompleteFailureCauseInformationList, AsnTypeId.CompleteFailureCauseInformationList,
+            Criticality.Ignore),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -29,8 +30,10 @@ internal static class ResourceStatusFailureIEs
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie CompleteFailureCauseInformationList(Ie[] value) =>
-        new(IeId.CompleteFailureCauseInformationList, Criticality.Ignore, PerWriter.Encode(value, X2ap.CompleteFailureCauseInformationList.Write));
+        new(IeId.CompleteFailureCauseInformationList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CompleteFailureCauseInformationList.Write));
 }

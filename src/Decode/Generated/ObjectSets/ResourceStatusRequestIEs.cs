@@ -42,11 +42,14 @@ internal static class ResourceStatusRequestIEs
         new(IeId.ReportingPeriodicity, Criticality.Ignore, PerWriter.Encode(value, ReportingPeriodicityCodec.Write));
 
     public static Ie PartialSuccessIndicator(PartialSuccessIndicator value) =>
-        new(IeId.PartialSuccessIndicator, Criticality.Ignore, PerWriter.Encode(value, PartialSuccessIndicatorCodec.Write));
+        new(IeId.PartialSuccessIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, PartialSuccessIndicatorCodec.Write));
 
     public static Ie ReportingPeriodicityRSRPMR(ReportingPeriodicityRSRPMR value) =>
-        new(IeId.ReportingPeriodicityRSRPMR, Criticality.Ignore, PerWriter.Encode(value, ReportingPeriodicityRSRPMRCodec.Write));
+        new(IeId.ReportingPeriodicityRSRPMR, Criticality.Ignore,
+        PerWriter.Encode(value, ReportingPeriodicityRSRPMRCodec.Write));
 
     public static Ie ReportingPeriodicityCSIR(ReportingPeriodicityCSIR value) =>
-        new(IeId.ReportingPeriodicityCSIR, Criticality.Ignore, PerWriter.Encode(value, ReportingPeriodicityCSIRCodec.Write));
+        new(IeId.ReportingPeriodicityCSIR, Criticality.Ignore,
+        PerWriter.Encode(value, ReportingPeriodicityCSIRCodec.Write));
 }

@@ -25,8 +25,10 @@ internal static class ResourceStatusResponseIEs
         new(IeId.ENB2MeasurementID, Criticality.Reject, PerWriter.Encode(value, MeasurementID.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeasurementInitiationResultList(Ie[] value) =>
-        new(IeId.MeasurementInitiationResultList, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeasurementInitiationResultList.Write));
+        new(IeId.MeasurementInitiationResultList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MeasurementInitiationResultList.Write));
 }

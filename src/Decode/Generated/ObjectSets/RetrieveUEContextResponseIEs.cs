@@ -13,7 +13,8 @@ internal static class RetrieveUEContextResponseIEs
         new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
         new(IeId.GUMMEIID, AsnTypeId.GUMMEI, Criticality.Reject, IsMandatory: true),
-        new(IeId.UEContextInformationRetrieve, AsnTypeId.UEContextInformationRetrieve, Criticality.Reject, IsMandatory: true),
+        new(IeId.UEContextInformationRetrieve, AsnTypeId.UEContextInformationRetrieve, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.TraceActivation, AsnTypeId.TraceActivation, Criticality.Ignore),
         new(IeId.SRVCCOperationPossible, AsnTypeId.SRVCCOperationPossible, Criticality.Ignore),
         new(IeId.MaskedIMEISV, AsnTypeId.MaskedIMEISV, Criticality.Ignore),
@@ -22,7 +23,8 @@ internal static class RetrieveUEContextResponseIEs
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
         new(IeId.V2XServicesAuthorized, AsnTypeId.V2XServicesAuthorized, Criticality.Ignore),
         new(IeId.AerialUEsubscriptionInformation, AsnTypeId.AerialUEsubscriptionInformation, Criticality.Ignore),
-        new(IeId.SubscriptionBasedUEDifferentiationInfo, AsnTypeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore),
+        new(IeId.SubscriptionBasedUEDifferentiationInfo, AsnTypeId.SubscriptionBasedUEDifferentiationInfo,
+            Criticality.Ignore),
         new(IeId.NRV2XServicesAuthorized, AsnTypeId.NRV2XServicesAuthorized, Criticality.Ignore),
         new(IeId.PC5QoSParameters, AsnTypeId.PC5QoSParameters, Criticality.Ignore),
     ]);
@@ -47,13 +49,15 @@ internal static class RetrieveUEContextResponseIEs
         new(IeId.GUMMEIID, Criticality.Reject, PerWriter.Encode(value, GUMMEI.Write));
 
     public static Ie UEContextInformationRetrieve(UEContextInformationRetrieveValue value) =>
-        new(IeId.UEContextInformationRetrieve, Criticality.Reject, PerWriter.Encode(value, X2ap.UEContextInformationRetrieve.Write));
+        new(IeId.UEContextInformationRetrieve, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.UEContextInformationRetrieve.Write));
 
     public static Ie TraceActivation(TraceActivationValue value) =>
         new(IeId.TraceActivation, Criticality.Ignore, PerWriter.Encode(value, X2ap.TraceActivation.Write));
 
     public static Ie SRVCCOperationPossible(SRVCCOperationPossible value) =>
-        new(IeId.SRVCCOperationPossible, Criticality.Ignore, PerWriter.Encode(value, SRVCCOperationPossibleCodec.Write));
+        new(IeId.SRVCCOperationPossible, Criticality.Ignore,
+        PerWriter.Encode(value, SRVCCOperationPossibleCodec.Write));
 
     public static Ie MaskedIMEISV(ulong value) =>
         new(IeId.MaskedIMEISV, Criticality.Ignore, PerWriter.Encode(value, X2ap.MaskedIMEISV.Write));
@@ -65,19 +69,23 @@ internal static class RetrieveUEContextResponseIEs
         new(IeId.ProSeAuthorized, Criticality.Ignore, PerWriter.Encode(value, X2ap.ProSeAuthorized.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie V2XServicesAuthorized(V2XServicesAuthorizedValue value) =>
         new(IeId.V2XServicesAuthorized, Criticality.Ignore, PerWriter.Encode(value, X2ap.V2XServicesAuthorized.Write));
 
     public static Ie AerialUEsubscriptionInformation(AerialUEsubscriptionInformation value) =>
-        new(IeId.AerialUEsubscriptionInformation, Criticality.Ignore, PerWriter.Encode(value, AerialUEsubscriptionInformationCodec.Write));
+        new(IeId.AerialUEsubscriptionInformation, Criticality.Ignore,
+        PerWriter.Encode(value, AerialUEsubscriptionInformationCodec.Write));
 
     public static Ie SubscriptionBasedUEDifferentiationInfo(SubscriptionBasedUEDifferentiationInfoValue value) =>
-        new(IeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.SubscriptionBasedUEDifferentiationInfo.Write));
+        new(IeId.SubscriptionBasedUEDifferentiationInfo, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SubscriptionBasedUEDifferentiationInfo.Write));
 
     public static Ie NRV2XServicesAuthorized(NRV2XServicesAuthorizedValue value) =>
-        new(IeId.NRV2XServicesAuthorized, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRV2XServicesAuthorized.Write));
+        new(IeId.NRV2XServicesAuthorized, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.NRV2XServicesAuthorized.Write));
 
     public static Ie PC5QoSParameters(PC5QoSParametersValue value) =>
         new(IeId.PC5QoSParameters, Criticality.Ignore, PerWriter.Encode(value, X2ap.PC5QoSParameters.Write));

@@ -10,7 +10,8 @@ internal static class SNStatusTransferIEs
     [
         new(IeId.OldENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.NewENBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ERABsSubjectToStatusTransferList, AsnTypeId.ERABsSubjectToStatusTransferList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsSubjectToStatusTransferList, AsnTypeId.ERABsSubjectToStatusTransferList, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.OldENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
         new(IeId.NewENBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore),
@@ -27,7 +28,8 @@ internal static class SNStatusTransferIEs
         new(IeId.NewENBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie ERABsSubjectToStatusTransferList(Ie[] value) =>
-        new(IeId.ERABsSubjectToStatusTransferList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsSubjectToStatusTransferList.Write));
+        new(IeId.ERABsSubjectToStatusTransferList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsSubjectToStatusTransferList.Write));
 
     public static Ie OldENBUEX2APIDExtension(long value) =>
         new(IeId.OldENBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));

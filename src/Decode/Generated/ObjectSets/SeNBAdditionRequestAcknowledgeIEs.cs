@@ -10,7 +10,8 @@ internal static class SeNBAdditionRequestAcknowledgeIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ERABsAdmittedToBeAddedList, AsnTypeId.ERABsAdmittedToBeAddedList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedList, AsnTypeId.ERABsAdmittedToBeAddedList, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
         new(IeId.SeNBtoMeNBContainer, AsnTypeId.SeNBtoMeNBContainer, Criticality.Reject, IsMandatory: true),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
@@ -32,7 +33,8 @@ internal static class SeNBAdditionRequestAcknowledgeIEs
         new(IeId.SeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie ERABsAdmittedToBeAddedList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeAddedList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedList.Write));
+        new(IeId.ERABsAdmittedToBeAddedList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedList.Write));
 
     public static Ie ERABsNotAdmittedList(Ie[] value) =>
         new(IeId.ERABsNotAdmittedList, Criticality.Ignore, PerWriter.Encode(value, ERABList.Write));
@@ -41,13 +43,15 @@ internal static class SeNBAdditionRequestAcknowledgeIEs
         new(IeId.SeNBtoMeNBContainer, Criticality.Reject, PerWriter.Encode(value, X2ap.SeNBtoMeNBContainer.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie GWTransportLayerAddress(BitString value) =>
         new(IeId.GWTransportLayerAddress, Criticality.Ignore, PerWriter.Encode(value, TransportLayerAddress.Write));
 
     public static Ie SIPTOLGWTransportLayerAddress(BitString value) =>
-        new(IeId.SIPTOLGWTransportLayerAddress, Criticality.Ignore, PerWriter.Encode(value, TransportLayerAddress.Write));
+        new(IeId.SIPTOLGWTransportLayerAddress, Criticality.Ignore,
+        PerWriter.Encode(value, TransportLayerAddress.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));

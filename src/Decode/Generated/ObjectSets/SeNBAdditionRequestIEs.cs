@@ -11,7 +11,8 @@ internal static class SeNBAdditionRequestIEs
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.UESecurityCapabilities, AsnTypeId.UESecurityCapabilities, Criticality.Reject),
         new(IeId.SeNBSecurityKey, AsnTypeId.SeNBSecurityKey, Criticality.Reject),
-        new(IeId.SeNBUEAggregateMaximumBitRate, AsnTypeId.UEAggregateMaximumBitRate, Criticality.Reject, IsMandatory: true),
+        new(IeId.SeNBUEAggregateMaximumBitRate, AsnTypeId.UEAggregateMaximumBitRate, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.ServingPLMN, AsnTypeId.PLMNIdentity, Criticality.Ignore),
         new(IeId.ERABsToBeAddedList, AsnTypeId.ERABsToBeAddedList, Criticality.Reject, IsMandatory: true),
         new(IeId.MeNBtoSeNBContainer, AsnTypeId.MeNBtoSeNBContainer, Criticality.Reject, IsMandatory: true),
@@ -30,13 +31,15 @@ internal static class SeNBAdditionRequestIEs
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie UESecurityCapabilities(UESecurityCapabilitiesValue value) =>
-        new(IeId.UESecurityCapabilities, Criticality.Reject, PerWriter.Encode(value, X2ap.UESecurityCapabilities.Write));
+        new(IeId.UESecurityCapabilities, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.UESecurityCapabilities.Write));
 
     public static Ie SeNBSecurityKey(BitString value) =>
         new(IeId.SeNBSecurityKey, Criticality.Reject, PerWriter.Encode(value, X2ap.SeNBSecurityKey.Write));
 
     public static Ie SeNBUEAggregateMaximumBitRate(UEAggregateMaximumBitRateValue value) =>
-        new(IeId.SeNBUEAggregateMaximumBitRate, Criticality.Reject, PerWriter.Encode(value, UEAggregateMaximumBitRate.Write));
+        new(IeId.SeNBUEAggregateMaximumBitRate, Criticality.Reject,
+        PerWriter.Encode(value, UEAggregateMaximumBitRate.Write));
 
     public static Ie ServingPLMN(uint value) =>
         new(IeId.ServingPLMN, Criticality.Ignore, PerWriter.Encode(value, PLMNIdentity.Write));

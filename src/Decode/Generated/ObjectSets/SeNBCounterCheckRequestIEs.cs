@@ -10,7 +10,8 @@ internal static class SeNBCounterCheckRequestIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ERABsSubjectToCounterCheckList, AsnTypeId.ERABsSubjectToCounterCheckList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsSubjectToCounterCheckList, AsnTypeId.ERABsSubjectToCounterCheckList, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
         new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
     ]);
@@ -26,7 +27,8 @@ internal static class SeNBCounterCheckRequestIEs
         new(IeId.SeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie ERABsSubjectToCounterCheckList(Ie[] value) =>
-        new(IeId.ERABsSubjectToCounterCheckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsSubjectToCounterCheckList.Write));
+        new(IeId.ERABsSubjectToCounterCheckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsSubjectToCounterCheckList.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));

@@ -11,8 +11,10 @@ internal static class SeNBModificationRequestAcknowledgeIEs
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.ERABsAdmittedToBeAddedModAckList, AsnTypeId.ERABsAdmittedToBeAddedModAckList, Criticality.Ignore),
-        new(IeId.ERABsAdmittedToBeModifiedModAckList, AsnTypeId.ERABsAdmittedToBeModifiedModAckList, Criticality.Ignore),
-        new(IeId.ERABsAdmittedToBeReleasedModAckList, AsnTypeId.ERABsAdmittedToBeReleasedModAckList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeModifiedModAckList, AsnTypeId.ERABsAdmittedToBeModifiedModAckList,
+            Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeReleasedModAckList, AsnTypeId.ERABsAdmittedToBeReleasedModAckList,
+            Criticality.Ignore),
         new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
         new(IeId.SeNBtoMeNBContainer, AsnTypeId.SeNBtoMeNBContainer, Criticality.Ignore),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
@@ -31,13 +33,16 @@ internal static class SeNBModificationRequestAcknowledgeIEs
         new(IeId.SeNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie ERABsAdmittedToBeAddedModAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeAddedModAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedModAckList.Write));
+        new(IeId.ERABsAdmittedToBeAddedModAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedModAckList.Write));
 
     public static Ie ERABsAdmittedToBeModifiedModAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeModifiedModAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedModAckList.Write));
+        new(IeId.ERABsAdmittedToBeModifiedModAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedModAckList.Write));
 
     public static Ie ERABsAdmittedToBeReleasedModAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeReleasedModAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedModAckList.Write));
+        new(IeId.ERABsAdmittedToBeReleasedModAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedModAckList.Write));
 
     public static Ie ERABsNotAdmittedList(Ie[] value) =>
         new(IeId.ERABsNotAdmittedList, Criticality.Ignore, PerWriter.Encode(value, ERABList.Write));
@@ -46,7 +51,8 @@ internal static class SeNBModificationRequestAcknowledgeIEs
         new(IeId.SeNBtoMeNBContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.SeNBtoMeNBContainer.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));

@@ -40,7 +40,8 @@ internal static class SeNBModificationRequestIEs
         new(IeId.ServingPLMN, Criticality.Ignore, PerWriter.Encode(value, PLMNIdentity.Write));
 
     public static Ie UEContextInformationSeNBModReq(UEContextInformationSeNBModReqValue value) =>
-        new(IeId.UEContextInformationSeNBModReq, Criticality.Reject, PerWriter.Encode(value, X2ap.UEContextInformationSeNBModReq.Write));
+        new(IeId.UEContextInformationSeNBModReq, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.UEContextInformationSeNBModReq.Write));
 
     public static Ie MeNBtoSeNBContainer(byte[] value) =>
         new(IeId.MeNBtoSeNBContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeNBtoSeNBContainer.Write));

@@ -35,7 +35,8 @@ internal static class SeNBModificationRequiredIEs
         new(IeId.SCGChangeIndication, Criticality.Ignore, PerWriter.Encode(value, SCGChangeIndicationCodec.Write));
 
     public static Ie ERABsToBeReleasedModReqd(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedModReqd, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedModReqd.Write));
+        new(IeId.ERABsToBeReleasedModReqd, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedModReqd.Write));
 
     public static Ie SeNBtoMeNBContainer(byte[] value) =>
         new(IeId.SeNBtoMeNBContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.SeNBtoMeNBContainer.Write));

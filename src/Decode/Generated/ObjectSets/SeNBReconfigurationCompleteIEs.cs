@@ -10,7 +10,8 @@ internal static class SeNBReconfigurationCompleteIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.SeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ResponseInformationSeNBReconfComp, AsnTypeId.ResponseInformationSeNBReconfComp, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ResponseInformationSeNBReconfComp, AsnTypeId.ResponseInformationSeNBReconfComp, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
         new(IeId.SeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
     ]);
@@ -26,7 +27,8 @@ internal static class SeNBReconfigurationCompleteIEs
         new(IeId.SeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie ResponseInformationSeNBReconfComp(ResponseInformationSeNBReconfCompValue value) =>
-        new(IeId.ResponseInformationSeNBReconfComp, Criticality.Ignore, PerWriter.Encode(value, X2ap.ResponseInformationSeNBReconfComp.Write));
+        new(IeId.ResponseInformationSeNBReconfComp, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ResponseInformationSeNBReconfComp.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));

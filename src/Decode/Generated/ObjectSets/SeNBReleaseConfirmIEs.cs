@@ -27,10 +27,12 @@ internal static class SeNBReleaseConfirmIEs
         new(IeId.SeNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie ERABsToBeReleasedListRelConf(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedListRelConf, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedListRelConf.Write));
+        new(IeId.ERABsToBeReleasedListRelConf, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedListRelConf.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));

@@ -32,10 +32,12 @@ internal static class SeNBReleaseRequestIEs
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));
 
     public static Ie ERABsToBeReleasedListRelReq(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedListRelReq, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedListRelReq.Write));
+        new(IeId.ERABsToBeReleasedListRelReq, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedListRelReq.Write));
 
     public static Ie UEContextKeptIndicator(UEContextKeptIndicator value) =>
-        new(IeId.UEContextKeptIndicator, Criticality.Ignore, PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
+        new(IeId.UEContextKeptIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
@@ -44,5 +46,6 @@ internal static class SeNBReleaseRequestIEs
         new(IeId.SeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie MakeBeforeBreakIndicator(MakeBeforeBreakIndicator value) =>
-        new(IeId.MakeBeforeBreakIndicator, Criticality.Ignore, PerWriter.Encode(value, MakeBeforeBreakIndicatorCodec.Write));
+        new(IeId.MakeBeforeBreakIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, MakeBeforeBreakIndicatorCodec.Write));
 }

@@ -8,7 +8,8 @@ internal static class SecondaryRATUsageReportItemIEs
 {
     public static readonly IeSet Set = new("value",
     [
-        new(IeId.SecondaryRATUsageReportItem, AsnTypeId.SecondaryRATUsageReportItem, Criticality.Reject, IsMandatory: true),
+        new(IeId.SecondaryRATUsageReportItem, AsnTypeId.SecondaryRATUsageReportItem, Criticality.Reject,
+            IsMandatory: true),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -16,5 +17,6 @@ internal static class SecondaryRATUsageReportItemIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie SecondaryRATUsageReportItem(SecondaryRATUsageReportItemValue value) =>
-        new(IeId.SecondaryRATUsageReportItem, Criticality.Reject, PerWriter.Encode(value, X2ap.SecondaryRATUsageReportItem.Write));
+        new(IeId.SecondaryRATUsageReportItem, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.SecondaryRATUsageReportItem.Write));
 }

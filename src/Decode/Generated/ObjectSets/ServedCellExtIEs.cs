@@ -20,5 +20,6 @@ internal static class ServedCellExtIEs
         new(IeId.NRNeighbourInfoToAdd, Criticality.Ignore, PerWriter.Encode(value, NRNeighbourInformation.Write));
 
     public static Ie ServedCellSpecificInfoReqNR(ServedCellSpecificInfoReqNRItemValue[] value) =>
-        new(IeId.ServedCellSpecificInfoReqNR, Criticality.Ignore, PerWriter.Encode(value, X2ap.ServedCellSpecificInfoReqNR.Write));
+        new(IeId.ServedCellSpecificInfoReqNR, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ServedCellSpecificInfoReqNR.Write));
 }

@@ -45,13 +45,15 @@ internal static class ServedCellInformationExtIEs
         new(IeId.MultibandInfoList, Criticality.Ignore, PerWriter.Encode(value, X2ap.MultibandInfoList.Write));
 
     public static Ie FreqBandIndicatorPriority(FreqBandIndicatorPriority value) =>
-        new(IeId.FreqBandIndicatorPriority, Criticality.Ignore, PerWriter.Encode(value, FreqBandIndicatorPriorityCodec.Write));
+        new(IeId.FreqBandIndicatorPriority, Criticality.Ignore,
+        PerWriter.Encode(value, FreqBandIndicatorPriorityCodec.Write));
 
     public static Ie BandwidthReducedSI(BandwidthReducedSI value) =>
         new(IeId.BandwidthReducedSI, Criticality.Ignore, PerWriter.Encode(value, BandwidthReducedSICodec.Write));
 
     public static Ie ProtectedEUTRAResourceIndication(ProtectedEUTRAResourceIndicationValue value) =>
-        new(IeId.ProtectedEUTRAResourceIndication, Criticality.Ignore, PerWriter.Encode(value, X2ap.ProtectedEUTRAResourceIndication.Write));
+        new(IeId.ProtectedEUTRAResourceIndication, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ProtectedEUTRAResourceIndication.Write));
 
     public static Ie BPLMNIDInfoEUTRA(BPLMNIDInfoEUTRAItemValue[] value) =>
         new(IeId.BPLMNIDInfoEUTRA, Criticality.Ignore, PerWriter.Encode(value, X2ap.BPLMNIDInfoEUTRA.Write));

@@ -17,7 +17,8 @@ internal static class ServedCellsToModifyItemExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie DeactivationIndication(DeactivationIndication value) =>
-        new(IeId.DeactivationIndication, Criticality.Ignore, PerWriter.Encode(value, DeactivationIndicationCodec.Write));
+        new(IeId.DeactivationIndication, Criticality.Ignore,
+        PerWriter.Encode(value, DeactivationIndicationCodec.Write));
 
     public static Ie NRNeighbourInfoToModify(NRNeighbourInformationItemValue[] value) =>
         new(IeId.NRNeighbourInfoToModify, Criticality.Ignore, PerWriter.Encode(value, NRNeighbourInformation.Write));

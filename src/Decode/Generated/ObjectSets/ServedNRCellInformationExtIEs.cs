@@ -14,7 +14,8 @@ internal static class ServedNRCellInformationExtIEs
         new(IeId.NRCellPRACHConfig, AsnTypeId.NRCellPRACHConfig, Criticality.Ignore),
         new(IeId.CSIRSTransmissionIndication, AsnTypeId.CSIRSTransmissionIndication, Criticality.Ignore),
         new(IeId.SFNOffset, AsnTypeId.SFNOffset, Criticality.Ignore),
-        new(IeId.AdditionalMeasurementTimingConfigurationList, AsnTypeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore),
+        new(IeId.AdditionalMeasurementTimingConfigurationList, AsnTypeId.AdditionalMeasurementTimingConfigurationList,
+            Criticality.Ignore),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -34,11 +35,14 @@ internal static class ServedNRCellInformationExtIEs
         new(IeId.NRCellPRACHConfig, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRCellPRACHConfig.Write));
 
     public static Ie CSIRSTransmissionIndication(CSIRSTransmissionIndication value) =>
-        new(IeId.CSIRSTransmissionIndication, Criticality.Ignore, PerWriter.Encode(value, CSIRSTransmissionIndicationCodec.Write));
+        new(IeId.CSIRSTransmissionIndication, Criticality.Ignore,
+        PerWriter.Encode(value, CSIRSTransmissionIndicationCodec.Write));
 
     public static Ie SFNOffset(SFNOffsetValue value) =>
         new(IeId.SFNOffset, Criticality.Ignore, PerWriter.Encode(value, X2ap.SFNOffset.Write));
 
-    public static Ie AdditionalMeasurementTimingConfigurationList(AdditionalMeasurementTimingConfigurationItemValue[] value) =>
-        new(IeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalMeasurementTimingConfigurationList.Write));
+    public static Ie AdditionalMeasurementTimingConfigurationList(AdditionalMeasurementTimingConfigurationItemValue[]
+        value) =>
+        new(IeId.AdditionalMeasurementTimingConfigurationList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalMeasurementTimingConfigurationList.Write));
 }

@@ -26,10 +26,12 @@ internal static class SgNBActivityNotificationIEs
         new(IeId.SgNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie UEContextLevelUserPlaneActivity(UserPlaneTrafficActivityReport value) =>
-        new(IeId.UEContextLevelUserPlaneActivity, Criticality.Ignore, PerWriter.Encode(value, UserPlaneTrafficActivityReportCodec.Write));
+        new(IeId.UEContextLevelUserPlaneActivity, Criticality.Ignore,
+        PerWriter.Encode(value, UserPlaneTrafficActivityReportCodec.Write));
 
     public static Ie ERABActivityNotifyItemList(ERABActivityNotifyItemValue[] value) =>
-        new(IeId.ERABActivityNotifyItemList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABActivityNotifyItemList.Write));
+        new(IeId.ERABActivityNotifyItemList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABActivityNotifyItemList.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));

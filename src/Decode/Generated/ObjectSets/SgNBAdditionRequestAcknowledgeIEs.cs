@@ -10,13 +10,15 @@ internal static class SgNBAdditionRequestAcknowledgeIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckList, AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckList, AsnTypeId.ERABsAdmittedToBeAddedSgNBAddReqAckList,
+            Criticality.Ignore, IsMandatory: true),
         new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
         new(IeId.SgNBtoMeNBContainer, AsnTypeId.SgNBtoMeNBContainer, Criticality.Reject, IsMandatory: true),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
         new(IeId.AdmittedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Reject),
-        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation,
+            Criticality.Ignore),
         new(IeId.RRCConfigIndication, AsnTypeId.RRCConfigInd, Criticality.Reject),
         new(IeId.LocationInformationSgNB, AsnTypeId.LocationInformationSgNB, Criticality.Ignore),
         new(IeId.AvailableFastMCGRecoveryViaSRB3, AsnTypeId.AvailableFastMCGRecoveryViaSRB3, Criticality.Ignore),
@@ -36,7 +38,8 @@ internal static class SgNBAdditionRequestAcknowledgeIEs
         new(IeId.SgNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie ERABsAdmittedToBeAddedSgNBAddReqAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBAddReqAckList.Write));
+        new(IeId.ERABsAdmittedToBeAddedSgNBAddReqAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBAddReqAckList.Write));
 
     public static Ie ERABsNotAdmittedList(Ie[] value) =>
         new(IeId.ERABsNotAdmittedList, Criticality.Ignore, PerWriter.Encode(value, ERABList.Write));
@@ -45,7 +48,8 @@ internal static class SgNBAdditionRequestAcknowledgeIEs
         new(IeId.SgNBtoMeNBContainer, Criticality.Reject, PerWriter.Encode(value, X2ap.SgNBtoMeNBContainer.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
@@ -54,19 +58,23 @@ internal static class SgNBAdditionRequestAcknowledgeIEs
         new(IeId.AdmittedSplitSRBs, Criticality.Reject, PerWriter.Encode(value, SplitSRBsCodec.Write));
 
     public static Ie SgNBResourceCoordinationInformation(SgNBResourceCoordinationInformationValue value) =>
-        new(IeId.SgNBResourceCoordinationInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBResourceCoordinationInformation.Write));
+        new(IeId.SgNBResourceCoordinationInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SgNBResourceCoordinationInformation.Write));
 
     public static Ie RRCConfigIndication(RRCConfigInd value) =>
         new(IeId.RRCConfigIndication, Criticality.Reject, PerWriter.Encode(value, RRCConfigIndCodec.Write));
 
     public static Ie LocationInformationSgNB(LocationInformationSgNBValue value) =>
-        new(IeId.LocationInformationSgNB, Criticality.Ignore, PerWriter.Encode(value, X2ap.LocationInformationSgNB.Write));
+        new(IeId.LocationInformationSgNB, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.LocationInformationSgNB.Write));
 
     public static Ie AvailableFastMCGRecoveryViaSRB3(AvailableFastMCGRecoveryViaSRB3 value) =>
-        new(IeId.AvailableFastMCGRecoveryViaSRB3, Criticality.Ignore, PerWriter.Encode(value, AvailableFastMCGRecoveryViaSRB3Codec.Write));
+        new(IeId.AvailableFastMCGRecoveryViaSRB3, Criticality.Ignore,
+        PerWriter.Encode(value, AvailableFastMCGRecoveryViaSRB3Codec.Write));
 
     public static Ie DirectForwardingPathAvailability(DirectForwardingPathAvailability value) =>
-        new(IeId.DirectForwardingPathAvailability, Criticality.Ignore, PerWriter.Encode(value, DirectForwardingPathAvailabilityCodec.Write));
+        new(IeId.DirectForwardingPathAvailability, Criticality.Ignore,
+        PerWriter.Encode(value, DirectForwardingPathAvailabilityCodec.Write));
 
     public static Ie SCGActivationStatus(SCGActivationStatus value) =>
         new(IeId.SCGActivationStatus, Criticality.Ignore, PerWriter.Encode(value, SCGActivationStatusCodec.Write));

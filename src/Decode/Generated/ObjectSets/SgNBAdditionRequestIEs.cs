@@ -11,16 +11,19 @@ internal static class SgNBAdditionRequestIEs
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.NRUESecurityCapabilities, AsnTypeId.NRUESecurityCapabilities, Criticality.Reject, IsMandatory: true),
         new(IeId.SgNBSecurityKey, AsnTypeId.SgNBSecurityKey, Criticality.Reject, IsMandatory: true),
-        new(IeId.SgNBUEAggregateMaximumBitRate, AsnTypeId.UEAggregateMaximumBitRate, Criticality.Reject, IsMandatory: true),
+        new(IeId.SgNBUEAggregateMaximumBitRate, AsnTypeId.UEAggregateMaximumBitRate, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.SelectedPLMN, AsnTypeId.PLMNIdentity, Criticality.Ignore),
         new(IeId.HandoverRestrictionList, AsnTypeId.HandoverRestrictionList, Criticality.Ignore),
-        new(IeId.ERABsToBeAddedSgNBAddReqList, AsnTypeId.ERABsToBeAddedSgNBAddReqList, Criticality.Reject, IsMandatory: true),
+        new(IeId.ERABsToBeAddedSgNBAddReqList, AsnTypeId.ERABsToBeAddedSgNBAddReqList, Criticality.Reject,
+            IsMandatory: true),
         new(IeId.MeNBtoSgNBContainer, AsnTypeId.MeNBtoSgNBContainer, Criticality.Reject, IsMandatory: true),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject),
         new(IeId.ExpectedUEBehaviour, AsnTypeId.ExpectedUEBehaviour, Criticality.Ignore),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
         new(IeId.RequestedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Reject),
-        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation,
+            Criticality.Ignore),
         new(IeId.SGNBAdditionTriggerInd, AsnTypeId.SGNBAdditionTriggerInd, Criticality.Reject),
         new(IeId.SubscriberProfileIDforRFP, AsnTypeId.SubscriberProfileIDforRFP, Criticality.Ignore),
         new(IeId.MeNBCellID, AsnTypeId.ECGI, Criticality.Reject, IsMandatory: true),
@@ -53,22 +56,26 @@ internal static class SgNBAdditionRequestIEs
         new(IeId.MeNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, UEX2APID.Write));
 
     public static Ie NRUESecurityCapabilities(NRUESecurityCapabilitiesValue value) =>
-        new(IeId.NRUESecurityCapabilities, Criticality.Reject, PerWriter.Encode(value, X2ap.NRUESecurityCapabilities.Write));
+        new(IeId.NRUESecurityCapabilities, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.NRUESecurityCapabilities.Write));
 
     public static Ie SgNBSecurityKey(BitString value) =>
         new(IeId.SgNBSecurityKey, Criticality.Reject, PerWriter.Encode(value, X2ap.SgNBSecurityKey.Write));
 
     public static Ie SgNBUEAggregateMaximumBitRate(UEAggregateMaximumBitRateValue value) =>
-        new(IeId.SgNBUEAggregateMaximumBitRate, Criticality.Reject, PerWriter.Encode(value, UEAggregateMaximumBitRate.Write));
+        new(IeId.SgNBUEAggregateMaximumBitRate, Criticality.Reject,
+        PerWriter.Encode(value, UEAggregateMaximumBitRate.Write));
 
     public static Ie SelectedPLMN(uint value) =>
         new(IeId.SelectedPLMN, Criticality.Ignore, PerWriter.Encode(value, PLMNIdentity.Write));
 
     public static Ie HandoverRestrictionList(HandoverRestrictionListValue value) =>
-        new(IeId.HandoverRestrictionList, Criticality.Ignore, PerWriter.Encode(value, X2ap.HandoverRestrictionList.Write));
+        new(IeId.HandoverRestrictionList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.HandoverRestrictionList.Write));
 
     public static Ie ERABsToBeAddedSgNBAddReqList(Ie[] value) =>
-        new(IeId.ERABsToBeAddedSgNBAddReqList, Criticality.Reject, PerWriter.Encode(value, X2ap.ERABsToBeAddedSgNBAddReqList.Write));
+        new(IeId.ERABsToBeAddedSgNBAddReqList, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.ERABsToBeAddedSgNBAddReqList.Write));
 
     public static Ie MeNBtoSgNBContainer(byte[] value) =>
         new(IeId.MeNBtoSgNBContainer, Criticality.Reject, PerWriter.Encode(value, X2ap.MeNBtoSgNBContainer.Write));
@@ -86,40 +93,48 @@ internal static class SgNBAdditionRequestIEs
         new(IeId.RequestedSplitSRBs, Criticality.Reject, PerWriter.Encode(value, SplitSRBsCodec.Write));
 
     public static Ie MeNBResourceCoordinationInformation(MeNBResourceCoordinationInformationValue value) =>
-        new(IeId.MeNBResourceCoordinationInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeNBResourceCoordinationInformation.Write));
+        new(IeId.MeNBResourceCoordinationInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MeNBResourceCoordinationInformation.Write));
 
     public static Ie SGNBAdditionTriggerInd(SGNBAdditionTriggerInd value) =>
-        new(IeId.SGNBAdditionTriggerInd, Criticality.Reject, PerWriter.Encode(value, SGNBAdditionTriggerIndCodec.Write));
+        new(IeId.SGNBAdditionTriggerInd, Criticality.Reject,
+        PerWriter.Encode(value, SGNBAdditionTriggerIndCodec.Write));
 
     public static Ie SubscriberProfileIDforRFP(int value) =>
-        new(IeId.SubscriberProfileIDforRFP, Criticality.Ignore, PerWriter.Encode(value, X2ap.SubscriberProfileIDforRFP.Write));
+        new(IeId.SubscriberProfileIDforRFP, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SubscriberProfileIDforRFP.Write));
 
     public static Ie MeNBCellID(ECGIValue value) =>
         new(IeId.MeNBCellID, Criticality.Reject, PerWriter.Encode(value, ECGI.Write));
 
     public static Ie DesiredActNotificationLevel(DesiredActNotificationLevel value) =>
-        new(IeId.DesiredActNotificationLevel, Criticality.Ignore, PerWriter.Encode(value, DesiredActNotificationLevelCodec.Write));
+        new(IeId.DesiredActNotificationLevel, Criticality.Ignore,
+        PerWriter.Encode(value, DesiredActNotificationLevelCodec.Write));
 
     public static Ie TraceActivation(TraceActivationValue value) =>
         new(IeId.TraceActivation, Criticality.Ignore, PerWriter.Encode(value, X2ap.TraceActivation.Write));
 
     public static Ie LocationInformationSgNBReporting(LocationInformationSgNBReporting value) =>
-        new(IeId.LocationInformationSgNBReporting, Criticality.Ignore, PerWriter.Encode(value, LocationInformationSgNBReportingCodec.Write));
+        new(IeId.LocationInformationSgNBReporting, Criticality.Ignore,
+        PerWriter.Encode(value, LocationInformationSgNBReportingCodec.Write));
 
     public static Ie MaskedIMEISV(ulong value) =>
         new(IeId.MaskedIMEISV, Criticality.Ignore, PerWriter.Encode(value, X2ap.MaskedIMEISV.Write));
 
     public static Ie AdditionalRRMPriorityIndex(uint value) =>
-        new(IeId.AdditionalRRMPriorityIndex, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalRRMPriorityIndex.Write));
+        new(IeId.AdditionalRRMPriorityIndex, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalRRMPriorityIndex.Write));
 
     public static Ie RequestedFastMCGRecoveryViaSRB3(RequestedFastMCGRecoveryViaSRB3 value) =>
-        new(IeId.RequestedFastMCGRecoveryViaSRB3, Criticality.Ignore, PerWriter.Encode(value, RequestedFastMCGRecoveryViaSRB3Codec.Write));
+        new(IeId.RequestedFastMCGRecoveryViaSRB3, Criticality.Ignore,
+        PerWriter.Encode(value, RequestedFastMCGRecoveryViaSRB3Codec.Write));
 
     public static Ie UEContextReferenceatSourceNGRAN(long value) =>
         new(IeId.UEContextReferenceatSourceNGRAN, Criticality.Ignore, PerWriter.Encode(value, RANUENGAPID.Write));
 
     public static Ie ManagementBasedMDTallowed(ManagementBasedMDTallowed value) =>
-        new(IeId.ManagementBasedMDTallowed, Criticality.Ignore, PerWriter.Encode(value, ManagementBasedMDTallowedCodec.Write));
+        new(IeId.ManagementBasedMDTallowed, Criticality.Ignore,
+        PerWriter.Encode(value, ManagementBasedMDTallowedCodec.Write));
 
     public static Ie ManagementBasedMDTPLMNList(uint[] value) =>
         new(IeId.ManagementBasedMDTPLMNList, Criticality.Ignore, PerWriter.Encode(value, MDTPLMNList.Write));
@@ -137,7 +152,8 @@ internal static class SgNBAdditionRequestIEs
         new(IeId.UEHistoryInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEHistoryInformation.Write));
 
     public static Ie UEHistoryInformationFromTheUE(byte[] value) =>
-        new(IeId.UEHistoryInformationFromTheUE, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEHistoryInformationFromTheUE.Write));
+        new(IeId.UEHistoryInformationFromTheUE, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UEHistoryInformationFromTheUE.Write));
 
     public static Ie PSCellChangeHistory(PSCellChangeHistory value) =>
         new(IeId.PSCellChangeHistory, Criticality.Ignore, PerWriter.Encode(value, PSCellChangeHistoryCodec.Write));

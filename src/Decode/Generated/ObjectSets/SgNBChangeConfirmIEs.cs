@@ -28,10 +28,12 @@ internal static class SgNBChangeConfirmIEs
         new(IeId.SgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie ERABsToBeReleasedSgNBChaConfList(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedSgNBChaConfList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBChaConfList.Write));
+        new(IeId.ERABsToBeReleasedSgNBChaConfList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBChaConfList.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));

@@ -41,7 +41,8 @@ internal static class SgNBChangeRequiredIEs
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie SCGUEHistoryInformation(byte[][] value) =>
-        new(IeId.SCGUEHistoryInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
+        new(IeId.SCGUEHistoryInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
 
     public static Ie CPCinformationREQD(CPCinformationREQDValue value) =>
         new(IeId.CPCinformationREQD, Criticality.Reject, PerWriter.Encode(value, X2ap.CPCinformationREQD.Write));

@@ -10,7 +10,8 @@ internal static class SgNBCounterCheckRequestIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ERABsSubjectToSgNBCounterCheckList, AsnTypeId.ERABsSubjectToSgNBCounterCheckList, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ERABsSubjectToSgNBCounterCheckList, AsnTypeId.ERABsSubjectToSgNBCounterCheckList, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
     ]);
 
@@ -25,7 +26,8 @@ internal static class SgNBCounterCheckRequestIEs
         new(IeId.SgNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie ERABsSubjectToSgNBCounterCheckList(Ie[] value) =>
-        new(IeId.ERABsSubjectToSgNBCounterCheckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsSubjectToSgNBCounterCheckList.Write));
+        new(IeId.ERABsSubjectToSgNBCounterCheckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsSubjectToSgNBCounterCheckList.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));

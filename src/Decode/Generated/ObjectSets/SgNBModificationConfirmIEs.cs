@@ -10,11 +10,13 @@ internal static class SgNBModificationConfirmIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore, IsMandatory: true),
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfList, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModConfList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfList, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModConfList,
+            Criticality.Ignore),
         new(IeId.MeNBtoSgNBContainer, AsnTypeId.MeNBtoSgNBContainer, Criticality.Ignore),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
-        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation,
+            Criticality.Ignore),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -28,17 +30,20 @@ internal static class SgNBModificationConfirmIEs
         new(IeId.SgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie ERABsAdmittedToBeModifiedSgNBModConfList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModConfList.Write));
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModConfList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModConfList.Write));
 
     public static Ie MeNBtoSgNBContainer(byte[] value) =>
         new(IeId.MeNBtoSgNBContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeNBtoSgNBContainer.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie MeNBResourceCoordinationInformation(MeNBResourceCoordinationInformationValue value) =>
-        new(IeId.MeNBResourceCoordinationInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeNBResourceCoordinationInformation.Write));
+        new(IeId.MeNBResourceCoordinationInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MeNBResourceCoordinationInformation.Write));
 }

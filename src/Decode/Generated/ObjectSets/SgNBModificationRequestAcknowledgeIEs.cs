@@ -10,14 +10,18 @@ internal static class SgNBModificationRequestAcknowledgeIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore, IsMandatory: true),
-        new(IeId.ERABsAdmittedToBeAddedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckList, Criticality.Ignore),
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckList, Criticality.Ignore),
-        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeReleasedSgNBModAckList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeAddedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeAddedSgNBModAckList,
+            Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeModifiedSgNBModAckList,
+            Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckList, AsnTypeId.ERABsAdmittedToBeReleasedSgNBModAckList,
+            Criticality.Ignore),
         new(IeId.ERABsNotAdmittedList, AsnTypeId.ERABList, Criticality.Ignore),
         new(IeId.SgNBtoMeNBContainer, AsnTypeId.SgNBtoMeNBContainer, Criticality.Ignore),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Ignore),
-        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation,
+            Criticality.Ignore),
         new(IeId.AdmittedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Ignore),
         new(IeId.AdmittedSplitSRBsrelease, AsnTypeId.SplitSRBs, Criticality.Ignore),
         new(IeId.RRCConfigIndication, AsnTypeId.RRCConfigInd, Criticality.Reject),
@@ -40,13 +44,16 @@ internal static class SgNBModificationRequestAcknowledgeIEs
         new(IeId.SgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie ERABsAdmittedToBeAddedSgNBModAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeAddedSgNBModAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBModAckList.Write));
+        new(IeId.ERABsAdmittedToBeAddedSgNBModAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeAddedSgNBModAckList.Write));
 
     public static Ie ERABsAdmittedToBeModifiedSgNBModAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModAckList.Write));
+        new(IeId.ERABsAdmittedToBeModifiedSgNBModAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeModifiedSgNBModAckList.Write));
 
     public static Ie ERABsAdmittedToBeReleasedSgNBModAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedSgNBModAckList.Write));
+        new(IeId.ERABsAdmittedToBeReleasedSgNBModAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedSgNBModAckList.Write));
 
     public static Ie ERABsNotAdmittedList(Ie[] value) =>
         new(IeId.ERABsNotAdmittedList, Criticality.Ignore, PerWriter.Encode(value, ERABList.Write));
@@ -55,13 +62,15 @@ internal static class SgNBModificationRequestAcknowledgeIEs
         new(IeId.SgNBtoMeNBContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBtoMeNBContainer.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie SgNBResourceCoordinationInformation(SgNBResourceCoordinationInformationValue value) =>
-        new(IeId.SgNBResourceCoordinationInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBResourceCoordinationInformation.Write));
+        new(IeId.SgNBResourceCoordinationInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SgNBResourceCoordinationInformation.Write));
 
     public static Ie AdmittedSplitSRBs(SplitSRBs value) =>
         new(IeId.AdmittedSplitSRBs, Criticality.Ignore, PerWriter.Encode(value, SplitSRBsCodec.Write));
@@ -73,16 +82,20 @@ internal static class SgNBModificationRequestAcknowledgeIEs
         new(IeId.RRCConfigIndication, Criticality.Reject, PerWriter.Encode(value, RRCConfigIndCodec.Write));
 
     public static Ie LocationInformationSgNB(LocationInformationSgNBValue value) =>
-        new(IeId.LocationInformationSgNB, Criticality.Ignore, PerWriter.Encode(value, X2ap.LocationInformationSgNB.Write));
+        new(IeId.LocationInformationSgNB, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.LocationInformationSgNB.Write));
 
     public static Ie AvailableFastMCGRecoveryViaSRB3(AvailableFastMCGRecoveryViaSRB3 value) =>
-        new(IeId.AvailableFastMCGRecoveryViaSRB3, Criticality.Ignore, PerWriter.Encode(value, AvailableFastMCGRecoveryViaSRB3Codec.Write));
+        new(IeId.AvailableFastMCGRecoveryViaSRB3, Criticality.Ignore,
+        PerWriter.Encode(value, AvailableFastMCGRecoveryViaSRB3Codec.Write));
 
     public static Ie ReleaseFastMCGRecoveryViaSRB3(ReleaseFastMCGRecoveryViaSRB3 value) =>
-        new(IeId.ReleaseFastMCGRecoveryViaSRB3, Criticality.Ignore, PerWriter.Encode(value, ReleaseFastMCGRecoveryViaSRB3Codec.Write));
+        new(IeId.ReleaseFastMCGRecoveryViaSRB3, Criticality.Ignore,
+        PerWriter.Encode(value, ReleaseFastMCGRecoveryViaSRB3Codec.Write));
 
     public static Ie SCGUEHistoryInformation(byte[][] value) =>
-        new(IeId.SCGUEHistoryInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
+        new(IeId.SCGUEHistoryInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
 
     public static Ie SCGActivationStatus(SCGActivationStatus value) =>
         new(IeId.SCGActivationStatus, Criticality.Ignore, PerWriter.Encode(value, SCGActivationStatusCodec.Write));

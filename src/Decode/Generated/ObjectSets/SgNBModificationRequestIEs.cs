@@ -17,14 +17,16 @@ internal static class SgNBModificationRequestIEs
         new(IeId.UEContextInformationSgNBModReq, AsnTypeId.UEContextInformationSgNBModReq, Criticality.Reject),
         new(IeId.MeNBtoSgNBContainer, AsnTypeId.MeNBtoSgNBContainer, Criticality.Reject),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
-        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.MeNBResourceCoordinationInformation, AsnTypeId.MeNBResourceCoordinationInformation,
+            Criticality.Ignore),
         new(IeId.RequestedSplitSRBs, AsnTypeId.SplitSRBs, Criticality.Ignore),
         new(IeId.RequestedSplitSRBsrelease, AsnTypeId.SplitSRBs, Criticality.Ignore),
         new(IeId.DesiredActNotificationLevel, AsnTypeId.DesiredActNotificationLevel, Criticality.Ignore),
         new(IeId.LocationInformationSgNBReporting, AsnTypeId.LocationInformationSgNBReporting, Criticality.Ignore),
         new(IeId.MeNBCellID, AsnTypeId.ECGI, Criticality.Ignore),
         new(IeId.RequestedFastMCGRecoveryViaSRB3, AsnTypeId.RequestedFastMCGRecoveryViaSRB3, Criticality.Ignore),
-        new(IeId.RequestedFastMCGRecoveryViaSRB3Release, AsnTypeId.RequestedFastMCGRecoveryViaSRB3Release, Criticality.Ignore),
+        new(IeId.RequestedFastMCGRecoveryViaSRB3Release, AsnTypeId.RequestedFastMCGRecoveryViaSRB3Release,
+            Criticality.Ignore),
         new(IeId.SNtriggered, AsnTypeId.SNtriggered, Criticality.Ignore),
         new(IeId.IABNodeIndication, AsnTypeId.IABNodeIndication, Criticality.Reject),
         new(IeId.PSCellHistoryInformationRetrieve, AsnTypeId.PSCellHistoryInformationRetrieve, Criticality.Ignore),
@@ -53,13 +55,15 @@ internal static class SgNBModificationRequestIEs
         new(IeId.SelectedPLMN, Criticality.Ignore, PerWriter.Encode(value, PLMNIdentity.Write));
 
     public static Ie HandoverRestrictionList(HandoverRestrictionListValue value) =>
-        new(IeId.HandoverRestrictionList, Criticality.Ignore, PerWriter.Encode(value, X2ap.HandoverRestrictionList.Write));
+        new(IeId.HandoverRestrictionList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.HandoverRestrictionList.Write));
 
     public static Ie SCGConfigurationQuery(SCGConfigurationQuery value) =>
         new(IeId.SCGConfigurationQuery, Criticality.Ignore, PerWriter.Encode(value, SCGConfigurationQueryCodec.Write));
 
     public static Ie UEContextInformationSgNBModReq(UEContextInformationSgNBModReqValue value) =>
-        new(IeId.UEContextInformationSgNBModReq, Criticality.Reject, PerWriter.Encode(value, X2ap.UEContextInformationSgNBModReq.Write));
+        new(IeId.UEContextInformationSgNBModReq, Criticality.Reject,
+        PerWriter.Encode(value, X2ap.UEContextInformationSgNBModReq.Write));
 
     public static Ie MeNBtoSgNBContainer(byte[] value) =>
         new(IeId.MeNBtoSgNBContainer, Criticality.Reject, PerWriter.Encode(value, X2ap.MeNBtoSgNBContainer.Write));
@@ -68,7 +72,8 @@ internal static class SgNBModificationRequestIEs
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie MeNBResourceCoordinationInformation(MeNBResourceCoordinationInformationValue value) =>
-        new(IeId.MeNBResourceCoordinationInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.MeNBResourceCoordinationInformation.Write));
+        new(IeId.MeNBResourceCoordinationInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.MeNBResourceCoordinationInformation.Write));
 
     public static Ie RequestedSplitSRBs(SplitSRBs value) =>
         new(IeId.RequestedSplitSRBs, Criticality.Ignore, PerWriter.Encode(value, SplitSRBsCodec.Write));
@@ -77,19 +82,23 @@ internal static class SgNBModificationRequestIEs
         new(IeId.RequestedSplitSRBsrelease, Criticality.Ignore, PerWriter.Encode(value, SplitSRBsCodec.Write));
 
     public static Ie DesiredActNotificationLevel(DesiredActNotificationLevel value) =>
-        new(IeId.DesiredActNotificationLevel, Criticality.Ignore, PerWriter.Encode(value, DesiredActNotificationLevelCodec.Write));
+        new(IeId.DesiredActNotificationLevel, Criticality.Ignore,
+        PerWriter.Encode(value, DesiredActNotificationLevelCodec.Write));
 
     public static Ie LocationInformationSgNBReporting(LocationInformationSgNBReporting value) =>
-        new(IeId.LocationInformationSgNBReporting, Criticality.Ignore, PerWriter.Encode(value, LocationInformationSgNBReportingCodec.Write));
+        new(IeId.LocationInformationSgNBReporting, Criticality.Ignore,
+        PerWriter.Encode(value, LocationInformationSgNBReportingCodec.Write));
 
     public static Ie MeNBCellID(ECGIValue value) =>
         new(IeId.MeNBCellID, Criticality.Ignore, PerWriter.Encode(value, ECGI.Write));
 
     public static Ie RequestedFastMCGRecoveryViaSRB3(RequestedFastMCGRecoveryViaSRB3 value) =>
-        new(IeId.RequestedFastMCGRecoveryViaSRB3, Criticality.Ignore, PerWriter.Encode(value, RequestedFastMCGRecoveryViaSRB3Codec.Write));
+        new(IeId.RequestedFastMCGRecoveryViaSRB3, Criticality.Ignore,
+        PerWriter.Encode(value, RequestedFastMCGRecoveryViaSRB3Codec.Write));
 
     public static Ie RequestedFastMCGRecoveryViaSRB3Release(RequestedFastMCGRecoveryViaSRB3Release value) =>
-        new(IeId.RequestedFastMCGRecoveryViaSRB3Release, Criticality.Ignore, PerWriter.Encode(value, RequestedFastMCGRecoveryViaSRB3ReleaseCodec.Write));
+        new(IeId.RequestedFastMCGRecoveryViaSRB3Release, Criticality.Ignore,
+        PerWriter.Encode(value, RequestedFastMCGRecoveryViaSRB3ReleaseCodec.Write));
 
     public static Ie SNtriggered(SNtriggered value) =>
         new(IeId.SNtriggered, Criticality.Ignore, PerWriter.Encode(value, SNtriggeredCodec.Write));
@@ -98,10 +107,12 @@ internal static class SgNBModificationRequestIEs
         new(IeId.IABNodeIndication, Criticality.Reject, PerWriter.Encode(value, IABNodeIndicationCodec.Write));
 
     public static Ie PSCellHistoryInformationRetrieve(PSCellHistoryInformationRetrieve value) =>
-        new(IeId.PSCellHistoryInformationRetrieve, Criticality.Ignore, PerWriter.Encode(value, PSCellHistoryInformationRetrieveCodec.Write));
+        new(IeId.PSCellHistoryInformationRetrieve, Criticality.Ignore,
+        PerWriter.Encode(value, PSCellHistoryInformationRetrieveCodec.Write));
 
     public static Ie UEHistoryInformationFromTheUE(byte[] value) =>
-        new(IeId.UEHistoryInformationFromTheUE, Criticality.Ignore, PerWriter.Encode(value, X2ap.UEHistoryInformationFromTheUE.Write));
+        new(IeId.UEHistoryInformationFromTheUE, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UEHistoryInformationFromTheUE.Write));
 
     public static Ie CHOinformationModReq(CHOinformationModReqValue value) =>
         new(IeId.CHOinformationModReq, Criticality.Ignore, PerWriter.Encode(value, X2ap.CHOinformationModReq.Write));

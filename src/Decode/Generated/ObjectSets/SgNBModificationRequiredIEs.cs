@@ -16,7 +16,8 @@ internal static class SgNBModificationRequiredIEs
         new(IeId.SgNBtoMeNBContainer, AsnTypeId.SgNBtoMeNBContainer, Criticality.Ignore),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
         new(IeId.ERABsToBeModifiedSgNBModReqdList, AsnTypeId.ERABsToBeModifiedSgNBModReqdList, Criticality.Ignore),
-        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation, Criticality.Ignore),
+        new(IeId.SgNBResourceCoordinationInformation, AsnTypeId.SgNBResourceCoordinationInformation,
+            Criticality.Ignore),
         new(IeId.RRCConfigIndication, AsnTypeId.RRCConfigInd, Criticality.Reject),
         new(IeId.LocationInformationSgNB, AsnTypeId.LocationInformationSgNB, Criticality.Ignore),
         new(IeId.SCGUEHistoryInformation, AsnTypeId.SCGUEHistoryInformation, Criticality.Ignore),
@@ -42,7 +43,8 @@ internal static class SgNBModificationRequiredIEs
         new(IeId.PDCPChangeIndication, Criticality.Ignore, PerWriter.Encode(value, PDCPChangeIndicationCodec.Write));
 
     public static Ie ERABsToBeReleasedSgNBModReqdList(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedSgNBModReqdList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBModReqdList.Write));
+        new(IeId.ERABsToBeReleasedSgNBModReqdList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBModReqdList.Write));
 
     public static Ie SgNBtoMeNBContainer(byte[] value) =>
         new(IeId.SgNBtoMeNBContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBtoMeNBContainer.Write));
@@ -51,19 +53,23 @@ internal static class SgNBModificationRequiredIEs
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie ERABsToBeModifiedSgNBModReqdList(Ie[] value) =>
-        new(IeId.ERABsToBeModifiedSgNBModReqdList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeModifiedSgNBModReqdList.Write));
+        new(IeId.ERABsToBeModifiedSgNBModReqdList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeModifiedSgNBModReqdList.Write));
 
     public static Ie SgNBResourceCoordinationInformation(SgNBResourceCoordinationInformationValue value) =>
-        new(IeId.SgNBResourceCoordinationInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBResourceCoordinationInformation.Write));
+        new(IeId.SgNBResourceCoordinationInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SgNBResourceCoordinationInformation.Write));
 
     public static Ie RRCConfigIndication(RRCConfigInd value) =>
         new(IeId.RRCConfigIndication, Criticality.Reject, PerWriter.Encode(value, RRCConfigIndCodec.Write));
 
     public static Ie LocationInformationSgNB(LocationInformationSgNBValue value) =>
-        new(IeId.LocationInformationSgNB, Criticality.Ignore, PerWriter.Encode(value, X2ap.LocationInformationSgNB.Write));
+        new(IeId.LocationInformationSgNB, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.LocationInformationSgNB.Write));
 
     public static Ie SCGUEHistoryInformation(byte[][] value) =>
-        new(IeId.SCGUEHistoryInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
+        new(IeId.SCGUEHistoryInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
 
     public static Ie SCGActivationRequest(SCGActivationRequest value) =>
         new(IeId.SCGActivationRequest, Criticality.Ignore, PerWriter.Encode(value, SCGActivationRequestCodec.Write));
@@ -72,5 +78,6 @@ internal static class SgNBModificationRequiredIEs
         new(IeId.CPACinformationREQD, Criticality.Ignore, PerWriter.Encode(value, X2ap.CPACinformationREQD.Write));
 
     public static Ie SCGreconfigNotification(SCGreconfigNotification value) =>
-        new(IeId.SCGreconfigNotification, Criticality.Ignore, PerWriter.Encode(value, SCGreconfigNotificationCodec.Write));
+        new(IeId.SCGreconfigNotification, Criticality.Ignore,
+        PerWriter.Encode(value, SCGreconfigNotificationCodec.Write));
 }

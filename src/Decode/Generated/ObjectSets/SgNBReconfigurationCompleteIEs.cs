@@ -10,7 +10,8 @@ internal static class SgNBReconfigurationCompleteIEs
     [
         new(IeId.MeNBUEX2APID, AsnTypeId.UEX2APID, Criticality.Reject, IsMandatory: true),
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Reject, IsMandatory: true),
-        new(IeId.ResponseInformationSgNBReconfComp, AsnTypeId.ResponseInformationSgNBReconfComp, Criticality.Ignore, IsMandatory: true),
+        new(IeId.ResponseInformationSgNBReconfComp, AsnTypeId.ResponseInformationSgNBReconfComp, Criticality.Ignore,
+            IsMandatory: true),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
     ]);
 
@@ -25,7 +26,8 @@ internal static class SgNBReconfigurationCompleteIEs
         new(IeId.SgNBUEX2APID, Criticality.Reject, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie ResponseInformationSgNBReconfComp(ResponseInformationSgNBReconfCompValue value) =>
-        new(IeId.ResponseInformationSgNBReconfComp, Criticality.Ignore, PerWriter.Encode(value, X2ap.ResponseInformationSgNBReconfComp.Write));
+        new(IeId.ResponseInformationSgNBReconfComp, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ResponseInformationSgNBReconfComp.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));

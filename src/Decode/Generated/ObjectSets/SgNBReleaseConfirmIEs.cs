@@ -26,10 +26,12 @@ internal static class SgNBReleaseConfirmIEs
         new(IeId.SgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie ERABsToBeReleasedSgNBRelConfList(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedSgNBRelConfList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelConfList.Write));
+        new(IeId.ERABsToBeReleasedSgNBRelConfList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelConfList.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Ignore, PerWriter.Encode(value, UEX2APIDExtension.Write));

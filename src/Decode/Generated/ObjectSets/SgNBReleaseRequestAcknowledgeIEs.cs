@@ -12,7 +12,8 @@ internal static class SgNBReleaseRequestAcknowledgeIEs
         new(IeId.SgNBUEX2APID, AsnTypeId.SgNBUEX2APID, Criticality.Ignore, IsMandatory: true),
         new(IeId.CriticalityDiagnostics, AsnTypeId.CriticalityDiagnostics, Criticality.Ignore),
         new(IeId.MeNBUEX2APIDExtension, AsnTypeId.UEX2APIDExtension, Criticality.Reject),
-        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckList, AsnTypeId.ERABsAdmittedToBeReleasedSgNBRelReqAckList, Criticality.Ignore),
+        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckList, AsnTypeId.ERABsAdmittedToBeReleasedSgNBRelReqAckList,
+            Criticality.Ignore),
         new(IeId.SCGUEHistoryInformation, AsnTypeId.SCGUEHistoryInformation, Criticality.Ignore),
     ]);
 
@@ -27,14 +28,17 @@ internal static class SgNBReleaseRequestAcknowledgeIEs
         new(IeId.SgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie ERABsAdmittedToBeReleasedSgNBRelReqAckList(Ie[] value) =>
-        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedSgNBRelReqAckList.Write));
+        new(IeId.ERABsAdmittedToBeReleasedSgNBRelReqAckList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsAdmittedToBeReleasedSgNBRelReqAckList.Write));
 
     public static Ie SCGUEHistoryInformation(byte[][] value) =>
-        new(IeId.SCGUEHistoryInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
+        new(IeId.SCGUEHistoryInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
 }

@@ -32,10 +32,12 @@ internal static class SgNBReleaseRequestIEs
         new(IeId.Cause, Criticality.Ignore, PerWriter.Encode(value, X2ap.Cause.Write));
 
     public static Ie ERABsToBeReleasedSgNBRelReqList(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedSgNBRelReqList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqList.Write));
+        new(IeId.ERABsToBeReleasedSgNBRelReqList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqList.Write));
 
     public static Ie UEContextKeptIndicator(UEContextKeptIndicator value) =>
-        new(IeId.UEContextKeptIndicator, Criticality.Ignore, PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
+        new(IeId.UEContextKeptIndicator, Criticality.Ignore,
+        PerWriter.Encode(value, UEContextKeptIndicatorCodec.Write));
 
     public static Ie MeNBUEX2APIDExtension(long value) =>
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));

@@ -34,11 +34,13 @@ internal static class SgNBReleaseRequiredIEs
         new(IeId.MeNBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie ERABsToBeReleasedSgNBRelReqdList(Ie[] value) =>
-        new(IeId.ERABsToBeReleasedSgNBRelReqdList, Criticality.Ignore, PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqdList.Write));
+        new(IeId.ERABsToBeReleasedSgNBRelReqdList, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.ERABsToBeReleasedSgNBRelReqdList.Write));
 
     public static Ie SgNBtoMeNBContainer(byte[] value) =>
         new(IeId.SgNBtoMeNBContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBtoMeNBContainer.Write));
 
     public static Ie SCGUEHistoryInformation(byte[][] value) =>
-        new(IeId.SCGUEHistoryInformation, Criticality.Ignore, PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
+        new(IeId.SCGUEHistoryInformation, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SCGUEHistoryInformation.Write));
 }

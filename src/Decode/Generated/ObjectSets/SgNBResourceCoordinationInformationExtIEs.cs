@@ -9,7 +9,8 @@ internal static class SgNBResourceCoordinationInformationExtIEs
     public static readonly IeSet Set = new("extensionValue",
     [
         new(IeId.ECGI, AsnTypeId.ECGI, Criticality.Ignore),
-        new(IeId.SgNBCoordinationAssistanceInformation, AsnTypeId.SgNBCoordinationAssistanceInformation, Criticality.Reject),
+        new(IeId.SgNBCoordinationAssistanceInformation, AsnTypeId.SgNBCoordinationAssistanceInformation,
+            Criticality.Reject),
     ]);
 
     public static bool Contains(int id) => Set.IndexOf(id) >= 0;
@@ -20,5 +21,6 @@ internal static class SgNBResourceCoordinationInformationExtIEs
         new(IeId.ECGI, Criticality.Ignore, PerWriter.Encode(value, X2ap.ECGI.Write));
 
     public static Ie SgNBCoordinationAssistanceInformation(SgNBCoordinationAssistanceInformation value) =>
-        new(IeId.SgNBCoordinationAssistanceInformation, Criticality.Reject, PerWriter.Encode(value, SgNBCoordinationAssistanceInformationCodec.Write));
+        new(IeId.SgNBCoordinationAssistanceInformation, Criticality.Reject,
+        PerWriter.Encode(value, SgNBCoordinationAssistanceInformationCodec.Write));
 }

@@ -10,8 +10,10 @@ internal static class TDDInfoExtIEs
     [
         new(IeId.AdditionalSpecialSubframeInfo, AsnTypeId.AdditionalSpecialSubframeInfo, Criticality.Ignore),
         new(IeId.EARFCNExtension, AsnTypeId.EARFCNExtension, Criticality.Reject),
-        new(IeId.AdditionalSpecialSubframeExtensionInfo, AsnTypeId.AdditionalSpecialSubframeExtensionInfo, Criticality.Ignore),
-        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN, Criticality.Reject),
+        new(IeId.AdditionalSpecialSubframeExtensionInfo, AsnTypeId.AdditionalSpecialSubframeExtensionInfo,
+            Criticality.Ignore),
+        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, AsnTypeId.OffsetOfNbiotChannelNumberToEARFCN,
+            Criticality.Reject),
         new(IeId.NBIoTULDLAlignmentOffset, AsnTypeId.NBIoTULDLAlignmentOffset, Criticality.Reject),
     ]);
 
@@ -20,17 +22,21 @@ internal static class TDDInfoExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie AdditionalSpecialSubframeInfo(AdditionalSpecialSubframeInfoValue value) =>
-        new(IeId.AdditionalSpecialSubframeInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalSpecialSubframeInfo.Write));
+        new(IeId.AdditionalSpecialSubframeInfo, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalSpecialSubframeInfo.Write));
 
     public static Ie EARFCNExtension(long value) =>
         new(IeId.EARFCNExtension, Criticality.Reject, PerWriter.Encode(value, X2ap.EARFCNExtension.Write));
 
     public static Ie AdditionalSpecialSubframeExtensionInfo(AdditionalSpecialSubframeExtensionInfoValue value) =>
-        new(IeId.AdditionalSpecialSubframeExtensionInfo, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalSpecialSubframeExtensionInfo.Write));
+        new(IeId.AdditionalSpecialSubframeExtensionInfo, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalSpecialSubframeExtensionInfo.Write));
 
     public static Ie OffsetOfNbiotChannelNumberToDLEARFCN(OffsetOfNbiotChannelNumberToEARFCN value) =>
-        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, Criticality.Reject, PerWriter.Encode(value, OffsetOfNbiotChannelNumberToEARFCNCodec.Write));
+        new(IeId.OffsetOfNbiotChannelNumberToDLEARFCN, Criticality.Reject,
+        PerWriter.Encode(value, OffsetOfNbiotChannelNumberToEARFCNCodec.Write));
 
     public static Ie NBIoTULDLAlignmentOffset(NBIoTULDLAlignmentOffset value) =>
-        new(IeId.NBIoTULDLAlignmentOffset, Criticality.Reject, PerWriter.Encode(value, NBIoTULDLAlignmentOffsetCodec.Write));
+        new(IeId.NBIoTULDLAlignmentOffset, Criticality.Reject,
+        PerWriter.Encode(value, NBIoTULDLAlignmentOffsetCodec.Write));
 }

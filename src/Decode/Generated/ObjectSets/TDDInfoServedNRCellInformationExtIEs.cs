@@ -18,11 +18,13 @@ internal static class TDDInfoServedNRCellInformationExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie TDDULDLConfigurationCommonNR(byte[] value) =>
-        new(IeId.TDDULDLConfigurationCommonNR, Criticality.Ignore, PerWriter.Encode(value, X2ap.TDDULDLConfigurationCommonNR.Write));
+        new(IeId.TDDULDLConfigurationCommonNR, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.TDDULDLConfigurationCommonNR.Write));
 
     public static Ie CarrierList(NRCarrierItemValue[] value) =>
         new(IeId.CarrierList, Criticality.Ignore, PerWriter.Encode(value, NRCarrierList.Write));
 
     public static Ie IntendedTDDDLULConfigurationNR(byte[] value) =>
-        new(IeId.IntendedTDDDLULConfigurationNR, Criticality.Ignore, PerWriter.Encode(value, X2ap.IntendedTDDDLULConfigurationNR.Write));
+        new(IeId.IntendedTDDDLULConfigurationNR, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.IntendedTDDDLULConfigurationNR.Write));
 }

@@ -17,8 +17,10 @@ internal static class UEAggregateMaximumBitrateExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie ExtendedUEaggregateMaximumBitRateDownlink(long value) =>
-        new(IeId.ExtendedUEaggregateMaximumBitRateDownlink, Criticality.Ignore, PerWriter.Encode(value, ExtendedBitRate.Write));
+        new(IeId.ExtendedUEaggregateMaximumBitRateDownlink, Criticality.Ignore,
+        PerWriter.Encode(value, ExtendedBitRate.Write));
 
     public static Ie ExtendedUEaggregateMaximumBitRateUplink(long value) =>
-        new(IeId.ExtendedUEaggregateMaximumBitRateUplink, Criticality.Ignore, PerWriter.Encode(value, ExtendedBitRate.Write));
+        new(IeId.ExtendedUEaggregateMaximumBitRateUplink, Criticality.Ignore,
+        PerWriter.Encode(value, ExtendedBitRate.Write));
 }

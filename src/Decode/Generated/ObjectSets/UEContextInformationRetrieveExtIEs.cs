@@ -10,8 +10,10 @@ internal static class UEContextInformationRetrieveExtIEs
     [
         new(IeId.UESidelinkAggregateMaximumBitRate, AsnTypeId.UESidelinkAggregateMaximumBitRate, Criticality.Ignore),
         new(IeId.AdditionalRRMPriorityIndex, AsnTypeId.AdditionalRRMPriorityIndex, Criticality.Ignore),
-        new(IeId.EPCHandoverRestrictionListContainer, AsnTypeId.EPCHandoverRestrictionListContainer, Criticality.Ignore),
-        new(IeId.NRUESidelinkAggregateMaximumBitRate, AsnTypeId.NRUESidelinkAggregateMaximumBitRate, Criticality.Ignore),
+        new(IeId.EPCHandoverRestrictionListContainer, AsnTypeId.EPCHandoverRestrictionListContainer,
+            Criticality.Ignore),
+        new(IeId.NRUESidelinkAggregateMaximumBitRate, AsnTypeId.NRUESidelinkAggregateMaximumBitRate,
+            Criticality.Ignore),
         new(IeId.UERadioCapabilityID, AsnTypeId.UERadioCapabilityID, Criticality.Reject),
         new(IeId.IMSvoiceEPSfallbackfrom5G, AsnTypeId.IMSvoiceEPSfallbackfrom5G, Criticality.Ignore),
     ]);
@@ -21,20 +23,25 @@ internal static class UEContextInformationRetrieveExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie UESidelinkAggregateMaximumBitRate(UESidelinkAggregateMaximumBitRateValue value) =>
-        new(IeId.UESidelinkAggregateMaximumBitRate, Criticality.Ignore, PerWriter.Encode(value, X2ap.UESidelinkAggregateMaximumBitRate.Write));
+        new(IeId.UESidelinkAggregateMaximumBitRate, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.UESidelinkAggregateMaximumBitRate.Write));
 
     public static Ie AdditionalRRMPriorityIndex(uint value) =>
-        new(IeId.AdditionalRRMPriorityIndex, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalRRMPriorityIndex.Write));
+        new(IeId.AdditionalRRMPriorityIndex, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalRRMPriorityIndex.Write));
 
     public static Ie EPCHandoverRestrictionListContainer(byte[] value) =>
-        new(IeId.EPCHandoverRestrictionListContainer, Criticality.Ignore, PerWriter.Encode(value, X2ap.EPCHandoverRestrictionListContainer.Write));
+        new(IeId.EPCHandoverRestrictionListContainer, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.EPCHandoverRestrictionListContainer.Write));
 
     public static Ie NRUESidelinkAggregateMaximumBitRate(NRUESidelinkAggregateMaximumBitRateValue value) =>
-        new(IeId.NRUESidelinkAggregateMaximumBitRate, Criticality.Ignore, PerWriter.Encode(value, X2ap.NRUESidelinkAggregateMaximumBitRate.Write));
+        new(IeId.NRUESidelinkAggregateMaximumBitRate, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.NRUESidelinkAggregateMaximumBitRate.Write));
 
     public static Ie UERadioCapabilityID(byte[] value) =>
         new(IeId.UERadioCapabilityID, Criticality.Reject, PerWriter.Encode(value, X2ap.UERadioCapabilityID.Write));
 
     public static Ie IMSvoiceEPSfallbackfrom5G(IMSvoiceEPSfallbackfrom5G value) =>
-        new(IeId.IMSvoiceEPSfallbackfrom5G, Criticality.Ignore, PerWriter.Encode(value, IMSvoiceEPSfallbackfrom5GCodec.Write));
+        new(IeId.IMSvoiceEPSfallbackfrom5G, Criticality.Ignore,
+        PerWriter.Encode(value, IMSvoiceEPSfallbackfrom5GCodec.Write));
 }

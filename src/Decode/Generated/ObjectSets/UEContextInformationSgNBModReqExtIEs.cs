@@ -18,11 +18,14 @@ internal static class UEContextInformationSgNBModReqExtIEs
     public static int IndexOf(int id) => Set.IndexOf(id);
 
     public static Ie SubscriberProfileIDforRFP(int value) =>
-        new(IeId.SubscriberProfileIDforRFP, Criticality.Ignore, PerWriter.Encode(value, X2ap.SubscriberProfileIDforRFP.Write));
+        new(IeId.SubscriberProfileIDforRFP, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.SubscriberProfileIDforRFP.Write));
 
     public static Ie AdditionalRRMPriorityIndex(uint value) =>
-        new(IeId.AdditionalRRMPriorityIndex, Criticality.Ignore, PerWriter.Encode(value, X2ap.AdditionalRRMPriorityIndex.Write));
+        new(IeId.AdditionalRRMPriorityIndex, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.AdditionalRRMPriorityIndex.Write));
 
     public static Ie LowerLayerPresenceStatusChange(LowerLayerPresenceStatusChange value) =>
-        new(IeId.LowerLayerPresenceStatusChange, Criticality.Ignore, PerWriter.Encode(value, LowerLayerPresenceStatusChangeCodec.Write));
+        new(IeId.LowerLayerPresenceStatusChange, Criticality.Ignore,
+        PerWriter.Encode(value, LowerLayerPresenceStatusChangeCodec.Write));
 }

@@ -33,7 +33,8 @@ internal static class UEContextReleaseIEs
         new(IeId.NewENBUEX2APIDExtension, Criticality.Reject, PerWriter.Encode(value, UEX2APIDExtension.Write));
 
     public static Ie SIPTOBearerDeactivationIndication(SIPTOBearerDeactivationIndication value) =>
-        new(IeId.SIPTOBearerDeactivationIndication, Criticality.Ignore, PerWriter.Encode(value, SIPTOBearerDeactivationIndicationCodec.Write));
+        new(IeId.SIPTOBearerDeactivationIndication, Criticality.Ignore,
+        PerWriter.Encode(value, SIPTOBearerDeactivationIndicationCodec.Write));
 
     public static Ie SgNBUEX2APID(long value) =>
         new(IeId.SgNBUEX2APID, Criticality.Ignore, PerWriter.Encode(value, X2ap.SgNBUEX2APID.Write));

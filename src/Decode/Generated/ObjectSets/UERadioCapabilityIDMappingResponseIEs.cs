@@ -24,5 +24,6 @@ internal static class UERadioCapabilityIDMappingResponseIEs
         new(IeId.UERadioCapability, Criticality.Ignore, PerWriter.Encode(value, X2ap.UERadioCapability.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 }

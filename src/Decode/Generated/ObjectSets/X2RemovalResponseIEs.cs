@@ -20,5 +20,6 @@ internal static class X2RemovalResponseIEs
         new(IeId.GlobalENBID, Criticality.Reject, PerWriter.Encode(value, X2ap.GlobalENBID.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 }

@@ -24,5 +24,6 @@ internal static class X2SetupFailureIEs
         new(IeId.TimeToWait, Criticality.Ignore, PerWriter.Encode(value, TimeToWaitCodec.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 }

@@ -29,7 +29,8 @@ internal static class X2SetupResponseIEs
         new(IeId.GUGroupIDList, Criticality.Reject, PerWriter.Encode(value, X2ap.GUGroupIDList.Write));
 
     public static Ie CriticalityDiagnostics(CriticalityDiagnosticsValue value) =>
-        new(IeId.CriticalityDiagnostics, Criticality.Ignore, PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
+        new(IeId.CriticalityDiagnostics, Criticality.Ignore,
+        PerWriter.Encode(value, X2ap.CriticalityDiagnostics.Write));
 
     public static Ie LHNID(byte[] value) =>
         new(IeId.LHNID, Criticality.Ignore, PerWriter.Encode(value, X2ap.LHNID.Write));

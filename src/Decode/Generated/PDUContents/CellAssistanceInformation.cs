@@ -38,7 +38,8 @@ internal ref struct CellAssistanceInformation
         switch (Kind)
         {
             case CellAssistanceInformationKind.LimitedList: LimitedList.Fill(ref reader); break;
-            case CellAssistanceInformationKind.FullList: FullList = CellAssistanceInformationFullListCodec.Read(ref reader); break;
+            case CellAssistanceInformationKind.FullList: FullList =
+                CellAssistanceInformationFullListCodec.Read(ref reader); break;
         }
     }
 
@@ -62,7 +63,8 @@ internal ref struct CellAssistanceInformation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;
@@ -75,7 +77,8 @@ internal ref struct CellAssistanceInformation
                 break;
             case 1:
                 visitor.Alternative(1, "full-list");
-                visitor.Enumerated((int)CellAssistanceInformationFullListCodec.Read(ref reader), 1, CellAssistanceInformationFullListCodec.Names);
+                visitor.Enumerated((int)CellAssistanceInformationFullListCodec.Read(ref reader), 1,
+                CellAssistanceInformationFullListCodec.Names);
                 break;
             default:
                 visitor.UnknownAlternative(index - 2, added.Bytes);

@@ -54,14 +54,17 @@ internal ref struct CellInformationItem
         writer.WriteBit(value.RelativeNarrowbandTxPower is not null);
         writer.WriteBit(value.IEExtensions is not null);
         ECGI.Write(writer, value.CellID);
-        if (value.UlInterferenceOverloadIndication is { } member1) ULInterferenceOverloadIndication.Write(writer, member1);
-        if (value.UlHighInterferenceIndicationInfo is { } member2) ULHighInterferenceIndicationInfo.Write(writer, member2);
+        if (value.UlInterferenceOverloadIndication is { } member1)
+            ULInterferenceOverloadIndication.Write(writer, member1);
+        if (value.UlHighInterferenceIndicationInfo is { } member2)
+            ULHighInterferenceIndicationInfo.Write(writer, member2);
         if (value.RelativeNarrowbandTxPower is { } member3) X2ap.RelativeNarrowbandTxPower.Write(writer, member3);
         if (value.IEExtensions is { } member4) Ie.WriteList(writer, member4, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(5);
         visitor.BeginObject();
@@ -88,7 +91,8 @@ internal ref struct CellInformationItem
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), CellInformationItemExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), CellInformationItemExtIEs.Set,
+                ref visitor);
         }
 
         if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -62,12 +62,14 @@ internal ref struct CellMeasurementResultEUTRAENDCItem
         if (value.HWLoadIndicator is { } member1) X2ap.HWLoadIndicator.Write(writer, member1);
         if (value.S1TNLLoadIndicator is { } member2) X2ap.S1TNLLoadIndicator.Write(writer, member2);
         if (value.RadioResourceStatus is { } member3) X2ap.RadioResourceStatus.Write(writer, member3);
-        if (value.CompositeAvailableCapacityGroup is { } member4) X2ap.CompositeAvailableCapacityGroup.Write(writer, member4);
+        if (value.CompositeAvailableCapacityGroup is { } member4)
+            X2ap.CompositeAvailableCapacityGroup.Write(writer, member4);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(6);
         visitor.BeginObject();
@@ -100,7 +102,8 @@ internal ref struct CellMeasurementResultEUTRAENDCItem
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -45,7 +45,8 @@ internal ref struct CellMeasurementResultNRENDCItem
         if ((present & 0x10) != 0) NrRadioResourceStatus.Fill(ref reader);
         if ((present & 0x8) != 0) TnlCapacityIndicator.Fill(ref reader);
         if ((present & 0x4) != 0) NrCompositeAvailableCapacityGroup.Fill(ref reader);
-        if ((present & 0x2) != 0) NumberofActiveUEs = reader.ReadBit() ? reader.ReadUnboundedInteger() : (int)reader.ReadWideNumber(2, 3, 16777215);
+        if ((present & 0x2) != 0) NumberofActiveUEs = reader.ReadBit() ? reader.ReadUnboundedInteger()
+            : (int)reader.ReadWideNumber(2, 3, 16777215);
         if ((present & 0x1) != 0) IEExtensions = IeList.Read(ref reader, 1 + reader.ReadAlignedNumber(16, 65534));
         if ((present & 0x20) != 0) reader.SkipAdditions();
     }
@@ -61,13 +62,15 @@ internal ref struct CellMeasurementResultNRENDCItem
         NRCGI.Write(writer, value.NrCellID);
         if (value.NrRadioResourceStatus is { } member1) NRRadioResourceStatus.Write(writer, member1);
         if (value.TnlCapacityIndicator is { } member2) TNLCapacityIndicator.Write(writer, member2);
-        if (value.NrCompositeAvailableCapacityGroup is { } member3) NRCompositeAvailableCapacityGroup.Write(writer, member3);
+        if (value.NrCompositeAvailableCapacityGroup is { } member3)
+            NRCompositeAvailableCapacityGroup.Write(writer, member3);
         if (value.NumberofActiveUEs is { } member4) writer.WriteInteger(member4, 0, 16777215, extensible: true);
         if (value.IEExtensions is { } member5) Ie.WriteList(writer, member5, 1, 65535);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(6);
         visitor.BeginObject();
@@ -94,13 +97,15 @@ internal ref struct CellMeasurementResultNRENDCItem
         if ((present & 0x2) != 0)
         {
             visitor.Member("numberofActiveUEs");
-            visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger() : (int)reader.ReadWideNumber(2, 3, 16777215));
+            visitor.Integer(reader.ReadBit() ? reader.ReadUnboundedInteger()
+                : (int)reader.ReadWideNumber(2, 3, 16777215));
         }
 
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -15,12 +15,15 @@ internal static class CompleteFailureCauseInformationList
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static IeList From(PerReader reader) => IeList.Open(ref reader, 1 + reader.ReadAlignedNumber(8, 255));
 
-    public static void Write(PerWriter writer, [Allowed("1..256", "CompleteFailureCauseInformationItemIEs")] Ie[] value) =>
+    public static void Write(PerWriter writer, [Allowed("1..256", "CompleteFailureCauseInformationItemIEs")] Ie[] value)
+        =>
         Ie.WriteList(writer, value, 1, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        PerWalk.SingleIes(ref reader, 1 + reader.ReadAlignedNumber(8, 255), CompleteFailureCauseInformationItemIEs.Set, ref visitor);
+        PerWalk.SingleIes(ref reader, 1 + reader.ReadAlignedNumber(8, 255), CompleteFailureCauseInformationItemIEs.Set,
+            ref visitor);
     }
 }

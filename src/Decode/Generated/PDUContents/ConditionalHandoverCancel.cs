@@ -37,12 +37,14 @@ internal ref struct ConditionalHandoverCancel
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(1);
         visitor.BeginObject();
         visitor.Member("protocolIEs");
-        PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), ConditionalHandoverCancelIEs.Set, ref visitor);
+        PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), ConditionalHandoverCancelIEs.Set,
+            ref visitor);
         if ((present & 0x1) != 0) PerWalk.Additions(ref reader, ref visitor);
         visitor.EndObject();
     }

@@ -49,7 +49,8 @@ internal ref struct ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
@@ -64,7 +65,8 @@ internal ref struct ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresent
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
@@ -76,5 +78,6 @@ internal sealed class ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresentV
 {
     public required GTPtunnelEndpointValue SgNBDLGTPTEIDatSCG;
     public GTPtunnelEndpointValue? SecondarySgNBDLGTPTEIDatSCG;
-    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBAddReqAckItemSgNBPDCPnotpresentExtIEs")]
+        public Ie[]? IEExtensions;
 }

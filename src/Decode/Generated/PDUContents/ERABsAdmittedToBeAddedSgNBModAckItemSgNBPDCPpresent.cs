@@ -79,7 +79,8 @@ internal ref struct ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(8);
         visitor.BeginObject();
@@ -124,7 +125,8 @@ internal ref struct ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresent
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x80) != 0) PerWalk.Additions(ref reader, ref visitor);
@@ -141,5 +143,6 @@ internal sealed class ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentValue
     public GTPtunnelEndpointValue? ULForwardingGTPtunnelEndpoint;
     public ERABLevelQoSParametersValue? MCGERABLevelQoSParameters;
     public ULConfigurationValue? ULConfiguration;
-    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeAddedSgNBModAckItemSgNBPDCPpresentExtIEs")]
+        public Ie[]? IEExtensions;
 }

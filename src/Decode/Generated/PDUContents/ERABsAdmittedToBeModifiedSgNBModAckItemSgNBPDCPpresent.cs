@@ -64,7 +64,8 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(6);
         visitor.BeginObject();
@@ -95,7 +96,8 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresent
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x20) != 0) PerWalk.Additions(ref reader, ref visitor);
@@ -109,5 +111,6 @@ internal sealed class ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentValu
     public GTPtunnelEndpointValue? SgNBULGTPTEIDatPDCP;
     public ERABLevelQoSParametersValue? MCGERABLevelQoSParameters;
     public ULConfigurationValue? ULConfiguration;
-    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentExtIEs")] public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModAckItemSgNBPDCPpresentExtIEs")]
+        public Ie[]? IEExtensions;
 }

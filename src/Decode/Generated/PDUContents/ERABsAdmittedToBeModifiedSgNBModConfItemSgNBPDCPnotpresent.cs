@@ -46,7 +46,8 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
@@ -59,7 +60,8 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresent
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);
@@ -70,5 +72,6 @@ internal ref struct ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresent
 internal sealed class ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresentValue
 {
     public GTPtunnelEndpointValue? SecondaryMeNBULGTPTEIDatPDCP;
-    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsAdmittedToBeModifiedSgNBModConfItemSgNBPDCPnotpresentExtIEs")]
+        public Ie[]? IEExtensions;
 }

@@ -55,7 +55,8 @@ internal ref struct ERABsSubjectToStatusTransferItem
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(3);
         visitor.BeginObject();
@@ -64,7 +65,8 @@ internal ref struct ERABsSubjectToStatusTransferItem
         if ((present & 0x2) != 0)
         {
             visitor.Member("receiveStatusofULPDCPSDUs");
-            visitor.Bits(X2ap.ReceiveStatusofULPDCPSDUs.Read(ref reader), isFixed: true, AsnTypeId.ReceiveStatusofULPDCPSDUs);
+            visitor.Bits(X2ap.ReceiveStatusofULPDCPSDUs.Read(ref reader), isFixed: true,
+                AsnTypeId.ReceiveStatusofULPDCPSDUs);
         }
 
         visitor.Member("uL-COUNTvalue");
@@ -74,7 +76,8 @@ internal ref struct ERABsSubjectToStatusTransferItem
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsSubjectToStatusTransferItemExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsSubjectToStatusTransferItemExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x4) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -61,7 +61,8 @@ internal ref struct ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(4);
         visitor.BeginObject();
@@ -86,7 +87,8 @@ internal ref struct ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresent
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsToBeAddedSgNBAddReqItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x8) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -64,7 +64,8 @@ internal ref struct ERABsToBeAddedSgNBModReqItemSgNBPDCPpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(5);
         visitor.BeginObject();
@@ -93,7 +94,8 @@ internal ref struct ERABsToBeAddedSgNBModReqItemSgNBPDCPpresent
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeAddedSgNBModReqItemSgNBPDCPpresentExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsToBeAddedSgNBModReqItemSgNBPDCPpresentExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);

@@ -58,7 +58,8 @@ internal ref struct ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(5);
         visitor.BeginObject();
@@ -83,7 +84,8 @@ internal ref struct ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresent
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x10) != 0) PerWalk.Additions(ref reader, ref visitor);
@@ -96,5 +98,6 @@ internal sealed class ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentValue
     public ERABLevelQoSParametersValue? RequestedSCGERABLevelQoSParameters;
     public GTPtunnelEndpointValue? MeNBULGTPTEIDatPDCP;
     public ULConfigurationValue? ULConfiguration;
-    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeModifiedSgNBModReqItemSgNBPDCPnotpresentExtIEs")]
+        public Ie[]? IEExtensions;
 }

@@ -40,14 +40,16 @@ internal ref struct ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresent
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(2);
         visitor.BeginObject();
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), EmptySets.ExtensionValue,
+                ref visitor);
         }
 
         if ((present & 0x2) != 0) PerWalk.Additions(ref reader, ref visitor);
@@ -57,5 +59,6 @@ internal ref struct ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresent
 
 internal sealed class ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresentValue
 {
-    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresentExtIEs")] public Ie[]? IEExtensions;
+    [Allowed("1..65535 different", "ERABsToBeReleasedSgNBChaConfItemSgNBPDCPnotpresentExtIEs")]
+        public Ie[]? IEExtensions;
 }

@@ -62,7 +62,8 @@ internal ref struct ERABsToBeReleasedSgNBRelReqItemResourceConfiguration
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;

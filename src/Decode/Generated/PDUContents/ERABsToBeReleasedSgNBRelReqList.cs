@@ -19,8 +19,10 @@ internal static class ERABsToBeReleasedSgNBRelReqList
         Ie.WriteList(writer, value, 1, 256);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        PerWalk.SingleIes(ref reader, 1 + reader.ReadAlignedNumber(8, 255), ERABsToBeReleasedSgNBRelReqItemIEs.Set, ref visitor);
+        PerWalk.SingleIes(ref reader, 1 + reader.ReadAlignedNumber(8, 255), ERABsToBeReleasedSgNBRelReqItemIEs.Set,
+            ref visitor);
     }
 }

@@ -37,8 +37,10 @@ internal ref struct InitiatingNodeTypeEndcConfigUpdate
         if ((int)Kind >= 2) reader.ReadOpenType();
         switch (Kind)
         {
-            case InitiatingNodeTypeEndcConfigUpdateKind.InitENB: InitENB = IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
-            case InitiatingNodeTypeEndcConfigUpdateKind.InitEnGNB: InitEnGNB = IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
+            case InitiatingNodeTypeEndcConfigUpdateKind.InitENB: InitENB =
+                IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
+            case InitiatingNodeTypeEndcConfigUpdateKind.InitEnGNB: InitEnGNB =
+                IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
         }
     }
 
@@ -62,7 +64,8 @@ internal ref struct InitiatingNodeTypeEndcConfigUpdate
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;
@@ -71,11 +74,13 @@ internal ref struct InitiatingNodeTypeEndcConfigUpdate
         {
             case 0:
                 visitor.Alternative(0, "init-eNB");
-                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), ENBENDCConfigUpdateIEs.Set, ref visitor);
+                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), ENBENDCConfigUpdateIEs.Set,
+                ref visitor);
                 break;
             case 1:
                 visitor.Alternative(1, "init-en-gNB");
-                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), EnGNBENDCConfigUpdateIEs.Set, ref visitor);
+                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), EnGNBENDCConfigUpdateIEs.Set,
+                ref visitor);
                 break;
             default:
                 visitor.UnknownAlternative(index - 2, added.Bytes);

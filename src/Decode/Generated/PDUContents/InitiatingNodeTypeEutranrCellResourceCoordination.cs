@@ -37,8 +37,10 @@ internal ref struct InitiatingNodeTypeEutranrCellResourceCoordination
         if ((int)Kind >= 2) reader.ReadOpenType();
         switch (Kind)
         {
-            case InitiatingNodeTypeEutranrCellResourceCoordinationKind.InitiateENB: InitiateENB = IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
-            case InitiatingNodeTypeEutranrCellResourceCoordinationKind.InitiateEnGNB: InitiateEnGNB = IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
+            case InitiatingNodeTypeEutranrCellResourceCoordinationKind.InitiateENB: InitiateENB =
+                IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
+            case InitiatingNodeTypeEutranrCellResourceCoordinationKind.InitiateEnGNB: InitiateEnGNB =
+                IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
         }
     }
 
@@ -62,7 +64,8 @@ internal ref struct InitiatingNodeTypeEutranrCellResourceCoordination
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;
@@ -71,11 +74,13 @@ internal ref struct InitiatingNodeTypeEutranrCellResourceCoordination
         {
             case 0:
                 visitor.Alternative(0, "initiate-eNB");
-                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), ENBEUTRANRCellResourceCoordinationReqIEs.Set, ref visitor);
+                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535),
+                ENBEUTRANRCellResourceCoordinationReqIEs.Set, ref visitor);
                 break;
             case 1:
                 visitor.Alternative(1, "initiate-en-gNB");
-                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), EnGNBEUTRANRCellResourceCoordinationReqIEs.Set, ref visitor);
+                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535),
+                EnGNBEUTRANRCellResourceCoordinationReqIEs.Set, ref visitor);
                 break;
             default:
                 visitor.UnknownAlternative(index - 2, added.Bytes);

@@ -18,7 +18,8 @@ internal static class MeasurementFailureCauseList
         Ie.WriteList(writer, value, 1, 32);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         PerWalk.SingleIes(ref reader, 1 + reader.ReadNumber(5, 31), MeasurementFailureCauseItemIEs.Set, ref visitor);
     }

@@ -71,7 +71,8 @@ internal ref struct ProcedureStageChoice
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadNumber(2, 2);
         visitor.BeginObject();

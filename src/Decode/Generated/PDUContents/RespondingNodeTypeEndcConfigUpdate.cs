@@ -37,8 +37,10 @@ internal ref struct RespondingNodeTypeEndcConfigUpdate
         if ((int)Kind >= 2) reader.ReadOpenType();
         switch (Kind)
         {
-            case RespondingNodeTypeEndcConfigUpdateKind.RespondENB: RespondENB = IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
-            case RespondingNodeTypeEndcConfigUpdateKind.RespondEnGNB: RespondEnGNB = IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
+            case RespondingNodeTypeEndcConfigUpdateKind.RespondENB: RespondENB =
+                IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
+            case RespondingNodeTypeEndcConfigUpdateKind.RespondEnGNB: RespondEnGNB =
+                IeList.Read(ref reader, reader.ReadAlignedNumber(16, 65535)); break;
         }
     }
 
@@ -62,7 +64,8 @@ internal ref struct RespondingNodeTypeEndcConfigUpdate
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int index = reader.ReadExtensibleIndex(1, 2);
         PerReader added = index >= 2 ? reader.ReadOpenType() : default;
@@ -75,7 +78,8 @@ internal ref struct RespondingNodeTypeEndcConfigUpdate
                 break;
             case 1:
                 visitor.Alternative(1, "respond-en-gNB");
-                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), EnGNBENDCConfigUpdateAckIEs.Set, ref visitor);
+                PerWalk.Container(ref reader, reader.ReadAlignedNumber(16, 65535), EnGNBENDCConfigUpdateAckIEs.Set,
+                ref visitor);
                 break;
             default:
                 visitor.UnknownAlternative(index - 2, added.Bytes);

@@ -32,18 +32,21 @@ internal ref struct ServedEUTRAcellsENDCX2ManagementList
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, [Allowed("1..256")] ServedEUTRAcellsENDCX2ManagementListItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ServedEUTRAcellsENDCX2ManagementListItemValue[]
+        value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ServedEUTRAcellsENDCX2ManagementListItem.Write(writer, item);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadAlignedNumber(8, 255);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) ServedEUTRAcellsENDCX2ManagementListItem.Walk(ref reader, ref visitor);
+        for (; count > 0 && !reader.Failed; count--)
+            ServedEUTRAcellsENDCX2ManagementListItem.Walk(ref reader, ref visitor);
         visitor.EndList();
     }
 

@@ -27,23 +27,27 @@ internal ref struct ServedEUTRAcellsToModifyListENDCConfUpd
     {
         Count = 1 + reader.ReadAlignedNumber(8, 255);
         _first = reader;
-        for (int i = 0; i < Count && !reader.Failed; i++) _ = ServedEUTRAcellsToModifyListENDCConfUpdItem.Read(ref reader);
+        for (int i = 0; i < Count && !reader.Failed; i++) _ =
+            ServedEUTRAcellsToModifyListENDCConfUpdItem.Read(ref reader);
     }
 
     public readonly Enumerator GetEnumerator() => new(_first, Count);
 
-    public static void Write(PerWriter writer, [Allowed("1..256")] ServedEUTRAcellsToModifyListENDCConfUpdItemValue[] value)
+    public static void Write(PerWriter writer, [Allowed("1..256")] ServedEUTRAcellsToModifyListENDCConfUpdItemValue[]
+        value)
     {
         writer.WriteInteger(value.Length, 1, 256);
         foreach (var item in value) ServedEUTRAcellsToModifyListENDCConfUpdItem.Write(writer, item);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadAlignedNumber(8, 255);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) ServedEUTRAcellsToModifyListENDCConfUpdItem.Walk(ref reader, ref visitor);
+        for (; count > 0 && !reader.Failed; count--)
+            ServedEUTRAcellsToModifyListENDCConfUpdItem.Walk(ref reader, ref visitor);
         visitor.EndList();
     }
 

@@ -39,11 +39,13 @@ internal ref struct ServedNRcellsENDCX2ManagementList
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         int count = 1 + reader.ReadAlignedNumber(16, 16383);
         visitor.BeginList();
-        for (; count > 0 && !reader.Failed; count--) ServedNRcellsENDCX2ManagementListItem.Walk(ref reader, ref visitor);
+        for (; count > 0 && !reader.Failed; count--)
+            ServedNRcellsENDCX2ManagementListItem.Walk(ref reader, ref visitor);
         visitor.EndList();
     }
 

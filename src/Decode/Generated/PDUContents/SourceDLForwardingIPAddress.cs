@@ -19,8 +19,10 @@ internal static class SourceDLForwardingIPAddress
         writer.WriteBitString(value, 1, 160, extensible: true);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
-        visitor.Bits(SourceDLForwardingIPAddress.Read(ref reader), isFixed: false, AsnTypeId.SourceDLForwardingIPAddress);
+        visitor.Bits(SourceDLForwardingIPAddress.Read(ref reader), isFixed: false,
+            AsnTypeId.SourceDLForwardingIPAddress);
     }
 }

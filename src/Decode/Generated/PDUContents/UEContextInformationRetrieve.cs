@@ -88,7 +88,8 @@ internal ref struct UEContextInformationRetrieve
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor) where TVisitor : struct, IPerVisitor
+    public static void Walk<TVisitor>(scoped ref PerReader reader, ref TVisitor visitor)
+        where TVisitor : struct, IPerVisitor
     {
         ulong present = reader.ReadBits(7);
         visitor.BeginObject();
@@ -125,7 +126,8 @@ internal ref struct UEContextInformationRetrieve
         if ((present & 0x4) != 0)
         {
             visitor.Member("managBasedMDTallowed");
-            visitor.Enumerated((int)ManagementBasedMDTallowedCodec.Read(ref reader), 1, ManagementBasedMDTallowedCodec.Names);
+            visitor.Enumerated((int)ManagementBasedMDTallowedCodec.Read(ref reader), 1,
+                ManagementBasedMDTallowedCodec.Names);
         }
 
         if ((present & 0x2) != 0)
@@ -137,7 +139,8 @@ internal ref struct UEContextInformationRetrieve
         if ((present & 0x1) != 0)
         {
             visitor.Member("iE-Extensions");
-            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534), UEContextInformationRetrieveExtIEs.Set, ref visitor);
+            PerWalk.Container(ref reader, 1 + reader.ReadAlignedNumber(16, 65534),
+                UEContextInformationRetrieveExtIEs.Set, ref visitor);
         }
 
         if ((present & 0x40) != 0) PerWalk.Additions(ref reader, ref visitor);
