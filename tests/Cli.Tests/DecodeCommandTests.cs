@@ -106,12 +106,12 @@ public class DecodeCommandTests
         using var folder = new TempFolder();
         File.WriteAllLines(
             folder["many.hex"], [.. Enumerable.Repeat(Reset, 20_000), "a bad line that is never reached"]);
-        using var process =
-            Process.Start(new ProcessStartInfo(Outside.X2Stream, ["decode", "--hex", folder["many.hex"]])
+        var start = new ProcessStartInfo(Outside.X2Stream, ["decode", "--hex", folder["many.hex"]])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-        });
+        };
+        using var process = Process.Start(start);
 
         process.StandardOutput.ReadLine();
         process.StandardOutput.Close();
