@@ -90,13 +90,13 @@ internal static class ReadBack
 
     private static object ValueOf(Row row, int column) =>
         row.IsNull(column) ? null : row.Batch.Table.Columns[column].Type switch
-    {
-        ColumnType.Time or ColumnType.Int32 or ColumnType.Int64 => row.Number(column),
-        ColumnType.Real => row.Real(column),
-        ColumnType.Boolean => row.IsTrue(column),
-        ColumnType.Int32List => row.List(column).ToArray(),
-        _ => row.Text(column),
-    };
+        {
+            ColumnType.Time or ColumnType.Int32 or ColumnType.Int64 => row.Number(column),
+            ColumnType.Real => row.Real(column),
+            ColumnType.Boolean => row.IsTrue(column),
+            ColumnType.Int32List => row.List(column).ToArray(),
+            _ => row.Text(column),
+        };
 
     private static object ValueOf(IArrowArray array, int row) => array.IsNull(row) ? null : array switch
     {
