@@ -64,15 +64,6 @@ internal sealed class EnbAggregator : WindowedStage
     protected override bool CarriesOver =>
         !(_interference.IsEmpty && _relations.IsEmpty && _hotSpots.IsEmpty && _lasting.IsEmpty && _flapping.IsEmpty && _pcis.IsEmpty);
 
-    public override void Handle(EventMerger events)
-    {
-        while (events.TryTake(out Event next))
-        {
-            AdvanceTo(next.Time);
-            Handle(next);
-        }
-    }
-
     public override void Transfer(StateTransfer state)
     {
         base.Transfer(state);
@@ -90,6 +81,15 @@ internal sealed class EnbAggregator : WindowedStage
         _lasting.Transfer(state);
         _flapping.Transfer(state);
         _pcis.Transfer(state);
+    }
+
+    protected override void Handle(EventMerger events)
+    {
+        while (events.TryTake(out Event next))
+        {
+            AdvanceTo(next.Time);
+            Handle(next);
+        }
     }
 
     protected override void Close(in Window window)

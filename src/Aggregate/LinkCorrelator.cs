@@ -27,7 +27,7 @@ internal sealed class LinkCorrelator
     private readonly Action<int> _free;
     private long _windowEnd = long.MinValue;
 
-    public LinkCorrelator(AnalysisSettings settings, Outbox outbox)
+    public LinkCorrelator(AnalysisSettings settings, EventOutbox outbox)
     {
         _context = new LinkContext(settings, outbox);
         _links = _context.Links;
@@ -44,7 +44,7 @@ internal sealed class LinkCorrelator
         };
     }
 
-    public Outbox Outbox { get => _context.Outbox; set => _context.Outbox = value; }
+    public EventOutbox Outbox { get => _context.Outbox; set => _context.Outbox = value; }
 
     public Counters Counters => _context.Counters;
 
@@ -186,6 +186,7 @@ internal sealed class LinkCorrelator
     {
         Message message = _reader.Message;
         bool good = _reader.Read(pdu);
+        message.Side = side;
         _links.TrafficOf(ref link).Messages[side]++;
         if (good && (link.AwaitsSetup || link.State != LinkState.Up))
         {

@@ -31,7 +31,16 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
 
     protected override bool CarriesOver => _oneWay.HasChanged;
 
-    public override void Handle(EventMerger events)
+    public override void Transfer(StateTransfer state)
+    {
+        base.Transfer(state);
+        _kpis.Transfer(state);
+        _idLengths.Transfer(state);
+        _book.Transfer(state);
+        _oneWay.Transfer(state);
+    }
+
+    protected override void Handle(EventMerger events)
     {
         while (events.TryTake(out Event next))
         {
@@ -46,15 +55,6 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
                 case EventKind.Gap: GapEnd = Math.Max(GapEnd, next.Body<GapEvent>().End); break;
             }
         }
-    }
-
-    public override void Transfer(StateTransfer state)
-    {
-        base.Transfer(state);
-        _kpis.Transfer(state);
-        _idLengths.Transfer(state);
-        _book.Transfer(state);
-        _oneWay.Transfer(state);
     }
 
     protected override void Close(in Window window)

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using X2Stream.Cli.Analyzing;
+using X2Stream.Cli.Tracing;
 
 namespace X2Stream.Cli;
 
@@ -7,9 +9,13 @@ internal static partial class Program
     private static int Main(string[] args)
     {
         var root = new RootCommand("Handover rates and interference maps from LTE X2AP traffic.");
+        root.Add(new AnalyzeCommand());
+        root.Add(new DemoCommand());
+        root.Add(new TraceCommand());
         AddDecode(root);
         AddSimulate(root);
         AddTail(root);
+        AddService(root);
 
         ParseResult parsed = root.Parse(args);
         if (parsed.Errors.Count > 0)
@@ -41,9 +47,11 @@ internal static partial class Program
 
     static partial void AddTail(RootCommand root);
 
+    static partial void AddService(RootCommand root);
+
     private static int Fail(int exitCode, string message)
     {
-        Console.Error.WriteLine($"x2stream: {message}");
+        Terminal.Error(message);
         return exitCode;
     }
 }

@@ -62,7 +62,7 @@ internal static class FindingText
 
     public static string MainReason(in VerdictEvent verdict) =>
         !verdict.MainCause.IsNone ? verdict.MainCause.ToString()
-        : MobilityTables.Handovers.Columns[MobilityTables.Handovers.IndexOf("outcome")].Labels![(int)verdict.MainOutcome];
+        : Labels.Of<Outcome>()[(int)verdict.MainOutcome];
 
     private static string Percent(int count, int total) => $"{(int)Math.Round(100.0 * count / total)} %";
 

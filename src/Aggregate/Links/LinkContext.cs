@@ -5,7 +5,7 @@ using X2Stream.Aggregate.Tables;
 namespace X2Stream.Aggregate.Links;
 
 /// <summary>What the parts of one link correlator share.</summary>
-internal sealed class LinkContext(AnalysisSettings settings, Outbox outbox)
+internal sealed class LinkContext(AnalysisSettings settings, EventOutbox outbox)
 {
     /// <summary>The time of the message in hand.</summary>
     public long Now;
@@ -15,7 +15,7 @@ internal sealed class LinkContext(AnalysisSettings settings, Outbox outbox)
 
     public AnalysisSettings Settings { get; } = settings;
 
-    public Outbox Outbox { get; set; } = outbox;
+    public EventOutbox Outbox { get; set; } = outbox;
 
     public Counters Counters { get; } = new();
 

@@ -87,7 +87,7 @@ internal sealed class LinkTable
     }
 
     /// <summary>Sends the counts of the window that holds that time.</summary>
-    public void Report(Outbox outbox, long time)
+    public void Report(EventOutbox outbox, long time)
     {
         Span<LinkPath> paths = stackalloc LinkPath[MostPaths];
         foreach (int number in _active)

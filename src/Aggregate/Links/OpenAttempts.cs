@@ -35,8 +35,8 @@ internal sealed class OpenAttempts
     /// <summary>For tracing: called with the number of each attempt that a message opens or matches.</summary>
     public Action<int>? Touched { get; set; }
 
-    /// <summary>For tracing: called with the number of each attempt as it ends.</summary>
-    public Action<int>? Ended { get; set; }
+    /// <summary>For tracing: called with the number of each attempt and the time at which it ends.</summary>
+    public Action<int, long>? Ended { get; set; }
 
     public ref OpenAttempt this[int number] => ref _pool[number];
 
@@ -219,7 +219,7 @@ internal sealed class OpenAttempts
             _context.Outbox.Send(attempt.Group, time, link.Id, open.Handover);
         }
 
-        Ended?.Invoke(number);
+        Ended?.Invoke(number, time);
         Remove(number);
     }
 

@@ -16,6 +16,9 @@ internal sealed class Message
     public MessageType Type;
     public MessageValues Values;
 
+    /// <summary>The side of its link that sent it.</summary>
+    public int Side;
+
     /// <summary>The code of its kind and procedure in <c>protocol_errors</c>.</summary>
     public int Code;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using X2Stream.Aggregate.Identities;
 
 namespace X2Stream.Aggregate.Rows;
@@ -61,7 +60,7 @@ internal sealed record Column(string Name, ColumnType Type, string Description)
     public static Column Label<T>(string name, string description)
         where T : struct, Enum
     {
-        string[] labels = Array.ConvertAll(Enum.GetNames<T>(), JsonNamingPolicy.SnakeCaseLower.ConvertName);
-        return Code(name, (code, utf8) => Encoding.UTF8.GetBytes(labels[code], utf8), description) with { Labels = labels };
+        IReadOnlyList<string> labels = Tables.Labels.Of<T>();
+        return Code(name, (code, utf8) => Encoding.UTF8.GetBytes(labels[(int)code], utf8), description) with { Labels = labels };
     }
 }

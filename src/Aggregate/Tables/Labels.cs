@@ -1,6 +1,14 @@
+using System.Text.Json;
+
 namespace X2Stream.Aggregate.Tables;
 
-// The texts of label columns are these names in snake case, and their numbers are stored: add only at the end.
+/// <summary>The texts of label columns are the names below in snake case. Their numbers are stored: add only at the end.</summary>
+internal static class Labels
+{
+    public static IReadOnlyList<string> Of<T>()
+        where T : struct, Enum => Array.ConvertAll(Enum.GetNames<T>(), JsonNamingPolicy.SnakeCaseLower.ConvertName);
+}
+
 internal enum Outcome : byte
 {
     Completed, Rejected, Cancelled, PreparationTimeout, ExecutionTimeout, Aborted, Unused, Unknown,

@@ -9,7 +9,7 @@ internal sealed class StageOutput
 {
     public required RowSet Rows { get; set; }
 
-    public required Outbox Events { get; set; }
+    public required EventOutbox Events { get; set; }
 }
 
 /// <summary>One shard of a stage that takes events in time order and closes windows as its clock passes them.</summary>
@@ -29,24 +29,22 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
     /// <summary>Whether a window without events would still write or change something.</summary>
     protected abstract bool CarriesOver { get; }
 
-    /// <summary>Handles all the events that the merger holds.</summary>
-    public abstract void Handle(EventMerger events);
-
-    /// <summary>No event earlier than the clock will follow.</summary>
-    public void AdvanceTo(long clock)
+    /// <summary>Handles the merger's events, moves on to the clock, and seals the output.</summary>
+    /// <param name="events">No event earlier than the clock will follow them.</param>
+    /// <param name="clock">The time reached.</param>
+    /// <param name="isLast">The capture ends at the clock.</param>
+    public void Run(EventMerger events, long clock, bool isLast)
     {
-        if (clock >= _windowEnd)
+        Handle(events);
+        AdvanceTo(clock);
+        if (isLast)
         {
-            CloseWindowsBefore(clock);
+            long start = _windowEnd - Settings.Window;
+            Close(new Window(start, clock, IsLast: true, IsReviewed: true, Partial: start < GapEnd));
         }
-    }
 
-    /// <summary>The capture ends at that time.</summary>
-    public void Finish(long end)
-    {
-        AdvanceTo(end);
-        long start = _windowEnd - Settings.Window;
-        Close(new Window(start, end, IsLast: true, IsReviewed: true, Partial: start < GapEnd));
+        Output.Events.Seal();
+        Output.Rows.Seal();
     }
 
     public virtual void Transfer(StateTransfer state)
@@ -56,7 +54,18 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
         Counters.Transfer(state);
     }
 
+    /// <summary>Handles each event after <see cref="AdvanceTo"/> its time.</summary>
+    protected abstract void Handle(EventMerger events);
+
     protected abstract void Close(in Window window);
+
+    protected void AdvanceTo(long clock)
+    {
+        if (clock >= _windowEnd)
+        {
+            CloseWindowsBefore(clock);
+        }
+    }
 
     private void CloseWindowsBefore(long clock)
     {

@@ -5,7 +5,7 @@ using X2Stream.Aggregate.Identities;
 namespace X2Stream.Aggregate.Events;
 
 /// <summary>Where a stage sends its events: a batch for each shard of the next stage.</summary>
-internal sealed class Outbox(int shards)
+internal sealed class EventOutbox(int shards)
 {
     public EventBatch[] Batches { get; } = [.. Enumerable.Range(0, shards).Select(_ => new EventBatch())];
 

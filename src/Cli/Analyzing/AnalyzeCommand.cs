@@ -1,0 +1,28 @@
+using System.CommandLine;
+using X2Stream.Cli.Options;
+using X2Stream.Pipeline;
+
+namespace X2Stream.Cli.Analyzing;
+
+internal sealed class AnalyzeCommand : Command
+{
+    private const string UsualFolder = "x2stream-out";
+
+    private readonly CaptureArgument _captures = new();
+    private readonly AnalysisFlags _flags = new();
+    private readonly Option<string> _report = new("--report") { Description = "Also write a self-contained HTML report.", HelpName = "file.html" };
+
+    public AnalyzeCommand()
+        : base("analyze", $"Read captures to their end, write the tables (by default to ./{UsualFolder}) and print a summary.")
+    {
+        Add(_captures);
+        Add(_report);
+        Array.ForEach(_flags.All, Add);
+        SetAction(parsed =>
+        {
+            AnalysisOptions options = _flags.Read(parsed);
+            options = options is { OutputFolder: null, KafkaBrokers: null } ? options with { OutputFolder = UsualFolder } : options;
+            return CaptureAnalysis.Run(parsed.GetRequiredValue(_captures), options, parsed.GetValue(_report));
+        });
+    }
+}

@@ -1,0 +1,99 @@
+using X2Stream.Aggregate;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Windows;
+using X2Stream.Sink;
+
+namespace X2Stream.Pipeline.Stages;
+
+/// <summary>The whole analysis in one process: links, eNBs, and then the neighbourhood on the sink's thread.</summary>
+internal sealed class AnalysisEngine : Engine
+{
+    private readonly EnbAggregator[] _enbs;
+    private readonly EventMerger[] _mergers;
+    private readonly NeighbourhoodAggregator _neighbourhood;
+    private readonly RowMerger _rows;
+    private readonly IRowSink _sink;
+    private readonly long[] _rowCounts = new long[Catalog.All.Count];
+
+    public AnalysisEngine(AnalysisSettings settings, int shards, IRowSink sink)
+        : base(settings, shards, destinations: shards)
+    {
+        _sink = sink;
+        _enbs = [.. Enumerable.Range(0, shards).Select(shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0))];
+        _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
+        _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput());
+        _rows = new RowMerger(rows =>
+        {
+            sink.Write(rows);
+            _rowCounts[rows.Table.Number] += rows.Count;
+        });
+        Conveyor.AddStage("enbs", shards, Aggregate);
+        Conveyor.AddStage("sink", 1, (_, round) => Deliver(round));
+    }
+
+    /// <summary>Flushes the sink after every round, as a live feed needs.</summary>
+    public bool IsLive { get; init; }
+
+    /// <summary>Called on the sink's thread with the clock of a round, before its rows are written.</summary>
+    public Action<long>? Delivering { get; init; }
+
+    /// <summary>The rows that this engine has given to the sink. For any thread.</summary>
+    public long RowsOf(Table table) => _rowCounts[table.Number];
+
+    public override Counters Count()
+    {
+        Counters sum = base.Count();
+        Array.ForEach(_enbs, shard => sum.Add(shard.Counters));
+        return sum;
+    }
+
+    public override void Transfer(StateTransfer state)
+    {
+        base.Transfer(state);
+        Array.ForEach(_enbs, shard => shard.Transfer(state));
+        _neighbourhood.Transfer(state);
+    }
+
+    public override void Resume(Interruption interruption)
+    {
+        base.Resume(interruption);
+        if (interruption.DeliveredUntil is { } delivered)
+        {
+            _rows.Omit = (table, time) => table != HealthTables.Gaps && table != HealthTables.Findings
+                && (table.Columns[table.Key[0]] == SharedColumns.WindowStart ? time + Settings.Window <= delivered : time < delivered);
+        }
+    }
+
+    private static StageOutput NoOutput() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };
+
+    private static void Run(WindowedStage stage, EventMerger merger, EventOutbox[] inputs, int shard, Round round)
+    {
+        foreach (EventOutbox input in inputs)
+        {
+            merger.Include(input.Batches[shard]);
+        }
+
+        stage.Run(merger, round.Clock, round.IsLast);
+    }
+
+    private void Aggregate(int shard, Round round)
+    {
+        (_enbs[shard].Output.Rows, _enbs[shard].Output.Events) = (round.Rows[shard], round.EnbEvents[shard]);
+        Run(_enbs[shard], _mergers[shard], round.LinkEvents, shard, round);
+    }
+
+    private void Deliver(Round round)
+    {
+        _neighbourhood.Output.Rows = round.Rows[^1];
+        Run(_neighbourhood, _mergers[^1], round.EnbEvents, 0, round);
+        Delivering?.Invoke(round.Clock);
+        _rows.Write(round.Rows);
+        if (IsLive)
+        {
+            _sink.Flush();
+        }
+    }
+}

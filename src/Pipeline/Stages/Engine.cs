@@ -1,0 +1,136 @@
+using X2Stream.Aggregate;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Ingest.Messages;
+
+namespace X2Stream.Pipeline.Stages;
+
+/// <summary>
+/// Takes a feed's batches through the link correlators to the stages that a subclass adds. One thread calls it, and
+/// what a stage throws comes out of the next call.
+/// </summary>
+internal abstract class Engine : IDisposable
+{
+    private readonly LinkCorrelator[] _links;
+    private readonly LinkRouter _router;
+    private readonly WindowCuts _cuts;
+    private Interruption? _interruption;
+    private long _clock = long.MinValue;
+
+    /// <param name="settings">The settings, which a restored state must have been saved with.</param>
+    /// <param name="shards">The threads of each stage, which a restored state must have been saved with.</param>
+    /// <param name="destinations">The shards or partitions that events are shared out to.</param>
+    protected Engine(AnalysisSettings settings, int shards, int destinations)
+    {
+        Settings = settings;
+        _router = new LinkRouter(settings, shards);
+        _cuts = new WindowCuts(settings);
+        _links = [.. Enumerable.Range(0, shards).Select(_ => new LinkCorrelator(settings, new EventOutbox(0)))];
+        Conveyor = new Conveyor(() => new Round(shards, destinations));
+        Conveyor.AddStage("links", shards, (shard, round) => LinkShard.Work(_links[shard], shard, round));
+    }
+
+    /// <summary>The clock of the last round sent; null before the first.</summary>
+    public long? Clock => _clock == long.MinValue ? null : _clock;
+
+    /// <summary>For any thread.</summary>
+    public IEnumerable<KeyValuePair<string, int>> QueueDepths => Conveyor.QueueDepths;
+
+    protected AnalysisSettings Settings { get; }
+
+    protected Conveyor Conveyor { get; }
+
+    /// <summary>The sum of all stages' counters. For any thread.</summary>
+    public virtual Counters Count()
+    {
+        var sum = new Counters();
+        Array.ForEach(_links, shard => sum.Add(shard.Counters));
+        return sum;
+    }
+
+    /// <summary>Takes over the batch, and waits while the stages are behind.</summary>
+    public void Push(MessageBatch batch)
+    {
+        ReadOnlySpan<FeedItem> items = batch.Items;
+        if (_interruption is not null && (items.IsEmpty ? batch.Clock : items[0].Time) is var resumed && resumed > _clock)
+        {
+            Round gap = Conveyor.Take();
+            (gap.Gap, gap.GapEnd, _interruption) = (_interruption, resumed, null);
+            Send(gap, _clock, isClean: false);
+        }
+
+        // Once the last of its rounds is sent, the batch may be given back at any moment.
+        (long clock, bool isLast, bool isClean) = (Math.Max(_clock, batch.Clock), batch.IsLast, batch.IsClean);
+        for (int first = 0, end; first < items.Length; first = end)
+        {
+            CloseWindowsUpTo(items[first].Time);
+            end = EndOfWindow(items, first);
+            Round round = Conveyor.Take();
+            (round.Batch, round.ReleasesBatch) = (batch, end == items.Length);
+            _router.Route(round, batch, first, end);
+            bool reachesClock = end == items.Length && clock < _cuts.WindowEnd;
+            Send(round, reachesClock ? clock : items[end - 1].Time, reachesClock && isClean);
+        }
+
+        if (items.IsEmpty)
+        {
+            batch.Release();
+        }
+
+        if (isLast || items.IsEmpty || clock > _clock)
+        {
+            CloseWindowsUpTo(clock);
+            Round round = Conveyor.Take(closesBusyWindow: isLast);
+            round.IsLast = isLast;
+            Send(round, clock, isClean);
+        }
+    }
+
+    /// <summary>Waits until all that was pushed has been handed to the sink, which the caller may then use itself.</summary>
+    public void Drain() => Conveyor.Drain();
+
+    /// <summary>Saves the state after <see cref="Drain"/>, or loads it before the first push.</summary>
+    public virtual void Transfer(StateTransfer state)
+    {
+        state.Value(ref _clock);
+        _router.Transfer(state);
+        Array.ForEach(_links, shard => shard.Transfer(state));
+    }
+
+    /// <summary>After a load: the feed is live, so the time up to its next frame is a gap.</summary>
+    public virtual void Resume(Interruption interruption) => _interruption = Clock is null ? null : interruption;
+
+    public void Dispose() => Conveyor.Dispose();
+
+    private void Send(Round round, long clock, bool isClean)
+    {
+        (round.Clock, round.IsClean, _clock) = (clock, isClean, clock);
+        Conveyor.Send(round);
+    }
+
+    private void CloseWindowsUpTo(long time)
+    {
+        while (_cuts.Next(time) is { } windowEnd)
+        {
+            Send(Conveyor.Take(closesBusyWindow: true), windowEnd, isClean: true);
+        }
+    }
+
+    /// <summary>The end of the items that can share a round: all, unless a window that needs its own round ends.</summary>
+    private int EndOfWindow(ReadOnlySpan<FeedItem> items, int first)
+    {
+        int end = first;
+        do
+        {
+            long bytes = 0;
+            for (; end < items.Length && items[end].Time < _cuts.WindowEnd; end++)
+            {
+                bytes += items[end].Length;
+            }
+
+            _cuts.Count(bytes);
+        }
+        while (end < items.Length && _cuts.TrySkipTo(items[end].Time));
+        return end;
+    }
+}

@@ -1,0 +1,61 @@
+using System.Runtime.InteropServices;
+using X2Stream.Aggregate;
+using X2Stream.Ingest.Messages;
+
+namespace X2Stream.Pipeline.Stages;
+
+/// <summary>Hands a feed's items to a link correlator.</summary>
+internal static class LinkShard
+{
+    public static void Work(LinkCorrelator links, int shard, Round round)
+    {
+        links.Outbox = round.LinkEvents[shard];
+        if (round.Gap is { } gap)
+        {
+            links.OnGap(round.GapEnd, crashed: gap.DeliveredUntil is not null, announce: shard == 0, gap.Probe);
+        }
+
+        if (round.Batch is { } batch)
+        {
+            ReadOnlySpan<FeedItem> items = batch.Items;
+            foreach (int index in CollectionsMarshal.AsSpan(round.Items[shard]))
+            {
+                Hand(links, batch, items[index < 0 ? ~index : index], isOwn: index >= 0);
+            }
+        }
+
+        Reach(links, round.Clock, round.IsLast);
+    }
+
+    /// <summary>Moves on to the clock, and seals the events.</summary>
+    public static void Reach(LinkCorrelator links, long clock, bool isLast)
+    {
+        if (isLast)
+        {
+            links.Finish(clock);
+        }
+        else
+        {
+            links.AdvanceTo(clock);
+        }
+
+        links.Outbox.Seal();
+    }
+
+    public static void Hand(LinkCorrelator links, MessageBatch batch, in FeedItem item, bool isOwn)
+    {
+        links.AdvanceTo(item.Time);
+        switch (item.Kind)
+        {
+            case FeedItemKind.Message: links.OnMessage(item.Association, item.Side, batch.Payload(item)); break;
+            case FeedItemKind.Seen: links.OnSeen(item.Association, batch.Payload(item)); break;
+            case FeedItemKind.Path: links.OnPath(item.Association, batch.Payload(item)); break;
+            case FeedItemKind.Started: links.OnStarted(item.Association, item.Side); break;
+            case FeedItemKind.Aborted: links.OnEnded(item.Association, item.Side, aborted: true, isOwn); break;
+            case FeedItemKind.ShutDown: links.OnEnded(item.Association, item.Side, aborted: false, isOwn); break;
+            case FeedItemKind.Retransmitted: links.OnRetransmitted(item.Association, item.Count); break;
+            case FeedItemKind.Missed: links.OnMissed(item.Association, item.Side, item.Count, isOwn); break;
+            case FeedItemKind.Forgotten: links.OnForgotten(item.Association, isOwn); break;
+        }
+    }
+}

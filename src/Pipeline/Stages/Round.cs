@@ -1,0 +1,61 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Ingest.Messages;
+
+namespace X2Stream.Pipeline.Stages;
+
+/// <summary>
+/// A stretch of the feed on its way through the stages, with a place for what each shard makes of it. Every shard of a
+/// stage sees every round, so a shard needs no other signal that its inputs have reached the round's clock.
+/// </summary>
+internal sealed class Round(int shards, int destinations)
+{
+    private int _working;
+
+    /// <summary>The feed's batch; null in a round that only moves the clock.</summary>
+    public MessageBatch? Batch { get; set; }
+
+    /// <summary>A batch may be shared out over several rounds, of which the last gives it back.</summary>
+    public bool ReleasesBatch { get; set; }
+
+    /// <summary>For each link shard, the indexes of its items; the complement for an item of another shard's link.</summary>
+    public List<int>[] Items { get; } = Each(shards, () => new List<int>());
+
+    /// <summary>What each link shard sends on.</summary>
+    public EventOutbox[] LinkEvents { get; } = Each(shards, () => new EventOutbox(destinations));
+
+    /// <summary>What each eNB shard sends to the one neighbourhood shard of a process.</summary>
+    public EventOutbox[] EnbEvents { get; } = Each(shards, () => new EventOutbox(1));
+
+    /// <summary>The rows of each eNB shard, then those of the neighbourhood.</summary>
+    public RowSet[] Rows { get; } = Each(shards + 1, () => new RowSet());
+
+    /// <summary>No later item is earlier than this. In the last round it is the end of the capture.</summary>
+    public long Clock { get; set; }
+
+    /// <summary>Every item so far is earlier than the clock.</summary>
+    public bool IsClean { get; set; }
+
+    public bool IsLast { get; set; }
+
+    /// <summary>The feed was away from the last round's clock until <see cref="GapEnd"/>.</summary>
+    public Interruption? Gap { get; set; }
+
+    public long GapEnd { get; set; }
+
+    public void Expect(int workers) => _working = workers;
+
+    /// <summary>True for the last worker of a stage to be done with the round.</summary>
+    public bool Finish() => Interlocked.Decrement(ref _working) == 0;
+
+    public void Clear()
+    {
+        (Batch, ReleasesBatch, IsLast, Gap) = (null, false, false, null);
+        Array.ForEach(Items, items => items.Clear());
+        Array.ForEach(LinkEvents, events => events.Clear());
+        Array.ForEach(EnbEvents, events => events.Clear());
+        Array.ForEach(Rows, rows => rows.Clear());
+    }
+
+    private static T[] Each<T>(int count, Func<T> make) => [.. Enumerable.Range(0, count).Select(_ => make())];
+}
