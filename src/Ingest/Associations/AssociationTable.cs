@@ -36,7 +36,7 @@ internal sealed partial class AssociationTable
     {
         (_counters, _outbox, _limits, _hash) = (counters, outbox, limits, hash);
         Tsns = new TsnTracker(counters, outbox);
-        Tags = new TagIndex(_associations, hash);
+        Tags = new TagIndex(_associations, hash, limits.Associations);
     }
 
     public TsnTracker Tsns { get; }

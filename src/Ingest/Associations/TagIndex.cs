@@ -1,3 +1,4 @@
+using System.Numerics;
 using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Associations;
@@ -6,15 +7,13 @@ namespace X2Stream.Ingest.Associations;
 /// Finds the sides that use a verification tag and a pair of ports. The chains run through the associations
 /// themselves, in both directions, since any number of sides may share a tag and each must leave in constant time.
 /// </summary>
-internal sealed partial class TagIndex(Slab<Association> associations, SeededHash hash)
+internal sealed partial class TagIndex(Slab<Association> associations, SeededHash hash, int mostAssociations)
 {
     /// <summary>How many of the newest sides with one tag a search looks at.</summary>
     public const int MostCandidates = 256;
 
-    private const int BucketCount = 1 << 19;
-
     // The system gives the pages only when they are touched, so a small capture pays for few of them.
-    private readonly Sender[] _buckets = new Sender[BucketCount];
+    private readonly Sender[] _buckets = new Sender[BitOperations.RoundUpToPowerOf2((uint)mostAssociations / 2 + 1)];
 
     /// <summary>The newest side with the tag, or none.</summary>
     public Sender First(uint ports, uint tag) => Matching(Bucket(ports, tag), ports, tag);
@@ -70,5 +69,5 @@ internal sealed partial class TagIndex(Slab<Association> associations, SeededHas
     private ref Sender BucketOf(Sender sender) =>
         ref Bucket(associations[sender.Association].PortsFrom(sender.Side), SideOf(sender).Live.Tag);
 
-    private ref Sender Bucket(uint ports, uint tag) => ref _buckets[(int)hash.Of(ports, tag) & (BucketCount - 1)];
+    private ref Sender Bucket(uint ports, uint tag) => ref _buckets[(int)hash.Of(ports, tag) & (_buckets.Length - 1)];
 }

@@ -31,5 +31,8 @@ internal sealed partial class RecentChunks
             : tsn == direction.Highest && nowMs - direction.LastDataMs <= MirrorDelayMs;
     }
 
+    /// <summary>The peer has asked for the chunk, so its next copy is a fast retransmission (RFC 9260 7.2.4).</summary>
+    public void NoteWanted(uint life, uint tsn, uint nowMs) => Note(life, tsn, nowMs - MirrorDelayMs - 1);
+
     private static uint Mix(uint life, uint tsn) => (life * 0x85EBCA6B + tsn) * 0x9E3779B1;
 }

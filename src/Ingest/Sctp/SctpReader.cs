@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Associations;
@@ -289,6 +290,21 @@ internal sealed partial class SctpReader
         bool mayPredate = HasJustJoined && !answersNewData && !acked.Has(DirectionTraits.SentData | DirectionTraits.Announced);
         int number = Table[sender].Has(AssociationTraits.X2) && !mayPredate ? Table[sender].Number : TsnTracker.Untold;
         Table.Tsns.Acknowledge(ref acked, cumulative, blocks, number, sender.Peer.Side);
+        NoteWanted(acked.Life, cumulative, blocks);
         return sender;
+    }
+
+    /// <summary>Notes the first few TSNs that lie between a SACK's gap blocks.</summary>
+    private void NoteWanted(uint life, uint cumulative, ReadOnlySpan<byte> blocks)
+    {
+        for (uint offset = 1, room = 32; !blocks.IsEmpty; blocks = blocks[4..])
+        {
+            for (; offset < BinaryPrimitives.ReadUInt16BigEndian(blocks) && room > 0; offset++, room--)
+            {
+                _recent.NoteWanted(life, cumulative + offset, _nowMs);
+            }
+
+            offset = BinaryPrimitives.ReadUInt16BigEndian(blocks[2..]) + 1u;
+        }
     }
 }

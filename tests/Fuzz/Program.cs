@@ -1,0 +1,44 @@
+using SharpFuzz;
+using X2Stream.Fuzz;
+using X2Stream.Ingest.Tests.Wire;
+
+switch (args)
+{
+    case ["seed", string target, string folder]:
+        Directory.CreateDirectory(folder);
+        foreach ((int number, byte[] seed) in (target == "per" ? PerTarget.Seeds() : Targets.Seeds(target)).Index())
+        {
+            File.WriteAllBytes(Path.Combine(folder, $"seed-{number}"), seed);
+        }
+
+        return 0;
+
+    case ["replay", string target, .. string[] files]:
+        Array.ForEach(files, file => Run(target, File.ReadAllBytes(file)));
+        return 0;
+
+    case ["fuzz", string target]:
+        Fuzzer.OutOfProcess.Run(stream =>
+        {
+            var input = new MemoryStream();
+            stream.CopyTo(input);
+            Run(target, input.ToArray());
+        });
+        return 0;
+
+    default:
+        Console.Error.WriteLine("Usage: seed TARGET FOLDER | replay TARGET FILE... | fuzz TARGET (under afl-fuzz)");
+        return 2;
+}
+
+static void Run(string target, byte[] input)
+{
+    if (target == "per")
+    {
+        PerTarget.Run(input);
+    }
+    else
+    {
+        Targets.Run(target, input);
+    }
+}
