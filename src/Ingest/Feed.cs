@@ -1,6 +1,8 @@
+using System.Net;
 using X2Stream.Ingest.Accounting;
-using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Inputs;
+using X2Stream.Ingest.Live;
 using X2Stream.Ingest.Messages;
 using X2Stream.Ingest.Ordering;
 using X2Stream.Ingest.Tables;
@@ -11,28 +13,30 @@ namespace X2Stream.Ingest;
 /// Captures in, X2AP messages out: each once, whole, and in time order. One thread reads a feed; the members that say
 /// so are for any thread.
 /// </summary>
-internal sealed partial class Feed : IDisposable
+internal sealed class Feed : IDisposable
 {
-    private readonly FeedCounters _counters = new(), _published = new();
-    private readonly BlockPool _pool = new();
-    private readonly Journal _journal;
+    /// <summary>The format of what <see cref="Save"/> writes.</summary>
+    public const int StateVersion = 1;
+
+    private readonly FeedCounters _published = new();
+    private readonly FeedContext _context;
+    private readonly SeededHash _hash;
     private readonly Sequencer _sequencer;
     private readonly Merge _merge;
     private Pulled _pulled = Pulled.More;
     private bool _finished;
 
-    private Feed(FeedOptions options, SeededHash hash, Func<Feed, Merge> merge)
+    private Feed(FeedContext context, Merge merge, SeededHash hash)
     {
-        _journal = new Journal(_counters, options.Notify);
-        _sequencer = new Sequencer(_counters, _pool, options, hash);
-        _merge = merge(this);
+        (_context, _merge, _hash) = (context, merge, hash);
+        _sequencer = new Sequencer(context.Counters, context.Pool, context.Options, hash);
     }
 
     /// <summary>The captures that could not be read to their ends. All before each failure was delivered.</summary>
-    public IReadOnlyList<CaptureFailure> Failures => _journal.Failures;
+    public IReadOnlyList<CaptureFailure> Failures => _context.Journal.Failures;
 
     /// <summary>What was cut off, skipped or dropped.</summary>
-    public IReadOnlyList<string> Warnings => [.. _journal.Warnings, .. Diagnosis.Losses(Counters)];
+    public IReadOnlyList<string> Warnings => [.. _context.Journal.Warnings, .. Diagnosis.Losses(Counters)];
 
     /// <summary>A copy of the counts as they were when the last batch was read. For any thread.</summary>
     public FeedCounters Counters
@@ -55,17 +59,42 @@ internal sealed partial class Feed : IDisposable
     /// <summary>The size of all the files; null where there is a pipe or a live source.</summary>
     public long? BytesTotal => (_merge as FileMerge)?.BytesTotal;
 
+    /// <summary>The memory of the buffers that frames and unreleased batches hold. For any thread.</summary>
+    public long BufferBytes => _context.Pool.RentedBytes;
+
     /// <summary>The captures of a feed of files, by <see cref="FeedItem.Source"/>.</summary>
     public IReadOnlyList<CapturePath> SourcePaths => (_merge as FileMerge)?.Paths ?? [];
 
+    /// <summary>The sources of a live feed, by <see cref="FeedItem.Source"/>. For any thread.</summary>
+    public IReadOnlyList<SourceState> Sources => (_merge as LiveMerge)?.States ?? [];
+
+    /// <summary>Where a live feed listens, with the ports that the system chose.</summary>
+    public IReadOnlyList<IPEndPoint> ListenEndPoints => (_merge as LiveMerge)?.ListenEndPoints ?? [];
+
     /// <summary>A feed of files, folders, pipes, and <c>-</c> for standard input. Nothing is read yet.</summary>
     /// <exception cref="IOException">A path does not exist.</exception>
-    public static Feed FromPaths(IEnumerable<string> paths, FeedOptions? options = null) =>
-        FromCaptures(CapturePath.Expand(paths), options ?? new FeedOptions());
+    /// <exception cref="InvalidDataException">The checkpoint cannot be used.</exception>
+    public static Feed FromPaths(IEnumerable<string> paths, FeedOptions? options = null, BinaryReader? restoreFrom = null)
+    {
+        var context = new FeedContext(options ?? new FeedOptions());
+        return Open(context, new FileMerge(CapturePath.Expand(paths), context), restoreFrom);
+    }
 
     /// <summary>A feed of one capture. The stream stays open.</summary>
-    public static Feed FromStream(Stream stream, string name = "stream", FeedOptions? options = null) =>
-        FromCaptures([new CapturePath(name, null, Stream: stream)], options ?? new FeedOptions());
+    public static Feed FromStream(Stream stream, string name = "stream", FeedOptions? options = null)
+    {
+        var context = new FeedContext(options ?? new FeedOptions());
+        return Open(context, new FileMerge([new CapturePath(name, null, Stream: stream)], context), null);
+    }
+
+    /// <summary>A feed of interfaces, TCP streams and watched folders. It listens and captures from now on.</summary>
+    /// <exception cref="IOException">A source cannot be opened.</exception>
+    /// <exception cref="InvalidDataException">The checkpoint cannot be used.</exception>
+    public static Feed FromLive(LiveOptions live, FeedOptions? options = null, BinaryReader? restoreFrom = null)
+    {
+        var context = new FeedContext(options ?? new FeedOptions());
+        return Open(context, new LiveMerge(new LiveContext(context, live)), restoreFrom);
+    }
 
     public string SourceName(int source) => _merge.NameOf(source);
 
@@ -80,19 +109,70 @@ internal sealed partial class Feed : IDisposable
             Step();
         }
 
-        _sequencer.UpdateCounters();
-        lock (_published)
-        {
-            _counters.CopyTo(_published);
-        }
-
+        Publish();
         return batch;
+    }
+
+    /// <summary>Makes <see cref="Read"/> come to its end soon. For any thread.</summary>
+    /// <param name="drain">Ends as a capture does. Without it, what is held stays for <see cref="Save"/>.</param>
+    public void Stop(bool drain) => _merge.Stop = drain ? Pulled.Ended : Pulled.Suspended;
+
+    /// <summary>Writes all that a feed needs to give the items that no batch has had yet. Call it between reads.</summary>
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(StateVersion);
+        writer.WriteValue(_hash);
+        writer.Write(_merge is LiveMerge);
+        _context.Counters.Save(writer);
+        _context.Journal.Save(writer);
+        _sequencer.Save(writer);
+        _merge.Save(writer);
     }
 
     public void Dispose() => _merge.Dispose();
 
-    private static Feed FromCaptures(List<CapturePath> captures, FeedOptions options) => new(
-        options, SeededHash.Draw(), feed => new FileMerge(captures, feed._pool, feed._counters, feed._journal, options));
+    private static Feed Open(FeedContext context, Merge merge, BinaryReader? state)
+    {
+        try
+        {
+            return state is null ? new Feed(context, merge, SeededHash.Draw()) : Restore(context, merge, state);
+        }
+        catch
+        {
+            merge.Dispose();
+            throw;
+        }
+    }
+
+    private static Feed Restore(FeedContext context, Merge merge, BinaryReader state)
+    {
+        try
+        {
+            StateCoding.Require(state.ReadInt32() == StateVersion, "it is of another version");
+            var feed = new Feed(context, merge, state.ReadValue<SeededHash>());
+            StateCoding.Require(state.ReadBoolean() == merge is LiveMerge, "it is for other sources");
+            context.Counters.Restore(state);
+            context.Journal.Restore(state);
+            feed._sequencer.Restore(state);
+            merge.Restore(state);
+            feed.Publish();
+            return feed;
+        }
+        catch (Exception error) when (error is EndOfStreamException or FormatException or ArgumentException
+            or IndexOutOfRangeException)
+        {
+            throw new InvalidDataException("The feed's checkpoint cannot be used: it is corrupt.", error);
+        }
+    }
+
+    private void Publish()
+    {
+        _sequencer.UpdateCounters();
+        lock (_published)
+        {
+            _context.Counters.CopyTo(_published);
+        }
+    }
 
     private void Step()
     {
@@ -108,6 +188,7 @@ internal sealed partial class Feed : IDisposable
                 break;
             case Pulled.BatchDue:
                 _sequencer.Outbox.Close(_sequencer.Floor);
+                _sequencer.Outbox.SplitOffSettled();
                 _pulled = Pulled.More;
                 break;
             case Pulled.Ended:

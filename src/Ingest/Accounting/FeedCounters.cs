@@ -1,4 +1,5 @@
 using System.Text.Json;
+using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Accounting;
 
@@ -62,6 +63,44 @@ internal sealed class FeedCounters
         (copy.Frames, copy.SctpDataChunks, copy.Associations) = (Frames, SctpDataChunks, Associations);
         (copy.FirstTime, copy.NewestTime, copy.WorstDelayUs) = (FirstTime, NewestTime, WorstDelayUs);
         (copy.UnsupportedLinkType, copy.SlicedAtBytes) = (UnsupportedLinkType, SlicedAtBytes);
+    }
+
+    /// <summary>Counts go by name, so a checkpoint outlives the coming of new ones.</summary>
+    public void Save(BinaryWriter writer)
+    {
+        writer.WriteArray<long>([Frames, SctpDataChunks, WorstDelayUs, UnsupportedLinkType, SlicedAtBytes]);
+        foreach (var set in new[] { FrameFates, ChunkFates, MessageFates, Others })
+        {
+            writer.Write(set.Count());
+            foreach ((string name, long count) in set)
+            {
+                writer.Write(name);
+                writer.Write(count);
+            }
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        long[] values = reader.ReadArray<long>();
+        (Frames, SctpDataChunks, WorstDelayUs) = (values[0], values[1], values[2]);
+        (UnsupportedLinkType, SlicedAtBytes) = ((int)values[3], (int)values[4]);
+        Restore<FrameFate>(reader, _frames);
+        Restore<ChunkFate>(reader, _chunks);
+        Restore<MessageFate>(reader, _messages);
+        Restore<Tally>(reader, _others);
+    }
+
+    private static void Restore<T>(BinaryReader reader, long[] counts)
+        where T : struct, Enum
+    {
+        List<string> names = [.. Named<T>(counts).Select(count => count.Key)];
+        for (int left = reader.ReadCount(); left > 0; left--)
+        {
+            int index = names.IndexOf(reader.ReadString());
+            StateCoding.Require(index >= 0, "it was written by a later version");
+            counts[index] = reader.ReadInt64();
+        }
     }
 
     private static IEnumerable<KeyValuePair<string, long>> Named<T>(long[] counts)

@@ -1,4 +1,5 @@
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Accounting;
 
@@ -36,23 +37,55 @@ internal sealed class Journal(FeedCounters counters, Action<FeedEvent>? notify)
         notify?.Invoke(new FeedEvent(FeedEventKind.Failure, failure.File, failure.ToString()));
     }
 
-    /// <summary>Notes how a capture ended. A file found in a folder need not be a capture.</summary>
-    public void Ended(string source, CaptureReader reader, bool foundInFolder)
+    public void Cut(string source, long offset)
+    {
+        counters[Tally.CapturesCut]++;
+        Warn(source, $"the capture is cut off in its last record, at offset {offset}; everything before it was read.");
+    }
+
+    /// <summary>Notes how a capture ended.</summary>
+    /// <param name="source">The capture's name.</param>
+    /// <param name="reader">Its reader.</param>
+    /// <param name="foundInFolder">It was only found, and so need not be a capture.</param>
+    /// <param name="isLive">It is one of many that a service takes, whose faults are no failure of the service.</param>
+    public void Ended(string source, CaptureReader reader, bool foundInFolder, bool isLive = false)
     {
         switch (reader.State)
         {
             case CaptureState.Cut:
-                counters[Tally.CapturesCut]++;
-                Warn(source, $"the capture is cut off in its last record, at offset {reader.Offset}; "
-                    + "everything before it was read.");
+                Cut(source, reader.Offset);
                 break;
             case CaptureState.NoCapture when foundInFolder:
                 counters[Tally.FilesSkipped]++;
                 Warn(source, $"skipped: {reader.Cause}.");
                 break;
+            case CaptureState.NoCapture or CaptureState.Broken when isLive:
+                counters[Tally.CapturesFailed]++;
+                Warn(source, $"given up at offset {reader.Offset}: {reader.Cause}.");
+                break;
             case CaptureState.NoCapture or CaptureState.Broken:
                 Fail(new CaptureFailure(source, reader.Offset, reader.Cause));
                 break;
         }
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Warnings.Count);
+        Warnings.ForEach(writer.Write);
+        writer.Write(Failures.Count);
+        foreach (CaptureFailure failure in Failures)
+        {
+            writer.Write(failure.File);
+            writer.Write(failure.Offset);
+            writer.Write(failure.Cause);
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        Warnings.AddRange(Enumerable.Range(0, reader.ReadCount()).Select(_ => reader.ReadString()));
+        Failures.AddRange(Enumerable.Range(0, reader.ReadCount())
+            .Select(_ => new CaptureFailure(reader.ReadString(), reader.ReadInt64(), reader.ReadString())));
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Associations;
@@ -7,13 +8,13 @@ namespace X2Stream.Ingest.Associations;
 /// Finds the sides that use a verification tag and a pair of ports. The chains run through the associations
 /// themselves, in both directions, since any number of sides may share a tag and each must leave in constant time.
 /// </summary>
-internal sealed partial class TagIndex(Slab<Association> associations, SeededHash hash, int mostAssociations)
+internal sealed class TagIndex(Slab<Association> associations, SeededHash hash, int mostAssociations)
 {
     /// <summary>How many of the newest sides with one tag a search looks at.</summary>
     public const int MostCandidates = 256;
 
     // The system gives the pages only when they are touched, so a small capture pays for few of them.
-    private readonly Sender[] _buckets = new Sender[BitOperations.RoundUpToPowerOf2((uint)mostAssociations / 2 + 1)];
+    private Sender[] _buckets = new Sender[BitOperations.RoundUpToPowerOf2((uint)mostAssociations / 2 + 1)];
 
     /// <summary>The newest side with the tag, or none.</summary>
     public Sender First(uint ports, uint tag) => Matching(Bucket(ports, tag), ports, tag);
@@ -47,6 +48,23 @@ internal sealed partial class TagIndex(Slab<Association> associations, SeededHas
             {
                 SideOf(side.NextByTag).PreviousByTag = side.PreviousByTag;
             }
+        }
+    }
+
+    /// <summary>Only the heads of the chains: each says by its tag which bucket is its own.</summary>
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(_buckets.Length);
+        writer.WriteArray<Sender>(Array.FindAll(_buckets, static head => head.Exists));
+    }
+
+    /// <summary>Call it once the associations are restored.</summary>
+    public void Restore(BinaryReader reader)
+    {
+        _buckets = new Sender[reader.ReadCount()];
+        foreach (Sender head in reader.ReadArray<Sender>())
+        {
+            BucketOf(head) = head;
         }
     }
 

@@ -9,7 +9,7 @@ namespace X2Stream.Ingest.Associations;
 /// not. A direction in order has no gap, so it costs nothing here. The gaps of a direction are a list from the highest
 /// down. When the lowest are forgotten, their TSNs count as unseen, so no limit can make new data look like a repeat.
 /// </summary>
-internal sealed partial class TsnTracker(FeedCounters counters, Outbox outbox)
+internal sealed class TsnTracker(FeedCounters counters, Outbox outbox)
 {
     public const int MostGapsEach = 250, MostGaps = 500_000;
 
@@ -144,6 +144,10 @@ internal sealed partial class TsnTracker(FeedCounters counters, Outbox outbox)
             _gaps.Remove(gone);
         }
     }
+
+    public void Save(BinaryWriter writer) => _gaps.Save(writer);
+
+    public void Restore(BinaryReader reader) => _gaps.Restore(reader);
 
     private static bool Above(uint tsn, uint other) => (int)(tsn - other) > 0;
 

@@ -27,6 +27,16 @@ internal abstract class CaptureFormat
     /// </summary>
     public abstract int Parse(Block block, ref int at, int end, Span<Frame> frames);
 
+    public virtual void Save(BinaryWriter writer)
+    {
+        writer.Write(HasHeader);
+        writer.Write(BigEndian);
+        writer.Write(Frames);
+    }
+
+    public virtual void Restore(BinaryReader reader) =>
+        (HasHeader, BigEndian, Frames) = (reader.ReadBoolean(), reader.ReadBoolean(), reader.ReadInt64());
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static uint Read32(ReadOnlySpan<byte> bytes, int at, bool bigEndian)
     {

@@ -33,6 +33,12 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
     /// <summary>Where the next record begins.</summary>
     public long Offset { get; private set; }
 
+    /// <summary>The bytes of the record in which the input last paused or ended.</summary>
+    public long BytesLeft { get; private set; }
+
+    /// <summary>Whether it is <see cref="CaptureState.NoCapture"/> only in that it ended too soon.</summary>
+    public bool IsTooShort { get; private set; }
+
     public int BlockBytes
     {
         get => _pipe.BlockBytes;
@@ -47,6 +53,7 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
             ReadOnlySequence<byte> buffer = result.Buffer;
             int count = Parse(buffer, frames, out int consumed);
             Offset += consumed;
+            BytesLeft = count > 0 ? 0 : buffer.Length - consumed;
             SequencePosition next = buffer.GetPosition(consumed);
             _pipe.AdvanceTo(next, count > 0 ? next : buffer.End);
             if (count > 0)
@@ -66,11 +73,35 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
             }
             else if (result.IsCompleted)
             {
-                EndWith(buffer.Length - consumed);
+                EndWithInput();
+            }
+            else if (BytesLeft > input.MostRecordBytes)
+            {
+                End(CaptureState.Broken, $"a record is longer than the limit of {input.MostRecordBytes} bytes");
             }
         }
 
         return 0;
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Offset);
+        writer.Write((byte)State);
+        writer.Write(Cause);
+        writer.Write(_format is not null);
+        writer.Write(_format is PcapngFormat);
+        _format?.Save(writer);
+    }
+
+    /// <summary>Goes on where a reader of the same capture was saved. Call it before the first read.</summary>
+    public void Restore(BinaryReader reader)
+    {
+        (Offset, State, Cause) = (reader.ReadInt64(), (CaptureState)reader.ReadByte(), reader.ReadString());
+        (bool hasFormat, bool isPcapng) = (reader.ReadBoolean(), reader.ReadBoolean());
+        _format = !hasFormat ? null : isPcapng ? new PcapngFormat() : new PcapFormat();
+        _format?.Restore(reader);
+        input.StartAt(Offset);
     }
 
     public void Dispose() => _pipe.Complete();
@@ -90,7 +121,7 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
         return count;
     }
 
-    private void EndWith(long bytesLeft)
+    private void EndWithInput()
     {
         if (_pipe.Error is { } error and not EndOfStreamException)
         {
@@ -98,13 +129,14 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
         }
         else if (_format is not { HasHeader: true })
         {
-            End(CaptureState.NoCapture, bytesLeft == 0
+            IsTooShort = true;
+            End(CaptureState.NoCapture, BytesLeft == 0
                 ? "this is empty, and so no pcap or pcapng capture"
                 : "this is too short for a pcap or pcapng capture");
         }
         else
         {
-            End(bytesLeft > 0 || _pipe.Error is not null ? CaptureState.Cut : CaptureState.Ended, "");
+            End(BytesLeft > 0 || _pipe.Error is not null ? CaptureState.Cut : CaptureState.Ended, "");
         }
     }
 

@@ -89,6 +89,22 @@ internal sealed class PcapFormat : CaptureFormat
         return count;
     }
 
+    public override void Save(BinaryWriter writer)
+    {
+        base.Save(writer);
+        writer.Write(_linkType);
+        writer.Write(_recordHeaderBytes);
+        writer.Write(_nanoseconds);
+        writer.Write((byte)_lengths);
+    }
+
+    public override void Restore(BinaryReader reader)
+    {
+        base.Restore(reader);
+        (_linkType, _recordHeaderBytes) = (reader.ReadInt32(), reader.ReadInt32());
+        (_nanoseconds, _lengths) = (reader.ReadBoolean(), (Lengths)reader.ReadByte());
+    }
+
     private static bool IsMagic(uint magic) => magic is MicrosecondMagic or NanosecondMagic or PatchedMagic;
 
     private void RefuseLength(uint captured) =>

@@ -1,4 +1,5 @@
 using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Captures;
 
@@ -42,6 +43,18 @@ internal sealed class PcapngFormat : CaptureFormat
         }
 
         return count;
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        base.Save(writer);
+        writer.WriteArray<Interface>(_interfaces.ToArray());
+    }
+
+    public override void Restore(BinaryReader reader)
+    {
+        base.Restore(reader);
+        _interfaces.AddRange(reader.ReadArray<Interface>());
     }
 
     // 3.1: a block has its length at both ends.

@@ -23,7 +23,7 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
                 found.AddRange(
                     path == "-" ? [new CapturePath(StandardInput, null, Stream: Console.OpenStandardInput())]
                     : Directory.Exists(path) ? InFolderAt(path)
-                    : File.Exists(path) ? [new CapturePath(path, SizeOf(path))]
+                    : File.Exists(path) ? [new CapturePath(path, Inspect(path)?.Length)]
                     : throw new FileNotFoundException($"{path}: there is no such file or folder", path));
             }
             catch (UnauthorizedAccessException error)
@@ -35,45 +35,32 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
         return [.. found.DistinctBy(capture => capture.Stream is null ? Path.GetFullPath(capture.Name) : "-")];
     }
 
-    /// <summary>The size, without opening: that would block on a named pipe, or make its writer fail.</summary>
-    public static long? SizeOf(string path)
+    /// <summary>The files in a folder and below it, but for hidden ones. A loop of links is not followed.</summary>
+    public static IEnumerable<string> ListFolder(string folder) => new FileSystemEnumerable<string>(
+        folder, (ref entry) => entry.ToSpecifiedFullPath(), new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
     {
-        var file = new FileInfo(path);
-        file = file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
-        return file is { Exists: true, Length: > 0 } ? file.Length : null;
-    }
+        ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
+        ShouldRecursePredicate = (ref entry) =>
+            (entry.Attributes & FileAttributes.ReparsePoint) == 0 && entry.FileName is not "lost+found",
+    };
 
-    /// <summary>Opens it. A file that is empty in a folder may be a named pipe, and is not waited for.</summary>
-    public StreamInput Open(OpenFiles files, Action<int>? progress = null) =>
-        Stream is not null ? new StreamInput(Stream, leaveOpen: true, progress)
-        : Bytes == 0 ? new StreamInput(Stream.Null)
-        : new StreamInput(Bytes is null ? OpenPipe() : files.Open(Name), leaveOpen: false, progress);
-
-    private FileStream OpenPipe()
+    /// <summary>
+    /// The regular file that a path leads to, if it has any bytes. Nothing is opened: that would block on a named pipe,
+    /// or make its writer fail.
+    /// </summary>
+    public static FileInfo? Inspect(string path)
     {
         try
         {
-            return new FileStream(Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            var file = new FileInfo(path);
+            bool isLink = file.Exists && file.Attributes.HasFlag(FileAttributes.ReparsePoint);
+            file = isLink ? file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file : file;
+            return file is { Exists: true, Length: > 0 } ? file : null;
         }
-        catch (UnauthorizedAccessException error)
+        catch (IOException)
         {
-            throw new IOException($"{Name}: permission denied", error);
+            return null;
         }
-    }
-
-    private static IEnumerable<CapturePath> InFolderAt(string folder)
-    {
-        // Links are not followed into folders, so a loop of them is harmless.
-        var entries = new FileSystemEnumerable<string>(
-            folder,
-            (ref entry) => entry.ToSpecifiedFullPath(),
-            new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
-        {
-            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
-            ShouldRecursePredicate = (ref entry) => (entry.Attributes & FileAttributes.ReparsePoint) == 0,
-        };
-        return entries.OrderBy(PadNumbers, StringComparer.Ordinal)
-            .Select(path => new CapturePath(path, SizeOf(path) ?? 0, InFolder: true));
     }
 
     /// <summary>A key that sorts files as tcpdump numbers them: <c>feed2</c> before <c>feed10</c>.</summary>
@@ -93,4 +80,26 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
 
         return padded.ToString();
     }
+
+    /// <summary>Opens it. A file that is empty in a folder may be a named pipe, and is not waited for.</summary>
+    public StreamInput Open(OpenFiles files, Action<long>? progress = null) =>
+        Stream is not null ? new StreamInput(Stream, leaveOpen: true, progress)
+        : Bytes == 0 ? new StreamInput(Stream.Null)
+        : new StreamInput(Bytes is null ? OpenPipe() : files.Open(Name), leaveOpen: false, progress);
+
+    private FileStream OpenPipe()
+    {
+        try
+        {
+            return new FileStream(Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"{Name}: permission denied", error);
+        }
+    }
+
+    private static IEnumerable<CapturePath> InFolderAt(string folder) =>
+        ListFolder(folder).OrderBy(PadNumbers, StringComparer.Ordinal)
+            .Select(path => new CapturePath(path, Inspect(path)?.Length ?? 0, InFolder: true));
 }

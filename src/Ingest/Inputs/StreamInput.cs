@@ -9,16 +9,20 @@ namespace X2Stream.Ingest.Inputs;
 /// <param name="stream">The stream, as it is stored.</param>
 /// <param name="leaveOpen">Whether the stream is someone else's to dispose.</param>
 /// <param name="progress">Hears how many stored bytes each read took.</param>
-internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<int>? progress = null) : Input
+internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<long>? progress = null) : Input
 {
-    /// <summary>Every level up to <c>zstd --ultra -20</c> fits; a hostile header could ask for gigabytes.</summary>
-    private const int ZstdWindowLog = 25;
-
     /// <summary>A decompressor that meets damage loses the output of that call, so each call asks for little.</summary>
     private const int UnpackStepBytes = 8 << 10;
 
     private Stream? _content;
     private bool _packed;
+    private long _bytesToSkip;
+
+    /// <summary>Every level up to <c>zstd --ultra -20</c> fits; a hostile header could ask for gigabytes.</summary>
+    public int ZstdWindowLog { get; init; } = 25;
+
+    // RFC 1952 2.3.1
+    public static bool IsGzip(ReadOnlySpan<byte> start) => start is [0x1F, 0x8B, ..];
 
     public static bool IsPacked(ReadOnlySpan<byte> start) => IsGzip(start) || IsZstd(start);
 
@@ -27,7 +31,16 @@ internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<
         try
         {
             _content ??= Open();
-            return _content.Read(_packed ? into[..Math.Min(into.Length, UnpackStepBytes)] : into);
+            into = _packed ? into[..Math.Min(into.Length, UnpackStepBytes)] : into;
+            for (int skipped; _bytesToSkip > 0; _bytesToSkip -= skipped)
+            {
+                if ((skipped = _content.Read(into[..(int)Math.Min(_bytesToSkip, into.Length)])) == 0)
+                {
+                    return 0;
+                }
+            }
+
+            return _content.Read(into);
         }
         catch (Exception error) when (error is ZstdException or InvalidDataException)
         {
@@ -41,23 +54,7 @@ internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<
         }
     }
 
-    /// <summary>Goes to an offset in the unpacked bytes. Call it before the first read.</summary>
-    public void Skip(long bytes)
-    {
-        _content ??= Open();
-        if (!_packed && stream.CanSeek)
-        {
-            stream.Position = bytes;
-            _content = new Replayed([], stream, progress);
-            return;
-        }
-
-        Span<byte> discarded = stackalloc byte[UnpackStepBytes];
-        for (int read = 1; bytes > 0 && read > 0; bytes -= read)
-        {
-            read = Read(discarded[..(int)Math.Min(bytes, discarded.Length)]);
-        }
-    }
+    public override void StartAt(long offset) => _bytesToSkip = offset;
 
     public override void Dispose()
     {
@@ -68,9 +65,6 @@ internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<
         }
     }
 
-    // RFC 1952 2.3.1
-    private static bool IsGzip(ReadOnlySpan<byte> start) => start is [0x1F, 0x8B, ..];
-
     // RFC 8878 3.1.1, and the skippable frames of 3.1.2, with which pzstd begins
     private static bool IsZstd(ReadOnlySpan<byte> start) =>
         BinaryPrimitives.TryReadUInt32LittleEndian(start, out uint magic)
@@ -80,8 +74,15 @@ internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<
     {
         byte[] start = new byte[4];
         start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
-        var whole = new Replayed(start, stream, progress);
         _packed = IsPacked(start);
+        if (!_packed && _bytesToSkip > 0 && stream.CanSeek)
+        {
+            stream.Position += _bytesToSkip - start.Length;
+            progress?.Invoke(_bytesToSkip);
+            (start, _bytesToSkip) = ([], 0);
+        }
+
+        var whole = new Replayed(start, stream, progress);
         if (!IsZstd(start))
         {
             return _packed ? new GZipStream(whole, CompressionMode.Decompress) : whole;
@@ -93,7 +94,7 @@ internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<
     }
 
     /// <summary>A stream with its first bytes put back, since a pipe cannot seek.</summary>
-    private sealed class Replayed(byte[] start, Stream rest, Action<int>? progress) : ReadOnlyStream
+    private sealed class Replayed(byte[] start, Stream rest, Action<long>? progress) : ReadOnlyStream
     {
         private int _replayed;
 

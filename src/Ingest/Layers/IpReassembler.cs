@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Layers;
@@ -91,6 +92,45 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
             }
 
             Remove(oldest);
+        }
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(_datagrams.Count);
+        for (Datagram? datagram = _ages.Oldest; datagram is not null; datagram = datagram.Newer)
+        {
+            writer.WriteValue(datagram.Key);
+            writer.Write(datagram.Time);
+            writer.Write(datagram.Echoes.Count + datagram.Pieces.Count);
+            foreach (Piece piece in datagram.Echoes.Concat(datagram.Pieces))
+            {
+                writer.WriteArray([piece.Offset, piece.Length, piece.IsLast ? 1 : 0, (int)piece.Checksum]);
+                writer.Write(piece.Bytes is not null);
+                writer.WriteArray(piece.Bytes is null ? [] : piece.Span);
+            }
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        for (int datagrams = reader.ReadCount(); datagrams > 0; datagrams--)
+        {
+            Datagram datagram = Begin(reader.ReadValue<Key>(), reader.ReadInt64());
+            for (int pieces = reader.ReadCount(); pieces > 0; pieces--)
+            {
+                (int[] fields, bool held, byte[] bytes) = (reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadArray<byte>());
+                var piece = new Piece(fields[0], fields[1], fields[2] != 0, (uint)fields[3]);
+                if (held)
+                {
+                    Keep(datagram, piece with { Bytes = _store.Keep(bytes) });
+                }
+                else
+                {
+                    datagram.Echoes.Add(piece);
+                    _bytes += PieceOverheadBytes;
+                }
+            }
         }
     }
 

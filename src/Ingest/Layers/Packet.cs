@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Layers;
 
@@ -80,5 +81,23 @@ internal struct Packet
         bytes.CopyTo(room[addresses.Length..]);
         (Offset, Length) = (Addresses + addresses.Length, bytes.Length);
         Block.Retain();
+    }
+
+    public readonly void Save(BinaryWriter writer)
+    {
+        writer.Write(Time);
+        writer.Write(Frame);
+        writer.Write(Key);
+        writer.Write(Source);
+        writer.Write([(byte)Traits, Protocol, Headers]);
+        writer.WriteArray(AddressBytes);
+        writer.WriteArray(Bytes);
+    }
+
+    public void Restore(BinaryReader reader, Spill spill)
+    {
+        (Time, Frame, Key, Source) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadUInt64(), reader.ReadInt32());
+        (Traits, Protocol, Headers) = ((PacketTraits)reader.ReadByte(), reader.ReadByte(), reader.ReadByte());
+        MoveTo(spill, reader.ReadArray<byte>(), reader.ReadArray<byte>());
     }
 }

@@ -82,6 +82,26 @@ internal sealed class MessageBatch(Outbox home)
 
     public void Trace(in FeedItem item, FrameId[] frames) => (_frames ??= [])[(item.Buffer, item.Offset)] = frames;
 
+    /// <summary>Moves the items that are earlier than another batch's clock into it.</summary>
+    public void MoveEarlierItems(MessageBatch earlier)
+    {
+        int moved = 0;
+        for (; moved < Count && _items[moved].Time < earlier.Clock; moved++)
+        {
+            FeedItem item = _items[moved];
+            ref FeedItem copy = ref earlier.Append();
+            copy = item with { Buffer = item.Buffer == 0 ? 0 : earlier.IndexOf(_blocks[item.Buffer - 1]) };
+            if (_frames?.GetValueOrDefault((item.Buffer, item.Offset)) is { } frames)
+            {
+                earlier.Trace(copy, frames);
+            }
+        }
+
+        Editable[moved..].CopyTo(_items);
+        Count -= moved;
+        FirstItem += moved;
+    }
+
     /// <summary>Lets go of the blocks, on the feed's thread.</summary>
     public void Clear()
     {

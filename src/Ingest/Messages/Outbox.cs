@@ -127,6 +127,19 @@ internal sealed partial class Outbox
         (_waiting[^1].Clock, _waiting[^1].IsLast) = (Clock, isLast);
     }
 
+    /// <summary>Gives the items that are past their grace a batch of their own, so that a lull does not keep them.</summary>
+    public void SplitOffSettled()
+    {
+        long settled = Clock - GraceUs;
+        if (_waiting is [var oldest, ..] && oldest.SettlesAt >= Clock && oldest.Count > 0 && oldest.Items[0].Time < settled)
+        {
+            MessageBatch first = Begin(oldest.FirstItem);
+            (first.Clock, first.SettlesAt) = (settled, Clock - 1);
+            oldest.MoveEarlierItems(first);
+            _waiting.Insert(0, first);
+        }
+    }
+
     /// <summary>The oldest batch, if it is settled or the others that wait behind it take too much room.</summary>
     public MessageBatch? Take()
     {

@@ -1,6 +1,4 @@
-using X2Stream.Ingest.Accounting;
-using X2Stream.Ingest.Buffers;
-using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Inputs;
 
 namespace X2Stream.Ingest.Ordering;
@@ -9,16 +7,11 @@ namespace X2Stream.Ingest.Ordering;
 /// Merges captures that are read to their ends. Each is first opened only for its first frame's time, and then again
 /// when the merge gets there, so only those that overlap in time are open together.
 /// </summary>
-internal sealed partial class FileMerge(
-    List<CapturePath> paths, BlockPool pool, FeedCounters counters, Journal journal, FeedOptions options) : Merge
+internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : Merge
 {
-    /// <summary>What the captures that are open together share for their blocks.</summary>
-    private const int ReadingBytes = 16 << 20;
-
     /// <summary>Frames that give no item still move the clock and the progress, in a batch of their own.</summary>
     private const int MostFramesInBatch = 1 << 18;
 
-    private readonly OpenFiles _files = new();
     private readonly PriorityQueue<Entry, Turn> _queue = new();
     private Entry? _current;
     private bool _surveyed;
@@ -31,10 +24,17 @@ internal sealed partial class FileMerge(
 
     public IReadOnlyList<CapturePath> Paths => paths;
 
+    private string PathList => string.Join('\0', paths.Select(path => path.Name));
+
     public override string NameOf(int source) => paths[source].Name;
 
     public override Pulled Pull(Sequencer sequencer)
     {
+        if (Stop != Pulled.More)
+        {
+            return Stop;
+        }
+
         if (!_surveyed)
         {
             Survey();
@@ -47,15 +47,15 @@ internal sealed partial class FileMerge(
                 return Pulled.Ended;
             }
 
-            FrameSource source = _current.Source ??= Open(_current, counters);
-            source.Reader.BlockBytes = Math.Clamp(ReadingBytes / _open, BlockPool.SmallestBytes, BlockPool.UsualBytes);
+            FrameSource source = _current.Source ??= context.Read(Open(_current));
+            source.Reader.BlockBytes = FeedContext.BlockBytesAmong(_open);
             long until = !_queue.TryPeek(out _, out Turn rival) ? long.MaxValue
                 : _current.Rank < rival.Rank ? rival.Time
                 : rival.Time - 1;
             bool ready;
             while ((ready = source.TryPrepare()) && source.Newest <= until && room-- > 0)
             {
-                sequencer.Admit(source.Head, source.Index);
+                sequencer.Admit(source.Head, _current.Index);
                 source.Advance();
             }
 
@@ -70,7 +70,42 @@ internal sealed partial class FileMerge(
             }
         }
 
-        return counters.Frames % MostFramesInBatch < FrameSource.RunFrames ? Pulled.BatchDue : Pulled.More;
+        return context.Counters.Frames % MostFramesInBatch < FrameSource.RunFrames ? Pulled.BatchDue : Pulled.More;
+    }
+
+    public override void Save(BinaryWriter writer)
+    {
+        writer.Write(PathList);
+        writer.Write(_surveyed);
+        List<(Entry Entry, Turn Turn)> unfinished = [.. _queue.UnorderedItems];
+        if (_current is not null)
+        {
+            unfinished.Add((_current, new Turn(long.MinValue, _current.Rank)));
+        }
+
+        writer.Write(_bytesRead - unfinished.Sum(each => each.Entry.BytesRead));
+        writer.Write(unfinished.Count);
+        foreach ((Entry entry, Turn turn) in unfinished)
+        {
+            writer.Write(entry.Index);
+            writer.WriteValue(turn);
+            writer.Write(entry.Source is not null);
+            entry.Source?.Save(writer);
+        }
+    }
+
+    public override void Restore(BinaryReader reader)
+    {
+        StateCoding.Require(reader.ReadString() == PathList, "it is for other capture files");
+        (_surveyed, _bytesRead) = (reader.ReadBoolean(), reader.ReadInt64());
+        for (int left = reader.ReadCount(); left > 0; left--)
+        {
+            (var entry, Turn turn) = (new Entry(reader.ReadCount()), reader.ReadValue<Turn>());
+            entry.Rank = (int)turn.Rank;
+            entry.Source = reader.ReadBoolean() ? context.Read(Open(entry)) : null;
+            _queue.Enqueue(entry, turn);
+            entry.Source?.Restore(reader, context.Restored);
+        }
     }
 
     public override void Dispose()
@@ -90,8 +125,7 @@ internal sealed partial class FileMerge(
         {
             var entry = new Entry(index);
             bool staysOpen = path.Bytes is null || paths.Count == 1;
-            FrameSource source = entry.Source = Open(entry, staysOpen ? counters : new FeedCounters());
-            source.Reader.BlockBytes = staysOpen ? BlockPool.UsualBytes : BlockPool.SmallestBytes;
+            FrameSource source = entry.Source = staysOpen ? context.Read(Open(entry)) : context.Peek(Open(entry));
             if (!source.TryPrepare())
             {
                 Close(entry);
@@ -117,21 +151,20 @@ internal sealed partial class FileMerge(
         }
     }
 
-    private FrameSource Open(Entry entry, FeedCounters tallies)
+    private StreamInput Open(Entry entry)
     {
         _open++;
-        StreamInput input = paths[entry.Index].Open(_files, bytes =>
+        return paths[entry.Index].Open(context.Files, bytes =>
         {
             entry.BytesRead += bytes;
             _bytesRead += bytes;
         });
-        return new FrameSource(new CaptureReader(input, pool), entry.Index, tallies, options.MaxDelayUs);
     }
 
     private void Close(Entry entry)
     {
         CapturePath path = paths[entry.Index];
-        journal.Ended(path.Name, entry.Source!.Reader, path.InFolder);
+        context.Journal.Ended(path.Name, entry.Source!.Reader, path.InFolder);
         _bytesRead += Math.Max(0, (path.Bytes ?? 0) - entry.BytesRead);
         entry.Source.Dispose();
         _open--;

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Ordering;
 
@@ -8,12 +10,14 @@ namespace X2Stream.Ingest.Ordering;
 /// One capture's frames, each with a time that can be trusted. A frame far ahead of the newest so far is either the end
 /// of a silence or a wrong stamp, and the frames after it tell which.
 /// </summary>
-internal sealed partial class FrameSource(CaptureReader reader, int index, FeedCounters counters, long maxDelayUs) : IDisposable
+internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, long maxDelayUs) : IDisposable
 {
     public const int RunFrames = 128;
 
+    /// <summary>Earlier than any frame, with room to add and subtract.</summary>
+    public const long Never = long.MinValue / 2;
+
     private const int Witnesses = 8;
-    private const long Never = long.MinValue / 2;
 
     private readonly Frame[] _run = new Frame[RunFrames];
     private readonly long _farUs = Math.Max(maxDelayUs, 1_000_000);
@@ -21,9 +25,6 @@ internal sealed partial class FrameSource(CaptureReader reader, int index, FeedC
     private long _previous = Never;
 
     public CaptureReader Reader => reader;
-
-    /// <summary>The capture's index in the feed.</summary>
-    public int Index => index;
 
     /// <summary>The newest time up to and including the head. It never decreases, so captures merge by it.</summary>
     public long Newest { get; private set; } = Never;
@@ -52,8 +53,43 @@ internal sealed partial class FrameSource(CaptureReader reader, int index, FeedC
         return true;
     }
 
+    /// <summary>The next frame as it was stamped, if there is one.</summary>
+    public Frame? TryPeek() => HasFrame || TryReadMore() ? Head : null;
+
     /// <summary>Moves past the head, whose reference to its block is now the caller's.</summary>
     public void Advance() => _next++;
+
+    /// <summary>Takes the head's time as the newest, where the capture's clock was set back.</summary>
+    public void Rebase() => Newest = Head.Time;
+
+    public void Save(BinaryWriter writer)
+    {
+        reader.Save(writer);
+        writer.Write(Newest);
+        writer.Write(_previous);
+        writer.Write(_count - _next);
+        foreach (Frame frame in _run.AsSpan(_next.._count))
+        {
+            writer.Write(frame.Time);
+            writer.Write(frame.Number);
+            writer.Write(frame.WireLength);
+            writer.Write(frame.LinkType);
+            writer.WriteArray(frame.Bytes);
+        }
+    }
+
+    public void Restore(BinaryReader state, Spill spill)
+    {
+        reader.Restore(state);
+        (Newest, _previous, _count) = (state.ReadInt64(), state.ReadInt64(), state.ReadCount());
+        foreach (ref Frame frame in _run.AsSpan(0, _count))
+        {
+            (frame.Time, frame.Number) = (state.ReadInt64(), state.ReadInt64());
+            (frame.WireLength, frame.LinkType) = (state.ReadUInt32(), state.ReadInt32());
+            frame.Length = state.ReadBytesInto(spill, out frame.Block, out frame.Offset);
+            frame.Block.Retain();
+        }
+    }
 
     public void Dispose()
     {

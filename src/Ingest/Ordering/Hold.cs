@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Layers;
 
 namespace X2Stream.Ingest.Ordering;
@@ -8,7 +9,7 @@ namespace X2Stream.Ingest.Ordering;
 /// The packets that wait for their turn, in the order of their times and then of their coming. Those that come in order
 /// go through a ring, and only the others through a heap. A packet in the hold owns a reference to its block.
 /// </summary>
-internal sealed partial class Hold(BlockPool pool, long mostBytes)
+internal sealed class Hold(BlockPool pool, long mostBytes)
 {
     private const int MostPackets = 1 << 19, PacketOverheadBytes = 64;
 
@@ -82,6 +83,31 @@ internal sealed partial class Hold(BlockPool pool, long mostBytes)
         _packetBytes -= packet.Length + PacketOverheadBytes;
         _blockBytes -= --packet.Block.HeldPackets == 0 ? packet.Block.Bytes.Length : 0;
         return ref packet;
+    }
+
+    /// <summary>The ring goes first, so that adding the packets again keeps their order.</summary>
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Count);
+        for (int i = 0; i < _count; i++)
+        {
+            Ahead(i).Save(writer);
+        }
+
+        foreach ((Packet stray, _) in _strays.UnorderedItems.OrderBy(stray => stray.Priority))
+        {
+            stray.Save(writer);
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        for (int left = reader.ReadCount(); left > 0; left--)
+        {
+            ref Packet packet = ref Reserve();
+            packet.Restore(reader, _spill);
+            Add(ref packet);
+        }
     }
 
     private void PutStrayFirst()

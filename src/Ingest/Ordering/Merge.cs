@@ -17,10 +17,24 @@ internal enum Pulled
 /// <summary>Gives the frames of several captures to the sequencer, each capture's when its time has come.</summary>
 internal abstract class Merge : IDisposable
 {
+    private volatile Pulled _stop = Pulled.More;
+
+    /// <summary><see cref="Pulled.More"/>, or how another thread has asked the feed to stop.</summary>
+    public Pulled Stop
+    {
+        get => _stop;
+        set => _stop = value;
+    }
+
     /// <summary>Admits up to <see cref="FrameSource.RunFrames"/> frames.</summary>
     public abstract Pulled Pull(Sequencer sequencer);
 
     public abstract string NameOf(int source);
+
+    /// <summary>Saves the read positions.</summary>
+    public abstract void Save(BinaryWriter writer);
+
+    public abstract void Restore(BinaryReader reader);
 
     public abstract void Dispose();
 }

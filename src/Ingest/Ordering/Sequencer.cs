@@ -13,7 +13,7 @@ namespace X2Stream.Ingest.Ordering;
 /// The way of a frame. It is dissected as it comes; what may be SCTP waits in the hold until no earlier frame can come,
 /// and then goes through IP reassembly and SCTP to the outbox. So all state sees the frames as if they had been sorted.
 /// </summary>
-internal sealed partial class Sequencer
+internal sealed class Sequencer
 {
     /// <summary>How many packets ahead their bytes, and then their associations, are fetched into the cache.</summary>
     private const int FarAhead = 12, NearAhead = 6;
@@ -21,7 +21,6 @@ internal sealed partial class Sequencer
     private readonly FeedCounters _counters;
     private readonly FeedOptions _options;
     private readonly long _maxDelayUs;
-    private readonly SeededHash _hash;
     private readonly Hold _hold;
     private readonly IpReassembler _fragments;
     private readonly SctpReader _sctp;
@@ -29,7 +28,7 @@ internal sealed partial class Sequencer
 
     public Sequencer(FeedCounters counters, BlockPool pool, FeedOptions options, SeededHash hash)
     {
-        (_counters, _options, _maxDelayUs, _hash) = (counters, options, options.MaxDelayUs, hash);
+        (_counters, _options, _maxDelayUs) = (counters, options, options.MaxDelayUs);
         Outbox = new Outbox(counters, pool);
         _hold = new Hold(pool, options.Limits.HeldBytes);
         _fragments = new IpReassembler(counters, pool, options);
@@ -124,6 +123,7 @@ internal sealed partial class Sequencer
     {
         _fragments.Expire(long.MaxValue);
         _sctp.Fragments.Expire(long.MaxValue);
+        Floor = Math.Max(Floor, _newest);
         Outbox.Close(_newest, isLast: true);
     }
 
@@ -134,6 +134,28 @@ internal sealed partial class Sequencer
         _counters[ChunkFate.Pending] = _sctp.Fragments.PendingChunks;
         _counters.Associations = _sctp.Table.Count;
         (_counters.FirstTime, _counters.NewestTime) = _newest < 0 ? default((long?, long?)) : (Math.Min(_oldest, _newest), _newest);
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Floor);
+        writer.Write(_oldest);
+        writer.Write(_newest);
+        writer.Write(_releasedTime);
+        _hold.Save(writer);
+        _fragments.Save(writer);
+        _sctp.Save(writer);
+        Outbox.Save(writer);
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        (Floor, _oldest, _newest) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+        _releasedTime = reader.ReadInt64();
+        _hold.Restore(reader);
+        _fragments.Restore(reader);
+        _sctp.Restore(reader);
+        Outbox.Restore(reader);
     }
 
     private static bool IsTooShort(in Dissector found) =>

@@ -1,6 +1,7 @@
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Messages;
 using X2Stream.Ingest.Tables;
 
@@ -10,7 +11,7 @@ namespace X2Stream.Ingest.Sctp;
 /// Joins the fragments of user messages, in any order (RFC 9260 6.9, RFC 8260 2.2.3). Neighbouring fragments form a
 /// run whose two ends know each other, so each fragment costs constant time.
 /// </summary>
-internal sealed partial class MessageReassembler(FeedCounters counters, Outbox outbox, FeedOptions options)
+internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, FeedOptions options)
 {
     /// <summary>Twice the longest retransmission timeout (RFC 9260 16).</summary>
     public const long TimeoutUs = 120_000_000;
@@ -98,6 +99,30 @@ internal sealed partial class MessageReassembler(FeedCounters counters, Outbox o
 
             counters[Tally.SctpReassemblyEvictions] += old ? 0 : 1;
             Drop(oldest, old ? ChunkFate.Incomplete : ChunkFate.OverLimit);
+        }
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(_pieces.Count);
+        for (Piece? piece = _ages.Oldest; piece is not null; piece = piece.Newer)
+        {
+            writer.WriteValue(piece.Place);
+            writer.WriteArray<byte>(piece.Bytes.AsSpan(0, piece.Length));
+            writer.Write(piece.Begins);
+            writer.Write(piece.Ends);
+            writer.Write(piece.Time);
+            writer.Write((byte)piece.Fate);
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        for (int left = reader.ReadCount(); left > 0; left--)
+        {
+            Piece piece = Keep(reader.ReadValue<Place>(), reader.ReadArray<byte>(), reader.ReadBoolean(), reader.ReadBoolean());
+            (piece.Time, piece.Fate) = (reader.ReadInt64(), (ChunkFate)reader.ReadByte());
+            Link(piece);
         }
     }
 

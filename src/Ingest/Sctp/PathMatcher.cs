@@ -9,7 +9,7 @@ namespace X2Stream.Ingest.Sctp;
 /// collide, so a tag only names candidates. It takes a second, independent fact to join: the addresses of the
 /// handshake, a TSN that fits, a SACK for what the other path has just sent, or the tag of the other direction.
 /// </summary>
-internal sealed partial class PathMatcher(AssociationTable table, SeededHash hash)
+internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
 {
     /// <summary>How far a TSN may lie from the highest. Two random TSNs are so near once in 30 million times.</summary>
     private const int NearTsns = 64;
@@ -88,6 +88,20 @@ internal sealed partial class PathMatcher(AssociationTable table, SeededHash has
             && table.Live(other.Peer).HasTag(table.Live(sender.Peer).Tag) && CanMerge(sender, other)
             ? table.Merge(sender, other)
             : sender;
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(_recentSinceMs);
+        _recent.Save(writer);
+        _lessRecent.Save(writer);
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        _recentSinceMs = reader.ReadUInt32();
+        _recent.Restore(reader);
+        _lessRecent.Restore(reader);
     }
 
     private static bool AreCompatible(in Direction one, in Direction other) =>

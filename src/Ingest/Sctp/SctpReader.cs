@@ -96,6 +96,26 @@ internal sealed partial class SctpReader
         _counters[fate] += count;
     }
 
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(_now);
+        writer.Write(_firstTime);
+        writer.Write(_nextSweep);
+        Table.Save(writer);
+        Fragments.Save(writer);
+        _matcher.Save(writer);
+        _recent.Save(writer);
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        (_now, _firstTime, _nextSweep) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+        Table.Restore(reader);
+        Fragments.Restore(reader);
+        _matcher.Restore(reader);
+        _recent.Restore(reader);
+    }
+
     private void Sweep(long time)
     {
         _firstTime = _now < 0 ? time : _firstTime;

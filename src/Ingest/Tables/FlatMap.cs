@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Tables;
 
@@ -75,6 +76,14 @@ internal sealed class FlatMap
 
         Count = 0;
     }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Count);
+        writer.WriteArray<Entry>(_entries);
+    }
+
+    public void Restore(BinaryReader reader) => (Count, _entries) = (reader.ReadCount(), reader.ReadArray<Entry>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SlotOf(ulong key)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Tables;
 
@@ -36,6 +37,27 @@ internal sealed class Slab<T>
     {
         this[number] = default;
         _free.Push(number);
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(_next);
+        writer.WriteStack(_free);
+        for (int first = 0; first < _next && _next > 1; first += PageSize)
+        {
+            writer.WriteArray<T>(_pages[first >> PageBits].AsSpan(0, Math.Min(PageSize, _next - first)));
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        _next = reader.ReadCount();
+        reader.ReadStack(_free);
+        for (int first = 0; first < _next && _next > 1; first += PageSize)
+        {
+            Reserve(first >> PageBits);
+            reader.ReadArray<T>().CopyTo(_pages[first >> PageBits], 0);
+        }
     }
 
     private void Reserve(int page)

@@ -1,0 +1,43 @@
+using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Inputs;
+using X2Stream.Ingest.Ordering;
+
+namespace X2Stream.Ingest;
+
+/// <summary>What all the sources of a feed share.</summary>
+internal sealed class FeedContext
+{
+    /// <summary>What the captures that are open together share for their blocks.</summary>
+    private const int ReadingBytes = 16 << 20;
+
+    public FeedContext(FeedOptions options)
+    {
+        Options = options;
+        Journal = new Journal(Counters, options.Notify);
+        Restored = new Spill(Pool);
+    }
+
+    public FeedOptions Options { get; }
+
+    public FeedCounters Counters { get; } = new();
+
+    public BlockPool Pool { get; } = new();
+
+    public OpenFiles Files { get; } = new();
+
+    public Journal Journal { get; }
+
+    /// <summary>Holds the frames that come from a checkpoint.</summary>
+    public Spill Restored { get; }
+
+    public static int BlockBytesAmong(int openCaptures) =>
+        Math.Clamp(ReadingBytes / Math.Max(1, openCaptures), BlockPool.SmallestBytes, BlockPool.UsualBytes);
+
+    public FrameSource Read(Input input) => new(new CaptureReader(input, Pool), Counters, Options.MaxDelayUs);
+
+    /// <summary>For a look at the first frames, which counts nothing.</summary>
+    public FrameSource Peek(Input input) => new(
+        new CaptureReader(input, Pool) { BlockBytes = BlockPool.SmallestBytes }, new FeedCounters(), Options.MaxDelayUs);
+}
