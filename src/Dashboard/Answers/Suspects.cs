@@ -5,11 +5,12 @@ namespace X2Stream.Dashboard.Answers;
 
 /// <summary>
 /// Chooses the neighbours to show beside a cell with high uplink overload: those whose High Interference Indication
-/// covers most of the PRBs on which it suffers.
+/// covers at least half of it, as a finding asks too.
 /// </summary>
 internal sealed class Suspects
 {
     private const int MaxSuspects = 3;
+    private const double LeastOverlap = 0.5;
 
     private readonly Dictionary<Key, Tally> _victims, _indications;
     private readonly Dictionary<long, long[]> _neighbours;
@@ -40,16 +41,16 @@ internal sealed class Suspects
 
     public IEnumerable<long> Of(long cell) => _neighbours.GetValueOrDefault(cell, [])
         .Select(other => (Cell: other, Overlap: Overlap(_victims[new Key(cell)], IndicationOf(other, cell))))
-        .Where(neighbour => neighbour.Overlap > 0)
+        .Where(neighbour => neighbour.Overlap >= LeastOverlap)
         .OrderByDescending(neighbour => neighbour.Overlap).ThenBy(neighbour => neighbour.Cell)
         .Take(MaxSuspects).Select(neighbour => neighbour.Cell);
 
     /// <summary>
-    /// The victim's flagged time, each PRB weighed by the share of time for which the other flagged it.
+    /// The part of the victim's flagged time that lies on PRBs which the other flagged, weighed by how long it did.
     /// </summary>
     private static double Overlap(Tally victim, Tally other) =>
         victim.FlaggedMs().Zip(other.FlaggedMs(), (mine, theirs) => (double)mine * theirs).Sum()
-        / Math.Max(1, other[Ledger.ObservedMs]);
+        / Math.Max(1, other[Ledger.ObservedMs]) / victim[Ledger.FlaggedPrbMs];
 
     /// <summary>What the neighbour addressed to the cell; failing that, all its indications together.</summary>
     private Tally IndicationOf(long neighbour, long cell) =>

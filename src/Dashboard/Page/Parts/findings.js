@@ -11,6 +11,11 @@ function findingsIn(findings, range) {
 
 const gravity = finding => SEVERITIES.indexOf(finding.severity);
 
+/** Evidence that was too long has been cut, and is then no JSON. */
+function evidenceOf(finding) {
+  try { return JSON.parse(finding.evidence) ?? {}; } catch { return {}; }
+}
+
 function findingPlace({ cell, other_cell, enb, other_enb }) {
   const links = cell ? [cell, other_cell].filter(Boolean).map(cellLink) : [enb, other_enb].filter(Boolean).map(enbLink);
   return links.length ? el('div', { class: 'stack' }, links) : null;

@@ -24,7 +24,7 @@ function companionsOf(detail, indicator, range) {
   const overload = indicator.startsWith('ul_overload');
   const named = findingsIn(detail.findings, range)
     .filter(finding => finding.kind === 'uplink_interference' && finding.cell === detail.cell)
-    .map(finding => finding.other_cell);
+    .flatMap(finding => [finding.other_cell, ...(evidenceOf(finding).suspects ?? []).map(suspect => suspect.cell)]);
   const suspects = overload ? [...new Set([...named, ...detail.suspects])].filter(Boolean) : [];
   const cells = suspects.length
     ? suspects
