@@ -39,7 +39,7 @@ public sealed class ApiTests
         JsonNode answer = await Get("overview?limit=3");
 
         Assert.Equal(
-            ["001-01-513", "001-01-257", null], answer["relations"].AsArray().Select(row => (string)row["source"]));
+            ["001-01-513", null, "001-01-257"], answer["relations"].AsArray().Select(row => (string)row["source"]));
         Assert.Equal(1, (int)answer["relations_left_out"]);
     }
 

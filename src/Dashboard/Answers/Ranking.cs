@@ -6,13 +6,13 @@ namespace X2Stream.Dashboard.Answers;
 internal static class Ranking
 {
     /// <summary>
-    /// The lower end of the 95 % Wilson interval of the failure rate: what is surely wrong, so that one failure in one
-    /// attempt does not outrank forty in a hundred.
+    /// The lower end of the 95 % Wilson interval of the failure rate: what is surely wrong. The interval is too bold for
+    /// a handful of attempts, and a large network has many such relations, so one failure is put down to chance.
     /// </summary>
     public static double SureFailureRate(Tally tally)
     {
         const double Z = 1.96;
-        double n = tally[Ledger.Attempts], failed = n - tally[Ledger.Completed];
+        double n = tally[Ledger.Attempts], failed = n - tally[Ledger.Completed] - 1;
         double margin = Z * Math.Sqrt((failed * (n - failed) / n) + (Z * Z / 4));
         return failed <= 0 ? 0 : (failed + (Z * Z / 2) - margin) / (n + (Z * Z));
     }

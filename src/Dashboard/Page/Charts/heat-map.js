@@ -6,6 +6,9 @@
  */
 function heatMap({ label, height, grid, xAxis, yAxis, strips, prbAlong, describe, onpick }) {
   const bands = strips.flatMap(bandsOf), shades = heatColours();
+
+  // By the square root, so that a PRB flagged for a few percent of the time still shows.
+  const shadeOf = share => echarts.color.lerp(Math.sqrt(Math.min(1, share)), shades);
   const point = (strip, prb) => prbAlong === 'x' ? [prb, strip] : [strip, prb];
 
   // Edges on whole pixels leave no seam between bands for the hatching to show in.
@@ -16,8 +19,8 @@ function heatMap({ label, height, grid, xAxis, yAxis, strips, prbAlong, describe
       .map((middle, end) => Math.round(middle + (end - 0.5) * size[axis] + 1e-6)));
     return {
       type: 'rect', shape: { x: left, y: top, width: right - left, height: bottom - top },
-      style: { fill: echarts.color.lerp(share, shades) }, cursor: onpick ? 'pointer' : 'default',
-      emphasis: { style: { fill: echarts.color.lerp(share, shades), stroke: colour('text'), lineWidth: 1 } },
+      style: { fill: shadeOf(share) }, cursor: onpick ? 'pointer' : 'default',
+      emphasis: { style: { fill: shadeOf(share), stroke: colour('text'), lineWidth: 1 } },
     };
   }
 
@@ -49,6 +52,7 @@ function bandsOf(shares, strip) {
 }
 
 const heatLegend = () => legend(
-  ['Share of the time flagged: 0 %', el('i', { class: 'swatch ramp' }), '100 %'],
+  'Share of the time flagged',
+  el('span', { class: 'ramp' }, ['0', '6', '25', '56', '100 %'].map(stop => el('span', {}, stop))),
   [el('i', { class: 'swatch clear' }), 'Reported clear'],
   [swatch(null, 'hatched'), 'No report, or beyond the bandwidth']);

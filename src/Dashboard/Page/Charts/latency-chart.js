@@ -6,7 +6,7 @@ function latencyChart(phases) {
     const all = sumOf(histogram, ([, count]) => count);
     let seen = 0;
     const data = histogram.map(([us, count]) => [Math.max(us, 1) / 1000, (seen += count) / all]);
-    return { name, type: 'line', step: 'end', symbol: 'circle', symbolSize: 4, color: colour(shade), data };
+    return { name, type: 'line', step: 'end', symbol: 'circle', symbolSize: 3, color: colour(shade), data };
   };
   const tooltip = ({ seriesName, value: [ms, share] }) =>
     tooltipOf(seriesName, [[`within ${latencyText(ms * 1000)}`, percentText(share)]]);

@@ -30,9 +30,9 @@ function groupBy(items, keyOf) {
   return groups;
 }
 
-/** The lower end of the failure rate's 95 % Wilson interval, as in Ranking.cs. */
+/** The lower end of the failure rate's 95 % Wilson interval with one failure put down to chance, as in Ranking.cs. */
 function sureFailureRate(counts) {
-  const z = 1.96, n = counts.attempts, failed = failedOf(counts);
+  const z = 1.96, n = counts.attempts, failed = failedOf(counts) - 1;
   if (failed <= 0) return 0;
   return (failed + z * z / 2 - z * Math.sqrt(failed * (n - failed) / n + z * z / 4)) / (n + z * z);
 }

@@ -4,7 +4,8 @@ const relationsIn = (relations, range) => relations.map(({ source, target, hando
   ({ source, target, ...range.sum(handovers, 'handovers'), causes: causesOf(causes, range) }));
 
 const worstFirst = rows => rows.sort((a, b) =>
-  sureFailureRate(b) - sureFailureRate(a) || b.attempts - a.attempts || byIdentity(a, b));
+  sureFailureRate(b) - sureFailureRate(a) || (successRate(a) ?? 1) - (successRate(b) ?? 1)
+    || b.attempts - a.attempts || byIdentity(a, b));
 
 function causesColumn(title, causesIn) {
   const entry = cause =>
@@ -33,7 +34,7 @@ function worstRelationsCard(answer, { range, source }) {
   const columns = [
     cellColumn('Source', row => row.source), cellColumn('Target', row => row.target),
     countColumn('Attempts', row => row.attempts), countColumn('Failed', failedOf),
-    successColumn('Success', successRate),
+    successColumn('Success', row => row),
     shareColumn('Preparation', preparationRate),
     shareColumn('Execution', executionRate),
     countColumn('Ping-pongs', row => row.ping_pongs), causesColumn('Causes', row => row.causes),
@@ -61,7 +62,7 @@ function causesCard(causes) {
     el('i', { style: { width: `${100 * count / all}%` } }));
   const rest = all - sumOf(shown, cause => cause.count);
   return card({
-    id: 'causes', title: 'Why handovers fail', about: all > 0 && counted(all, 'failure'), span: 4,
+    id: 'causes', title: 'Why handovers fail', about: all > 0 && `${countText(all)}, conditional ones apart`, span: 4,
     csv: all > 0 && (() => causes.map(({ outcome, cause, count }) => ({ outcome, cause, count }))),
   }, all
     ? el('ul', { class: 'bars' }, shown.map(cause => line(causeText(cause), cause.cause && cause.outcome, cause.count)),

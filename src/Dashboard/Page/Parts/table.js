@@ -57,7 +57,12 @@ const countColumn = (title, value) => ({ title, value, numeric: true, show: row 
 const shareColumn = (title, value) => ({ title, value, numeric: true, show: row => percentText(value(row)) });
 
 /** A success rate, with a dot in the colour that it has on the map. */
-const successColumn = (title, value) => ({
-  title, value, numeric: true,
-  show: row => value(row) == null ? null : [percentText(value(row)), swatch(successClass(value(row)).colour, 'dot')],
+const successColumn = (title, countsOf) => ({
+  title, numeric: true, value: row => successRate(countsOf(row)),
+  show(row) {
+    const counts = countsOf(row), shade = successClass(counts);
+    const dot = shade ? swatch(shade.colour, 'dot') : swatch('muted', 'ring');
+    dot.title = shade?.label ?? 'too few attempts';
+    return counts.attempts ? [percentText(successRate(counts)), dot] : null;
+  },
 });

@@ -55,7 +55,10 @@ const OVERLOAD_CLASSES = [
   { below: Infinity, label: '15 % or more', colour: 'class-3' },
 ];
 
-const successClass = rate => rate == null ? undefined : SUCCESS_CLASSES.find(({ least }) => rate >= least);
+/** None where a handful of attempts would paint a chance failure as a fault. */
+const successClass = counts => counts.attempts >= 20 || failedOf(counts) >= 4
+  ? SUCCESS_CLASSES.find(({ least }) => successRate(counts) >= least)
+  : undefined;
 
 const overloadClass = share => share == null ? undefined : OVERLOAD_CLASSES.find(({ below }) => share < below);
 

@@ -23,8 +23,8 @@ function neighboursCard(detail, range) {
   const columns = [
     cellColumn('Neighbour', row => row.cell),
     { title: 'On its list', value: row => row.listed == null ? null : row.listed ? 'yes' : 'no' },
-    countColumn('Attempts out', row => row.out.attempts), successColumn('Success out', row => successRate(row.out)),
-    countColumn('Attempts in', row => row.into.attempts), successColumn('Success in', row => successRate(row.into)),
+    countColumn('Attempts out', row => row.out.attempts), successColumn('Success out', row => row.out),
+    countColumn('Attempts in', row => row.into.attempts), successColumn('Success in', row => row.into),
     countColumn('Ping-pongs', row => row.out.ping_pongs + row.into.ping_pongs),
     causesColumn('Causes', row => row.causes),
   ];

@@ -10,13 +10,13 @@ async function networkView({ route, range, source }) {
     const both =
       { attempts: outgoing.attempts + incoming.attempts, completed: outgoing.completed + incoming.completed };
     const overload = flaggedShare(range.sum(enb.overload, 'interference'));
-    const shade = byOverload ? overloadClass(overload) : trustedClass(both);
+    const shade = byOverload ? overloadClass(overload) : successClass(both);
     return { ...enb, index, outgoing, incoming, both, overload, shade };
   });
   const nodeOf = new Map(nodes.map(node => [node.enb, node]));
   const pairs = answer.pairs.map(({ a, b, handovers }) => {
     const counts = range.sum(handovers, 'handovers');
-    return { a: nodeOf.get(a), b: nodeOf.get(b), ...counts, shade: trustedClass(counts) };
+    return { a: nodeOf.get(a), b: nodeOf.get(b), ...counts, shade: successClass(counts) };
   });
   const geographic = placeNodes(nodes, pairs), classes = byOverload ? OVERLOAD_CLASSES : SUCCESS_CLASSES;
 
@@ -45,10 +45,6 @@ function classLegend(title, shades, shape) {
     [swatch('muted', shape === 'dot' ? 'ring' : 'dashes'), without]);
 }
 
-/** The class of a success rate; none where a handful of attempts would paint a chance failure as a fault. */
-const trustedClass = counts =>
-  counts.attempts >= 20 || failedOf(counts) >= 4 ? successClass(successRate(counts)) : undefined;
-
 /** Gives each node its `place`, and tells whether places are degrees. */
 function placeNodes(nodes, pairs) {
   const links = nodes.map(() => []);
@@ -67,7 +63,7 @@ function enbsCard(nodes, byOverload) {
   const rows = [...nodes].sort((a, b) => badness(b) - badness(a));
   const columns = [
     { title: 'eNB', value: node => node.enb, show: node => enbLink(node.enb) },
-    successColumn('Out', node => successRate(node.outgoing)), successColumn('In', node => successRate(node.incoming)),
+    successColumn('Out', node => node.outgoing), successColumn('In', node => node.incoming),
     shareColumn('Overload', node => node.overload),
   ];
   const csv = () => rows.map(node => ({

@@ -70,7 +70,7 @@ function endcCard(answer, over, sum, { range, source }) {
   });
   const columns = [
     cellColumn('Anchor cell', row => row.cell), countColumn('Attempts', row => row.attempts),
-    countColumn('Failed', failedOf), successColumn('Success', successRate),
+    countColumn('Failed', failedOf), successColumn('Success', row => row),
   ];
   const csv = () => rows.map(({ cell, ...counts }) =>
     ({ ...csvCell('anchor_', cell), ...counts, success_rate: successRate(counts) }));
