@@ -127,14 +127,16 @@ internal sealed partial class Outbox
         (_waiting[^1].Clock, _waiting[^1].IsLast) = (Clock, isLast);
     }
 
-    /// <summary>Gives the items that are past their grace a batch of their own, so that a lull does not keep them.</summary>
+    /// <summary>
+    /// Makes sure that there is a batch to take, even while the clock stands still: the items that are past their grace,
+    /// if any, get one of their own.
+    /// </summary>
     public void SplitOffSettled()
     {
-        long settled = Clock - GraceUs;
-        if (_waiting is [var oldest, ..] && oldest.SettlesAt >= Clock && oldest.Count > 0 && oldest.Items[0].Time < settled)
+        if (_waiting is [{ Count: > 0 } oldest, ..] && oldest.SettlesAt >= Clock)
         {
             MessageBatch first = Begin(oldest.FirstItem);
-            (first.Clock, first.SettlesAt) = (settled, Clock - 1);
+            (first.Clock, first.SettlesAt) = (Math.Max(Clock - GraceUs, oldest.Items[0].Time), Clock - 1);
             oldest.MoveEarlierItems(first);
             _waiting.Insert(0, first);
         }
