@@ -74,7 +74,8 @@ internal sealed class Feed : IDisposable
     /// <summary>A feed of files, folders, pipes, and <c>-</c> for standard input. Nothing is read yet.</summary>
     /// <exception cref="IOException">A path does not exist.</exception>
     /// <exception cref="InvalidDataException">The checkpoint cannot be used.</exception>
-    public static Feed FromPaths(IEnumerable<string> paths, FeedOptions? options = null, BinaryReader? restoreFrom = null)
+    public static Feed FromPaths(
+        IEnumerable<string> paths, FeedOptions? options = null, BinaryReader? restoreFrom = null)
     {
         var context = new FeedContext(options ?? new FeedOptions());
         return Open(context, new FileMerge(CapturePath.Expand(paths), context), restoreFrom);
@@ -117,7 +118,9 @@ internal sealed class Feed : IDisposable
     /// <param name="drain">Ends as a capture does. Without it, what is held stays for <see cref="Save"/>.</param>
     public void Stop(bool drain) => _merge.Stop = drain ? Pulled.Ended : Pulled.Suspended;
 
-    /// <summary>Writes all that a feed needs to give the items that no batch has had yet. Call it between reads.</summary>
+    /// <summary>
+    /// Writes all that a feed needs to give the items that no batch has had yet. Call it between reads.
+    /// </summary>
     public void Save(BinaryWriter writer)
     {
         writer.Write(StateVersion);

@@ -39,5 +39,6 @@ internal sealed class FeedContext
 
     /// <summary>For a look at the first frames, which counts nothing.</summary>
     public FrameSource Peek(Input input) => new(
-        new CaptureReader(input, Pool) { BlockBytes = BlockPool.SmallestBytes }, new FeedCounters(), Options.MaxDelayUs);
+        new CaptureReader(input, Pool) { BlockBytes = BlockPool.SmallestBytes }, new FeedCounters(),
+        Options.MaxDelayUs);
 }

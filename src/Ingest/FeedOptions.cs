@@ -34,7 +34,7 @@ internal sealed record FeedLimits
 
     public long SctpReassemblyBytes { get; init; } = 32 << 20;
 
-    public int Associations { get; init; } = 750_000;
+    public int Associations { get; init; } = 600_000;
 
     /// <summary>How long an X2 association may be silent, while other SCTP flows, before it is forgotten.</summary>
     public TimeSpan AssociationIdle { get; init; } = TimeSpan.FromHours(2);

@@ -30,7 +30,9 @@ internal static class PerTarget
         JsonDocument.Parse(text.WrittenMemory, new JsonDocumentOptions { MaxDepth = 1000 }).Dispose();
     }
 
-    /// <summary>Each IE in the first message that can have it. Zeros decode as a small value of nearly any type.</summary>
+    /// <summary>
+    /// Each IE in the first message that can have it. Zeros decode as a small value of nearly any type.
+    /// </summary>
     public static IEnumerable<byte[]> Seeds()
     {
         MessageType[] types = [.. Enum.GetValues<MessageType>().Where(type => type != MessageType.Unknown)];

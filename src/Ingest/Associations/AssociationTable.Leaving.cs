@@ -7,7 +7,9 @@ namespace X2Stream.Ingest.Associations;
 // How associations leave the table: by idling, to make room, or by proving to be part of another.
 internal sealed partial class AssociationTable
 {
-    /// <summary>Idle time is counted in sweeps, and a silence of the whole feed, however long, gives only one.</summary>
+    /// <summary>
+    /// Idle time is counted in sweeps, and a silence of the whole feed, however long, gives only one.
+    /// </summary>
     public const long SweepIntervalUs = 60_000_000;
 
     /// <summary>How long an association stays that has ended, or that never carried X2AP.</summary>
@@ -27,7 +29,8 @@ internal sealed partial class AssociationTable
         {
             ref Association association = ref _associations[number];
             bool lasting = association.Has(AssociationTraits.X2) && !association.Has(AssociationTraits.Ended);
-            if (association.Has(AssociationTraits.Merged) || IdleSweeps(association) > (lasting ? idleSweeps : BriefSweeps))
+            if (association.Has(AssociationTraits.Merged)
+                || IdleSweeps(association) > (lasting ? idleSweeps : BriefSweeps))
             {
                 Remove(ref number, Tally.AssociationsExpired);
                 continue;
@@ -108,7 +111,7 @@ internal sealed partial class AssociationTable
     private int IdleSweeps(in Association association) => (ushort)(Sweeps - association.SeenAtSweep);
 
     /// <summary>
-    /// A full table frees an eighth of itself, so that the search is paid for. Live X2 links never go: where they fill
+    /// A full table frees many places at once, so that the search is paid for. Live X2 links never go: where they fill
     /// the table, new associations are refused.
     /// </summary>
     private bool TryMakeRoom()
@@ -118,7 +121,7 @@ internal sealed partial class AssociationTable
             return HasRoom();
         }
 
-        int wanted = _limits.Associations / 8 + 1, freed = 0;
+        int wanted = _limits.Associations / 32 + 1, freed = 0;
         for (int worth = 0; worth < 3 && freed < wanted; worth++)
         {
             foreach (ref int number in CollectionsMarshal.AsSpan(_byAge))

@@ -91,9 +91,11 @@ internal sealed partial class AssociationTable
         _senders.Expect(later.Key);
         if (Find(sooner) is { Exists: true } sender)
         {
+            // By offsets, since reaching for a field would check the reference with a read that waits for the line.
             ref Association association = ref this[sender];
             Prefetch.Line(ref association);
-            Prefetch.Line(ref association[1].Live.Traits);
+            Prefetch.Line(ref association, 44);
+            Prefetch.Line(ref association, 87);
         }
     }
 
@@ -106,7 +108,8 @@ internal sealed partial class AssociationTable
             return default;
         }
 
-        int side = (packet.SourceAddress, ports >> 16).CompareTo((packet.DestinationAddress, (ushort)ports)) > 0 ? 1 : 0;
+        int order = (packet.SourceAddress, ports >> 16).CompareTo((packet.DestinationAddress, (ushort)ports));
+        int side = order > 0 ? 1 : 0;
         var added = new Association { Ports = side == 0 ? ports : uint.RotateLeft(ports, 16), SeenAtSweep = Sweeps };
         (added[0].Live.Life, added[1].Live.Life) = (++_lives, ++_lives);
         var sender = new Sender(_associations.Add(added) << 1 | side);
@@ -115,7 +118,9 @@ internal sealed partial class AssociationTable
         return sender;
     }
 
-    /// <summary>Makes the packet's path one of the association's. At a limit, each packet must be matched anew.</summary>
+    /// <summary>
+    /// Makes the packet's path one of the association's. At a limit, each packet must be matched anew.
+    /// </summary>
     public void AddPath(Sender sender, in Packet packet)
     {
         ref int link = ref EndOfPaths(sender, out int count);
@@ -215,7 +220,8 @@ internal sealed partial class AssociationTable
     private static int Reversal(in Packet packet) => packet.Has(PacketTraits.Reversed) ? 1 : 0;
 
     private ulong Digest(ReadOnlySpan<byte> address) =>
-        _hash.Of(BinaryPrimitives.ReadUInt64LittleEndian(address), BinaryPrimitives.ReadUInt64LittleEndian(address[8..]));
+        _hash.Of(
+            BinaryPrimitives.ReadUInt64LittleEndian(address), BinaryPrimitives.ReadUInt64LittleEndian(address[8..]));
 
     private ref int EndOfPaths(Sender sender, out int count)
     {

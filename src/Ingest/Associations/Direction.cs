@@ -47,6 +47,9 @@ internal struct Direction
     public byte GapCount;
     public DirectionTraits Traits;
 
+    /// <summary>Whether the TSNs are known from this side's own word, and not only from the peer's SACKs.</summary>
+    public readonly bool HasOwnTsn => Has(DirectionTraits.SentData | DirectionTraits.Announced);
+
     public readonly bool Has(DirectionTraits any) => (Traits & any) != 0;
 
     public readonly bool HasTag(uint tag) => Tag == tag && Has(DirectionTraits.HasTag);

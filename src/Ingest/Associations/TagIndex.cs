@@ -43,7 +43,9 @@ internal sealed class TagIndex(Slab<Association> associations, SeededHash hash, 
         ref Side side = ref SideOf(sender);
         if (side.Live.Has(DirectionTraits.HasTag))
         {
-            (side.PreviousByTag.Exists ? ref SideOf(side.PreviousByTag).NextByTag : ref BucketOf(sender)) = side.NextByTag;
+            Sender previous = side.PreviousByTag;
+            ref Sender link = ref previous.Exists ? ref SideOf(previous).NextByTag : ref BucketOf(sender);
+            link = side.NextByTag;
             if (side.NextByTag.Exists)
             {
                 SideOf(side.NextByTag).PreviousByTag = side.PreviousByTag;

@@ -78,7 +78,9 @@ internal sealed class TsnTracker(FeedCounters counters, Outbox outbox)
         return true;
     }
 
-    /// <summary>Applies a SACK (RFC 9260 3.3.4) that is near the highest TSN to the direction that it answers.</summary>
+    /// <summary>
+    /// Applies a SACK (RFC 9260 3.3.4) that is near the highest TSN to the direction that it answers.
+    /// </summary>
     public void Acknowledge(ref Direction direction, uint cumulative, ReadOnlySpan<byte> blocks, int number, int side)
     {
         MakeRoom(ref direction);

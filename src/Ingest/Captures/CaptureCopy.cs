@@ -70,8 +70,8 @@ internal static class CaptureCopy
     private static void WritePcapng(BinaryWriter writer, List<Copy> frames, List<int> linkTypes)
     {
         const uint Version = 1, UnknownLength = uint.MaxValue;
-        WriteWords(
-            writer, PcapngFormat.SectionBlock, 28, PcapngFormat.ByteOrderMagic, Version, UnknownLength, UnknownLength, 28);
+        WriteWords(writer, PcapngFormat.SectionBlock, 28, PcapngFormat.ByteOrderMagic, Version);
+        WriteWords(writer, UnknownLength, UnknownLength, 28);
         foreach (int linkType in linkTypes)
         {
             WriteWords(writer, PcapngFormat.InterfaceBlock, 20, (ushort)linkType, 0, 20);

@@ -55,6 +55,7 @@ internal sealed class PcapFormat : CaptureFormat
         while (count < frames.Length && end - position >= headerBytes)
         {
             ReadOnlySpan<byte> header = bytes.Slice(position, RecordHeaderBytes);
+            Prefetch.Ahead(header);
             uint captured = Read32(header, 8, bigEndian), wire = Read32(header, 12, bigEndian);
             if (_lengths != Lengths.CapturedFirst && (_lengths == Lengths.WireFirst || captured > wire))
             {

@@ -23,6 +23,7 @@ internal sealed class PcapngFormat : CaptureFormat
         while (count < frames.Length && TryMeasure(block.Bytes.AsSpan(at, end - at), out uint type, out int length))
         {
             ReadOnlySpan<byte> body = block.Bytes.AsSpan(at + 8, length - FramingBytes);
+            Prefetch.Ahead(body);
             if (type is EnhancedBlock or ObsoleteBlock or SimpleBlock)
             {
                 ref Frame frame = ref frames[count++];

@@ -56,7 +56,8 @@ internal static class StateCoding
         return bytes.Length;
     }
 
-    public static void WriteStack(this BinaryWriter writer, Stack<int> stack) => writer.WriteArray<int>(stack.ToArray());
+    public static void WriteStack(this BinaryWriter writer, Stack<int> stack) =>
+        writer.WriteArray<int>(stack.ToArray());
 
     public static void ReadStack(this BinaryReader reader, Stack<int> stack)
     {

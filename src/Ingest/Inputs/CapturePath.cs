@@ -37,7 +37,8 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
 
     /// <summary>The files in a folder and below it, but for hidden ones. A loop of links is not followed.</summary>
     public static IEnumerable<string> ListFolder(string folder) => new FileSystemEnumerable<string>(
-        folder, (ref entry) => entry.ToSpecifiedFullPath(), new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
+        folder, (ref entry) => entry.ToSpecifiedFullPath(),
+        new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
     {
         ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
         ShouldRecursePredicate = (ref entry) =>

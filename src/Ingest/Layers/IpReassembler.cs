@@ -119,7 +119,8 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
             Datagram datagram = Begin(reader.ReadValue<Key>(), reader.ReadInt64());
             for (int pieces = reader.ReadCount(); pieces > 0; pieces--)
             {
-                (int[] fields, bool held, byte[] bytes) = (reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadArray<byte>());
+                (int[] fields, bool held, byte[] bytes) =
+                    (reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadArray<byte>());
                 var piece = new Piece(fields[0], fields[1], fields[2] != 0, (uint)fields[3]);
                 if (held)
                 {
@@ -219,7 +220,8 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
         {
             foreach (ref readonly Piece other in CollectionsMarshal.AsSpan(pieces))
             {
-                if (other.Checksum == Checksum && (other.Offset, other.Length, other.IsLast) == (Offset, Length, IsLast))
+                if (other.Checksum == Checksum
+                    && (other.Offset, other.Length, other.IsLast) == (Offset, Length, IsLast))
                 {
                     return true;
                 }

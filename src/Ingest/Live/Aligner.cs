@@ -26,7 +26,9 @@ internal sealed class Alignment
 /// </summary>
 internal sealed class Aligner(LiveContext context)
 {
-    /// <summary>Lanes that run side by side this far apart are skewed, and no consecutive parts of one capture.</summary>
+    /// <summary>
+    /// Lanes that run side by side this far apart are skewed, and no consecutive parts of one capture.
+    /// </summary>
     private const long SkewUs = 30 * 60_000_000L;
 
     /// <summary>A lane whose frames are this near to wall time is taken to have a right clock.</summary>
@@ -35,7 +37,9 @@ internal sealed class Aligner(LiveContext context)
     private readonly long _maxDelayUs = context.Feed.Options.MaxDelayUs;
     private long _lastOffsetUs;
 
-    /// <summary>How long the feed has rested for want of frames. Time lost to a slow reader of the feed is not in it.</summary>
+    /// <summary>
+    /// How long the feed has rested for want of frames. Time lost to a slow reader of the feed is not in it.
+    /// </summary>
     public long RestedUs { get; set; }
 
     public static bool IsNearWall(Lane lane) => lane.HasBegun && Math.Abs(lane.LagUs) < NearWallUs;
@@ -84,7 +88,8 @@ internal sealed class Aligner(LiveContext context)
         }
 
         // A folder by itself keeps to its frames' times, as files do.
-        if (lane.Key >= sequencer.Floor || (lane is not StreamLane && context.Lanes.Count == 1 && alignment.OffsetUs == 0))
+        if (lane.Key >= sequencer.Floor
+            || (lane is not StreamLane && context.Lanes.Count == 1 && alignment.OffsetUs == 0))
         {
             return true;
         }
@@ -124,11 +129,14 @@ internal sealed class Aligner(LiveContext context)
     /// side by side may hold a long silence, so only a right clock can speak against a lane that has given frames.
     /// </summary>
     private static bool IsSuspect(Lane lane, Lane reference) =>
-        (IsLive(lane) || IsLive(reference)) && (!lane.Alignment.IsPlaced || (IsNearWall(reference) && !IsNearWall(lane)));
+        (IsLive(lane) || IsLive(reference))
+            && (!lane.Alignment.IsPlaced || (IsNearWall(reference) && !IsNearWall(lane)));
 
     private static bool IsLive(Lane lane) => lane is StreamLane && lane.Source.Kind != SourceKind.Files;
 
-    /// <summary>The first lane with a right clock, or else the first that has given frames, or else the first to begin.</summary>
+    /// <summary>
+    /// The first lane with a right clock, or else the first that has given frames, or else the first to begin.
+    /// </summary>
     private Lane? Reference()
     {
         (Lane? best, int bestRank) = (null, 0);
@@ -141,7 +149,9 @@ internal sealed class Aligner(LiveContext context)
         return best;
     }
 
-    /// <summary>A lane that is ahead waits rightly for a replay that is catching up, but not for a sender in real time.</summary>
+    /// <summary>
+    /// A lane that is ahead waits rightly for a replay that is catching up, but not for a sender in real time.
+    /// </summary>
     private bool WaitsInVain(Lane lane, long clock)
     {
         (long since, long clockThen) = lane.Alignment.Waiting ??= (RestedUs, clock);

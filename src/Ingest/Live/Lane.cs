@@ -3,7 +3,9 @@ using X2Stream.Ingest.Ordering;
 
 namespace X2Stream.Ingest.Live;
 
-/// <summary>A stream of frames with one clock: a connection, an interface, or all the files of a watched folder.</summary>
+/// <summary>
+/// A stream of frames with one clock: a connection, an interface, or all the files of a watched folder.
+/// </summary>
 internal abstract class Lane(LiveContext context, LiveSource source, string name) : IDisposable
 {
     /// <summary>How long a frame after a silence waits for the frames that would show its time to be wrong.</summary>
@@ -52,7 +54,8 @@ internal abstract class Lane(LiveContext context, LiveSource source, string name
 
     public bool Poll(bool stopping)
     {
-        IsReady = TryPrepare(impatient: stopping || (HasFrames && PausedForUs >= Math.Min(JumpWaitUs, context.IdleUs / 2)));
+        bool hasWaitedEnough = HasFrames && PausedForUs >= Math.Min(JumpWaitUs, context.IdleUs / 2);
+        IsReady = TryPrepare(impatient: stopping || hasWaitedEnough);
         _pausedAt = IsReady ? NotPaused : Math.Min(_pausedAt, context.Now);
         if (IsReady)
         {

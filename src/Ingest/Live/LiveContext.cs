@@ -1,6 +1,8 @@
 namespace X2Stream.Ingest.Live;
 
-/// <summary>What the sources of a live feed share: the feed, the lanes, and the time, which is read once a round.</summary>
+/// <summary>
+/// What the sources of a live feed share: the feed, the lanes, and the time, which is read once a round.
+/// </summary>
 internal sealed class LiveContext
 {
     private readonly long _started;
@@ -30,7 +32,9 @@ internal sealed class LiveContext
     /// <summary>In the order of their coming.</summary>
     public List<Lane> Lanes { get; } = [];
 
-    /// <summary>Until then no frame is taken, so that senders that connect a moment apart are merged from their starts.</summary>
+    /// <summary>
+    /// Until then no frame is taken, so that senders that connect a moment apart are merged from their starts.
+    /// </summary>
     public long GatherUntil { get; private set; }
 
     public static long Microseconds(TimeSpan time) => time.Ticks / TimeSpan.TicksPerMicrosecond;
@@ -41,7 +45,9 @@ internal sealed class LiveContext
         Wall = Microseconds(Options.Time.GetUtcNow() - DateTimeOffset.UnixEpoch);
     }
 
-    /// <summary>Adds the lane of a sender. One that joins a running feed is not waited for until it has begun.</summary>
+    /// <summary>
+    /// Adds the lane of a sender. One that joins a running feed is not waited for until it has begun.
+    /// </summary>
     public void Join(Lane lane)
     {
         if (!Lanes.Exists(other => !other.IsIdle && !other.HasEnded && other.IsAwaited))
@@ -49,7 +55,10 @@ internal sealed class LiveContext
             GatherUntil = Now + Microseconds(Options.GatherTime);
         }
 
-        lane.IsAwaited = Now <= GatherUntil;
+        lane.IsAwaited = Now <= GatherUntil || !Lanes.Exists(other => other.HasBegun);
         Lanes.Add(lane);
     }
+
+    /// <summary>A frame has ended a lull. Other idle lanes get a moment to show that they go on too.</summary>
+    public void EndLull() => GatherUntil = Math.Max(GatherUntil, Now + Microseconds(Options.GatherTime) / 4);
 }

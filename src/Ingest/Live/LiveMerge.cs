@@ -20,7 +20,9 @@ internal sealed class LiveMerge : Merge
     /// <summary>The longest that a frame takes from an interface's clock to the feed.</summary>
     private const long InterfaceDelayUs = 250_000;
 
-    /// <summary>A stop takes in what the senders have sent: until they are quiet for the first, at most the second.</summary>
+    /// <summary>
+    /// A stop takes in what the senders have sent: until they are quiet for the first, at most the second.
+    /// </summary>
     private const long StopQuietUs = 100_000, StopLimitUs = 2_000_000;
 
     private readonly LiveContext _context;
@@ -53,7 +55,8 @@ internal sealed class LiveMerge : Merge
 
     public IReadOnlyList<SourceState> States => _states;
 
-    public IReadOnlyList<IPEndPoint> ListenEndPoints => [.. _sources.OfType<Listener>().Select(source => source.Address)];
+    public IReadOnlyList<IPEndPoint> ListenEndPoints =>
+        [.. _sources.OfType<Listener>().Select(source => source.Address)];
 
     private bool IsStopping => _stoppingSince is not null;
 
@@ -119,7 +122,9 @@ internal sealed class LiveMerge : Merge
             (string identity, byte[] part) = (reader.ReadString(), reader.ReadArray<byte>());
 
             // Captures are known by their content, so a lone folder may even have been moved.
-            FolderSource? folder = count == 1 && folders.Count == 1 ? folders[0] : folders.Find(each => each.Identity == identity);
+            FolderSource? folder = count == 1 && folders.Count == 1
+                ? folders[0]
+                : folders.Find(each => each.Identity == identity);
             folder?.Lane.Restore(new BinaryReader(new MemoryStream(part)));
         }
     }
@@ -134,8 +139,8 @@ internal sealed class LiveMerge : Merge
     private static IEnumerable<LiveSource> OpenSources(LiveContext context)
     {
         LiveOptions options = context.Options;
-        ILookup<bool, CapturePath> isFile = CapturePath.Expand(options.StandardInput ? [.. options.Files, "-"] : options.Files)
-            .ToLookup(path => path.Bytes is not null);
+        IEnumerable<string> paths = options.StandardInput ? options.Files.Append("-") : options.Files;
+        ILookup<bool, CapturePath> isFile = CapturePath.Expand(paths).ToLookup(path => path.Bytes is not null);
         return options.Interfaces.Distinct().Select(LiveSource (name) => new InterfaceSource(context, name))
             .Concat(options.Listen.Select(address => new Listener(context, address)))
             .Concat(options.Connect.Select(address => new Connector(context, address)))
@@ -154,8 +159,14 @@ internal sealed class LiveMerge : Merge
                 continue;
             }
 
+            bool wasIdle = lane.IsIdle;
             if (lane.Poll(IsStopping) || lane.HasFrames)
             {
+                if (wasIdle && _context.Now - _lastActiveAt >= _context.IdleUs && _context.Lanes.Count > 1)
+                {
+                    _context.EndLull();
+                }
+
                 _lastActiveAt = _context.Now;
             }
             else if (lane.HasEnded)
@@ -167,7 +178,9 @@ internal sealed class LiveMerge : Merge
         }
     }
 
-    /// <summary>What is in a folder is still there after a restart, so a stop for a checkpoint need not read it.</summary>
+    /// <summary>
+    /// What is in a folder is still there after a restart, so a stop for a checkpoint need not read it.
+    /// </summary>
     private bool IsLeftForLater(Lane lane) => IsStopping && Stop == Pulled.Suspended && lane is FolderLane;
 
     private bool TryAdmit(Sequencer sequencer)
@@ -229,11 +242,18 @@ internal sealed class LiveMerge : Merge
         return first?.Key <= until ? first : null;
     }
 
-    private long EarliestToCome(Lane lane) =>
-        !lane.IsAwaited || lane.IsIdle || lane.HasEnded || (IsStopping && lane.PausedForUs >= StopQuietUs) ? long.MaxValue
-        : lane.Source.Kind == SourceKind.Interface && !lane.HasFrames
+    /// <summary>The earliest time that a pausing lane is still expected to bring.</summary>
+    private long EarliestToCome(Lane lane)
+    {
+        if (!lane.IsAwaited || lane.IsIdle || lane.HasEnded || (IsStopping && lane.PausedForUs >= StopQuietUs))
+        {
+            return long.MaxValue;
+        }
+
+        return lane.Source.Kind == SourceKind.Interface && !lane.HasFrames
             ? Math.Max(lane.Key, _context.Wall - InterfaceDelayUs + lane.Alignment.OffsetUs)
-        : lane.Key;
+            : lane.Key;
+    }
 
     private void Rest(Sequencer sequencer)
     {
@@ -266,6 +286,7 @@ internal sealed class LiveMerge : Merge
         }
 
         return new SourceState(
-            source.Name, source.Kind, source.IsReady, lanes, source.Frames, TimeSpan.FromMicroseconds(lagUs), source.Drops);
+            source.Name, source.Kind, source.IsReady, lanes, source.Frames, TimeSpan.FromMicroseconds(lagUs),
+            source.Drops);
     })];
 }

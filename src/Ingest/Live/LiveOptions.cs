@@ -8,8 +8,8 @@ internal sealed record LiveOptions
     public IReadOnlyList<string> Interfaces { get; init; } = [];
 
     /// <summary>
-    /// The libpcap filter of the interfaces. A filter that names what to keep loses tags, tunnels and fragments, so this
-    /// one names the one common protocol that never carries X2.
+    /// The libpcap filter of the interfaces. A filter that names what to keep loses tags, tunnels and fragments, so
+    /// this one names the one common protocol that never carries X2.
     /// </summary>
     public string Filter { get; init; } = "not tcp";
 

@@ -1,6 +1,8 @@
 namespace X2Stream.Ingest.Live;
 
-/// <summary>A configured source. It opens lanes, and all its members run on the feed's thread and never block.</summary>
+/// <summary>
+/// A configured source. It opens lanes, and all its members run on the feed's thread and never block.
+/// </summary>
 internal abstract class LiveSource(LiveContext context, string name, SourceKind kind)
 {
     public string Name => name;

@@ -49,7 +49,9 @@ internal struct FeedItem
     /// <summary>Where the batch finds the payload: the buffer's index in the batch, and the place in it.</summary>
     public int Buffer, Offset, Length;
 
-    /// <summary>The chunks that a <see cref="FeedItemKind.Retransmitted"/> or <see cref="FeedItemKind.Missed"/> stands for.</summary>
+    /// <summary>
+    /// The chunks that a <see cref="FeedItemKind.Retransmitted"/> or <see cref="FeedItemKind.Missed"/> stands for.
+    /// </summary>
     public int Count;
 
     /// <summary>The index of the capture that holds the frame.</summary>

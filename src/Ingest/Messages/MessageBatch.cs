@@ -7,6 +7,9 @@ namespace X2Stream.Ingest.Messages;
 /// <summary>Items in time order, and the blocks that hold their payloads. Any thread may read it.</summary>
 internal sealed class MessageBatch(Outbox home)
 {
+    /// <summary>A burst of items must not make every pooled batch large for good.</summary>
+    private const int MostItemsKept = 1 << 16;
+
     private FeedItem[] _items = new FeedItem[64];
     private byte[][] _buffers = new byte[16][];
     private readonly List<Block> _blocks = [];
@@ -48,7 +51,9 @@ internal sealed class MessageBatch(Outbox home)
         (item.Length > 0 ? _frames?.GetValueOrDefault((item.Buffer, item.Offset)) : null)
         ?? [new FrameId(item.Source, item.Frame)];
 
-    /// <summary>Gives the batch back. Call it once, from any thread, and touch neither items nor payloads after.</summary>
+    /// <summary>
+    /// Gives the batch back. Call it once, from any thread, and touch neither items nor payloads after.
+    /// </summary>
     public void Release()
     {
         if (Interlocked.Exchange(ref _released, 1) != 0)
@@ -114,6 +119,10 @@ internal sealed class MessageBatch(Outbox home)
         _blocks.Clear();
         _frames?.Clear();
         (Count, BlockBytes) = (0, 0);
+        if (_items.Length > MostItemsKept)
+        {
+            _items = new FeedItem[64];
+        }
     }
 
     private int Adopt(Block block)

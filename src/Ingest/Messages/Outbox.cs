@@ -15,14 +15,16 @@ internal sealed partial class Outbox
     public const long GraceUs = 300_000;
 
     private const int UsualItems = 4096, UsualBytes = 2 << 20;
-    private const int MostWaiting = 64, MostWaitingBytes = 40 << 20;
+    private const int MostWaiting = 64, MostWaitingBytes = 32 << 20;
 
     private readonly FeedCounters _counters;
     private readonly Spill _spill;
     private readonly List<MessageBatch> _waiting = [];
     private readonly Stack<MessageBatch> _returned = new(), _spare = new();
 
-    /// <summary>For each number that was merged away: the number that it became, doubled, and 1 if sides swap.</summary>
+    /// <summary>
+    /// For each number that was merged away: the number that it became, doubled, and 1 if sides swap.
+    /// </summary>
     private readonly Dictionary<int, int> _aliases = [];
 
     private MessageBatch _open;
@@ -128,8 +130,8 @@ internal sealed partial class Outbox
     }
 
     /// <summary>
-    /// Makes sure that there is a batch to take, even while the clock stands still: the items that are past their grace,
-    /// if any, get one of their own.
+    /// Makes sure that there is a batch to take, even while the clock stands still: the items that are past their
+    /// grace, if any, get one of their own.
     /// </summary>
     public void SplitOffSettled()
     {
@@ -226,7 +228,9 @@ internal sealed partial class Outbox
             if (item is { Kind: FeedItemKind.Path, Count: < 0 })
             {
                 int target = ~item.Count;
-                _aliases[item.Association] = _aliases.TryGetValue(target >> 1, out int next) ? next ^ (target & 1) : target;
+                _aliases[item.Association] = _aliases.TryGetValue(target >> 1, out int next)
+                    ? next ^ (target & 1)
+                    : target;
                 item.Count = 0;
             }
 

@@ -32,7 +32,9 @@ internal sealed class Hold(BlockPool pool, long mostBytes)
 
     public ref Packet Ahead(int distance) => ref _ring[(_head + distance) & (_ring.Length - 1)];
 
-    /// <summary>Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.</summary>
+    /// <summary>
+    /// Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Packet Reserve()
     {

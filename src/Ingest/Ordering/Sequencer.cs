@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
@@ -16,7 +17,7 @@ namespace X2Stream.Ingest.Ordering;
 internal sealed class Sequencer
 {
     /// <summary>How many packets ahead their bytes, and then their associations, are fetched into the cache.</summary>
-    private const int FarAhead = 12, NearAhead = 6;
+    private const int FarAhead = 16, NearAhead = 8;
 
     private readonly FeedCounters _counters;
     private readonly FeedOptions _options;
@@ -81,26 +82,28 @@ internal sealed class Sequencer
     {
         for (long time; (time = _hold.NextTime) < (all ? long.MaxValue : Floor) || _hold.IsOverfull;)
         {
-            if (time >= Floor && !all)
-            {
-                Floor = time;
-            }
-
+            bool early = time >= Floor && !all;
+            Floor = early ? time : Floor;
             if (Outbox.IsFull && (time > _releasedTime || Outbox.IsOverfull))
             {
                 Outbox.Close(time);
                 return false;
             }
 
+            if (early)
+            {
+                _counters[Tally.FramesReleasedEarly]++;
+            }
+
             if (_hold.Reaches(FarAhead))
             {
                 ref Packet later = ref _hold.Ahead(FarAhead);
-                Prefetch.Line(ref later.Block.Bytes[later.Addresses]);
-                Prefetch.Line(ref later.Block.Bytes[later.Offset + Math.Min(later.Length, 32) - 1]);
+                ref byte block = ref MemoryMarshal.GetArrayDataReference(later.Block.Bytes);
+                Prefetch.Line(ref block, later.Offset);
+                Prefetch.Line(ref block, later.Offset + Chunk.CommonHeaderBytes + 15);
                 _sctp.Table.Expect(later, _hold.Ahead(NearAhead));
             }
 
-            _counters[Tally.FramesReleasedEarly] += time >= Floor && !all ? 1 : 0;
             _releasedTime = time;
             ref Packet packet = ref _hold.Take();
             if (packet.Has(PacketTraits.Fragment))
@@ -133,7 +136,8 @@ internal sealed class Sequencer
         _counters[FrameFate.Pending] = _hold.Count + _fragments.PendingFrames;
         _counters[ChunkFate.Pending] = _sctp.Fragments.PendingChunks;
         _counters.Associations = _sctp.Table.Count;
-        (_counters.FirstTime, _counters.NewestTime) = _newest < 0 ? default((long?, long?)) : (Math.Min(_oldest, _newest), _newest);
+        _counters.FirstTime = _newest < 0 ? null : Math.Min(_oldest, _newest);
+        _counters.NewestTime = _newest < 0 ? null : _newest;
     }
 
     public void Save(BinaryWriter writer)

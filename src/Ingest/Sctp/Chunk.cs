@@ -11,6 +11,8 @@ internal enum ChunkType : byte
     Init = 1,
     InitAck = 2,
     Sack = 3,
+    Heartbeat = 4,
+    HeartbeatAck = 5,
     Abort = 6,
     Shutdown = 7,
     ShutdownAck = 8,

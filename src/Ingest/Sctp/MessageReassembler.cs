@@ -25,15 +25,14 @@ internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, F
 
     public int PendingChunks => _pieces.Count;
 
-    /// <summary>Takes a fragment whose TSN is new, and returns the first piece of its message if that is whole.</summary>
+    /// <summary>
+    /// Takes a fragment whose TSN is new, and returns the first piece of its message if that is whole.
+    /// </summary>
     public Piece? Add(uint life, in Chunk chunk, FrameId[]? frames)
     {
         Expire(outbox.Time);
 
-        // DATA has one sequence for a direction, its TSNs. I-DATA has one for each stream, order and message.
-        Place place = chunk.Type == ChunkType.Data
-            ? new Place(life, 0, 0, chunk.Tsn)
-            : new Place(life, chunk.Word(8) >> 16 << 8 | (chunk.Flags & 4u) | 1, chunk.Word(12), chunk.Begins ? 0 : chunk.Ppid);
+        var place = Place.Of(life, chunk);
         if (_pieces.ContainsKey(place))
         {
             counters[ChunkFate.Malformed]++;
@@ -120,7 +119,8 @@ internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, F
     {
         for (int left = reader.ReadCount(); left > 0; left--)
         {
-            Piece piece = Keep(reader.ReadValue<Place>(), reader.ReadArray<byte>(), reader.ReadBoolean(), reader.ReadBoolean());
+            Piece piece =
+                Keep(reader.ReadValue<Place>(), reader.ReadArray<byte>(), reader.ReadBoolean(), reader.ReadBoolean());
             (piece.Time, piece.Fate) = (reader.ReadInt64(), (ChunkFate)reader.ReadByte());
             Link(piece);
         }
@@ -180,6 +180,19 @@ internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, F
 
     internal readonly record struct Place(uint Life, uint Stream, uint Message, uint Position)
     {
+        /// <summary>DATA has one sequence, the TSNs. I-DATA has one for each stream, order and message.</summary>
+        public static Place Of(uint life, in Chunk chunk)
+        {
+            if (chunk.Type == ChunkType.Data)
+            {
+                return new Place(life, 0, 0, chunk.Tsn);
+            }
+
+            const uint Interleaved = 1, Unordered = 4;
+            uint stream = chunk.Word(8) >> 16 << 8 | (chunk.Flags & Unordered) | Interleaved;
+            return new Place(life, stream, Message: chunk.Word(12), Position: chunk.Begins ? 0 : chunk.Word(16));
+        }
+
         public Place Moved(int by) => this with { Position = Position + (uint)by };
 
         public override int GetHashCode() => HashCode.Combine(Life, Stream, Message, Position);

@@ -107,7 +107,8 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
     private static bool AreCompatible(in Direction one, in Direction other) =>
         (one.Traits & other.Traits & (DirectionTraits.SentData | DirectionTraits.Announced)) == 0
         && (!one.Has(DirectionTraits.HasTag) || !other.Has(DirectionTraits.HasTag) || one.Tag == other.Tag)
-        && (!one.Has(DirectionTraits.HasTsn) || !other.Has(DirectionTraits.HasTsn) || one.IsNear(other.Highest, RepeatTsns));
+        && (!one.Has(DirectionTraits.HasTsn) || !other.Has(DirectionTraits.HasTsn)
+            || one.IsNear(other.Highest, RepeatTsns));
 
     private bool CanMerge(Sender one, Sender other) =>
         one.Association != other.Association
@@ -118,12 +119,15 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
         sender.Exists && !table[sender].IsTwoWay && table.Live(sender).Has(DirectionTraits.SentData)
         && table.Live(sender).Spans(tsn) && nowMs - table.Live(sender).LastDataMs <= RecentMs;
 
-    /// <summary>Whether some other side has this side's tag too, which shows that the tag is no random number.</summary>
+    /// <summary>
+    /// Whether some other side has this side's tag too, which shows that the tag is no random number.
+    /// </summary>
     private bool IsShared(Sender sender, int except)
     {
         (uint ports, uint tag) = (table[sender].PortsFrom(sender.Side), table.Live(sender).Tag);
         int holders = 0;
-        for (Sender other = table.Tags.First(ports, tag); other.Exists && holders < 2; other = table.Tags.Next(other, ports, tag))
+        Sender other = table.Tags.First(ports, tag);
+        for (; other.Exists && holders < 2; other = table.Tags.Next(other, ports, tag))
         {
             holders += other.Association == except ? 0 : 1;
         }
@@ -140,7 +144,8 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
         }
 
         (UInt128 source, UInt128 destination) = (packet.SourceAddress, packet.DestinationAddress);
-        (bool hasSource, bool hasDestination) = (table.HasAddress(candidate, source), table.HasAddress(candidate.Peer, destination));
+        (bool hasSource, bool hasDestination) =
+            (table.HasAddress(candidate, source), table.HasAddress(candidate.Peer, destination));
         if (hasSource && hasDestination)
         {
             return Fit.Exact;

@@ -31,8 +31,7 @@ internal sealed partial class SctpReader
         {
             sender = Adopt(packet, first);
         }
-        else if (!Table[sender].Has(AssociationTraits.X2) && NeedsState(packet, sackIsEnough: false)
-            && !first.IsInit && HasOnlySacks(sender)
+        else if (!Table[sender].Has(AssociationTraits.X2) && first.Type != ChunkType.Init && HasOnlyControl(sender)
             && _matcher.Match(packet, _nowMs, except: sender.Association) is { Exists: true } owner)
         {
             Table.Discard(sender);
@@ -56,7 +55,9 @@ internal sealed partial class SctpReader
         if (first.Type is not (ChunkType.Init or ChunkType.Abort or ChunkType.ShutdownComplete))
         {
             FollowTag(sender, first.Tag);
-            sender = !wasTwoWay && Table.Live(sender.Peer).Has(DirectionTraits.HasTag) ? _matcher.JoinByTags(sender) : sender;
+            sender = !wasTwoWay && Table.Live(sender.Peer).Has(DirectionTraits.HasTag)
+                ? _matcher.JoinByTags(sender)
+                : sender;
         }
 
         CountTwoWay(ref Table[sender]);
@@ -71,16 +72,21 @@ internal sealed partial class SctpReader
             return sender;
         }
 
-        return NeedsState(packet, sackIsEnough: true) ? Table.Add(packet, first.Ports) : default;
+        return NeedsState(packet) ? Table.Add(packet, first.Ports) : default;
     }
 
-    /// <summary>Heartbeats and the DATA of other protocols make no association.</summary>
-    private static bool NeedsState(in Packet packet, bool sackIsEnough)
+    /// <summary>
+    /// The DATA of other protocols makes no association. SACKs and heartbeats do, since they show tags and TSNs that
+    /// later tie a path to its association.
+    /// </summary>
+    private static bool NeedsState(in Packet packet)
     {
         for (var chunk = new Chunk(packet.Bytes); chunk.MoveNext();)
         {
-            bool fragmentedIData = chunk.Type == ChunkType.InterleavedData && !(chunk.Begins && chunk.Ends);
-            if (chunk.IsInit || (chunk.IsSack && sackIsEnough) || (chunk.IsValidData && (chunk.IsX2ap || fragmentedIData)))
+            bool isControl = chunk.IsSack || chunk.Type is ChunkType.Heartbeat or ChunkType.HeartbeatAck;
+            bool isFragmentedIData = chunk.Type == ChunkType.InterleavedData && !(chunk.Begins && chunk.Ends);
+            bool mayBeX2ap = chunk.IsValidData && (chunk.IsX2ap || isFragmentedIData);
+            if (chunk.IsInit || mayBeX2ap || isControl)
             {
                 return true;
             }
@@ -89,12 +95,12 @@ internal sealed partial class SctpReader
         return false;
     }
 
-    private bool HasOnlySacks(Sender sender) =>
-        ((Table.Live(sender).Traits | Table.Live(sender.Peer).Traits) & (DirectionTraits.SentData | DirectionTraits.Announced)) == 0;
+    private bool HasOnlyControl(Sender sender) => !Table.Live(sender).HasOwnTsn && !Table.Live(sender.Peer).HasOwnTsn;
 
     private void CountTwoWay(ref Association association)
     {
-        if (association.IsTwoWay && association.Has(AssociationTraits.X2) && !association.Has(AssociationTraits.CountedTwoWay))
+        if (association.IsTwoWay && association.Has(AssociationTraits.X2)
+            && !association.Has(AssociationTraits.CountedTwoWay))
         {
             association.Traits |= AssociationTraits.CountedTwoWay;
             _counters[Tally.TwoWayAssociations]++;
@@ -126,7 +132,9 @@ internal sealed partial class SctpReader
         Table.SetTag(sender, tag);
     }
 
-    /// <summary>With the tag unchanged, a TSN that is far off, or old ones that come again after an end, begin a life.</summary>
+    /// <summary>
+    /// With the tag unchanged, a TSN that is far off, or old ones that come again after an end, begin a life.
+    /// </summary>
     private void ChooseLife(Sender sender, in Chunk chunk)
     {
         ref Direction live = ref Table.Live(sender);
@@ -155,7 +163,8 @@ internal sealed partial class SctpReader
             return false;
         }
 
-        bool mayBeRepeat = _nowMs - Table[sender].EndedMs <= StragglerMs || (live.Spans(tsn) && (int)(tsn - live.Acked) > 0);
+        bool mayBeRepeat = _nowMs - Table[sender].EndedMs <= StragglerMs
+            || (live.Spans(tsn) && (int)(tsn - live.Acked) > 0);
         return !mayBeRepeat
             || (tsn == live.First && live.Has(DirectionTraits.HasFingerprint) && chunk.Fingerprint != live.Fingerprint);
     }
@@ -185,7 +194,8 @@ internal sealed partial class SctpReader
         if (association.Has(AssociationTraits.X2))
         {
             association.Traits &= ~AssociationTraits.StartUntold;
-            _outbox.Add(FeedItemKind.Started, association.Number, association.Has(AssociationTraits.BegunBySide1) ? 1 : 0);
+            int beginner = association.Has(AssociationTraits.BegunBySide1) ? 1 : 0;
+            _outbox.Add(FeedItemKind.Started, association.Number, beginner);
         }
     }
 
@@ -300,7 +310,8 @@ internal sealed partial class SctpReader
             return;
         }
 
-        association.Traits = association.Traits & ~(AssociationTraits.Handshaking | AssociationTraits.StartUntold) | how;
+        association.Traits =
+            association.Traits & ~(AssociationTraits.Handshaking | AssociationTraits.StartUntold) | how;
         association.EndedMs = _nowMs;
         association[0].Live.Traits |= DirectionTraits.Closed;
         association[1].Live.Traits |= DirectionTraits.Closed;

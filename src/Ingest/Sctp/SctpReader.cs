@@ -172,7 +172,8 @@ internal sealed partial class SctpReader
     private void Deliver(int number, int side, in Chunk chunk, in Packet packet, FrameId[]? frames)
     {
         int header = chunk.DataHeaderBytes;
-        _outbox.AddMessage(number, side, packet.Block, packet.Offset + chunk.At + header, chunk.Length - header, frames);
+        _outbox.AddMessage(
+            number, side, packet.Block, packet.Offset + chunk.At + header, chunk.Length - header, frames);
         _counters[ChunkFate.X2ap]++;
         _counters[MessageFate.SingleChunk]++;
     }
@@ -240,7 +241,7 @@ internal sealed partial class SctpReader
             direction.Expect(tsn);
         }
 
-        bool afterSackOnly = !direction.Has(DirectionTraits.SentData | DirectionTraits.Announced);
+        bool afterSackOnly = !direction.HasOwnTsn;
         if (!Table.Tsns.Add(ref direction, tsn, excuseGap: afterSackOnly && HasJustJoined))
         {
             return false;
@@ -296,8 +297,7 @@ internal sealed partial class SctpReader
         bool answersNewData = Table.Live(sender).Has(DirectionTraits.SentData);
         if (!acked.IsNear(cumulative))
         {
-            if (acked.Has(DirectionTraits.SentData | DirectionTraits.Announced)
-                || (Table.HasFormer(sender.Peer) && Table.Former(sender.Peer).IsNear(cumulative)))
+            if (acked.HasOwnTsn || (Table.HasFormer(sender.Peer) && Table.Former(sender.Peer).IsNear(cumulative)))
             {
                 return sender;
             }
@@ -307,7 +307,7 @@ internal sealed partial class SctpReader
             acked.Expect(provesOne ? cumulative : cumulative + 1);
         }
 
-        bool mayPredate = HasJustJoined && !answersNewData && !acked.Has(DirectionTraits.SentData | DirectionTraits.Announced);
+        bool mayPredate = HasJustJoined && !answersNewData && !acked.HasOwnTsn;
         int number = Table[sender].Has(AssociationTraits.X2) && !mayPredate ? Table[sender].Number : TsnTracker.Untold;
         Table.Tsns.Acknowledge(ref acked, cumulative, blocks, number, sender.Peer.Side);
         NoteWanted(acked.Life, cumulative, blocks);

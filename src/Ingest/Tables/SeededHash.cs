@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace X2Stream.Ingest.Tables;
 
@@ -13,8 +14,9 @@ internal readonly record struct SeededHash(ulong First, ulong Second, ulong Thir
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Fold(ulong a, ulong b)
     {
-        UInt128 product = Math.BigMul(a, b);
-        return (ulong)(product >> 64) ^ (ulong)product;
+        // Math.BigMul passes its lower half through memory on x64.
+        ulong upper = Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(a, b) : Math.BigMul(a, b, out _);
+        return upper ^ (a * b);
     }
 
     // The set bits keep each factor large and odd.

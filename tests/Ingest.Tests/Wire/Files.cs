@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.IO.Compression;
 using static X2Stream.Ingest.Tests.Wire.Bytes;
 
@@ -16,7 +17,7 @@ internal sealed class Files(bool bigEndian)
     public static Files Big { get; } = new(bigEndian: true);
 
     public static byte[] Pcap(IEnumerable<Timed> frames, int linkType = 1) =>
-        [.. Little.Header(linkType), .. frames.SelectMany(frame => Little.Record(frame))];
+        Joined(frames.Select(frame => Little.Record(frame)).Prepend(Little.Header(linkType)));
 
     public static byte[] Gzip(byte[] content)
     {
@@ -35,9 +36,9 @@ internal sealed class Files(bool bigEndian)
         return zstd.Wrap(content).ToArray();
     }
 
-    public byte[] Short(long value) => bigEndian ? U16(value) : [.. U16(value).Reverse()];
+    public byte[] Short(long value) => bigEndian ? U16(value) : [(byte)value, (byte)(value >> 8)];
 
-    public byte[] Word(long value) => bigEndian ? U32(value) : [.. U32(value).Reverse()];
+    public byte[] Word(long value) => bigEndian ? U32(value) : U32(BinaryPrimitives.ReverseEndianness((uint)value));
 
     public byte[] Header(long linkType = 1, long magic = 0xA1B2C3D4, int minor = 4, int snapLength = 65535) =>
         [.. Word(magic), .. Short(2), .. Short(minor), .. Zeros(8), .. Word(snapLength), .. Word(linkType)];
@@ -56,10 +57,12 @@ internal sealed class Files(bool bigEndian)
     public byte[] Interface(int linkType = 1, int resolution = 6, long offsetSeconds = 0) => Block(1,
     [
         .. Short(linkType), .. Zeros(6), .. Short(9), .. Short(1), (byte)resolution, 0, 0, 0, .. Short(14), .. Short(8),
-        .. Word(bigEndian ? offsetSeconds >> 32 : offsetSeconds), .. Word(bigEndian ? offsetSeconds : offsetSeconds >> 32),
+        .. Word(bigEndian ? offsetSeconds >> 32 : offsetSeconds),
+        .. Word(bigEndian ? offsetSeconds : offsetSeconds >> 32),
     ]);
 
-    public byte[] Enhanced(long ticks, byte[] frame, int index = 0) => Block(6, [.. Word(index), .. Packet(ticks, frame)]);
+    public byte[] Enhanced(long ticks, byte[] frame, int index = 0) =>
+        Block(6, [.. Word(index), .. Packet(ticks, frame)]);
 
     public byte[] Obsolete(long ticks, byte[] frame) => Block(2, [.. Short(0), .. Short(3), .. Packet(ticks, frame)]);
 

@@ -16,7 +16,8 @@ internal static class Forms
             ["trailer"] = (1, [[.. frame, .. Pattern(1, 18)]]),
             ["ipv6"] = (1, [Ethernet(ip6, IPv6Type)]),
             ["ipv4 options"] = (1, [Ethernet(IPv4(1, 2, sctp, optionBytes: 12))]),
-            ["ipv6 extensions"] = (101, [IPv6(1, 2, [60, 0, .. Zeros(6), 43, 1, .. Zeros(14), 132, 0, .. Zeros(6), .. sctp], 0)]),
+            ["ipv6 extensions"] =
+                (101, [IPv6(1, 2, [60, 0, .. Zeros(6), 43, 1, .. Zeros(14), 132, 0, .. Zeros(6), .. sctp], 0)]),
             ["ipv6 atomic fragment"] = (229, [IPv6(1, 2, [132, .. Zeros(7), .. sctp], 44)]),
             ["authentication header"] = (228, [IPv4(1, 2, [132, 4, .. Zeros(22), .. sctp], 51)]),
             ["cooked"] = (113, [[.. Zeros(14), .. U16(IPv4Type), .. ip]]),
@@ -42,12 +43,14 @@ internal static class Forms
             ["erspan 1"] = Outer(47, [0, 0, .. U16(0x88BE), .. frame]),
             ["erspan 2"] = Outer(47, [0x10, 0, .. U16(0x88BE), .. Zeros(4), 0x10, .. Zeros(7), .. frame]),
             ["erspan 3"] = Outer(47, [0x10, 0, .. U16(0x22EB), .. Zeros(4), 0x20, .. Zeros(11), .. frame]),
-            ["erspan 3 of IP with a subheader"] = Outer(47, [0, 0, .. U16(0x22EB), 0x20, .. Zeros(9), 8, 1, .. Zeros(8), .. ip]),
+            ["erspan 3 of IP with a subheader"] =
+                Outer(47, [0, 0, .. U16(0x22EB), 0x20, .. Zeros(9), 8, 1, .. Zeros(8), .. ip]),
             ["vxlan"] = Outer(17, vxlan),
             ["vxlan gpe"] = Outer(17, Udp(4790, [12, 0, 0, 1, .. Zeros(4), .. ip])),
             ["geneve with options"] = Outer(17, Udp(6081, [2, 0, .. U16(0x6558), .. Zeros(12), .. frame])),
             ["gtp-u"] = Outer(17, Udp(2152, [0x30, 255, .. U16(ip.Length), .. U32(9), .. ip])),
-            ["gtp-u with extensions"] = Outer(17, Udp(2152, [0x36, 255, .. Zeros(9), 0x85, 1, 0, 0, 0x40, 1, 0, 0, 0, .. ip6])),
+            ["gtp-u with extensions"] =
+                Outer(17, Udp(2152, [0x36, 255, .. Zeros(9), 0x85, 1, 0, 0, 0x40, 1, 0, 0, 0, .. ip6])),
             ["mpls in udp"] = Outer(17, Udp(6635, [.. label, .. ip])),
             ["tzsp"] = Outer(17, Udp(37008, [1, 0, 0, 1, 0, 10, 1, 5, 1, .. frame])),
             ["ip in ip"] = Outer(4, ip),
@@ -57,9 +60,11 @@ internal static class Forms
             ["ipv6 fragments backwards"] = (101, [.. Fragments6(1, 2, sctp, 24).Reverse()]),
             ["fragmented tunnel"] = (101, [.. Fragments4(8, 9, vxlan, 32, protocol: 17)]),
             ["fragments in fragments"] = (101,
-                [.. Fragments4(1, 2, sctp, 32).SelectMany((inner, i) => Fragments4(8, 9, inner, 24, id: i, protocol: 4))]),
+                [.. Fragments4(1, 2, sctp, 32).SelectMany((inner, i) =>
+                    Fragments4(8, 9, inner, 24, id: i, protocol: 4))]),
         };
     }
 
-    private static (int, byte[][]) Outer(int protocol, byte[] payload) => (1, [Ethernet(IPv4(8, 9, payload, protocol))]);
+    private static (int, byte[][]) Outer(int protocol, byte[] payload) =>
+        (1, [Ethernet(IPv4(8, 9, payload, protocol))]);
 }

@@ -76,10 +76,12 @@ internal sealed class Outcome
             Require(item.Kind == FeedItemKind.Seen ? _associations.Add(item.Association)
                 : item.Kind == FeedItemKind.Forgotten ? _associations.Remove(item.Association)
                 : _associations.Contains(item.Association), "a number is in use from Seen to Forgotten");
-            Require(item.Kind is FeedItemKind.Missed or FeedItemKind.Retransmitted ? item.Count > 0 : item.Count == 0, "counts fit");
+            bool hasCount = item.Kind is FeedItemKind.Missed or FeedItemKind.Retransmitted;
+            Require(hasCount ? item.Count > 0 : item.Count == 0, "counts fit");
             _earliest = item.Time;
             Items.Add(new Item(
-                item.Kind, item.Time - Files.Start, item.Association, item.Side, item.Count, Convert.ToHexString(batch.Payload(item))));
+                item.Kind, item.Time - Files.Start, item.Association, item.Side, item.Count,
+                Convert.ToHexString(batch.Payload(item))));
             if (item.Kind == FeedItemKind.Message)
             {
                 MessageFrames.Add(batch.FramesOf(item));

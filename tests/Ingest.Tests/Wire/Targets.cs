@@ -12,6 +12,8 @@ namespace X2Stream.Ingest.Tests.Wire;
 internal static class Targets
 {
     private static readonly int[] LinkTypes = [1, 0, 9, 12, 50, 51, 101, 104, 108, 113, 219, 228, 229, 239, 276, 999];
+    private static readonly byte[] Interfaces =
+        Joined([Little.Section(), .. LinkTypes.Select(type => Little.Interface(type))]);
     private static readonly long[] Steps = [0, 200, 20 * Ms, 250 * Ms, 3 * Second, 61 * Second, -500 * Ms, -5 * Second];
 
     /// <summary>Limits so low that a few packets reach them.</summary>
@@ -31,8 +33,9 @@ internal static class Targets
     public static Outcome Run(string target, byte[] input) => Outcome.Of(target switch
     {
         "capture" => input,
-        "layers" => [.. Little.Section(), .. LinkTypes.SelectMany(type => Little.Interface(type)), .. Records(input)
-            .SelectMany(record => Little.Enhanced(Start + record.Time, record.Body, record.Choice % LinkTypes.Length))],
+        "layers" => Joined(Records(input)
+            .Select(record => Little.Enhanced(Start + record.Time, record.Body, record.Choice % LinkTypes.Length))
+            .Prepend(Interfaces)),
         "sctp" => Pcap(Records(input).Select(record =>
             new Timed(record.Time, IPv4(record.Choice >> 4, record.Choice & 15, record.Body))), linkType: 101),
         _ => throw new ArgumentException($"There is no target {target}."),
@@ -56,7 +59,8 @@ internal static class Targets
         }
     }
 
-    private static byte[] Record(int choice, int step, byte[] body) => [(byte)choice, (byte)step, (byte)body.Length, .. body];
+    private static byte[] Record(int choice, int step, byte[] body) =>
+        [(byte)choice, (byte)step, (byte)body.Length, .. body];
 
     private static IEnumerable<byte[]> CaptureSeeds()
     {
@@ -68,7 +72,8 @@ internal static class Targets
             [.. Big.Header(magic: 0xA1B23C4D, minor: 3), .. frames.SelectMany(frame => Big.Record(frame, 1000))],
             [
                 .. Little.Section(), .. Little.Interface(), .. Little.Enhanced(Start, frames[0].Frame),
-                .. Little.Simple(frames[1].Frame), .. Little.Block(0xBAD, Zeros(5)), .. Little.Obsolete(Start, frames[2].Frame),
+                .. Little.Simple(frames[1].Frame), .. Little.Block(0xBAD, Zeros(5)),
+                .. Little.Obsolete(Start, frames[2].Frame),
                 .. Big.Section(), .. Big.Interface(1, 0x8A, Start / Second), .. Big.Enhanced(1024, frames[3].Frame),
             ],
         ];
@@ -85,7 +90,8 @@ internal static class Targets
                 Send(0x12, 7, Shutdown(50)), Send(0x12, 0, Init(18, 90)), Send(0x21, 18, Abort()),
             ],
             [
-                Send(0x12, 7, Data(1, piece, First)), Send(0x12, 7, Data(3, piece, Last)), Send(0x21, 8, Sack(1, (2, 2))),
+                Send(0x12, 7, Data(1, piece, First)), Send(0x12, 7, Data(3, piece, Last)),
+                Send(0x21, 8, Sack(1, (2, 2))),
                 Send(0x34, 7, Data(2, piece, Middle)), Send(0x21, 8, Sack(6, (2, 3), (5, 5))), Send(0x12, 7, Data(5)),
             ],
             [
@@ -101,6 +107,6 @@ internal static class Targets
         return stories.Select(story => story.SelectMany(record => record).ToArray());
 
         static byte[] Send(int hosts, int tag, params byte[][] chunks) =>
-            Record(hosts, 1, SctpPacket(tag, [.. chunks.SelectMany(chunk => chunk)]));
+            Record(hosts, 1, SctpPacket(tag, Joined(chunks)));
     }
 }

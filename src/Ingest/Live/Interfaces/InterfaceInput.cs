@@ -120,7 +120,8 @@ internal sealed class InterfaceInput : Input
                 Libpcap.NoSuchDevice => "there is no such interface",
                 Libpcap.PermissionDenied or Libpcap.PromiscuousDenied =>
                     "permission denied; run as root, or with the capability CAP_NET_RAW",
-                _ => Libpcap.LastError(_capture) is { Length: > 0 } text ? text : $"libpcap's error {status}; is it up?",
+                _ when Libpcap.LastError(_capture) is { Length: > 0 } text => text,
+                _ => $"libpcap's error {status}; is it up?",
             });
         }
     }

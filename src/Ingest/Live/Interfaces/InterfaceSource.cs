@@ -63,7 +63,8 @@ internal sealed class InterfaceSource : LiveSource, IDisposable
         {
             Drops += drops;
             Context.Feed.Counters[Tally.KernelDrops] += drops;
-            Context.Feed.Journal.Warn(Name, $"the kernel dropped {drops} frames, since they came faster than they were read.");
+            Context.Feed.Journal.Warn(
+                Name, $"the kernel dropped {drops} frames, since they came faster than they were read.");
         }
     }
 }

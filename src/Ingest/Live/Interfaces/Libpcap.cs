@@ -10,7 +10,8 @@ internal static unsafe partial class Libpcap
 
     private const string Library = "pcap";
 
-    private static readonly string[] FileNames = ["libpcap.so.1", "libpcap.so.0.8", "libpcap.so", "libpcap.A.dylib", "wpcap"];
+    private static readonly string[] FileNames =
+        ["libpcap.so.1", "libpcap.so.0.8", "libpcap.so", "libpcap.A.dylib", "wpcap"];
 
     static Libpcap() => NativeLibrary.SetDllImportResolver(typeof(Libpcap).Assembly, Resolve);
 
@@ -50,7 +51,9 @@ internal static unsafe partial class Libpcap
     [LibraryImport(Library, EntryPoint = "pcap_next_ex")]
     public static partial int Next(nint capture, out Header* header, out byte* data);
 
-    /// <summary>Fills in the frames received, dropped by the kernel, and dropped by the interface; Npcap adds three.</summary>
+    /// <summary>
+    /// Fills in the frames received, dropped by the kernel, and dropped by the interface; Npcap adds three.
+    /// </summary>
     [LibraryImport(Library, EntryPoint = "pcap_stats")]
     public static partial int Statistics(nint capture, Span<uint> counts);
 
@@ -63,9 +66,9 @@ internal static unsafe partial class Libpcap
     private static partial nint GetError(nint capture);
 
     // Debian numbers the library differently from everyone else.
-    private static nint Resolve(string library, Assembly assembly, DllImportSearchPath? searchPath) => library != Library
-        ? 0
-        : FileNames.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+    private static nint Resolve(string library, Assembly assembly, DllImportSearchPath? searchPath) => FileNames
+        .Select(name => library == Library && NativeLibrary.TryLoad(name, out nint handle) ? handle : 0)
+        .FirstOrDefault(handle => handle != 0);
 
     /// <summary>struct pcap_pkthdr</summary>
     internal struct Header

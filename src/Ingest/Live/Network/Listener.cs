@@ -50,8 +50,9 @@ internal sealed class Listener : LiveSource, IDisposable
 
         try
         {
-            // Senders that have gone leave their last frames here. With too many of those, new ones wait in the backlog.
-            // At the limit only one is judged in a round, since those just accepted may prove to be gone by the next.
+            // Senders that have gone leave their last frames here. With too many of those, new ones wait in the
+            // backlog. At the limit only one is judged in a round, since those just accepted may prove to be gone by
+            // the next.
             int most = Context.Options.MaxConnections;
             for (int tries = 0; tries < 16 && lanes < 2L * most && (open < most || tries == 0) && IsCalled(); tries++)
             {

@@ -26,7 +26,9 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
 
     public IEnumerable<WatchedCapture> Captures => _captures.Values;
 
-    /// <summary>Looks at the files that are new or changed, and returns the captures that may have unread frames.</summary>
+    /// <summary>
+    /// Looks at the files that are new or changed, and returns the captures that may have unread frames.
+    /// </summary>
     public List<WatchedCapture> Scan(IEnumerable<string> paths)
     {
         Dictionary<string, WatchedFile> files = new(_files.Count);
@@ -40,7 +42,8 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
 
             long written = LiveContext.Microseconds(found.LastWriteTimeUtc - DateTime.UnixEpoch);
             WatchedFile file = new(path, found.Length, written, default, null);
-            if (_files.TryGetValue(path, out WatchedFile? known) && (known.Bytes, known.Written) == (file.Bytes, written))
+            if (_files.TryGetValue(path, out WatchedFile? known)
+                && (known.Bytes, known.Written) == (file.Bytes, written))
             {
                 files[path] = known;
             }
@@ -69,7 +72,9 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
     /// <summary>Makes the next scan look at a file again.</summary>
     public void Doubt(WatchedFile file) => _files.Remove(file.Path);
 
-    /// <summary>Only the captures are saved. The first scan after a restore finds their files, wherever they now are.</summary>
+    /// <summary>
+    /// Only the captures are saved. The first scan after a restore finds their files, wherever they now are.
+    /// </summary>
     public void Save(BinaryWriter writer)
     {
         writer.Write(_ranks);
@@ -116,7 +121,9 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
         return position.ToArray();
     }
 
-    /// <summary>Whether a file is known to hold no more than was read. A gzip file ends with its size (RFC 1952).</summary>
+    /// <summary>
+    /// Whether a file is known to hold no more than was read. A gzip file ends with its size (RFC 1952).
+    /// </summary>
     public static bool IsExhausted(WatchedFile file, long offset)
     {
         if (!file.Start.IsPacked || offset == 0)

@@ -28,7 +28,8 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
 
     public override long Newest => _newest;
 
-    public override bool HasFrames => NeedsScan || _queue.Count > 0 || _current is { Source: null or { HasFrame: true } };
+    public override bool HasFrames =>
+        NeedsScan || _queue.Count > 0 || _current is { Source: null or { HasFrame: true } };
 
     public override bool HasEnded => !catalogue.IsLive && !NeedsScan && _current is null && _queue.Count == 0;
 
@@ -68,7 +69,8 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
         (_newest, Alignment.OffsetUs) = (reader.ReadInt64(), reader.ReadInt64());
         (Alignment.IsPlaced, IsAwaited) = (HasBegun, true);
         catalogue.Restore(reader);
-        _queue.EnqueueRange(catalogue.Captures.Where(capture => capture.IsQueued).Select(capture => (capture, TurnOf(capture))));
+        _queue.EnqueueRange(
+            catalogue.Captures.Where(capture => capture.IsQueued).Select(capture => (capture, TurnOf(capture))));
     }
 
     public override void Dispose()
@@ -81,7 +83,8 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
 
     protected override bool TryPrepare(bool impatient)
     {
-        while (!NeedsScan && Context.Now >= _gatherUntil && (_current is not null || _queue.TryDequeue(out _current, out _)))
+        while (!NeedsScan && Context.Now >= _gatherUntil
+            && (_current is not null || _queue.TryDequeue(out _current, out _)))
         {
             WatchedCapture capture = _current;
             if (IsOvertaken(capture))
@@ -140,7 +143,8 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
     private bool MayGrow(WatchedCapture capture)
     {
         (TailInput? input, WatchedFile? file) = _open[capture];
-        if (!catalogue.IsLive || input is null || input.IsWrittenOver || capture.Source!.Reader.State != CaptureState.Open
+        if (!catalogue.IsLive || input is null || input.IsWrittenOver
+            || capture.Source!.Reader.State != CaptureState.Open
             || capture.File?.Path != file!.Path || (!file.Start.IsPacked && MayHaveMore(capture))
             || Context.Now - capture.ChangedAt >= Context.IdleUs)
         {
@@ -148,17 +152,22 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
         }
 
         // A file that has not begun, and is next in turn, succeeds the one whose name is most like its own.
-        if (_queue.TryPeek(out WatchedCapture? next, out _) && next is { HasPredecessor: false, Source: null, Position: [], File.Path: string name })
+        if (_queue.TryPeek(out WatchedCapture? next, out _)
+            && next is { HasPredecessor: false, Source: null, Position: [], File.Path: string name })
         {
             next.HasPredecessor = true;
-            _open.Keys.Where(other => other != next && !other.HasSuccessor && other.Newest <= next.Newest).Append(capture)
-                .MaxBy(other => (other.File?.Path.AsSpan().CommonPrefixLength(name) ?? 0, other.Newest))!.HasSuccessor = true;
+            WatchedCapture predecessor = _open.Keys
+                .Where(other => other == capture || (!other.HasSuccessor && other.Newest <= next.Newest))
+                .MaxBy(other => (other.File?.Path.AsSpan().CommonPrefixLength(name) ?? 0, other.Newest))!;
+            predecessor.HasSuccessor = true;
         }
 
         return !capture.HasSuccessor;
     }
 
-    /// <summary>Whether a scan has found the capture in a file that is not the exhausted one, and may hold more.</summary>
+    /// <summary>
+    /// Whether a scan has found the capture in a file that is not the exhausted one, and may hold more.
+    /// </summary>
     private bool MayHaveMore(WatchedCapture capture) =>
         capture.File is { } file && !ReferenceEquals(file, _open[capture].File)
         && !Catalogue.IsExhausted(file, capture.Source!.Reader.Offset + capture.Source.Reader.BytesLeft);
@@ -183,27 +192,31 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
         }
     }
 
-    /// <summary>Sets a capture aside that has no more frames for now. A scan that finds it grown brings it back.</summary>
+    /// <summary>
+    /// Sets a capture aside that has no more frames for now. A scan that finds it grown brings it back.
+    /// </summary>
     private void Finish(WatchedCapture capture)
     {
         (TailInput? input, WatchedFile? file) = _open[capture];
         CaptureReader reader = capture.Source!.Reader;
         string name = file?.Path ?? Name;
         Journal journal = Context.Feed.Journal;
-        bool hasOtherFile = MayHaveMore(capture);
+        bool hasOtherFile = MayHaveMore(capture), mayBeLastWritten = catalogue.IsLive && _queue.Count == 0;
         if (reader.State != CaptureState.Open)
         {
             capture.IsBroken = true;
             journal.Ended(name, reader, foundInFolder: false, catalogue.IsLive);
         }
-        else if (input is null or { IsWrittenOver: true } && !hasOtherFile && capture.KnownBytes > reader.Offset + reader.BytesLeft)
+        else if (input is null or { IsWrittenOver: true } && !hasOtherFile
+            && capture.KnownBytes > reader.Offset + reader.BytesLeft)
         {
             capture.KnownBytes = 0;
             Context.Feed.Counters[Tally.CapturesFailed]++;
-            journal.Warn(name, $"a capture was deleted or written over before it was read beyond offset {reader.Offset}; "
+            journal.Warn(
+                name, $"a capture was deleted or written over before it was read beyond offset {reader.Offset}; "
                 + "keep more files in the rotation.");
         }
-        else if (reader.BytesLeft > 0 && !capture.WarnedOfCut && !hasOtherFile && (_queue.Count > 0 || !catalogue.IsLive))
+        else if (reader.BytesLeft > 0 && !capture.WarnedOfCut && !hasOtherFile && !mayBeLastWritten)
         {
             capture.WarnedOfCut = true;
             journal.Cut(name, reader.Offset);
