@@ -1,5 +1,7 @@
 using System.CommandLine;
 using X2Stream.Cli.Options;
+using X2Stream.Cli.Serving;
+using X2Stream.Cli.Serving.Settings;
 using X2Stream.Pipeline;
 using X2Stream.Simulate;
 
@@ -7,17 +9,28 @@ namespace X2Stream.Cli.Analyzing;
 
 internal sealed class DemoCommand : Command
 {
-    private const string UsualFolder = "x2stream-demo";
+    private const string UsualFolder = "x2stream-demo", UsualAddress = "127.0.0.1:9480";
 
     private readonly AnalysisFlags _flags = new();
-    private readonly Option<long?> _seed = new("--seed") { Description = "Chooses the simulated network. [default: 1]", HelpName = "n" };
+    private readonly HttpFlags _http = new();
+
+    private readonly Option<long?> _seed =
+        new("--seed") { Description = "Chooses the simulated network. [default: 1]", HelpName = "n" };
+
+    private readonly Option<bool> _serve =
+        new("--serve") { Description = $"Show the network live instead, at --http or else {UsualAddress}." };
 
     public DemoCommand()
         : base("demo", $"Simulate a network with planted faults and analyse it, by default into ./{UsualFolder}.")
     {
-        Add(_seed);
-        Array.ForEach([.. _flags.Files, .. _flags.Kafka], Add);
-        SetAction(parsed => Run(new SimulationOptions { Seed = parsed.GetValue(_seed) ?? 1 }, _flags.Read(parsed)));
+        Array.ForEach([_seed, .. _flags.Files, .. _flags.Kafka, _serve, .. _http.All], Add);
+        SetAction(parsed =>
+        {
+            var network = new SimulationOptions { Seed = parsed.GetValue(_seed) ?? 1 };
+            return _http.Read(parsed, parsed.GetValue(_serve) ? UsualAddress : null) is { } http
+                ? DemoService.Serve(network, _flags.Read(parsed), http)
+                : Run(network, _flags.Read(parsed));
+        });
     }
 
     private static int Run(SimulationOptions network, AnalysisOptions options)

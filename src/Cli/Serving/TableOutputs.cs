@@ -1,0 +1,77 @@
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Topology;
+using X2Stream.Cli.Options;
+using X2Stream.Cli.Serving.Monitoring;
+using X2Stream.Dashboard;
+using X2Stream.Pipeline;
+using X2Stream.Sink;
+using X2Stream.Sink.Delivery;
+using X2Stream.Sink.Files;
+using X2Stream.Sink.Kafka;
+
+namespace X2Stream.Cli.Serving;
+
+/// <summary>Where a service's tables go: Kafka, rotating files and the page.</summary>
+internal sealed class TableOutputs(AnalysisOptions options, RotationOptions rotation, HistoryOptions? page)
+{
+    private readonly KafkaSettings? _kafka = AnalysisFlags.KafkaOf(options);
+    private SinkMonitor? _kafkaMonitor, _filesMonitor;
+    private bool _hasSpool;
+
+    public string? Folder => options.OutputFolder;
+
+    /// <summary>Null before <see cref="PreparePage"/>, and without a listener.</summary>
+    public History? History { get; private set; }
+
+    public string? Obstacle => _kafkaMonitor?.KafkaObstacle(_hasSpool);
+
+    public IEnumerable<string> Remarks =>
+        _kafka?.Describe().Select(pair => $"{options.KafkaConfigFile}: {pair.Key}={pair.Value}") ?? [];
+
+    public void PreparePage(string title, Inventory inventory) =>
+        History = page is null ? null : new History(page with { Title = title }, inventory);
+
+    /// <summary>One sink for them all, which the caller owns.</summary>
+    public IRowSink Open(DeliveryOptions delivery, ServiceLog log)
+    {
+        List<IRowSink> sinks = History is null ? [] : [new ObservingSink(History.Add)];
+        try
+        {
+            if (Folder is not null)
+            {
+                _filesMonitor = log.Monitor();
+                sinks.Add(new RotatingFolderSink(Folder, options.Format, rotation with { Monitor = _filesMonitor }));
+            }
+
+            if (_kafka is not null)
+            {
+                _kafka.Warnings.ToList().ForEach(warning => log.Warn("settings", warning));
+                (_kafkaMonitor, _hasSpool) = (delivery.Monitor, delivery.SpoolFolder is not null);
+                sinks.Add(KafkaSink.Start(_kafka, delivery));
+            }
+
+            return new FanOutSink([.. sinks]);
+        }
+        catch
+        {
+            sinks.ForEach(sink => sink.Dispose());
+            throw;
+        }
+    }
+
+    public void Measure(MetricSet metrics)
+    {
+        IEnumerable<string> tables = Catalog.All.Select(table => table.Name);
+        if (_filesMonitor is not null)
+        {
+            metrics.MeasureRows("files", _filesMonitor, tables);
+            metrics.Counter("files_expired", "Files that retention deleted.", _filesMonitor.FilesExpired);
+        }
+
+        if (_kafkaMonitor is not null)
+        {
+            metrics.MeasureRows("kafka", _kafkaMonitor, tables);
+            metrics.MeasureKafka(_kafkaMonitor);
+        }
+    }
+}
