@@ -10,7 +10,7 @@ namespace X2Stream.Ingest;
 internal sealed class FeedContext
 {
     /// <summary>What the captures that are open together share for their blocks.</summary>
-    private const int ReadingBytes = 16 << 20;
+    private const int ReadingBytes = 4 << 20;
 
     public FeedContext(FeedOptions options)
     {
@@ -33,7 +33,7 @@ internal sealed class FeedContext
     public Spill Restored { get; }
 
     public static int BlockBytesAmong(int openCaptures) =>
-        Math.Clamp(ReadingBytes / Math.Max(1, openCaptures), BlockPool.SmallestBytes, BlockPool.UsualBytes);
+        Math.Clamp(ReadingBytes >> int.Log2(openCaptures), BlockPool.SmallestBytes, BlockPool.UsualBytes);
 
     public FrameSource Read(Input input) => new(new CaptureReader(input, Pool), Counters, Options.MaxDelayUs);
 

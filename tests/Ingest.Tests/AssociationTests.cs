@@ -55,6 +55,15 @@ public class AssociationTests
         Assert.Equal([0, 1], Outcome.Of(TwoAssociations[name]).Messages.Select(message => message.Association));
 
     [Fact]
+    public void A_stack_with_a_fixed_tag_and_first_tsn_may_send_one_report_to_each_peer()
+    {
+        var outcome = Outcome.Of(
+            [Forth(0, Data(1, [1])), At(1, 1, 3, 7, Data(1, [2])), At(9 * Ms, 1, 4, 7, Data(1, [2]))]);
+
+        Assert.Equal([0, 1, 2], outcome.Messages.Select(message => message.Association));
+    }
+
+    [Fact]
     public void Heartbeats_in_both_directions_tie_a_path_to_its_association()
     {
         var outcome = Outcome.Of(

@@ -110,6 +110,7 @@ public class CaptureTests
 
         Assert.Equal((3, pcap.Length), (first.Messages.Count, first.Failures.Single().Offset));
         Assert.Equal((1, pcapng.Length), (second.Messages.Count, second.Failures.Single().Offset));
+        Assert.Single(Outcome.Of([.. pcap, .. Little.Record(Frames[0], firstLength: 100_000)]).Failures);
         Assert.StartsWith($"test: at offset {pcap.Length}: a record claims", first.Failures[0].ToString());
     }
 

@@ -62,9 +62,10 @@ internal sealed class PcapFormat : CaptureFormat
                 (captured, wire) = (wire, captured);
             }
 
-            if (captured > MostFrameBytes)
+            // Old writers let the two lengths disagree, but never by claiming more than an IP packet can have.
+            if (captured > ushort.MaxValue && (captured > MostFrameBytes || captured > wire))
             {
-                RefuseLength(captured);
+                RefuseLength(captured, wire);
                 break;
             }
 
@@ -108,8 +109,9 @@ internal sealed class PcapFormat : CaptureFormat
 
     private static bool IsMagic(uint magic) => magic is MicrosecondMagic or NanosecondMagic or PatchedMagic;
 
-    private void RefuseLength(uint captured) =>
-        Corruption = $"a record claims {captured} bytes, and the limit is {MostFrameBytes}; the file is corrupt";
+    private void RefuseLength(uint captured, uint wire) => Corruption = captured > MostFrameBytes
+        ? $"a record claims {captured} bytes, and the limit is {MostFrameBytes}; the file is corrupt"
+        : $"a record claims {captured} bytes of a frame of {wire}; the file is corrupt";
 
     private bool TryReadHeader(ReadOnlySpan<byte> header, ref int at)
     {

@@ -202,7 +202,9 @@ internal sealed class PcapngFormat : CaptureFormat
             Int128 time = (Int128)ticks * 1_000_000;
             if (Resolution >= 0x80)
             {
-                time >>= Resolution & 0x7F;
+                // No binary tick falls on a microsecond, so a fine one that has a microsecond's start in it gets that.
+                int bits = Resolution & 0x7F;
+                time = (time + (bits >= 22 ? 999_999 : 0)) >> bits;
             }
             else
             {

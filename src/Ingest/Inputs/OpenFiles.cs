@@ -5,7 +5,7 @@ namespace X2Stream.Ingest.Inputs;
 /// <summary>Lets any number of files be read side by side with few descriptors.</summary>
 internal sealed class OpenFiles
 {
-    private const int MostKeptOpen = 32;
+    private const int MostKeptOpen = 16;
 
     private int _keptOpen;
 

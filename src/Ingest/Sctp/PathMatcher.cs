@@ -14,7 +14,7 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
     /// <summary>How far a TSN may lie from the highest. Two random TSNs are so near once in 30 million times.</summary>
     private const int NearTsns = 64;
 
-    private const int RepeatTsns = 4096, MostRecent = 1 << 17, Ambiguous = -1;
+    private const int FewTsns = 4, RepeatTsns = 4096, MostRecent = 1 << 17, Ambiguous = -1;
     private const uint RecentMs = 1000, LongestRetransmissionMs = 60_000;
 
     /// <summary>Who sent which TSN lately, among the associations that were heard in one direction only.</summary>
@@ -37,6 +37,11 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
         (Sender best, Fit bestFit, bool tied) = (default, Fit.Unknown, false);
         Sender candidate = table.Tags.First(header.Ports, header.Tag);
         bool shared = candidate.Exists && IsShared(candidate, except);
+        if (shared && FitsSeveral(candidate, packet))
+        {
+            return default;
+        }
+
         for (int i = 0; candidate.Exists && i < TagIndex.MostCandidates; i++)
         {
             Fit fit = candidate.Association == except ? Fit.Contradicts : Judge(candidate, packet, shared, nowMs);
@@ -135,6 +140,33 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
         return holders > 1;
     }
 
+    /// <summary>
+    /// Whether the packet's TSN is near those of several sides, as where a stack fixes its first TSN.
+    /// </summary>
+    private bool FitsSeveral(Sender candidate, in Packet packet)
+    {
+        var chunk = new Chunk(packet.Bytes);
+        do
+        {
+            if (!chunk.MoveNext())
+            {
+                return false;
+            }
+        }
+        while (!chunk.IsValidData);
+
+        // Where a stack does that, its newest few associations show it.
+        const int Sample = 16;
+        int alike = 0;
+        for (int i = 0; candidate.Exists && i < Sample; i++)
+        {
+            alike += table.Live(candidate).IsNear(chunk.Tsn, RepeatTsns) ? 1 : 0;
+            candidate = table.Tags.Next(candidate, chunk.Ports, chunk.Tag);
+        }
+
+        return alike > 1;
+    }
+
     private Fit Judge(Sender candidate, in Packet packet, bool shared, uint nowMs)
     {
         Fit byChunks = JudgeChunks(candidate, packet, shared, nowMs);
@@ -210,9 +242,9 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
 
         if (!own.Spans(tsn))
         {
-            return tsn == own.Highest + 1 ? Fit.Exact
-                : own.IsNear(tsn, own.Ahead(tsn) > 0 && !shared ? NearTsns : 4) ? Fit.Plausible
-                : Fit.Unknown;
+            // The middle of a message may be far ahead, and is not how another association would begin.
+            int near = own.Ahead(tsn) < 0 ? FewTsns : !chunk.Begins ? RepeatTsns : shared ? FewTsns : NearTsns;
+            return tsn == own.Highest + 1 ? Fit.Exact : own.IsNear(tsn, near) ? Fit.Plausible : Fit.Unknown;
         }
 
         // A repeat has the same bytes, and comes after a timeout. Stacks that fix their tags may also begin every
