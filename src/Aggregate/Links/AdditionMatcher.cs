@@ -82,8 +82,16 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
         return Count(link, master, procedure);
     }
 
-    /// <summary>In EN-DC it has the master's ID in place of the New ID (8.2.3.2).</summary>
-    public bool ReleaseContext(in Link link, int master) => Cancel(link, master, new EndcUe(message.Values.NewId, message.Values.SgnbId));
+    /// <summary>
+    /// In EN-DC it has the master's ID in place of the New ID (8.2.3.2). Before the acknowledge the master knows no
+    /// SgNB ID, so the release is that of an earlier use of its own ID.
+    /// </summary>
+    public bool ReleaseContext(in Link link, int master)
+    {
+        var ue = new EndcUe(message.Values.NewId, message.Values.SgnbId);
+        int number = Find(link, master, ue);
+        return number != None && attempts[number].IsAcknowledged && Cancel(link, master, ue);
+    }
 
     /// <summary>Either end may send it (8.7.14).</summary>
     public bool ResetPartly(in Link link)

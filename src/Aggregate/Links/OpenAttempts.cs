@@ -187,8 +187,7 @@ internal sealed class OpenAttempts
     private void Cancel(int number, Cause cause, long time)
     {
         ref OpenAttempt open = ref _pool[number];
-        bool failed = !open.IsConditional || cause == Cause.Of(CauseRadioNetwork.TrelocprepExpiry)
-            || (open.IsAddition && cause == Cause.Of(CauseRadioNetwork.TDCprepExpiry));
+        bool failed = !open.IsConditional || cause == Cause.Of(CauseRadioNetwork.TrelocprepExpiry);
         End(number, failed ? Outcome.Cancelled : Outcome.Unused, time, failed ? cause : default);
     }
 
