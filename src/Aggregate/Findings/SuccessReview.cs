@@ -57,9 +57,15 @@ internal static class SuccessReview
             return false;
         }
 
-        trend.Attempts.Keep(RecoveryPeriods);
-        trend.Failures.Keep(RecoveryPeriods);
-        return true;
+        RelationTrend recent = trend;
+        recent.Attempts.Keep(RecoveryPeriods);
+        recent.Failures.Keep(RecoveryPeriods);
+        recent.PingPongs.Keep(RecoveryPeriods);
+
+        // Soon after a drop, the good periods before it still lift the rate of the five.
+        bool recovered = !FindsFault(recent, out _, out _);
+        trend = recovered ? recent : trend;
+        return recovered;
     }
 
     private static bool HasDropped(int failures, int attempts, int earlierFailures, int earlierAttempts)
