@@ -25,6 +25,8 @@ internal sealed class LinkDetails
         NoSetupBefore[0] = NoSetupBefore[1] = NoUpdateBefore[0] = NoUpdateBefore[1] = long.MinValue;
     }
 
+    public bool ForbidsSetupAfter(long time) => Math.Max(NoSetupBefore[0], NoSetupBefore[1]) > time;
+
     public void Transfer(StateTransfer state)
     {
         state.Array(ref FurtherPaths);

@@ -33,14 +33,19 @@ internal sealed class LinkTable
 
     /// <summary>
     /// Gives a link that knows nothing of its peers. One of that ID may not have been swept away yet; it keeps only its
-    /// counts and attempts, so that the time of sweeping changes no row.
+    /// counts, attempts and waits, so that the time of sweeping changes no row.
     /// </summary>
     public ref Link Renew(long id)
     {
         int number = _links.Find(id);
         bool isNew = number < 0;
         ref Link link = ref this[number = isNew ? _links.Add(id) : number];
-        _details.Remove(number);
+        if (_details.Remove(number, out LinkDetails? earlier) && earlier.ForbidsSetupAfter(long.MinValue))
+        {
+            // A Time To Wait outlasts the association that it was sent on (8.3.3.3).
+            _details[number] = new LinkDetails { NoSetupBefore = earlier.NoSetupBefore };
+        }
+
         link = new Link
         {
             Id = id,
@@ -118,7 +123,8 @@ internal sealed class LinkTable
         foreach (ref var entry in _links)
         {
             ref Link link = ref entry.Value;
-            if (link.OpenAttempts == 0 && (link.IsDetached || (link.IsBehindGateway && time - link.LastSeen > GatewayIdleLimit)))
+            if (link.OpenAttempts == 0 && (link.IsDetached || (link.IsBehindGateway && time - link.LastSeen > GatewayIdleLimit))
+                && FindDetails(link)?.ForbidsSetupAfter(time) != true)
             {
                 freed(link.Number);
                 _details.Remove(link.Number);
