@@ -127,7 +127,7 @@ internal sealed class EnbAggregator : WindowedStage
             case EventKind.NodeDeclared: HandleDeclaration(next); break;
             case EventKind.NodeChanged: _nodes.Handle(next); break;
             case EventKind.CellChanged: _cells.Handle(next); break;
-            case EventKind.LinkWindow: _links.HandleWindow(next, Settings.WindowOf(next.Time), Settings.WindowOf(next.Time) < GapEnd); break;
+            case EventKind.LinkWindow: _links.HandleWindow(next, GapEnd); break;
             case EventKind.LinkTurn: _links.HandleTurn(next); break;
             case EventKind.ProtocolError: _errors.Handle(next); break;
             case EventKind.Gap: HandleGap(next); break;

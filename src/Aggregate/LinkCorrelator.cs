@@ -69,12 +69,23 @@ internal sealed class LinkCorrelator
     }
 
     /// <summary>The capture ends at that time.</summary>
-    public void Finish(long end)
+    /// <param name="end">The time of its newest frame.</param>
+    /// <param name="foresee">
+    /// Another probe may see later frames, so each open attempt is sent as its timeout would end it.
+    /// </param>
+    public void Finish(long end, bool foresee = false)
     {
         AdvanceTo(end);
         Attempts.TimeOutBefore(end + 1);
-        Attempts.EndAll(end);
-        _links.Report(Outbox, end);
+        _links.Report(Outbox, end, _context.Settings.WindowOf(end));
+        if (foresee)
+        {
+            Attempts.TimeOutBefore(long.MaxValue);
+        }
+        else
+        {
+            Attempts.EndAll(end);
+        }
     }
 
     /// <summary>A message on a link of this shard: its association's, or the one that its RNL Header names.</summary>
@@ -175,7 +186,7 @@ internal sealed class LinkCorrelator
         if (_windowEnd != long.MinValue)
         {
             Attempts.TimeOutBefore(_windowEnd);
-            _links.Report(Outbox, _windowEnd - 1);
+            _links.Report(Outbox, _windowEnd - 1, _windowEnd - _context.Settings.Window);
             _links.Sweep(_windowEnd, _free);
         }
 

@@ -28,6 +28,9 @@ internal struct LinkPath
 /// <summary>The tail has the link's <see cref="LinkPath"/>s, of which a link behind a gateway has none.</summary>
 internal struct LinkWindowEvent : IEvent
 {
+    /// <summary>By the correlator's window, which for a forwarder may differ from the worker's.</summary>
+    public long WindowStart;
+
     public BySide<Peer> Peers;
     public long Route;
     public LinkTraffic Traffic;

@@ -92,7 +92,7 @@ internal sealed class LinkTable
     }
 
     /// <summary>Sends the counts of the window that holds that time.</summary>
-    public void Report(EventOutbox outbox, long time)
+    public void Report(EventOutbox outbox, long time, long windowStart)
     {
         Span<LinkPath> paths = stackalloc LinkPath[MostPaths];
         foreach (int number in _active)
@@ -101,7 +101,14 @@ internal sealed class LinkTable
             ReadOnlySpan<LinkPath> further = FindDetails(link)?.FurtherPaths;
             paths[0] = link.FirstPath;
             further.CopyTo(paths[1..]);
-            var window = new LinkWindowEvent { Peers = link.Peers, Route = link.Route, Traffic = link.Traffic, State = link.State };
+            var window = new LinkWindowEvent
+            {
+                WindowStart = windowStart,
+                Peers = link.Peers,
+                Route = link.Route,
+                Traffic = link.Traffic,
+                State = link.State,
+            };
             outbox.Send<LinkWindowEvent, LinkPath>(link.Group, time, link.Id, window, paths[..(link.IsBehindGateway ? 0 : 1 + further.Length)]);
             (link.Traffic, link.IsActive) = (default, false);
         }

@@ -41,6 +41,9 @@ internal sealed class Table
 
     public int? Owner { get; }
 
+    /// <summary>Its rows sum up a window, and are written when that ends.</summary>
+    public bool IsWindowed => Columns[_key[0]].Name == "window_start";
+
     /// <summary>The text and list columns, whose slots point into their batch.</summary>
     public int[] IndirectColumns { get; }
 

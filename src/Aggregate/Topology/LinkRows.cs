@@ -14,12 +14,12 @@ internal sealed class LinkRows(StageOutput output, IdLengths idLengths, Flapping
     /// <summary>The longest is an IPv6 address in brackets, with a port and a space.</summary>
     private const int LongestEndpoint = 56;
 
-    public void HandleWindow(in Event summed, long windowStart, bool partial)
+    public void HandleWindow(in Event summed, long gapEnd)
     {
         ref readonly LinkWindowEvent link = ref summed.Body<LinkWindowEvent>();
         ReadOnlySpan<LinkPath> paths = summed.Tail<LinkWindowEvent, LinkPath>();
         RowWriter row = output.Rows.Add(HealthTables.Links);
-        row.Time(windowStart);
+        row.Time(link.WindowStart);
         row.Code(summed.Link);
         row.Node(idLengths.NodeOf(link.Peers[0]));
         row.Node(idLengths.NodeOf(link.Peers[1]));
@@ -38,7 +38,7 @@ internal sealed class LinkRows(StageOutput output, IdLengths idLengths, Flapping
         row.Int32(link.Traffic.Downs);
         row.Int32(link.Traffic.Retransmissions);
         row.Int32(link.Traffic.ProbeLoss);
-        row.Boolean(partial);
+        row.Boolean(link.WindowStart < gapEnd);
         row.End();
         flapping.Add(link);
     }

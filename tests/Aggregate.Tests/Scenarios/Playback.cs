@@ -154,7 +154,12 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
     {
         foreach (LinkCorrelator links in _links)
         {
-            (isLast ? links.Finish : (Action<long>)links.AdvanceTo)(clock);
+            links.AdvanceTo(clock);
+            if (isLast)
+            {
+                links.Finish(clock);
+            }
+
             links.Outbox.Seal();
         }
 
