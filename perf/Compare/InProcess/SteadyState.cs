@@ -16,7 +16,7 @@ internal static class SteadyState
     /// <summary>No link is set up in it: a set-up brings new cells, which are state and not garbage.</summary>
     private static readonly SimulationOptions Network = new()
     {
-        Duration = TimeSpan.FromMinutes(40),
+        Duration = TimeSpan.FromHours(2),
         MidAssociation = true,
         Faults = [.. new SimulationOptions().Faults.Where(kind => kind != Simulate.Faults.FaultKind.FlappingLink)],
     };
@@ -33,7 +33,11 @@ internal static class SteadyState
         capture.Position = 0;
 
         using Feed feed = Feed.FromStream(capture);
-        using var sink = new ObservingSink(_ => { });
+
+        // The pools grow as deep as the queues ever get. A slow sink fills the queues during the warm-up, where
+        // otherwise the scheduler might first do so during the measurement.
+        bool isWarm = false;
+        using var sink = new ObservingSink(_ => Thread.Sleep(isWarm ? 0 : 2));
         using var engine = new AnalysisEngine(new AnalysisSettings(), Threads, sink);
         while (feed.Counters.X2apMessages < warmUpMessages && feed.Read() is { } batch)
         {
@@ -41,6 +45,7 @@ internal static class SteadyState
         }
 
         engine.Drain();
+        isWarm = true;
         long messagesBefore = feed.Counters.X2apMessages, bytesBefore = GC.GetTotalAllocatedBytes(precise: true);
 
         // The last batch closes every open attempt and window at once, which is no steady state.
