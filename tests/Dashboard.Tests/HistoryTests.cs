@@ -101,6 +101,31 @@ public sealed class HistoryTests
     }
 
     [Fact]
+    public void Numbers_of_every_length_are_read_as_they_were_packed()
+    {
+        long[] numbers =
+            [.. Enumerable.Range(0, 55).SelectMany(bit => new[] { 1L << bit, -1L << bit, (1L << bit) - 1 })];
+        var log = new EntryLog();
+        foreach (long number in numbers)
+        {
+            EntryWriter entry = log.Begin(1);
+            entry.Put(number);
+            log.End(new Key(number), entry);
+        }
+
+        List<long> read = [];
+        foreach (ReadOnlyMemory<byte> chunk in log.Freeze())
+        {
+            for (var entry = new EntryReader(chunk.Span); entry.Next(out _);)
+            {
+                read.Add(entry.Number());
+            }
+        }
+
+        Assert.Equal(numbers, read);
+    }
+
+    [Fact]
     public void Only_the_newest_failures_are_kept()
     {
         var history = new History(Live with { MaxFailures = 4 });

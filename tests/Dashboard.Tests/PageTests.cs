@@ -124,6 +124,8 @@ public sealed class PageTests(Chromium chromium)
         Assert.Equal(40, lengths.Length);
         Assert.All(lengths, length => Assert.InRange(length, 0.6, 2));
         await visit["#map .chart"].PressAsync("+");
+        await visit["#map .chart"].PressAsync("ArrowRight");
+        Assert.Equal("32,92,20,80", await visit.Page.EvaluateAsync<string>("mapView.flat().map(Math.round).join()"));
         await visit.AssertFaultless();
     }
 

@@ -6,8 +6,8 @@ namespace X2Stream.Dashboard.Answers;
 internal static class Ranking
 {
     /// <summary>
-    /// The lower end of the 95 % Wilson interval of the failure rate: what is surely wrong. The interval is too bold for
-    /// a handful of attempts, and a large network has many such relations, so one failure is put down to chance.
+    /// The lower end of the 95 % Wilson interval of the failure rate: what is surely wrong. The interval is too bold
+    /// for a handful of attempts, which many relations have, so one failure is put down to chance.
     /// </summary>
     public static double SureFailureRate(Tally tally)
     {

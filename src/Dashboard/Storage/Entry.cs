@@ -1,10 +1,13 @@
+using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace X2Stream.Dashboard.Storage;
 
 /// <summary>
-/// The fixed start of an entry. The numbers after it are zigzag varints: its counts, then index and value pairs.
+/// The fixed start of an entry. Its numbers follow: the counts, then pairs of index and value. Each is zigzag coded, of
+/// at most 56 bits, and takes one byte more than its first byte has trailing zeros, so that coding it needs no branch.
 /// </summary>
 internal readonly record struct EntryHead(long A, long B, int Tag, int NumberBytes)
 {
@@ -14,7 +17,7 @@ internal readonly record struct EntryHead(long A, long B, int Tag, int NumberByt
 /// <summary>Packs one entry into room that <see cref="EntryLog.Begin"/> has made.</summary>
 internal ref struct EntryWriter(Span<byte> room)
 {
-    public const int MaxNumberBytes = 10;
+    public const int MaxNumberBytes = 8;
 
     private readonly Span<byte> _room = room;
     private int _length = EntryHead.Bytes;
@@ -22,15 +25,10 @@ internal ref struct EntryWriter(Span<byte> room)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(long number)
     {
-        ulong rest = (ulong)((number << 1) ^ (number >> 63));
-        int length = _length;
-        for (; rest >= 0x80; rest >>= 7)
-        {
-            _room[length++] = (byte)(rest | 0x80);
-        }
-
-        _room[length] = (byte)rest;
-        _length = length + 1;
+        ulong zigzag = (ulong)((number << 1) ^ (number >> 63)) & (ulong.MaxValue >> 8);
+        int more = (int)((uint)BitOperations.Log2(zigzag) / 7);
+        BinaryPrimitives.WriteUInt64LittleEndian(_room[_length..], ((zigzag << 1) | 1) << more);
+        _length += more + 1;
     }
 
     /// <summary>Writes the head, and gives the length of the whole entry.</summary>
@@ -69,15 +67,18 @@ internal ref struct EntryReader(ReadOnlySpan<byte> chunk)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Number()
     {
-        ulong bits = 0;
-        for (int shift = 0; ; shift += 7)
-        {
-            byte next = _chunk[_at++];
-            bits |= (ulong)(next & 0x7F) << shift;
-            if (next < 0x80)
-            {
-                return (long)(bits >> 1) ^ -(long)(bits & 1);
-            }
-        }
+        ReadOnlySpan<byte> rest = _chunk[_at..];
+        ulong word = rest.Length >= sizeof(ulong) ? BinaryPrimitives.ReadUInt64LittleEndian(rest) : LastWord(rest);
+        int bytes = BitOperations.TrailingZeroCount(word) + 1, unused = 64 - (8 * bytes);
+        ulong zigzag = word << unused >> (unused + bytes);
+        _at += bytes;
+        return (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
+    }
+
+    private static ulong LastWord(ReadOnlySpan<byte> rest)
+    {
+        Span<byte> padded = stackalloc byte[sizeof(ulong)];
+        rest.CopyTo(padded);
+        return BinaryPrimitives.ReadUInt64LittleEndian(padded);
     }
 }

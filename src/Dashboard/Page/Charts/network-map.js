@@ -11,7 +11,7 @@ function networkMap({ nodes, pairs, classes, geographic }) {
   const move = (scale, dx = 0, dy = 0) => [dx, dy].forEach((shift, axis) => {
     const [start, end] = mapView[axis], size = Math.min(100, (end - start) * scale);
     const first = Math.max(0, Math.min(100 - size, (start + end - size) / 2 + shift * size));
-    drawn.dispatchAction({ type: 'dataZoom', dataZoomIndex: axis, start: first, end: first + size });
+    drawn.dispatchAction({ type: 'dataZoom', dataZoomId: `${axis}`, start: first, end: first + size });
   });
   const keys = new Map([
     ['+', [0.6]], ['=', [0.6]], ['-', [1 / 0.6]], ['0', [Infinity]],
@@ -32,11 +32,11 @@ function networkMap({ nodes, pairs, classes, geographic }) {
       grid: { ...grid, outerBoundsMode: 'none' },
       ...mapAxes(nodes, shape, geographic),
       dataZoom: ['xAxisIndex', 'yAxisIndex'].map((axis, i) =>
-        ({ type: 'inside', [axis]: 0, filterMode: 'none', start: mapView[i][0], end: mapView[i][1] })),
+        ({ type: 'inside', id: `${i}`, [axis]: 0, filterMode: 'none', start: mapView[i][0], end: mapView[i][1] })),
       series: [...pairSeries(pairs), ...nodeSeries(nodes, classes)],
     });
-    chart.on('dataZoom', event => (event.batch ?? [event]).forEach((zoom, i) => {
-      mapView[zoom.dataZoomIndex ?? i] = [zoom.start, zoom.end];
+    chart.on('dataZoom', event => (event.batch ?? [event]).forEach(({ dataZoomId, start, end }) => {
+      mapView[dataZoomId] = [start, end];
     }));
     chart.on('click', ({ data }) => { if (data.node) location.hash = hrefTo('cell', { q: data.node.enb }); });
   }, { tabindex: 0, role: 'application', onkeydown });
@@ -65,7 +65,7 @@ function mapAxes(nodes, shape, geographic) {
 }
 
 function pairSeries(pairs) {
-  const byClass = groupBy(pairs, pair => pair.shade);
+  const byClass = groupBy(pairs, pair => pair.shade), crowding = pairs.length > 1000 ? 0.5 : 1;
   return [undefined, ...SUCCESS_CLASSES].filter(shade => byClass.has(shade)).map(shade => {
     const rank = Math.max(0, SUCCESS_CLASSES.indexOf(shade)), members = byClass.get(shade);
     const many = members.length > 2000;
@@ -73,8 +73,8 @@ function pairSeries(pairs) {
       type: 'lines', coordinateSystem: 'cartesian2d', large: many, silent: many, progressive: 0, clip: true, z: 2,
       cursor: 'default',
       lineStyle: {
-        color: colour(shade?.colour ?? 'hatch'), width: [1, 1.25, 2, 3][rank], opacity: [0.6, 0.7, 0.9, 1][rank],
-        type: shade ? 'solid' : 'dotted',
+        color: colour(shade?.colour ?? 'hatch'), width: crowding * [1, 1.25, 2, 3][rank],
+        opacity: [0.6, 0.7, 0.8, 1][rank], type: shade ? 'solid' : 'dotted',
       },
       data: members.map(pair => ({ coords: [pair.a.place, pair.b.place], pair })),
     };

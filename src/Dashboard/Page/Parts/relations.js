@@ -62,7 +62,7 @@ function causesCard(causes) {
     el('i', { style: { width: `${100 * count / all}%` } }));
   const rest = all - sumOf(shown, cause => cause.count);
   return card({
-    id: 'causes', title: 'Why handovers fail', about: all > 0 && `${countText(all)}, conditional ones apart`, span: 4,
+    id: 'causes', title: 'Why handovers fail', about: all > 0 && `${countText(all)} failed, not counting CHO`, span: 4,
     csv: all > 0 && (() => causes.map(({ outcome, cause, count }) => ({ outcome, cause, count }))),
   }, all
     ? el('ul', { class: 'bars' }, shown.map(cause => line(causeText(cause), cause.cause && cause.outcome, cause.count)),
