@@ -1,9 +1,7 @@
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
-using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
-using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
 namespace X2Stream.Benchmarks;
 
@@ -16,14 +14,14 @@ internal static class Program
             return QuickCheck.Run() ? 0 : 1;
         }
 
-        // In this process: the usual toolchain would build the whole product again, and simulate for each case.
         IConfig config = DefaultConfig.Instance
-            .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).AsDefault())
             .AddDiagnoser(MemoryDiagnoser.Default)
             .WithSummaryStyle(SummaryStyle.Default.WithMaxParameterColumnWidth(40))
             .WithArtifactsPath(Path.Combine("artifacts", "perf", "benchmarks"));
+
+        // In this process: the usual toolchain would build the whole product again, and simulate for each case.
         var summaries = BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly)
-            .Run(args.Length == 0 ? ["--filter", "*"] : args, config);
+            .Run(["--inProcess", .. args.Length == 0 ? ["--filter", "*"] : args], config);
         return summaries.Any(all => all.HasCriticalValidationErrors || all.Reports.Any(one => !one.Success)) ? 1 : 0;
     }
 }

@@ -9,7 +9,7 @@ using X2Stream.Sink;
 
 namespace X2Stream.Benchmarks;
 
-/// <summary>The simulator's default network, in the form in which each stage takes it. Each form is made once.</summary>
+/// <summary>The simulator's default network, in the form that each stage takes. Each form is made once.</summary>
 internal static class Traffic
 {
     /// <summary>The capture is cut after so many messages, which lets every stage state its cost for one.</summary>

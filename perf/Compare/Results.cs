@@ -30,7 +30,8 @@ internal static class Results
         Console.WriteLine($"{Hardware}\n");
         foreach (string[] line in lines.Skip(1).Prepend(rule).Prepend(lines[0]))
         {
-            Console.WriteLine($"| {string.Join(" | ", line.Select((cell, column) => cell.PadRight(widths[column])))} |");
+            IEnumerable<string> cells = line.Select((cell, column) => cell.PadRight(widths[column]));
+            Console.WriteLine($"| {string.Join(" | ", cells)} |");
         }
     }
 

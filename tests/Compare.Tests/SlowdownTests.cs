@@ -69,7 +69,7 @@ public class SlowdownTests
         return (SlowdownTest.Run(baseline, candidate, mostPairs).Verdict, baseline.Samples.Count);
     }
 
-    /// <summary>A shared virtual machine: its speed wanders, every run jitters, and some take up to thrice as long.</summary>
+    /// <summary>A shared machine: its speed wanders, every run jitters, and some take up to thrice as long.</summary>
     private sealed class Machine(int seed, double jitter, double stalls = 0.08)
     {
         private readonly Random _random = new(seed);

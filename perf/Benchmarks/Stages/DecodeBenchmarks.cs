@@ -8,7 +8,7 @@ namespace X2Stream.Benchmarks.Stages;
 /// <summary>Decoding every field of one message, for each type that the simulator sends.</summary>
 public class DecodeBenchmarks
 {
-    /// <summary>Enough different messages that the branch predictor cannot learn them, where a type has as many.</summary>
+    /// <summary>Too many for the branch predictor to learn. The messages of a rare type are repeated.</summary>
     private const int Messages = 2048;
 
     private static readonly ILookup<string, byte[]> PdusByType = GroupByType();

@@ -83,7 +83,7 @@ internal static class RepeatedCapture
         }
     }
 
-    /// <summary>Multiplying by an odd number keeps tags distinct, and keeps 0 for the packet of an INIT alone.</summary>
+    /// <summary>Multiplying by an odd number keeps tags distinct, and leaves 0 to the packet of an INIT.</summary>
     private static void ChangeTag(Span<byte> tag, uint copy) =>
         WriteUInt32BigEndian(tag, unchecked(ReadUInt32BigEndian(tag) * (1 + (2 * copy * 0x9E37_79B1))));
 }

@@ -59,7 +59,7 @@ internal sealed class HeldPdus
         return sample;
     }
 
-    /// <summary>Decodes every field of every PDU, and returns a sum of the values so that none is optimised away.</summary>
+    /// <summary>Decodes every field of every PDU, and sums the values so that none is optimised away.</summary>
     public ulong DecodeAll()
     {
         ulong sum = 0;

@@ -32,7 +32,7 @@ internal sealed class ErlangDecoder
         Tool.Run(["erlc", Driver], _folder);
     }
 
-    /// <summary>One pass over a file of PDUs, as timed inside Erlang. It must fail on no more or fewer than we do.</summary>
+    /// <summary>One pass over a file of PDUs, as timed inside Erlang. It must reject as many as we do.</summary>
     public Sample Decode(string pdusFile, int expectedFailures)
     {
         string printed = Tool.Run(["erl", "-noshell", "+S", "1", "-run", "decode_timer", "main", pdusFile], _folder);

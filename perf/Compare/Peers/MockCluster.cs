@@ -4,7 +4,7 @@ using X2Stream.Compare.Running;
 
 namespace X2Stream.Compare.Peers;
 
-/// <summary>librdkafka's mock cluster on a loopback port, in a kcat that lives until its standard input closes.</summary>
+/// <summary>librdkafka's mock cluster on a loopback port, in a kcat that ends with this process.</summary>
 internal sealed partial class MockCluster : IDisposable
 {
     private readonly Process _kcat;

@@ -36,7 +36,8 @@ internal sealed class PeersCommand : Command
 
     private readonly Option<int> _rounds = SharedOptions.Count("--runs", 5, 1, 1000, "The timed runs of each program.");
 
-    private readonly Option<int> _wideEnbs = SharedOptions.Count("--wide-enbs", 50_000, 2, 100_000, "The eNBs of wide.");
+    private readonly Option<int> _wideEnbs =
+        SharedOptions.Count("--wide-enbs", 50_000, 2, 100_000, "The eNBs of the wide network.");
 
     public PeersCommand()
         : base("peers", "Measure x2stream against other programs and its own targets.")

@@ -57,7 +57,8 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         using var cluster = new MockCluster();
         Series files = Analysis(Capture).Series;
         var kafka = new Series(
-            "analyze --kafka", () => workshop.Time(workshop.Executable, "analyze", Capture, "--kafka", cluster.Brokers));
+            "analyze --kafka",
+            () => workshop.Time(workshop.Executable, "analyze", Capture, "--kafka", cluster.Brokers));
         kafka.Run();
         Race(files, kafka);
         yield return Figure.Ratio("time to Kafka against files", kafka.RatioTo(files)).AtMost(1.3);
@@ -116,7 +117,8 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
     public IEnumerable<Figure> TenTimes()
     {
         (Series usual, long messages) = Analysis(Capture);
-        (Series longer, long moreMessages) = Analysis(Derived("long", path => RepeatedCapture.Write(Capture, Copies, path)));
+        string repeated = Derived("long", path => RepeatedCapture.Write(Capture, Copies, path));
+        (Series longer, long moreMessages) = Analysis(repeated);
         if (moreMessages != Copies * messages)
         {
             throw new InvalidDataException($"{Copies} copies of {messages} messages were counted as {moreMessages}.");

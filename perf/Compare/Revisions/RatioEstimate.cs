@@ -23,7 +23,7 @@ internal sealed record RatioEstimate(double Ratio, double Low, double High)
             : new(ratio, Math.Exp(means[cut]), Math.Exp(means[^(cut + 1)]));
     }
 
-    /// <summary>The largest rank sum that chance stays within at most that often; -1 if the pairs are too few.</summary>
+    /// <summary>The largest rank sum that chance stays within at most that often; -1 with too few pairs.</summary>
     public static int CriticalRankSum(int pairs, double risk)
     {
         // By chance alone, each rank is in the sum or not as a coin falls.

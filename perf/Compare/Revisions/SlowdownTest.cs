@@ -16,7 +16,7 @@ internal static class SlowdownTest
 {
     public const int FewestPairs = 12, UsualMostPairs = 200;
 
-    /// <summary>Two builds of one source differ by about this much, so less is no slowdown however sure it is.</summary>
+    /// <summary>Where code happens to lie in memory can cost this much, so less is no slowdown.</summary>
     private const double Tolerated = 1.02;
 
     /// <summary>A candidate passes only when a slowdown of this size is ruled out.</summary>
@@ -48,7 +48,7 @@ internal static class SlowdownTest
         }
     }
 
-    /// <summary>Half as many pairs again each time, and an even number, so that each side goes first as often.</summary>
+    /// <summary>Half as many pairs again each time, and even, so that each side goes first as often.</summary>
     private static IEnumerable<int> Looks(int mostPairs)
     {
         for (int pairs = FewestPairs; pairs < mostPairs; pairs += (pairs + 3) / 4 * 2)

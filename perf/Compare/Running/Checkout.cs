@@ -19,7 +19,7 @@ internal static class Checkout
         return ExecutableIn(output);
     }
 
-    /// <summary>Publishes a commit from a worktree outside the checkout, whose build settings it must not inherit.</summary>
+    /// <summary>Publishes a commit from a worktree elsewhere, which inherits none of the checkout's settings.</summary>
     public static void PublishCommit(string commit, string output)
     {
         string tree = Directory.CreateTempSubdirectory("x2stream-revision-").FullName;

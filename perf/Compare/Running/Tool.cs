@@ -68,7 +68,7 @@ internal static class Tool
         return new Sample(Stopwatch.GetElapsedTime(start).TotalSeconds);
     }
 
-    /// <summary>The same with the peak memory, which the kernel tells only the parent that waits for a process.</summary>
+    /// <summary>The same with the peak memory, which the kernel tells only a process's parent.</summary>
     public static Sample TimeWithMemory(string[] command, string scratchFile)
     {
         if (!MeasuresMemory)
@@ -77,6 +77,7 @@ internal static class Tool
         }
 
         Sample sample = Time([GnuTime, "--format=%M", $"--output={scratchFile}", .. command]);
-        return sample with { PeakMib = double.Parse(File.ReadAllText(scratchFile), CultureInfo.InvariantCulture) / 1024 };
+        double peakKib = double.Parse(File.ReadAllText(scratchFile), CultureInfo.InvariantCulture);
+        return sample with { PeakMib = peakKib / 1024 };
     }
 }
