@@ -10,7 +10,7 @@ internal sealed partial class AssociationTable
         writer.Write(_numbers);
         writer.Write(_lives);
         writer.Write(Sweeps);
-        writer.Write(_refusalsBeforeRetry);
+        writer.Write(_additionsBeforeSearch);
         writer.WriteStack(_freeNumbers);
         writer.WriteArray<int>(CollectionsMarshal.AsSpan(_byAge));
         _associations.Save(writer);
@@ -25,7 +25,7 @@ internal sealed partial class AssociationTable
     public void Restore(BinaryReader reader)
     {
         (_numbers, _lives, Sweeps) = (reader.ReadInt32(), reader.ReadUInt32(), reader.ReadUInt16());
-        _refusalsBeforeRetry = reader.ReadInt32();
+        _additionsBeforeSearch = reader.ReadInt32();
         reader.ReadStack(_freeNumbers);
         _byAge.AddRange(reader.ReadArray<int>());
         _associations.Restore(reader);

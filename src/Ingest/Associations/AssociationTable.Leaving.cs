@@ -16,14 +16,25 @@ internal sealed partial class AssociationTable
     private const int BriefSweeps = 5;
 
     private readonly List<int> _byAge = [];
-    private int _refusalsBeforeRetry;
+    private int _additionsBeforeSearch;
+
+    /// <summary>In the order in which associations make room.</summary>
+    private enum Worth
+    {
+        None,
+        OnePacket,
+        Idle,
+        Live,
+    }
 
     public ushort Sweeps { get; private set; }
+
+    private bool HasRoom => Count < _limits.Associations && _paths.Count < MostPaths;
 
     public void Sweep()
     {
         Sweeps++;
-        _refusalsBeforeRetry = 0;
+        _additionsBeforeSearch = 0;
         long idleSweeps = Math.Min(_limits.AssociationIdle.Ticks / 10 / SweepIntervalUs + 1, ushort.MaxValue - 1);
         foreach (ref int number in CollectionsMarshal.AsSpan(_byAge))
         {
@@ -111,41 +122,46 @@ internal sealed partial class AssociationTable
     private int IdleSweeps(in Association association) => (ushort)(Sweeps - association.SeenAtSweep);
 
     /// <summary>
-    /// A full table frees many places at once, so that the search is paid for. Live X2 links never go: where they fill
-    /// the table, new associations are refused.
+    /// Frees many places at once, so that the search is paid for. What a flood makes may fill only part of the table.
+    /// Live X2 links never go: where they fill it, new associations are refused.
     /// </summary>
     private bool TryMakeRoom()
     {
-        if (HasRoom() || _refusalsBeforeRetry-- > 0)
+        int mostUnproven = (int)(_limits.Associations * 0.6), wanted = _limits.Associations / 32 + 1;
+        if ((HasRoom && Count <= mostUnproven) || _additionsBeforeSearch-- > 0)
         {
-            return HasRoom();
+            return HasRoom;
         }
 
-        int wanted = _limits.Associations / 32 + 1, freed = 0;
-        for (int worth = 0; worth < 3 && freed < wanted; worth++)
+        _additionsBeforeSearch = wanted - 1;
+        int surplus = -mostUnproven;
+        foreach (int number in _byAge)
+        {
+            surplus += WorthOf(_associations[number]) <= Worth.OnePacket ? 1 : 0;
+        }
+
+        (int left, Worth dearest) = HasRoom ? (surplus, Worth.OnePacket) : (wanted, Worth.Idle);
+        for (Worth worth = Worth.None; worth <= dearest && left > 0; worth++)
         {
             foreach (ref int number in CollectionsMarshal.AsSpan(_byAge))
             {
-                if (freed < wanted && number != 0 && Worth(_associations[number]) == worth)
+                if (left > 0 && number != 0 && WorthOf(_associations[number]) == worth)
                 {
                     Remove(ref number, Tally.AssociationsEvicted);
-                    freed++;
+                    left--;
                 }
             }
         }
 
         _byAge.RemoveAll(static number => number == 0);
-        _refusalsBeforeRetry = wanted - freed;
-        return HasRoom();
-
-        bool HasRoom() => Count < _limits.Associations && _paths.Count < MostPaths;
+        return HasRoom;
     }
 
-    private int Worth(in Association association) =>
-        !association.Has(AssociationTraits.X2) || association.Has(AssociationTraits.Ended) ? 0
-        : !association.Has(AssociationTraits.Repeated) ? 1
-        : IdleSweeps(association) > BriefSweeps ? 2
-        : 3;
+    private Worth WorthOf(in Association association) =>
+        !association.Has(AssociationTraits.X2) || association.Has(AssociationTraits.Ended) ? Worth.None
+        : !association.Has(AssociationTraits.Repeated) ? Worth.OnePacket
+        : IdleSweeps(association) > BriefSweeps ? Worth.Idle
+        : Worth.Live;
 
     private void Remove(ref int number, Tally reason)
     {

@@ -168,7 +168,7 @@ internal sealed partial class AssociationTable
         {
             Tsns.Forget(ref side.Live);
         }
-        else
+        else if (side.Live.Traits != DirectionTraits.None)
         {
             DropFormer(ref side);
             side.Former = _formerLives.Add(side.Live);
