@@ -55,7 +55,9 @@ function failuresCard(detail, range) {
     ...rest,
   }));
   const failed = sumOf(relationsIn(detail.relations, range), failedOf);
-  const listed = rows.filter(row => !row.conditional).length;
+
+  // A live page lists the failures of the open window before any rate counts them.
+  const listed = rows.filter(row => !row.conditional && row.end < range.status.to).length;
   return card({ id: 'failures', title: 'Recent failed attempts', about: 'Out and in', csv: rows.length > 0 && csv },
     rows.length
       ? dataTable('failures', columns, rows)
