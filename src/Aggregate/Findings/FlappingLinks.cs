@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
@@ -30,6 +31,12 @@ internal sealed class FlappingLinks(Counters counters, Verdicts verdicts, IdLeng
         }
 
         ref Trend trend = ref _routes.GetOrAdd(link.Route);
+        if (!trend.IsOpen && (IsStranger(link.Peers[0], trend.Peers) || IsStranger(link.Peers[1], trend.Peers)))
+        {
+            // Several eNBs may share an address, behind NAT or on one host, and each sets up once.
+            trend = default;
+        }
+
         trend.Downs[0] += link.Traffic.Downs;
         trend.Requests[0] += link.Traffic.Setups + link.Traffic.Resets;
         if (link.Peers[0] != default || link.Peers[1] != default)
@@ -76,9 +83,13 @@ internal sealed class FlappingLinks(Counters counters, Verdicts verdicts, IdLeng
 
     public void Transfer(StateTransfer state) => _routes.Transfer(state);
 
+    private static bool IsStranger(in Peer peer, in BySide<Peer> known) =>
+        !peer.Declared.IsNone && peer.Declared != known[0].Declared && peer.Declared != known[1].Declared
+        && !(known[0].Declared.IsNone || known[1].Declared.IsNone);
+
     private struct Trend
     {
-        public BySide<Identities.Peer> Peers;
+        public BySide<Peer> Peers;
         public Horizon Downs, Requests;
         public bool IsOpen;
     }

@@ -23,7 +23,9 @@ internal static class EndcTables
             Column.Int64("execute_us", "From acknowledge to completion; null unless `completed`."),
             Column.Int64("menb_ue_id", "The MeNB UE X2AP ID, plus 4096 times its extension."),
             Column.Int64("sgnb_ue_id", "The SgNB UE X2AP ID; null if never acknowledged."),
-            Column.Boolean("probe_loss", "While it was open, a SACK showed that the probe missed DATA from the en-gNB."),
+            Column.Boolean(
+                "probe_loss",
+                "While it was open, the probe missed DATA from the en-gNB, or after the acknowledge from the master."),
         ]);
 
     public static Table SgnbKpi { get; } = new(
