@@ -14,11 +14,14 @@ public sealed class ConditionalHandoverTests : Scenario
         Send(40, B, A, Success(B2));
         Send(41, B, A, ContextRelease());
         Expect(
-            "handovers", Ending + " prepare_us execute_us conditional", "B1 40 unused - 3000000 - yes",
-            "B2 40 completed - 1000000 29000000 yes", "B3 12 rejected radioNetwork/cell-not-available - - yes");
+            "handovers", Ending + " prepare_us execute_us conditional",
+            "B1 40 unused - 3000000 - yes",
+            "B2 40 completed - 1000000 29000000 yes",
+            "B3 12 rejected radioNetwork/cell-not-available - - yes");
         Expect(
-            "handover_kpi", "target_cell attempts completed rejected success_rate unused conditional conditional_completed conditional_failed",
-            "B1 0 0 0 - 1 1 0 0", "B2 0 0 0 - 0 1 1 0", "B3 0 0 0 - 0 1 0 1");
+            "handover_kpi",
+            "attempts completed rejected success_rate unused conditional conditional_completed conditional_failed",
+            "0 0 0 - 1 1 0 0", "0 0 0 - 0 1 1 0", "0 0 0 - 0 1 0 1");
     }
 
     [Fact]
@@ -75,7 +78,9 @@ public sealed class ConditionalHandoverTests : Scenario
         Send(12, A, B, Candidate(B1, replaces ? CHOtrigger.ChoReplace : CHOtrigger.ChoInitiation));
         Send(13, B, A, Acknowledge(candidate: B1));
         Send(20, B, A, Success(B1));
-        Expect("handovers", "start_time " + Ending, $"10 B1 12 {outcome} -", "12 B1 20 completed -", "5 B2 20 unused -");
+        Expect(
+            "handovers", "start_time " + Ending,
+            $"10 B1 12 {outcome} -", "12 B1 20 completed -", "5 B2 20 unused -");
     }
 
     [Fact]

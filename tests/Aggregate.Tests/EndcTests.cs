@@ -13,7 +13,9 @@ public sealed class EndcTests : Scenario
         Send(11.5, A, Gnb, Reconfigured(5));
         Send(11.6, A, Gnb, Reconfigured(4096 + 5, sgnb: 1));
         Send(12, A, Gnb, Reconfigured(4096 + 5));
-        Expect("sgnb_additions", Ending + " anchor_cell enb gnb prepare_us execute_us menb_ue_id sgnb_ue_id", "10 12 completed - A1 A - 1000000 1000000 4101 70000");
+        Expect(
+            "sgnb_additions", Ending + " anchor_cell enb gnb prepare_us execute_us menb_ue_id sgnb_ue_id",
+            "10 12 completed - A1 A - 1000000 1000000 4101 70000");
         Expect("sgnb_kpi", "anchor_cell attempts success_rate", "A1 1 1");
         ExpectNo("handovers");
     }
@@ -32,8 +34,14 @@ public sealed class EndcTests : Scenario
         Miss(41, Gnb, A);
         Add(118);
         Expect(
-            "sgnb_additions", Ending, "1 2 rejected radioNetwork/no-radio-resources-available", "3 8 preparation_timeout -",
-            "4 20 execution_timeout -", "30 32 execution_timeout -", "32 34 aborted -", "40 45 unknown -", "118 120 unknown -");
+            "sgnb_additions", Ending,
+            "1 2 rejected radioNetwork/no-radio-resources-available",
+            "3 8 preparation_timeout -",
+            "4 20 execution_timeout -",
+            "30 32 execution_timeout -",
+            "32 34 aborted -",
+            "40 45 unknown -",
+            "118 120 unknown -");
     }
 
     [Fact]
@@ -48,8 +56,11 @@ public sealed class EndcTests : Scenario
         Add(40);
         Send(42, A, Gnb, ContextRelease(0, 5, 70000));
         Expect(
-            "sgnb_additions", Ending, "10 12 cancelled radioNetwork/unspecified", "20 22 cancelled radioNetwork/tDCoverall-expiry",
-            "30 32 cancelled radioNetwork/tDCprep-expiry", "40 42 cancelled -");
+            "sgnb_additions", Ending,
+            "10 12 cancelled radioNetwork/unspecified",
+            "20 22 cancelled radioNetwork/tDCoverall-expiry",
+            "30 32 cancelled radioNetwork/tDCprep-expiry",
+            "40 42 cancelled -");
     }
 
     [Fact]
@@ -82,7 +93,10 @@ public sealed class EndcTests : Scenario
         Add(4, 4, Cpa);
         Send(51, A, Gnb, Sgnb(MessageType.SgNBReleaseRequest, 4, 70000, Because(TrelocprepExpiry)));
         Expect(
-            "sgnb_additions", Ending + " conditional", "1 100 completed - yes", "2 303 unused - yes", "3 50 unused - yes",
+            "sgnb_additions", Ending + " conditional",
+            "1 100 completed - yes",
+            "2 303 unused - yes",
+            "3 50 unused - yes",
             "4 51 cancelled radioNetwork/trelocprep-expiry yes");
         Assert.All(RowsOf("sgnb_kpi", "attempts"), attempts => Assert.Equal("0", attempts));
     }
@@ -92,7 +106,11 @@ public sealed class EndcTests : Scenario
     {
         Add(10, menb: 1);
         Add(10, menb: 2);
-        Send(12, Gnb, A, Pdu(MessageType.ENDCPartialResetRequired, ENDCPartialResetRequiredIEs.UEsToBeReset([new() { MeNBID = 2 }])));
+        Send(
+            12, Gnb, A,
+            Pdu(
+                MessageType.ENDCPartialResetRequired,
+                ENDCPartialResetRequiredIEs.UEsToBeReset([new() { MeNBID = 2 }])));
         Expect("sgnb_additions", "menb_ue_id outcome", "1 execution_timeout", "2 aborted");
     }
 
@@ -110,8 +128,13 @@ public sealed class EndcTests : Scenario
         Send(16, A, Gnb, Sgnb(MessageType.SgNBReleaseRequest, 6, 70001, Because(UserInactivity)));
         Send(17, Gnb, A, Sgnb(MessageType.SgNBReleaseRequired, 7, 70002, Because(RadioConnectionWithUELost)));
         Expect(
-            "sgnb_procedures", "enb procedure abnormal count", "A modification_by_menb no 1", "A modification_refused yes 1",
-            "A modification_by_sgnb no 1", "A change no 1", "A release_by_menb no 2", "A release_by_sgnb yes 1");
+            "sgnb_procedures", "enb procedure abnormal count",
+            "A modification_by_menb no 1",
+            "A modification_refused yes 1",
+            "A modification_by_sgnb no 1",
+            "A change no 1",
+            "A release_by_menb no 2",
+            "A release_by_sgnb yes 1");
         Expect("sgnb_additions", Ending, "1 3 completed -");
     }
 
@@ -123,7 +146,8 @@ public sealed class EndcTests : Scenario
             InitENB =
             [
                 ENBENDCX2SetupReqIEs.GlobalENBID(A.EnbId),
-                ENBENDCX2SetupReqIEs.ServedEUTRAcellsENDCX2ManagementList([new() { ServedEUTRACellInfo = Describe(A1) }]),
+                ENBENDCX2SetupReqIEs.ServedEUTRAcellsENDCX2ManagementList(
+                    [new() { ServedEUTRACellInfo = Describe(A1) }]),
             ],
         })));
         Send(2, Gnb, A, Pdu(MessageType.ENDCX2SetupResponse, ENDCX2SetupResponseIEs.RespondingNodeTypeEndcX2Setup(new()
@@ -135,17 +159,17 @@ public sealed class EndcTests : Scenario
             ],
         })));
         Add(10);
-        Send(20, Gnb, A, Pdu(MessageType.ENDCConfigurationUpdate, ENDCConfigurationUpdateIEs.InitiatingNodeTypeEndcConfigUpdate(new()
-        {
-            InitEnGNB = [EnGNBENDCConfigUpdateIEs.ServedNRcellsToDeleteListENDCConfUpd([NrCell().NrCellID])],
-        })));
+        Ie deletion = EnGNBENDCConfigUpdateIEs.ServedNRcellsToDeleteListENDCConfUpd([NrCell().NrCellID]);
+        Ie update = ENDCConfigurationUpdateIEs.InitiatingNodeTypeEndcConfigUpdate(new() { InitEnGNB = [deletion] });
+        Send(20, Gnb, A, Pdu(MessageType.ENDCConfigurationUpdate, update));
         Send(21, A, Gnb, Pdu(MessageType.ENDCConfigurationUpdateAcknowledge));
 
         Expect("nodes", "node kind id_bits", "A enb 20", "Gnb en_gnb 22");
         Expect("cells", "time cell state", "1 A1 active");
         Expect(
             "nr_cells", "time cell gnb pci arfcn duplex dl_prbs scs_khz tac state",
-            "2 001-01-147457 Gnb 900 632628 tdd 273 30 8 active", "21 001-01-147457 Gnb 900 632628 tdd 273 30 8 deleted");
+            "2 001-01-147457 Gnb 900 632628 tdd 273 30 8 active",
+            "21 001-01-147457 Gnb 900 632628 tdd 273 30 8 deleted");
         Expect("sgnb_kpi", "anchor_cell gnb attempts", "A1 Gnb 1");
     }
 
@@ -160,7 +184,11 @@ public sealed class EndcTests : Scenario
         {
             Tdd = new()
             {
-                NRFreqInfo = new() { NRARFCN = 632628, FreqBandListNr = [new() { FreqBandIndicatorNr = 78, SupportedSULBandList = [] }] },
+                NRFreqInfo = new()
+                {
+                    NRARFCN = 632628,
+                    FreqBandListNr = [new() { FreqBandIndicatorNr = 78, SupportedSULBandList = [] }],
+                },
                 NRTxBW = new() { NRSCS = NRSCS.Scs30, NRNRB = NRNRB.Nrb273 },
             },
         },

@@ -25,8 +25,10 @@ public sealed class FindingTests : Scenario
         Expect("findings", Turn, "60 opened low_success_rate A1 B1", "660 closed low_success_rate A1 B1");
         Assert.Single(RowsOf("findings", "finding opened_time").Distinct());
         Assert.Equal(
-            "major Only 50 % of handovers from 001-01-257 to 001-01-513 succeed (10 of 20), mainly for radioNetwork/cell-not-available. "
-            + """{"attempts":20,"completed":10,"success_rate_upper_bound":0.701,"main_cause":"radioNetwork/cell-not-available","""
+            "major Only 50 % of handovers from 001-01-257 to 001-01-513 succeed (10 of 20), "
+            + "mainly for radioNetwork/cell-not-available. "
+            + """{"attempts":20,"completed":10,"success_rate_upper_bound":0.701,"""
+            + "\"main_cause\":\"radioNetwork/cell-not-available\","
             + "\"earlier_attempts\":0,\"earlier_completed\":0,\"span_s\":60}",
             RowsOf("findings", "severity text evidence")[0]);
     }
@@ -71,7 +73,8 @@ public sealed class FindingTests : Scenario
         for (int i = 0; i < 10; i++)
         {
             HandOver(1 + i, A, B, request: RequestAfter(Stay(A1, 1), Stay(B1, 1)));
-            HandOver(61 + i, B, A, request: Pdu(MessageType.HandoverRequest, RequestIes(5, A1, [Stay(B1, 1), Stay(A1, 1)])));
+            HandOver(
+                61 + i, B, A, request: Pdu(MessageType.HandoverRequest, RequestIes(5, A1, [Stay(B1, 1), Stay(A1, 1)])));
         }
 
         Expect("findings", Turn, "60 opened ping_pong A1 B1", "720 closed ping_pong A1 B1");
@@ -118,13 +121,19 @@ public sealed class FindingTests : Scenario
         Send(2, B, A, SetupResponse(B, [Served(twin, A1)]));
         Update(100, B, A, Modified(B1, B1, neighbours: [A1]));
         Update(200, A, B, Modified(A1, A1, neighbours: [B1]));
-        Expect("findings", Turn + " severity", "60 opened pci_collision A1 B1 critical", "240 closed pci_collision A1 B1 critical");
+        Expect(
+            "findings", Turn + " severity",
+            "60 opened pci_collision A1 B1 critical", "240 closed pci_collision A1 B1 critical");
     }
 
     [Fact]
     public void Two_neighbours_with_one_pci_confuse_only_on_one_carrier()
     {
-        Send(1, A, B, SetupRequest(A, [Served(A1, B1, C1 with { Pci = B1.Pci }), Served(A2, B1, C1 with { Pci = B1.Pci, Earfcn = 6300 })]));
+        Send(
+            1, A, B,
+            SetupRequest(
+                A,
+                [Served(A1, B1, C1 with { Pci = B1.Pci }), Served(A2, B1, C1 with { Pci = B1.Pci, Earfcn = 6300 })]));
         Update(100, A, B, Modified(A1, A1, neighbours: [B1, C1]));
         Expect("findings", Turn, "60 opened pci_confusion A1 B1", "120 closed pci_confusion A1 B1");
     }
@@ -186,7 +195,21 @@ public sealed class FindingTests : Scenario
             Abort(50 + (60 * i), B, A);
         }
 
-        Expect("findings", "time state kind enb other_enb", losses < 3 ? [] : ["180 opened flapping_link A B", "780 closed flapping_link A B"]);
+        Expect(
+            "findings", "time state kind enb other_enb",
+            losses < 3 ? [] : ["180 opened flapping_link A B", "780 closed flapping_link A B"]);
+    }
+
+    [Fact]
+    public void Many_enbs_behind_one_address_are_no_flapping_link()
+    {
+        for (uint id = 10; id < 20; id++)
+        {
+            Send(60 * (id - 10), A, B, SetupRequest(Macro(id)));
+            Send((60 * (id - 10)) + 1, B, A, SetupResponse(B));
+        }
+
+        ExpectNo("findings");
     }
 
     private void Minutes(int first, int end, int failed, int completed)

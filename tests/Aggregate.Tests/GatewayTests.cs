@@ -14,7 +14,9 @@ public sealed class GatewayTests : Scenario
         Send(12, Gateway, A, Wrapped(B, A, Reset));
         Send(13, Gateway, A, Wrapped(C, A, ContextRelease()));
         Expect("handovers", "target_cell end_time outcome", "B1 12 aborted", "C1 13 completed");
-        Expect("links", "node_a node_b inferred_a gateway addresses_a messages_a messages_b", "A B no yes - 1 2", "A C no yes - 1 2");
+        Expect(
+            "links", "node_a node_b inferred_a gateway addresses_a messages_a messages_b",
+            "A B no yes - 1 2", "A C no yes - 1 2");
     }
 
     [Fact]
@@ -45,7 +47,9 @@ public sealed class GatewayTests : Scenario
         Connect(1, A, Gateway);
         Send(2, A, Gateway, Wrapped(A, null, null));
         Send(3, Gateway, A, Pdu(MessageType.X2Release, X2ReleaseIEs.GlobalENBID(B.EnbId)));
-        Expect("link_events", "time event node peer", "1 association_started - -", "2 registered A -", "3 released B A");
+        Expect(
+            "link_events", "time event node peer",
+            "1 association_started - -", "2 registered A -", "3 released B A");
         ExpectNo("protocol_errors");
     }
 
@@ -73,18 +77,24 @@ public sealed class GatewayTests : Scenario
     [InlineData(false, "- 10 preparation_timeout", "- 12 completed")]
     public void Bound_gnb_ids_override_the_enb_ids(bool bound, string first, string second)
     {
-        Settings = new() { Bindings = bound ? IeBindings.Parse(["9001=source-en-gNB-ID", "9002=target-en-gNB-ID"]) : IeBindings.None };
+        Settings = new()
+        {
+            Bindings = bound ? IeBindings.Parse(["9001=source-en-gNB-ID", "9002=target-en-gNB-ID"]) : IeBindings.None,
+        };
         foreach (Node gnb in new[] { Gnb, new Node(10, 32) })
         {
             Send(10, A, Gateway, Wrapped(A, B, Addition(), Naming(9002, gnb)));
-            Send(11, Gateway, A, Wrapped(B, A, Sgnb(MessageType.SgNBAdditionRequestAcknowledge, 5, 70000), Naming(9001, gnb)));
+            Send(
+                11, Gateway, A,
+                Wrapped(B, A, Sgnb(MessageType.SgNBAdditionRequestAcknowledge, 5, 70000), Naming(9001, gnb)));
         }
 
         Send(12, A, Gateway, Wrapped(A, B, Reconfigured(), Naming(9002, Gnb)));
         Expect("sgnb_additions", "gnb end_time outcome", first, second);
         Assert.Equal(bound ? 0 : 5, Count(Counter.UnknownIes));
 
-        static Ie[] Naming(int id, Node gnb) => [new Ie(id, Criticality.Ignore, PerWriter.Encode(gnb.GnbId, GlobalGNBID.Write))];
+        static Ie[] Naming(int id, Node gnb) =>
+            [new Ie(id, Criticality.Ignore, PerWriter.Encode(gnb.GnbId, GlobalGNBID.Write))];
     }
 
     [Fact]

@@ -21,7 +21,9 @@ public sealed class HandoverTests : Scenario
     {
         Send(10, A, B, Request());
         Send(11, B, A, Refusal());
-        Expect("handovers", Ending + " prepare_us execute_us new_ue_id", "10 11 rejected radioNetwork/cell-not-available - - -");
+        Expect(
+            "handovers", Ending + " prepare_us execute_us new_ue_id",
+            "10 11 rejected radioNetwork/cell-not-available - - -");
     }
 
     [Theory]
@@ -58,7 +60,9 @@ public sealed class HandoverTests : Scenario
     {
         Send(10, A, B, Request(1));
         Prepare(20, A, B);
-        Expect("handovers", Ending + " prepare_us execute_us", "10 15 preparation_timeout - - -", "20 35.01 execution_timeout - 10000 -");
+        Expect(
+            "handovers", Ending + " prepare_us execute_us",
+            "10 15 preparation_timeout - - -", "20 35.01 execution_timeout - 10000 -");
     }
 
     [Fact]
@@ -112,7 +116,9 @@ public sealed class HandoverTests : Scenario
             _ => () => ShutDown(11, B, A),
         };
         interrupt();
-        Expect("handovers", "target_cell end_time outcome failure_cause", "B1 11 aborted -", "A1 11 aborted -", "C1 25.01 execution_timeout -");
+        Expect(
+            "handovers", "target_cell end_time outcome failure_cause",
+            "B1 11 aborted -", "A1 11 aborted -", "C1 25.01 execution_timeout -");
     }
 
     [Fact]
@@ -172,7 +178,9 @@ public sealed class HandoverTests : Scenario
         Prepare(12, A, B);
         Miss(12.5, B, A);
         HandOver(13, A, B);
-        Expect("handovers", Ending, "10 11 preparation_timeout -", "11 12 execution_timeout -", "12 13 unknown -", "13 13.09 completed -");
+        Expect(
+            "handovers", Ending,
+            "10 11 preparation_timeout -", "11 12 execution_timeout -", "12 13 unknown -", "13 13.09 completed -");
     }
 
     [Theory]
@@ -180,7 +188,8 @@ public sealed class HandoverTests : Scenario
     [InlineData(11, false, "15 preparation_timeout no")]
     [InlineData(9, true, "15 preparation_timeout no")]
     [InlineData(15.5, true, "15 preparation_timeout no")]
-    public void Only_data_missed_from_the_target_while_it_was_open_makes_a_timeout_unknown(double time, bool fromTarget, string row)
+    public void Only_data_missed_from_the_target_while_it_was_open_makes_a_timeout_unknown(
+        double time, bool fromTarget, string row)
     {
         Send(10, A, B, Request());
         Miss(time, fromTarget ? B : A, fromTarget ? A : B);
@@ -220,7 +229,9 @@ public sealed class HandoverTests : Scenario
             Send(10.01, C, A, Acknowledge(7));
         }
 
-        HandOver(reason switch { "completed before" => 9, "completed after" => 10.95, _ => 10.5 }, A, B, request: Request(ue: Ue(42)));
+        HandOver(
+            reason switch { "completed before" => 9, "completed after" => 10.95, _ => 10.5 }, A, B,
+            request: Request(ue: Ue(42)));
         Send(11, A, C, Cancel(7, null, Unspecified));
         Expect("handovers", "target_cell outcome", "B1 completed", "C1 cancelled");
     }
@@ -233,71 +244,6 @@ public sealed class HandoverTests : Scenario
         Send(24, C, A, Acknowledge(7));
         Send(39, A, C, Cancel(7, 6, Unspecified));
         Expect("handovers", "target_cell outcome", "B1 completed", "C1 unused");
-    }
-
-    [Theory]
-    [InlineData(false, 2, null, "yes")]
-    [InlineData(false, 3, null, "no")]
-    [InlineData(false, 2, 21, "no")]
-    [InlineData(false, 3, 20, "yes")]
-    [InlineData(true, 1, null, "no")]
-    public void A_quick_return_is_a_ping_pong(bool isThirdEntry, int seconds, int? tenths, string expected)
-    {
-        HandOver(10, A, B, request: RequestAfter(Stay(A1, seconds, tenths), Stay(isThirdEntry ? B2 : B1, 80), Stay(B1, 9)));
-        Expect("handovers", "ping_pong", expected);
-    }
-
-    [Fact]
-    public void A_quick_return_that_fails_is_no_ping_pong()
-    {
-        Prepare(10, A, B, request: RequestAfter(Stay(A1, 1), Stay(B1, 80)));
-        Expect("handovers", "ping_pong", "no");
-        Expect("handover_kpi", "ping_pongs", "0");
-    }
-
-    [Theory]
-    [InlineData(1, "001-01-1025 001-01-4")]
-    [InlineData(2, "- 001-01-4")]
-    public void A_history_outside_the_sender_gives_way_to_its_only_cell(int cells, string row)
-    {
-        Node sender = Macro(4, cells);
-        SetUp(1, sender, B);
-        HandOver(10, sender, B, request: Request(source: C1));
-        Expect("handovers", "source_cell source_enb", row);
-        Expect("enb_kpi", "enb direction attempts", "001-01-4 outgoing 1", "B incoming 1");
-    }
-
-    [Fact]
-    public void The_only_cell_follows_configuration_updates()
-    {
-        Node sender = Macro(4, cells: 2);
-        SetUp(1, sender, B);
-        Update(2, sender, B, Deleted(sender.Cells[0]));
-        HandOver(10, sender, B, request: Request(source: C1));
-        Expect("handovers", "source_cell", "001-01-1026");
-    }
-
-    [Fact]
-    public void Without_a_set_up_the_history_is_believed()
-    {
-        HandOver(10, A, B, request: Request(source: C1));
-        Expect("handovers", "source_cell source_enb", "C1 C");
-    }
-
-    [Fact]
-    public void A_request_without_an_eutran_history_has_no_source()
-    {
-        HandOver(10, A, B, request: RequestAfter(new() { UTRANCell = [1] }, Stay(B1, 1)));
-        HandOver(11, C, B, request: RequestAfter(null));
-        Expect("handovers", "source_cell source_enb outcome ping_pong", "- - completed no", "- - completed no");
-        Expect("handover_kpi", "source_cell target_cell attempts", "- B1 2");
-    }
-
-    [Fact]
-    public void A_plmn_has_its_digits_in_the_order_of_x2ap()
-    {
-        HandOver(10, A, B, request: Request(target: new Cell(105217, Plmn: 0x134001)));
-        Expect("handovers", "target_cell target_enb", "310-410-105217 310-410-411");
     }
 
     [Theory]
@@ -344,47 +290,14 @@ public sealed class HandoverTests : Scenario
         }
         else if (procedure == "dual connectivity")
         {
-            Send(11, A, B, Sgnb(MessageType.SeNBAdditionRequestAcknowledge, 6, null, SeNBAdditionRequestAcknowledgeIEs.SeNBUEX2APID(5)));
+            Send(
+                11, A, B,
+                Sgnb(
+                    MessageType.SeNBAdditionRequestAcknowledge, 6, null,
+                    SeNBAdditionRequestAcknowledgeIEs.SeNBUEX2APID(5)));
         }
 
         Send(12, B, A, ContextRelease(sgnb: procedure == "EN-DC" ? 0 : null));
         Expect("handovers", "outcome", "execution_timeout");
-    }
-
-    [Fact]
-    public void Radio_link_failures_and_handover_reports_each_have_a_row()
-    {
-        SetUp(1, A, B);
-        Send(10, B, A, Rlf(A2.Pci, B1));
-        Send(11, B, A, Rlf(B2.Pci, B1));
-        Send(12, B, A, Report(HandoverReportType.HoTooEarly, A1, B2));
-        Send(13, B, A, Report(HandoverReportType.HoToWrongCell, A1, B2, C1));
-        Send(14, B, A, Report(HandoverReportType.InterRATpingpong, A1, B2));
-        Send(15, B, A, Report(HandoverReportType.InterSystemPingpong, A1, B2));
-        Send(16, B, A, Report((HandoverReportType)9, A1, B2));
-        Expect(
-            "mobility_failures", "time kind source_cell failure_cell reestablishment_cell enb",
-            "10 rlf - A2 B1 A", "11 rlf - - B1 A", "12 too_early A1 B2 - A", "13 wrong_cell A1 B2 C1 A",
-            "14 inter_rat_ping_pong A1 B2 - A", "15 inter_system_ping_pong A1 B2 - A", "16 other A1 B2 - A");
-    }
-
-    [Fact]
-    public void The_failure_cell_is_null_unless_exactly_one_cell_has_the_pci()
-    {
-        Send(1, B, A, Rlf(A1.Pci, B1));
-        SetUp(2, A with { Cells = [A1, A2 with { Pci = A1.Pci, Earfcn = 6300 }] }, B);
-        Send(10, B, A, Rlf(A1.Pci, B1));
-        Update(11, A, B, Deleted(A1));
-        Send(13, B, A, Rlf(A1.Pci, B1));
-        Expect("mobility_failures", "time failure_cell", "1 -", "10 -", "13 A2");
-    }
-
-    [Fact]
-    public void An_inferred_receiver_has_the_cells_that_it_told_another_peer()
-    {
-        SetUp(1, A, C);
-        HandOver(5, B, A);
-        Send(10, B, A, Rlf(A2.Pci, B1));
-        Expect("mobility_failures", "failure_cell", "A2");
     }
 }

@@ -2,7 +2,9 @@ using X2Stream.Decode.Tests;
 
 namespace X2Stream.Aggregate.Tests;
 
-/// <summary>Whatever comes, nothing throws, each message has one fate, and shards and checkpoints change no row.</summary>
+/// <summary>
+/// Whatever comes, nothing throws, each message has one fate, and shards and checkpoints change no row.
+/// </summary>
 public sealed class HostileTrafficTests : Scenario
 {
     private static readonly Node[] Nodes = [A, B, C, Macro(400), new(0x2F0, 28, new Cell(0x2F0))];
@@ -21,7 +23,8 @@ public sealed class HostileTrafficTests : Scenario
             byte[] pdu = values.Pdu(type);
             for (int copy = 0; copy < 12; copy++)
             {
-                Deliver(random, 300 * random.NextDouble(), copy == 0 ? Pdu(type) : copy == 1 ? pdu : Mutated(random, pdu));
+                Deliver(
+                    random, 300 * random.NextDouble(), copy == 0 ? Pdu(type) : copy == 1 ? pdu : Mutated(random, pdu));
             }
         }
 
@@ -47,7 +50,8 @@ public sealed class HostileTrafficTests : Scenario
             Deliver(random, i / 20.0, Draw(random, kind));
         }
 
-        Assert.Equal((requests, additions), (RowsOf("handovers", "outcome").Length, RowsOf("sgnb_additions", "outcome").Length));
+        Assert.Equal(
+            (requests, additions), (RowsOf("handovers", "outcome").Length, RowsOf("sgnb_additions", "outcome").Length));
         Assert.Equal(0, Count(Counter.Undecodable));
         Assert.Equal(Sum(RowsOf("handover_kpi", "attempts")) * 2, Sum(RowsOf("enb_kpi", "attempts")));
 
@@ -76,7 +80,9 @@ public sealed class HostileTrafficTests : Scenario
             17 => Hii(Any(), Any(), "111111"),
             18 => Rlf(Any().Pci, Any()),
             19 => Report((HandoverReportType)random.Next(2), Any(), Any()),
-            20 => Pdu(MessageType.ENBConfigurationUpdate, Modified(Any(), Any() with { Pci = 1 }, random.Next(2) == 0, [Any(), Any()])),
+            20 => Pdu(
+                MessageType.ENBConfigurationUpdate,
+                Modified(Any(), Any() with { Pci = 1 }, random.Next(2) == 0, [Any(), Any()])),
             21 => Pdu(MessageType.ENBConfigurationUpdateAcknowledge),
             22 => SetupResponse(Nodes[random.Next(Nodes.Length)]),
             _ => random.Next(4) == 0 ? Reset : Pdu(MessageType.RetrieveUEContextResponse, Ids(old, @new)),
@@ -96,7 +102,8 @@ public sealed class HostileTrafficTests : Scenario
         (Node from, Node to) = (Nodes[first], Nodes[(first + random.Next(1, Nodes.Length)) % Nodes.Length]);
         bool wraps = random.Next(5) == 0;
         Send(time, from, wraps ? Gateway : to, wraps ? Wrapped(from, to, pdu) : pdu);
-        Action<double, Node, Node> mishap = random.Next(100) switch { 0 => Abort, 1 => Miss, 2 => Connect, 3 => Forget, _ => null };
+        Action<double, Node, Node> mishap =
+            random.Next(100) switch { 0 => Abort, 1 => Miss, 2 => Connect, 3 => Forget, _ => null };
         mishap?.Invoke(time + 0.001, from, wraps ? Gateway : to);
     }
 }

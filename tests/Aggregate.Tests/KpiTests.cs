@@ -24,8 +24,12 @@ public sealed class KpiTests : Scenario
         Expect("handover_kpi", "window_start source_cell target_cell " + Columns, "0 A1 B1 " + Figures);
         Expect("enb_kpi", "enb direction " + Columns, "A outgoing " + Figures, "B incoming " + Figures);
         Expect(
-            "handover_causes", "outcome cause count", "rejected radioNetwork/cell-not-available 1", "aborted - 1",
-            "cancelled radioNetwork/unspecified 1", "preparation_timeout - 1", "execution_timeout - 1");
+            "handover_causes", "outcome cause count",
+            "rejected radioNetwork/cell-not-available 1",
+            "aborted - 1",
+            "cancelled radioNetwork/unspecified 1",
+            "preparation_timeout - 1",
+            "execution_timeout - 1");
     }
 
     [Fact]
@@ -42,7 +46,9 @@ public sealed class KpiTests : Scenario
         HandOver(59.91, A, C, old: 2);
         Send(55, B, A, Request(3, B1, A1));
         Send(119, B, A, Request(4, B2, A1));
-        Expect("handover_kpi", "window_start source_cell target_cell attempts unknown", "0 A1 B1 1 0", "60 A1 C1 1 0", "60 B1 A1 1 0", "120 B2 A1 0 1");
+        Expect(
+            "handover_kpi", "window_start source_cell target_cell attempts unknown",
+            "0 A1 B1 1 0", "60 A1 C1 1 0", "60 B1 A1 1 0", "120 B2 A1 0 1");
     }
 
     [Fact]
@@ -65,7 +71,8 @@ public sealed class KpiTests : Scenario
             Send(10 + (id / 100.0), B, source, Acknowledge());
         }
 
-        Assert.Contains("B incoming 20 100000 190000", RowsOf("enb_kpi", "enb direction attempts prepare_p50_us prepare_p95_us"));
+        Assert.Contains(
+            "B incoming 20 100000 190000", RowsOf("enb_kpi", "enb direction attempts prepare_p50_us prepare_p95_us"));
     }
 
     [Fact]
@@ -79,7 +86,9 @@ public sealed class KpiTests : Scenario
         Expect(
             "handovers", "bearers_requested bearers_admitted qcis_requested qcis_refused bearer_refusal_cause",
             "3 2 [9,5,1] [1] radioNetwork/not-supported-QCI-value", "2 2 [9,1] [] -");
-        Expect("qci_kpi", "qci requested admitted completed preparation_rate success_rate", "1 2 1 0 0.5 0", "5 1 1 1 1 1", "9 2 2 1 1 0.5");
+        Expect(
+            "qci_kpi", "qci requested admitted completed preparation_rate success_rate",
+            "1 2 1 0 0.5 0", "5 1 1 1 1 1", "9 2 2 1 1 0.5");
         Expect("handover_kpi", "partially_admitted", "1");
     }
 
@@ -106,7 +115,10 @@ public sealed class KpiTests : Scenario
         HandOver(70, A, B);
         HandOver(130, A, B);
         Expect("gaps", "start_time end_time reason", "11 70 restart");
-        Assert.Equal(open, RowsOf("handovers", "end_time outcome").SingleOrDefault(row => row.StartsWith("15 ", StringComparison.Ordinal)));
+        Assert.Equal(
+            open,
+            RowsOf("handovers", "end_time outcome")
+                .SingleOrDefault(row => row.StartsWith("15 ", StringComparison.Ordinal)));
         Assert.Equal(crashed ? 1 : 0, Count(Counter.AttemptsLostInCrash));
         Assert.Equal(["60 yes", "120 no"], RowsOf("enb_kpi", "window_start partial").Distinct().TakeLast(2));
     }

@@ -33,7 +33,11 @@ public sealed class LimitTests : Scenario
     public void Held_reports_are_limited()
     {
         ULHighInterferenceIndicationInfoItemValue[] targets = [.. Cells(0, 256).Select(cell =>
-            new ULHighInterferenceIndicationInfoItemValue { TargetCellID = cell.Ecgi, UlInterferenceindication = Bits("1") })];
+            new ULHighInterferenceIndicationInfoItemValue
+            {
+                TargetCellID = cell.Ecgi,
+                UlInterferenceindication = Bits("1"),
+            })];
         Send(10, A, B, Interference([.. Cells(0, 161).Select(cell =>
             new CellInformationItemValue { CellID = cell.Ecgi, UlHighInterferenceIndicationInfo = targets })]));
         Send(20, C, B, Hii(C1, B1, "1"));
@@ -68,7 +72,8 @@ public sealed class LimitTests : Scenario
     [Fact]
     public void Updates_that_wait_for_an_answer_are_limited()
     {
-        byte[] update = Pdu(MessageType.ENBConfigurationUpdate, Added([.. Enumerable.Repeat(Served(A1, Cells(0, 512)), 32)]));
+        byte[] update =
+            Pdu(MessageType.ENBConfigurationUpdate, Added([.. Enumerable.Repeat(Served(A1, Cells(0, 512)), 32)]));
         for (uint peer = 0; peer < 127; peer++)
         {
             Send(1, A, Macro(10 + peer), update);
@@ -80,7 +85,11 @@ public sealed class LimitTests : Scenario
     [Fact]
     public void Kinds_of_protocol_error_are_limited()
     {
-        Send(1, A, B, Pdu(MessageType.ResetResponse, [.. Enumerable.Range(1000, 50_040).Select(id => VendorIe with { Id = id })]));
+        Send(
+            1, A, B,
+            Pdu(
+                MessageType.ResetResponse,
+                [.. Enumerable.Range(1000, 50_040).Select(id => VendorIe with { Id = id })]));
         Assert.Equal((50_040, 8), (Count(Counter.UnknownIes), Count(Counter.ProtocolErrorLimit)));
     }
 
@@ -99,7 +108,11 @@ public sealed class LimitTests : Scenario
     public void The_memory_of_messages_through_gateways_is_limited()
     {
         var links = new LinkCorrelator(Settings, new EventOutbox(1));
-        byte[] pdu = Wrapped(A, B, Pdu(MessageType.ResetResponse, ResetResponseIEs.CriticalityDiagnostics(new()) with { Value = new byte[4] }));
+        byte[] pdu = Wrapped(
+            A, B,
+            Pdu(
+                MessageType.ResetResponse,
+                ResetResponseIEs.CriticalityDiagnostics(new()) with { Value = new byte[4] }));
         links.AdvanceTo(Start);
         for (int i = 0; i < 500_003; i++)
         {
@@ -130,7 +143,9 @@ public sealed class LimitTests : Scenario
     {
         var counters = new Counters();
         var admission = new Admission(counters, Counter.KpiLimit, freeSize: 10, quota: 1, limit: 20);
-        Assert.Equal([true, true, false, true], [admission.Admits(1, 9), admission.Admits(1, 10), admission.Admits(1, 11), admission.Admits(2, 11)]);
+        Assert.Equal(
+            [true, true, false, true],
+            [admission.Admits(1, 9), admission.Admits(1, 10), admission.Admits(1, 11), admission.Admits(2, 11)]);
         admission.NextWindow();
         Assert.Equal([true, false], [admission.Admits(1, 12), admission.Admits(3, 20)]);
         Assert.Equal(2, counters[Counter.KpiLimit]);

@@ -66,7 +66,8 @@ public sealed class PropertyTests
             for (int offset = 0; offset < 8; offset++)
             {
                 int[] levels = _random.GetItems([0, 1, 2], prbs);
-                BitSpan packed = AmidNoise([.. levels.SelectMany(level => new[] { false, level == 2, level == 1 })], offset);
+                BitSpan packed =
+                    AmidNoise([.. levels.SelectMany(level => new[] { false, level == 2, level == 1 })], offset);
                 Assert.Equal(
                     (MaskOf(levels.Select(level => level == 0)), MaskOf(levels.Select(level => level == 1))),
                     PrbUnpacking.Levels(packed, prbs, portable));
@@ -105,7 +106,8 @@ public sealed class PropertyTests
             }
 
             int found = map.Find(key);
-            Assert.Equal((expected.Count, expected.GetValueOrDefault(key, -1)), (map.Count, found < 0 ? -1 : map[found].Value));
+            Assert.Equal(
+                (expected.Count, expected.GetValueOrDefault(key, -1)), (map.Count, found < 0 ? -1 : map[found].Value));
         }
     }
 
@@ -135,12 +137,16 @@ public sealed class PropertyTests
         }
 
         Assert.Equal(histograms[whole].ToArray(), histograms[merged].ToArray());
-        var rows = new RowBatch(new Table("latency", "", "prepare_p50_us", null, [.. SharedColumns.Latency("prepare"), .. SharedColumns.Latency("execute")]));
+        var rows = new RowBatch(
+            new Table(
+                "latency", "", "prepare_p50_us", null,
+                [.. SharedColumns.Latency("prepare"), .. SharedColumns.Latency("execute")]));
         RowWriter writer = rows.Add();
         histograms.Write(merged, ref writer);
         int[] bounds = rows[0].List(0).ToArray();
         Assert.Equal(
-            samples.CountBy(sample => bounds.First(bound => bound >= sample)).OrderBy(bucket => bucket.Key).Select(bucket => bucket.Value),
+            samples.CountBy(sample => bounds.First(bound => bound >= sample)).OrderBy(bucket => bucket.Key)
+                .Select(bucket => bucket.Value),
             rows[0].List(1).ToArray());
         Array.Sort(samples);
         foreach ((int column, int percent) in new[] { (2, 50), (3, 95) })

@@ -17,16 +17,23 @@ public sealed class ProtocolErrorTests : Scenario
         Send(10.06, A, B, RequestWith(2, default));
         Expect("handovers", "end_time outcome", "10.09 completed");
         Assert.Equal(5, Count(Counter.Undecodable));
-        Assert.Contains($"A undecodable HandoverRequest {IeId.TargetCellID} missing", RowsOf("protocol_errors", "sender kind message ie_id detail"));
+        Assert.Contains(
+            $"A undecodable HandoverRequest {IeId.TargetCellID} missing",
+            RowsOf("protocol_errors", "sender kind message ie_id detail"));
     }
 
     [Fact]
     public void A_broken_report_changes_no_hold_and_its_successor_is_read_afresh()
     {
         End = 30;
-        Ie other = CellInformationItemIEs.CellInformationItem(new() { CellID = A2.Ecgi, UlInterferenceOverloadIndication = Levels("h") });
+        Ie other = CellInformationItemIEs.CellInformationItem(
+            new() { CellID = A2.Ecgi, UlInterferenceOverloadIndication = Levels("h") });
         Send(0, A, B, Hii(A1, B1, "1"));
-        Send(10, A, B, Pdu(MessageType.LoadInformation, LoadInformationIEs.CellInformation([other, other with { Value = [0xFF] }])));
+        Send(
+            10, A, B,
+            Pdu(
+                MessageType.LoadInformation,
+                LoadInformationIEs.CellInformation([other, other with { Value = [0xFF] }])));
         Send(20, A, B, Hii(A1, B1, "1"));
         Expect("interference", "cell flagged_ms", "A1 [30000]");
         Assert.Equal(1, Count(Counter.Undecodable));
@@ -56,7 +63,9 @@ public sealed class ProtocolErrorTests : Scenario
         byte[] nested = Interference(new CellInformationItemValue { CellID = B1.Ecgi, IEExtensions = [VendorIe] });
         Send(13, B, A, nested);
         Send(14, B, A, nested);
-        Expect("protocol_errors", "sender " + Error, "A unknown_ie HandoverRequest 60000 ignore 2", "B unknown_ie LoadInformation 60000 ignore 2");
+        Expect(
+            "protocol_errors", "sender " + Error,
+            "A unknown_ie HandoverRequest 60000 ignore 2", "B unknown_ie LoadInformation 60000 ignore 2");
         Assert.Equal((4, 5), (Count(Counter.UnknownIes), Count(Counter.Analysed)));
     }
 
@@ -75,16 +84,23 @@ public sealed class ProtocolErrorTests : Scenario
             ],
         })));
         Expect(
-            "protocol_errors", Error + " cause detail", "error_indication - - - 1 radioNetwork/unknown-old-eNB-UE-X2AP-ID -",
-            "error_indication HandoverRequest 11 reject 1 - missing", "error_indication HandoverRequest 999 notify 1 - not understood");
+            "protocol_errors", Error + " cause detail",
+            "error_indication - - - 1 radioNetwork/unknown-old-eNB-UE-X2AP-ID -",
+            "error_indication HandoverRequest 11 reject 1 - missing",
+            "error_indication HandoverRequest 999 notify 1 - not understood");
     }
 
     [Fact]
     public void Private_messages_and_unknown_procedures_are_no_undecodable_ones()
     {
-        Send(10, A, B, X2apMessage.Encode(PduKind.Initiating, ProcedureId.PrivateMessage, Criticality.Ignore, [0, 0, 0, 0, 0, 1, 0x40, 1, 0]));
+        Send(
+            10, A, B,
+            X2apMessage.Encode(
+                PduKind.Initiating, ProcedureId.PrivateMessage, Criticality.Ignore, [0, 0, 0, 0, 0, 1, 0x40, 1, 0]));
         Send(11, A, B, X2apMessage.Encode(PduKind.Initiating, 200, Criticality.Reject, [0]));
-        Expect("protocol_errors", Error, "private_message PrivateMessage - ignore 1", "unknown_procedure procedure-200/initiating - reject 1");
+        Expect(
+            "protocol_errors", Error,
+            "private_message PrivateMessage - ignore 1", "unknown_procedure procedure-200/initiating - reject 1");
         Assert.Equal((0, 1), (Count(Counter.Undecodable), Count(Counter.UnknownProcedure)));
     }
 
@@ -98,8 +114,11 @@ public sealed class ProtocolErrorTests : Scenario
         Send(30, A, B, Pdu(MessageType.HandoverRequest, [Good[0], Good[1], Good[3], Good[2], .. Good[4..]]));
         Send(40, A, B, RequestWith(1, Because((CauseRadioNetwork)90)));
         Expect(
-            "protocol_errors", "first_time kind ie_id", $"10 missing_ie {IeId.GUMMEIID}", $"20 repeated_ie {IeId.UEHistoryInformation}",
-            $"30 misordered_ie {IeId.TargetCellID}", $"40 unknown_value {IeId.Cause}");
+            "protocol_errors", "first_time kind ie_id",
+            $"10 missing_ie {IeId.GUMMEIID}",
+            $"20 repeated_ie {IeId.UEHistoryInformation}",
+            $"30 misordered_ie {IeId.TargetCellID}",
+            $"40 unknown_value {IeId.Cause}");
         Assert.Contains("missing_ie reject", RowsOf("protocol_errors", "kind criticality"));
         Assert.Equal((5, 4), (RowsOf("handovers", "outcome").Length, Count(Counter.StrictErrors)));
     }
@@ -141,7 +160,9 @@ public sealed class ProtocolErrorTests : Scenario
         }
 
         Send(retry, A, B, SetupRequest(A));
-        Expect("protocol_errors", "sender kind message", [.. Enumerable.Repeat("A early_retry X2SetupRequest", errors)]);
+        Expect(
+            "protocol_errors", "sender kind message",
+            [.. Enumerable.Repeat("A early_retry X2SetupRequest", errors)]);
     }
 
     [Fact]

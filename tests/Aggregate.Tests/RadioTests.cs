@@ -16,8 +16,10 @@ public sealed class RadioTests : Scenario
         Send(50, A, B, Hii(A1, B1, "000"));
         Expect(
             "interference", "cell indicator target_cell observed_ms flagged_ms rntp_threshold_db",
-            "A1 ul_overload_high - 49000 [30000,19000,0] -", "A1 ul_overload_medium - 49000 [0,30000,0] -",
-            "A1 ul_hii B1 39000 [30000,0,0] -", "A1 ul_hii B2 29000 [0,29000,0] -",
+            "A1 ul_overload_high - 49000 [30000,19000,0] -",
+            "A1 ul_overload_medium - 49000 [0,30000,0] -",
+            "A1 ul_hii B1 39000 [30000,0,0] -",
+            "A1 ul_hii B2 29000 [0,29000,0] -",
             "A1 dl_rntp - 14000 [14000,14000,0,0,0,0] -4");
     }
 
@@ -37,7 +39,9 @@ public sealed class RadioTests : Scenario
         Send(10, A, B, Hii(A1, B1, "1"));
         Send(100, A, B, Hii(A1, B1, "1"));
         Send(410, A, B, Hii(A1, B1, "0"));
-        Expect("interference", Held, "0 50000 [50000]", "60 40000 [40000]", "120 50000 [50000]", "360 10000 [0]", "420 60000 [0]");
+        Expect(
+            "interference", Held,
+            "0 50000 [50000]", "60 40000 [40000]", "120 50000 [50000]", "360 10000 [0]", "420 60000 [0]");
     }
 
     [Fact]
@@ -45,7 +49,8 @@ public sealed class RadioTests : Scenario
     {
         End = 2000;
         Send(30, A, B, Hii(A1, B1, "1"));
-        Assert.Equal((16, "900 30000 [30000]"), (RowsOf("interference", Held).Length, RowsOf("interference", Held)[^1]));
+        Assert.Equal(
+            (16, "900 30000 [30000]"), (RowsOf("interference", Held).Length, RowsOf("interference", Held)[^1]));
     }
 
     [Fact]
@@ -62,7 +67,9 @@ public sealed class RadioTests : Scenario
         End = 1;
         Send(0, A, B, Overload(A1, new string('l', 108) + "mh"));
         string zeros = string.Concat(Enumerable.Repeat("0,", 108));
-        Expect("interference", "indicator flagged_ms", $"ul_overload_high [{zeros}0,1000]", $"ul_overload_medium [{zeros}1000,0]");
+        Expect(
+            "interference", "indicator flagged_ms",
+            $"ul_overload_high [{zeros}0,1000]", $"ul_overload_medium [{zeros}1000,0]");
     }
 
     [Fact]
@@ -90,12 +97,14 @@ public sealed class RadioTests : Scenario
         }
         else
         {
-            Update(70, A, B, how == "deleted" ? Deleted(A1) : Modified(A1, how == "renamed" ? A3 : A1, off: how == "deactivated"));
+            Update(
+                70, A, B,
+                how == "deleted" ? Deleted(A1) : Modified(A1, how == "renamed" ? A3 : A1, off: how == "deactivated"));
         }
 
         Expect(
-            "interference", "window_start cell observed_ms", "0 A1 50000", "0 A1 50000", "0 A2 50000", "60 A1 11000", "60 A1 11000",
-            "60 A2 60000");
+            "interference", "window_start cell observed_ms",
+            "0 A1 50000", "0 A1 50000", "0 A2 50000", "60 A1 11000", "60 A1 11000", "60 A2 60000");
     }
 
     [Fact]
@@ -126,19 +135,30 @@ public sealed class RadioTests : Scenario
         End = 1;
         Send(0, A, B, Extension(CellInformationItemExtIEs.ExtendedULInterferenceOverloadInfo(
             new() { AssociatedSubframes = 0b11001, ExtendedUlInterferenceOverloadIndication = Levels("hm") })));
-        Expect("extended_interference", "indicator flagged_ms subframes", "ul_overload_high [1000,0] 11001", "ul_overload_medium [0,1000] 11001");
+        Expect(
+            "extended_interference", "indicator flagged_ms subframes",
+            "ul_overload_high [1000,0] 11001", "ul_overload_medium [0,1000] 11001");
         ExpectNo("interference");
     }
 
     [Fact]
     public void Each_change_of_an_abs_pattern_has_a_row()
     {
-        byte[] fdd = Abs(new() { Fdd = new() { AbsPatternInfo = 0xF000000000, NumberOfCellSpecificAntennaPorts = default, MeasurementSubset = 0 } });
-        Send(1, A, B, fdd);
-        Send(2, A, B, fdd);
-        Send(3, A, B, Abs(new() { Tdd = new() { AbsPatternInfo = Bits("0100"), NumberOfCellSpecificAntennaPorts = default, MeasurementSubset = Bits("01") } }));
+        ABSInformationFDDValue fdd =
+            new() { AbsPatternInfo = 0xF000000000, NumberOfCellSpecificAntennaPorts = 0, MeasurementSubset = 0 };
+        ABSInformationTDDValue tdd = new()
+        {
+            AbsPatternInfo = Bits("0100"),
+            NumberOfCellSpecificAntennaPorts = 0,
+            MeasurementSubset = Bits("0"),
+        };
+        Send(1, A, B, Abs(new() { Fdd = fdd }));
+        Send(2, A, B, Abs(new() { Fdd = fdd }));
+        Send(3, A, B, Abs(new() { Tdd = tdd }));
         Send(4, A, B, Abs(new() { AbsInactive = new AsnNull() }));
-        Expect("abs_patterns", "time mode pattern blank_share", $"1 fdd 1111{new string('0', 36)} 0.1", "3 tdd 0100 0.25", "4 inactive - -");
+        Expect(
+            "abs_patterns", "time mode pattern blank_share",
+            $"1 fdd 1111{new string('0', 36)} 0.1", "3 tdd 0100 0.25", "4 inactive - -");
 
         static byte[] Abs(ABSInformationValue abs) => Extension(CellInformationItemExtIEs.ABSInformation(abs));
     }
@@ -162,8 +182,13 @@ public sealed class RadioTests : Scenario
         Send(1, A, B, Loads(new CellMeasurementResultItemValue
         {
             CellID = A1.Ecgi,
-            HWLoadIndicator = new() { DLHWLoadIndicator = LoadIndicator.OverLoad, ULHWLoadIndicator = LoadIndicator.LowLoad },
-            S1TNLLoadIndicator = new() { DLS1TNLLoadIndicator = LoadIndicator.MediumLoad, ULS1TNLLoadIndicator = LoadIndicator.HighLoad },
+            HWLoadIndicator =
+                new() { DLHWLoadIndicator = LoadIndicator.OverLoad, ULHWLoadIndicator = LoadIndicator.LowLoad },
+            S1TNLLoadIndicator = new()
+            {
+                DLS1TNLLoadIndicator = LoadIndicator.MediumLoad,
+                ULS1TNLLoadIndicator = LoadIndicator.HighLoad,
+            },
             IEExtensions =
             [
                 CellMeasurementResultItemExtIEs.CompositeAvailableCapacityGroup(new()
@@ -172,11 +197,19 @@ public sealed class RadioTests : Scenario
                     ULCompositeAvailableCapacity = new() { CapacityValue = 60 },
                 }),
                 CellMeasurementResultItemExtIEs.ABSStatus(
-                    new() { DLABSStatus = 85, UsableABSInformation = new() { Fdd = new() { UsableAbsPatternInfo = 1 } } }),
+                    new()
+                    {
+                        DLABSStatus = 85,
+                        UsableABSInformation = new() { Fdd = new() { UsableAbsPatternInfo = 1 } },
+                    }),
             ],
         }));
-        Expect("cell_load", "dl_hardware_load_max ul_hardware_load_max dl_transport_load_mean ul_transport_load_mean", "3 0 1 2");
-        Expect("cell_load", "dl_available_capacity_mean ul_available_capacity_mean abs_usage_mean dl_prb_mean", "40 60 85 -");
+        Expect(
+            "cell_load", "dl_hardware_load_max ul_hardware_load_max dl_transport_load_mean ul_transport_load_mean",
+            "3 0 1 2");
+        Expect(
+            "cell_load", "dl_available_capacity_mean ul_available_capacity_mean abs_usage_mean dl_prb_mean",
+            "40 60 85 -");
     }
 
     private static byte[] Extension(Ie extension) =>

@@ -5,7 +5,8 @@ namespace X2Stream.Aggregate.Tests;
 
 public sealed class TableReferenceTests
 {
-    private const string Marker = "<!-- The rest is made from the catalog: X2STREAM_REWRITE=1 dotnet test tests/Aggregate.Tests -->\n";
+    private const string Marker =
+        "<!-- The rest is made from the catalog: X2STREAM_REWRITE=1 dotnet test tests/Aggregate.Tests -->\n";
 
     [Fact]
     public void The_reference_page_follows_the_catalog()
@@ -17,7 +18,8 @@ public sealed class TableReferenceTests
             File.WriteAllText(path, page = expected);
         }
 
-        Assert.True(expected == page, "docs/tables.md has drifted. Run this test with X2STREAM_REWRITE=1 to rewrite it.");
+        Assert.True(
+            expected == page, "docs/tables.md has drifted. Run this test with X2STREAM_REWRITE=1 to rewrite it.");
     }
 
     [Fact]
@@ -30,11 +32,14 @@ public sealed class TableReferenceTests
     private static string Reference()
     {
         List<string> lines = ["", "| Table | A row is |", "|---|---|"];
-        lines.AddRange(Catalog.All.Select(table => $"| [`{table.Name}`](#{table.Name}) | {table.Description.Split(". ")[0].TrimEnd('.')}. |"));
+        lines.AddRange(
+            Catalog.All.Select(
+                table => $"| [`{table.Name}`](#{table.Name}) | {table.Description.Split(". ")[0].TrimEnd('.')}. |"));
         foreach (Table table in Catalog.All)
         {
             string key = Quoted(table.Key.ToArray().Select(column => table.Columns[column].Name));
-            lines.AddRange(["", $"## {table.Name}", "", table.Description, "", $"Version {table.Version}. Key: {key}."]);
+            lines.AddRange(
+                ["", $"## {table.Name}", "", table.Description, "", $"Version {table.Version}. Key: {key}."]);
             lines.AddRange(["", "| Column | Type | Meaning |", "|---|---|---|"]);
             lines.AddRange(table.Columns.Select(column => $"| `{column.Name}` | {TypeOf(column)} | {column.Description}"
                 + (column.Labels is null ? " |" : $" Values: {Quoted(column.Labels)}. |")));

@@ -68,13 +68,22 @@ public sealed class TopologyTests : Scenario
             EARFCN = 65535,
             TransmissionBandwidth = TransmissionBandwidth.Bw75,
             SubframeAssignment = default,
-            SpecialSubframeInfo = new() { SpecialSubframePatterns = default, CyclicPrefixDL = default, CyclicPrefixUL = default },
+            SpecialSubframeInfo =
+                new() { SpecialSubframePatterns = default, CyclicPrefixDL = default, CyclicPrefixUL = default },
             IEExtensions = [TDDInfoExtIEs.EARFCNExtension(70000)],
         };
-        Send(1, A, B, SetupRequest(A, [Served(A1), Served(A2 with { Earfcn = 66486 }), new() { ServedCellInfo = Describe(A3, new() { TDD = tdd }) }]));
+        Send(
+            1, A, B,
+            SetupRequest(
+                A,
+                [
+                    Served(A1), Served(A2 with { Earfcn = 66486 }),
+                    new() { ServedCellInfo = Describe(A3, new() { TDD = tdd }) },
+                ]));
         Expect(
             "cells", "cell enb pci earfcn ul_earfcn duplex dl_prbs ul_prbs tac broadcast_plmns",
-            "A1 A 11 1300 19300 fdd 100 50 7 001-01 310-410", "A2 A 12 66486 19300 fdd 100 50 7 001-01 310-410",
+            "A1 A 11 1300 19300 fdd 100 50 7 001-01 310-410",
+            "A2 A 12 66486 19300 fdd 100 50 7 001-01 310-410",
             "A3 A 13 70000 70000 tdd 75 75 7 001-01 310-410");
     }
 
@@ -95,7 +104,11 @@ public sealed class TopologyTests : Scenario
         Update(10, A, B, Added(Served(A2)), Modified(A1, A3));
         Update(20, A, B, Deleted(A2));
         Expect(
-            "cells", Change, "1 A1 11 1300 active", "11 A2 12 1300 active", "11 A1 11 1300 deleted", "11 A3 13 1300 active",
+            "cells", Change,
+            "1 A1 11 1300 active",
+            "11 A2 12 1300 active",
+            "11 A1 11 1300 deleted",
+            "11 A3 13 1300 active",
             "21 A2 12 1300 deleted");
     }
 
@@ -103,11 +116,19 @@ public sealed class TopologyTests : Scenario
     public void A_cell_is_switched_off_and_on_again()
     {
         Update(10, A, B, Modified(A1, A1, off: true));
-        Send(20, A, B, Pdu(MessageType.CellActivationResponse, CellActivationResponseIEs.ActivatedCellList([new() { Ecgi = A1.Ecgi }, new() { Ecgi = A2.Ecgi }])));
+        Send(
+            20, A, B,
+            Pdu(
+                MessageType.CellActivationResponse,
+                CellActivationResponseIEs.ActivatedCellList([new() { Ecgi = A1.Ecgi }, new() { Ecgi = A2.Ecgi }])));
         Update(30, A, B, Modified(A1, A1, off: true));
         Update(40, A, B, Modified(A1, A1));
         Expect(
-            "cells", Change, "11 A1 11 1300 deactivated", "20 A1 11 1300 active", "20 A2 - - active", "31 A1 11 1300 deactivated",
+            "cells", Change,
+            "11 A1 11 1300 deactivated",
+            "20 A1 11 1300 active",
+            "20 A2 - - active",
+            "31 A1 11 1300 deactivated",
             "41 A1 11 1300 active");
     }
 
@@ -148,7 +169,9 @@ public sealed class TopologyTests : Scenario
         Send(1, A, B, SetupRequest(A, [Served(A1), Served(A2)]));
         Send(10, A, B, SetupRequest(Lone));
         Send(20, A, B, SetupRequest(A, [Served(A1), Served(A2)]));
-        Expect("cells", "time cell pci state", "1 A1 11 active", "1 A2 12 active", "10 A2 12 deleted", "20 A2 12 active");
+        Expect(
+            "cells", "time cell pci state",
+            "1 A1 11 active", "1 A2 12 active", "10 A2 12 deleted", "20 A2 12 active");
     }
 
     [Fact]
@@ -159,8 +182,14 @@ public sealed class TopologyTests : Scenario
         Update(10, A, B, Modified(A1, A1, neighbours: [B1 with { Pci = 99 }]));
         Update(20, A, B, Deleted(A1));
         Expect(
-            "neighbours", "time cell neighbour_cell pci state", "1 A1 B1 21 listed", "1 A1 B2 22 listed", "2 A1 C1 31 listed",
-            "11 A1 B1 99 listed", "11 A1 B2 22 removed", "21 A1 B1 99 removed", "21 A1 C1 31 removed");
+            "neighbours", "time cell neighbour_cell pci state",
+            "1 A1 B1 21 listed",
+            "1 A1 B2 22 listed",
+            "2 A1 C1 31 listed",
+            "11 A1 B1 99 listed",
+            "11 A1 B2 22 removed",
+            "21 A1 B1 99 removed",
+            "21 A1 C1 31 removed");
     }
 
     [Fact]
@@ -170,7 +199,9 @@ public sealed class TopologyTests : Scenario
         Update(10, A, B, ENBConfigurationUpdateIEs.GUGroupIDToAddList([Group(30)]));
         Update(20, A, B, ENBConfigurationUpdateIEs.GUGroupIDToDeleteList([Group(10)]));
         Send(30, A, B, SetupRequest(A));
-        Expect("nodes", "time gu_groups", "1 001-01-10 001-01-20", "11 001-01-10 001-01-20 001-01-30", "21 001-01-20 001-01-30", "30 -");
+        Expect(
+            "nodes", "time gu_groups",
+            "1 001-01-10 001-01-20", "11 001-01-10 001-01-20 001-01-30", "21 001-01-20 001-01-30", "30 -");
     }
 
     [Fact]
@@ -184,7 +215,9 @@ public sealed class TopologyTests : Scenario
         Expect(
             "links", "window_start node_a node_b inferred_a inferred_b addresses_a addresses_b gateway state",
             "0 A B yes yes 10.0.0.1:36422 10.0.0.2:36422 no up", "60 A B yes yes 10.0.0.1:36422 10.0.0.2:36422 no up");
-        Expect("links", "messages_a messages_b undecodable resets retransmissions probe_loss", "2 2 1 0 1 1", "0 1 0 1 0 0");
+        Expect(
+            "links", "messages_a messages_b undecodable resets retransmissions probe_loss",
+            "2 2 1 0 1 1", "0 1 0 1 0 0");
     }
 
     [Fact]
@@ -198,12 +231,17 @@ public sealed class TopologyTests : Scenario
         Send(130, B, A, Pdu(MessageType.X2RemovalResponse));
         ShutDown(190, A, B);
         Expect(
-            "link_events", "time event node peer time_to_wait_s", "1 association_started - - -", "2 setup_requested A - -",
-            "3 setup_failed - A 60", "70 setup_requested A - -", "70.002 setup_succeeded B A -", "130 removed B A -",
+            "link_events", "time event node peer time_to_wait_s",
+            "1 association_started - - -",
+            "2 setup_requested A - -",
+            "3 setup_failed - A 60",
+            "70 setup_requested A - -",
+            "70.002 setup_succeeded B A -",
+            "130 removed B A -",
             "190 association_shut_down A B -");
         Expect(
-            "links", "window_start state inferred_a setups setup_failures downs", "0 setup_failed no 1 1 0", "60 up no 1 0 0",
-            "120 removed no 0 0 0", "180 down no 0 0 1");
+            "links", "window_start state inferred_a setups setup_failures downs",
+            "0 setup_failed no 1 1 0", "60 up no 1 0 0", "120 removed no 0 0 0", "180 down no 0 0 1");
     }
 
     [Fact]

@@ -48,7 +48,8 @@ internal static partial class Pdus
     };
 
     /// <summary>A UE with a bearer for each QCI, from E-RAB 5 up.</summary>
-    public static UEContextInformationValue Ue(long s1apId, int[] qcis = null, bool daps = false, uint algorithms = 0xC000) => new()
+    public static UEContextInformationValue Ue(
+        long s1apId, int[] qcis = null, bool daps = false, uint algorithms = 0xC000) => new()
     {
         MMEUES1APID = s1apId,
         UESecurityCapabilities = new()
@@ -57,7 +58,8 @@ internal static partial class Pdus
             IntegrityProtectionAlgorithms = BitString.FromNumber(0x4000, 16),
         },
         ASSecurityInformation = new() { KeyENodeBStar = new(new byte[32]), NextHopChainingCount = 0 },
-        UEaggregateMaximumBitRate = new() { UEaggregateMaximumBitRateDownlink = 1, UEaggregateMaximumBitRateUplink = 1 },
+        UEaggregateMaximumBitRate =
+            new() { UEaggregateMaximumBitRateDownlink = 1, UEaggregateMaximumBitRateUplink = 1 },
         ERABsToBeSetupList = [.. (qcis ?? [9]).Select((qci, i) => Bearer(5 + i, qci, daps))],
         RRCContext = [0x80, 1, 2],
     };
@@ -72,17 +74,18 @@ internal static partial class Pdus
                 : HandoverRequestAcknowledgeIEs.CHOinformationACK(new() { RequestedTargetCellID = candidate.Ecgi }),
         ]);
 
-    public static Ie Admitted(DAPSResponseInfoDAPSResponseIndicator? daps, params int[] bearers) =>
-        HandoverRequestAcknowledgeIEs.ERABsAdmittedList([.. bearers.Select(id => ERABsAdmittedItemIEs.ERABsAdmittedItem(new()
-        {
-            ERABID = id,
-            IEExtensions = daps is { } answer
-                ? [ERABsAdmittedItemExtIEs.DAPSResponseInfo(new() { DAPSResponseIndicator = answer })]
-                : null,
-        }))]);
+    public static Ie Admitted(DAPSResponseInfoDAPSResponseIndicator? daps, params int[] bearers)
+    {
+        Ie[] extensions = daps is { } answer
+            ? [ERABsAdmittedItemExtIEs.DAPSResponseInfo(new() { DAPSResponseIndicator = answer })]
+            : null;
+        return HandoverRequestAcknowledgeIEs.ERABsAdmittedList(Array.ConvertAll(
+            bearers, id => ERABsAdmittedItemIEs.ERABsAdmittedItem(new() { ERABID = id, IEExtensions = extensions })));
+    }
 
-    public static Ie NotAdmitted(int bearer, CauseRadioNetwork cause) => HandoverRequestAcknowledgeIEs.ERABsNotAdmittedList(
-        [ERABItemIEs.ERABItem(new() { ERABID = bearer, Cause = new() { RadioNetwork = cause } })]);
+    public static Ie NotAdmitted(int bearer, CauseRadioNetwork cause) =>
+        HandoverRequestAcknowledgeIEs.ERABsNotAdmittedList(
+            [ERABItemIEs.ERABItem(new() { ERABID = bearer, Cause = new() { RadioNetwork = cause } })]);
 
     public static byte[] Refusal(int old = 5, CauseRadioNetwork cause = CellNotAvailable, Cell candidate = null) => Pdu(
         MessageType.HandoverPreparationFailure,
@@ -96,7 +99,9 @@ internal static partial class Pdus
         Pdu(MessageType.HandoverCancel, [.. Ids(old, @new), Because(cause), Candidates(candidates)]);
 
     public static byte[] Withdrawal(params Cell[] candidates) =>
-        Pdu(MessageType.ConditionalHandoverCancel, [.. Ids(5, 6), Because(ChoCpcResourcesTobechanged), Candidates(candidates)]);
+        Pdu(
+            MessageType.ConditionalHandoverCancel,
+            [.. Ids(5, 6), Because(ChoCpcResourcesTobechanged), Candidates(candidates)]);
 
     public static byte[] Success(Cell cell, int @new = 6) =>
         Pdu(MessageType.HandoverSuccess, [.. Ids(5, @new), HandoverSuccessIEs.TargetCellID(cell.Ecgi)]);
@@ -142,7 +147,8 @@ internal static partial class Pdus
 
     private static Ie SgnbId(long? id) => id is null ? default : UEContextReleaseIEs.SgNBUEX2APID(id.Value);
 
-    private static Ie OldExtension(int old) => old >= 4096 ? HandoverRequestIEs.OldENBUEX2APIDExtension(old / 4096) : default;
+    private static Ie OldExtension(int old) =>
+        old >= 4096 ? HandoverRequestIEs.OldENBUEX2APIDExtension(old / 4096) : default;
 
     private static Ie Candidates(Cell[] cells) => cells.Length == 0
         ? default

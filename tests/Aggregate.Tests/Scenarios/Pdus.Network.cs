@@ -67,15 +67,17 @@ internal static partial class Pdus
 
     /// <summary>A letter for each PRB: high, medium or low.</summary>
     public static byte[] Overload(Cell cell, string levels) =>
-        Interference(new CellInformationItemValue { CellID = cell.Ecgi, UlInterferenceOverloadIndication = Levels(levels) });
+        Interference(
+            new CellInformationItemValue { CellID = cell.Ecgi, UlInterferenceOverloadIndication = Levels(levels) });
 
     public static byte[] Hii(Cell cell, Cell target, string bits) => Interference(new CellInformationItemValue
     {
         CellID = cell.Ecgi,
-        UlHighInterferenceIndicationInfo = [new() { TargetCellID = target.Ecgi, UlInterferenceindication = Bits(bits) }],
+        UlHighInterferenceIndicationInfo =
+            [new() { TargetCellID = target.Ecgi, UlInterferenceindication = Bits(bits) }],
     });
 
-    public static byte[] Rntp(Cell cell, string bits, string enhanced = null) => Interference(new CellInformationItemValue
+    public static byte[] Rntp(Cell cell, string bits, string enhanced = null) => Interference([new()
     {
         CellID = cell.Ecgi,
         RelativeNarrowbandTxPower = new()
@@ -91,19 +93,22 @@ internal static partial class Pdus
                     new() { EnhancedRNTPBitmap = Bits(enhanced), RNTPHighPowerThreshold = RNTPThreshold.Two }),
             ],
         },
-    });
+    }]);
 
     public static byte[] Loads(params CellMeasurementResultItemValue[] cells) => Pdu(
         MessageType.ResourceStatusUpdate,
-        ResourceStatusUpdateIEs.CellMeasurementResult([.. cells.Select(CellMeasurementResultItemIEs.CellMeasurementResultItem)]));
+        ResourceStatusUpdateIEs.CellMeasurementResult(
+            [.. cells.Select(CellMeasurementResultItemIEs.CellMeasurementResultItem)]));
 
     public static ULInterferenceOverloadIndicationItem[] Levels(string levels) =>
         [.. levels.Select(level => (ULInterferenceOverloadIndicationItem)"hml?".IndexOf(level))];
 
-    public static BitString Bits(string bits) => BitString.FromFlags([.. bits.Where(bit => bit != ' ').Select(bit => bit == '1')]);
+    public static BitString Bits(string bits) =>
+        BitString.FromFlags([.. bits.Where(bit => bit != ' ').Select(bit => bit == '1')]);
 
     private static NeighbourInformationItemValue[] Listed(Cell[] neighbours) => neighbours.Length == 0 ? null :
-        [.. neighbours.Select(cell => new NeighbourInformationItemValue { ECGI = cell.Ecgi, PCI = cell.Pci, EARFCN = cell.Earfcn })];
+        [.. neighbours.Select(
+            cell => new NeighbourInformationItemValue { ECGI = cell.Ecgi, PCI = cell.Pci, EARFCN = cell.Earfcn })];
 
     private static byte[] Setup(MessageType type, Node node, ServedCellsItemValue[] cells, Ie extra) => Pdu(
         type, X2SetupRequestIEs.GlobalENBID(node.EnbId),

@@ -63,8 +63,9 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
             .Select(row => string.Join(' ', indexes.Select(column => TextOf(_rows[table][row], column))))];
     }
 
-    private static string TextOf(Row row, int column) => row.IsNull(column) ? "-" : row.Batch.Table.TypeOf(column) switch
+    private static string TextOf(Row row, int column) => row.Batch.Table.TypeOf(column) switch
     {
+        _ when row.IsNull(column) => "-",
         ColumnType.Time => ((row.Slots[column] - Scenario.Start) / 1e6m).ToString(CultureInfo.InvariantCulture),
         ColumnType.Real => row.Real(column).Value.ToString("0.###", CultureInfo.InvariantCulture),
         ColumnType.Boolean => row.IsTrue(column) ? "yes" : "no",

@@ -1,0 +1,46 @@
+namespace X2Stream.Aggregate.Tests;
+
+public sealed class MobilityFailureTests : Scenario
+{
+    [Fact]
+    public void Radio_link_failures_and_handover_reports_each_have_a_row()
+    {
+        SetUp(1, A, B);
+        Send(10, B, A, Rlf(A2.Pci, B1));
+        Send(11, B, A, Rlf(B2.Pci, B1));
+        Send(12, B, A, Report(HandoverReportType.HoTooEarly, A1, B2));
+        Send(13, B, A, Report(HandoverReportType.HoToWrongCell, A1, B2, C1));
+        Send(14, B, A, Report(HandoverReportType.InterRATpingpong, A1, B2));
+        Send(15, B, A, Report(HandoverReportType.InterSystemPingpong, A1, B2));
+        Send(16, B, A, Report((HandoverReportType)9, A1, B2));
+        Expect(
+            "mobility_failures", "time kind source_cell failure_cell reestablishment_cell enb",
+            "10 rlf - A2 B1 A",
+            "11 rlf - - B1 A",
+            "12 too_early A1 B2 - A",
+            "13 wrong_cell A1 B2 C1 A",
+            "14 inter_rat_ping_pong A1 B2 - A",
+            "15 inter_system_ping_pong A1 B2 - A",
+            "16 other A1 B2 - A");
+    }
+
+    [Fact]
+    public void The_failure_cell_is_null_unless_exactly_one_cell_has_the_pci()
+    {
+        Send(1, B, A, Rlf(A1.Pci, B1));
+        SetUp(2, A with { Cells = [A1, A2 with { Pci = A1.Pci, Earfcn = 6300 }] }, B);
+        Send(10, B, A, Rlf(A1.Pci, B1));
+        Update(11, A, B, Deleted(A1));
+        Send(13, B, A, Rlf(A1.Pci, B1));
+        Expect("mobility_failures", "time failure_cell", "1 -", "10 -", "13 A2");
+    }
+
+    [Fact]
+    public void An_inferred_receiver_has_the_cells_that_it_told_another_peer()
+    {
+        SetUp(1, A, C);
+        HandOver(5, B, A);
+        Send(10, B, A, Rlf(A2.Pci, B1));
+        Expect("mobility_failures", "failure_cell", "A2");
+    }
+}
