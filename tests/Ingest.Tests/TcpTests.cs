@@ -96,6 +96,21 @@ public class TcpTests
     }
 
     [Fact]
+    public void A_lone_sender_cannot_take_the_clock_into_the_future()
+    {
+        long now = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / 10 - Start;
+        using var run = new LiveRun(LiveRun.Listening);
+        foreach ((int i, long ahead) in new[] { 3 * Hour, 9000 * Hour }.Index())
+        {
+            run.Connect(Pcap([Forth(now + ahead, Data(i))])).Close();
+            run.Until(() => run.Outcome.Counters.Frames > i && run.Feed.Sources[0].Connections == 0);
+        }
+
+        Assert.InRange(run.Drain().Clock, now, now + Hour);
+        Assert.Equal((2, 2), (run.Outcome.Messages.Count, run.Outcome.Counters[Tally.SourcesShifted]));
+    }
+
+    [Fact]
     public void A_silent_or_bad_sender_costs_only_its_connection()
     {
         using var run = new LiveRun(Impatient);

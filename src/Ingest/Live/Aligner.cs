@@ -34,6 +34,8 @@ internal sealed class Aligner(LiveContext context)
     /// <summary>A lane whose frames are this near to wall time is taken to have a right clock.</summary>
     private const long NearWallUs = 5 * 60_000_000L;
 
+    private const long TimeZonesUs = 26 * 3_600_000_000L;
+
     private readonly long _maxDelayUs = context.Feed.Options.MaxDelayUs;
     private long _lastOffsetUs;
 
@@ -87,6 +89,13 @@ internal sealed class Aligner(LiveContext context)
             stream.Frames.Rebase();
         }
 
+        long clock = sequencer.Floor + _maxDelayUs;
+        if (lane.Key - context.Wall > SkewUs && IsLive(lane) && WouldSpoilClock(lane, sequencer.Newest < 0, clock))
+        {
+            Shift(lane, Math.Max(clock, context.Wall) - lane.Newest);
+            return false;
+        }
+
         // A folder by itself keeps to its frames' times, as files do.
         if (lane.Key >= sequencer.Floor
             || (lane is not StreamLane && context.Lanes.Count == 1 && alignment.OffsetUs == 0))
@@ -95,7 +104,7 @@ internal sealed class Aligner(LiveContext context)
         }
 
         // Taps that come back together after a lull must get the same offset, or their frames would no longer pair.
-        long clock = sequencer.Floor + _maxDelayUs, shared = lane.Newest + _lastOffsetUs;
+        long shared = lane.Newest + _lastOffsetUs;
         Shift(lane, shared >= sequencer.Floor && shared - clock < NearWallUs ? _lastOffsetUs : clock - lane.Newest);
         return false;
     }
@@ -164,6 +173,14 @@ internal sealed class Aligner(LiveContext context)
         lane.Alignment.Waiting = null;
         return clock - clockThen < 2 * waited && lane.Key - clock > context.IdleUs;
     }
+
+    /// <summary>
+    /// The feed's clock never goes back, so a lane in the future must not take it there even while it is alone. Before
+    /// the first frame, only an error like that of a time zone is put down to the lane and not to this machine.
+    /// </summary>
+    private bool WouldSpoilClock(Lane lane, bool isFirst, long clock) => isFirst
+        ? lane.Key - context.Wall < TimeZonesUs
+        : Math.Abs(clock - context.Wall) < NearWallUs;
 
     private void Shift(Lane lane, long offsetUs)
     {
