@@ -14,6 +14,11 @@ internal sealed class LinkRows(StageOutput output, IdLengths idLengths, Flapping
     /// <summary>The longest is an IPv6 address in brackets, with a port and a space.</summary>
     private const int LongestEndpoint = 56;
 
+    /// <summary>At this many the texts are forgotten, and formatted again as they are needed.</summary>
+    private const int MostEndTexts = 1 << 17;
+
+    private readonly Dictionary<(UInt128 Address, ushort Port), string?> _endTexts = [];
+
     public void HandleWindow(in Event summed, long gapEnd)
     {
         ref readonly LinkWindowEvent link = ref summed.Body<LinkWindowEvent>();
@@ -61,7 +66,30 @@ internal sealed class LinkRows(StageOutput output, IdLengths idLengths, Flapping
     private static ReadOnlySpan<byte> EndOf(ReadOnlySpan<LinkPath> paths, int path, int side) =>
         ((ReadOnlySpan<byte>)paths[path]).Slice(side * LinkPath.SideLength, LinkPath.SideLength);
 
-    private static string? AddressesOf(ReadOnlySpan<LinkPath> paths, int side)
+    /// <summary>Every window names every link's addresses again, so the text of a single one is kept.</summary>
+    private string? AddressesOf(ReadOnlySpan<LinkPath> paths, int side)
+    {
+        if (paths.Length != 1)
+        {
+            return FormatAll(paths, side);
+        }
+
+        ReadOnlySpan<byte> end = EndOf(paths, 0, side);
+        var key = (BinaryPrimitives.ReadUInt128BigEndian(end), BinaryPrimitives.ReadUInt16BigEndian(end[LinkPath.AddressLength..]));
+        if (!_endTexts.TryGetValue(key, out string? text))
+        {
+            if (_endTexts.Count == MostEndTexts)
+            {
+                _endTexts.Clear();
+            }
+
+            _endTexts[key] = text = FormatAll(paths, side);
+        }
+
+        return text;
+    }
+
+    private static string? FormatAll(ReadOnlySpan<LinkPath> paths, int side)
     {
         Span<char> text = stackalloc char[Links.LinkTable.MostPaths * LongestEndpoint];
         int length = 0;

@@ -10,7 +10,10 @@ internal sealed class MessageBatch(Outbox home)
     /// <summary>A burst of items must not make every pooled batch large for good.</summary>
     private const int MostItemsKept = 1 << 16;
 
-    private FeedItem[] _items = new FeedItem[64];
+    /// <summary>Doubles to a little more than a usual batch, so that one which runs over need not grow again.</summary>
+    private const int FirstItems = 80;
+
+    private FeedItem[] _items = new FeedItem[FirstItems];
     private byte[][] _buffers = new byte[16][];
     private readonly List<Block> _blocks = [];
     private Dictionary<(int Buffer, int Offset), FrameId[]>? _frames;
@@ -121,7 +124,7 @@ internal sealed class MessageBatch(Outbox home)
         (Count, BlockBytes) = (0, 0);
         if (_items.Length > MostItemsKept)
         {
-            _items = new FeedItem[64];
+            _items = new FeedItem[FirstItems];
         }
     }
 
