@@ -157,7 +157,7 @@ internal sealed class LinkCorrelator
     /// <param name="probe">The probe's name, if it has one.</param>
     public void OnGap(long end, bool crashed, bool announce, string? probe)
     {
-        _context.LastGap = _context.Now;
+        _context.LastGap = Math.Max(_context.Now, end - 1);
         if (crashed)
         {
             Attempts.DropAll();

@@ -1,22 +1,23 @@
 using System.CommandLine;
 using X2Stream.Cli.Analyzing;
+using X2Stream.Cli.Decoding;
+using X2Stream.Cli.Scaling;
+using X2Stream.Cli.Serving;
+using X2Stream.Cli.Simulating;
+using X2Stream.Cli.Tailing;
 using X2Stream.Cli.Tracing;
 
 namespace X2Stream.Cli;
 
-internal static partial class Program
+internal static class Program
 {
     private static int Main(string[] args)
     {
-        var root = new RootCommand("Handover rates and interference maps from LTE X2AP traffic.");
-        root.Add(new AnalyzeCommand());
-        root.Add(new DemoCommand());
-        root.Add(new TraceCommand());
-        AddDecode(root);
-        AddSimulate(root);
-        AddTail(root);
-        AddService(root);
-
+        var root = new RootCommand("Handover rates and interference maps from LTE X2AP traffic.")
+        {
+            new AnalyzeCommand(), new RunCommand(), new DemoCommand(), new DecodeCommand(), new TraceCommand(),
+            TailCommand.Create(), new SimulateCommand(), new ForwardCommand(), new AggregateCommand(),
+        };
         ParseResult parsed = root.Parse(args);
         if (parsed.Errors.Count > 0)
         {
@@ -40,14 +41,6 @@ internal static partial class Program
             return Fail(ExitCode.Failure, error.Message);
         }
     }
-
-    static partial void AddDecode(RootCommand root);
-
-    static partial void AddSimulate(RootCommand root);
-
-    static partial void AddTail(RootCommand root);
-
-    static partial void AddService(RootCommand root);
 
     private static int Fail(int exitCode, string message)
     {

@@ -9,6 +9,5 @@ internal static class Urgency
     /// <summary>
     /// The table's rows come in a burst as a window closes, so holding them back would gather no more.
     /// </summary>
-    public static bool IsPrompt(Table table) =>
-        table.Has(SharedColumns.WindowStart.Name) || table == HealthTables.Findings;
+    public static bool IsPrompt(Table table) => table.IsWindowed || table == HealthTables.Findings;
 }

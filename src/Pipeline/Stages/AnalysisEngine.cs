@@ -63,7 +63,7 @@ internal sealed class AnalysisEngine : Engine
         if (interruption.DeliveredUntil is { } delivered)
         {
             _rows.Omit = (table, time) => table != HealthTables.Gaps && table != HealthTables.Findings
-                && (table.Columns[table.Key[0]] == SharedColumns.WindowStart ? time + Settings.Window <= delivered : time < delivered);
+                && (table.IsWindowed ? time + Settings.Window <= delivered : time < delivered);
         }
     }
 

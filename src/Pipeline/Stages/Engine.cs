@@ -40,6 +40,9 @@ internal abstract class Engine : IDisposable
 
     protected Conveyor Conveyor { get; }
 
+    /// <summary>At the end of the feed, open attempts end as their timeouts would, rather than as unknown.</summary>
+    protected virtual bool ForeseesTimeouts => false;
+
     /// <summary>The sum of all stages' counters. For any thread.</summary>
     public virtual Counters Count()
     {
@@ -55,12 +58,12 @@ internal abstract class Engine : IDisposable
         if (_interruption is not null && (items.IsEmpty ? batch.Clock : items[0].Time) is var resumed && resumed > _clock)
         {
             Round gap = Conveyor.Take();
-            (gap.Gap, gap.GapEnd, _interruption) = (_interruption, resumed, null);
-            Send(gap, _clock, isClean: false);
+            (gap.Gap, gap.GapEnd, _interruption) = (_interruption, Math.Max(resumed, _interruption.Until), null);
+            Send(gap, _clock);
         }
 
         // Once the last of its rounds is sent, the batch may be given back at any moment.
-        (long clock, bool isLast, bool isClean) = (Math.Max(_clock, batch.Clock), batch.IsLast, batch.IsClean);
+        (long clock, bool isLast) = (Math.Max(_clock, batch.Clock), batch.IsLast);
         for (int first = 0, end; first < items.Length; first = end)
         {
             CloseWindowsUpTo(items[first].Time);
@@ -69,7 +72,7 @@ internal abstract class Engine : IDisposable
             (round.Batch, round.ReleasesBatch) = (batch, end == items.Length);
             _router.Route(round, batch, first, end);
             bool reachesClock = end == items.Length && clock < _cuts.WindowEnd;
-            Send(round, reachesClock ? clock : items[end - 1].Time, reachesClock && isClean);
+            Send(round, reachesClock ? clock : items[end - 1].Time);
         }
 
         if (items.IsEmpty)
@@ -81,8 +84,8 @@ internal abstract class Engine : IDisposable
         {
             CloseWindowsUpTo(clock);
             Round round = Conveyor.Take(closesBusyWindow: isLast);
-            round.IsLast = isLast;
-            Send(round, clock, isClean);
+            (round.IsLast, round.ForeseesTimeouts) = (isLast, ForeseesTimeouts);
+            Send(round, clock);
         }
     }
 
@@ -100,11 +103,11 @@ internal abstract class Engine : IDisposable
     /// <summary>After a load: the feed is live, so the time up to its next frame is a gap.</summary>
     public virtual void Resume(Interruption interruption) => _interruption = Clock is null ? null : interruption;
 
-    public void Dispose() => Conveyor.Dispose();
+    public virtual void Dispose() => Conveyor.Dispose();
 
-    private void Send(Round round, long clock, bool isClean)
+    private void Send(Round round, long clock)
     {
-        (round.Clock, round.IsClean, _clock) = (clock, isClean, clock);
+        round.Clock = _clock = clock;
         Conveyor.Send(round);
     }
 
@@ -112,7 +115,7 @@ internal abstract class Engine : IDisposable
     {
         while (_cuts.Next(time) is { } windowEnd)
         {
-            Send(Conveyor.Take(closesBusyWindow: true), windowEnd, isClean: true);
+            Send(Conveyor.Take(closesBusyWindow: true), windowEnd);
         }
     }
 

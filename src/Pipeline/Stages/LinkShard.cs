@@ -24,15 +24,15 @@ internal static class LinkShard
             }
         }
 
-        Reach(links, round.Clock, round.IsLast);
+        Reach(links, round.Clock, round.IsLast, round.ForeseesTimeouts);
     }
 
     /// <summary>Moves on to the clock, and seals the events.</summary>
-    public static void Reach(LinkCorrelator links, long clock, bool isLast)
+    public static void Reach(LinkCorrelator links, long clock, bool isLast, bool foresee = false)
     {
         if (isLast)
         {
-            links.Finish(clock);
+            links.Finish(clock, foresee);
         }
         else
         {

@@ -33,10 +33,10 @@ internal sealed class Round(int shards, int destinations)
     /// <summary>No later item is earlier than this. In the last round it is the end of the capture.</summary>
     public long Clock { get; set; }
 
-    /// <summary>Every item so far is earlier than the clock.</summary>
-    public bool IsClean { get; set; }
-
     public bool IsLast { get; set; }
+
+    /// <summary>In the last round: open attempts end as their timeouts would.</summary>
+    public bool ForeseesTimeouts { get; set; }
 
     /// <summary>The feed was away from the last round's clock until <see cref="GapEnd"/>.</summary>
     public Interruption? Gap { get; set; }

@@ -1,0 +1,65 @@
+using X2Stream.Aggregate;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Pipeline.Stages;
+using X2Stream.Sink.Kafka;
+
+namespace X2Stream.Pipeline.Cluster;
+
+/// <summary>A probe: correlates its own links, and publishes their events in place of aggregating them.</summary>
+internal sealed class ForwardEngine : Engine
+{
+    private readonly EventPacking _packing = new();
+
+    public ForwardEngine(AnalysisSettings settings, int shards, string probe, EventTopic topic, Action<KafkaRecord> send)
+        : base(settings, shards, topic.Partitions)
+    {
+        Publisher = new EventPublisher(probe, topic, settings.Window, _packing, send);
+        Conveyor.AddStage("publish", 1, (_, round) => Publish(round));
+    }
+
+    public EventPublisher Publisher { get; }
+
+    /// <summary>Ends the feed early: its traffic goes on, so workers mark the rows without it.</summary>
+    public CancellationToken Stopping { get; init; }
+
+    /// <summary>Its sources can be read again, so a start after a stop sends the rest, and the stop must close nothing.</summary>
+    public bool CanReplay { get; init; }
+
+    /// <summary>Called with the clock of a round before its events are published.</summary>
+    public Action<long>? Delivering { get; init; }
+
+    /// <summary>Called after each round.</summary>
+    public Action? Published { get; init; }
+
+    /// <summary>Another probe's capture may be longer, so only a worker knows which open attempts the end cuts off.</summary>
+    protected override bool ForeseesTimeouts => !Stopping.IsCancellationRequested;
+
+    public override void Transfer(StateTransfer state)
+    {
+        base.Transfer(state);
+        Publisher.Transfer(state);
+    }
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        _packing.Dispose();
+    }
+
+    private void Publish(Round round)
+    {
+        if (round is { IsLast: true, ForeseesTimeouts: false } && CanReplay)
+        {
+            return;
+        }
+
+        Delivering?.Invoke(round.Clock);
+        Publisher.Add(round.LinkEvents, round.Clock);
+        if (round.IsLast)
+        {
+            Publisher.End(stopped: !round.ForeseesTimeouts);
+        }
+
+        Published?.Invoke();
+    }
+}

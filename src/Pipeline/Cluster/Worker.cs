@@ -1,0 +1,206 @@
+using System.Diagnostics;
+using Confluent.Kafka;
+using X2Stream.Aggregate;
+using X2Stream.Sink;
+using X2Stream.Sink.Delivery;
+using X2Stream.Sink.Kafka;
+
+namespace X2Stream.Pipeline.Cluster;
+
+/// <summary>
+/// A member of the consumer group, on one thread. Kafka shares out the partitions; a snapshot says where a task goes
+/// on, and the offsets that follow it show the group's lag and tell members when all is done.
+/// </summary>
+internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, WorkerOptions options, IRowSink sink, Action<string> warn)
+{
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50), Tick = TimeSpan.FromMilliseconds(200), Pause = TimeSpan.FromSeconds(1);
+
+    private readonly HashSet<TopicPartition> _behind = [];
+    private volatile OwnedTasks? _owned;
+    private List<TopicPartitionOffset> _uncommitted = [];
+    private long _heardAt, _checkpointAt = Stopwatch.GetTimestamp();
+
+    public WorkerCounters Counters { get; } = new();
+
+    /// <summary>Counts the deliveries to the group's own topics.</summary>
+    public SinkMonitor Monitor { get; init; } = new();
+
+    /// <summary>It has joined the group and no rebalance is under way. For any thread.</summary>
+    public bool IsAssigned { get; private set; }
+
+    /// <summary>Hears how many partitions it owns after each rebalance.</summary>
+    public Action<int>? Assigned { get; init; }
+
+    /// <summary>For any thread; null before the first record.</summary>
+    public TimeSpan? SinceLastRecord => Counters.Records == 0 ? null : Stopwatch.GetElapsedTime(_heardAt);
+
+    /// <summary>For any thread.</summary>
+    public IEnumerable<PartitionTask> Tasks => _owned?.Tasks.Values ?? [];
+
+    /// <summary>Works until it is stopped, or idle. Either way its rows are delivered and its state is on Kafka.</summary>
+    public void Run(CancellationToken stop)
+    {
+        EventTopic[] topics = Topics.Find(
+            kafka, [Topics.Events, Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)], options.ExitWhenIdle is null ? warn : null, stop);
+        using var packing = new EventPacking();
+        var context = new TaskContext(settings, packing, Counters, sink.Write, warn);
+        using var owned = new OwnedTasks(context, options, topics, kafka, sink, new DeliveryOptions { Stopping = stop, Monitor = Monitor });
+        _owned = owned;
+        using IConsumer<byte[], byte[]> consumer = Join(owned, stop);
+        consumer.Subscribe(topics[..2].Select(topic => KafkaRecord.TopicOf(topic.Name)));
+        for (long tickAt = 0; !stop.IsCancellationRequested;)
+        {
+            Consume(consumer, owned);
+            if (Stopwatch.GetElapsedTime(tickAt) >= Tick)
+            {
+                tickAt = Stopwatch.GetTimestamp();
+                if (IsAssigned && Tend(consumer, owned))
+                {
+                    break;
+                }
+            }
+        }
+
+        Checkpoint(consumer, owned);
+        consumer.Close();
+    }
+
+    private IConsumer<byte[], byte[]> Join(OwnedTasks owned, CancellationToken stop)
+    {
+        // The user's properties may choose how soon a dead member is noticed.
+        (string Name, string)[] defaults = [("session.timeout.ms", "10000"), ("heartbeat.interval.ms", "1000"), ("fetch.wait.max.ms", "100")];
+        return kafka.Build(kafka.ConsumerBuilder(
+                error => warn($"Kafka at {kafka.Brokers}: {kafka.WithoutSecrets(error.Reason)}"),
+                [
+                    .. defaults.Where(property => !kafka.Describe().Any(given => given.Key == property.Name)), ("group.id", options.Group),
+                    ("partition.assignment.strategy", "range"), ("enable.auto.commit", "false"), ("enable.partition.eof", "true"),
+                    ("auto.offset.reset", "earliest"),
+                ])
+            .SetPartitionsAssignedHandler((_, partitions) => Assign(owned, partitions, stop))
+            .SetPartitionsRevokedHandler((consumer, _) =>
+            {
+                IsAssigned = false;
+                Checkpoint(consumer, owned);
+            })
+            .SetPartitionsLostHandler((_, _) => { IsAssigned = false; }).Build);
+    }
+
+    private List<TopicPartitionOffset> Assign(OwnedTasks owned, List<TopicPartition> partitions, CancellationToken stop)
+    {
+        while (true)
+        {
+            try
+            {
+                List<TopicPartitionOffset> offsets = owned.Assign(partitions);
+                _behind.Clear();
+                _behind.UnionWith(partitions);
+                (IsAssigned, _heardAt, _uncommitted) = (true, Stopwatch.GetTimestamp(), owned.SavedOffsets);
+                Assigned?.Invoke(partitions.Count);
+                return offsets;
+            }
+            catch (Exception error) when (error is KafkaException or IOException)
+            {
+                string problem = $"The group's snapshots cannot be read: {error.Message}";
+                warn(stop.WaitHandle.WaitOne(Pause) ? throw new IOException(problem, error) : problem);
+            }
+        }
+    }
+
+    private void Consume(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
+    {
+        try
+        {
+            if (consumer.Consume(Poll) is not { } result || !owned.Tasks.TryGetValue(result.TopicPartition, out PartitionTask? task))
+            {
+                return;
+            }
+
+            if (result.IsPartitionEOF)
+            {
+                _behind.Remove(result.TopicPartition);
+                return;
+            }
+
+            if (result.Offset > task.NextOffset && task.IsFirstStage && task.Clock is null && task.NextOffset == 0)
+            {
+                warn($"{result.TopicPartition} has lost its first {result.Offset} records and has no snapshot, so its first windows are incomplete.");
+            }
+
+            _behind.Add(result.TopicPartition);
+            task.Accept(result.Message.Value, result.Offset);
+            _heardAt = Stopwatch.GetTimestamp();
+        }
+        catch (ConsumeException error)
+        {
+            string problem = $"Kafka at {kafka.Brokers}: {kafka.WithoutSecrets(error.Error.Reason)}";
+            warn(error.Error.IsFatal ? throw new IOException(problem, error) : problem);
+        }
+    }
+
+    /// <summary>Does what time rather than a record calls for. True when it is time to exit.</summary>
+    private bool Tend(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
+    {
+        TimeSpan quiet = _behind.Count == 0 ? Stopwatch.GetElapsedTime(_heardAt) : TimeSpan.Zero;
+        bool isIdle = quiet >= options.ExitWhenIdle;
+        foreach ((TopicPartition partition, PartitionTask task) in owned.Tasks)
+        {
+            if (isIdle)
+            {
+                task.Finish();
+            }
+            else if (!_behind.Contains(partition))
+            {
+                task.LeaveOutSilent(options.ProbeTimeout);
+            }
+        }
+
+        owned.Flush();
+        bool isDue = Stopwatch.GetElapsedTime(_checkpointAt) >= options.SnapshotInterval || (Tasks.All(task => task.IsFinished) && quiet >= Tick);
+        if (isDue && Tasks.Any(task => task.HasChanged))
+        {
+            Checkpoint(consumer, owned);
+        }
+
+        Commit(consumer);
+        return isIdle && Tasks.All(task => task.IsFinished) && GroupIsDone(consumer, owned);
+    }
+
+    private void Checkpoint(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
+    {
+        owned.Checkpoint();
+        _uncommitted = owned.SavedOffsets;
+        _checkpointAt = Stopwatch.GetTimestamp();
+        Commit(consumer);
+    }
+
+    private void Commit(IConsumer<byte[], byte[]> consumer)
+    {
+        try
+        {
+            if (_uncommitted.Count > 0 && Monitor.IsConnected)
+            {
+                consumer.Commit(_uncommitted);
+                _uncommitted = [];
+            }
+        }
+        catch (KafkaException)
+        {
+            // Refused during a rebalance, and tried again at the next tick. The snapshot has the offset too.
+        }
+    }
+
+    /// <summary>A worker that left while another's partitions were unfinished could be the last one able to take them over.</summary>
+    private bool GroupIsDone(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
+    {
+        try
+        {
+            return consumer.Committed(owned.AllPartitions, kafka.Timeout).TrueForAll(committed =>
+                (owned.Tasks.GetValueOrDefault(committed.TopicPartition)?.HandledOffset ?? Math.Max(0, committed.Offset))
+                >= consumer.QueryWatermarkOffsets(committed.TopicPartition, kafka.Timeout).High);
+        }
+        catch (KafkaException)
+        {
+            return false;
+        }
+    }
+}
