@@ -1,0 +1,20 @@
+namespace X2Stream.Cli.Tests;
+
+public sealed class DemoTests
+{
+    [Fact]
+    public void The_demo_needs_no_set_up_and_shows_what_is_wrong()
+    {
+        using var folder = new TempFolder();
+        Finished run = Outside.Run(Outside.Program("env"), "-C", folder.Path, Outside.X2Stream, "demo");
+
+        Assert.Equal(0, run.ExitCode);
+        Assert.Contains("simulating", run.Errors);
+        Assert.All(
+            ["Findings", "Worst relations", "Top causes", "Most interfered cells", "is flapping"],
+            part => Assert.Contains(part, run.Output));
+        Assert.All(
+            ["handovers.arrow", "summary.json", "report.html", "simulated.pcap"],
+            name => Assert.True(new FileInfo(folder[$"x2stream-demo/{name}"]).Length > 0));
+    }
+}
