@@ -36,7 +36,8 @@ internal sealed class DemoCommand : Command
     private static int Run(SimulationOptions network, AnalysisOptions options)
     {
         string folder = options.OutputFolder ?? UsualFolder;
-        string capture = Path.Combine(folder, "simulated.pcap"), inventory = Path.Combine(folder, "simulated.cells.csv");
+        string capture = Path.Combine(folder, "simulated.pcap");
+        string inventory = Path.Combine(folder, "simulated.cells.csv");
         Directory.CreateDirectory(folder);
         Terminal.Error($"simulating {network.Enbs} eNBs for {Duration.Format(network.Duration)} into {capture}");
         var simulation = new Simulation(network);
@@ -47,6 +48,7 @@ internal sealed class DemoCommand : Command
         }
 
         return CaptureAnalysis.Run(
-            [capture], options with { OutputFolder = folder, InventoryFile = inventory }, Path.Combine(folder, "report.html"), "Simulated network");
+            [capture], options with { OutputFolder = folder, InventoryFile = inventory },
+            Path.Combine(folder, "report.html"), "Simulated network");
     }
 }

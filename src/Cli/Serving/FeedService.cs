@@ -35,7 +35,8 @@ internal abstract class FeedService : Service
     /// <param name="analysis">Its other settings. The inventory is read now.</param>
     /// <param name="log">Its log.</param>
     /// <param name="probe">A forwarder's name.</param>
-    protected FeedService(string command, FeedSettings feed, AnalysisOptions analysis, ServiceLog log, string? probe = null)
+    protected FeedService(
+        string command, FeedSettings feed, AnalysisOptions analysis, ServiceLog log, string? probe = null)
     {
         (_feed, Log) = (feed, log);
         Settings = analysis.ToSettings(warning => log.Warn("inventory", warning));
@@ -52,7 +53,9 @@ internal abstract class FeedService : Service
 
     /// <summary>Whether a peer of <c>--connect</c> is there is no matter of this process's readiness.</summary>
     public override string? Obstacle =>
-        Session.Feed.Sources.Any(source => !source.Ready && source.Kind != SourceKind.Connect) ? "a source is down" : null;
+        Session.Feed.Sources.Any(source => !source.Ready && source.Kind != SourceKind.Connect)
+            ? "a source is down"
+            : null;
 
     protected ServiceLog Log { get; }
 
@@ -90,7 +93,8 @@ internal abstract class FeedService : Service
         TellOfState();
         foreach (SourceState source in Session.Feed.Sources.Where(source => source.Kind != SourceKind.Listen))
         {
-            Log.Info("reading", $"Reading {source.Name}.", ("kind", FeedMetrics.KindOf(source)), ("source", source.Name));
+            Log.Info("reading", $"Reading {source.Name}.",
+                ("kind", FeedMetrics.KindOf(source)), ("source", source.Name));
         }
 
         foreach (IPEndPoint address in Session.Feed.ListenEndPoints)
@@ -107,7 +111,7 @@ internal abstract class FeedService : Service
         LogDiagnosis();
         Log.Info("stopped",
             $"Stopped after {counts.Frames} frames and {counts.X2apMessages} X2AP messages, with windows "
-            + (isClosed ? "closed as at a capture's end." : "left open in the checkpoint."),
+            + (isClosed ? "closed as at a capture's end." : "left open for the next start."),
             ("frames", counts.Frames), ("x2ap_messages", counts.X2apMessages));
         return Session.Feed.Failures.Count > _failuresAtStart ? ExitCode.Failure : ExitCode.Success;
     }
@@ -162,7 +166,8 @@ internal abstract class FeedService : Service
     protected string[] Diagnose()
     {
         Counters counts = _engine!.Count();
-        return [.. Session.Feed.Counters.Diagnose(), .. AnalysisDiagnosis.Losses(counts), .. AnalysisDiagnosis.Of(counts)];
+        FeedCounters feed = Session.Feed.Counters;
+        return [.. feed.Diagnose(), .. AnalysisDiagnosis.Losses(counts), .. AnalysisDiagnosis.Of(counts)];
     }
 
     private void MeasureInput(MetricSet metrics)

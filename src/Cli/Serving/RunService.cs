@@ -18,7 +18,8 @@ internal class RunService : FeedService
     private IRowSink? _sink;
     private AnalysisEngine? _engine;
 
-    public RunService(FeedSettings feed, AnalysisOptions analysis, TableOutputs outputs, ServiceLog log, string? title = null)
+    public RunService(
+        FeedSettings feed, AnalysisOptions analysis, TableOutputs outputs, ServiceLog log, string? title = null)
         : base("run", feed, analysis, log)
     {
         _outputs = outputs;
@@ -53,6 +54,11 @@ internal class RunService : FeedService
         if (Session.Previous is { ClosedAt: > 0 } previous)
         {
             _sink = new ClosedWindowFilter(_sink, previous.ClosedAt, Settings);
+        }
+
+        if (History is { } page)
+        {
+            Session.Annex = (writer => PageMemory.Save(page, writer), reader => PageMemory.Restore(page, reader));
         }
 
         return _engine = new AnalysisEngine(Settings, Session.Shards, _sink)

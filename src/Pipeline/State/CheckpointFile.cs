@@ -12,6 +12,8 @@ internal sealed class CheckpointFile(string folder)
 {
     public const int Version = 1;
 
+    public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
     private const int BufferBytes = 1 << 16, ChecksumOffset = 12, ContentOffset = 20;
 
     private readonly string _draftPath = System.IO.Path.Combine(folder, "checkpoint.partial");
@@ -24,13 +26,13 @@ internal sealed class CheckpointFile(string folder)
     /// <exception cref="InvalidDataException">The file is damaged, or of another version.</exception>
     public BinaryReader? Open()
     {
-        File.Delete(_draftPath);
+        DiscardDraft();
         if (!File.Exists(Path))
         {
             return null;
         }
 
-        var reader = new BinaryReader(new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.Read, BufferBytes));
+        var reader = new BinaryReader(new BufferedStream(File.OpenRead(Path), BufferBytes));
         try
         {
             Check(reader);
@@ -44,8 +46,13 @@ internal sealed class CheckpointFile(string folder)
     }
 
     /// <summary>Hands the content to the system's cache, which is all that the pipeline has to wait for.</summary>
-    public void WriteDraft(Action<BinaryWriter> writeContent) => OnDraft(FileMode.CreateNew, writer =>
+    public void WriteDraft(Action<BinaryWriter> writeContent) => OnDraft(FileMode.Create, writer =>
     {
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(_draftPath, OwnerOnly);
+        }
+
         writer.Write(Magic);
         writer.Write(Version);
         writer.Write(0UL);
@@ -109,8 +116,20 @@ internal sealed class CheckpointFile(string folder)
         }
         catch (Exception error) when (DiskErrors.Includes(error))
         {
-            File.Delete(_draftPath);
+            DiscardDraft();
             throw DiskErrors.CannotWrite(Path, error);
+        }
+    }
+
+    private void DiscardDraft()
+    {
+        try
+        {
+            File.Delete(_draftPath);
+        }
+        catch (Exception error) when (DiskErrors.Includes(error))
+        {
+            // The next draft overwrites it, or fails and says why.
         }
     }
 }

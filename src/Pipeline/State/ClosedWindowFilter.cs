@@ -18,7 +18,7 @@ internal sealed class ClosedWindowFilter(IRowSink sink, long closedAt, AnalysisS
     {
         // Rows come in the order of their keys.
         int time = rows.Table.Key[0];
-        if (rows.Table.Columns[time] != SharedColumns.WindowStart || rows[0].Slots[time] > _windowStart)
+        if (!rows.Table.IsWindowed || rows[0].Slots[time] > _windowStart)
         {
             sink.Write(rows);
             return;

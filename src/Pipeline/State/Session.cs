@@ -1,6 +1,5 @@
 using X2Stream.Aggregate.Storage;
 using X2Stream.Ingest;
-using X2Stream.Ingest.Messages;
 using X2Stream.Pipeline.Stages;
 
 namespace X2Stream.Pipeline.State;
@@ -12,12 +11,15 @@ namespace X2Stream.Pipeline.State;
 /// </summary>
 internal sealed class Session : IDisposable
 {
+    /// <summary>Follows the engine's state, and so shows that this build reads as much of it as was written.</summary>
+    private const uint EndOfEngine = 0x444E_4532;
+
     private readonly SessionOptions _options;
     private readonly CheckpointFile? _file;
     private readonly BinaryReader? _saved;
     private readonly DeliveryMark? _mark;
-    private readonly long _framesAtStart, _newestAtStart;
-    private Interruption? _interruption;
+    private readonly long _framesAtStart;
+    private RestartGap? _gap;
     private (long Frames, long? Clock) _checkpointed;
     private bool _hasSaved;
 
@@ -45,7 +47,7 @@ internal sealed class Session : IDisposable
             throw;
         }
 
-        (_framesAtStart, _newestAtStart) = (Feed.Counters.Frames, Feed.Counters.NewestTime ?? 0);
+        _framesAtStart = Feed.Counters.Frames;
     }
 
     public Feed Feed { get; }
@@ -60,6 +62,9 @@ internal sealed class Session : IDisposable
 
     /// <summary>Whether the last process ended without a last checkpoint. Known after <see cref="Restore"/>.</summary>
     public bool FollowsCrash { get; private set; }
+
+    /// <summary>Saves and restores more state at the end of the checkpoint. Any session may do without.</summary>
+    public (Action<BinaryWriter> Save, Action<BinaryReader> Restore)? Annex { get; set; }
 
     /// <summary>What was closed is not closed again, which would write its rows with other figures.</summary>
     private bool StaysClosed => Previous?.Sequel == Sequel.Closed && Feed.Counters.Frames == _framesAtStart;
@@ -79,12 +84,25 @@ internal sealed class Session : IDisposable
         long clock = Explained(() =>
         {
             engine.Transfer(StateTransfer.Load(saved.BaseStream));
-            return saved.BaseStream.ReadByte() < 0 ? engine.Clock ?? 0 : throw new EndOfStreamException();
+            if (saved.ReadUInt32() != EndOfEngine)
+            {
+                throw new EndOfStreamException();
+            }
+
+            if (saved.BaseStream.Position < saved.BaseStream.Length)
+            {
+                Annex?.Restore(saved);
+            }
+
+            return engine.Clock ?? 0;
         });
         _checkpointed = (_framesAtStart, engine.Clock);
         FollowsCrash = Previous!.Sequel == Sequel.WentOn || _mark?.Clock > clock;
-        _interruption = _mark is null ? null
-            : new Interruption(FollowsCrash ? Math.Max(_mark.Clock, clock) : null, _options.Probe);
+        if (_mark is not null)
+        {
+            var interruption = new Interruption(FollowsCrash ? Math.Max(_mark.Clock, clock) : null, _options.Probe);
+            _gap = new RestartGap(Feed, engine, interruption, Previous.WrittenAt, _options.Feed.MaxDelayUs);
+        }
     }
 
     /// <summary>Returns when the feed has ended or stopped, and its last checkpoint is durable.</summary>
@@ -105,7 +123,7 @@ internal sealed class Session : IDisposable
                 continue;
             }
 
-            ResumeBefore(batch, engine);
+            _gap?.MarkBefore(batch);
             engine.Push(batch);
             if (!isClosed && IsCheckpointDue(engine))
             {
@@ -136,32 +154,6 @@ internal sealed class Session : IDisposable
             : header;
     }
 
-    /// <summary>
-    /// The frames that the checkpoint held back come first, so the gap ends with the first frame after them. Until that
-    /// is known, it lasts as long as the process was away.
-    /// </summary>
-    private void ResumeBefore(MessageBatch batch, Engine engine)
-    {
-        if (_interruption is null || (batch.Items.IsEmpty && !batch.IsLast && batch.Clock <= engine.Clock))
-        {
-            return;
-        }
-
-        long until = _newestAtStart + Math.Max(0, (long)(DateTimeOffset.UtcNow - Previous!.WrittenAt).TotalMicroseconds);
-        until = Math.Max(until, batch.Clock);
-        foreach (ref readonly FeedItem item in batch.Items)
-        {
-            if (item.Time > _newestAtStart)
-            {
-                until = item.Time;
-                break;
-            }
-        }
-
-        engine.Resume(_interruption);
-        _interruption = null;
-    }
-
     private bool IsCheckpointDue(Engine engine)
     {
         if (Checkpointer is null || !(engine.Clock > 0))
@@ -189,6 +181,8 @@ internal sealed class Session : IDisposable
             header.Write(writer);
             Feed.Save(writer);
             engine.Transfer(StateTransfer.Save(writer.BaseStream));
+            writer.Write(EndOfEngine);
+            Annex?.Save(writer);
         };
     }
 

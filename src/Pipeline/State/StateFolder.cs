@@ -15,7 +15,10 @@ internal sealed class StateFolder : IDisposable
         Path = path;
         try
         {
-            Directory.CreateDirectory(path);
+            // A checkpoint holds the last frames as they came, and so may hold security keys.
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(path)
+                : Directory.CreateDirectory(path, CheckpointFile.OwnerOnly | UnixFileMode.UserExecute);
             _lock = File.OpenHandle(
                 System.IO.Path.Combine(path, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }

@@ -59,7 +59,8 @@ internal abstract class ServiceCommand : Command
             return new ServiceHost(service, http, log).Run();
         }
 
-        Terminal.Print(settings.Describe() + string.Concat(service.Remarks.Select(line => $"# {Terminal.Plain(line)}\n")));
+        IEnumerable<string> remarks = service.Remarks.Select(line => $"# {Terminal.Plain(line)}\n");
+        Terminal.Print(settings.Describe() + string.Concat(remarks));
         return ExitCode.Success;
     }
 }

@@ -41,7 +41,8 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
             using (service)
             {
                 service.Claim();
-                using IHost host = http is null ? Host.CreateEmptyApplicationBuilder(null).Build() : BuildListener(http);
+                using IHost host =
+                    http is null ? Host.CreateEmptyApplicationBuilder(null).Build() : BuildListener(http);
                 return RunOn(host);
             }
         }

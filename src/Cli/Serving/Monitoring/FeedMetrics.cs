@@ -17,7 +17,7 @@ internal static class FeedMetrics
         FeedCounters counts = feed.Counters;
         metrics.Counter("frames", "Frames read.", counts.Frames);
         metrics.Counters("frame_fates", "Frames by what became of them.", "fate", Decided(counts.FrameFates));
-        metrics.Gauge("frames_pending", "Frames that wait for their turn or their fragments.", counts[FrameFate.Pending]);
+        metrics.Gauge("frames_pending", "Frames that wait for a turn or a fragment.", counts[FrameFate.Pending]);
         metrics.Counter("sctp_data_chunks", "DATA and I-DATA chunks seen.", counts.SctpDataChunks);
         metrics.Counters("chunk_fates", "Those chunks by what became of them.", "fate", Decided(counts.ChunkFates));
         metrics.Gauge("chunks_pending", "Chunks that wait for the rest of their message.", counts[ChunkFate.Pending]);
@@ -49,7 +49,7 @@ internal static class FeedMetrics
     public static void Measure(this MetricSet metrics, Counters counts)
     {
         metrics.Counters(
-            "message_fates", "X2AP messages by what became of them.", "fate", AnalysisDiagnosis.Named(counts, fates: true));
+            "message_fates", "X2AP messages by their fate.", "fate", AnalysisDiagnosis.Named(counts, fates: true));
         metrics.Counters(
             "analysis_events", "The analysis's other counts.", "event", AnalysisDiagnosis.Named(counts, fates: false));
     }

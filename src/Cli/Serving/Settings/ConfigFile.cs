@@ -55,9 +55,11 @@ internal static class ConfigFile
     private static TypedSetting SettingOf(KeyValueSyntax pair, string origin)
     {
         string key = string.Join('.', pair.Key!.DotKeys.Select(part => part.Key).Prepend(pair.Key.Key).Select(TextOf));
-        ValueSyntax?[] values = pair.Value is ArraySyntax list ? [.. list.Items.Select(item => item.Value)] : [pair.Value];
-        return new TypedSetting(key, Array.ConvertAll(values, value => TextOf(value)
-            ?? throw new UsageException($"{origin}: {key} takes text in quotes, a whole number, true or false.")), origin);
+        ValueSyntax?[] values =
+            pair.Value is ArraySyntax list ? [.. list.Items.Select(item => item.Value)] : [pair.Value];
+        string[] texts = Array.ConvertAll(values, value => TextOf(value)
+            ?? throw new UsageException($"{origin}: {key} takes text in quotes, a whole number, true or false."));
+        return new TypedSetting(key, texts, origin);
     }
 
     private static string? TextOf(SyntaxNode? node) => node switch

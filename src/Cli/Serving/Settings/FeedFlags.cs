@@ -96,7 +96,8 @@ internal sealed class FeedFlags
 
     private IPNetwork NetworkOf(string text) =>
         IPNetwork.TryParse(text, out IPNetwork network) ? network
-        : IPAddress.TryParse(text, out IPAddress? address) ? new IPNetwork(address, address.GetAddressBytes().Length * 8)
+        : IPAddress.TryParse(text, out IPAddress? address)
+            ? new IPNetwork(address, address.GetAddressBytes().Length * 8)
         : throw new UsageException($"{_allow.Name}: '{text}' is no address or network. Write 10.0.0.7 or 10.0.0.0/24.");
 
     private EndPoint RemoteEndPointOf(string text) => Flag.AddressOf(text, _connect) switch

@@ -133,10 +133,12 @@ internal sealed class LayeredSettings
     private void ReportUnknown(string variable)
     {
         string complaint = $"The variable {variable} is no setting of `{_command.Name}`.";
-        string suggestion = Spelling.Suggest(variable[Prefix.Length..], _options.Keys.Select(key => VariableOf(key)[Prefix.Length..]));
-        _warnings.Add(suggestion == ""
-            ? complaint
-            : throw new UsageException(complaint + suggestion.Replace("mean ", $"mean {Prefix}", StringComparison.Ordinal)));
+        IEnumerable<string> names = _options.Keys.Select(key => VariableOf(key)[Prefix.Length..]);
+
+        // The prefix that all share would make every name look near.
+        string suggestion = Spelling.Suggest(variable[Prefix.Length..], names)
+            .Replace("mean ", $"mean {Prefix}", StringComparison.Ordinal);
+        _warnings.Add(suggestion == "" ? complaint : throw new UsageException(complaint + suggestion));
     }
 
     private void ReadFile(string path)
@@ -145,8 +147,14 @@ internal sealed class LayeredSettings
         foreach (TypedSetting setting in ConfigFile.Read(path))
         {
             string key = Spelling.Find(setting.Key, _options.Keys) ?? throw new UsageException(
-                $"{setting.Origin}: there is no setting '{setting.Key}'.{Spelling.Suggest(setting.Key, _options.Keys)}");
-            Take(_options[key], seen.Add(key) ? setting : throw new UsageException($"{setting.Origin}: {key} is set twice."));
+                $"{setting.Origin}: there is no setting '{setting.Key}'."
+                + Spelling.Suggest(setting.Key, _options.Keys));
+            if (!seen.Add(key))
+            {
+                throw new UsageException($"{setting.Origin}: {key} is set twice.");
+            }
+
+            Take(_options[key], setting);
         }
     }
 
@@ -155,7 +163,8 @@ internal sealed class LayeredSettings
     {
         string? problem = setting.Values.Any(string.IsNullOrWhiteSpace) ? $"{setting.Key} is empty."
             : setting.Values.Length != 1 && !IsList(option) ? $"{setting.Key} takes one value, not a list."
-            : option.ValueType == typeof(bool) && !bool.TryParse(setting.Values[0], out _) ? $"{setting.Key} takes true or false."
+            : option.ValueType == typeof(bool) && !bool.TryParse(setting.Values[0], out _)
+                ? $"{setting.Key} takes true or false."
             : _command.Parse([.. ArgumentsOf(option, setting)]).Errors
                 .FirstOrDefault(error => error.SymbolResult is not OptionResult { Implicit: true })?.Message;
         _chosen.TryAdd(option, problem is null ? setting : throw new UsageException($"{setting.Origin}: {problem}"));

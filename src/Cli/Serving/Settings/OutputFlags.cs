@@ -15,7 +15,8 @@ internal sealed class OutputFlags
     private static readonly HistoryOptions UsualHistory = HistoryOptions.Live(default);
 
     private readonly Option<TimeSpan?>
-        _rotate = Duration.Option("--rotate-every", "The longest that rows gather in one file.", UsualRotation.RotateEvery),
+        _rotate = Duration.Option(
+            "--rotate-every", "The longest that rows gather in one file.", UsualRotation.RotateEvery),
         _keepFor = Duration.Option("--keep-for", "Delete files of --out that are older.");
 
     private readonly Option<long?>
