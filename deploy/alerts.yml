@@ -1,0 +1,127 @@
+# Prometheus alert rules. They expect the scrape job to be called x2stream. Test them with:
+#   promtool test rules deploy/alerts.test.yml
+groups:
+  - name: x2stream
+    rules:
+      - alert: X2StreamDown
+        expr: up{job="x2stream"} == 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "X2Stream does not answer"
+          description: "Traffic of live sources is lost meanwhile. Read the journal of x2stream.service."
+
+      - alert: X2StreamRestarting
+        expr: changes(x2stream_start_time_seconds[15m]) > 2
+        labels: { severity: warning }
+        annotations:
+          summary: "X2Stream keeps restarting"
+          description: "The log's event 'failed' gives the cause."
+
+      - alert: X2StreamNoMessages
+        expr: rate(x2stream_x2ap_messages_total[5m]) == 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: "No X2AP message arrives"
+          description: "The probe is blind. The log's event 'diagnosis' says what it sees instead."
+
+      - alert: X2StreamSourceDown
+        expr: x2stream_source_up == 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "The source {{ $labels.source }} is down"
+          description: "Its links are missing from the tables. The log's event 'source' gives the cause."
+
+      - alert: X2StreamDroppingFrames
+        expr: increase(x2stream_source_drops_total[10m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "The kernel drops frames on {{ $labels.source }}"
+          description: "Mirror less traffic, or give the probe more CPU."
+
+      - alert: X2StreamLosingFrames
+        expr: increase(x2stream_frame_fates_total{fate=~"late|over_limit|sliced"}[10m]) > 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "Frames are lost as {{ $labels.fate }}"
+          description: "The log's event 'diagnosis' says what to change."
+
+      - alert: X2StreamProbeLoss
+        expr: >-
+          rate(x2stream_feed_events_total{event="missed_chunks"}[5m])
+          > ignoring (event) 0.01 * rate(x2stream_sctp_data_chunks_total[5m])
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "The probe misses over 1 % of the traffic"
+          description: "SACKs acknowledge DATA that it never saw. Check the mirror port."
+
+      - alert: X2StreamUndecodable
+        expr: >-
+          rate(x2stream_message_fates_total{fate="undecodable"}[5m])
+          > ignoring (fate) 0.01 * rate(x2stream_x2ap_messages_total[5m])
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "Over 1 % of the messages are undecodable"
+          description: "The table protocol_errors names their senders."
+
+      - alert: X2StreamLimitReached
+        expr: >-
+          increase(x2stream_analysis_events_total{event=~".+_limit"}[10m]) > 0
+          or increase(x2stream_feed_events_total{event=~"associations_(evicted|refused)"}[10m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "A table in memory is full: {{ $labels.event }}"
+          description: "Rows are missing or incomplete. Split the feed among several probes."
+
+      - alert: X2StreamLagging
+        expr: x2stream_lag_seconds > 300
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "The analysis is over 5 minutes behind"
+          description: "If x2stream_queue_depth is high it lacks CPU or waits for a sink; if not, check the clocks."
+
+      - alert: X2StreamKafkaDown
+        expr: x2stream_kafka_up == 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "Kafka takes no rows"
+          description: "They wait in the spool or in memory. The log's events 'sink_*' give the cause."
+
+      - alert: X2StreamSpoolFilling
+        expr: x2stream_spool_bytes > 0.5 * x2stream_spool_limit_bytes
+        labels: { severity: critical }
+        annotations:
+          summary: "The spool is over half full"
+          description: "When it is full the analysis waits, and interfaces drop frames. Mend Kafka, or raise spool-size."
+
+      - alert: X2StreamBlocked
+        expr: x2stream_delivery_blocked == 1
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: "Rows can be neither delivered nor spooled"
+          description: "The analysis waits. Senders are held up, and interfaces drop frames."
+
+      - alert: X2StreamSpoolDamaged
+        expr: >-
+          increase(x2stream_spool_corrupt_files_total[1h]) > 0
+          or (x2stream_spool_corrupt_files_total > 0 and time() - x2stream_start_time_seconds < 3600)
+        labels: { severity: critical }
+        annotations:
+          summary: "A spool file was damaged"
+          description: "Its rows did not all reach Kafka. The log's event 'sink_spool_damaged' names it. Check the disk."
+
+      - alert: X2StreamCheckpointsFail
+        expr: increase(x2stream_checkpoint_errors_total[5m]) > 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "Checkpoints cannot be written"
+          description: "A crash would lose all since the last one. Free the disk of the state folder."
