@@ -50,19 +50,19 @@ internal static partial class Pdus
     /// <summary>A UE with a bearer for each QCI, from E-RAB 5 up.</summary>
     public static UEContextInformationValue Ue(
         long s1apId, int[] qcis = null, bool daps = false, uint algorithms = 0xC000) => new()
-    {
-        MMEUES1APID = s1apId,
-        UESecurityCapabilities = new()
         {
-            EncryptionAlgorithms = BitString.FromNumber(algorithms, 16),
-            IntegrityProtectionAlgorithms = BitString.FromNumber(0x4000, 16),
-        },
-        ASSecurityInformation = new() { KeyENodeBStar = new(new byte[32]), NextHopChainingCount = 0 },
-        UEaggregateMaximumBitRate =
-            new() { UEaggregateMaximumBitRateDownlink = 1, UEaggregateMaximumBitRateUplink = 1 },
-        ERABsToBeSetupList = [.. (qcis ?? [9]).Select((qci, i) => Bearer(5 + i, qci, daps))],
-        RRCContext = [0x80, 1, 2],
-    };
+            MMEUES1APID = s1apId,
+            UESecurityCapabilities = new()
+            {
+                EncryptionAlgorithms = BitString.FromNumber(algorithms, 16),
+                IntegrityProtectionAlgorithms = BitString.FromNumber(0x4000, 16),
+            },
+            ASSecurityInformation = new() { KeyENodeBStar = new(new byte[32]), NextHopChainingCount = 0 },
+            UEaggregateMaximumBitRate =
+                new() { UEaggregateMaximumBitRateDownlink = 1, UEaggregateMaximumBitRateUplink = 1 },
+            ERABsToBeSetupList = [.. (qcis ?? [9]).Select((qci, i) => Bearer(5 + i, qci, daps))],
+            RRCContext = [0x80, 1, 2],
+        };
 
     public static byte[] Acknowledge(int old = 5, int @new = 6, Cell candidate = null, Ie[] bearers = null) => Pdu(
         MessageType.HandoverRequestAcknowledge,
