@@ -1,6 +1,9 @@
 using System.IO.Compression;
 using X2Stream.Aggregate;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Tables;
 using X2Stream.Pipeline.State;
+using X2Stream.Sink;
 using static X2Stream.Cli.Tests.ServiceTraffic;
 
 namespace X2Stream.Cli.Tests;
@@ -41,6 +44,22 @@ public sealed class CheckpointTests : IDisposable
         File.WriteAllBytes(_folder["delivered"], Convert.FromHexString("01000000D20400000000000072DF0750"));
 
         Assert.Equal(1234, ReadMark());
+    }
+
+    [Fact]
+    public void A_finding_that_is_decided_again_after_a_crash_gets_a_key_of_its_own()
+    {
+        var findings = new RowBatch(HealthTables.Findings);
+        foreach (long time in new long[] { 60, 120 })
+        {
+            findings.Add(new Row(findings, [time, .. findings.Table.Columns.Skip(1).Select(_ => RowBatch.Null)]));
+        }
+
+        long[] times = [];
+        var sink = new ObservingSink(rows => times = [rows[0].Slots[0], rows[1].Slots[0]]);
+        new RestartFilter(sink, closedAt: 0, deliveredUntil: 60, new AnalysisSettings()).Write(findings);
+
+        Assert.Equal([61, 120], times);
     }
 
     [Fact]

@@ -51,9 +51,9 @@ internal class RunService : FeedService
     protected override Engine CreateEngine(DeliveryOptions delivery)
     {
         _sink = _outputs.Open(delivery, Log);
-        if (Session.Previous is { ClosedAt: > 0 } previous)
+        if (Session.Previous is { } previous)
         {
-            _sink = new ClosedWindowFilter(_sink, previous.ClosedAt, Settings);
+            _sink = new RestartFilter(_sink, previous.ClosedAt, Session.DeliveredUntil, Settings);
         }
 
         if (History is { } page)

@@ -47,7 +47,7 @@ internal sealed class Session : IDisposable
             throw;
         }
 
-        _framesAtStart = Feed.Counters.Frames;
+        (_framesAtStart, DeliveredUntil) = (Feed.Counters.Frames, _mark?.Clock ?? 0);
     }
 
     public Feed Feed { get; }
@@ -57,6 +57,9 @@ internal sealed class Session : IDisposable
 
     /// <summary>Null without state.</summary>
     public Checkpointer? Checkpointer { get; }
+
+    /// <summary>The clock up to which a live feed's rows may have left before this session; else 0.</summary>
+    public long DeliveredUntil { get; }
 
     public int Shards => Previous?.Shards ?? _options.Threads;
 
@@ -97,10 +100,10 @@ internal sealed class Session : IDisposable
             return engine.Clock ?? 0;
         });
         _checkpointed = (_framesAtStart, engine.Clock);
-        FollowsCrash = Previous!.Sequel == Sequel.WentOn || _mark?.Clock > clock;
+        FollowsCrash = Previous!.Sequel == Sequel.WentOn || DeliveredUntil > clock;
         if (_mark is not null)
         {
-            var interruption = new Interruption(FollowsCrash ? Math.Max(_mark.Clock, clock) : null, _options.Probe);
+            var interruption = new Interruption(FollowsCrash ? Math.Max(DeliveredUntil, clock) : null, _options.Probe);
             _gap = new RestartGap(Feed, engine, interruption, Previous.WrittenAt, _options.Feed.MaxDelayUs);
         }
     }
