@@ -88,6 +88,18 @@ internal sealed class LinkCorrelator
         }
     }
 
+    /// <summary>Asks for the memory of a message that is about to come. Its RRC container, in the middle, is not read.</summary>
+    public void Expect(int association, ReadOnlySpan<byte> pdu)
+    {
+        const int Head = 192, Tail = 128;
+        _links.Expect(association);
+        Prefetch.Lines(pdu.Length <= Head + Tail ? pdu : pdu[..Head]);
+        if (pdu.Length > Head + Tail)
+        {
+            Prefetch.Lines(pdu[^Tail..]);
+        }
+    }
+
     /// <summary>A message on a link of this shard: its association's, or the one that its RNL Header names.</summary>
     public void OnMessage(int association, int side, ReadOnlySpan<byte> pdu) =>
         Counters[Wrapper.Is(pdu) ? Unwrap(association, side, pdu) : Handle(ref _links.Of(association), side, pdu)]++;
@@ -119,7 +131,7 @@ internal sealed class LinkCorrelator
 
         foreach (int carried in _gateways.LinksOn(association))
         {
-            Attempts.AbortAll(ref _links[carried / 2]);
+            Attempts.EndAll(ref _links[carried / 2], Outcome.Aborted);
         }
     }
 
@@ -145,8 +157,12 @@ internal sealed class LinkCorrelator
         if (isOwn)
         {
             ref Link link = ref _links.Of(association);
-            link.IsDetached = true;
             _lifecycle.DropUpdates(link.Number);
+            if (!_links.TryDetach(ref link))
+            {
+                Attempts.EndAll(ref link, Outcome.Unknown);
+                _links.Remove(ref link);
+            }
         }
     }
 

@@ -16,6 +16,15 @@ internal sealed class EventBatch
 
     public Event this[int index] => new(_bytes.AsSpan(_places[index].Offset));
 
+    /// <summary>Asks for the bytes of the events that follow one, which another core wrote.</summary>
+    public void Expect(int index)
+    {
+        ref readonly byte start = ref _bytes[_places[index].Offset];
+        Prefetch.Line(in start, 16 * Prefetch.LineBytes);
+        Prefetch.Line(in start, 17 * Prefetch.LineBytes);
+        Prefetch.Line(in _places[index], 8 * Prefetch.LineBytes);
+    }
+
     public ref readonly Place PlaceOf(int index) => ref _places[index];
 
     /// <summary>Adds an event, and gives the room for its body and tail.</summary>
@@ -35,17 +44,34 @@ internal sealed class EventBatch
 
     public void Add(Event copied) => copied.Content.CopyTo(Add(copied.Kind, copied.Time, copied.Link, copied.Content.Length));
 
+    /// <summary>Before sealing: moves an event to a link that comes later in the order, and gives its body to change.</summary>
+    public ref T Amend<T>(int index, long link)
+        where T : unmanaged, IEvent
+    {
+        ref Place place = ref _places[index];
+        Span<byte> bytes = _bytes.AsSpan(place.Offset);
+        if (link > place.Link)
+        {
+            (place, _unordered) = (place with { Link = link }, true);
+            MemoryMarshal.AsRef<EventHeader>(bytes).Link = link;
+        }
+
+        return ref MemoryMarshal.AsRef<T>(bytes[Unsafe.SizeOf<EventHeader>()..]);
+    }
+
     /// <summary>Puts the events of each instant in the order of their links.</summary>
     public void Seal()
     {
         Span<Place> places = _places.AsSpan(0, Count);
         for (int first = 0, end; _unordered && first < places.Length; first = end)
         {
+            bool isSorted = true;
             for (end = first + 1; end < places.Length && places[end].Time == places[first].Time; end++)
             {
+                isSorted &= places[end].Link >= places[end - 1].Link;
             }
 
-            if (end - first > 1)
+            if (!isSorted)
             {
                 places[first..end].Sort();
             }

@@ -40,6 +40,7 @@ internal sealed class EventMerger
         }
 
         ref Cursor cursor = ref cursors[first];
+        cursor.Batch.Expect(cursor.Next);
         next = cursor.Batch[cursor.Next++];
         if (cursor.Next == cursor.End)
         {

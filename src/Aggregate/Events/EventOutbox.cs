@@ -9,14 +9,19 @@ internal sealed class EventOutbox(int shards)
 {
     public EventBatch[] Batches { get; } = [.. Enumerable.Range(0, shards).Select(_ => new EventBatch())];
 
+    /// <summary>Counts the sealings, after each of which the events are gone.</summary>
+    public int Round { get; private set; }
+
+    public EventBatch BatchOf(EnbGroup owner) => Batches[owner.ShardOf(Batches.Length)];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Send<T>(EnbGroup owner, long time, long link, in T body)
         where T : unmanaged, IEvent =>
-        MemoryMarshal.Write(Batches[owner.ShardOf(Batches.Length)].Add(T.Kind, time, link, Unsafe.SizeOf<T>()), in body);
+        MemoryMarshal.Write(BatchOf(owner).Add(T.Kind, time, link, Unsafe.SizeOf<T>()), in body);
 
     public void Send<T, TItem>(EnbGroup owner, long time, long link, in T body, ReadOnlySpan<TItem> tail)
         where T : unmanaged, IEvent
-        where TItem : unmanaged => Add(Batches[owner.ShardOf(Batches.Length)], time, link, body, MemoryMarshal.AsBytes(tail));
+        where TItem : unmanaged => Add(BatchOf(owner), time, link, body, MemoryMarshal.AsBytes(tail));
 
     public void Broadcast<T>(long time, long link, in T body, ReadOnlySpan<byte> tail = default)
         where T : unmanaged, IEvent
@@ -27,7 +32,11 @@ internal sealed class EventOutbox(int shards)
         }
     }
 
-    public void Seal() => Array.ForEach(Batches, batch => batch.Seal());
+    public void Seal()
+    {
+        Round++;
+        Array.ForEach(Batches, batch => batch.Seal());
+    }
 
     public void Clear() => Array.ForEach(Batches, batch => batch.Clear());
 

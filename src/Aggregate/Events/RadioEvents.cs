@@ -49,5 +49,8 @@ internal struct CellLoadEvent : IEvent
     public CellId Cell;
     public LoadReading Prb, Hardware, Transport, Capacity, AbsUsage;
 
+    /// <summary>How many more neighbours got the same item at the same instant.</summary>
+    public int Copies;
+
     public static EventKind Kind => EventKind.CellLoad;
 }

@@ -19,6 +19,13 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
 
     public bool IsEmpty => _trends.Count == 0;
 
+    /// <summary>Asks for the memory of two relations that are about to be added to.</summary>
+    public void Expect(in Relation later, in Relation sooner)
+    {
+        _trends.Expect(later);
+        _trends.ExpectEntry(sooner);
+    }
+
     public void Add(Relation relation, in KpiCounts counts)
     {
         if (counts.Attempts > 0)

@@ -19,7 +19,7 @@ internal sealed class LinkContext(AnalysisSettings settings, EventOutbox outbox)
 
     public Counters Counters { get; } = new();
 
-    public LinkTable Links { get; } = new();
+    public LinkTable Links => field ??= new(Counters);
 
     public void Turn(ref Link link, int side, LinkEventKind turn, Cause cause = default, byte timeToWaitS = 0) =>
         Turn(ref link, new LinkTurnEvent(link.Peers[side], link.Peers[side ^ 1], 0, cause, turn, timeToWaitS));

@@ -19,7 +19,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     public bool RequestSetup(ref Link link, int side, NodeChange kind)
     {
         // A set-up resets the interface, as a RESET REQUEST does (8.3.3.1).
-        attempts.AbortAll(ref link);
+        attempts.EndAll(ref link, Outcome.Aborted);
         DropUpdates(link.Number);
         link.Traffic.Setups++;
         link.State = LinkState.SettingUp;
@@ -53,7 +53,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     /// <summary>Ends every open attempt of the link.</summary>
     public bool Interrupt(ref Link link, int side, LinkEventKind turn, LinkState state, Cause cause = default)
     {
-        attempts.AbortAll(ref link);
+        attempts.EndAll(ref link, Outcome.Aborted);
         link.State = state;
         context.Turn(ref link, side, turn, cause);
         return true;

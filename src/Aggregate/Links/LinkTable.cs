@@ -5,24 +5,37 @@ using X2Stream.Aggregate.Storage;
 namespace X2Stream.Aggregate.Links;
 
 /// <summary>A shard's links. The feed's limit on associations bounds the direct ones.</summary>
-internal sealed class LinkTable
+internal sealed class LinkTable(Counters counters)
 {
     public const int MostPaths = 8;
 
     /// <summary>A link behind a gateway has no association of its own to end with.</summary>
     public const long GatewayIdleLimit = 60 * AnalysisSettings.Minute;
 
+    /// <summary>Beyond this many, links without a good message get no row, and those that the feed forgets are dropped at once.</summary>
+    private const int FreeSize = 50_000;
+
     private readonly FlatMap<long, Link> _links = new();
     private readonly Dictionary<int, LinkDetails> _details = [];
     private readonly List<int> _active = [];
     private int[] _byAssociation = [];
-    private int _activitySinceSweep;
+    private int _activitySinceSweep, _detached;
 
     public int Count => _links.Count;
 
     public ref Link this[int number] => ref _links[number].Value;
 
     public ref Link Of(int association) => ref this[_byAssociation[association]];
+
+    public void Expect(int association)
+    {
+        // The association may not have been seen yet, and its place may hold anything.
+        if (association < _byAssociation.Length && (uint)_byAssociation[association] < (uint)_links.Count)
+        {
+            Prefetch.Line(in Of(association));
+            Prefetch.Line(in Of(association), Prefetch.LineBytes);
+        }
+    }
 
     /// <summary>The number of the link, or -1.</summary>
     public int Find(long id) => _links.Find(id);
@@ -46,6 +59,7 @@ internal sealed class LinkTable
             _details[number] = new LinkDetails { NoSetupBefore = earlier.NoSetupBefore };
         }
 
+        _detached -= link.IsDetached ? 1 : 0;
         link = new Link
         {
             Id = id,
@@ -98,6 +112,13 @@ internal sealed class LinkTable
         foreach (int number in _active)
         {
             ref Link link = ref this[number];
+            if (!link.IsActive || (_active.Count > FreeSize && link.Traffic.Undecodable > 0
+                && link.Traffic.Undecodable == link.Traffic.Messages[0] + link.Traffic.Messages[1]))
+            {
+                Discard(ref link);
+                continue;
+            }
+
             ReadOnlySpan<LinkPath> further = FindDetails(link)?.FurtherPaths;
             paths[0] = link.FirstPath;
             further.CopyTo(paths[1..]);
@@ -134,10 +155,26 @@ internal sealed class LinkTable
                 && FindDetails(link)?.ForbidsSetupAfter(time) != true)
             {
                 freed(link.Number);
-                _details.Remove(link.Number);
-                _links.Remove(entry.Key);
+                Remove(ref link);
             }
         }
+    }
+
+    /// <summary>The feed has forgotten the link's association. False where a flood leaves no room to keep the link.</summary>
+    public bool TryDetach(ref Link link)
+    {
+        link.IsDetached = _detached < FreeSize;
+        _detached += link.IsDetached ? 1 : 0;
+        return link.IsDetached;
+    }
+
+    /// <summary>It must have no open attempt.</summary>
+    public void Remove(ref Link link)
+    {
+        Discard(ref link);
+        _detached -= link.IsDetached ? 1 : 0;
+        _details.Remove(link.Number);
+        _links.Remove(link.Id);
     }
 
     public void Transfer(StateTransfer state)
@@ -146,5 +183,12 @@ internal sealed class LinkTable
         state.Objects(_details, details => details.Transfer(state));
         state.List(_active);
         state.Array(ref _byAssociation);
+        state.Value(ref _detached);
+    }
+
+    private void Discard(ref Link link)
+    {
+        counters[Counter.LinkLimit] += link.IsActive ? 1 : 0;
+        (link.Traffic, link.IsActive) = (default, false);
     }
 }

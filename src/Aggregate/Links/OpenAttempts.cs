@@ -144,11 +144,11 @@ internal sealed class OpenAttempts
         }
     }
 
-    public void AbortAll(ref Link link)
+    public void EndAll(ref Link link, Outcome outcome)
     {
         while (link.NewestAttempt != None)
         {
-            Close(link.NewestAttempt, Outcome.Aborted);
+            Close(link.NewestAttempt, outcome);
         }
     }
 

@@ -12,11 +12,17 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
 {
     private readonly HandoverMatcher _handovers = new(context, attempts, message);
     private readonly AdditionMatcher _additions = new(context, attempts, message);
+    private readonly ReportSender _reports = new(context, message);
 
     /// <summary>Handles a message from a side, and gives its fate.</summary>
     public Counter Handle(ref Link link, int sender)
     {
         int receiver = sender ^ 1;
+        if (message.Type is not (LoadInformation or ResourceStatusUpdate))
+        {
+            _reports.Interrupt();
+        }
+
         bool? matched = message.Type switch
         {
             HandoverRequest => _handovers.Request(ref link, sender),
@@ -46,8 +52,8 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             SgNBChangeRefuse => _additions.Count(link, sender, SgnbProcedure.ChangeRefused),
             ENDCPartialResetRequired => _additions.ResetPartly(link),
 
-            LoadInformation => SendInterference(ref link, sender),
-            ResourceStatusUpdate => SendLoads(ref link, sender),
+            LoadInformation => _reports.SendInterference(ref link, sender),
+            ResourceStatusUpdate => _reports.SendLoads(ref link, sender),
             RLFIndication or HandoverReport => SendFailure(ref link, sender),
 
             X2SetupRequest => lifecycle.RequestSetup(ref link, sender, NodeChange.CompleteSetup),
@@ -78,43 +84,6 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
     {
         _handovers.Shadow(link, source, oldId, newId);
         return null;
-    }
-
-    private bool SendInterference(ref Link link, int sender)
-    {
-        InterferenceReports reports = message.Interference;
-        ReadOnlySpan<IndicatorReport> indicators = CollectionsMarshal.AsSpan(reports.Indicators);
-        foreach ((CellId cell, int count) in reports.Cells)
-        {
-            link.Infer(sender, cell);
-            context.Outbox.Send(cell.Group, context.Now, link.Id, new InterferenceEvent(cell), indicators[..count]);
-            indicators = indicators[count..];
-        }
-
-        ReadOnlySpan<byte> bitmaps = CollectionsMarshal.AsSpan(reports.Bitmaps);
-        foreach (EnhancedRntpEvent rntp in reports.EnhancedRntps)
-        {
-            context.Outbox.Send(rntp.Cell.Group, context.Now, link.Id, rntp, bitmaps[..((rntp.Bits + 7) / 8)]);
-            bitmaps = bitmaps[((rntp.Bits + 7) / 8)..];
-        }
-
-        foreach (AbsEvent abs in reports.AbsPatterns)
-        {
-            context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, abs);
-        }
-
-        return true;
-    }
-
-    private bool SendLoads(ref Link link, int sender)
-    {
-        foreach (ref readonly CellLoadEvent load in CollectionsMarshal.AsSpan(message.Loads))
-        {
-            link.Infer(sender, load.Cell);
-            context.Outbox.Send(load.Cell.Group, context.Now, link.Id, load);
-        }
-
-        return true;
     }
 
     /// <summary>An RLF INDICATION comes from where the UE came back, and a HANDOVER REPORT goes to the source.</summary>

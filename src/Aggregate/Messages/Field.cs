@@ -37,4 +37,7 @@ internal enum Field : uint
     Configuration = 1 << 25,
     TimeToWait = 1 << 26,
     Diagnostics = 1 << 27,
+
+    /// <summary>Not an IE of the message at all.</summary>
+    Foreign = 1 << 28,
 }

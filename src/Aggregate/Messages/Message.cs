@@ -59,4 +59,7 @@ internal struct MessageValues
 
     /// <summary>A conditional request replaces an earlier one; a reconfiguration was refused.</summary>
     public bool Replaces, Refuses;
+
+    /// <summary>A report has the same bytes as the last one of its type.</summary>
+    public bool Repeats;
 }

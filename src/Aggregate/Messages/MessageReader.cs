@@ -73,7 +73,7 @@ internal sealed class MessageReader
     {
         if (last.Matches(pdu))
         {
-            Message.Values.Present = Needs.Of(envelope.Type).Required;
+            Message.Values.Repeats = true;
             return true;
         }
 
@@ -85,6 +85,7 @@ internal sealed class MessageReader
     private bool ReadIes(in X2apMessage envelope)
     {
         (Field required, Field optional) = Needs.Of(envelope.Type);
+        ReadOnlySpan<Field> fields = Needs.FieldsOf(envelope.Type);
         if (((required | optional) & (Field.Node | Field.Configuration)) != 0)
         {
             Message.Configuration.Clear();
@@ -94,11 +95,12 @@ internal sealed class MessageReader
         Message.Failure = new MobilityFailureEvent { Pci = -1, Crnti = -1 };
         foreach (IeField ie in envelope.Ies)
         {
-            if (!envelope.Type.Contains(ie.Id))
+            Field field = (uint)ie.Id < fields.Length ? fields[ie.Id] : Field.Foreign;
+            if (field == Field.Foreign)
             {
                 Unknown.Note(ie);
             }
-            else if ((Needs.FieldOf(ie.Id) & (required | optional)) is not Field.None and var field)
+            else if (field != Field.None)
             {
                 Read(ie, field);
                 Message.Values.Present |= field;
@@ -159,7 +161,7 @@ internal sealed class MessageReader
     private int FirstIdOf(Field missing)
     {
         int id = 0;
-        while ((Needs.FieldOf(id) & missing) == 0 || !Message.Type.Contains(id))
+        while ((Needs.FieldsOf(Message.Type)[id] & missing) == 0)
         {
             id++;
         }

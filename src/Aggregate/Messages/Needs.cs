@@ -16,10 +16,27 @@ internal readonly record struct Needs(Field Required, Field Optional)
 
     private static readonly Needs[] ByType = [.. Enumerable.Range(0, MessageTypes.Count + 1).Select(type => Look((MessageType)type))];
 
+    private static readonly Field[]?[] FieldsByType = new Field[MessageTypes.Count + 1][];
+
     public static Needs Of(MessageType type) => ByType[(int)type];
 
-    /// <summary>The field that an IE fills, in the messages that need it.</summary>
-    public static Field FieldOf(int id) => id switch
+    /// <summary>By IE id: the field that it fills in that type of message, if any. An id beyond the end is foreign.</summary>
+    public static Field[] FieldsOf(MessageType type) => FieldsByType[(int)type] ?? ListFields(type);
+
+    private static Field[] ListFields(MessageType type)
+    {
+        const int StandardIds = 1024;
+        Field needed = Of(type).Required | Of(type).Optional;
+        var fields = new Field[StandardIds];
+        for (int id = 0; id < fields.Length; id++)
+        {
+            fields[id] = MessageTypes.Contains(type, id) ? FieldOf(id) & needed : Field.Foreign;
+        }
+
+        return FieldsByType[(int)type] = fields[..(fields.AsSpan().LastIndexOfAnyExcept(Field.Foreign) + 1)];
+    }
+
+    private static Field FieldOf(int id) => id switch
     {
         IeId.OldENBUEX2APID => Field.OldId,
         IeId.NewENBUEX2APID => Field.NewId,

@@ -9,6 +9,9 @@ namespace X2Stream.Aggregate.Messages;
 /// <summary>An X2AP MESSAGE TRANSFER (8.5): the peers in its RNL Header and the message that it wraps.</summary>
 internal ref struct Wrapper
 {
+    /// <summary>The first two octets of the message, the first one lowest.</summary>
+    public const ushort Head = ProcedureId.X2APMessageTransfer << 8;
+
     public NodeId Source, Target;
     public ReadOnlySpan<byte> Content;
     public bool HasContent;

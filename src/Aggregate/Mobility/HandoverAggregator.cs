@@ -18,6 +18,8 @@ internal sealed class HandoverAggregator(
     private readonly KpiTable<SharedKpiKey> _shares = new();
     private readonly HandoverBreakdowns _breakdowns = new(output, trends);
     private readonly Admission _admission = new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000);
+    private readonly Ended[] _unsummed = new Ended[32];
+    private int _unsummedCount;
 
     public void Handle(in Event ended)
     {
@@ -28,21 +30,23 @@ internal sealed class HandoverAggregator(
         NodeId target = idLengths.NodeOf(handover.Target);
         HandoverRows.Write(output.Rows, handover, ended.Time, source, target, settings.Inventory);
 
-        if (!_admission.TryEnter(_relations.Entries, new Relation(attempt.Source, handover.Target), ended.Link, out int entry))
+        _unsummed[_unsummedCount++] = new Ended(handover, ended.Time, ended.Link, source, target);
+        _relations.Entries.Expect(new Relation(attempt.Source, handover.Target));
+        if (_unsummedCount == _unsummed.Length)
         {
-            return;
+            Sum();
         }
-
-        Add(_relations, ref _relations.Entries[entry].Value, handover, ended.Time);
-        Add(_shares, ref _shares.Entries.GetOrAdd(new(source.Code, KpiScope.Outgoing)), handover, ended.Time);
-        Add(_shares, ref _shares.Entries.GetOrAdd(new(target.Code, KpiScope.Incoming)), handover, ended.Time);
-        _breakdowns.Add(handover, source);
     }
 
     public void Close(in Window window)
     {
-        foreach (ref var entry in _relations.Entries)
+        Sum();
+        output.Rows[MobilityTables.HandoverKpi].Reserve(_relations.Entries.Count);
+        for (var entries = _relations.Entries.GetEnumerator(); entries.MoveNext();)
         {
+            // No entry is ever removed, so those ahead are all in use.
+            ref var entry = ref entries.Current;
+            trends.Expect(_relations.Entries[Math.Min(entries.Number + 16, _relations.Entries.Count - 1)].Key, _relations.Entries[Math.Min(entries.Number + 8, _relations.Entries.Count - 1)].Key);
             if (entry.Key.Source.IsNone)
             {
                 // Other shards may have handovers from unknown cells to the same target.
@@ -69,6 +73,7 @@ internal sealed class HandoverAggregator(
 
     public void Transfer(StateTransfer state)
     {
+        Sum();
         _completions.Transfer(state);
         _conditionalCompletions.Transfer(state);
         _relations.Transfer(state);
@@ -85,6 +90,30 @@ internal sealed class HandoverAggregator(
             && handover.Attempt.Is(AttemptFlags.Acknowledged))
         {
             kpi.Counts.PartiallyAdmitted++;
+        }
+    }
+
+    /// <summary>Handovers are summed several at a time, so that the waits for their entries in memory overlap.</summary>
+    private void Sum()
+    {
+        ReadOnlySpan<Ended> all = _unsummed.AsSpan(0, _unsummedCount);
+        _unsummedCount = 0;
+        foreach (ref readonly Ended ended in all)
+        {
+            _relations.Entries.ExpectEntry(ended.Relation);
+            _shares.Entries.ExpectEntry(ended.Outgoing);
+            _shares.Entries.ExpectEntry(ended.Incoming);
+        }
+
+        foreach (ref readonly Ended ended in all)
+        {
+            if (_admission.TryEnter(_relations.Entries, ended.Relation, ended.Link, out int entry))
+            {
+                Add(_relations, ref _relations.Entries[entry].Value, ended.Handover, ended.Time);
+                Add(_shares, ref _shares.Entries.GetOrAdd(ended.Outgoing), ended.Handover, ended.Time);
+                Add(_shares, ref _shares.Entries.GetOrAdd(ended.Incoming), ended.Handover, ended.Time);
+                _breakdowns.Add(ended.Handover, new NodeId(ended.Outgoing.Code));
+            }
         }
     }
 
@@ -112,4 +141,12 @@ internal sealed class HandoverAggregator(
     private void Share(in Window window, EnbGroup owner, SharedKpiKey key, in KpiCounts counts, ReadOnlySpan<LatencyBucket> latencies) =>
         output.Events.Send(
             owner, window.LastInstant, 0, new KpiShareEvent { Key = key, Counts = counts, Partial = window.Partial }, latencies);
+
+    private readonly struct Ended(in HandoverEvent handover, long time, long link, NodeId source, NodeId target)
+    {
+        public readonly HandoverEvent Handover = handover;
+        public readonly long Time = time, Link = link;
+        public readonly Relation Relation = new(handover.Attempt.Source, handover.Target);
+        public readonly SharedKpiKey Outgoing = new(source.Code, KpiScope.Outgoing), Incoming = new(target.Code, KpiScope.Incoming);
+    }
 }

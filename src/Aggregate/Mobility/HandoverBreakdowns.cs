@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Identities;
@@ -25,11 +26,14 @@ internal sealed class HandoverBreakdowns(StageOutput output, RelationTrends tren
                 attempt.Is(AttemptFlags.Conditional)))++;
         }
 
-        for (int bearers = attempt.Counts ? handover.RequestedBearers : 0; bearers != 0; bearers &= bearers - 1)
+        var qcis = Vector128.Create<byte>(handover.Qcis);
+        for (uint left = attempt.Counts ? handover.RequestedBearers : 0u, alike; left != 0; left &= ~alike)
         {
-            int id = BitOperations.TrailingZeroCount(bearers), admitted = (handover.AdmittedBearers >> id) & 1;
-            ref Bearers sums = ref _qcis.GetOrAdd(new QciKey(attempt.Source, sourceEnb, handover.Qcis[id]));
-            sums.Requested++;
+            byte qci = handover.Qcis[BitOperations.TrailingZeroCount(left)];
+            alike = left & Vector128.Equals(qcis, Vector128.Create(qci)).ExtractMostSignificantBits();
+            int admitted = BitOperations.PopCount(alike & handover.AdmittedBearers);
+            ref Bearers sums = ref _qcis.GetOrAdd(new QciKey(attempt.Source, sourceEnb, qci));
+            sums.Requested += BitOperations.PopCount(alike);
             sums.Admitted += admitted;
             sums.Completed += attempt.Outcome == Outcome.Completed ? admitted : 0;
         }

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 
@@ -10,47 +12,58 @@ internal struct Histogram
     public short Length, Capacity;
 }
 
-/// <summary>The histograms of one window, in one array. Most have few samples, so each is a sorted list of buckets.</summary>
+/// <summary>
+/// The histograms of one window, in pages. Adding only appends, since a search would wait for memory; a histogram
+/// is folded into its buckets when it is read, or has grown long.
+/// </summary>
 internal sealed class LatencyHistograms
 {
-    private const int MostBuckets = 32 * 16;
+    private const int FoldedFrom = 64, PageBits = 12, PageSize = 1 << PageBits;
 
-    private readonly int[] _bounds = new int[MostBuckets], _counts = new int[MostBuckets];
-    private LatencyBucket[] _buckets = [];
+    private readonly int[] _bounds = new int[LatencyBucket.Count], _counts = new int[LatencyBucket.Count];
+    private readonly LatencyBucket[] _byIndex = new LatencyBucket[LatencyBucket.Count], _folded = new LatencyBucket[LatencyBucket.Count];
+    private readonly List<LatencyBucket[]> _pages = [];
     private int _length;
 
-    public Span<LatencyBucket> this[Histogram histogram] => _buckets.AsSpan(histogram.Start, histogram.Length);
+    /// <summary>The buckets in order. They are valid until the next call.</summary>
+    public ReadOnlySpan<LatencyBucket> this[Histogram histogram]
+    {
+        get
+        {
+            // A bit for each bucket in use, and one for each word of those.
+            InlineArray16<ulong> used = default;
+            int words = 0, length = 0;
+            foreach (LatencyBucket added in RoomOf(histogram)[..histogram.Length])
+            {
+                int index = added.Index;
+                ref LatencyBucket bucket = ref _byIndex[index];
+                bucket = new LatencyBucket(Math.Max(bucket.Sample, added.Sample), bucket.Samples + added.Samples);
+                used[index >> 6] |= 1UL << index;
+                words |= 1 << (index >> 6);
+            }
+
+            for (; words != 0; words &= words - 1)
+            {
+                int word = BitOperations.TrailingZeroCount(words);
+                for (ulong bits = used[word]; bits != 0; bits &= bits - 1)
+                {
+                    ref LatencyBucket bucket = ref _byIndex[(word << 6) + BitOperations.TrailingZeroCount(bits)];
+                    (_folded[length++], bucket) = (bucket, default);
+                }
+            }
+
+            return _folded.AsSpan(0, length);
+        }
+    }
 
     public void Add(ref Histogram histogram, LatencyBucket added)
     {
-        Span<LatencyBucket> buckets = this[histogram];
-        uint lowest = added.Sample & ~added.Spread;
-        int at = 0;
-        for (int left = buckets.Length; left > 0; left >>= 1)
-        {
-            // A binary search without a branch, which random latencies would defeat.
-            at += ((left + 1) >> 1) & -(buckets[at + (left >> 1)].Sample < lowest ? 1 : 0);
-        }
-
-        if (at < buckets.Length && buckets[at].Sample - lowest <= added.Spread)
-        {
-            buckets[at] = new LatencyBucket(Math.Max(buckets[at].Sample, added.Sample), buckets[at].Count + added.Count);
-            return;
-        }
-
         if (histogram.Length == histogram.Capacity)
         {
-            Relocate(ref histogram);
+            MakeRoom(ref histogram);
         }
 
-        histogram.Length++;
-        buckets = this[histogram];
-        for (int i = buckets.Length - 1; i > at; i--)
-        {
-            buckets[i] = buckets[i - 1];
-        }
-
-        buckets[at] = added;
+        RoomOf(histogram)[histogram.Length++] = added;
     }
 
     /// <summary>Writes the latency columns of both phases.</summary>
@@ -69,7 +82,15 @@ internal sealed class LatencyHistograms
 
     public void Clear() => _length = 0;
 
-    public void Transfer(StateTransfer state) => state.Prefix(ref _buckets, ref _length);
+    public void Transfer(StateTransfer state)
+    {
+        state.Value(ref _length);
+        AddPages();
+        for (int first = 0; first < _length; first += PageSize)
+        {
+            state.Values(_pages[first >> PageBits].AsSpan(0, Math.Min(PageSize, _length - first)));
+        }
+    }
 
     /// <summary>By the nearest rank.</summary>
     private static int? Percentile(ReadOnlySpan<LatencyBucket> buckets, long samples, int percent)
@@ -77,7 +98,7 @@ internal sealed class LatencyHistograms
         long rank = ((samples * percent) + 99) / 100;
         foreach (LatencyBucket bucket in buckets)
         {
-            if ((rank -= bucket.Count) <= 0)
+            if ((rank -= bucket.Samples) <= 0)
             {
                 return bucket.Largest;
             }
@@ -92,7 +113,7 @@ internal sealed class LatencyHistograms
         for (int i = 0; i < buckets.Length; i++)
         {
             _bounds[i] = buckets[i].UpperBound;
-            samples += _counts[i] = buckets[i].Count;
+            samples += _counts[i] = buckets[i].Samples;
         }
 
         row.List(_bounds.AsSpan(0, buckets.Length));
@@ -101,12 +122,30 @@ internal sealed class LatencyHistograms
         row.Int32(Percentile(buckets, samples, 95));
     }
 
-    private void Relocate(ref Histogram histogram)
+    private Span<LatencyBucket> RoomOf(Histogram histogram) =>
+        histogram.Capacity == 0 ? [] : _pages[histogram.Start >> PageBits].AsSpan(histogram.Start & (PageSize - 1), histogram.Capacity);
+
+    private void AddPages()
     {
-        histogram.Capacity = (short)Math.Max(4, 2 * histogram.Capacity);
-        Growth.Ensure(ref _buckets, _length + histogram.Capacity);
-        this[histogram].CopyTo(_buckets.AsSpan(_length));
-        histogram.Start = _length;
-        _length += histogram.Capacity;
+        while (_pages.Count << PageBits < _length)
+        {
+            _pages.Add(GC.AllocateArray<LatencyBucket>(PageSize, pinned: true));
+        }
+    }
+
+    private void MakeRoom(ref Histogram histogram)
+    {
+        ReadOnlySpan<LatencyBucket> kept = histogram.Capacity < FoldedFrom ? RoomOf(histogram)[..histogram.Length] : this[histogram];
+        if (4 * kept.Length >= 3 * histogram.Capacity)
+        {
+            histogram.Capacity = (short)Math.Max(4, 2 * histogram.Capacity);
+            int leftInPage = -_length & (PageSize - 1);
+            histogram.Start = _length + (leftInPage < histogram.Capacity ? leftInPage : 0);
+            _length = histogram.Start + histogram.Capacity;
+            AddPages();
+        }
+
+        kept.CopyTo(RoomOf(histogram));
+        histogram.Length = (short)kept.Length;
     }
 }

@@ -14,28 +14,28 @@ internal sealed class RecentCompletions(long span, Counters counters)
     private FlatMap<Ue, long> _current = new(), _previous = new();
     private long _currentEnd = long.MinValue;
 
+    // It enters the table one call later, when its slot has been fetched.
+    private (Ue Ue, long Time)? _newest;
+
     public void Add(in HandoverEvent handover, long time)
     {
         Age(time);
-        if (_current.Count < Limit)
-        {
-            _current.GetOrAdd(UeOf(handover)) = time;
-        }
-        else
-        {
-            counters[Counter.CompletionLimit]++;
-        }
+        Settle();
+        _newest = (UeOf(handover), time);
+        _current.Expect(UeOf(handover));
     }
 
     /// <summary>Whether the UE of an attempt that ends at that time completed another one since it began.</summary>
     public bool CompletedDuring(in HandoverEvent handover, long time)
     {
         Age(time);
+        Settle();
         return Has(_current, handover) || Has(_previous, handover);
     }
 
     public void Transfer(StateTransfer state)
     {
+        Settle();
         _current.Transfer(state);
         _previous.Transfer(state);
         state.Value(ref _currentEnd);
@@ -47,10 +47,27 @@ internal sealed class RecentCompletions(long span, Counters counters)
     private static bool Has(FlatMap<Ue, long> completions, in HandoverEvent handover) =>
         completions.Find(UeOf(handover)) is >= 0 and var found && completions[found].Value > handover.Attempt.Start;
 
+    private void Settle()
+    {
+        if (_newest is var (ue, time))
+        {
+            _newest = null;
+            if (_current.Count < Limit)
+            {
+                _current.GetOrAdd(ue) = time;
+            }
+            else
+            {
+                counters[Counter.CompletionLimit]++;
+            }
+        }
+    }
+
     private void Age(long time)
     {
         if (time >= _currentEnd)
         {
+            Settle();
             (_previous, _current) = (_current, _previous);
             _current.Clear();
             if (time >= _currentEnd + span)

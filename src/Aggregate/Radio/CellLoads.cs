@@ -19,12 +19,13 @@ internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, C
         if (_admission.TryEnter(_loads, item.Cell, reported.Link, out int entry))
         {
             ref Load load = ref _loads[entry].Value;
-            load.Reports++;
-            load.Prb.Add(item.Prb);
-            load.Hardware.Add(item.Hardware);
-            load.Transport.Add(item.Transport);
-            load.Capacity.Add(item.Capacity);
-            load.AbsUsage.Add(item.AbsUsage);
+            int reports = 1 + item.Copies;
+            load.Reports += reports;
+            load.Prb.Add(item.Prb, reports);
+            load.Hardware.Add(item.Hardware, reports);
+            load.Transport.Add(item.Transport, reports);
+            load.Capacity.Add(item.Capacity, reports);
+            load.AbsUsage.Add(item.AbsUsage, reports);
         }
     }
 
@@ -70,13 +71,13 @@ internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, C
         public int Count;
         private byte _downMax, _upMax;
 
-        public void Add(LoadReading reading)
+        public void Add(LoadReading reading, int times)
         {
             if (reading.Present)
             {
-                Count++;
-                Down += reading.Down;
-                Up += reading.Up;
+                Count += times;
+                Down += (long)reading.Down * times;
+                Up += (long)reading.Up * times;
                 _downMax = Math.Max(_downMax, reading.Down);
                 _upMax = Math.Max(_upMax, reading.Up);
             }

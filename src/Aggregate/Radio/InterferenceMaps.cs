@@ -77,6 +77,7 @@ internal sealed class InterferenceMaps(AnalysisSettings settings, StageOutput ou
     public void Close(in Window window)
     {
         _newestHoldOfCell.Clear();
+        output.Rows[RadioTables.Interference].Reserve(_holds.Count);
         for (var holds = _holds.GetEnumerator(); holds.MoveNext();)
         {
             ref var entry = ref holds.Current;

@@ -31,6 +31,15 @@ internal sealed class RowBatch(Table table)
     /// <summary>Adds a row, whose columns the caller then writes in order.</summary>
     public RowWriter Add() => new(this, Extend());
 
+    /// <summary>Makes room for so many more rows at once, and for a few more in a later window.</summary>
+    public void Reserve(int rows)
+    {
+        if ((Count + rows) * Width > _slots.Length)
+        {
+            Growth.Ensure(ref _slots, (Count + rows + (rows / 4)) * Width);
+        }
+    }
+
     /// <summary>Copies a row of the same table.</summary>
     public void Add(Row row)
     {

@@ -5,7 +5,7 @@ namespace X2Stream.Aggregate.Rows;
 /// <summary>Joins the sealed rows of several shards into batches in the order of each table's key.</summary>
 internal sealed class RowMerger(Action<RowBatch> write)
 {
-    private const int BatchRows = 1024;
+    private const int BatchRows = 1024, RowsAhead = 6;
 
     private readonly RowBatch?[] _merged = new RowBatch?[Catalog.All.Count];
     private readonly List<(RowOrder Rows, int Next)> _inputs = [];
@@ -55,6 +55,7 @@ internal sealed class RowMerger(Action<RowBatch> write)
                 merged.Add(row);
             }
 
+            inputs[first].Rows.Expect(inputs[first].Next + RowsAhead);
             if (++inputs[first].Next == inputs[first].Rows.Batch.Count)
             {
                 _inputs.RemoveAt(first);

@@ -18,6 +18,15 @@ internal sealed class RowOrder
 
     public Row this[int rank] => Batch[_places[rank].Index];
 
+    /// <summary>Asks for a row ahead of its turn, since rows lie in the order in which they were written.</summary>
+    public void Expect(int rank)
+    {
+        if (rank < Batch.Count)
+        {
+            Prefetch.Lines(this[rank].Slots);
+        }
+    }
+
     public static int Compare(Row a, Row b)
     {
         Table table = a.Batch.Table;

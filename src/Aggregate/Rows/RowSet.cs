@@ -8,7 +8,9 @@ internal sealed class RowSet
     private readonly RowBatch?[] _batches = new RowBatch?[Catalog.All.Count];
     private readonly RowOrder?[] _orders = new RowOrder?[Catalog.All.Count];
 
-    public RowWriter Add(Table table) => (_batches[table.Number] ??= new RowBatch(table)).Add();
+    public RowBatch this[Table table] => _batches[table.Number] ??= new RowBatch(table);
+
+    public RowWriter Add(Table table) => this[table].Add();
 
     /// <summary>The table's rows in the order of its key, after <see cref="Seal"/>; null if there are none.</summary>
     public RowOrder? Ordered(Table table) => _batches[table.Number] is { Count: > 0 } ? _orders[table.Number] : null;

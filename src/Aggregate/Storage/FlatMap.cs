@@ -27,6 +27,18 @@ internal sealed class FlatMap<TKey, TValue>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(in TKey key) => (int)_slots[SlotOf(key, HashOf(key))] - 1;
 
+    /// <summary>Asks for the key's slot ahead of a search.</summary>
+    public void Expect(in TKey key) => Prefetch.Line(in _slots[HashOf(key) & (_slots.Length - 1)]);
+
+    /// <summary>Some time after <see cref="Expect"/>: asks for the entry that the slot leads to.</summary>
+    public void ExpectEntry(in TKey key)
+    {
+        if ((int)_slots[HashOf(key) & (_slots.Length - 1)] is > 0 and var number)
+        {
+            Prefetch.Lines(new ReadOnlySpan<Entry>(in _entries[number - 1]));
+        }
+    }
+
     /// <summary>Adds a key that is not there, with a value that is all zero.</summary>
     public int Add(in TKey key)
     {

@@ -58,7 +58,9 @@ internal sealed class Pool<T>
         if ((_length & (PageSize - 1)) == 0)
         {
             Growth.Ensure(ref _pages, (_length >> PageBits) + 1);
-            _pages[_length >> PageBits] ??= GC.AllocateUninitializedArray<T>(PageSize);
+
+            // Pinned, because a page lives long and the collector would otherwise copy it to fresh memory twice.
+            _pages[_length >> PageBits] ??= GC.AllocateUninitializedArray<T>(PageSize, pinned: true);
         }
 
         return _length++;

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
@@ -58,6 +59,7 @@ internal sealed partial class Outbox
     {
         ref FeedItem item = ref Add(FeedItemKind.Message, association, side);
         (item.Buffer, item.Offset, item.Length) = (_open.IndexOf(block), offset, length);
+        item.Head = HeadOf(block.Bytes.AsSpan(offset, length));
         if (frames is not null)
         {
             _open.Trace(item, frames);
@@ -73,13 +75,16 @@ internal sealed partial class Outbox
         return room;
     }
 
+    /// <summary>The caller has written the message of the last item.</summary>
+    public void NoteWritten() => _open.Editable[^1].Head = HeadOf(_open.Payload(_open.Items[^1]));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref FeedItem Add(FeedItemKind kind, int association, int side, int count = 0)
     {
         ref FeedItem item = ref _open.Append();
         (item.Time, item.Frame, item.Source) = (Time, Frame.Number, Frame.Source);
         (item.Kind, item.Association, item.Side, item.Count) = (kind, association, (byte)side, count);
-        (item.Buffer, item.Offset, item.Length) = (0, 0, 0);
+        (item.Buffer, item.Offset, item.Length, item.Head) = (0, 0, 0, 0);
         return ref item;
     }
 
@@ -268,4 +273,7 @@ internal sealed partial class Outbox
 
         return true;
     }
+
+    private static ushort HeadOf(ReadOnlySpan<byte> message) =>
+        BinaryPrimitives.TryReadUInt16LittleEndian(message, out ushort head) ? head : default;
 }

@@ -76,6 +76,7 @@ internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, F
             room = room[piece.Length..];
         }
 
+        outbox.NoteWritten();
         counters[MessageFate.Reassembled]++;
         Drop(first, ChunkFate.X2ap);
     }

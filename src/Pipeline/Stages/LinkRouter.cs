@@ -28,7 +28,7 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards)
             }
 
             int shard = _shardByAssociation[item.Association];
-            if (item.Kind == FeedItemKind.Message && Wrapper.Is(batch.Payload(item)))
+            if (item.Kind == FeedItemKind.Message && item.Head == Wrapper.Head)
             {
                 shard = ShardBehindGateway(batch.Payload(item)) ?? shard;
             }

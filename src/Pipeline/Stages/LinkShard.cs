@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Pipeline.Stages;
@@ -7,6 +8,8 @@ namespace X2Stream.Pipeline.Stages;
 /// <summary>Hands a feed's items to a link correlator.</summary>
 internal static class LinkShard
 {
+    private const int ItemsAhead = 6;
+
     public static void Work(LinkCorrelator links, int shard, Round round)
     {
         links.Outbox = round.LinkEvents[shard];
@@ -18,8 +21,17 @@ internal static class LinkShard
         if (round.Batch is { } batch)
         {
             ReadOnlySpan<FeedItem> items = batch.Items;
-            foreach (int index in CollectionsMarshal.AsSpan(round.Items[shard]))
+            ReadOnlySpan<int> own = CollectionsMarshal.AsSpan(round.Items[shard]);
+            for (int i = 0; i < own.Length; i++)
             {
+                if (i + (2 * ItemsAhead) < own.Length && (own[i + ItemsAhead] | own[i + (2 * ItemsAhead)]) >= 0)
+                {
+                    ref readonly FeedItem later = ref items[own[i + ItemsAhead]];
+                    links.Expect(later.Association, batch.Payload(later));
+                    Prefetch.Line(in items[own[i + (2 * ItemsAhead)]]);
+                }
+
+                int index = own[i];
                 Hand(links, batch, items[index < 0 ? ~index : index], isOwn: index >= 0);
             }
         }
