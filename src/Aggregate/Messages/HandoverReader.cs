@@ -39,7 +39,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
         handover.EncryptionAlgorithms = FirstSixteen(context.UESecurityCapabilities.EncryptionAlgorithms);
         handover.IntegrityAlgorithms = FirstSixteen(context.UESecurityCapabilities.IntegrityProtectionAlgorithms);
         handover.RequestedCount = handover.RequestedBearers = 0;
-        foreach (IeField item in context.ERABsToBeSetupList)
+        foreach (ref readonly IeField item in context.ERABsToBeSetupList)
         {
             if (item.Id != IeId.ERABsToBeSetupItem)
             {
@@ -89,7 +89,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
     {
         ref HandoverEvent handover = ref message.Handover;
         handover.AdmittedCount = handover.AdmittedBearers = 0;
-        foreach (IeField item in ERABsAdmittedList.From(value))
+        foreach (ref readonly IeField item in ERABsAdmittedList.From(value))
         {
             if (item.Id != IeId.ERABsAdmittedItem)
             {

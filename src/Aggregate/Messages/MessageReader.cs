@@ -93,7 +93,7 @@ internal sealed class MessageReader
 
         Message.Handover = default;
         Message.Failure = new MobilityFailureEvent { Pci = -1, Crnti = -1 };
-        foreach (IeField ie in envelope.Ies)
+        foreach (ref readonly IeField ie in envelope.Ies)
         {
             Field field = (uint)ie.Id < fields.Length ? fields[ie.Id] : Field.Foreign;
             if (field == Field.Foreign)
@@ -102,7 +102,15 @@ internal sealed class MessageReader
             }
             else if (field != Field.None)
             {
-                Read(ie, field);
+                if (field <= Field.IdExtension)
+                {
+                    ReadId(ie);
+                }
+                else
+                {
+                    Read(ie, field);
+                }
+
                 Message.Values.Present |= field;
                 if (_context.Failed)
                 {
@@ -116,10 +124,10 @@ internal sealed class MessageReader
             : true;
     }
 
-    private void Read(in IeField ie, Field field)
+    /// <summary>Most IEs are these, which need none of the large views that the others take room for.</summary>
+    private void ReadId(in IeField ie)
     {
         ref MessageValues values = ref Message.Values;
-        ref MobilityFailureEvent failure = ref Message.Failure;
         switch (ie.Id)
         {
             case IeId.OldENBUEX2APID: SetLow(ref values.OldId, ie.Value); break;
@@ -131,6 +139,15 @@ internal sealed class MessageReader
             case IeId.MeNBUEX2APIDExtension: SetHigh(ref values.MenbId, ie.Value); break;
             case IeId.SeNBUEX2APIDExtension: SetHigh(ref values.SenbId, ie.Value); break;
             case IeId.SgNBUEX2APID: values.SgnbId = (uint)SgNBUEX2APID.From(ie.Value); break;
+        }
+    }
+
+    private void Read(in IeField ie, Field field)
+    {
+        ref MessageValues values = ref Message.Values;
+        ref MobilityFailureEvent failure = ref Message.Failure;
+        switch (ie.Id)
+        {
             case IeId.Cause: values.Cause = Values.Cause(Cause.From(ie.Value)); break;
             case IeId.TargetCellID or IeId.RequestedTargetCellID or IeId.MeNBCellID: values.Cell = Values.ReadCell(ie.Value); break;
             case IeId.CellInformation: _reports.ReadInterference(ie.Value); break;
@@ -154,9 +171,9 @@ internal sealed class MessageReader
         }
     }
 
-    private static void SetLow(ref uint id, PerReader value) => id = (id & ~0xFFFu) | (uint)UEX2APID.From(value);
+    private static void SetLow(ref uint id, in PerReader value) => id = (id & ~0xFFFu) | (uint)UEX2APID.From(value);
 
-    private static void SetHigh(ref uint id, PerReader value) => id = (id & 0xFFF) | Values.Extension(UEX2APIDExtension.From(value));
+    private static void SetHigh(ref uint id, in PerReader value) => id = (id & 0xFFF) | Values.Extension(UEX2APIDExtension.From(value));
 
     private int FirstIdOf(Field missing)
     {

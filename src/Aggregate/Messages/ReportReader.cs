@@ -17,7 +17,7 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
     public void ReadInterference(PerReader value)
     {
         _reports.Clear();
-        foreach (IeField item in CellInformationList.From(value))
+        foreach (ref readonly IeField item in CellInformationList.From(value))
         {
             if (item.Id == IeId.CellInformationItem)
             {
@@ -33,7 +33,7 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
     public void ReadLoads(PerReader value)
     {
         message.Loads.Clear();
-        foreach (IeField item in CellMeasurementResultList.From(value))
+        foreach (ref readonly IeField item in CellMeasurementResultList.From(value))
         {
             if (item.Id == IeId.CellMeasurementResultItem)
             {

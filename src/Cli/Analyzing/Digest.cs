@@ -119,8 +119,14 @@ internal sealed class Digest
     private void AddCauses(RowBatch rows)
     {
         int outcome = rows.Table.IndexOf("outcome"), cause = rows.Table.IndexOf("cause"), count = rows.Table.IndexOf("count");
+        int conditional = rows.Table.IndexOf("conditional");
         for (int i = 0; i < rows.Count; i++)
         {
+            if (rows[i].IsTrue(conditional))
+            {
+                continue;
+            }
+
             var key = ((Outcome)rows[i].Slots[outcome], new Cause((ushort)(rows[i].Number(cause) ?? 0)));
             Causes[key] = Causes.GetValueOrDefault(key) + rows[i].Slots[count];
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace X2Stream.Decode;
@@ -55,7 +56,9 @@ internal readonly ref struct IeList(PerReader first, int count)
         private int _left = left;
         private IeField _current;
 
-        public readonly IeField Current => _current;
+        /// <summary>By reference, since copying what was just written field by field stalls the processor.</summary>
+        [UnscopedRef]
+        public readonly ref readonly IeField Current => ref _current;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
