@@ -3,7 +3,9 @@ using X2Stream.Decode;
 
 namespace X2Stream.Aggregate;
 
-/// <summary>The settings that give the rows their meaning. Times and durations are in microseconds throughout.</summary>
+/// <summary>
+/// The settings that give the rows their meaning. Times and durations are in microseconds throughout.
+/// </summary>
 internal sealed record AnalysisSettings
 {
     public const long Millisecond = 1000, Second = 1000 * Millisecond, Minute = 60 * Second;

@@ -12,7 +12,8 @@ internal enum Counter
     UnknownIes, StrictErrors, AttemptsLostInCrash,
 
     // What a limit refused.
-    OpenAttemptLimit, LinkLimit, PendingUpdateLimit, GatewayMemoryLimit, CompletionLimit, KpiLimit, HeldReportLimit, CellLoadLimit,
+    OpenAttemptLimit, LinkLimit, PendingUpdateLimit, GatewayMemoryLimit, CompletionLimit, KpiLimit, HeldReportLimit,
+        CellLoadLimit,
     CellLimit, NeighbourLimit, ProtocolErrorLimit, TrendLimit,
 }
 

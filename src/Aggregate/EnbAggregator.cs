@@ -37,7 +37,9 @@ internal sealed class EnbAggregator : WindowedStage
 
     /// <param name="settings">The same for all stages.</param>
     /// <param name="output">Its events go to the neighbourhood stage.</param>
-    /// <param name="isFirst">Every shard hears of gaps and declared nodes; the first one writes and passes them on.</param>
+    /// <param name="isFirst">
+    /// Every shard hears of gaps and declared nodes; the first one writes and passes them on.
+    /// </param>
     public EnbAggregator(AnalysisSettings settings, StageOutput output, bool isFirst)
         : base(settings, output)
     {
@@ -49,7 +51,11 @@ internal sealed class EnbAggregator : WindowedStage
         _hotSpots = new CellTrends(Counters, verdicts);
         _pcis = new PciReview(verdicts);
         _interference = new InterferenceMaps(settings, output, Counters, _lasting);
-        _cells = new CellRegistry(settings, output, Counters, _idLengths) { Changed = _pcis.Changed, Silenced = _interference.EndHolds };
+        _cells = new CellRegistry(settings, output, Counters, _idLengths)
+        {
+            Changed = _pcis.Changed,
+            Silenced = _interference.EndHolds,
+        };
         _relations = new RelationTrends(Counters, verdicts, _cells, _hotSpots);
         _nodes = new NodeRegistry(output, Counters, _idLengths, _cells);
         _links = new LinkRows(output, _idLengths, _flapping);
@@ -62,7 +68,8 @@ internal sealed class EnbAggregator : WindowedStage
     }
 
     protected override bool CarriesOver =>
-        !(_interference.IsEmpty && _relations.IsEmpty && _hotSpots.IsEmpty && _lasting.IsEmpty && _flapping.IsEmpty && _pcis.IsEmpty);
+        !(_interference.IsEmpty && _relations.IsEmpty && _hotSpots.IsEmpty && _lasting.IsEmpty && _flapping.IsEmpty
+            && _pcis.IsEmpty);
 
     public override void Transfer(StateTransfer state)
     {
@@ -146,7 +153,9 @@ internal sealed class EnbAggregator : WindowedStage
     private void HandleEnhancedRntp(in Event reported)
     {
         CellId cell = reported.Body<EnhancedRntpEvent>().Cell;
-        int? prbs = _cells.Find(cell) is { IsConfigured: true, Configuration.DownlinkPrbs: > 0 and var known } ? known : null;
+        int? prbs = _cells.Find(cell) is { IsConfigured: true, Configuration.DownlinkPrbs: > 0 and var known }
+            ? known
+            : null;
         _interference.Report(cell, EnhancedRntp.Fold(reported, prbs), reported.Time, reported.Link);
     }
 

@@ -88,7 +88,9 @@ internal sealed class LinkCorrelator
         }
     }
 
-    /// <summary>Asks for the memory of a message that is about to come. Its RRC container, in the middle, is not read.</summary>
+    /// <summary>
+    /// Asks for the memory of a message that is about to come. Its RRC container, in the middle, is not read.
+    /// </summary>
     public void Expect(int association, ReadOnlySpan<byte> pdu)
     {
         const int Head = 192, Tail = 128;
@@ -115,7 +117,8 @@ internal sealed class LinkCorrelator
         _context.Turn(ref link, side, LinkEventKind.AssociationStarted);
     }
 
-    public void OnRetransmitted(int association, int chunks) => _links.TrafficOf(ref _links.Of(association)).Retransmissions += chunks;
+    public void OnRetransmitted(int association, int chunks) =>
+        _links.TrafficOf(ref _links.Of(association)).Retransmissions += chunks;
 
     // An association may carry other shards' links through a gateway, so every shard hears of the next three.
     public void OnEnded(int association, int side, bool aborted, bool isOwn)
@@ -166,7 +169,9 @@ internal sealed class LinkCorrelator
         }
     }
 
-    /// <summary>The feed was away from now until a time, so no timeout of an attempt that is open can be trusted.</summary>
+    /// <summary>
+    /// The feed was away from now until a time, so no timeout of an attempt that is open can be trusted.
+    /// </summary>
     /// <param name="end">The end of the gap.</param>
     /// <param name="crashed">The rows of the open attempts may have been written already, so they are dropped.</param>
     /// <param name="announce">One shard tells the aggregators.</param>
@@ -181,7 +186,8 @@ internal sealed class LinkCorrelator
 
         if (announce)
         {
-            Outbox.Broadcast(_context.Now, -1, new GapEvent(end, GapReason.Restart), Encoding.UTF8.GetBytes(probe ?? ""));
+            Outbox.Broadcast(
+                _context.Now, -1, new GapEvent(end, GapReason.Restart), Encoding.UTF8.GetBytes(probe ?? ""));
         }
     }
 
@@ -231,12 +237,16 @@ internal sealed class LinkCorrelator
         return fate;
     }
 
-    /// <summary>Only a set-up may open an association (8.3.3.4). Other traffic shows that the link is up all the same.</summary>
+    /// <summary>
+    /// Only a set-up may open an association (8.3.3.4). Other traffic shows that the link is up all the same.
+    /// </summary>
     private void NoteSignOfLife(ref Link link, int side)
     {
-        bool setsUp = Message.Type is MessageType.X2SetupRequest or MessageType.X2SetupResponse or MessageType.X2SetupFailure
+        bool setsUp =
+            Message.Type is MessageType.X2SetupRequest or MessageType.X2SetupResponse or MessageType.X2SetupFailure
             or MessageType.ENDCX2SetupRequest or MessageType.ENDCX2SetupResponse or MessageType.ENDCX2SetupFailure;
-        if (link.AwaitsSetup && !setsUp && _strict is not null && Message.Type != MessageType.X2Release && link.LastLoss[side] == long.MinValue)
+        if (link.AwaitsSetup && !setsUp && _strict is not null && Message.Type != MessageType.X2Release
+            && link.LastLoss[side] == long.MinValue)
         {
             Message.Errors.Add(new ProtocolError(ProtocolErrorKind.NoSetup, Message.Code));
         }
@@ -282,7 +292,8 @@ internal sealed class LinkCorrelator
         {
             _links.TrafficOf(ref link).Messages[side]++;
             link.Traffic.Undecodable++;
-            _context.Error(link, side, new ProtocolError(ProtocolErrorKind.Undecodable, Message.Code, Detail: wrapper.Error));
+            _context.Error(
+                link, side, new ProtocolError(ProtocolErrorKind.Undecodable, Message.Code, Detail: wrapper.Error));
             return Counter.Undecodable;
         }
 

@@ -17,13 +17,15 @@ internal static class FeedHealths
         Dropped = feed[Tally.KernelDrops] + feed[FrameFate.Late],
         Counters =
         [
-            .. Prefixed("frames: ", feed.FrameFates), .. Prefixed("messages: ", AnalysisDiagnosis.Named(analysis, fates: true)),
+            .. Prefixed("frames: ", feed.FrameFates),
+                .. Prefixed("messages: ", AnalysisDiagnosis.Named(analysis, fates: true)),
             .. feed.Others, .. AnalysisDiagnosis.Named(analysis, fates: false),
         ],
         Diagnosis = diagnosis,
         ClockUs = feed.NewestTime,
     };
 
-    private static IEnumerable<KeyValuePair<string, long>> Prefixed(string prefix, IEnumerable<KeyValuePair<string, long>> counts) =>
+    private static IEnumerable<KeyValuePair<string, long>> Prefixed(
+        string prefix, IEnumerable<KeyValuePair<string, long>> counts) =>
         counts.Select(count => KeyValuePair.Create(prefix + count.Key, count.Value));
 }

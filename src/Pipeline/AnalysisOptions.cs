@@ -70,7 +70,8 @@ public sealed record AnalysisOptions
     internal string? Problem =>
         Window.Ticks % TimeSpan.TicksPerMillisecond != 0 || Window.TotalMilliseconds < 100 || Window.TotalDays > 7
             ? "--window must be whole milliseconds, from 100ms to 7d."
-        : new[] { PrepareTimeout, ExecuteTimeout, ConditionalTimeout, ReportHold }.Any(span => span.TotalMilliseconds < 1 || span.TotalDays > 366)
+        : new[] { PrepareTimeout, ExecuteTimeout, ConditionalTimeout, ReportHold }.Any(
+        span => span.TotalMilliseconds < 1 || span.TotalDays > 366)
             ? "The timeouts and --report-hold must be from 1ms to 366d."
         : PingPong < TimeSpan.Zero || MaxDelay < TimeSpan.Zero ? "--ping-pong and --max-delay must not be negative."
         : Threads is < 1 or > MostThreads ? $"--threads must be from 1 to {MostThreads}."
@@ -81,7 +82,8 @@ public sealed record AnalysisOptions
 
     /// <summary>Reads the inventory, and tells <paramref name="warn"/> of each wrong row.</summary>
     /// <exception cref="ArgumentException">An option is wrong.</exception>
-    internal AnalysisSettings ToSettings(Action<string> warn) => Problem is { } problem ? throw new ArgumentException(problem) : new()
+    internal AnalysisSettings ToSettings(Action<string> warn) =>
+        Problem is { } problem ? throw new ArgumentException(problem) : new()
     {
         Window = Microseconds(Window),
         PrepareTimeout = Microseconds(PrepareTimeout),
@@ -91,7 +93,9 @@ public sealed record AnalysisOptions
         PingPong = Microseconds(PingPong),
         Strict = Strict,
         Bindings = Ies.Count == 0 ? IeBindings.None : IeBindings.Parse(Ies),
-        Inventory = InventoryFile is null ? Inventory.Empty : Inventories.InventoryFile.Read(InventoryFile, warn, InventoryEncoding),
+        Inventory = InventoryFile is null
+            ? Inventory.Empty
+            : Inventories.InventoryFile.Read(InventoryFile, warn, InventoryEncoding),
     };
 
     private static long Microseconds(TimeSpan span) => span.Ticks / TimeSpan.TicksPerMicrosecond;

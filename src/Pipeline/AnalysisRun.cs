@@ -20,13 +20,17 @@ internal sealed class AnalysisRun
     {
         _options = options;
         Settings = options.ToSettings(_warnings.Add);
-        _kafka = kafka ?? (options.KafkaBrokers is null ? null : KafkaSettings.Load(options.KafkaBrokers, options.KafkaConfigFile));
+        _kafka = kafka ?? (options.KafkaBrokers is null
+            ? null
+            : KafkaSettings.Load(options.KafkaBrokers, options.KafkaConfigFile));
         _warnings.AddRange(_kafka?.Warnings ?? []);
     }
 
     public AnalysisSettings Settings { get; }
 
-    /// <summary>Reads the feed to its end. A capture that fails is in the summary, and costs no row before its fault.</summary>
+    /// <summary>
+    /// Reads the feed to its end. A capture that fails is in the summary, and costs no row before its fault.
+    /// </summary>
     /// <param name="feed">The captures.</param>
     /// <param name="observers">Sinks that get the rows besides those of the options.</param>
     /// <param name="cancellation">Abandons the analysis and its files.</param>
@@ -81,6 +85,7 @@ internal sealed class AnalysisRun
 
         engine.Drain();
         sink.Complete();
-        return new AnalysisSummary(feed, engine.Count(), Catalog.All.ToDictionary(table => table.Name, engine.RowsOf), _warnings);
+        return new AnalysisSummary(
+            feed, engine.Count(), Catalog.All.ToDictionary(table => table.Name, engine.RowsOf), _warnings);
     }
 }

@@ -8,7 +8,8 @@ namespace X2Stream.Pipeline;
 /// <summary>What an analysis read and wrote. <see cref="ToJson"/> accounts for every frame and message.</summary>
 public sealed class AnalysisSummary
 {
-    internal AnalysisSummary(Feed feed, Counters counters, IReadOnlyDictionary<string, long> rows, IEnumerable<string> warnings)
+    internal AnalysisSummary(
+        Feed feed, Counters counters, IReadOnlyDictionary<string, long> rows, IEnumerable<string> warnings)
     {
         Feed = feed.Counters;
         Counters = counters;

@@ -5,7 +5,9 @@ using Cause = X2Stream.Aggregate.Identities.Cause;
 
 namespace X2Stream.Aggregate.Endc;
 
-/// <summary>Tells the ordinary reasons to modify, change or release an SgNB from failures, by their meanings in 9.2.6.</summary>
+/// <summary>
+/// Tells the ordinary reasons to modify, change or release an SgNB from failures, by their meanings in 9.2.6.
+/// </summary>
 internal static class AbnormalCauses
 {
     public static bool Include(SgnbProcedure procedure, Cause cause) =>
@@ -14,7 +16,8 @@ internal static class AbnormalCauses
 
     private static bool IsOrdinary(Cause cause) => (CauseKind)cause.Group switch
     {
-        CauseKind.RadioNetwork => (CauseRadioNetwork)cause.Index is HandoverDesirableForRadioReasons or TimeCriticalHandover
+        CauseKind.RadioNetwork =>
+            (CauseRadioNetwork)cause.Index is HandoverDesirableForRadioReasons or TimeCriticalHandover
             or ResourceOptimisationHandover or ReduceLoadInServingCell or LoadBalancing or HandoverOptimisation
             or SwitchOffOngoing or ActionDesirableForRadioReasons or ReduceLoad or ResourceOptimisation
             or TimeCriticalAction or ProcedureCancelled or RRMPurpose or ImproveUserBitRate or UserInactivity

@@ -10,11 +10,13 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Endc;
 
 /// <summary>Writes SgNB additions, and sums them and the later procedures by window.</summary>
-internal sealed class EndcAggregator(AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths)
+internal sealed class EndcAggregator(
+    AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths)
 {
     private readonly KpiTable<Anchoring> _additions = new();
     private readonly FlatMap<ProcedureKey, ProcedureCount> _procedures = new();
-    private readonly Admission _admission = new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 512, limit: 8_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 512, limit: 8_000_000);
 
     public void HandleAddition(in Event ended)
     {
@@ -36,7 +38,8 @@ internal sealed class EndcAggregator(AnalysisSettings settings, StageOutput outp
         row.Boolean(attempt.Is(AttemptFlags.ProbeLoss));
         row.End();
 
-        if (_admission.TryEnter(_additions.Entries, new Anchoring(attempt.Source, ended.Link, addition.Gnb), ended.Link, out int entry))
+        if (_admission.TryEnter(
+            _additions.Entries, new Anchoring(attempt.Source, ended.Link, addition.Gnb), ended.Link, out int entry))
         {
             _additions.Add(ref _additions.Entries[entry].Value, attempt, ended.Time);
         }

@@ -38,13 +38,22 @@ internal sealed class EventBatch
         var place = new Place(time, link, offset);
         _unordered |= Count > 0 && place.IsBefore(_places[Count - 1]);
         _places[Count++] = place;
-        MemoryMarshal.AsRef<EventHeader>(_bytes.AsSpan(offset)) = new() { Time = time, Link = link, Length = length, Kind = kind };
+        MemoryMarshal.AsRef<EventHeader>(_bytes.AsSpan(offset)) = new()
+        {
+            Time = time,
+            Link = link,
+            Length = length,
+            Kind = kind,
+        };
         return _bytes.AsSpan(offset + headerSize, length);
     }
 
-    public void Add(Event copied) => copied.Content.CopyTo(Add(copied.Kind, copied.Time, copied.Link, copied.Content.Length));
+    public void Add(Event copied) =>
+        copied.Content.CopyTo(Add(copied.Kind, copied.Time, copied.Link, copied.Content.Length));
 
-    /// <summary>Before sealing: moves an event to a link that comes later in the order, and gives its body to change.</summary>
+    /// <summary>
+    /// Before sealing: moves an event to a link that comes later in the order, and gives its body to change.
+    /// </summary>
     public ref T Amend<T>(int index, long link)
         where T : unmanaged, IEvent
     {

@@ -17,7 +17,9 @@ internal interface IEvent
     static abstract EventKind Kind { get; }
 }
 
-/// <summary>Events are handled by time, then by link, then as they were added: an order that sharding cannot change.</summary>
+/// <summary>
+/// Events are handled by time, then by link, then as they were added: an order that sharding cannot change.
+/// </summary>
 internal struct EventHeader
 {
     public long Time;

@@ -39,7 +39,8 @@ internal struct LinkWindowEvent : IEvent
     public static EventKind Kind => EventKind.LinkWindow;
 }
 
-internal record struct LinkTurnEvent(Peer Node, Peer Other, int Sequence, Cause Cause, LinkEventKind Turn, byte TimeToWaitS)
+internal record struct LinkTurnEvent(
+    Peer Node, Peer Other, int Sequence, Cause Cause, LinkEventKind Turn, byte TimeToWaitS)
     : IEvent
 {
     public static EventKind Kind => EventKind.LinkTurn;
@@ -47,7 +48,8 @@ internal record struct LinkTurnEvent(Peer Node, Peer Other, int Sequence, Cause 
 
 /// <summary>What like errors share. A number that is absent is negative.</summary>
 internal readonly record struct ProtocolError(
-    ProtocolErrorKind Kind, int Message = -1, int IeId = -1, sbyte Criticality = -1, Cause Cause = default, int Detail = -1);
+    ProtocolErrorKind Kind, int Message = -1, int IeId = -1, sbyte Criticality = -1, Cause Cause = default,
+        int Detail = -1);
 
 internal record struct ProtocolErrorEvent(Peer Sender, ProtocolError Error, byte Side) : IEvent
 {

@@ -10,7 +10,9 @@ internal enum KpiScope : long { Outgoing, Incoming, UnknownSource }
 /// <summary>An eNB in one direction, or the target cell of handovers whose source is unknown.</summary>
 internal readonly record struct SharedKpiKey(long Code, KpiScope Scope);
 
-/// <summary>One shard's part of a row that several shards add to. The tail has its <see cref="LatencyBucket"/>s.</summary>
+/// <summary>
+/// One shard's part of a row that several shards add to. The tail has its <see cref="LatencyBucket"/>s.
+/// </summary>
 internal struct KpiShareEvent : IEvent
 {
     public SharedKpiKey Key;

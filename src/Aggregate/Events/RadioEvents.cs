@@ -4,7 +4,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Events;
 
-/// <summary>Both tables' indicators: those of <see cref="Indicator"/>, then those of <see cref="ExtendedIndicator"/>.</summary>
+/// <summary>
+/// Both tables' indicators: those of <see cref="Indicator"/>, then those of <see cref="ExtendedIndicator"/>.
+/// </summary>
 internal enum HeldIndicator : byte
 {
     OverloadHigh, OverloadMedium, Hii, Rntp, ExtendedOverloadHigh, ExtendedOverloadMedium, EnhancedRntp,
@@ -29,14 +31,16 @@ internal record struct InterferenceEvent(CellId Cell) : IEvent
 }
 
 /// <summary>The tail is the bitmap, which can be laid out only where the cell's bandwidth is known.</summary>
-internal record struct EnhancedRntpEvent(CellId Cell, int Bits, byte PlainPrbs, byte Threshold, byte HighThreshold) : IEvent
+internal record struct EnhancedRntpEvent(
+    CellId Cell, int Bits, byte PlainPrbs, byte Threshold, byte HighThreshold) : IEvent
 {
     public static EventKind Kind => EventKind.EnhancedRntp;
 }
 
 /// <summary>The masks have a bit for each subframe.</summary>
 internal record struct AbsEvent(
-    CellId Cell, PrbMask Pattern, PrbMask MeasurementSubset, byte PatternLength, byte SubsetLength, AbsMode Mode) : IEvent
+    CellId Cell, PrbMask Pattern, PrbMask MeasurementSubset, byte PatternLength, byte SubsetLength, AbsMode Mode)
+        : IEvent
 {
     public static EventKind Kind => EventKind.Abs;
 }

@@ -35,7 +35,9 @@ internal struct BroadcastPlmns
     private Plmn _first;
 }
 
-/// <summary>A served cell's radio. A number that was not sent is negative. It has no padding, so bytes compare.</summary>
+/// <summary>
+/// A served cell's radio. A number that was not sent is negative. It has no padding, so bytes compare.
+/// </summary>
 internal struct CellConfiguration
 {
     public BroadcastPlmns Plmns;

@@ -18,8 +18,8 @@ internal static class Confidence
     public static bool Exceeds(int count, int total, double expected)
     {
         double share = (double)count / total;
-        return share > expected
-            && (count * Math.Log(share / expected)) + (count == total ? 0 : (total - count) * Math.Log((1 - share) / (1 - expected))) >= 10;
+        double ofTheRest = count == total ? 0 : (total - count) * Math.Log((1 - share) / (1 - expected));
+        return share > expected && (count * Math.Log(share / expected)) + ofTheRest >= 10;
     }
 
     private static double Wilson(int count, int total, double z)

@@ -7,7 +7,9 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Findings;
 
-/// <summary>Opens a finding with its first verdict, and closes it when every detector that saw the fault sees it no more.</summary>
+/// <summary>
+/// Opens a finding with its first verdict, and closes it when every detector that saw the fault sees it no more.
+/// </summary>
 internal sealed class FindingBook(AnalysisSettings settings, StageOutput output, IdLengths idLengths)
 {
     private readonly FlatMap<FindingKey, Finding> _open = new();
@@ -29,10 +31,12 @@ internal sealed class FindingBook(AnalysisSettings settings, StageOutput output,
 
         foreach (VerdictEvent verdict in _verdicts)
         {
-            if (!verdict.Begins && _open.Find(FindingKey.Of(verdict)) is >= 0 and var entry && --_open[entry].Value.Detectors == 0)
+            if (!verdict.Begins && _open.Find(FindingKey.Of(verdict)) is >= 0 and var entry
+                && --_open[entry].Value.Detectors == 0)
             {
                 ref Finding finding = ref _open[entry].Value;
-                Write(finding, window.End, FindingState.Closed, FindingText.Closing(finding.Verdict, settings.Inventory), "{}");
+                Write(finding, window.End, FindingState.Closed,
+                    FindingText.Closing(finding.Verdict, settings.Inventory), "{}");
                 _open.Remove(_open[entry].Key);
             }
         }
@@ -60,7 +64,9 @@ internal sealed class FindingBook(AnalysisSettings settings, StageOutput output,
     private void Open(VerdictEvent verdict, long time)
     {
         FindingKey key = FindingKey.Of(verdict);
-        Suspect[] suspects = verdict.Finding == FindingKind.UplinkInterference ? Suspects.Of(verdict.Cell, verdict.Prbs) : [];
+        Suspect[] suspects = verdict.Finding == FindingKind.UplinkInterference
+            ? Suspects.Of(verdict.Cell, verdict.Prbs)
+            : [];
         if (suspects is [var first, ..])
         {
             (verdict.Other, verdict.OtherEnb) = (first.Cell, idLengths.NodeOf(first.Cell));
@@ -69,8 +75,9 @@ internal sealed class FindingBook(AnalysisSettings settings, StageOutput output,
         ref Finding finding = ref _open.GetOrAdd(key);
         finding.Verdict = verdict;
         finding.Opened = time;
-        finding.Id = Hashing.Mix(Hashing.Mix(Hashing.Mix(Hashing.Mix(time, key.Kind), key.Cell.Code), key.Other.Code), key.Subject) >>> 1;
-        Write(finding, time, FindingState.Opened, FindingText.Opening(verdict, suspects, settings.Inventory), FindingEvidence.Of(verdict, suspects));
+        finding.Id = new[] { key.Kind, key.Cell.Code, key.Other.Code, key.Subject }.Aggregate(time, Hashing.Mix) >>> 1;
+        Write(finding, time, FindingState.Opened, FindingText.Opening(verdict, suspects, settings.Inventory),
+            FindingEvidence.Of(verdict, suspects));
     }
 
     private void Write(in Finding finding, long time, FindingState state, string text, string evidence)

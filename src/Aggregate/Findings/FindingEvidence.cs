@@ -34,7 +34,8 @@ internal static class FindingEvidence
             case FindingKind.LowSuccessRate or FindingKind.SuccessRateDrop:
                 json.WriteNumber("attempts", verdict.Total);
                 json.WriteNumber("completed", verdict.Count);
-                json.WriteNumber("success_rate_upper_bound", Math.Round(Confidence.Upper(verdict.Count, verdict.Total), 3));
+                json.WriteNumber(
+                    "success_rate_upper_bound", Math.Round(Confidence.Upper(verdict.Count, verdict.Total), 3));
                 json.WriteString("main_cause", FindingText.MainReason(verdict));
                 json.WriteNumber("earlier_attempts", verdict.EarlierTotal);
                 json.WriteNumber("earlier_completed", verdict.EarlierCount);

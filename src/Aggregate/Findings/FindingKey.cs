@@ -11,8 +11,10 @@ internal readonly record struct FindingKey(long Kind, CellId Cell, CellId Other,
     {
         (CellId cell, CellId other) = verdict.Finding switch
         {
-            FindingKind.PingPong or FindingKind.PciCollision when verdict.Other.Code < verdict.Cell.Code => (verdict.Other, verdict.Cell),
-            FindingKind.TooEarly or FindingKind.WrongCell or FindingKind.PciConfusion or FindingKind.UplinkInterference => (verdict.Cell, default),
+            FindingKind.PingPong or FindingKind.PciCollision when verdict.Other.Code < verdict.Cell.Code =>
+                (verdict.Other, verdict.Cell),
+            FindingKind.TooEarly or FindingKind.WrongCell or FindingKind.PciConfusion
+                or FindingKind.UplinkInterference => (verdict.Cell, default),
             _ => (verdict.Cell, verdict.Other),
         };
         return new FindingKey((long)verdict.Finding, cell, other, verdict.Subject);

@@ -17,14 +17,17 @@ internal static class FindingText
                 $"Only {Percent(verdict.Count, verdict.Total)} of handovers from {cell} to {other} succeed ({share}), "
                 + $"mainly for {MainReason(verdict)}.",
             FindingKind.SuccessRateDrop =>
-                $"Handover success from {cell} to {other} has dropped from {Percent(verdict.EarlierCount, verdict.EarlierTotal)} "
-                + $"to {Percent(verdict.Count, verdict.Total)} ({share}), mainly for {MainReason(verdict)}.",
+                $"Handover success from {cell} to {other} has dropped from "
+                + $"{Percent(verdict.EarlierCount, verdict.EarlierTotal)} to {Percent(verdict.Count, verdict.Total)} "
+                + $"({share}), mainly for {MainReason(verdict)}.",
             FindingKind.PingPong =>
-                $"UEs bounce between {cell} and {other}: {Percent(verdict.Count, verdict.Total)} of the handovers from the "
-                + $"first to the second are ping-pongs ({share}).",
+                $"UEs bounce between {cell} and {other}: {Percent(verdict.Count, verdict.Total)} of the "
+                + $"handovers from the first to the second are ping-pongs ({share}).",
             FindingKind.TooEarly => $"{cell} hands over too early, often to {other}: {verdict.Count} reports {within}.",
-            FindingKind.WrongCell => $"{cell} hands over to the wrong cell, often to {other}: {verdict.Count} reports {within}.",
-            FindingKind.PciCollision => $"{cell} and its neighbour {other} both use PCI {verdict.Pci} on EARFCN {verdict.Earfcn}.",
+            FindingKind.WrongCell =>
+                $"{cell} hands over to the wrong cell, often to {other}: {verdict.Count} reports {within}.",
+            FindingKind.PciCollision =>
+                $"{cell} and its neighbour {other} both use PCI {verdict.Pci} on EARFCN {verdict.Earfcn}.",
             FindingKind.PciConfusion =>
                 $"{cell} cannot tell its neighbours {other} and {inventory.Describe(verdict.Third)} apart: both use "
                 + $"PCI {verdict.Pci} on EARFCN {verdict.Earfcn}.",
@@ -36,9 +39,10 @@ internal static class FindingText
                 $"{cell} has reported high uplink interference on PRBs {verdict.Prbs} for {Minutes(verdict.Span)} min; "
                 + (suspects.Length == 0
                     ? "no neighbour flags them, so the source may be outside the network."
-                    : $"they overlap those flagged by {string.Join(" and ", suspects.Select(suspect => inventory.Describe(suspect.Cell)))}."),
-            _ => $"The link between {verdict.Enb} and {verdict.OtherEnb} is flapping: it went down {verdict.Count} times, "
-                + $"with {verdict.Total} set-up or reset requests, {within}.",
+                    : "they overlap those flagged by "
+                        + string.Join(" and ", suspects.Select(suspect => inventory.Describe(suspect.Cell))) + "."),
+            _ => $"The link between {verdict.Enb} and {verdict.OtherEnb} is flapping: it went down "
+                + $"{verdict.Count} times, with {verdict.Total} set-up or reset requests, {within}.",
         };
     }
 
@@ -55,7 +59,8 @@ internal static class FindingText
             FindingKind.PciConfusion => $"two neighbours of {cell} with PCI {verdict.Pci}.",
             FindingKind.OneWayNeighbour => $"the one-way neighbour relation from {cell} to {other}.",
             FindingKind.MissingNeighbour => $"UEs of {cell} going to {other} without it being listed.",
-            FindingKind.UplinkInterference => $"reports of high uplink interference from {cell} on PRBs {verdict.Prbs}.",
+            FindingKind.UplinkInterference =>
+                $"reports of high uplink interference from {cell} on PRBs {verdict.Prbs}.",
             _ => $"flapping of the link between {verdict.Enb} and {verdict.OtherEnb}.",
         };
     }

@@ -7,7 +7,9 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Findings;
 
-/// <summary>Watches for peers that keep losing their link. It goes by route, since a new association may have new ports.</summary>
+/// <summary>
+/// Watches for peers that keep losing their link. It goes by route, since a new association may have new ports.
+/// </summary>
 internal sealed class FlappingLinks(Counters counters, Verdicts verdicts, IdLengths idLengths)
 {
     // Both peers may send a set-up or reset request for one restart, so it takes more of those.

@@ -28,7 +28,9 @@ internal sealed class LastingInterference(StageOutput output, Verdicts verdicts)
         {
             // Half the time keeps a finding open, so that one near the bar does not come and go.
             ref Streak open = ref _streaks[entry].Value;
-            open.LastEnd = (open.Prbs & MostOfTheTime(flaggedMs, observedMs)).Count >= FewestPrbs ? window.End : open.LastEnd;
+            open.LastEnd = (open.Prbs & MostOfTheTime(flaggedMs, observedMs)).Count >= FewestPrbs
+                ? window.End
+                : open.LastEnd;
             return;
         }
 
@@ -48,7 +50,8 @@ internal sealed class LastingInterference(StageOutput output, Verdicts verdicts)
     {
         if (window.IsReviewed && MostOfTheTime(flaggedMs, observedMs) is { Count: >= FewestPrbs } flagged)
         {
-            output.Events.Send(relation.Target.Group, window.LastInstant, 0, new HiiHintEvent(relation.Source, relation.Target, flagged));
+            output.Events.Send(relation.Target.Group, window.LastInstant, 0,
+                new HiiHintEvent(relation.Source, relation.Target, flagged));
         }
     }
 

@@ -6,7 +6,9 @@ using X2Stream.Aggregate.Topology;
 
 namespace X2Stream.Aggregate.Findings;
 
-/// <summary>Finds cells that another lists as a neighbour, and whose own list is known and leaves that one out.</summary>
+/// <summary>
+/// Finds cells that another lists as a neighbour, and whose own list is known and leaves that one out.
+/// </summary>
 internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
 {
     // It mirrors the neighbour lists, whose limits bound it. A cell's own entry has no other cell.

@@ -79,7 +79,13 @@ internal sealed class PciReview(Verdicts verdicts)
             }
             else if (!_byCarrierPci.TryAdd(subject, other))
             {
-                Add(fault with { Finding = FindingKind.PciConfusion, Subject = subject, Other = _byCarrierPci[subject], Third = other });
+                Add(fault with
+                {
+                    Finding = FindingKind.PciConfusion,
+                    Subject = subject,
+                    Other = _byCarrierPci[subject],
+                    Third = other,
+                });
             }
         }
     }

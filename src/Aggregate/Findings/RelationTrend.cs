@@ -33,7 +33,9 @@ internal struct RelationTrend
         }
     }
 
-    /// <summary>Keeps the most frequent reasons: a new one takes over the rarest with its count (space-saving).</summary>
+    /// <summary>
+    /// Keeps the most frequent reasons: a new one takes over the rarest with its count (space-saving).
+    /// </summary>
     public void AddReason(Outcome outcome, Cause cause, int count)
     {
         Span<Reason> reasons = _reasons;

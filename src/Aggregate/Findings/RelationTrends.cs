@@ -8,7 +8,9 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Findings;
 
-/// <summary>Watches each relation for a poor success rate, for ping-pongs, and for use without being a listed neighbour.</summary>
+/// <summary>
+/// Watches each relation for a poor success rate, for ping-pongs, and for use without being a listed neighbour.
+/// </summary>
 internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellRegistry cells, CellTrends hotSpots)
 {
     private const int Limit = 4_000_000, FewestPingPongs = 8, FewestUnlistedUses = 5;
@@ -101,7 +103,8 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
     {
         int pingPongs = trend.PingPongs.Sum(), completed = trend.Attempts.Sum() - trend.Failures.Sum();
         if (!trend.IsPingPonging && pingPongs >= FewestPingPongs && pingPongs <= completed
-            && Confidence.Lower(pingPongs, completed) > HighPingPongShare && Confidence.Exceeds(pingPongs, completed, OrdinaryPingPongShare))
+            && Confidence.Lower(pingPongs, completed) > HighPingPongShare
+            && Confidence.Exceeds(pingPongs, completed, OrdinaryPingPongShare))
         {
             trend.IsPingPonging = true;
             Begin(window, relation, new() { Finding = FindingKind.PingPong, Count = pingPongs, Total = completed });
@@ -115,11 +118,13 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
 
     private void ReviewListing(in Window window, Relation relation, ref RelationTrend trend, int uses)
     {
-        bool unlisted = cells.Find(relation.Source) is { HasEutraNeighbours: true } source && !source.Lists(relation.Target);
+        bool unlisted =
+            cells.Find(relation.Source) is { HasEutraNeighbours: true } source && !source.Lists(relation.Target);
         if (!trend.IsMissing && unlisted && uses >= FewestUnlistedUses)
         {
             trend.IsMissing = true;
-            Begin(window, relation, new() { Finding = FindingKind.MissingNeighbour, Count = trend.Reestablishments.Sum(), Total = uses });
+            Begin(window, relation,
+                new() { Finding = FindingKind.MissingNeighbour, Count = trend.Reestablishments.Sum(), Total = uses });
         }
         else if (trend.IsMissing && (!unlisted || uses == 0))
         {
@@ -129,5 +134,11 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
     }
 
     private void Begin(in Window window, Relation relation, VerdictEvent verdict, int periods = Horizon.Periods) =>
-        verdicts.Send(window, verdict with { Begins = true, Cell = relation.Source, Other = relation.Target, Span = verdicts.SpanOf(periods) });
+        verdicts.Send(window, verdict with
+        {
+            Begins = true,
+            Cell = relation.Source,
+            Other = relation.Target,
+            Span = verdicts.SpanOf(periods),
+        });
 }

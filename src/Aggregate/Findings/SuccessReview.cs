@@ -11,17 +11,22 @@ internal static class SuccessReview
     private const int FewestAttempts = 10, FewestFailures = 5, FewestEarlierAttempts = 20, RecoveryPeriods = 5;
     private const double OrdinaryFailureShare = 0.03, SmallestDrop = 0.08, RecoveredRate = 0.95;
 
-    /// <summary>Tries each number of recent periods, and gives the figures of the one that shows a fault most surely.</summary>
+    /// <summary>
+    /// Tries each number of recent periods, and gives the figures of the one that shows a fault most surely.
+    /// </summary>
     public static bool FindsFault(in RelationTrend trend, out VerdictEvent verdict, out int periods)
     {
         (verdict, periods) = (default, 0);
-        int allAttempts = trend.Attempts.Sum() + trend.PastAttempts, allFailures = trend.Failures.Sum() + trend.PastFailures;
+        int allAttempts = trend.Attempts.Sum() + trend.PastAttempts,
+            allFailures = trend.Failures.Sum() + trend.PastFailures;
         double lowestBound = 1;
-        for (int recent = 1, attempts = 0, failures = 0; recent <= Horizon.Periods && allFailures >= FewestFailures; recent++)
+        for (int recent = 1, attempts = 0, failures = 0; recent <= Horizon.Periods && allFailures >= FewestFailures;
+            recent++)
         {
             attempts += trend.Attempts[recent - 1];
             failures += trend.Failures[recent - 1];
-            if (attempts < FewestAttempts || failures < FewestFailures || !Confidence.Exceeds(failures, attempts, OrdinaryFailureShare))
+            if (attempts < FewestAttempts || failures < FewestFailures
+                || !Confidence.Exceeds(failures, attempts, OrdinaryFailureShare))
             {
                 continue;
             }
@@ -72,6 +77,7 @@ internal static class SuccessReview
     {
         double earlier = (double)earlierFailures / Math.Max(1, earlierAttempts);
         return earlierAttempts >= FewestEarlierAttempts && earlier <= 1 - LowRate
-            && ((double)failures / attempts) - earlier >= SmallestDrop && Confidence.Exceeds(failures, attempts, earlier + 0.01);
+            && ((double)failures / attempts) - earlier >= SmallestDrop
+            && Confidence.Exceeds(failures, attempts, earlier + 0.01);
     }
 }

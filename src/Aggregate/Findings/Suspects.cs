@@ -24,7 +24,8 @@ internal sealed class Suspects
         .. (_byTarget ??= _hints.ToLookup(hint => hint.Target))[cell]
             .Select(hint => new Suspect(hint.Cell, (hint.Prbs & interfered).Count, hint.Prbs.Count))
             .Where(suspect => 2 * suspect.Overlap >= interfered.Count)
-            .OrderByDescending(suspect => (double)suspect.Overlap / (suspect.Flagged + interfered.Count - suspect.Overlap))
+            .OrderByDescending(
+                suspect => (double)suspect.Overlap / (suspect.Flagged + interfered.Count - suspect.Overlap))
             .ThenBy(suspect => suspect.Cell.Code)
             .Take(Most),
     ];

@@ -22,7 +22,8 @@ internal sealed class Verdicts(AnalysisSettings settings, StageOutput output, Id
 
         // Both cells of a pair may speak at one instant; the speaker in place of a link gives them an order.
         CellId keeper = FindingKey.Of(verdict).Cell;
-        output.Events.Send(keeper.IsNone ? new EnbGroup(verdict.Subject) : keeper.Group, window.LastInstant, verdict.Cell.Code, verdict);
+        output.Events.Send(keeper.IsNone ? new EnbGroup(verdict.Subject) : keeper.Group, window.LastInstant,
+            verdict.Cell.Code, verdict);
     }
 
     public void End(in Window window, FindingKind kind, CellId cell, CellId other = default, long subject = 0) =>

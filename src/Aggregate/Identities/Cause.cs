@@ -14,13 +14,17 @@ internal readonly record struct Cause(ushort Code)
 
     public int Index => Code & 0xFFF;
 
-    public static Cause Of(int group, int index) => new((ushort)(((Math.Min(group, 14) + 1) << 12) | Math.Min(index, 0xFFF)));
+    public static Cause Of(int group, int index) =>
+        new((ushort)(((Math.Min(group, 14) + 1) << 12) | Math.Min(index, 0xFFF)));
 
     public static Cause Of(CauseRadioNetwork cause) => Of((int)CauseKind.RadioNetwork, (int)cause);
 
-    public static int Format(long code, Span<byte> utf8) => Encoding.UTF8.GetBytes(new Cause((ushort)code).ToString(), utf8);
+    public static int Format(long code, Span<byte> utf8) =>
+        Encoding.UTF8.GetBytes(new Cause((ushort)code).ToString(), utf8);
 
-    /// <summary>A group or value of a later release is written with its number: <c>radioNetwork/unknown-77</c>.</summary>
+    /// <summary>
+    /// A group or value of a later release is written with its number: <c>radioNetwork/unknown-77</c>.
+    /// </summary>
     public override string ToString() =>
         Group >= Groups.Length ? $"unknown-{Group}/unknown"
         : $"{Groups[Group]}/{(Index < NamesOf(Group).Length ? NamesOf(Group)[Index] : $"unknown-{Index}")}";

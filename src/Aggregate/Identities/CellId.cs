@@ -22,7 +22,8 @@ internal readonly record struct CellId(long Code)
 
     public static CellId Eutran(Plmn plmn, uint eci) => new(Present | ((long)plmn.Octets << NciBits) | eci);
 
-    public static CellId NewRadio(Plmn plmn, ulong nci) => new(Present | Nr | ((long)plmn.Octets << NciBits) | (long)nci);
+    public static CellId NewRadio(Plmn plmn, ulong nci) =>
+        new(Present | Nr | ((long)plmn.Octets << NciBits) | (long)nci);
 
     /// <summary>Reads an ECGI written <c>MCC-MNC-ECI</c>.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out CellId cell)
@@ -41,7 +42,8 @@ internal readonly record struct CellId(long Code)
         return true;
     }
 
-    public static int Format(long code, Span<byte> utf8) => new CellId(code).Plmn.Format(new CellId(code).Identity, utf8);
+    public static int Format(long code, Span<byte> utf8) =>
+        new CellId(code).Plmn.Format(new CellId(code).Identity, utf8);
 
     /// <summary>The node that serves the cell, if its ID has that many bits.</summary>
     public NodeId Node(int bits) =>

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace X2Stream.Aggregate.Identities;
 
-/// <summary>Writes the text for a code into at least <see cref="CodeText.MaxLength"/> bytes, and gives its length.</summary>
+/// <summary>
+/// Writes the text for a code into at least <see cref="CodeText.MaxLength"/> bytes, and gives its length.
+/// </summary>
 internal delegate int CodeFormatter(long code, Span<byte> utf8);
 
 /// <summary>Cells, causes and the like travel as numbers, and become text only at the edge.</summary>

@@ -2,7 +2,9 @@ using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Identities;
 
-/// <summary>A Global eNB ID (9.2.22) or Global en-gNB ID (9.2.112), with its length. The default value is no node.</summary>
+/// <summary>
+/// A Global eNB ID (9.2.22) or Global en-gNB ID (9.2.112), with its length. The default value is no node.
+/// </summary>
 internal readonly record struct NodeId(long Code)
 {
     public const int ShortMacroBits = 18, MacroBits = 20, LongMacroBits = 21, HomeBits = 28, ShortestGnbBits = 22;

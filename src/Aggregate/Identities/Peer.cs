@@ -1,6 +1,8 @@
 namespace X2Stream.Aggregate.Identities;
 
-/// <summary>One end of a link: the node that a set-up or an RNL Header declared, or else a cell that it serves.</summary>
+/// <summary>
+/// One end of a link: the node that a set-up or an RNL Header declared, or else a cell that it serves.
+/// </summary>
 internal readonly record struct Peer(NodeId Declared, CellId Cell)
 {
     public bool IsInferred => Declared.IsNone && !Cell.IsNone;

@@ -112,7 +112,8 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
 
     public bool Count(in Link link, int master, SgnbProcedure procedure)
     {
-        var counted = new SgnbProcedureEvent(link.Peers[master], link.Peers[master ^ 1].Gnb, message.Values.Cause, procedure);
+        var counted =
+            new SgnbProcedureEvent(link.Peers[master], link.Peers[master ^ 1].Gnb, message.Values.Cause, procedure);
         context.Outbox.Send(link.Group, context.Now, link.Id, counted);
         return true;
     }
@@ -129,5 +130,6 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
     }
 
     private int Find(in Link link, int master, EndcUe ue) =>
-        attempts.Find(link, master, addition: true, ue.MenbId) is not None and var number && attempts[number].Accepts(ue.SgnbId) ? number : None;
+        attempts.Find(link, master, addition: true, ue.MenbId) is not None and var number
+            && attempts[number].Accepts(ue.SgnbId) ? number : None;
 }

@@ -4,7 +4,9 @@ using static X2Stream.Aggregate.Links.OpenAttempts;
 
 namespace X2Stream.Aggregate.Links;
 
-/// <summary>A list through the open attempts for each timer. The clock never goes back, so no heap or wheel is needed.</summary>
+/// <summary>
+/// A list through the open attempts for each timer. The clock never goes back, so no heap or wheel is needed.
+/// </summary>
 internal sealed class DeadlineQueues
 {
     private readonly Pool<OpenAttempt> _attempts;
@@ -32,8 +34,10 @@ internal sealed class DeadlineQueues
 
     public void Remove(in OpenAttempt attempt)
     {
-        (attempt.EarlierDue == None ? ref _first[(int)attempt.Timer] : ref _attempts[attempt.EarlierDue].LaterDue) = attempt.LaterDue;
-        (attempt.LaterDue == None ? ref _last[(int)attempt.Timer] : ref _attempts[attempt.LaterDue].EarlierDue) = attempt.EarlierDue;
+        (attempt.EarlierDue == None ? ref _first[(int)attempt.Timer] : ref _attempts[attempt.EarlierDue].LaterDue) =
+            attempt.LaterDue;
+        (attempt.LaterDue == None ? ref _last[(int)attempt.Timer] : ref _attempts[attempt.LaterDue].EarlierDue) =
+            attempt.EarlierDue;
     }
 
     /// <summary>The attempt with the earliest deadline, if that is before the time.</summary>

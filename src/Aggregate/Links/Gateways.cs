@@ -5,10 +5,13 @@ using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Links;
 
-/// <summary>The links behind X2 gateways, the associations that carry them, and the messages seen on more than one.</summary>
+/// <summary>
+/// The links behind X2 gateways, the associations that carry them, and the messages seen on more than one.
+/// </summary>
 internal sealed class Gateways(LinkContext context)
 {
-    private const int LinkLimit = 1_000_000, FreeLinks = 100_000, LinksPerAssociation = 50_000, MostLegs = 4, RecentLimit = 500_000;
+    private const int LinkLimit = 1_000_000, FreeLinks = 100_000, LinksPerAssociation = 50_000, MostLegs = 4,
+        RecentLimit = 500_000;
 
     /// <summary>A gateway passes a message on well within this.</summary>
     private const long Transit = 2 * AnalysisSettings.Second;
@@ -18,14 +21,16 @@ internal sealed class Gateways(LinkContext context)
     private FlatMap<Sent, Sightings> _recent = new(), _older = new();
     private long _recentEnd = long.MinValue;
 
-    public ReadOnlySpan<int> LinksOn(int association) => CollectionsMarshal.AsSpan(_linksByLeg.GetValueOrDefault(association));
+    public ReadOnlySpan<int> LinksOn(int association) =>
+        CollectionsMarshal.AsSpan(_linksByLeg.GetValueOrDefault(association));
 
     /// <summary>The number of the link that the RNL Header names, or -1 where there is no room for it.</summary>
     public int LinkOf(in Wrapper wrapper, int association)
     {
         LinkTable links = context.Links;
         int number = links.Find(wrapper.LinkId);
-        if (number < 0 && (links.Count >= LinkLimit || (links.Count >= FreeLinks && LinksOn(association).Length >= LinksPerAssociation)))
+        if (number < 0 && (links.Count >= LinkLimit
+            || (links.Count >= FreeLinks && LinksOn(association).Length >= LinksPerAssociation)))
         {
             return -1;
         }
@@ -112,7 +117,8 @@ internal sealed class Gateways(LinkContext context)
         state.Value(ref _recentEnd);
     }
 
-    private void Unlist(int link, GatewayLeg leg) => _linksByLeg.GetValueOrDefault(leg.Association)?.Remove((2 * link) + leg.Flip);
+    private void Unlist(int link, GatewayLeg leg) =>
+        _linksByLeg.GetValueOrDefault(leg.Association)?.Remove((2 * link) + leg.Flip);
 
     private int LegOf(in Link link, GatewayLeg leg)
     {
@@ -133,7 +139,8 @@ internal sealed class Gateways(LinkContext context)
             }
 
             details.Legs[index] = leg;
-            (CollectionsMarshal.GetValueRefOrAddDefault(_linksByLeg, leg.Association, out _) ??= []).Add((2 * link.Number) + leg.Flip);
+            (CollectionsMarshal.GetValueRefOrAddDefault(_linksByLeg, leg.Association, out _) ??= []).Add(
+                (2 * link.Number) + leg.Flip);
         }
 
         return index;

@@ -35,7 +35,8 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         (request.Target, request.RequestCause, request.Attempt.OldId) = (values.Cell, values.Cause, values.OldId);
         request.Attempt.Source = values.LastCell;
         request.Attempt.Flags |= message.Has(Field.Conditional) ? AttemptFlags.Conditional : 0;
-        if (values.CellBefore == values.Cell && values.Stay * 100 * AnalysisSettings.Millisecond <= context.Settings.PingPong)
+        if (values.CellBefore == values.Cell
+            && values.Stay * 100 * AnalysisSettings.Millisecond <= context.Settings.PingPong)
         {
             request.Attempt.Flags |= AttemptFlags.ReturnsQuickly;
         }
@@ -64,7 +65,8 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         }
 
         ref HandoverEvent handover = ref attempts[number].Handover;
-        (handover.AdmittedCount, handover.AdmittedBearers) = (message.Handover.AdmittedCount, message.Handover.AdmittedBearers);
+        (handover.AdmittedCount, handover.AdmittedBearers) =
+            (message.Handover.AdmittedCount, message.Handover.AdmittedBearers);
         handover.BearerRefusalCause = message.Handover.BearerRefusalCause;
         handover.Attempt.Flags |= message.Handover.Attempt.Flags;
         attempts.Acknowledge(number, message.Values.NewId);
@@ -93,8 +95,8 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             next = open.NextAlike;
 
             // The list of candidates means nothing for an ordinary handover (8.2.4.4).
-            if (open.Accepts(NewId)
-                && (open.IsConditional ? !message.Has(Field.Candidates) || message.Candidates.Contains(open.Handover.Target) : !byTarget))
+            bool isListed = !message.Has(Field.Candidates) || message.Candidates.Contains(open.Handover.Target);
+            if (open.Accepts(NewId) && (open.IsConditional ? isListed : !byTarget))
             {
                 matched = true;
                 if (byTarget)
@@ -153,7 +155,9 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             next = open.NextAlike;
             if (number == chosen || open.IsConditional)
             {
-                attempts.Close(number, certain && number == chosen ? Outcome.Completed : !certain && Fits(open) ? Outcome.Unknown : Outcome.Unused);
+                attempts.Close(number, certain && number == chosen ? Outcome.Completed
+                    : !certain && Fits(open) ? Outcome.Unknown
+                    : Outcome.Unused);
             }
         }
 
@@ -166,7 +170,8 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
     /// </summary>
     public void Shadow(in Link link, int source, uint oldId, uint newId)
     {
-        for (int number = attempts.Find(link, source, addition: false, oldId); number != None; number = attempts[number].NextAlike)
+        for (int number = attempts.Find(link, source, addition: false, oldId); number != None;
+            number = attempts[number].NextAlike)
         {
             attempts[number].IsShadowed |= attempts[number].IsAcknowledged && attempts[number].Accepts(newId);
         }
@@ -177,7 +182,9 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
     private bool Fits(in OpenAttempt open) => open.IsAcknowledged && open.Accepts(NewId)
         && (!open.IsConditional || !message.Has(Field.Cell) || open.Handover.Target == message.Values.Cell);
 
-    /// <summary>The attempt for the cell that an answer names; without one the ordinary attempt, or else the oldest.</summary>
+    /// <summary>
+    /// The attempt for the cell that an answer names; without one the ordinary attempt, or else the oldest.
+    /// </summary>
     private int Answered(in Link link, int source, bool acknowledgedToo)
     {
         int chosen = None;
@@ -208,7 +215,9 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         if (!inside && link.IsSetUp[source] && !sender.IsGnb)
         {
             CellId[] served = context.Links.DetailsOf(link).ServedCells[source];
-            attempt.Source = served.AsSpan().Contains(attempt.Source) ? attempt.Source : served is [var only] ? only : default;
+            attempt.Source = served.AsSpan().Contains(attempt.Source) ? attempt.Source
+                : served is [var only] ? only
+                : default;
             inside = true;
         }
 

@@ -7,7 +7,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Links;
 
-/// <summary>Follows set-up, reset, configuration update and removal (8.3, 8.7.1 to 8.7.3). Methods take the sender's side.</summary>
+/// <summary>
+/// Follows set-up, reset, configuration update and removal (8.3, 8.7.1 to 8.7.3). Methods take the sender's side.
+/// </summary>
 internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, Message message)
 {
     private const int PendingBytesLimit = 32 << 20, MostServedCells = 256;
@@ -163,7 +165,8 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
 
     private void SendNode(in Link link, int side, NodeChange kind, List<GuGroup> groups) =>
         context.Outbox.Send<NodeChangedEvent, GuGroup>(
-            link.Peers[side].Group, context.Now, link.Id, new NodeChangedEvent(link.Peers[side], kind), CollectionsMarshal.AsSpan(groups));
+            link.Peers[side].Group, context.Now, link.Id, new NodeChangedEvent(link.Peers[side], kind),
+                CollectionsMarshal.AsSpan(groups));
 
     private void SendCells(ref Link link, int side, ConfigurationChange change)
     {
@@ -172,7 +175,8 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         foreach ((CellChangedEvent cell, int count) in change.Cells)
         {
             NodeId node = link.Peers[side].Declared.IsGnb == cell.Cell.IsNr ? link.Peers[side].Declared : default;
-            context.Outbox.Send(cell.Cell.Group, context.Now, link.Id, cell with { Node = node, Route = link.Route }, neighbours[..count]);
+            context.Outbox.Send(cell.Cell.Group, context.Now, link.Id, cell with { Node = node, Route = link.Route },
+                neighbours[..count]);
             neighbours = neighbours[count..];
             if (!cell.Cell.IsNr)
             {

@@ -12,7 +12,9 @@ internal sealed class LinkTable(Counters counters)
     /// <summary>A link behind a gateway has no association of its own to end with.</summary>
     public const long GatewayIdleLimit = 60 * AnalysisSettings.Minute;
 
-    /// <summary>Beyond this many, links without a good message get no row, and those that the feed forgets are dropped at once.</summary>
+    /// <summary>
+    /// Beyond this many, links without a good message get no row, and those that the feed forgets are dropped at once.
+    /// </summary>
     private const int FreeSize = 50_000;
 
     private readonly FlatMap<long, Link> _links = new();
@@ -40,9 +42,11 @@ internal sealed class LinkTable(Counters counters)
     /// <summary>The number of the link, or -1.</summary>
     public int Find(long id) => _links.Find(id);
 
-    public LinkDetails? FindDetails(in Link link) => _details.Count == 0 ? null : _details.GetValueOrDefault(link.Number);
+    public LinkDetails? FindDetails(in Link link) =>
+        _details.Count == 0 ? null : _details.GetValueOrDefault(link.Number);
 
-    public LinkDetails DetailsOf(in Link link) => CollectionsMarshal.GetValueRefOrAddDefault(_details, link.Number, out _) ??= new();
+    public LinkDetails DetailsOf(in Link link) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_details, link.Number, out _) ??= new();
 
     /// <summary>
     /// Gives a link that knows nothing of its peers. One of that ID may not have been swept away yet; it keeps only its
@@ -130,7 +134,8 @@ internal sealed class LinkTable(Counters counters)
                 Traffic = link.Traffic,
                 State = link.State,
             };
-            outbox.Send<LinkWindowEvent, LinkPath>(link.Group, time, link.Id, window, paths[..(link.IsBehindGateway ? 0 : 1 + further.Length)]);
+            outbox.Send<LinkWindowEvent, LinkPath>(
+                link.Group, time, link.Id, window, paths[..(link.IsBehindGateway ? 0 : 1 + further.Length)]);
             (link.Traffic, link.IsActive) = (default, false);
         }
 
@@ -151,7 +156,8 @@ internal sealed class LinkTable(Counters counters)
         foreach (ref var entry in _links)
         {
             ref Link link = ref entry.Value;
-            if (link.OpenAttempts == 0 && (link.IsDetached || (link.IsBehindGateway && time - link.LastSeen > GatewayIdleLimit))
+            if (link.OpenAttempts == 0
+                && (link.IsDetached || (link.IsBehindGateway && time - link.LastSeen > GatewayIdleLimit))
                 && FindDetails(link)?.ForbidsSetupAfter(time) != true)
             {
                 freed(link.Number);
@@ -160,7 +166,9 @@ internal sealed class LinkTable(Counters counters)
         }
     }
 
-    /// <summary>The feed has forgotten the link's association. False where a flood leaves no room to keep the link.</summary>
+    /// <summary>
+    /// The feed has forgotten the link's association. False where a flood leaves no room to keep the link.
+    /// </summary>
     public bool TryDetach(ref Link link)
     {
         link.IsDetached = _detached < FreeSize;

@@ -40,11 +40,17 @@ internal sealed class OpenAttempts
 
     public ref OpenAttempt this[int number] => ref _pool[number];
 
-    /// <summary>The oldest open attempt of that identity; <see cref="OpenAttempt.NextAlike"/> leads to the others.</summary>
+    /// <summary>
+    /// The oldest open attempt of that identity; <see cref="OpenAttempt.NextAlike"/> leads to the others.
+    /// </summary>
     public int Find(in Link link, int side, bool addition, uint oldId) =>
-        link.OpenAttempts > 0 && _oldestAlike.Find(KeyOf(link.Number, side, addition, oldId)) is >= 0 and var entry ? _oldestAlike[entry].Value : None;
+        link.OpenAttempts > 0 && _oldestAlike.Find(KeyOf(link.Number, side, addition, oldId)) is >= 0 and var entry
+            ? _oldestAlike[entry].Value
+            : None;
 
-    /// <summary>Opens an attempt now. Over a limit it ends at once as unknown, so that the request still has its row.</summary>
+    /// <summary>
+    /// Opens an attempt now. Over a limit it ends at once as unknown, so that the request still has its row.
+    /// </summary>
     public void Open(ref Link link, int side, bool addition, in HandoverEvent request)
     {
         int number = _pool.Add(), alike = 0;
@@ -181,7 +187,8 @@ internal sealed class OpenAttempts
     private static long KeyOf(int link, int side, bool addition, uint oldId) =>
         ((long)link << 34) | ((long)side << 33) | (addition ? 1L << 32 : 0) | oldId;
 
-    private static long KeyOf(in OpenAttempt attempt) => KeyOf(attempt.Link, attempt.Side, attempt.IsAddition, attempt.Handover.Attempt.OldId);
+    private static long KeyOf(in OpenAttempt attempt) =>
+        KeyOf(attempt.Link, attempt.Side, attempt.IsAddition, attempt.Handover.Attempt.OldId);
 
     /// <summary>A candidate that is cancelled was not needed, unless its preparation had run out of time.</summary>
     private void Cancel(int number, Cause cause, long time)
@@ -198,7 +205,8 @@ internal sealed class OpenAttempts
         ref Link link = ref _context.Links[open.Link];
         long start = open.Handover.Attempt.Start;
         return link.LastLoss[open.Side ^ 1] > start || _context.LastGap >= start
-            || (open.IsAddition && open.IsAcknowledged && link.LastLoss[open.Side] > open.Handover.Attempt.AcknowledgeTime);
+            || (open.IsAddition && open.IsAcknowledged
+            && link.LastLoss[open.Side] > open.Handover.Attempt.AcknowledgeTime);
     }
 
     private void End(int number, Outcome outcome, long time, Cause cause = default)
@@ -226,7 +234,8 @@ internal sealed class OpenAttempts
     {
         ref OpenAttempt open = ref _pool[number];
         ref Link link = ref _context.Links[open.Link];
-        (open.NewerOnLink == None ? ref link.NewestAttempt : ref _pool[open.NewerOnLink].OlderOnLink) = open.OlderOnLink;
+        (open.NewerOnLink == None ? ref link.NewestAttempt : ref _pool[open.NewerOnLink].OlderOnLink) =
+            open.OlderOnLink;
         if (open.OlderOnLink != None)
         {
             _pool[open.OlderOnLink].NewerOnLink = open.NewerOnLink;

@@ -30,12 +30,15 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             HandoverPreparationFailure => _handovers.Reject(link, receiver),
             HandoverCancel => _handovers.Cancel(link, sender, byTarget: false),
             ConditionalHandoverCancel => _handovers.Cancel(link, receiver, byTarget: true),
-            SNStatusTransfer or EarlyStatusTransfer => message.Has(Field.SgnbId) ? null : _handovers.TransferStatus(link, sender),
+            SNStatusTransfer or EarlyStatusTransfer =>
+                message.Has(Field.SgnbId) ? null : _handovers.TransferStatus(link, sender),
             UEContextRelease when message.Has(Field.SgnbId) => _additions.ReleaseContext(link, sender) ? true : null,
             UEContextRelease or HandoverSuccess => _handovers.Complete(link, receiver),
             RetrieveUEContextResponse => Shadow(link, sender, message.Values.OldId, message.Values.NewId),
-            SeNBAdditionRequestAcknowledge or SeNBReleaseRequired or SeNBReleaseRequest when message.Has(Field.SenbId) =>
-                Shadow(link, message.Type == SeNBReleaseRequest ? receiver : sender, message.Values.SenbId, message.Values.MenbId),
+            SeNBAdditionRequestAcknowledge or SeNBReleaseRequired
+                or SeNBReleaseRequest when message.Has(Field.SenbId) =>
+                Shadow(link, message.Type == SeNBReleaseRequest ? receiver : sender, message.Values.SenbId,
+                    message.Values.MenbId),
 
             SgNBAdditionRequest => _additions.Request(ref link, sender),
             SgNBAdditionRequestAcknowledge => _additions.Acknowledge(link, receiver),
@@ -62,11 +65,14 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             ENDCX2SetupResponse => lifecycle.AcceptSetup(ref link, sender, NodeChange.EndcSetup),
             X2SetupFailure or ENDCX2SetupFailure => lifecycle.RefuseSetup(ref link, sender),
             ResetRequest => lifecycle.Reset(ref link, sender),
-            X2RemovalResponse or ENDCX2RemovalResponse => lifecycle.Interrupt(ref link, sender, LinkEventKind.Removed, LinkState.Removed),
+            X2RemovalResponse or ENDCX2RemovalResponse =>
+                lifecycle.Interrupt(ref link, sender, LinkEventKind.Removed, LinkState.Removed),
             ENBConfigurationUpdate or ENDCConfigurationUpdate => lifecycle.RequestUpdate(ref link, sender),
-            ENBConfigurationUpdateAcknowledge or ENDCConfigurationUpdateAcknowledge => lifecycle.AcceptUpdate(ref link, sender),
+            ENBConfigurationUpdateAcknowledge or ENDCConfigurationUpdateAcknowledge =>
+                lifecycle.AcceptUpdate(ref link, sender),
             ENBConfigurationUpdateFailure or ENDCConfigurationUpdateFailure => lifecycle.RefuseUpdate(ref link, sender),
-            CellActivationResponse or ENDCCellActivationResponse => lifecycle.Apply(ref link, sender, message.Configuration),
+            CellActivationResponse or ENDCCellActivationResponse =>
+                lifecycle.Apply(ref link, sender, message.Configuration),
             X2Release => Release(ref link, receiver),
             ErrorIndication => IndicateError(),
             PrivateMessage => true,
@@ -86,7 +92,9 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
         return null;
     }
 
-    /// <summary>An RLF INDICATION comes from where the UE came back, and a HANDOVER REPORT goes to the source.</summary>
+    /// <summary>
+    /// An RLF INDICATION comes from where the UE came back, and a HANDOVER REPORT goes to the source.
+    /// </summary>
     private bool SendFailure(ref Link link, int sender)
     {
         ref MobilityFailureEvent failure = ref message.Failure;
@@ -100,7 +108,8 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
     private bool Release(ref Link link, int receiver)
     {
         var gone = new Peer(message.Configuration.Node, default);
-        context.Turn(ref link, new LinkTurnEvent { Node = gone, Other = link.Peers[receiver], Turn = LinkEventKind.Released });
+        context.Turn(
+            ref link, new LinkTurnEvent { Node = gone, Other = link.Peers[receiver], Turn = LinkEventKind.Released });
         return true;
     }
 
@@ -113,7 +122,9 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
 
         foreach (ref ProtocolError error in CollectionsMarshal.AsSpan(message.Errors))
         {
-            error = error.Kind == ProtocolErrorKind.ErrorIndication ? error with { Cause = message.Values.Cause } : error;
+            error = error.Kind == ProtocolErrorKind.ErrorIndication
+                ? error with { Cause = message.Values.Cause }
+                : error;
         }
 
         return true;

@@ -32,7 +32,8 @@ internal sealed class ReportSender(LinkContext context, Message message)
             foreach ((CellId cell, int count) in reports.Cells)
             {
                 link.Infer(sender, cell);
-                context.Outbox.Send(_interference.Note(cell), context.Now, link.Id, new InterferenceEvent(cell), indicators[..count]);
+                context.Outbox.Send(
+                    _interference.Note(cell), context.Now, link.Id, new InterferenceEvent(cell), indicators[..count]);
                 indicators = indicators[count..];
             }
         }
@@ -89,7 +90,8 @@ internal sealed class ReportSender(LinkContext context, Message message)
         /// <summary>Whether they can stand for the message too. If not, its own take their place.</summary>
         public bool Serves(Message report)
         {
-            if (IsCurrent && report.Values.Repeats && _time == context.Now && _outbox == context.Outbox && _round == _outbox.Round)
+            if (IsCurrent && report.Values.Repeats && _time == context.Now && _outbox == context.Outbox
+                && _round == _outbox.Round)
             {
                 return true;
             }

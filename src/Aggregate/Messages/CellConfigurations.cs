@@ -13,7 +13,8 @@ internal static class CellConfigurations
 
     public static CellConfiguration Of(in ServedCellInformation cell)
     {
-        CellConfiguration radio = WithPlmns(cell.BroadcastPLMNs) with { Pci = Values.Clamp(cell.PCI), Tac = (int)cell.TAC };
+        CellConfiguration radio =
+            WithPlmns(cell.BroadcastPLMNs) with { Pci = Values.Clamp(cell.PCI), Tac = (int)cell.TAC };
         if (cell.EUTRAModeInfo is { Kind: EUTRAModeInfoKind.FDD, FDD: var fdd })
         {
             radio.DownlinkArfcn = Earfcn(fdd.DLEARFCN, fdd.IEExtensions, IeId.DLEARFCNExtension);
@@ -54,15 +55,18 @@ internal static class CellConfigurations
     }
 
     public static Neighbour Of(in NeighbourInformationItem neighbour) => new(
-        Values.Cell(neighbour.ECGI), Values.Clamp(neighbour.PCI), Earfcn(neighbour.EARFCN, neighbour.IEExtensions, IeId.EARFCNExtension));
+        Values.Cell(neighbour.ECGI), Values.Clamp(neighbour.PCI),
+            Earfcn(neighbour.EARFCN, neighbour.IEExtensions, IeId.EARFCNExtension));
 
     public static Neighbour Of(in NRNeighbourInformationItem neighbour) => new(
         Values.Cell(neighbour.NrCellID),
         neighbour.NrpCI,
         neighbour.NRNeighbourModeInfo.Kind switch
         {
-            NRNeighbourInformationItemNRNeighbourModeInfoKind.Fdd => neighbour.NRNeighbourModeInfo.Fdd.DlNRFreqInfo.NRARFCN,
-            NRNeighbourInformationItemNRNeighbourModeInfoKind.Tdd => neighbour.NRNeighbourModeInfo.Tdd.NRFreqInfo.NRARFCN,
+            NRNeighbourInformationItemNRNeighbourModeInfoKind.Fdd =>
+                neighbour.NRNeighbourModeInfo.Fdd.DlNRFreqInfo.NRARFCN,
+            NRNeighbourInformationItemNRNeighbourModeInfoKind.Tdd =>
+                neighbour.NRNeighbourModeInfo.Tdd.NRFreqInfo.NRARFCN,
             _ => -1,
         });
 
@@ -84,8 +88,10 @@ internal static class CellConfigurations
     private static int Earfcn(int plain, IeList extensions, int id) =>
         extensions.TryFind(id, out PerReader value) ? Values.Clamp(EARFCNExtension.From(value)) : plain;
 
-    private static short Prbs(TransmissionBandwidth bandwidth) => (uint)bandwidth < Bandwidths.Length ? Bandwidths[(int)bandwidth] : (short)-1;
+    private static short Prbs(TransmissionBandwidth bandwidth) =>
+        (uint)bandwidth < Bandwidths.Length ? Bandwidths[(int)bandwidth] : (short)-1;
 
     /// <summary>The number in a name such as <c>nrb106</c> or <c>scs30</c>.</summary>
-    private static short NumberIn(string? name) => name is not null && short.TryParse(name.AsSpan(3), out short number) ? number : (short)-1;
+    private static short NumberIn(string? name) =>
+        name is not null && short.TryParse(name.AsSpan(3), out short number) ? number : (short)-1;
 }

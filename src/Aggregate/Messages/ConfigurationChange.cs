@@ -4,7 +4,9 @@ using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Messages;
 
-/// <summary>A change to a cell, with how many of the <see cref="ConfigurationChange.Neighbours"/> are its own.</summary>
+/// <summary>
+/// A change to a cell, with how many of the <see cref="ConfigurationChange.Neighbours"/> are its own.
+/// </summary>
 internal record struct CellEntry(CellChangedEvent Change, int NeighbourCount);
 
 /// <summary>What a set-up, a configuration update or a cell activation says of its sender.</summary>

@@ -19,17 +19,20 @@ internal sealed class ConfigurationReader(ConfigurationChange change, UnknownIes
                 foreach (ServedCellsItem item in ServedCells.From(ie.Value))
                 {
                     unknown.NoteOutside(ServedCellExtIEs.Set, item.IEExtensions);
-                    AddX2Cell(item.ServedCellInfo, CellChange.Active, item.NeighbourInfo, item.IEExtensions, IeId.NRNeighbourInfoToAdd);
+                    AddX2Cell(item.ServedCellInfo, CellChange.Active, item.NeighbourInfo, item.IEExtensions,
+                        IeId.NRNeighbourInfoToAdd);
                 }
 
                 break;
             case IeId.ServedCellsToModify:
                 foreach (ServedCellsToModifyItem item in ServedCellsToModify.From(ie.Value))
                 {
-                    bool off = unknown.TryFind(item.IEExtensions, ServedCellsToModifyItemExtIEs.Set, IeId.DeactivationIndication, out _);
+                    bool off = unknown.TryFind(
+                        item.IEExtensions, ServedCellsToModifyItemExtIEs.Set, IeId.DeactivationIndication, out _);
                     Rename(Values.Cell(item.OldEcgi), Values.Cell(item.ServedCellInfo.CellId));
                     AddX2Cell(
-                        item.ServedCellInfo, off ? CellChange.Deactivated : CellChange.Active, item.NeighbourInfo, item.IEExtensions,
+                        item.ServedCellInfo, off ? CellChange.Deactivated : CellChange.Active, item.NeighbourInfo,
+                            item.IEExtensions,
                         IeId.NRNeighbourInfoToModify);
                 }
 
@@ -80,12 +83,14 @@ internal sealed class ConfigurationReader(ConfigurationChange change, UnknownIes
                 ReadEndc(node.RespondENB, ENBENDCX2SetupReqAckIEs.Set);
                 ReadEndc(node.RespondEnGNB, EnGNBENDCX2SetupReqAckIEs.Set);
                 break;
-            case IeId.InitiatingNodeTypeEndcConfigUpdate when InitiatingNodeTypeEndcConfigUpdate.From(ie.Value) is var node:
+            case IeId.InitiatingNodeTypeEndcConfigUpdate when InitiatingNodeTypeEndcConfigUpdate.From(
+                ie.Value) is var node:
                 ReadEndc(node.InitENB, ENBENDCConfigUpdateIEs.Set);
                 ReadEndc(node.InitEnGNB, EnGNBENDCConfigUpdateIEs.Set);
                 break;
             case IeId.RespondingNodeTypeEndcConfigUpdate:
-                ReadEndc(RespondingNodeTypeEndcConfigUpdate.From(ie.Value).RespondEnGNB, EnGNBENDCConfigUpdateAckIEs.Set);
+                ReadEndc(
+                    RespondingNodeTypeEndcConfigUpdate.From(ie.Value).RespondEnGNB, EnGNBENDCConfigUpdateAckIEs.Set);
                 break;
         }
     }
@@ -112,14 +117,15 @@ internal sealed class ConfigurationReader(ConfigurationChange change, UnknownIes
         {
             case IeId.GlobalENBID: Read(ie); break;
             case IeId.ServedEUTRAcellsENDCX2ManagementList:
-                foreach (ServedEUTRAcellsENDCX2ManagementListItem item in ServedEUTRAcellsENDCX2ManagementList.From(ie.Value))
+                foreach (ServedEUTRAcellsENDCX2ManagementListItem item
+                    in ServedEUTRAcellsENDCX2ManagementList.From(ie.Value))
                 {
                     AddAnchor(item.ServedEUTRACellInfo, CellChange.Active, item.NrNeighbourInfo);
                 }
 
                 break;
             case IeId.ServedEUTRAcellsToModifyListENDCConfUpd:
-                foreach (ServedEUTRAcellsToModifyListENDCConfUpdItem item in ServedEUTRAcellsToModifyListENDCConfUpd.From(ie.Value))
+                foreach (var item in ServedEUTRAcellsToModifyListENDCConfUpd.From(ie.Value))
                 {
                     Rename(Values.Cell(item.OldECGI), Values.Cell(item.ServedEUTRACellInfo.CellId));
                     AddAnchor(item.ServedEUTRACellInfo, CellChange.Reconfigured, item.NrNeighbourInfo);
@@ -167,7 +173,8 @@ internal sealed class ConfigurationReader(ConfigurationChange change, UnknownIes
         }
     }
 
-    private void Mark(CellId cell, CellChange how) => change.Cells.Add(new CellEntry(new() { Cell = cell, Change = how }, 0));
+    private void Mark(CellId cell, CellChange how) =>
+        change.Cells.Add(new CellEntry(new() { Cell = cell, Change = how }, 0));
 
     /// <summary>The deletion goes first, since another item of the message may take over the old identity.</summary>
     private void Rename(CellId old, CellId current)
@@ -178,7 +185,8 @@ internal sealed class ConfigurationReader(ConfigurationChange change, UnknownIes
         }
     }
 
-    private void AddX2Cell(in ServedCellInformation cell, CellChange how, in NeighbourInformation eutra, IeList extensions, int nrListId)
+    private void AddX2Cell(
+        in ServedCellInformation cell, CellChange how, in NeighbourInformation eutra, IeList extensions, int nrListId)
     {
         int first = change.Neighbours.Count;
         foreach (NeighbourInformationItem neighbour in eutra)
@@ -188,14 +196,22 @@ internal sealed class ConfigurationReader(ConfigurationChange change, UnknownIes
         }
 
         bool listsNr = extensions.TryFind(nrListId, out PerReader nr);
-        Add(Describe(cell, how) with { ListsEutra = true, ListsNr = listsNr }, first, listsNr ? NRNeighbourInformation.From(nr) : default);
+        Add(Describe(cell, how) with { ListsEutra = true, ListsNr = listsNr }, first, listsNr
+            ? NRNeighbourInformation.From(nr)
+            : default);
     }
 
     private void AddAnchor(in ServedCellInformation cell, CellChange how, in NRNeighbourInformation nr) =>
         Add(Describe(cell, how) with { ListsNr = true }, change.Neighbours.Count, nr);
 
     private void AddNrCell(in ServedNRCellInformation cell, CellChange how, in NRNeighbourInformation nr) => Add(
-        new() { Cell = Values.Cell(cell.NrCellID), Configuration = CellConfigurations.Of(cell), Change = how, ListsNr = true },
+        new()
+        {
+            Cell = Values.Cell(cell.NrCellID),
+            Configuration = CellConfigurations.Of(cell),
+            Change = how,
+            ListsNr = true,
+        },
         change.Neighbours.Count, nr);
 
     private CellChangedEvent Describe(in ServedCellInformation cell, CellChange how)

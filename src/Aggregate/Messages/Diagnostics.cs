@@ -6,7 +6,9 @@ using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Aggregate.Messages;
 
-/// <summary>Reads the Criticality Diagnostics (9.2.7) of an ERROR INDICATION: an error for each IE, or one for the procedure.</summary>
+/// <summary>
+/// Reads the Criticality Diagnostics (9.2.7) of an ERROR INDICATION: an error for each IE, or one for the procedure.
+/// </summary>
 internal static class Diagnostics
 {
     public static void Read(PerReader value, List<ProtocolError> errors)

@@ -4,7 +4,9 @@ using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Aggregate.Messages;
 
-/// <summary>Reads the structured IEs of handovers and SgNB additions. Keys and RRC containers are never copied.</summary>
+/// <summary>
+/// Reads the structured IEs of handovers and SgNB additions. Keys and RRC containers are never copied.
+/// </summary>
 internal sealed class HandoverReader(Message message, UnknownIes unknown)
 {
     public void Read(in IeField ie)
@@ -15,8 +17,12 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
             case IeId.UEHistoryInformation: ReadHistory(ie.Value); break;
             case IeId.ERABsAdmittedList: ReadAdmitted(ie.Value); break;
             case IeId.ERABsNotAdmittedList: ReadRefused(ie.Value); break;
-            case IeId.CHOinformationREQ: message.Values.Replaces = CHOinformationREQ.From(ie.Value).ChoTrigger == CHOtrigger.ChoReplace; break;
-            case IeId.CHOinformationACK: message.Values.Cell = Values.Cell(CHOinformationACK.From(ie.Value).RequestedTargetCellID); break;
+            case IeId.CHOinformationREQ:
+                message.Values.Replaces = CHOinformationREQ.From(ie.Value).ChoTrigger == CHOtrigger.ChoReplace;
+                break;
+            case IeId.CHOinformationACK:
+                message.Values.Cell = Values.Cell(CHOinformationACK.From(ie.Value).RequestedTargetCellID);
+                break;
             case IeId.CandidateCellsToBeCancelledList: ReadCandidates(ie.Value); break;
             case IeId.ResponseInformationSgNBReconfComp: ReadReconfiguration(ie.Value); break;
             case IeId.UEsToBeReset: ReadResetUes(ie.Value); break;
@@ -55,7 +61,8 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
                 handover.Qcis[(int)bearer.ERABID] = (byte)bearer.ERABLevelQoSParameters.QCI;
             }
 
-            if (bearer.HasIEExtensions && unknown.TryFind(bearer.IEExtensions, ERABsToBeSetupItemExtIEs.Set, IeId.DAPSRequestInfo, out _))
+            if (bearer.HasIEExtensions
+                && unknown.TryFind(bearer.IEExtensions, ERABsToBeSetupItemExtIEs.Set, IeId.DAPSRequestInfo, out _))
             {
                 handover.Attempt.Flags |= AttemptFlags.DapsRequested;
             }
@@ -75,10 +82,12 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
         {
             message.Values.LastCell = Values.Cell(last.GlobalCellID);
             message.Values.Stay = last.HasIEExtensions && unknown.TryFind(
-                last.IEExtensions, LastVisitedEUTRANCellInformationExtIEs.Set, IeId.TimeUEStayedInCellEnhancedGranularity, out PerReader tenths)
+                last.IEExtensions, LastVisitedEUTRANCellInformationExtIEs.Set,
+                    IeId.TimeUEStayedInCellEnhancedGranularity, out PerReader tenths)
                 ? TimeUEStayedInCellEnhancedGranularity.From(tenths)
                 : 10 * last.TimeUEStayedInCell;
-            if (history.MoveNext() && history.Current is { Kind: LastVisitedCellItemKind.EUTRANCell, EUTRANCell: var before })
+            if (history.MoveNext()
+                && history.Current is { Kind: LastVisitedCellItemKind.EUTRANCell, EUTRANCell: var before })
             {
                 message.Values.CellBefore = Values.Cell(before.GlobalCellID);
             }
@@ -100,9 +109,11 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
             var bearer = ERABsAdmittedItem.From(item.Value);
             handover.AdmittedCount++;
             handover.AdmittedBearers |= BitOf(bearer.ERABID);
-            if (bearer.HasIEExtensions && unknown.TryFind(bearer.IEExtensions, ERABsAdmittedItemExtIEs.Set, IeId.DAPSResponseInfo, out PerReader daps))
+            if (bearer.HasIEExtensions && unknown.TryFind(
+                bearer.IEExtensions, ERABsAdmittedItemExtIEs.Set, IeId.DAPSResponseInfo, out PerReader daps))
             {
-                bool accepted = DAPSResponseInfo.From(daps).DAPSResponseIndicator == DAPSResponseInfoDAPSResponseIndicator.DapsHOAccepted;
+                bool accepted = DAPSResponseInfo.From(daps)
+                    .DAPSResponseIndicator == DAPSResponseInfoDAPSResponseIndicator.DapsHOAccepted;
                 handover.Attempt.Flags |= AttemptFlags.DapsAnswered | (accepted ? AttemptFlags.DapsAccepted : 0);
             }
         }
@@ -140,7 +151,8 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
         message.ResetUes.Clear();
         foreach (UEsToBeResetListItem ue in UEsToBeResetList.From(value))
         {
-            message.ResetUes.Add(new EndcUe((uint)ue.MeNBID | Values.Extension(ue.MeNBIDExt), ue.HasSgNBID ? (uint)ue.SgNBID : null));
+            message.ResetUes.Add(
+                new EndcUe((uint)ue.MeNBID | Values.Extension(ue.MeNBIDExt), ue.HasSgNBID ? (uint)ue.SgNBID : null));
         }
     }
 }

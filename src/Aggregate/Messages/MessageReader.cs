@@ -6,7 +6,9 @@ using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Aggregate.Messages;
 
-/// <summary>Reads the IEs that the analysis needs into a <see cref="Messages.Message"/>, and steps over the rest.</summary>
+/// <summary>
+/// Reads the IEs that the analysis needs into a <see cref="Messages.Message"/>, and steps over the rest.
+/// </summary>
 internal sealed class MessageReader
 {
     private readonly PerContext _context = new();
@@ -54,8 +56,11 @@ internal sealed class MessageReader
         switch (envelope.Type)
         {
             case MessageType.Unknown or MessageType.PrivateMessage:
-                var kind = envelope.Type == MessageType.Unknown ? ProtocolErrorKind.UnknownProcedure : ProtocolErrorKind.PrivateMessage;
-                message.Errors.Add(new ProtocolError(kind, message.Code, Criticality: (sbyte)(message.Code < 0 ? -1 : (int)envelope.Criticality)));
+                var kind = envelope.Type == MessageType.Unknown
+                    ? ProtocolErrorKind.UnknownProcedure
+                    : ProtocolErrorKind.PrivateMessage;
+                message.Errors.Add(new ProtocolError(
+                    kind, message.Code, Criticality: (sbyte)(message.Code < 0 ? -1 : (int)envelope.Criticality)));
                 return true;
             case MessageType.X2APMessageTransfer:
                 return Refuse(-1, ErrorCodes.NestedTransfer);
@@ -68,7 +73,9 @@ internal sealed class MessageReader
         }
     }
 
-    /// <summary>An eNB sends the same report to each neighbour in turn, and the message still holds the last one.</summary>
+    /// <summary>
+    /// An eNB sends the same report to each neighbour in turn, and the message still holds the last one.
+    /// </summary>
     private bool ReadReport(in X2apMessage envelope, ReadOnlySpan<byte> pdu, RepeatedReport last)
     {
         if (last.Matches(pdu))
@@ -120,7 +127,8 @@ internal sealed class MessageReader
         }
 
         return _context.Failed ? Refuse(-1, (int)_context.Error)
-            : (required & ~Message.Values.Present) is not Field.None and var missing ? Refuse(FirstIdOf(missing), ErrorCodes.Missing)
+            : (required & ~Message.Values.Present) is not Field.None and var missing
+            ? Refuse(FirstIdOf(missing), ErrorCodes.Missing)
             : true;
     }
 
@@ -149,7 +157,9 @@ internal sealed class MessageReader
         switch (ie.Id)
         {
             case IeId.Cause: values.Cause = Values.Cause(Cause.From(ie.Value)); break;
-            case IeId.TargetCellID or IeId.RequestedTargetCellID or IeId.MeNBCellID: values.Cell = Values.ReadCell(ie.Value); break;
+            case IeId.TargetCellID or IeId.RequestedTargetCellID or IeId.MeNBCellID:
+                values.Cell = Values.ReadCell(ie.Value);
+                break;
             case IeId.CellInformation: _reports.ReadInterference(ie.Value); break;
             case IeId.CellMeasurementResult: _reports.ReadLoads(ie.Value); break;
             case IeId.FailureCellPCI: failure.Pci = Values.Clamp(PCI.From(ie.Value)); break;
@@ -166,14 +176,17 @@ internal sealed class MessageReader
                 values.TimeToWaitS = wait < TimesToWaitS.Length ? TimesToWaitS[(int)wait] : default;
                 break;
             case IeId.CriticalityDiagnostics: Diagnostics.Read(ie.Value, Message.Errors); break;
-            case var _ when field is Field.Node or Field.ServedCells or Field.Configuration: _configurations.Read(ie); break;
+            case var _ when field is Field.Node or Field.ServedCells or Field.Configuration:
+                _configurations.Read(ie);
+                break;
             default: _handovers.Read(ie); break;
         }
     }
 
     private static void SetLow(ref uint id, in PerReader value) => id = (id & ~0xFFFu) | (uint)UEX2APID.From(value);
 
-    private static void SetHigh(ref uint id, in PerReader value) => id = (id & 0xFFF) | Values.Extension(UEX2APIDExtension.From(value));
+    private static void SetHigh(ref uint id, in PerReader value) =>
+        id = (id & 0xFFF) | Values.Extension(UEX2APIDExtension.From(value));
 
     private int FirstIdOf(Field missing)
     {

@@ -21,7 +21,9 @@ internal static class PrbUnpacking
         return new PrbMask(first | (second << 56), second >> 8) & PrbMask.First(prbs);
     }
 
-    /// <summary>Splits the levels of a UL Interference Overload Indication (9.2.17): 0 is high, 1 medium and 2 low.</summary>
+    /// <summary>
+    /// Splits the levels of a UL Interference Overload Indication (9.2.17): 0 is high, 1 medium and 2 low.
+    /// </summary>
     public static (PrbMask High, PrbMask Medium) Levels(BitSpan packed, int prbs, bool portable = false)
     {
         UInt128 high = 0, medium = 0;
@@ -34,7 +36,8 @@ internal static class PrbUnpacking
         }
 
         PrbMask all = PrbMask.First(prbs);
-        return (new PrbMask((ulong)high, (ulong)(high >> 64)) & all, new PrbMask((ulong)medium, (ulong)(medium >> 64)) & all);
+        return (new PrbMask((ulong)high, (ulong)(high >> 64)) & all,
+            new PrbMask((ulong)medium, (ulong)(medium >> 64)) & all);
     }
 
     /// <summary>Packs every third bit together.</summary>

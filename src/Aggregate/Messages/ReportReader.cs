@@ -105,7 +105,8 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
             {
                 var info = ExtendedULInterferenceOverloadInfo.From(extension.Value);
                 byte subframes = (byte)MaskOf(info.AssociatedSubframes, AssociatedSubframes).Low;
-                AddOverload(info.ExtendedUlInterferenceOverloadIndication, HeldIndicator.ExtendedOverloadHigh, subframes);
+                AddOverload(
+                    info.ExtendedUlInterferenceOverloadIndication, HeldIndicator.ExtendedOverloadHigh, subframes);
             }
         }
 
@@ -114,7 +115,9 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
 
     private void AddOverload(in ULInterferenceOverloadIndication levels, HeldIndicator highIndicator, byte subframes)
     {
-        (PrbMask high, PrbMask medium) = levels.Packed.Length > 0 ? PrbUnpacking.Levels(levels.Packed, levels.Count) : default;
+        (PrbMask high, PrbMask medium) = levels.Packed.Length > 0
+            ? PrbUnpacking.Levels(levels.Packed, levels.Count)
+            : default;
         if (levels.Packed.Length == 0)
         {
             int prb = 0;
@@ -126,7 +129,13 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
             }
         }
 
-        var report = new IndicatorReport { Indicator = highIndicator, Flags = high, Prbs = Prbs(levels.Count), Subframes = subframes };
+        var report = new IndicatorReport
+        {
+            Indicator = highIndicator,
+            Flags = high,
+            Prbs = Prbs(levels.Count),
+            Subframes = subframes,
+        };
         _reports.Indicators.Add(report);
         _reports.Indicators.Add(report with { Indicator = highIndicator + 1, Flags = medium });
     }
@@ -135,13 +144,15 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
     private void AddRntp(CellId cell, in RelativeNarrowbandTxPower rntp)
     {
         var plain = new IndicatorReport { Indicator = HeldIndicator.Rntp, Threshold = Index(rntp.RNTPThreshold) };
-        if (rntp.HasIEExtensions && unknown.TryFind(rntp.IEExtensions, RelativeNarrowbandTxPowerExtIEs.Set, IeId.EnhancedRNTP, out PerReader value))
+        if (rntp.HasIEExtensions && unknown.TryFind(
+            rntp.IEExtensions, RelativeNarrowbandTxPowerExtIEs.Set, IeId.EnhancedRNTP, out PerReader value))
         {
             var enhanced = EnhancedRNTP.From(value);
             BitSpan bitmap = enhanced.EnhancedRNTPBitmap;
             _reports.Indicators.Add(plain);
             _reports.EnhancedRntps.Add(new EnhancedRntpEvent(
-                cell, bitmap.Length, Prbs(rntp.RNTPPerPRB.Length), plain.Threshold, Index(enhanced.RNTPHighPowerThreshold)));
+                cell, bitmap.Length, Prbs(rntp.RNTPPerPRB.Length), plain.Threshold,
+                    Index(enhanced.RNTPHighPowerThreshold)));
             for (int bit = 0; bit < bitmap.Length; bit += 8)
             {
                 int count = Math.Min(8, bitmap.Length - bit);
@@ -150,7 +161,8 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
         }
         else
         {
-            _reports.Indicators.Add(plain with { Flags = PrbUnpacking.Flags(rntp.RNTPPerPRB), Prbs = Prbs(rntp.RNTPPerPRB.Length) });
+            _reports.Indicators.Add(
+                plain with { Flags = PrbUnpacking.Flags(rntp.RNTPPerPRB), Prbs = Prbs(rntp.RNTPPerPRB.Length) });
         }
     }
 
@@ -179,9 +191,12 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
         var load = new CellLoadEvent
         {
             Cell = Values.Cell(item.CellID),
-            Prb = new(item.HasRadioResourceStatus, (byte)item.RadioResourceStatus.DLTotalPRBUsage, (byte)item.RadioResourceStatus.ULTotalPRBUsage),
-            Hardware = Levels(item.HasHWLoadIndicator, item.HWLoadIndicator.DLHWLoadIndicator, item.HWLoadIndicator.ULHWLoadIndicator),
-            Transport = Levels(item.HasS1TNLLoadIndicator, item.S1TNLLoadIndicator.DLS1TNLLoadIndicator, item.S1TNLLoadIndicator.ULS1TNLLoadIndicator),
+            Prb = new(item.HasRadioResourceStatus, (byte)item.RadioResourceStatus.DLTotalPRBUsage,
+                (byte)item.RadioResourceStatus.ULTotalPRBUsage),
+            Hardware = Levels(item.HasHWLoadIndicator, item.HWLoadIndicator.DLHWLoadIndicator,
+                item.HWLoadIndicator.ULHWLoadIndicator),
+            Transport = Levels(item.HasS1TNLLoadIndicator, item.S1TNLLoadIndicator.DLS1TNLLoadIndicator,
+                item.S1TNLLoadIndicator.ULS1TNLLoadIndicator),
         };
         foreach (IeField extension in item.IEExtensions)
         {
@@ -189,7 +204,8 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
             if (extension.Id == IeId.CompositeAvailableCapacityGroup)
             {
                 var group = CompositeAvailableCapacityGroup.From(extension.Value);
-                load.Capacity = new(true, (byte)group.DLCompositeAvailableCapacity.CapacityValue, (byte)group.ULCompositeAvailableCapacity.CapacityValue);
+                load.Capacity = new(true, (byte)group.DLCompositeAvailableCapacity.CapacityValue,
+                    (byte)group.ULCompositeAvailableCapacity.CapacityValue);
             }
             else if (extension.Id == IeId.ABSStatus)
             {

@@ -4,7 +4,9 @@ using X2Stream.Decode;
 
 namespace X2Stream.Aggregate.Messages;
 
-/// <summary>Notes the IEs of a message that neither the standard nor the user's bindings know where they stand.</summary>
+/// <summary>
+/// Notes the IEs of a message that neither the standard nor the user's bindings know where they stand.
+/// </summary>
 internal sealed class UnknownIes(Message message, AnalysisSettings settings)
 {
     public void Note(in IeField ie)
@@ -12,7 +14,8 @@ internal sealed class UnknownIes(Message message, AnalysisSettings settings)
         // The strict checker reports them itself, from every container.
         if (!settings.Strict && !settings.Bindings.Contains(ie.Id))
         {
-            message.Errors.Add(new ProtocolError(ProtocolErrorKind.UnknownIe, message.Code, ie.Id, (sbyte)ie.Criticality));
+            message.Errors.Add(
+                new ProtocolError(ProtocolErrorKind.UnknownIe, message.Code, ie.Id, (sbyte)ie.Criticality));
         }
     }
 

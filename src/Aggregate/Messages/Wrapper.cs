@@ -25,7 +25,8 @@ internal ref struct Wrapper
     public readonly int Side => Source.Code <= Target.Code ? 0 : 1;
 
     /// <summary>The same in both directions and on both legs.</summary>
-    public readonly long LinkId => Hashing.Mix(Hashing.Mix(0, Math.Min(Source.Code, Target.Code)), Math.Max(Source.Code, Target.Code)) >>> 1;
+    public readonly long LinkId =>
+        Hashing.Mix(Hashing.Mix(0, Math.Min(Source.Code, Target.Code)), Math.Max(Source.Code, Target.Code)) >>> 1;
 
     public static bool Is(ReadOnlySpan<byte> pdu) => pdu is [0, ProcedureId.X2APMessageTransfer, ..];
 

@@ -15,7 +15,8 @@ internal static class Algorithms
             if (algorithm == 0 || ((bits >> (16 - algorithm)) & 1) != 0)
             {
                 family.CopyTo(utf8[length..]);
-                System.Buffers.Text.Utf8Formatter.TryFormat(algorithm, utf8[(length + family.Length)..], out int digits);
+                System.Buffers.Text.Utf8Formatter.TryFormat(
+                    algorithm, utf8[(length + family.Length)..], out int digits);
                 length += family.Length + digits;
                 utf8[length++] = (byte)' ';
             }

@@ -13,11 +13,13 @@ internal sealed class HandoverAggregator(
     AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths, RelationTrends trends)
 {
     private readonly RecentCompletions _completions = new(settings.PrepareTimeout + settings.ExecuteTimeout, counters);
-    private readonly RecentCompletions _conditionalCompletions = new(settings.PrepareTimeout + settings.ConditionalTimeout, counters);
+    private readonly RecentCompletions _conditionalCompletions =
+        new(settings.PrepareTimeout + settings.ConditionalTimeout, counters);
     private readonly KpiTable<Relation> _relations = new();
     private readonly KpiTable<SharedKpiKey> _shares = new();
     private readonly HandoverBreakdowns _breakdowns = new(output, trends);
-    private readonly Admission _admission = new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000);
     private readonly Ended[] _unsummed = new Ended[32];
     private int _unsummedCount;
 
@@ -44,9 +46,12 @@ internal sealed class HandoverAggregator(
         output.Rows[MobilityTables.HandoverKpi].Reserve(_relations.Entries.Count);
         for (var entries = _relations.Entries.GetEnumerator(); entries.MoveNext();)
         {
-            // No entry is ever removed, so those ahead are all in use.
             ref var entry = ref entries.Current;
-            trends.Expect(_relations.Entries[Math.Min(entries.Number + 16, _relations.Entries.Count - 1)].Key, _relations.Entries[Math.Min(entries.Number + 8, _relations.Entries.Count - 1)].Key);
+            if (entries.Number + 16 < _relations.Entries.Count)
+            {
+                trends.Expect(_relations.Entries[entries.Number + 16].Key, _relations.Entries[entries.Number + 8].Key);
+            }
+
             if (entry.Key.Source.IsNone)
             {
                 // Other shards may have handovers from unknown cells to the same target.
@@ -62,7 +67,8 @@ internal sealed class HandoverAggregator(
 
         foreach (ref var entry in _shares.Entries)
         {
-            Share(window, new NodeId(entry.Key.Code).Group, entry.Key, entry.Value.Counts, _shares.LatenciesOf(entry.Value));
+            Share(window, new NodeId(entry.Key.Code).Group, entry.Key, entry.Value.Counts,
+                _shares.LatenciesOf(entry.Value));
         }
 
         _breakdowns.Close(window);
@@ -93,7 +99,9 @@ internal sealed class HandoverAggregator(
         }
     }
 
-    /// <summary>Handovers are summed several at a time, so that the waits for their entries in memory overlap.</summary>
+    /// <summary>
+    /// Handovers are summed several at a time, so that the waits for their entries in memory overlap.
+    /// </summary>
     private void Sum()
     {
         ReadOnlySpan<Ended> all = _unsummed.AsSpan(0, _unsummedCount);
@@ -117,7 +125,9 @@ internal sealed class HandoverAggregator(
         }
     }
 
-    /// <summary>A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure.</summary>
+    /// <summary>
+    /// A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure.
+    /// </summary>
     private void SettleAcrossLinks(ref HandoverEvent handover, long end)
     {
         ref Attempt attempt = ref handover.Attempt;
@@ -138,15 +148,18 @@ internal sealed class HandoverAggregator(
         }
     }
 
-    private void Share(in Window window, EnbGroup owner, SharedKpiKey key, in KpiCounts counts, ReadOnlySpan<LatencyBucket> latencies) =>
+    private void Share(in Window window, EnbGroup owner, SharedKpiKey key, in KpiCounts counts,
+        ReadOnlySpan<LatencyBucket> latencies) =>
         output.Events.Send(
-            owner, window.LastInstant, 0, new KpiShareEvent { Key = key, Counts = counts, Partial = window.Partial }, latencies);
+            owner, window.LastInstant, 0, new KpiShareEvent { Key = key, Counts = counts, Partial = window.Partial },
+                latencies);
 
     private readonly struct Ended(in HandoverEvent handover, long time, long link, NodeId source, NodeId target)
     {
         public readonly HandoverEvent Handover = handover;
         public readonly long Time = time, Link = link;
         public readonly Relation Relation = new(handover.Attempt.Source, handover.Target);
-        public readonly SharedKpiKey Outgoing = new(source.Code, KpiScope.Outgoing), Incoming = new(target.Code, KpiScope.Incoming);
+        public readonly SharedKpiKey Outgoing = new(source.Code, KpiScope.Outgoing),
+            Incoming = new(target.Code, KpiScope.Incoming);
     }
 }

@@ -96,7 +96,8 @@ internal sealed class HandoverBreakdowns(StageOutput output, RelationTrends tren
         row.End();
     }
 
-    private readonly struct CauseKey(Relation relation, NodeId sourceEnb, ushort cause, Outcome outcome, bool conditional)
+    private readonly struct CauseKey(
+        Relation relation, NodeId sourceEnb, ushort cause, Outcome outcome, bool conditional)
     {
         public readonly Relation Relation = relation;
         public readonly NodeId SourceEnb = sourceEnb;

@@ -11,7 +11,8 @@ namespace X2Stream.Aggregate.Mobility;
 /// <summary>Writes the rows of <c>handovers</c> and <c>handover_kpi</c>.</summary>
 internal static class HandoverRows
 {
-    public static void Write(RowSet rows, in HandoverEvent handover, long end, NodeId source, NodeId target, Inventory inventory)
+    public static void Write(
+        RowSet rows, in HandoverEvent handover, long end, NodeId source, NodeId target, Inventory inventory)
     {
         ref readonly Attempt attempt = ref handover.Attempt;
         bool acknowledged = attempt.Is(AttemptFlags.Acknowledged);

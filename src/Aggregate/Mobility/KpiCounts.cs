@@ -9,7 +9,8 @@ namespace X2Stream.Aggregate.Mobility;
 /// <summary>The counts of a set of attempts. It has only integers, so two sets merge by adding them.</summary>
 internal struct KpiCounts
 {
-    public int Attempts, Prepared, Conditional, ConditionalCompleted, ConditionalFailed, PingPongs, PartiallyAdmitted, Daps;
+    public int Attempts, Prepared, Conditional, ConditionalCompleted, ConditionalFailed, PingPongs, PartiallyAdmitted,
+        Daps;
     private InlineArray8<int> _outcomes;
 
     public readonly int Completed => _outcomes[(int)Outcome.Completed];

@@ -29,5 +29,6 @@ internal readonly record struct LatencyBucket(uint Sample, int Samples)
     /// <summary>The low bits in which the samples of this bucket may differ.</summary>
     private int Shift => Math.Max(0, BitOperations.Log2((uint)Largest) - SubBucketBits);
 
-    public static LatencyBucket Of(long microseconds, uint phase) => new((uint)Math.Min(microseconds, int.MaxValue) | phase, 1);
+    public static LatencyBucket Of(long microseconds, uint phase) =>
+        new((uint)Math.Min(microseconds, int.MaxValue) | phase, 1);
 }

@@ -21,7 +21,8 @@ internal sealed class LatencyHistograms
     private const int FoldedFrom = 64, PageBits = 12, PageSize = 1 << PageBits;
 
     private readonly int[] _bounds = new int[LatencyBucket.Count], _counts = new int[LatencyBucket.Count];
-    private readonly LatencyBucket[] _byIndex = new LatencyBucket[LatencyBucket.Count], _folded = new LatencyBucket[LatencyBucket.Count];
+    private readonly LatencyBucket[] _byIndex = new LatencyBucket[LatencyBucket.Count],
+        _folded = new LatencyBucket[LatencyBucket.Count];
     private readonly List<LatencyBucket[]> _pages = [];
     private int _length;
 
@@ -123,7 +124,9 @@ internal sealed class LatencyHistograms
     }
 
     private Span<LatencyBucket> RoomOf(Histogram histogram) =>
-        histogram.Capacity == 0 ? [] : _pages[histogram.Start >> PageBits].AsSpan(histogram.Start & (PageSize - 1), histogram.Capacity);
+        histogram.Capacity == 0
+            ? []
+            : _pages[histogram.Start >> PageBits].AsSpan(histogram.Start & (PageSize - 1), histogram.Capacity);
 
     private void AddPages()
     {
@@ -135,7 +138,9 @@ internal sealed class LatencyHistograms
 
     private void MakeRoom(ref Histogram histogram)
     {
-        ReadOnlySpan<LatencyBucket> kept = histogram.Capacity < FoldedFrom ? RoomOf(histogram)[..histogram.Length] : this[histogram];
+        ReadOnlySpan<LatencyBucket> kept = histogram.Capacity < FoldedFrom
+            ? RoomOf(histogram)[..histogram.Length]
+            : this[histogram];
         if (4 * kept.Length >= 3 * histogram.Capacity)
         {
             histogram.Capacity = (short)Math.Max(4, 2 * histogram.Capacity);

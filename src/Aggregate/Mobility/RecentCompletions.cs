@@ -42,7 +42,8 @@ internal sealed class RecentCompletions(long span, Counters counters)
     }
 
     private static Ue UeOf(in HandoverEvent handover) =>
-        new(handover.Attempt.Source.IsNone ? ~handover.Attempt.Sender.Code : handover.Attempt.Source.Code, handover.S1apId);
+        new(handover.Attempt.Source.IsNone ? ~handover.Attempt.Sender.Code : handover.Attempt.Source.Code,
+            handover.S1apId);
 
     private static bool Has(FlatMap<Ue, long> completions, in HandoverEvent handover) =>
         completions.Find(UeOf(handover)) is >= 0 and var found && completions[found].Value > handover.Attempt.Start;

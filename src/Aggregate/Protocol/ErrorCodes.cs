@@ -14,7 +14,8 @@ internal static class ErrorCodes
     public const int AnyKind = 3;
 
     /// <summary>The code is made of the numbers on the wire, which no release changes.</summary>
-    public static int Message(int kind, int procedureCode) => procedureCode < 0 ? -1 : (Math.Min(kind, AnyKind) << 8) | procedureCode;
+    public static int Message(int kind, int procedureCode) =>
+        procedureCode < 0 ? -1 : (Math.Min(kind, AnyKind) << 8) | procedureCode;
 
     public static int FormatMessage(long code, Span<byte> utf8)
     {
@@ -23,7 +24,7 @@ internal static class ErrorCodes
         return Encoding.UTF8.GetBytes(
             type != MessageType.Unknown ? type.AsnName()
             : code >> 8 == AnyKind ? ProcedureId.NameOf(procedure) ?? $"procedure-{procedure}"
-            : $"procedure-{procedure}/{(code >> 8) switch { 0 => "initiating", 1 => "successful", _ => "unsuccessful" }}",
+            : $"procedure-{procedure}/{((PduKind)(code >> 8)).ToString().ToLowerInvariant()}",
             utf8);
     }
 

@@ -12,7 +12,8 @@ namespace X2Stream.Aggregate.Protocol;
 internal sealed class ProtocolErrors(StageOutput output, Counters counters, IdLengths idLengths)
 {
     private readonly FlatMap<Key, Occurrences> _errors = new();
-    private readonly Admission _admission = new(counters, Counter.ProtocolErrorLimit, freeSize: 50_000, quota: 32, limit: 1_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.ProtocolErrorLimit, freeSize: 50_000, quota: 32, limit: 1_000_000);
 
     public void Handle(in Event reported)
     {
@@ -59,7 +60,8 @@ internal sealed class ProtocolErrors(StageOutput output, Counters counters, IdLe
     }
 
     private readonly record struct Key(
-        long Link, int Message, int IeId, short Detail, Cause Cause, sbyte Criticality, ProtocolErrorKind Kind, short Side);
+        long Link, int Message, int IeId, short Detail, Cause Cause, sbyte Criticality, ProtocolErrorKind Kind,
+            short Side);
 
     private readonly record struct Occurrences(Peer Sender, long FirstTime, int Count);
 }

@@ -24,7 +24,8 @@ internal sealed class StrictChecks(IeBindings bindings)
             {
                 errors.Add(violation.Kind switch
                 {
-                    ViolationKind.TransferSyntax => error with { Kind = ProtocolErrorKind.TransferSyntax, Detail = (int)violation.Error },
+                    ViolationKind.TransferSyntax =>
+                        error with { Kind = ProtocolErrorKind.TransferSyntax, Detail = (int)violation.Error },
                     ViolationKind.UnknownIe => error with { Kind = ProtocolErrorKind.UnknownIe },
                     ViolationKind.MissingIe => error with { Kind = ProtocolErrorKind.MissingIe },
                     ViolationKind.RepeatedIe => error with { Kind = ProtocolErrorKind.RepeatedIe },

@@ -11,7 +11,8 @@ namespace X2Stream.Aggregate.Radio;
 internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, Counters counters)
 {
     private readonly FlatMap<CellId, Load> _loads = new();
-    private readonly Admission _admission = new(counters, Counter.CellLoadLimit, freeSize: 50_000, quota: 512, limit: 4_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.CellLoadLimit, freeSize: 50_000, quota: 512, limit: 4_000_000);
 
     public void Handle(in Event reported)
     {

@@ -7,9 +7,13 @@ internal static class EnhancedRntp
 {
     private const int NoPromise = 0b11;
 
-    /// <summary>Flags the PRBs without a promise in any subframe. A bitmap that fits no bandwidth gives no PRBs.</summary>
+    /// <summary>
+    /// Flags the PRBs without a promise in any subframe. A bitmap that fits no bandwidth gives no PRBs.
+    /// </summary>
     /// <param name="reported">The event.</param>
-    /// <param name="knownPrbs">The cell's bandwidth if a set-up gave it; else that of the plain bitmap is taken.</param>
+    /// <param name="knownPrbs">
+    /// The cell's bandwidth if a set-up gave it; else that of the plain bitmap is taken.
+    /// </param>
     public static IndicatorReport Fold(in Event reported, int? knownPrbs)
     {
         ref readonly EnhancedRntpEvent rntp = ref reported.Body<EnhancedRntpEvent>();

@@ -12,14 +12,16 @@ namespace X2Stream.Aggregate.Radio;
 /// Holds each cell's indicators until they are replaced (8.3.1), and sums for each PRB how long it was flagged. A
 /// report that repeats the one held, as the copies to other neighbours do, only renews the hold.
 /// </summary>
-internal sealed class InterferenceMaps(AnalysisSettings settings, StageOutput output, Counters counters, LastingInterference lasting)
+internal sealed class InterferenceMaps(
+    AnalysisSettings settings, StageOutput output, Counters counters, LastingInterference lasting)
 {
     private const int None = -1;
 
     private readonly FlatMap<HoldKey, Hold> _holds = new();
     private readonly FlatMap<CellId, int> _newestHoldOfCell = new();
     private readonly Pool<PrbTotals> _totals = new();
-    private readonly Admission _admission = new(counters, Counter.HeldReportLimit, freeSize: 40_000, quota: 1024, limit: 4_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.HeldReportLimit, freeSize: 40_000, quota: 1024, limit: 4_000_000);
     private bool _hasEnhancedRntp;
 
     public bool IsEmpty => _holds.Count == 0;
@@ -33,7 +35,8 @@ internal sealed class InterferenceMaps(AnalysisSettings settings, StageOutput ou
         }
 
         _hasEnhancedRntp |= report.Indicator == HeldIndicator.EnhancedRntp;
-        var key = new HoldKey(cell, report.Indicator == HeldIndicator.Hii ? report.Target.Code : (long)report.Indicator);
+        var key =
+            new HoldKey(cell, report.Indicator == HeldIndicator.Hii ? report.Target.Code : (long)report.Indicator);
         int number = _holds.Find(key);
         if (number == None)
         {
@@ -67,7 +70,8 @@ internal sealed class InterferenceMaps(AnalysisSettings settings, StageOutput ou
     public void EndHolds(CellId cell, long time)
     {
         int head = _newestHoldOfCell.Find(cell);
-        for (int number = head == None ? None : _newestHoldOfCell[head].Value; number != None; number = _holds[number].Value.Next)
+        for (int number = head == None ? None : _newestHoldOfCell[head].Value; number != None;
+            number = _holds[number].Value.Next)
         {
             ref Hold hold = ref _holds[number].Value;
             hold.Expires = Math.Min(hold.Expires, time);

@@ -6,7 +6,9 @@ namespace X2Stream.Aggregate.Radio;
 /// <summary>A flag for each PRB, with PRB 0 in the lowest bit.</summary>
 internal readonly record struct PrbMask(ulong Low, ulong High)
 {
-    /// <summary>The 110 PRBs of the widest carrier, rounded up to whole vectors. Flags beyond them are ignored.</summary>
+    /// <summary>
+    /// The 110 PRBs of the widest carrier, rounded up to whole vectors. Flags beyond them are ignored.
+    /// </summary>
     public const int MaxPrbs = 112;
 
     public int Count => BitOperations.PopCount(Low) + BitOperations.PopCount(High);

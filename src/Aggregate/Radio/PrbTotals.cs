@@ -51,7 +51,8 @@ internal struct PrbTotals
         var least = Vector128.Create(milliseconds);
         for (int prb = 0; prb < PrbMask.MaxPrbs; prb += 4)
         {
-            ulong flags = Vector128.GreaterThanOrEqual(Vector128.Create(totals[prb..]), least).ExtractMostSignificantBits();
+            ulong flags =
+                Vector128.GreaterThanOrEqual(Vector128.Create(totals[prb..]), least).ExtractMostSignificantBits();
             (prb < 64 ? ref low : ref high) |= flags << prb;
         }
 

@@ -61,6 +61,7 @@ internal sealed record Column(string Name, ColumnType Type, string Description)
         where T : struct, Enum
     {
         IReadOnlyList<string> labels = Tables.Labels.Of<T>();
-        return Code(name, (code, utf8) => Encoding.UTF8.GetBytes(labels[(int)code], utf8), description) with { Labels = labels };
+        return Code(name, (code, utf8) =>
+            Encoding.UTF8.GetBytes(labels[(int)code], utf8), description) with { Labels = labels };
     }
 }

@@ -2,7 +2,9 @@ using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Rows;
 
-/// <summary>A batch's rows in the order of their table's key, which makes the output the same on any number of threads.</summary>
+/// <summary>
+/// A batch's rows in the order of their table's key, which makes the output the same on any number of threads.
+/// </summary>
 internal sealed class RowOrder
 {
     private readonly Comparison<Place> _byWholeKey;
@@ -11,7 +13,8 @@ internal sealed class RowOrder
     public RowOrder(RowBatch batch)
     {
         Batch = batch;
-        _byWholeKey = (a, b) => Compare(batch[a.Index], batch[b.Index]) is var order and not 0 ? order : a.Index - b.Index;
+        _byWholeKey = (a, b) =>
+            Compare(batch[a.Index], batch[b.Index]) is var order and not 0 ? order : a.Index - b.Index;
     }
 
     public RowBatch Batch { get; }
@@ -78,6 +81,7 @@ internal sealed class RowOrder
 
     private readonly record struct Place(long First, long Second, int Index) : IComparable<Place>
     {
-        public int CompareTo(Place other) => First != other.First ? First.CompareTo(other.First) : Second.CompareTo(other.Second);
+        public int CompareTo(Place other) =>
+            First != other.First ? First.CompareTo(other.First) : Second.CompareTo(other.Second);
     }
 }

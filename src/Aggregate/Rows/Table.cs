@@ -9,7 +9,9 @@ internal sealed class Table
 
     /// <param name="name">The name of its file, and the end of its topic's.</param>
     /// <param name="description">What one row is.</param>
-    /// <param name="key">The columns that tell rows apart, separated by spaces; the first is the time of writing.</param>
+    /// <param name="key">
+    /// The columns that tell rows apart, separated by spaces; the first is the time of writing.
+    /// </param>
     /// <param name="owner">The cell or node column that says which eNB a row belongs to.</param>
     /// <param name="columns">The columns, in the order in which rows are written.</param>
     public Table(string name, string description, string key, string? owner, Column[] columns)

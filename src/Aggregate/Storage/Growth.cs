@@ -19,7 +19,8 @@ internal static class Growth
 
     private static void Grow<T>(ref T[] array, int length)
     {
-        T[] grown = GC.AllocateUninitializedArray<T>(Math.Max(Math.Max(length, 16), (int)Math.Min(2L * array.Length, Array.MaxLength)));
+        T[] grown = GC.AllocateUninitializedArray<T>(
+            Math.Max(Math.Max(length, 16), (int)Math.Min(2L * array.Length, Array.MaxLength)));
         array.CopyTo(grown, 0);
         array = grown;
     }

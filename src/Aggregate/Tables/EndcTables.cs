@@ -5,7 +5,8 @@ namespace X2Stream.Aggregate.Tables;
 
 internal static class EndcTables
 {
-    private static readonly Column Gnb = Column.Node("gnb", "The en-gNB; null unless a set-up or an RNL Header named it.");
+    private static readonly Column Gnb =
+        Column.Node("gnb", "The en-gNB; null unless a set-up or an RNL Header named it.");
 
     public static Table SgnbAdditions { get; } = new(
         "sgnb_additions", "One SGNB ADDITION REQUEST and how it ended.",
@@ -34,7 +35,8 @@ internal static class EndcTables
         [
             WindowStart,
             Column.Cell("anchor_cell", "As in `sgnb_additions`."),
-            Link with { Description = "The link to the en-gNB, which tells en-gNBs apart where their IDs are unknown." },
+            Link with { Description =
+                "The link to the en-gNB, which tells en-gNBs apart where their IDs are unknown." },
             Gnb,
             .. Kpi(),
             CellName,

@@ -12,7 +12,8 @@ internal static class HealthTables
         key: "window_start link", owner: "node_a",
         [
             WindowStart,
-            Link with { Description = "An identifier made from the link's first addresses and ports, or its RNL Header." },
+            Link with { Description =
+                "An identifier made from the link's first addresses and ports, or its RNL Header." },
             Column.Node("node_a", "One peer; null until a message tells who it is."),
             Column.Node("node_b", "The other peer."),
             Column.Boolean("inferred_a", "The peer is inferred from the cells in its messages, not declared."),
@@ -55,12 +56,15 @@ internal static class HealthTables
             Link,
             Column.Label<LinkSide>("side", "The sender, as a peer of `links`."),
             Column.Node("sender", "The sender, where it is known or inferred."),
-            Column.Label<ProtocolErrorKind>("kind", "The kind of error. Those from `transfer_syntax` on need `--strict`."),
-            Column.Code("message", ErrorCodes.FormatMessage, "The message; for `error_indication`, the one complained of."),
+            Column.Label<ProtocolErrorKind>(
+                "kind", "The kind of error. Those from `transfer_syntax` on need `--strict`."),
+            Column.Code(
+                "message", ErrorCodes.FormatMessage, "The message; for `error_indication`, the one complained of."),
             Column.Int32("ie_id", "The id of the IE concerned."),
             Column.Label<ErrorCriticality>("criticality", "The criticality of that IE, or else of the procedure."),
             Column.Cause("cause", "The cause of an `error_indication`."),
-            Column.Code("detail", ErrorCodes.FormatDetail, "Why it is undecodable, or the type of error in the diagnostics."),
+            Column.Code(
+                "detail", ErrorCodes.FormatDetail, "Why it is undecodable, or the type of error in the diagnostics."),
             Column.Int32("count", "The errors."),
             Column.Time("first_time", "The time of the first."),
             Partial,

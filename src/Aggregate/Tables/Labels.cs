@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace X2Stream.Aggregate.Tables;
 
-/// <summary>The texts of label columns are the names below in snake case. Their numbers are stored: add only at the end.</summary>
+/// <summary>
+/// The texts of label columns are the names below in snake case. Their numbers are stored: add only at the end.
+/// </summary>
 internal static class Labels
 {
     public static IReadOnlyList<string> Of<T>()

@@ -20,7 +20,8 @@ internal static class MobilityTables
         [
             Column.Time("start_time", "The time of the request."),
             Column.Time("end_time", "The time of the message or deadline that ended the attempt."),
-            Column.Cell("source_cell", "The first entry of UE History Information; null where it cannot be the source."),
+            Column.Cell(
+                "source_cell", "The first entry of UE History Information; null where it cannot be the source."),
             Column.Cell("target_cell", "The requested cell."),
             Column.Node("source_enb", "The eNB that sent the request."),
             Column.Node("target_enb", "The target cell's eNB."),
@@ -28,7 +29,8 @@ internal static class MobilityTables
             Column.Cause("failure_cause", "The cause of a `rejected` or `cancelled` attempt."),
             Column.Int64("prepare_us", "From request to acknowledge; null if never acknowledged."),
             Column.Int64("execute_us", "From acknowledge to completion; null unless `completed`."),
-            Column.Boolean("ping_pong", "It completed, back to the cell before, after a stay of at most `--ping-pong`."),
+            Column.Boolean(
+                "ping_pong", "It completed, back to the cell before, after a stay of at most `--ping-pong`."),
             Column.Boolean("conditional", "The request carried CHO information."),
             Column.Cause("request_cause", "Why the source asked."),
             Column.Int64("old_ue_id", "The Old eNB UE X2AP ID, plus 4096 times its extension."),
@@ -39,11 +41,15 @@ internal static class MobilityTables
             Column.List("qcis_requested", "The QCI of each requested E-RAB, by E-RAB ID."),
             Column.List("qcis_refused", "The QCI of each that the acknowledge did not admit."),
             Column.Cause("bearer_refusal_cause", "The cause for the first E-RAB not admitted."),
-            Column.Label<Daps>("daps", "Null without a DAPS request; `accepted` if the target accepted it for any E-RAB."),
+            Column.Label<Daps>(
+                "daps", "Null without a DAPS request; `accepted` if the target accepted it for any E-RAB."),
             Column.Boolean("status_transfer", "An SN STATUS TRANSFER or EARLY STATUS TRANSFER was seen."),
-            Column.Code("encryption_algorithms", Algorithms.FormatEncryption, "What the UE supports, as `EEA0 EEA1 EEA2`."),
-            Column.Code("integrity_algorithms", Algorithms.FormatIntegrity, "What the UE supports, as `EIA0 EIA1 EIA2`."),
-            Column.Boolean("probe_loss", "While it was open, a SACK showed that the probe missed DATA from the target."),
+            Column.Code(
+                "encryption_algorithms", Algorithms.FormatEncryption, "What the UE supports, as `EEA0 EEA1 EEA2`."),
+            Column.Code(
+                "integrity_algorithms", Algorithms.FormatIntegrity, "What the UE supports, as `EIA0 EIA1 EIA2`."),
+            Column.Boolean(
+                "probe_loss", "While it was open, a SACK showed that the probe missed DATA from the target."),
             .. RelationNames,
         ]);
 
@@ -106,7 +112,8 @@ internal static class MobilityTables
         key: "time kind source_cell failure_cell reestablishment_cell failure_pci c_rnti", owner: "enb",
         [
             Column.Time("time", "The time of the message."),
-            Column.Label<MobilityFailureKind>("kind", "`rlf`, or the type of the report; `other` is one of a later release."),
+            Column.Label<MobilityFailureKind>(
+                "kind", "`rlf`, or the type of the report; `other` is one of a later release."),
             Column.Cell("source_cell", "Where the handover began; null for `rlf`."),
             Column.Cell("failure_cell", "For `rlf`, the receiver's one known cell with that PCI, or null."),
             Column.Cell("reestablishment_cell", "Where the UE came back."),

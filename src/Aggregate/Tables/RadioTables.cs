@@ -13,7 +13,8 @@ internal static class RadioTables
         Column.Int32("rntp_threshold_db", "The threshold of the last RNTP report; null for minus infinity.");
 
     public static Table Interference { get; } = new(
-        "interference", "One indicator of a cell in a window, weighed by time. No row means no report, not no interference.",
+        "interference",
+            "One indicator of a cell in a window, weighed by time. No row means no report, not no interference.",
         key: "window_start cell indicator target_cell", owner: "cell",
         [
             WindowStart,
@@ -37,7 +38,8 @@ internal static class RadioTables
             ObservedMs,
             Column.List("flagged_ms", "For each PRB from 0, how long it was flagged in any subframe of the pattern."),
             Threshold,
-            Column.Int32("high_power_threshold_db", "The last Enhanced RNTP's high power threshold; null for minus infinity."),
+            Column.Int32(
+                "high_power_threshold_db", "The last Enhanced RNTP's high power threshold; null for minus infinity."),
             Column.Text("subframes", "The Associated Subframes of the last overload report, as five bits."),
             CellName,
             Partial,
@@ -68,7 +70,8 @@ internal static class RadioTables
             .. MeanAndMax("transport_load", "S1 transport load, from 0 (low) to 3 (overload)"),
             Column.Real("dl_available_capacity_mean", "The mean composite available capacity downlink, in percent."),
             Column.Real("ul_available_capacity_mean", "The same uplink."),
-            Column.Real("abs_usage_mean", "The mean use of the almost blank subframes offered to the cell, in percent."),
+            Column.Real(
+                "abs_usage_mean", "The mean use of the almost blank subframes offered to the cell, in percent."),
             CellName,
             Partial,
         ]);

@@ -32,7 +32,8 @@ internal static class SharedColumns
     /// <summary>The counts and rates of a set of attempts.</summary>
     public static Column[] Kpi() =>
     [
-        Column.Int32("attempts", "Attempts that ended in the window, but for conditional, `unused` and `unknown` ones."),
+        Column.Int32(
+            "attempts", "Attempts that ended in the window, but for conditional, `unused` and `unknown` ones."),
         Column.Int32("prepared", "Those that were acknowledged."),
         Column.Int32("completed", "Those that completed."),
         Column.Real("preparation_rate", "`prepared` / `attempts`; a rate is null where its divisor is 0."),

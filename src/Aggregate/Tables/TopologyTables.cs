@@ -7,7 +7,8 @@ internal static class TopologyTables
 {
     private static readonly Column Time = Column.Time("time", "The time of the message that made the change.");
 
-    private static readonly Column Revision = Column.Int32("revision", "Counts the changes, to order those of one instant.");
+    private static readonly Column Revision =
+        Column.Int32("revision", "Counts the changes, to order those of one instant.");
 
     private static readonly Column State = Column.Label<CellState>("state", "A deleted cell keeps its last values.");
 

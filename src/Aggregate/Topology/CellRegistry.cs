@@ -8,12 +8,14 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Topology;
 
 /// <summary>The served cells of a shard's eNBs. Every link of an eNB repeats them; only a change gives a row.</summary>
-internal sealed class CellRegistry(AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths)
+internal sealed class CellRegistry(
+    AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths)
 {
     private readonly Dictionary<CellId, ServedCell> _cells = [];
     private readonly Dictionary<EnbGroup, List<ServedCell>> _byGroup = [];
     private readonly NeighbourLists _neighbours = new(output, counters);
-    private readonly Admission _admission = new(counters, Counter.CellLimit, freeSize: 50_000, quota: 1024, limit: 2_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.CellLimit, freeSize: 50_000, quota: 1024, limit: 2_000_000);
 
     /// <summary>Called when a cell or its neighbour list has changed.</summary>
     public required Action<CellId> Changed { get; init; }
@@ -30,7 +32,8 @@ internal sealed class CellRegistry(AnalysisSettings settings, StageOutput output
         int matches = 0;
         foreach (ServedCell cell in CollectionsMarshal.AsSpan(_byGroup.GetValueOrDefault(enb.Group)))
         {
-            if (cell.IsConfigured && cell.Configuration.Pci == pci && cell.State != CellState.Deleted && NodeOf(cell) == enb)
+            if (cell.IsConfigured && cell.Configuration.Pci == pci && cell.State != CellState.Deleted
+                && NodeOf(cell) == enb)
             {
                 (found, matches) = (cell.Id, matches + 1);
             }
@@ -69,7 +72,9 @@ internal sealed class CellRegistry(AnalysisSettings settings, StageOutput output
         Apply(cell, change, changed.Tail<CellChangedEvent, Neighbour>(), changed.Header);
     }
 
-    /// <summary>An X2 Setup has listed all the eNB's cells at that instant, so its other cells are gone (8.3.3.1).</summary>
+    /// <summary>
+    /// An X2 Setup has listed all the eNB's cells at that instant, so its other cells are gone (8.3.3.1).
+    /// </summary>
     public void DeleteUnlisted(NodeId enb, in EventHeader setup)
     {
         foreach (ServedCell cell in CollectionsMarshal.AsSpan(_byGroup.GetValueOrDefault(enb.Group)))
@@ -108,7 +113,8 @@ internal sealed class CellRegistry(AnalysisSettings settings, StageOutput output
     private void Index(ServedCell cell) =>
         (CollectionsMarshal.GetValueRefOrAddDefault(_byGroup, cell.Id.Group, out _) ??= []).Add(cell);
 
-    private void Apply(ServedCell cell, in CellChangedEvent change, ReadOnlySpan<Neighbour> neighbours, in EventHeader header)
+    private void Apply(
+        ServedCell cell, in CellChangedEvent change, ReadOnlySpan<Neighbour> neighbours, in EventHeader header)
     {
         CellState state = change.Change switch
         {

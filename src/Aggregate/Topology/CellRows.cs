@@ -23,7 +23,9 @@ internal static class CellRows
         row.Optional(radio.DownlinkPrbs);
         row.Optional(radio.UplinkPrbs);
         row.Optional(radio.Tac);
-        row.Text(cell.IsConfigured ? string.Join(' ', ((ReadOnlySpan<Plmn>)radio.Plmns)[..radio.PlmnCount].ToArray()) : null);
+        row.Text(cell.IsConfigured
+            ? string.Join(' ', ((ReadOnlySpan<Plmn>)radio.Plmns)[..radio.PlmnCount].ToArray())
+            : null);
         row.Int32(cell.Revision);
         if (cell.Id.IsNr)
         {

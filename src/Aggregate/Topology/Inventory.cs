@@ -20,11 +20,13 @@ internal sealed class Inventory(IEnumerable<InventoryCell> cells)
 
     /// <summary>The eNBs whose ID is said to have another length than 20 bits.</summary>
     public HashSet<NodeId> UnusualEnbs => _unusualEnbs ??=
-        [.. Cells.Where(cell => cell.EnbIdBits is not (null or NodeId.MacroBits)).Select(cell => cell.Cell.Node(cell.EnbIdBits!.Value))];
+        [.. Cells.Where(cell => cell.EnbIdBits is not (null or NodeId.MacroBits)).Select(
+            cell => cell.Cell.Node(cell.EnbIdBits!.Value))];
 
     public InventoryCell? Find(CellId cell) => _cells.GetValueOrDefault(cell.Code);
 
-    public IEnumerable<InventoryCell> In(EnbGroup group) => (_byGroup ??= Cells.ToLookup(cell => cell.Cell.Group))[group];
+    public IEnumerable<InventoryCell> In(EnbGroup group) =>
+        (_byGroup ??= Cells.ToLookup(cell => cell.Cell.Group))[group];
 
     public string? NameOf(CellId cell) => _cells.Count == 0 ? null : Find(cell)?.Name;
 

@@ -75,7 +75,8 @@ internal sealed class LinkRows(StageOutput output, IdLengths idLengths, Flapping
         }
 
         ReadOnlySpan<byte> end = EndOf(paths, 0, side);
-        var key = (BinaryPrimitives.ReadUInt128BigEndian(end), BinaryPrimitives.ReadUInt16BigEndian(end[LinkPath.AddressLength..]));
+        var key = (BinaryPrimitives.ReadUInt128BigEndian(end),
+            BinaryPrimitives.ReadUInt16BigEndian(end[LinkPath.AddressLength..]));
         if (!_endTexts.TryGetValue(key, out string? text))
         {
             if (_endTexts.Count == MostEndTexts)

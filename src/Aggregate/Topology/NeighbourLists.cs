@@ -12,16 +12,20 @@ namespace X2Stream.Aggregate.Topology;
 /// </summary>
 internal sealed class NeighbourLists(StageOutput output, Counters counters)
 {
-    /// <summary>The 512 E-UTRA and 1024 NR neighbours that one message can list, and room for those of other links.</summary>
+    /// <summary>
+    /// The 512 E-UTRA and 1024 NR neighbours that one message can list, and room for those of other links.
+    /// </summary>
     private const int MostPerCell = 2048;
 
     private readonly List<ListedNeighbour> _merged = [];
-    private readonly Admission _admission = new(counters, Counter.NeighbourLimit, freeSize: 500_000, quota: 8192, limit: 32_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.NeighbourLimit, freeSize: 500_000, quota: 8192, limit: 32_000_000);
     private Neighbour[] _sorted = [];
     private int _total;
 
     /// <summary>Whether the list changed.</summary>
-    public bool Update(ServedCell cell, in CellChangedEvent change, ReadOnlySpan<Neighbour> stated, in EventHeader header)
+    public bool Update(
+        ServedCell cell, in CellChangedEvent change, ReadOnlySpan<Neighbour> stated, in EventHeader header)
     {
         int revision = cell.Revision, next = 0;
         bool hadList = cell.HasEutraNeighbours;
@@ -35,7 +39,8 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
             }
 
             bool isKnown = next < known.Length && known[next].Cell == neighbour.Cell;
-            if (isKnown || (!(_merged.Count > 0 && _merged[^1].Cell == neighbour.Cell) && Admits(known.Length - next, header.Link)))
+            if (isKnown || (!(_merged.Count > 0 && _merged[^1].Cell == neighbour.Cell)
+                && Admits(known.Length - next, header.Link)))
             {
                 _merged.Add(new ListedNeighbour(neighbour, change.Route));
                 if (!isKnown || known[next++].Neighbour != neighbour)
@@ -54,7 +59,8 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
         _merged.CopyTo(cell.Neighbours);
         if (cell.HasEutraNeighbours != hadList && !cell.Id.IsNr)
         {
-            output.Events.Send(cell.Id.Group, header.Time, header.Link, new ListingEvent(cell.Id, default, Listing.HasList, !hadList));
+            output.Events.Send(
+                cell.Id.Group, header.Time, header.Link, new ListingEvent(cell.Id, default, Listing.HasList, !hadList));
         }
 
         return cell.Revision != revision;
@@ -90,9 +96,11 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
         return admitted;
     }
 
-    private void KeepOrRemove(ServedCell cell, in ListedNeighbour entry, in CellChangedEvent change, in EventHeader header)
+    private void KeepOrRemove(
+        ServedCell cell, in ListedNeighbour entry, in CellChangedEvent change, in EventHeader header)
     {
-        if (change.Change == CellChange.Deleted || (entry.Route == change.Route && (entry.Cell.IsNr ? change.ListsNr : change.ListsEutra)))
+        if (change.Change == CellChange.Deleted
+            || (entry.Route == change.Route && (entry.Cell.IsNr ? change.ListsNr : change.ListsEutra)))
         {
             _total--;
             Write(cell, entry.Neighbour, NeighbourState.Removed, header, tell: true);
@@ -120,9 +128,11 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
         if (tell && !cell.Id.IsNr && !neighbour.Cell.IsNr)
         {
             bool holds = state == NeighbourState.Listed;
-            output.Events.Send(cell.Id.Group, header.Time, header.Link, new ListingEvent(cell.Id, neighbour.Cell, Listing.Lists, holds));
+            output.Events.Send(cell.Id.Group, header.Time, header.Link,
+                new ListingEvent(cell.Id, neighbour.Cell, Listing.Lists, holds));
             output.Events.Send(
-                neighbour.Cell.Group, header.Time, header.Link, new ListingEvent(neighbour.Cell, cell.Id, Listing.IsListedBy, holds));
+                neighbour.Cell.Group, header.Time, header.Link,
+                    new ListingEvent(neighbour.Cell, cell.Id, Listing.IsListedBy, holds));
         }
     }
 }

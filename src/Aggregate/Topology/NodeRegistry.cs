@@ -14,7 +14,8 @@ internal sealed class NodeRegistry(StageOutput output, Counters counters, IdLeng
     private const int MostGroups = 64;
 
     private readonly Dictionary<NodeId, Node> _nodes = [];
-    private readonly Admission _admission = new(counters, Counter.CellLimit, freeSize: 50_000, quota: 16, limit: 2_000_000);
+    private readonly Admission _admission =
+        new(counters, Counter.CellLimit, freeSize: 50_000, quota: 16, limit: 2_000_000);
 
     public void Handle(in Event changed)
     {
@@ -49,7 +50,8 @@ internal sealed class NodeRegistry(StageOutput output, Counters counters, IdLeng
             row.Node(id);
             row.Label(id.IsGnb ? NodeKind.EnGnb : NodeKind.Enb);
             row.Int32(id.Bits);
-            row.Text(groups.Length == 0 ? null : string.Join(' ', groups.Select(group => $"{group.Plmn}-{group.MmeGroup}")));
+            row.Text(
+                groups.Length == 0 ? null : string.Join(' ', groups.Select(group => $"{group.Plmn}-{group.MmeGroup}")));
             row.Int32(++node.Revision);
             row.End();
         }

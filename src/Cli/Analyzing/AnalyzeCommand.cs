@@ -10,10 +10,15 @@ internal sealed class AnalyzeCommand : Command
 
     private readonly CaptureArgument _captures = new();
     private readonly AnalysisFlags _flags = new();
-    private readonly Option<string> _report = new("--report") { Description = "Also write a self-contained HTML report.", HelpName = "file.html" };
+    private readonly Option<string> _report = new("--report")
+    {
+        Description = "Also write a self-contained HTML report.",
+        HelpName = "file.html",
+    };
 
     public AnalyzeCommand()
-        : base("analyze", $"Read captures to their end, write the tables (by default to ./{UsualFolder}) and print a summary.")
+        : base("analyze",
+        $"Read captures to their end, write the tables (by default to ./{UsualFolder}) and print a summary.")
     {
         Add(_captures);
         Add(_report);
@@ -21,7 +26,9 @@ internal sealed class AnalyzeCommand : Command
         SetAction(parsed =>
         {
             AnalysisOptions options = _flags.Read(parsed);
-            options = options is { OutputFolder: null, KafkaBrokers: null } ? options with { OutputFolder = UsualFolder } : options;
+            options = options is { OutputFolder: null, KafkaBrokers: null }
+                ? options with { OutputFolder = UsualFolder }
+                : options;
             return CaptureAnalysis.Run(parsed.GetRequiredValue(_captures), options, parsed.GetValue(_report));
         });
     }

@@ -16,18 +16,22 @@ internal static class CaptureAnalysis
         using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions());
         var digest = new Digest();
         History? history = reportPath is null ? null : new History(
-            HistoryOptions.ForReport(options.Window) with { Title = title ?? TitleOf(captures) }, run.Settings.Inventory);
+            HistoryOptions.ForReport(options.Window) with { Title = title ?? TitleOf(captures) },
+                run.Settings.Inventory);
 
         AnalysisSummary summary;
         using (captures.Contains("-") ? OutliveTheWriter() : null)
         using (Progress.Show(feed))
         {
-            summary = run.Read(feed, history is null ? [new ObservingSink(digest.Add)] : [new ObservingSink(digest.Add), new ObservingSink(history.Add)]);
+            summary = run.Read(feed, history is null
+                ? [new ObservingSink(digest.Add)]
+                : [new ObservingSink(digest.Add), new ObservingSink(history.Add)]);
         }
 
         if (history is not null)
         {
-            history.SetFeedHealth(FeedHealths.Of(summary.Feed, summary.Counters, [.. summary.Failures, .. summary.Warnings, .. summary.Diagnosis]));
+            history.SetFeedHealth(FeedHealths.Of(
+                summary.Feed, summary.Counters, [.. summary.Failures, .. summary.Warnings, .. summary.Diagnosis]));
             Report.Write(history, reportPath!);
         }
 
@@ -41,14 +45,17 @@ internal static class CaptureAnalysis
         (captures[0] == "-" ? "standard input" : Path.GetFileName(Path.TrimEndingDirectorySeparator(captures[0])))
         + (captures.Length > 1 ? $" and {captures.Length - 1} more" : "");
 
-    /// <summary>Ctrl-C ends <c>tcpdump -w - | x2stream analyze -</c> at both ends; this end still has tables to finish.</summary>
+    /// <summary>
+    /// Ctrl-C ends <c>tcpdump -w - | x2stream analyze -</c> at both ends; this end still has tables to finish.
+    /// </summary>
     private static PosixSignalRegistration? OutliveTheWriter()
     {
         bool interrupted = false;
         return !Console.IsInputRedirected ? null : PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
         {
             (signal.Cancel, interrupted) = (!interrupted, true);
-            Terminal.Warn(signal.Cancel ? "reading standard input to its end; interrupt again to give up." : "given up.");
+            Terminal.Warn(
+                signal.Cancel ? "reading standard input to its end; interrupt again to give up." : "given up.");
         });
     }
 }

@@ -118,7 +118,8 @@ internal sealed class Digest
 
     private void AddCauses(RowBatch rows)
     {
-        int outcome = rows.Table.IndexOf("outcome"), cause = rows.Table.IndexOf("cause"), count = rows.Table.IndexOf("count");
+        int outcome = rows.Table.IndexOf("outcome"), cause = rows.Table.IndexOf("cause"),
+            count = rows.Table.IndexOf("count");
         int conditional = rows.Table.IndexOf("conditional");
         for (int i = 0; i < rows.Count; i++)
         {
@@ -170,7 +171,8 @@ internal sealed class Digest
             }
             else if (HasRoom(false, Findings.Count, MostFindings))
             {
-                Findings[id] = new Finding((Severity)row.Slots[table.IndexOf("severity")], row.Text(table.IndexOf("text"))!);
+                Findings[id] =
+                    new Finding((Severity)row.Slots[table.IndexOf("severity")], row.Text(table.IndexOf("text"))!);
             }
         }
     }

@@ -44,7 +44,8 @@ internal sealed class Progress : IDisposable
             if (!_isOver)
             {
                 _isShown = true;
-                Console.Error.Write($"{WipeLine}{bar}{messages:N0} messages, {messages / _watch.Elapsed.TotalSeconds:N0}/s");
+                Console.Error.Write(
+                    $"{WipeLine}{bar}{messages:N0} messages, {messages / _watch.Elapsed.TotalSeconds:N0}/s");
             }
         }
     }

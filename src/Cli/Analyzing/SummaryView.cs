@@ -25,10 +25,13 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
         Section("Worst relations, by the upper 95 % bound of their success rate", WorstRelations());
         Section("Top causes of failure", Causes());
         Section("Most interfered cells: the time with high uplink interference, by PRB from 0", Strips());
-        _text.Append(digest.IsPartial ? "\nThese lists were chosen from a part of so large a network; the tables have all of it.\n\n" : "\n");
+        _text.Append(digest.IsPartial
+            ? "\nThese lists were chosen from a part of so large a network; the tables have all of it.\n\n"
+            : "\n");
         if (options.OutputFolder is { } folder)
         {
-            Line("Tables", $"{Path.Combine(folder, $"*.{TableWriter.ExtensionOf(options.Format).TrimStart('.')}")} and summary.json");
+            string files = Path.Combine(folder, $"*.{TableWriter.ExtensionOf(options.Format).TrimStart('.')}");
+            Line("Tables", $"{files} and summary.json");
         }
 
         if (options.KafkaBrokers is { } brokers)
@@ -49,9 +52,11 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
     private static string Rates(Attempts sums) =>
         $"{sums.Count:N0} attempts, {Percent(sums.Completed, sums.Count)} completed (preparation "
         + $"{Percent(sums.Prepared, sums.Count)}, execution {Percent(sums.Completed, sums.Prepared)})"
-        + (sums.Conditional > 0 ? $"; {sums.Conditional:N0} conditional" : "") + (sums.Unknown > 0 ? $"; {sums.Unknown:N0} unknown" : "");
+        + (sums.Conditional > 0 ? $"; {sums.Conditional:N0} conditional" : "")
+        + (sums.Unknown > 0 ? $"; {sums.Unknown:N0} unknown" : "");
 
-    private static string Time(long microseconds) => $"{DateTime.UnixEpoch.AddTicks(microseconds * TimeSpan.TicksPerMicrosecond):yyyy-MM-dd HH:mm:ss}";
+    private static string Time(long microseconds) =>
+        $"{DateTime.UnixEpoch.AddTicks(microseconds * TimeSpan.TicksPerMicrosecond):yyyy-MM-dd HH:mm:ss}";
 
     private void Line(string label, string text) => _text.Append($"{label,-11}{Terminal.Plain(text)}\n");
 
@@ -69,7 +74,8 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
             Line("Capture", $"{Time(first)} to {Time(last)} UTC");
         }
 
-        Line("Read", $"{feed.Frames:N0} frames, {feed.X2apMessages:N0} X2AP messages, {summary.Undecodable:N0} undecodable"
+        Line("Read",
+            $"{feed.Frames:N0} frames, {feed.X2apMessages:N0} X2AP messages, {summary.Undecodable:N0} undecodable"
             + (feed[Tally.MissedChunks] > 0 ? $", {feed[Tally.MissedChunks]:N0} chunks missed by the probe" : ""));
         Line("Handovers", digest.Handovers == default ? "none" : Rates(digest.Handovers));
         if (digest.Additions != default)
@@ -80,9 +86,11 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
 
     private IEnumerable<string> Findings()
     {
-        foreach (Finding finding in digest.Findings.Values.OrderBy(finding => (finding.IsClosed ? 8 : 0) - (int)finding.Severity).Take(FindingsShown))
+        foreach (Finding finding in digest.Findings.Values.OrderBy(
+            finding => (finding.IsClosed ? 8 : 0) - (int)finding.Severity).Take(FindingsShown))
         {
-            yield return $"{(finding.IsClosed ? "closed" : finding.Severity.ToString().ToLowerInvariant()),-9}{finding.Text}";
+            string state = finding.IsClosed ? "closed" : Labels.Of<Severity>()[(int)finding.Severity];
+            yield return $"{state,-9}{finding.Text}";
         }
 
         if (digest.Findings.Count > FindingsShown)
@@ -97,14 +105,17 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
         foreach (ref var entry in digest.Relations)
         {
             (int attempts, int completed) = entry.Value;
-            if (completed < attempts && Confidence.Upper(completed, attempts) is var bound && (worst.Count < ListLength || bound < worst[^1].Bound))
+            if (completed < attempts && Confidence.Upper(completed, attempts) is var bound
+                && (worst.Count < ListLength || bound < worst[^1].Bound))
             {
-                worst.Insert(worst.FindLastIndex(other => other.Bound <= bound) + 1, (bound, entry.Key, attempts, completed));
+                worst.Insert(
+                    worst.FindLastIndex(other => other.Bound <= bound) + 1, (bound, entry.Key, attempts, completed));
                 worst.RemoveRange(Math.Min(worst.Count, ListLength), Math.Max(0, worst.Count - ListLength));
             }
         }
 
-        return worst.Select(each => $"{Percent(each.Completed, each.Attempts),7}  {$"{each.Completed:N0} of {each.Attempts:N0}",-16}"
+        return worst.Select(
+            each => $"{Percent(each.Completed, each.Attempts),7}  {$"{each.Completed:N0} of {each.Attempts:N0}",-16}"
             + $"{inventory.Describe(each.Relation.Source)} -> {inventory.Describe(each.Relation.Target)}");
     }
 
@@ -112,12 +123,14 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
     {
         IReadOnlyList<string> outcomes = Labels.Of<Outcome>();
         return digest.Causes.OrderByDescending(cause => cause.Value).Take(ListLength).Select(cause =>
-            $"{cause.Value,7:N0}  {outcomes[(int)cause.Key.Outcome]}{(cause.Key.Cause.IsNone ? "" : $": {cause.Key.Cause}")}");
+            $"{cause.Value,7:N0}  {outcomes[(int)cause.Key.Outcome]}"
+            + (cause.Key.Cause.IsNone ? "" : $": {cause.Key.Cause}"));
     }
 
     private IEnumerable<string> Strips()
     {
-        foreach ((CellId cell, Overload overload) in digest.Overloads.OrderByDescending(cell => cell.Value.Share).Take(ListLength))
+        foreach ((CellId cell, Overload overload) in digest.Overloads.OrderByDescending(cell => cell.Value.Share)
+            .Take(ListLength))
         {
             if (overload.Share > 0)
             {

@@ -36,7 +36,7 @@ internal static class CaptureInput
             printer.Flush();
         }
 
-        IEnumerable<object> remarks = [.. feed.Warnings, .. feed.Counters.Diagnose(), .. feed.Failures];
+        IEnumerable<object> remarks = [.. feed.Warnings.Union(feed.Counters.Diagnose()), .. feed.Failures];
         foreach (object remark in remarks)
         {
             Console.Error.WriteLine($"x2stream: {remark}");

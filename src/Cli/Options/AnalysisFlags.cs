@@ -12,22 +12,66 @@ internal sealed class AnalysisFlags
     private static readonly AnalysisOptions Usual = new();
 
     private readonly Option<TimeSpan?> _window = Duration.Option("--window", "The length of a window.", Usual.Window);
-    private readonly Option<TimeSpan?> _prepare = Duration.Option("--prepare-timeout", "How long a request waits for its answer.", Usual.PrepareTimeout);
-    private readonly Option<TimeSpan?> _execute = Duration.Option("--execute-timeout", "How long an acknowledged attempt waits to complete.", Usual.ExecuteTimeout);
-    private readonly Option<TimeSpan?> _conditional = Duration.Option("--conditional-timeout", "How long a conditional candidate is held.", Usual.ConditionalTimeout);
-    private readonly Option<TimeSpan?> _pingPong = Duration.Option("--ping-pong", "The longest stay that makes a return a ping-pong.", Usual.PingPong);
-    private readonly Option<TimeSpan?> _hold = Duration.Option("--report-hold", "How long an interference report holds.", Usual.ReportHold);
-    private readonly Option<TimeSpan?> _maxDelay = Duration.Option("--max-delay", "How far out of time order a frame may come.", Usual.MaxDelay);
-    private readonly Option<bool> _strict = new("--strict") { Description = "Decode everything, and report syntax and logical errors." };
-    private readonly Option<bool> _checksums = new("--verify-checksums") { Description = "Drop SCTP packets whose checksum is wrong." };
-    private readonly Option<int?> _threads = new("--threads") { Description = "Threads in each stage; changes no row. [default: the cores]", HelpName = "n" };
-    private readonly Option<string[]> _ies = new("--ie") { Description = "Bind an IE outside the standard. Repeatable.", HelpName = "id=name[:type]" };
-    private readonly Option<string> _inventory = new("--inventory") { Description = "A CSV file of cell names, coordinates, PCIs and ID lengths.", HelpName = "file" };
-    private readonly Option<string> _encoding = new("--inventory-encoding") { Description = "Its code page, if it is not Unicode.", HelpName = "name" };
-    private readonly Option<string> _out = new("--out", "-o") { Description = "The folder for the tables.", HelpName = "dir" };
-    private readonly Option<string> _format = new("--format") { Description = "The format of the files. [default: arrow]", HelpName = "arrow|parquet|csv|jsonl" };
-    private readonly Option<string> _kafka = new("--kafka") { Description = "The Kafka brokers, as HOST:PORT[,HOST:PORT...].", HelpName = "brokers" };
-    private readonly Option<string> _kafkaConfig = new("--kafka-config") { Description = "A file of librdkafka properties, for TLS, SASL and the like.", HelpName = "file" };
+    private readonly Option<TimeSpan?> _prepare =
+        Duration.Option("--prepare-timeout", "How long a request waits for its answer.", Usual.PrepareTimeout);
+    private readonly Option<TimeSpan?> _execute = Duration.Option(
+        "--execute-timeout", "How long an acknowledged attempt waits to complete.", Usual.ExecuteTimeout);
+    private readonly Option<TimeSpan?> _conditional =
+        Duration.Option("--conditional-timeout", "How long a conditional candidate is held.", Usual.ConditionalTimeout);
+    private readonly Option<TimeSpan?> _pingPong =
+        Duration.Option("--ping-pong", "The longest stay that makes a return a ping-pong.", Usual.PingPong);
+    private readonly Option<TimeSpan?> _hold =
+        Duration.Option("--report-hold", "How long an interference report holds.", Usual.ReportHold);
+    private readonly Option<TimeSpan?> _maxDelay =
+        Duration.Option("--max-delay", "How far out of time order a frame may come.", Usual.MaxDelay);
+    private readonly Option<bool> _strict = new("--strict")
+    {
+        Description = "Decode everything, and report syntax and logical errors.",
+    };
+    private readonly Option<bool> _checksums = new("--verify-checksums")
+    {
+        Description = "Drop SCTP packets whose checksum is wrong.",
+    };
+    private readonly Option<int?> _threads = new("--threads")
+    {
+        Description = "Threads in each stage; changes no row. [default: the cores]",
+        HelpName = "n",
+    };
+    private readonly Option<string[]> _ies = new("--ie")
+    {
+        Description = "Bind an IE outside the standard. Repeatable.",
+        HelpName = "id=name[:type]",
+    };
+    private readonly Option<string> _inventory = new("--inventory")
+    {
+        Description = "A CSV file of cell names, coordinates, PCIs and ID lengths.",
+        HelpName = "file",
+    };
+    private readonly Option<string> _encoding = new("--inventory-encoding")
+    {
+        Description = "Its code page, if it is not Unicode.",
+        HelpName = "name",
+    };
+    private readonly Option<string> _out = new("--out", "-o")
+    {
+        Description = "The folder for the tables.",
+        HelpName = "dir",
+    };
+    private readonly Option<string> _format = new("--format")
+    {
+        Description = "The format of the files. [default: arrow]",
+        HelpName = "arrow|parquet|csv|jsonl",
+    };
+    private readonly Option<string> _kafka = new("--kafka")
+    {
+        Description = "The Kafka brokers, as HOST:PORT[,HOST:PORT...].",
+        HelpName = "brokers",
+    };
+    private readonly Option<string> _kafkaConfig = new("--kafka-config")
+    {
+        Description = "A file of librdkafka properties, for TLS, SASL and the like.",
+        HelpName = "file",
+    };
 
     public Option[] Kafka => [_kafka, _kafkaConfig];
 
@@ -49,7 +93,9 @@ internal sealed class AnalysisFlags
     {
         try
         {
-            return options.KafkaBrokers is null ? null : KafkaSettings.Load(options.KafkaBrokers, options.KafkaConfigFile);
+            return options.KafkaBrokers is null
+                ? null
+                : KafkaSettings.Load(options.KafkaBrokers, options.KafkaConfigFile);
         }
         catch (InvalidDataException error)
         {
@@ -84,7 +130,9 @@ internal sealed class AnalysisFlags
     }
 
     private static string? Text(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is var text && text?.Trim() == "" ? throw new UsageException($"{option.Name} is empty.") : text;
+        parsed.GetValue(option) is var text && text?.Trim() == ""
+            ? throw new UsageException($"{option.Name} is empty.")
+            : text;
 
     private static FileFormat FormatOf(string? name) => name?.ToUpperInvariant() switch
     {

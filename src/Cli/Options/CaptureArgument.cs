@@ -14,7 +14,8 @@ internal sealed class CaptureArgument : Argument<string[]>
         // The parser takes whatever it does not know for an argument, a misspelt flag too.
         Validators.Add(result =>
         {
-            if (result.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..] && !Path.Exists(token.Value)) is { } flag)
+            if (result.Tokens.FirstOrDefault(
+                token => token.Value is ['-', _, ..] && !Path.Exists(token.Value)) is { } flag)
             {
                 result.AddError($"Unknown option '{flag.Value}'.");
             }

@@ -35,10 +35,14 @@ internal static class Duration
     public static string Format(TimeSpan duration)
     {
         (string name, long ticks) = Units.FirstOrDefault(u => duration.Ticks % u.Ticks == 0, Units[^1]);
-        return duration == TimeSpan.Zero ? "0s" : FormattableString.Invariant($"{(double)duration.Ticks / ticks}{name}");
+        return duration == TimeSpan.Zero
+            ? "0s"
+            : FormattableString.Invariant($"{(double)duration.Ticks / ticks}{name}");
     }
 
-    /// <summary>An option whose value is null where it is not given; <paramref name="usual"/> is for the help.</summary>
+    /// <summary>
+    /// An option whose value is null where it is not given; <paramref name="usual"/> is for the help.
+    /// </summary>
     public static Option<TimeSpan?> Option(string name, string description, TimeSpan? usual = null) => new(name)
     {
         Description = usual is { } value ? $"{description} [default: {Format(value)}]" : description,

@@ -23,7 +23,8 @@ internal sealed class AggregateService : Service
     private IRowSink? _sink;
     private Worker? _worker;
 
-    public AggregateService(WorkerOptions options, AnalysisOptions analysis, KafkaSettings kafka, TableOutputs outputs, ServiceLog log)
+    public AggregateService(
+        WorkerOptions options, AnalysisOptions analysis, KafkaSettings kafka, TableOutputs outputs, ServiceLog log)
     {
         (_options, _kafka, _outputs, _log) = (options, kafka, outputs, log);
         _settings = analysis.ToSettings(warning => log.Warn("inventory", warning));
@@ -44,7 +45,8 @@ internal sealed class AggregateService : Service
         _worker = new Worker(_settings, _kafka, _options, _sink, warning => _log.Warn("worker", warning))
         {
             Monitor = _log.Monitor(),
-            Assigned = partitions => _log.Info("assigned", $"This worker owns {partitions} partitions.", ("partitions", partitions)),
+            Assigned = partitions =>
+                _log.Info("assigned", $"This worker owns {partitions} partitions.", ("partitions", partitions)),
         };
     }
 
@@ -54,7 +56,8 @@ internal sealed class AggregateService : Service
         _sink!.Complete();
         WorkerCounters counts = _worker.Counters;
         _log.Info(
-            "stopped", $"Stopped after {counts.Events} events in {counts.Records} records; {counts.LateEvents} came too late.",
+            "stopped",
+                $"Stopped after {counts.Events} events in {counts.Records} records; {counts.LateEvents} came too late.",
             ("events", counts.Events), ("late_events", counts.LateEvents));
         return ExitCode.Success;
     }
@@ -74,8 +77,10 @@ internal sealed class AggregateService : Service
         metrics.Gauge("partitions", "Partitions that this worker owns.", _worker.Tasks.Count());
         foreach (string probe in _options.Probes)
         {
-            metrics.Gauge("probe_silent", "Whether windows close without the probe.", IsLeftOut(probe), ("probe", probe));
-            metrics.Gauge("probe_waiting_bytes", "Its events that wait for other probes.", LanesOf(probe).Sum(lane => lane.WaitingBytes), ("probe", probe));
+            metrics.Gauge(
+                "probe_silent", "Whether windows close without the probe.", IsLeftOut(probe), ("probe", probe));
+            metrics.Gauge("probe_waiting_bytes", "Its events that wait for other probes.",
+                LanesOf(probe).Sum(lane => lane.WaitingBytes), ("probe", probe));
         }
 
         metrics.Measure(Count());
@@ -88,7 +93,8 @@ internal sealed class AggregateService : Service
         Counters = [new("events", _worker!.Counters.Events), new("late_events", _worker.Counters.LateEvents)],
         Diagnosis =
         [
-            .. _options.Probes.Where(IsLeftOut).Select(probe => $"The probe {probe} is silent, so its links are missing."),
+            .. _options.Probes.Where(IsLeftOut).Select(
+                probe => $"The probe {probe} is silent, so its links are missing."),
             .. AnalysisDiagnosis.Losses(Count()),
         ],
         ClockUs = FirstStage.Min(task => task.Clock),
@@ -97,7 +103,8 @@ internal sealed class AggregateService : Service
 
     public override void Dispose() => _sink?.Dispose();
 
-    private IEnumerable<Lane> LanesOf(string probe) => FirstStage.SelectMany(task => task.Lanes).Where(lane => lane.Name == probe);
+    private IEnumerable<Lane> LanesOf(string probe) =>
+        FirstStage.SelectMany(task => task.Lanes).Where(lane => lane.Name == probe);
 
     private bool IsLeftOut(string probe) => LanesOf(probe).Any(lane => lane.IsLeftOut);
 

@@ -11,7 +11,8 @@ using X2Stream.Sink.Kafka;
 namespace X2Stream.Cli.Scaling;
 
 /// <summary>A probe: the sources and state of <c>run</c>, with events on Kafka in place of tables.</summary>
-internal sealed class ForwardService(FeedSettings feed, AnalysisOptions analysis, KafkaSettings kafka, string probe, ServiceLog log)
+internal sealed class ForwardService(
+    FeedSettings feed, AnalysisOptions analysis, KafkaSettings kafka, string probe, ServiceLog log)
     : FeedService("forward", feed, analysis, log, probe)
 {
     private readonly FeedSettings _feed = feed;
@@ -26,7 +27,9 @@ internal sealed class ForwardService(FeedSettings feed, AnalysisOptions analysis
 
     private bool IsLive => _feed.Sources is not { Interfaces: [], Listen: [], Connect: [] };
 
-    /// <summary>Captures come to an end, so an unreachable broker is an error rather than something to wait out.</summary>
+    /// <summary>
+    /// Captures come to an end, so an unreachable broker is an error rather than something to wait out.
+    /// </summary>
     private bool HasEnd => !IsLive && _feed.Sources.Watch is [];
 
     public override void Measure(MetricSet metrics)
@@ -42,7 +45,9 @@ internal sealed class ForwardService(FeedSettings feed, AnalysisOptions analysis
         _delivery = delivery;
         kafka.Warnings.ToList().ForEach(warning => Log.Warn("settings", warning));
         EventTopic topic = FindTopic(delivery.Stopping);
-        _outbox = HasEnd && _feed.StatePath is null ? Outbox.Connect(kafka, [], delivery.Monitor) : Outbox.Start(kafka, [], delivery);
+        _outbox = HasEnd && _feed.StatePath is null
+            ? Outbox.Connect(kafka, [], delivery.Monitor)
+            : Outbox.Start(kafka, [], delivery);
         return _engine = new ForwardEngine(Settings, Session.Shards, _probe, topic, _outbox.Add)
         {
             Stopping = delivery.Stopping,
@@ -67,17 +72,21 @@ internal sealed class ForwardService(FeedSettings feed, AnalysisOptions analysis
 
     protected override void CloseOutput() => _outbox?.Dispose();
 
-    /// <summary>The state remembers the topic's partitions, so that a live probe can start and spool during an outage.</summary>
+    /// <summary>
+    /// The state remembers the topic's partitions, so that a live probe can start and spool during an outage.
+    /// </summary>
     private EventTopic FindTopic(CancellationToken stopping)
     {
         string? path = _feed.StatePath is { } state ? Path.Combine(state, "partitions") : null;
         if (!HasEnd && Session.Previous is not null && File.Exists(path)
-            && int.TryParse(File.ReadAllText(path), CultureInfo.InvariantCulture, out int partitions) && partitions is > 0 and < 100_000)
+            && int.TryParse(File.ReadAllText(path), CultureInfo.InvariantCulture, out int partitions)
+            && partitions is > 0 and < 100_000)
         {
             return new EventTopic(Topics.Events, partitions);
         }
 
-        EventTopic topic = Topics.Find(kafka, [Topics.Events], HasEnd ? null : problem => Log.Warn("kafka", problem), stopping)[0];
+        EventTopic topic =
+            Topics.Find(kafka, [Topics.Events], HasEnd ? null : problem => Log.Warn("kafka", problem), stopping)[0];
         if (path is not null)
         {
             File.WriteAllText(path, $"{topic.Partitions}\n");

@@ -18,13 +18,15 @@ internal sealed class LadderView(Inventory inventory, Func<int, string>? fileOf)
             ? $"SgNB addition {inventory.Describe(attempt.Source)} -> en-gNB"
             : $"handover {inventory.Describe(attempt.Source)} -> {inventory.Describe(attempt.Target)}");
         var text = new StringBuilder();
-        text.Append($"{SummaryJson.TimeText(attempt.Start)}  {Terminal.Plain(what)}, UE {attempt.UeId}: {attempt.Outcome}\n");
+        text.Append(
+            $"{SummaryJson.TimeText(attempt.Start)}  {Terminal.Plain(what)}, UE {attempt.UeId}: {attempt.Outcome}\n");
         foreach (TraceStep step in attempt.Steps)
         {
             string arrow = step.FromRequester
                 ? $"--- {step.Message} ".PadRight(ArrowWidth - 1, '-') + ">"
                 : $"<-- {step.Message} ".PadRight(ArrowWidth, '-');
-            text.Append($"{Offset(attempt, step.Time)}  |{arrow}|  {FramesOf(step)}{(step.Cause.IsNone ? "" : $"  {step.Cause}")}\n");
+            string cause = step.Cause.IsNone ? "" : $"  {step.Cause}";
+            text.Append($"{Offset(attempt, step.Time)}  |{arrow}|  {FramesOf(step)}{cause}\n");
         }
 
         if (attempt.End > attempt.Steps[^1].Time)
@@ -35,9 +37,11 @@ internal sealed class LadderView(Inventory inventory, Func<int, string>? fileOf)
         return text.Append('\n').ToString();
     }
 
-    private static string Offset(TracedAttempt attempt, long time) => $"{$"+{(time - attempt.Start) / 1000.0:F3}",12} ms";
+    private static string Offset(TracedAttempt attempt, long time) =>
+        $"{$"+{(time - attempt.Start) / 1000.0:F3}",12} ms";
 
-    private string FramesOf(TraceStep step) => string.Join("; ", step.Frames.GroupBy(frame => frame.Source).Select(frames =>
+    private string FramesOf(TraceStep step) =>
+        string.Join("; ", step.Frames.GroupBy(frame => frame.Source).Select(frames =>
         $"frame{(frames.Count() > 1 ? "s" : "")} {string.Join(", ", frames.Select(frame => frame.Number))}"
         + (fileOf is null ? "" : $" of {Terminal.Plain(fileOf(frames.Key))}")));
 }

@@ -13,8 +13,16 @@ internal sealed class TraceCommand : Command
     private readonly CaptureArgument _captures = new();
     private readonly AnalysisFlags _flags = new();
     private readonly TraceFilter _filter = new();
-    private readonly Option<int?> _limit = new("--limit") { Description = "Stop after so many attempts.", HelpName = "n" };
-    private readonly Option<string> _write = new("--write", "-w") { Description = "Copy their frames to a capture, which holds keys.", HelpName = "file" };
+    private readonly Option<int?> _limit = new("--limit")
+    {
+        Description = "Stop after so many attempts.",
+        HelpName = "n",
+    };
+    private readonly Option<string> _write = new("--write", "-w")
+    {
+        Description = "Copy their frames to a capture, which holds keys.",
+        HelpName = "file",
+    };
 
     public TraceCommand()
         : base("trace", "Print the message ladders of handovers and SgNB additions, with frame numbers for Wireshark.")
@@ -34,7 +42,8 @@ internal sealed class TraceCommand : Command
 
         using var file = new FileStream(path, options);
         CaptureCopy.Write(feed.SourcePaths, frames, file);
-        Terminal.Warn($"{path} holds {frames.Count} frames as they were captured, with their security keys and RRC containers. Share it with care.");
+        Terminal.Warn($"{path} holds {frames.Count} frames as they were captured, with their security keys "
+            + "and RRC containers. Share it with care.");
     }
 
     private int Run(ParseResult parsed)
@@ -42,12 +51,15 @@ internal sealed class TraceCommand : Command
         AnalysisOptions options = _flags.Read(parsed);
         AnalysisSettings settings = options.ToSettings(Terminal.Warn);
         Func<TracedAttempt, bool> matches = _filter.Read(parsed, settings.Inventory);
-        (string[] captures, string? copy, int limit) = (parsed.GetRequiredValue(_captures), parsed.GetValue(_write), parsed.GetValue(_limit) ?? int.MaxValue);
+        (string[] captures, string? copy, int limit) =
+            (parsed.GetRequiredValue(_captures), parsed.GetValue(_write), parsed.GetValue(_limit) ?? int.MaxValue);
         using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions() with { TraceFrames = true });
         if (limit < 1 || (copy is not null && (copy == "" || feed.BytesTotal is null
-            || Enumerable.Range(0, feed.SourcePaths.Count).Any(source => Path.GetFullPath(feed.SourceName(source)) == Path.GetFullPath(copy)))))
+            || Enumerable.Range(0, feed.SourcePaths.Count).Any(
+            source => Path.GetFullPath(feed.SourceName(source)) == Path.GetFullPath(copy)))))
         {
-            throw new UsageException(limit < 1 ? "--limit must be at least 1." : "--write reads the captures again: give files, and write to another.");
+            throw new UsageException(limit < 1 ? "--limit must be at least 1."
+                : "--write reads the captures again: give files, and write to another.");
         }
 
         var ladders = new LadderView(settings.Inventory, feed.SourcePaths.Count > 1 ? feed.SourceName : null);

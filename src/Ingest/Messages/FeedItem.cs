@@ -62,6 +62,8 @@ internal struct FeedItem
     /// <summary>The sender, 0 or 1. Side 0 has the lower address and port on the first path.</summary>
     public byte Side;
 
-    /// <summary>A message's first two bytes, the first one lowest, so that routing it need not fetch it from memory.</summary>
+    /// <summary>
+    /// A message's first two bytes, the first one lowest, so that routing it need not fetch it from memory.
+    /// </summary>
     public ushort Head;
 }

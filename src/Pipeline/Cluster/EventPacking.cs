@@ -12,7 +12,9 @@ internal sealed class EventPacking : IDisposable
     /// <summary>Even if it does not shrink, a part of this size fits a record.</summary>
     public const int PartBytes = 900_000;
 
-    /// <summary>The kind, the length of the content, the time since the event before or the batch's start, and the link.</summary>
+    /// <summary>
+    /// The kind, the length of the content, the time since the event before or the batch's start, and the link.
+    /// </summary>
     private const int HeaderBytes = 1 + 4 + 8 + 8;
 
     private readonly Compressor _compressor = new(level: 1);
@@ -66,7 +68,8 @@ internal sealed class EventPacking : IDisposable
             ReadOnlySpan<byte> content = bytes.Slice(HeaderBytes, size);
 
             // After a crash a probe's gap begins at its checkpoint, which is before what it had sent.
-            if (time >= notBefore || (kind == EventKind.Gap && BinaryPrimitives.ReadInt64LittleEndian(content) > notBefore))
+            if (time >= notBefore
+                || (kind == EventKind.Gap && BinaryPrimitives.ReadInt64LittleEndian(content) > notBefore))
             {
                 content.CopyTo(events.Add(kind, Math.Max(time, notBefore), link, size));
             }

@@ -10,8 +10,11 @@ namespace X2Stream.Pipeline.Cluster;
 /// <summary>Where a producer's events go: the topic's name after <c>x2stream.</c>, and its partitions.</summary>
 internal sealed record EventTopic(string Name, int Partitions);
 
-/// <summary>Collects one producer's events by partition, and sends them with its watermark to every partition.</summary>
-internal sealed class EventPublisher(string producer, EventTopic topic, long window, EventPacking packing, Action<KafkaRecord> send)
+/// <summary>
+/// Collects one producer's events by partition, and sends them with its watermark to every partition.
+/// </summary>
+internal sealed class EventPublisher(
+    string producer, EventTopic topic, long window, EventPacking packing, Action<KafkaRecord> send)
 {
     private const int BatchBytes = 256 * 1024;
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
@@ -45,7 +48,8 @@ internal sealed class EventPublisher(string producer, EventTopic topic, long win
         }
 
         _clock = clock;
-        if (isFull || clock >= AnalysisSettings.Floor(_from, window) + window || Stopwatch.GetElapsedTime(_sentAt) >= Interval)
+        if (isFull || clock >= AnalysisSettings.Floor(_from, window) + window
+            || Stopwatch.GetElapsedTime(_sentAt) >= Interval)
         {
             Flush();
         }
@@ -75,7 +79,8 @@ internal sealed class EventPublisher(string producer, EventTopic topic, long win
         state.Value(ref _isFirst);
         if (state.Pass(_partitions.Length) is var saved && saved != _partitions.Length)
         {
-            throw new InvalidDataException($"The state is for {saved} partitions, but {KafkaRecord.TopicOf(topic.Name)} has {_partitions.Length}.");
+            throw new InvalidDataException(
+                $"The state is for {saved} partitions, but x2stream.{topic.Name} has {_partitions.Length}.");
         }
 
         foreach (Unsent unsent in _partitions)
@@ -87,7 +92,8 @@ internal sealed class EventPublisher(string producer, EventTopic topic, long win
     }
 
     private static long EarliestOf(ReadOnlySpan<EventOutbox> shards) =>
-        shards.ToArray().SelectMany(shard => shard.Batches).Min(batch => batch.Count > 0 ? batch.PlaceOf(0).Time : long.MaxValue);
+        shards.ToArray().SelectMany(shard => shard.Batches).Min(
+            batch => batch.Count > 0 ? batch.PlaceOf(0).Time : long.MaxValue);
 
     private int Collect(int partition)
     {
@@ -122,7 +128,8 @@ internal sealed class EventPublisher(string producer, EventTopic topic, long win
     {
         Unsent unsent = _partitions[partition];
         byte[] value = new EventRecord(
-            producer, _partitions.Length, _from, to, unsent.Part++, marks, packing.Pack(unsent.Bytes.AsSpan(0, length))).ToBytes();
+            producer, _partitions.Length, _from, to, unsent.Part++, marks, packing.Pack(unsent.Bytes.AsSpan(0, length)))
+                .ToBytes();
         send(new KafkaRecord(topic.Name, EventRecord.Version, Encoding.UTF8.GetBytes($"{partition}"), value)
         {
             Partition = partition,

@@ -50,19 +50,23 @@ internal sealed record EventRecord(
             return null;
         }
 
-        using var reader = new BinaryReader(new MemoryStream(value, Magic.Length, value.Length - Magic.Length), Encoding.UTF8);
+        using var reader =
+            new BinaryReader(new MemoryStream(value, Magic.Length, value.Length - Magic.Length), Encoding.UTF8);
         try
         {
             if (reader.ReadByte() is not Version and var version)
             {
                 throw new InvalidDataException(
-                    $"An event record has format version {version}; this release reads {Version}. Upgrade workers before probes.");
+                    $"An event record has format version {version}; this release reads {Version}. "
+                    + "Upgrade workers before probes.");
             }
 
             var marks = (EventRecordMarks)reader.ReadByte();
-            (int partitions, int part, long from, long to) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64());
+            (int partitions, int part, long from, long to) =
+                (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64());
             string producer = reader.ReadString();
-            return new EventRecord(producer, partitions, from, to, part, marks, value.AsMemory(Magic.Length + (int)reader.BaseStream.Position));
+            return new EventRecord(producer, partitions, from, to, part, marks,
+                value.AsMemory(Magic.Length + (int)reader.BaseStream.Position));
         }
         catch (Exception error) when (error is IOException or FormatException)
         {

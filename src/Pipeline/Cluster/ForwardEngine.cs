@@ -10,7 +10,8 @@ internal sealed class ForwardEngine : Engine
 {
     private readonly EventPacking _packing = new();
 
-    public ForwardEngine(AnalysisSettings settings, int shards, string probe, EventTopic topic, Action<KafkaRecord> send)
+    public ForwardEngine(
+        AnalysisSettings settings, int shards, string probe, EventTopic topic, Action<KafkaRecord> send)
         : base(settings, shards, topic.Partitions)
     {
         Publisher = new EventPublisher(probe, topic, settings.Window, _packing, send);
@@ -22,7 +23,9 @@ internal sealed class ForwardEngine : Engine
     /// <summary>Ends the feed early: its traffic goes on, so workers mark the rows without it.</summary>
     public CancellationToken Stopping { get; init; }
 
-    /// <summary>Its sources can be read again, so a start after a stop sends the rest, and the stop must close nothing.</summary>
+    /// <summary>
+    /// Its sources can be read again, so a start after a stop sends the rest, and the stop must close nothing.
+    /// </summary>
     public bool CanReplay { get; init; }
 
     /// <summary>Called with the clock of a round before its events are published.</summary>
@@ -31,7 +34,9 @@ internal sealed class ForwardEngine : Engine
     /// <summary>Called after each round.</summary>
     public Action? Published { get; init; }
 
-    /// <summary>Another probe's capture may be longer, so only a worker knows which open attempts the end cuts off.</summary>
+    /// <summary>
+    /// Another probe's capture may be longer, so only a worker knows which open attempts the end cuts off.
+    /// </summary>
     protected override bool ForeseesTimeouts => !Stopping.IsCancellationRequested;
 
     public override void Transfer(StateTransfer state)

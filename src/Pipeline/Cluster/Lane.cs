@@ -47,7 +47,8 @@ internal sealed class Lane(string name)
     public long WaitingBytes { get; private set; }
 
     /// <summary>The offset from which the partition must be read again to get its waiting batches back.</summary>
-    public long? OldestOffset => Waiting.TryPeek(out WaitingBatch? oldest) ? oldest.Offset : _parts.Count > 0 ? _partsOffset : null;
+    public long? OldestOffset =>
+        Waiting.TryPeek(out WaitingBatch? oldest) ? oldest.Offset : _parts.Count > 0 ? _partsOffset : null;
 
     public void Accept(EventRecord record, long offset, WorkerCounters counters)
     {
@@ -87,7 +88,8 @@ internal sealed class Lane(string name)
     public void Transfer(StateTransfer state)
     {
         bool waits = Waiting.TryPeek(out WaitingBatch? oldest);
-        (long watermark, EventRecordMarks marks) = (state.Pass(oldest?.NotBefore ?? Watermark), state.Pass(waits ? default : Marks));
+        (long watermark, EventRecordMarks marks) =
+            (state.Pass(oldest?.NotBefore ?? Watermark), state.Pass(waits ? default : Marks));
         MarkedUntil = state.Pass(MarkedUntil);
         if (state.Loading)
         {

@@ -8,7 +8,8 @@ using X2Stream.Aggregate.Tables;
 namespace X2Stream.Pipeline.Cluster;
 
 /// <summary>Puts the waiting batches of a partition's producers into the one order of events, step by step.</summary>
-internal sealed class LaneMerger(IReadOnlyList<Lane> lanes, long window, EventPacking packing, WorkerCounters counters, Action<string> warn)
+internal sealed class LaneMerger(
+    IReadOnlyList<Lane> lanes, long window, EventPacking packing, WorkerCounters counters, Action<string> warn)
 {
     private readonly EventMerger _merger = new();
     private readonly EventBatch _own = new();
@@ -39,7 +40,9 @@ internal sealed class LaneMerger(IReadOnlyList<Lane> lanes, long window, EventPa
         }
     }
 
-    /// <summary>The events up to the limit or the end of the next batch, whichever is first. <see cref="Done"/> moves there.</summary>
+    /// <summary>
+    /// The events up to the limit or the end of the next batch, whichever is first. <see cref="Done"/> moves there.
+    /// </summary>
     public EventMerger Step(long limit)
     {
         long to = limit, start = long.MaxValue;
@@ -83,7 +86,8 @@ internal sealed class LaneMerger(IReadOnlyList<Lane> lanes, long window, EventPa
     /// <summary>Lets go of the batches that are wholly handled.</summary>
     public void Release(Lane lane)
     {
-        while (lane.Waiting.TryPeek(out WaitingBatch? batch) && batch.Last.To <= Done && SkipLate(lane, batch).Count == batch.Next)
+        while (lane.Waiting.TryPeek(out WaitingBatch? batch) && batch.Last.To <= Done
+            && SkipLate(lane, batch).Count == batch.Next)
         {
             _spare.Push(batch.Events!);
             lane.Dequeue();
@@ -102,7 +106,8 @@ internal sealed class LaneMerger(IReadOnlyList<Lane> lanes, long window, EventPa
     private void MarkAbsences(long from, long to)
     {
         foreach ((Lane lane, long start) in lanes.Where(lane => lane.IsLeftOut)
-            .Select(lane => (lane, Math.Max(from, Math.Max(lane.Watermark, lane.MarkedUntil)))).Where(gap => gap.Item2 < to).OrderBy(gap => gap.Item2))
+            .Select(lane => (lane, Math.Max(from, Math.Max(lane.Watermark, lane.MarkedUntil)))).Where(
+                gap => gap.Item2 < to).OrderBy(gap => gap.Item2))
         {
             lane.MarkedUntil = AnalysisSettings.Floor(to - 1, window) + window;
             AddGap(_own, start, lane.MarkedUntil, GapReason.SilentProbe, lane.Name);
@@ -157,7 +162,8 @@ internal sealed class LaneMerger(IReadOnlyList<Lane> lanes, long window, EventPa
             counters.DamagedRecords++;
             warn($"The batch of {lane.Name} at offset {batch.Offset} is damaged; its time is marked as a gap.");
             events.Clear();
-            AddGap(events, batch.NotBefore == long.MinValue ? batch.Last.From : batch.NotBefore, batch.Last.To, GapReason.LostEvents, lane.Name);
+            AddGap(events, batch.NotBefore == long.MinValue ? batch.Last.From : batch.NotBefore, batch.Last.To,
+                GapReason.LostEvents, lane.Name);
         }
 
         return events;

@@ -22,7 +22,8 @@ internal sealed class OwnedTasks : IDisposable
     /// <param name="kafka">The cluster.</param>
     /// <param name="sink">Where the context writes.</param>
     /// <param name="delivery">For the events between the stages, and the snapshots.</param>
-    public OwnedTasks(TaskContext context, WorkerOptions options, EventTopic[] topics, KafkaSettings kafka, IRowSink sink, DeliveryOptions delivery)
+    public OwnedTasks(TaskContext context, WorkerOptions options, EventTopic[] topics, KafkaSettings kafka,
+        IRowSink sink, DeliveryOptions delivery)
     {
         (_context, _options, _events, _neighbourhood, _sink) = (context, options, topics[0], topics[1], sink);
         _outbox = Outbox.Start(kafka, [], delivery);
@@ -34,17 +35,21 @@ internal sealed class OwnedTasks : IDisposable
 
     /// <summary>The partitions that the whole group shares.</summary>
     public IEnumerable<TopicPartition> AllPartitions => new[] { _events, _neighbourhood }.SelectMany(
-        topic => Enumerable.Range(0, topic.Partitions).Select(partition => new TopicPartition(KafkaRecord.TopicOf(topic.Name), partition)));
+        topic => Enumerable.Range(0, topic.Partitions).Select(
+            partition => new TopicPartition(KafkaRecord.TopicOf(topic.Name), partition)));
 
     /// <summary>The offsets that may be committed: those of the tasks that are as their snapshots have them.</summary>
     public List<TopicPartitionOffset> SavedOffsets =>
-        [.. _tasks.Where(task => !task.Value.HasChanged).Select(task => new TopicPartitionOffset(task.Key, task.Value.HandledOffset))];
+        [.. _tasks.Where(task => !task.Value.HasChanged).Select(
+            task => new TopicPartitionOffset(task.Key, task.Value.HandledOffset))];
 
     /// <summary>Keeps the tasks that it still owns, restores the others, and says where each goes on reading.</summary>
     public List<TopicPartitionOffset> Assign(IEnumerable<TopicPartition> partitions)
     {
-        _tasks = partitions.ToDictionary(partition => partition, partition => _tasks.GetValueOrDefault(partition) ?? Restore(partition));
-        return [.. _tasks.Select(task => new TopicPartitionOffset(task.Key, task.Value.NextOffset == 0 ? Offset.Beginning : task.Value.NextOffset))];
+        _tasks = partitions.ToDictionary(
+            partition => partition, partition => _tasks.GetValueOrDefault(partition) ?? Restore(partition));
+        return [.. _tasks.Select(task =>
+            new TopicPartitionOffset(task.Key, task.Value.NextOffset == 0 ? Offset.Beginning : task.Value.NextOffset))];
     }
 
     public void Flush()
@@ -82,12 +87,14 @@ internal sealed class OwnedTasks : IDisposable
 
     private bool IsEvents(TopicPartition partition) => partition.Topic == KafkaRecord.TopicOf(_events.Name);
 
-    private int NumberOf(TopicPartition partition) => partition.Partition + (IsEvents(partition) ? 0 : _events.Partitions);
+    private int NumberOf(TopicPartition partition) =>
+        partition.Partition + (IsEvents(partition) ? 0 : _events.Partitions);
 
     private PartitionTask Restore(TopicPartition partition)
     {
         PartitionTask task = IsEvents(partition)
-            ? PartitionTasks.ForEnbs(_context, _events, partition.Partition, _options.Probes, _neighbourhood, _outbox.Add)
+            ? PartitionTasks.ForEnbs(
+            _context, _events, partition.Partition, _options.Probes, _neighbourhood, _outbox.Add)
             : PartitionTasks.ForNeighbourhood(_context, _neighbourhood, _events.Partitions);
         _snapshots.Load(NumberOf(partition), task);
         return task;

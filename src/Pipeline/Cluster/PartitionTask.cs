@@ -10,7 +10,8 @@ namespace X2Stream.Pipeline.Cluster;
 
 /// <summary>What the tasks of one worker share.</summary>
 internal sealed record TaskContext(
-    AnalysisSettings Settings, EventPacking Packing, WorkerCounters Counters, Action<RowBatch> Write, Action<string> Warn);
+    AnalysisSettings Settings, EventPacking Packing, WorkerCounters Counters, Action<RowBatch> Write,
+        Action<string> Warn);
 
 /// <summary>
 /// One shard of a stage, fed by one Kafka partition. What it writes follows from the records alone, so a new owner that
@@ -34,7 +35,8 @@ internal sealed class PartitionTask
     /// <param name="producers">Those whose watermarks close its windows.</param>
     /// <param name="stage">The aggregator.</param>
     /// <param name="downstream">Takes the aggregator's events; null in the last stage.</param>
-    public PartitionTask(TaskContext context, EventTopic topic, IEnumerable<string> producers, WindowedStage stage, EventPublisher? downstream)
+    public PartitionTask(TaskContext context, EventTopic topic, IEnumerable<string> producers, WindowedStage stage,
+        EventPublisher? downstream)
     {
         (_context, _topic, Stage, _downstream) = (context, topic, stage, downstream);
         _lanes = [.. producers.Select(name => new Lane(name))];
@@ -82,8 +84,8 @@ internal sealed class PartitionTask
         else if (record.Partitions != _topic.Partitions)
         {
             throw new InvalidDataException(
-                $"x2stream.{_topic.Name} has {_topic.Partitions} partitions, but '{record.Producer}' wrote for {record.Partitions}. "
-                + "An eNB must stay on its partition, so their number cannot change.");
+                $"x2stream.{_topic.Name} has {_topic.Partitions} partitions, but '{record.Producer}' wrote for "
+                + $"{record.Partitions}. An eNB must stay on its partition, so their number cannot change.");
         }
         else
         {
@@ -99,13 +101,16 @@ internal sealed class PartitionTask
         }
     }
 
-    /// <summary>Call when the partition is read to its end, so that a silence is the probe's and not the worker's.</summary>
+    /// <summary>
+    /// Call when the partition is read to its end, so that a silence is the probe's and not the worker's.
+    /// </summary>
     public void LeaveOutSilent(TimeSpan limit)
     {
         long furthest = _lanes.Max(lane => lane.Watermark);
         if (IsFirstStage && !IsFinished)
         {
-            LeaveOut(lane => lane.Watermark < furthest && Stopwatch.GetElapsedTime(lane.HeardAt) >= limit, $"has been silent for {limit.TotalSeconds:0.#} s");
+            LeaveOut(lane => lane.Watermark < furthest && Stopwatch.GetElapsedTime(lane.HeardAt) >= limit,
+                $"has been silent for {limit.TotalSeconds:0.#} s");
             Advance();
         }
     }
@@ -129,7 +134,8 @@ internal sealed class PartitionTask
         (long handled, long read) = (state.Pass(HandledOffset), state.Pass(Math.Max(NextOffset, _merger.ReadBefore)));
         if (state.Pass(_context.Settings.Window) != _context.Settings.Window)
         {
-            throw new InvalidDataException("The group's state was made with another --window. Use that one, or start a new --group.");
+            throw new InvalidDataException(
+                "The group's state was made with another --window. Use that one, or start a new --group.");
         }
 
         (NextOffset, _merger.ReadBefore) = state.Loading ? (handled, read) : (NextOffset, _merger.ReadBefore);
@@ -154,7 +160,8 @@ internal sealed class PartitionTask
         foreach (Lane lane in _lanes.Where(lane => !lane.IsLeftOut && !lane.HasEnded && applies(lane)))
         {
             lane.IsLeftOut = true;
-            _context.Warn($"The probe '{lane.Name}' {reason}. Windows close without it, and their rows are marked partial.");
+            _context.Warn(
+                $"The probe '{lane.Name}' {reason}. Windows close without it, and their rows are marked partial.");
         }
     }
 

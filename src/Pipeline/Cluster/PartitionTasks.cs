@@ -10,7 +10,8 @@ namespace X2Stream.Pipeline.Cluster;
 internal static class PartitionTasks
 {
     public static PartitionTask ForEnbs(
-        TaskContext context, EventTopic topic, int partition, IEnumerable<string> probes, EventTopic next, Action<KafkaRecord> send) => new(
+        TaskContext context, EventTopic topic, int partition, IEnumerable<string> probes, EventTopic next,
+            Action<KafkaRecord> send) => new(
         context, topic, probes, new EnbAggregator(context.Settings, OutputTo(next.Partitions), isFirst: partition == 0),
         new EventPublisher($"{partition}", next, context.Settings.Window, context.Packing, send));
 
@@ -19,5 +20,6 @@ internal static class PartitionTasks
         context, topic, Enumerable.Range(0, producers).Select(partition => $"{partition}"),
         new NeighbourhoodAggregator(context.Settings, OutputTo(0)), null);
 
-    private static StageOutput OutputTo(int partitions) => new() { Rows = new RowSet(), Events = new EventOutbox(partitions) };
+    private static StageOutput OutputTo(int partitions) =>
+        new() { Rows = new RowSet(), Events = new EventOutbox(partitions) };
 }

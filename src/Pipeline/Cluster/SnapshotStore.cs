@@ -52,7 +52,8 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbo
         }
         catch (Exception error) when (error is ZstdException or EndOfStreamException)
         {
-            throw new InvalidDataException("A snapshot of the group is damaged. Start a new --group, which reads the events again.", error);
+            throw new InvalidDataException(
+                "A snapshot of the group is damaged. Start a new --group, which reads the events again.", error);
         }
     }
 
@@ -60,20 +61,25 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbo
     public void Save(int number, PartitionTask task)
     {
         byte[] snapshot = Pack(task);
-        long generation = _generations[number] = _generations.GetValueOrDefault(number) + 1, id = Random.Shared.NextInt64();
+        long generation = _generations[number] = _generations.GetValueOrDefault(number) + 1,
+            id = Random.Shared.NextInt64();
         byte[][] pieces = [.. snapshot.Chunk(PieceBytes)];
         foreach ((int index, byte[] piece) in pieces.Index())
         {
             var head = new Head(Version, number, id, generation, index, pieces.Length);
             byte[] key = Encoding.UTF8.GetBytes($"{number}/{generation % 2}/{index}");
-            outbox.Add(new KafkaRecord(topic.Name, Version, key, [.. MemoryMarshal.AsBytes([head]), .. piece]) { Partition = number % topic.Partitions });
+            outbox.Add(new KafkaRecord(topic.Name, Version, key,
+                [.. MemoryMarshal.AsBytes([head]), .. piece]) { Partition = number % topic.Partitions });
         }
     }
 
-    /// <summary>Loads the task's newest whole snapshot, looking ever further back from the topic's end. False if there is none.</summary>
+    /// <summary>
+    /// Loads the task's newest whole snapshot, looking ever further back from the topic's end. False if there is none.
+    /// </summary>
     public bool Load(int number, PartitionTask task)
     {
-        _consumer ??= kafka.BuildConsumer(_errors.Note, ("enable.auto.commit", "false"), ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10"));
+        _consumer ??= kafka.BuildConsumer(_errors.Note, ("enable.auto.commit", "false"),
+            ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10"));
         var partition = new TopicPartition(KafkaRecord.TopicOf(topic.Name), number % topic.Partitions);
         WatermarkOffsets ends = _consumer.QueryWatermarkOffsets(partition, kafka.Timeout);
         for (long reach = 64, start = ends.High; start > ends.Low; reach *= 4)
@@ -104,7 +110,8 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbo
 
             if (head.Version != Version)
             {
-                throw new InvalidDataException($"A snapshot has format version {head.Version}; this release reads {Version}.");
+                throw new InvalidDataException(
+                    $"A snapshot has format version {head.Version}; this release reads {Version}.");
             }
 
             unfinished.TryAdd(head.Id, []);

@@ -19,7 +19,8 @@ internal static class Topics
     /// <param name="names">The topics.</param>
     /// <param name="keepWaiting">Hears of each long silence of the brokers. Without it, the first is an error.</param>
     /// <param name="stop">Ends the waiting with an error.</param>
-    public static EventTopic[] Find(KafkaSettings kafka, string[] names, Action<string>? keepWaiting, CancellationToken stop)
+    public static EventTopic[] Find(
+        KafkaSettings kafka, string[] names, Action<string>? keepWaiting, CancellationToken stop)
     {
         var errors = new ConnectionErrors(kafka);
         using IProducer<byte[], byte[]> producer = kafka.BuildProducer(errors.Note);
@@ -35,10 +36,13 @@ internal static class Topics
                     return new EventTopic(name, found.Partitions.Count);
                 }
 
-                string? refusal = found?.Error.Code == ErrorCode.UnknownTopicOrPart ? admin.Create([topic], kafka.Timeout / 2) : found?.Error.Reason;
+                string? refusal = found?.Error.Code == ErrorCode.UnknownTopicOrPart
+                    ? admin.Create([topic], kafka.Timeout / 2)
+                    : found?.Error.Reason;
                 if (stop.IsCancellationRequested || Stopwatch.GetElapsedTime(since) >= kafka.Timeout)
                 {
-                    string problem = refusal is null ? errors.Unreachable(kafka.Timeout) : $"Kafka at {kafka.Brokers} does not give the topic {topic}: {refusal}.";
+                    string problem = refusal is null ? errors.Unreachable(
+                        kafka.Timeout) : $"Kafka at {kafka.Brokers} does not give the topic {topic}: {refusal}.";
                     if (keepWaiting is null || stop.IsCancellationRequested)
                     {
                         throw new IOException(problem);

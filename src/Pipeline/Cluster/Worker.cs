@@ -11,9 +11,11 @@ namespace X2Stream.Pipeline.Cluster;
 /// A member of the consumer group, on one thread. Kafka shares out the partitions; a snapshot says where a task goes
 /// on, and the offsets that follow it show the group's lag and tell members when all is done.
 /// </summary>
-internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, WorkerOptions options, IRowSink sink, Action<string> warn)
+internal sealed class Worker(
+    AnalysisSettings settings, KafkaSettings kafka, WorkerOptions options, IRowSink sink, Action<string> warn)
 {
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50), Tick = TimeSpan.FromMilliseconds(200), Pause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50), Tick = TimeSpan.FromMilliseconds(200),
+        Pause = TimeSpan.FromSeconds(1);
 
     private readonly HashSet<TopicPartition> _behind = [];
     private volatile OwnedTasks? _owned;
@@ -37,14 +39,18 @@ internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, Wor
     /// <summary>For any thread.</summary>
     public IEnumerable<PartitionTask> Tasks => _owned?.Tasks.Values ?? [];
 
-    /// <summary>Works until it is stopped, or idle. Either way its rows are delivered and its state is on Kafka.</summary>
+    /// <summary>
+    /// Works until it is stopped, or idle. Either way its rows are delivered and its state is on Kafka.
+    /// </summary>
     public void Run(CancellationToken stop)
     {
         EventTopic[] topics = Topics.Find(
-            kafka, [Topics.Events, Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)], options.ExitWhenIdle is null ? warn : null, stop);
+            kafka, [Topics.Events, Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)],
+                options.ExitWhenIdle is null ? warn : null, stop);
         using var packing = new EventPacking();
         var context = new TaskContext(settings, packing, Counters, sink.Write, warn);
-        using var owned = new OwnedTasks(context, options, topics, kafka, sink, new DeliveryOptions { Stopping = stop, Monitor = Monitor });
+        using var owned = new OwnedTasks(
+            context, options, topics, kafka, sink, new DeliveryOptions { Stopping = stop, Monitor = Monitor });
         _owned = owned;
         using IConsumer<byte[], byte[]> consumer = Join(owned, stop);
         consumer.Subscribe(topics[..2].Select(topic => KafkaRecord.TopicOf(topic.Name)));
@@ -68,12 +74,15 @@ internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, Wor
     private IConsumer<byte[], byte[]> Join(OwnedTasks owned, CancellationToken stop)
     {
         // The user's properties may choose how soon a dead member is noticed.
-        (string Name, string)[] defaults = [("session.timeout.ms", "10000"), ("heartbeat.interval.ms", "1000"), ("fetch.wait.max.ms", "100")];
+        (string Name, string)[] defaults =
+            [("session.timeout.ms", "10000"), ("heartbeat.interval.ms", "1000"), ("fetch.wait.max.ms", "100")];
         return kafka.Build(kafka.ConsumerBuilder(
                 error => warn($"Kafka at {kafka.Brokers}: {kafka.WithoutSecrets(error.Reason)}"),
                 [
-                    .. defaults.Where(property => !kafka.Describe().Any(given => given.Key == property.Name)), ("group.id", options.Group),
-                    ("partition.assignment.strategy", "range"), ("enable.auto.commit", "false"), ("enable.partition.eof", "true"),
+                    .. defaults.Where(property => !kafka.Describe().Any(given => given.Key == property.Name)),
+                        ("group.id", options.Group),
+                    ("partition.assignment.strategy", "range"), ("enable.auto.commit", "false"),
+                        ("enable.partition.eof", "true"),
                     ("auto.offset.reset", "earliest"),
                 ])
             .SetPartitionsAssignedHandler((_, partitions) => Assign(owned, partitions, stop))
@@ -110,7 +119,8 @@ internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, Wor
     {
         try
         {
-            if (consumer.Consume(Poll) is not { } result || !owned.Tasks.TryGetValue(result.TopicPartition, out PartitionTask? task))
+            if (consumer.Consume(Poll) is not { } result
+                || !owned.Tasks.TryGetValue(result.TopicPartition, out PartitionTask? task))
             {
                 return;
             }
@@ -123,7 +133,8 @@ internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, Wor
 
             if (result.Offset > task.NextOffset && task.IsFirstStage && task.Clock is null && task.NextOffset == 0)
             {
-                warn($"{result.TopicPartition} has lost its first {result.Offset} records and has no snapshot, so its first windows are incomplete.");
+                warn($"{result.TopicPartition} has lost its first {result.Offset} records and has no snapshot, "
+                    + "so its first windows are incomplete.");
             }
 
             _behind.Add(result.TopicPartition);
@@ -155,7 +166,8 @@ internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, Wor
         }
 
         owned.Flush();
-        bool isDue = Stopwatch.GetElapsedTime(_checkpointAt) >= options.SnapshotInterval || (Tasks.All(task => task.IsFinished) && quiet >= Tick);
+        bool isDue = Stopwatch.GetElapsedTime(_checkpointAt) >= options.SnapshotInterval
+            || (Tasks.All(task => task.IsFinished) && quiet >= Tick);
         if (isDue && Tasks.Any(task => task.HasChanged))
         {
             Checkpoint(consumer, owned);
@@ -189,13 +201,16 @@ internal sealed class Worker(AnalysisSettings settings, KafkaSettings kafka, Wor
         }
     }
 
-    /// <summary>A worker that left while another's partitions were unfinished could be the last one able to take them over.</summary>
+    /// <summary>
+    /// A worker that left while another's partitions were unfinished could be the last one able to take them over.
+    /// </summary>
     private bool GroupIsDone(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
     {
         try
         {
             return consumer.Committed(owned.AllPartitions, kafka.Timeout).TrueForAll(committed =>
-                (owned.Tasks.GetValueOrDefault(committed.TopicPartition)?.HandledOffset ?? Math.Max(0, committed.Offset))
+                (owned.Tasks.GetValueOrDefault(committed.TopicPartition)?.HandledOffset
+                    ?? Math.Max(0, committed.Offset))
                 >= consumer.QueryWatermarkOffsets(committed.TopicPartition, kafka.Timeout).High);
         }
         catch (KafkaException)

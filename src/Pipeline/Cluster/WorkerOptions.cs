@@ -12,7 +12,9 @@ internal sealed record WorkerOptions(IReadOnlyList<string> Probes)
     /// <summary>After so long without a record, the input ends as a capture does.</summary>
     public TimeSpan? ExitWhenIdle { get; init; }
 
-    /// <summary>What is wrong with a probe's or group's name, which stands in topics and metrics; null if nothing is.</summary>
+    /// <summary>
+    /// What is wrong with a probe's or group's name, which stands in topics and metrics; null if nothing is.
+    /// </summary>
     public static string? ProblemWith(string name) =>
         name.Length is > 0 and <= 64 && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.')
             ? null

@@ -11,21 +11,26 @@ internal static class AnalysisDiagnosis
         .Select(counter => KeyValuePair.Create(Counters.NameOf(counter), counters[counter]));
 
     public static IEnumerable<string> Losses(Counters counters) => Counters.All
-        .Where(counter => (Counters.IsLimit(counter) || counter == Counter.TooManyGatewayLinks) && counters[counter] > 0)
-        .Select(counter => $"A limit was reached ({Counters.NameOf(counter)}: {counters[counter]}), so some rows are missing or incomplete.");
+        .Where(counter =>
+            (Counters.IsLimit(counter) || counter == Counter.TooManyGatewayLinks) && counters[counter] > 0)
+        .Select(
+            counter =>
+            $"A limit was reached ({Counters.NameOf(counter)}: {counters[counter]}), "
+                + "so some rows are missing or incomplete.");
 
     public static IEnumerable<string> Of(Counters counters)
     {
         long messages = Counters.All.Where(Counters.IsFate).Sum(fate => counters[fate]);
         if (counters[Counter.Undecodable] * 20 > messages)
         {
-            yield return $"{counters[Counter.Undecodable]} of {messages} messages are undecodable; protocol_errors names their senders and reasons.";
+            yield return $"{counters[Counter.Undecodable]} of {messages} messages are undecodable; "
+                + "protocol_errors names their senders and reasons.";
         }
 
         if (counters[Counter.Unmatched] > 100 && counters[Counter.Unmatched] * 4 > messages)
         {
-            yield return $"{counters[Counter.Unmatched]} of {messages} messages match no open attempt. The capture may be very short, "
-                + "lack one direction, or come from taps whose clocks differ.";
+            yield return $"{counters[Counter.Unmatched]} of {messages} messages match no open attempt. "
+                + "The capture may be very short, lack one direction, or come from taps whose clocks differ.";
         }
     }
 }

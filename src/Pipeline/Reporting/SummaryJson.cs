@@ -14,7 +14,8 @@ internal static class SummaryJson
     public static string Of(AnalysisSummary summary)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(
+            buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             json.WriteNumber("version", Version);
@@ -28,7 +29,8 @@ internal static class SummaryJson
             Write(json, "message_fates", AnalysisDiagnosis.Named(summary.Counters, fates: true));
             json.WriteNumber("undecodable", summary.Undecodable);
             Write(json, "reassembly", summary.Feed.MessageFates);
-            Write(json, "counters", summary.Feed.Others.Concat(AnalysisDiagnosis.Named(summary.Counters, fates: false)));
+            Write(json, "counters",
+                summary.Feed.Others.Concat(AnalysisDiagnosis.Named(summary.Counters, fates: false)));
             Write(json, "rows", summary.Rows);
             Write(json, "warnings", summary.Warnings);
             Write(json, "diagnosis", summary.Diagnosis);
@@ -41,7 +43,8 @@ internal static class SummaryJson
 
     /// <summary>RFC 3339 in UTC with six decimals.</summary>
     public static string? TimeText(long? microseconds) => microseconds is { } time
-        ? DateTime.UnixEpoch.AddTicks(time * TimeSpan.TicksPerMicrosecond).ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z'", CultureInfo.InvariantCulture)
+        ? DateTime.UnixEpoch.AddTicks(time * TimeSpan.TicksPerMicrosecond).ToString(
+        "yyyy-MM-dd'T'HH:mm:ss.ffffff'Z'", CultureInfo.InvariantCulture)
         : null;
 
     private static void Write(Utf8JsonWriter json, string name, IEnumerable<KeyValuePair<string, long>> counts)

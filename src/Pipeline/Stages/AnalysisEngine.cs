@@ -22,7 +22,8 @@ internal sealed class AnalysisEngine : Engine
         : base(settings, shards, destinations: shards)
     {
         _sink = sink;
-        _enbs = [.. Enumerable.Range(0, shards).Select(shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0))];
+        _enbs = [.. Enumerable.Range(0, shards).Select(
+            shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0))];
         _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
         _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput());
         _rows = new RowMerger(rows =>

@@ -55,7 +55,8 @@ internal abstract class Engine : IDisposable
     public void Push(MessageBatch batch)
     {
         ReadOnlySpan<FeedItem> items = batch.Items;
-        if (_interruption is not null && (items.IsEmpty ? batch.Clock : items[0].Time) is var resumed && resumed > _clock)
+        if (_interruption is not null && (items.IsEmpty ? batch.Clock : items[0].Time) is var resumed
+            && resumed > _clock)
         {
             Round gap = Conveyor.Take();
             (gap.Gap, gap.GapEnd, _interruption) = (_interruption, Math.Max(resumed, _interruption.Until), null);
@@ -89,7 +90,9 @@ internal abstract class Engine : IDisposable
         }
     }
 
-    /// <summary>Waits until all that was pushed has been handed to the sink, which the caller may then use itself.</summary>
+    /// <summary>
+    /// Waits until all that was pushed has been handed to the sink, which the caller may then use itself.
+    /// </summary>
     public void Drain() => Conveyor.Drain();
 
     /// <summary>Saves the state after <see cref="Drain"/>, or loads it before the first push.</summary>
@@ -119,7 +122,9 @@ internal abstract class Engine : IDisposable
         }
     }
 
-    /// <summary>The end of the items that can share a round: all, unless a window that needs its own round ends.</summary>
+    /// <summary>
+    /// The end of the items that can share a round: all, unless a window that needs its own round ends.
+    /// </summary>
     private int EndOfWindow(ReadOnlySpan<FeedItem> items, int first)
     {
         int end = first;

@@ -8,6 +8,8 @@ namespace X2Stream.Pipeline.Stages;
 /// <param name="Probe">The forwarder's name.</param>
 internal sealed record Interruption(long? DeliveredUntil = null, string? Probe = null)
 {
-    /// <summary>The gap lasts at least until then, although frames that the checkpoint held back come earlier.</summary>
+    /// <summary>
+    /// The gap lasts at least until then, although frames that the checkpoint held back come earlier.
+    /// </summary>
     public long Until { get; init; }
 }

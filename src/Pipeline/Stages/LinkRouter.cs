@@ -8,7 +8,9 @@ using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Pipeline.Stages;
 
-/// <summary>Gives each item to the shard of its link. Behind a gateway, both legs of a link must meet in one shard.</summary>
+/// <summary>
+/// Gives each item to the shard of its link. Behind a gateway, both legs of a link must meet in one shard.
+/// </summary>
 internal sealed class LinkRouter(AnalysisSettings settings, int shards)
 {
     private readonly PerContext _context = new();
@@ -32,7 +34,8 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards)
             {
                 shard = ShardBehindGateway(batch.Payload(item)) ?? shard;
             }
-            else if (_hasGateway && item.Kind is FeedItemKind.Aborted or FeedItemKind.ShutDown or FeedItemKind.Missed or FeedItemKind.Forgotten)
+            else if (_hasGateway && item.Kind is FeedItemKind.Aborted or FeedItemKind.ShutDown or FeedItemKind.Missed
+                or FeedItemKind.Forgotten)
             {
                 TellOthers(round, index, shard);
             }

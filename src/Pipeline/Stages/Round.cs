@@ -18,7 +18,9 @@ internal sealed class Round(int shards, int destinations)
     /// <summary>A batch may be shared out over several rounds, of which the last gives it back.</summary>
     public bool ReleasesBatch { get; set; }
 
-    /// <summary>For each link shard, the indexes of its items; the complement for an item of another shard's link.</summary>
+    /// <summary>
+    /// For each link shard, the indexes of its items; the complement for an item of another shard's link.
+    /// </summary>
     public List<int>[] Items { get; } = Each(shards, () => new List<int>());
 
     /// <summary>What each link shard sends on.</summary>

@@ -13,7 +13,9 @@ using static X2Stream.Decode.X2ap.MessageTypes;
 
 namespace X2Stream.Pipeline.Tracing;
 
-/// <summary>Runs the analysis's own correlator and aggregator on one thread, and notes which messages each attempt took.</summary>
+/// <summary>
+/// Runs the analysis's own correlator and aggregator on one thread, and notes which messages each attempt took.
+/// </summary>
 internal sealed class AttemptTracer
 {
     private readonly LinkCorrelator _links;
@@ -27,7 +29,8 @@ internal sealed class AttemptTracer
     public AttemptTracer(AnalysisSettings settings)
     {
         _links = new LinkCorrelator(settings, new EventOutbox(1));
-        _enbs = new EnbAggregator(settings, new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) }, isFirst: true);
+        _enbs = new EnbAggregator(
+            settings, new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) }, isFirst: true);
         _links.Attempts.Touched = Note;
         _links.Attempts.Ended = End;
     }
@@ -76,7 +79,8 @@ internal sealed class AttemptTracer
             Row row = rows[i];
             var id = new Identity(
                 row.Slots[table.IndexOf("start_time")], row.Slots[table.IndexOf("end_time")],
-                row.Cell(table.IndexOf(addition ? "anchor_cell" : "source_cell")), addition ? default : row.Cell(table.IndexOf("target_cell")),
+                row.Cell(table.IndexOf(addition ? "anchor_cell" : "source_cell")),
+                    addition ? default : row.Cell(table.IndexOf("target_cell")),
                 row.Slots[table.IndexOf(addition ? "menb_ue_id" : "old_ue_id")]);
             attempts.Add(new TracedAttempt(
                 addition, row.IsTrue(table.IndexOf("conditional")), id.Start, id.End, id.Source, id.Target, id.UeId,
@@ -87,11 +91,15 @@ internal sealed class AttemptTracer
     private void Note(int attempt)
     {
         int requester = _links.Attempts[attempt].Side;
-        FrameId[] frames = _item.Kind == FeedItemKind.Message ? _batch!.FramesOf(_item) : [new FrameId(_item.Source, _item.Frame)];
+        FrameId[] frames = _item.Kind == FeedItemKind.Message
+            ? _batch!.FramesOf(_item)
+            : [new FrameId(_item.Source, _item.Frame)];
         _open.TryAdd(attempt, []);
         _open[attempt].Add(_item.Kind == FeedItemKind.Message
-            ? new TraceStep(_item.Time, _links.Message.Type.AsnName(), _links.Message.Side == requester, _links.Message.Values.Cause, frames)
-            : new TraceStep(_item.Time, _item.Kind == FeedItemKind.Aborted ? "SCTP ABORT" : "SCTP SHUTDOWN", _item.Side == requester, default, frames));
+            ? new TraceStep(_item.Time, _links.Message.Type.AsnName(), _links.Message.Side == requester,
+            _links.Message.Values.Cause, frames)
+            : new TraceStep(_item.Time, _item.Kind == FeedItemKind.Aborted ? "SCTP ABORT" : "SCTP SHUTDOWN",
+            _item.Side == requester, default, frames));
     }
 
     private void End(int attempt, long time)
