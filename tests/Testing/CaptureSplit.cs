@@ -12,7 +12,8 @@ public static class CaptureSplit
         List<ArraySegment<byte>> records = [];
         for (int at = FileHeader; at < capture.Length; at += records[^1].Count)
         {
-            records.Add(new(capture, at, RecordHeader + BinaryPrimitives.ReadInt32LittleEndian(capture.AsSpan(at + 8))));
+            records.Add(
+                new(capture, at, RecordHeader + BinaryPrimitives.ReadInt32LittleEndian(capture.AsSpan(at + 8))));
         }
 
         MemoryStream[] sites = [new(), new()];
@@ -30,5 +31,6 @@ public static class CaptureSplit
     }
 
     private static long TimeOf(ReadOnlySpan<byte> record) =>
-        (BinaryPrimitives.ReadUInt32LittleEndian(record) * 1_000_000L) + BinaryPrimitives.ReadUInt32LittleEndian(record[4..]);
+        (BinaryPrimitives.ReadUInt32LittleEndian(record) * 1_000_000L) + BinaryPrimitives.ReadUInt32LittleEndian(
+            record[4..]);
 }

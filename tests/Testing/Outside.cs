@@ -13,7 +13,9 @@ public static class Outside
     /// <summary>The root of the checkout.</summary>
     public static string Repository { get; } = FindRepository();
 
-    /// <summary>The executable, in a test project that references src/Cli; or the published one, if it is named.</summary>
+    /// <summary>
+    /// The executable, in a test project that references src/Cli; or the published one, if it is named.
+    /// </summary>
     public static string X2Stream => Environment.GetEnvironmentVariable("X2STREAMTEST_EXECUTABLE")
         ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "x2stream.exe" : "x2stream");
 

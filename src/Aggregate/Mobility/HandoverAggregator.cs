@@ -43,6 +43,8 @@ internal sealed class HandoverAggregator(
     public void Close(in Window window)
     {
         Sum();
+        _completions.Settle();
+        _conditionalCompletions.Settle();
         output.Rows[MobilityTables.HandoverKpi].Reserve(_relations.Entries.Count);
         for (var entries = _relations.Entries.GetEnumerator(); entries.MoveNext();)
         {

@@ -48,7 +48,8 @@ internal sealed class RecentCompletions(long span, Counters counters)
     private static bool Has(FlatMap<Ue, long> completions, in HandoverEvent handover) =>
         completions.Find(UeOf(handover)) is >= 0 and var found && completions[found].Value > handover.Attempt.Start;
 
-    private void Settle()
+    /// <summary>Enters the newest completion.</summary>
+    public void Settle()
     {
         if (_newest is var (ue, time))
         {

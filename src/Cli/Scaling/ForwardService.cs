@@ -46,8 +46,8 @@ internal sealed class ForwardService(
         kafka.Warnings.ToList().ForEach(warning => Log.Warn("settings", warning));
         EventTopic topic = FindTopic(delivery.Stopping);
         _outbox = HasEnd && _feed.StatePath is null
-            ? Outbox.Connect(kafka, [], delivery.Monitor)
-            : Outbox.Start(kafka, [], delivery);
+            ? Outbox.Connect(kafka, [topic.Name], delivery.Monitor)
+            : Outbox.Start(kafka, [topic.Name], delivery);
         return _engine = new ForwardEngine(Settings, Session.Shards, _probe, topic, _outbox.Add)
         {
             Stopping = delivery.Stopping,

@@ -26,7 +26,7 @@ internal sealed class OwnedTasks : IDisposable
         IRowSink sink, DeliveryOptions delivery)
     {
         (_context, _options, _events, _neighbourhood, _sink) = (context, options, topics[0], topics[1], sink);
-        _outbox = Outbox.Start(kafka, [], delivery);
+        _outbox = Outbox.Start(kafka, [topics[1].Name, topics[2].Name], delivery);
         _snapshots = new SnapshotStore(kafka, topics[2], _outbox);
     }
 

@@ -1,0 +1,305 @@
+using X2Stream.Aggregate;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Ingest;
+using X2Stream.Ingest.Messages;
+using X2Stream.Pipeline.Cluster;
+using X2Stream.Pipeline.Stages;
+using X2Stream.Simulate;
+using X2Stream.Sink;
+using X2Stream.Sink.Kafka;
+
+namespace X2Stream.Pipeline.Tests;
+
+/// <summary>Probes and workers joined by lists in place of Kafka, so that any order of records can be tried.</summary>
+public sealed class ClusterTests : IDisposable
+{
+    private static readonly AnalysisSettings Settings = new();
+    private static readonly EventTopic Events = new("events", 3), Neighbourhood = new("neighbourhood", 2);
+    private static readonly byte[] Merged =
+        Simulate(new() { Enbs = 12, UesPerEnb = 10, Duration = TimeSpan.FromSeconds(430) });
+
+    // The second site's capture ends inside attempts, and before the first's.
+    private static readonly byte[][] Sites = CaptureSplit.ByLink(Merged, secondEndsEarlyUs: 2_500_000);
+    private static readonly Lazy<List<KafkaRecord>> A = new(() => Forward("a", Sites[0])),
+        B = new(() => Forward("b", Sites[1]));
+    private static readonly Lazy<string[]> Expected = new(() => Analyze(Sites));
+
+    private readonly EventPacking _packing = new();
+    private readonly WorkerCounters _counters = new();
+    private readonly List<string> _rows = [], _warnings = [];
+    private readonly List<KafkaRecord> _shared = [];
+
+    private TaskContext Context =>
+        new(Settings, _packing, _counters, rows => _rows.AddRange(Lines(rows)), _warnings.Add);
+
+    public void Dispose() => _packing.Dispose();
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Two_probes_give_the_rows_of_one_analysis_however_their_records_interleave(int seed)
+    {
+        Aggregate(Interleave(new Random(seed), A.Value, B.Value));
+
+        Assert.Equal(Expected.Value, _rows.Order(StringComparer.Ordinal));
+        Assert.Contains(_rows, row => row.StartsWith("findings|", StringComparison.Ordinal));
+        Assert.Contains(
+            _rows, row => row.StartsWith("handovers|", StringComparison.Ordinal) && row.Contains("|unknown|"));
+        Assert.Empty(_warnings);
+    }
+
+    [Fact]
+    public void A_probe_that_starts_again_counts_once_although_it_cuts_its_batches_elsewhere()
+    {
+        List<KafkaRecord> again = Forward("a", Sites[0], itemsInBatch: 701);
+        Aggregate([.. A.Value.Take(A.Value.Count / 2), .. B.Value, .. again, .. again]);
+
+        Assert.Equal(Expected.Value, _rows.Order(StringComparer.Ordinal));
+        Assert.True(_counters.RepeatedBatches >= again.Count);
+        Assert.Equal(0, _counters.LateEvents);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void A_new_owner_goes_on_from_a_snapshot_and_repeats_only_equal_rows(int seed)
+    {
+        var random = new Random(seed);
+        Aggregate(Interleave(random, A.Value, B.Value), crashes: random);
+
+        Assert.True(_rows.Count > Expected.Value.Length);
+        Assert.Equal(Expected.Value, _rows.Distinct().Order(StringComparer.Ordinal));
+        Assert.Equal(0, _counters.LateEvents);
+    }
+
+    [Fact]
+    public void A_silent_probe_is_left_out_and_the_rows_without_it_are_marked()
+    {
+        long cut = EventRecord.Read(B.Value[B.Value.Count / 2].Value).From;
+        List<KafkaRecord> early = [.. B.Value.Where(record => EventRecord.Read(record.Value).To <= cut)];
+        foreach (int partition in Enumerable.Range(0, Events.Partitions))
+        {
+            PartitionTask task = FirstStage(partition);
+            Feed(task, [.. early, .. A.Value], partition);
+            Assert.Equal(cut, task.Clock);
+            task.LeaveOutSilent(TimeSpan.Zero);
+            Assert.True(task.Clock > cut && task.Lanes[1].IsLeftOut);
+            Feed(task, B.Value.Skip(early.Count), partition);
+            Assert.True(task.IsFinished);
+        }
+
+        FinishNeighbourhood(null);
+        foreach (string table in new[] { "handover_kpi|", "enb_kpi|", "interference|", "links|" })
+        {
+            string[][] rows =
+                [.. _rows.Where(row => row.StartsWith(table, StringComparison.Ordinal)).Select(row => row.Split('|'))];
+            Assert.Equal(["0", "1"], rows.Select(row => row[^1]).Distinct().Order());
+            Assert.All(rows, row => Assert.Equal(long.Parse(row[1]) + Settings.Window > cut ? "1" : "0", row[^1]));
+        }
+
+        Assert.Contains(_rows, row => row.StartsWith($"gaps|{cut}|", StringComparison.Ordinal)
+            && row.EndsWith("|silent_probe|b", StringComparison.Ordinal));
+        Assert.True(_counters.LateEvents > 0);
+    }
+
+    [Fact]
+    public void Lost_damaged_and_foreign_records_are_counted_and_marked()
+    {
+        List<KafkaRecord> own = [.. A.Value.Where(record => record.Partition == 0)];
+        byte[] damaged = [.. own[3].Value];
+        damaged[^9] ^= 0x55;
+        PartitionTask task = FirstStage(0, "a");
+        Feed(task, [own[0], own[2], own[3] with { Value = damaged }, own[0] with { Value = [1, 2] }, B.Value[0],
+            .. own.Skip(4)], 0);
+
+        Assert.Equal((2, 1), (_counters.DamagedRecords, _counters.ForeignRecords));
+        Assert.Equal(
+            2, _rows.Count(row => row.StartsWith("gaps|", StringComparison.Ordinal)
+            && row.EndsWith("|lost_events|a", StringComparison.Ordinal)));
+        Assert.True(task.IsFinished);
+    }
+
+    [Fact]
+    public void A_batch_beyond_the_record_limit_goes_in_parts()
+    {
+        // Nine hundred eNBs set up their links within one batch.
+        byte[] capture = Simulate(new() { Enbs = 900, UesPerEnb = 1, Duration = TimeSpan.FromSeconds(3), Faults = [] });
+        List<KafkaRecord> records = Forward("a", capture, int.MaxValue, new("events", 1));
+        PartitionTask task = PartitionTasks.ForEnbs(Context, new("events", 1), 0, ["a"], Neighbourhood, _shared.Add);
+        Feed(task, records, 0);
+
+        Assert.Contains(records, record => EventRecord.Read(record.Value).Part > 0);
+        Assert.Equal(2700, _rows.Count(row => row.StartsWith("cells|", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void Records_and_snapshots_of_version_1_still_open()
+    {
+        string folder = Path.Combine(Outside.Repository, "tests", "Pipeline.Tests", "Samples");
+        if (Environment.GetEnvironmentVariable("X2STREAM_WRITE_SAMPLES") == "1")
+        {
+            WriteSamples(folder);
+        }
+
+        PartitionTask task =
+            PartitionTasks.ForEnbs(Context, new("events", 1), 0, ["a"], new("neighbourhood", 1), _shared.Add);
+        SnapshotStore.Unpack(File.ReadAllBytes(Path.Combine(folder, "snapshot-v1.bin")), task);
+        task.Accept(File.ReadAllBytes(Path.Combine(folder, "events-v1.bin")), task.NextOffset);
+        Feed(PartitionTasks.ForNeighbourhood(Context, new("neighbourhood", 1), 1), _shared, 0);
+
+        // A release may add columns, at the end.
+        string[] stored = File.ReadAllLines(Path.Combine(folder, "rows-v1.txt"));
+        Assert.True(stored.Length > 20);
+        Assert.All(stored, row => Assert.Contains(_rows, written => written.StartsWith(row, StringComparison.Ordinal)));
+    }
+
+    private static byte[] Simulate(SimulationOptions options)
+    {
+        var capture = new MemoryStream();
+        new Simulation(options).Write(capture, null, CancellationToken.None);
+        return capture.ToArray();
+    }
+
+    private static string[] Analyze(byte[][] captures)
+    {
+        using var folder = new TempFolder();
+        string[] paths = [.. captures.Select((capture, i) => folder[$"{i}.pcap"])];
+        Array.ForEach([.. paths.Zip(captures)], file => File.WriteAllBytes(file.First, file.Second));
+        List<string> rows = [];
+        using Feed feed = Ingest.Feed.FromPaths(paths);
+        new AnalysisRun(new AnalysisOptions()).Read(feed, [new ObservingSink(batch => rows.AddRange(Lines(batch)))]);
+        return [.. rows.Order(StringComparer.Ordinal)];
+    }
+
+    private static IEnumerable<string> Lines(RowBatch rows) => Enumerable.Range(0, rows.Count).Select(i => string.Join(
+        '|', rows.Table.Columns.Select((column, c) => column.Type switch
+        {
+            ColumnType.Code or ColumnType.Text => rows[i].Text(c),
+            ColumnType.Int32List => string.Join(',', rows[i].List(c).ToArray()),
+            _ => $"{rows[i].Number(c)}",
+        }).Prepend(rows.Table.Name)));
+
+    /// <summary>Does what a forwarder does, with a batch after every so many items.</summary>
+    private static List<KafkaRecord> Forward(
+        string probe, byte[] capture, int itemsInBatch = 300, EventTopic topic = null)
+    {
+        List<KafkaRecord> records = [];
+        using Feed feed = Ingest.Feed.FromStream(new MemoryStream(capture));
+        using var packing = new EventPacking();
+        var links = new LinkCorrelator(Settings, new EventOutbox((topic ?? Events).Partitions));
+        var publisher = new EventPublisher(probe, topic ?? Events, Settings.Window, packing, records.Add);
+        void Publish(long clock, bool isLast)
+        {
+            LinkShard.Reach(links, clock, isLast, foresee: true);
+            publisher.Add([links.Outbox], clock);
+            links.Outbox.Clear();
+        }
+
+        for (int items = 0; feed.Read() is { } batch; batch.Release())
+        {
+            foreach (FeedItem item in batch.Items)
+            {
+                if (++items % itemsInBatch == 0)
+                {
+                    Publish(item.Time, isLast: false);
+                    publisher.Flush();
+                }
+
+                LinkShard.Hand(links, batch, item, isOwn: true);
+            }
+
+            if (batch.IsLast)
+            {
+                Publish(batch.Clock, isLast: true);
+                publisher.End(stopped: false);
+            }
+        }
+
+        return records;
+    }
+
+    private static List<KafkaRecord> Interleave(Random random, params List<KafkaRecord>[] producers)
+    {
+        Queue<KafkaRecord>[] queues = [.. producers.Select(records => new Queue<KafkaRecord>(records))];
+        List<KafkaRecord> all = [];
+        while (queues.Where(queue => queue.Count > 0).ToArray() is [_, ..] left)
+        {
+            Queue<KafkaRecord> chosen = left[random.Next(left.Length)];
+            all.AddRange(Enumerable.Range(0, Math.Min(chosen.Count, random.Next(1, 9))).Select(_ => chosen.Dequeue()));
+        }
+
+        return all;
+    }
+
+    private static void Feed(PartitionTask task, IEnumerable<KafkaRecord> records, int partition) =>
+        records.Where(record => record.Partition == partition).ToList().ForEach(
+            record => task.Accept(record.Value, task.NextOffset));
+
+    /// <summary>
+    /// Reads a partition, now and then taking a snapshot, or losing the task and going on from the last one.
+    /// </summary>
+    private static void Consume(
+        Func<PartitionTask> create, IEnumerable<KafkaRecord> records, int partition, Random crashes)
+    {
+        KafkaRecord[] log = [.. records.Where(record => record.Partition == partition)];
+        PartitionTask task = create();
+        byte[] snapshot = SnapshotStore.Pack(task);
+        for (int lives = 4; task.NextOffset < log.Length;)
+        {
+            task.Accept(log[task.NextOffset].Value, task.NextOffset);
+            int fate = crashes?.Next(8) ?? -1;
+            snapshot = fate == 0 ? SnapshotStore.Pack(task) : snapshot;
+            if (fate == 1 && lives-- > 0)
+            {
+                SnapshotStore.Unpack(snapshot, task = create());
+            }
+        }
+
+        Assert.True(task.IsFinished);
+    }
+
+    private PartitionTask FirstStage(int partition, params string[] probes) =>
+        PartitionTasks.ForEnbs(
+            Context, Events, partition, probes is [] ? ["a", "b"] : probes, Neighbourhood, _shared.Add);
+
+    private void Aggregate(List<KafkaRecord> records, Random crashes = null)
+    {
+        foreach (int partition in Enumerable.Range(0, Events.Partitions))
+        {
+            Consume(() => FirstStage(partition), records, partition, crashes);
+        }
+
+        FinishNeighbourhood(crashes);
+    }
+
+    private void FinishNeighbourhood(Random crashes)
+    {
+        foreach (int partition in Enumerable.Range(0, Neighbourhood.Partitions))
+        {
+            Consume(() => PartitionTasks.ForNeighbourhood(Context, Neighbourhood, Events.Partitions), _shared,
+                partition, crashes);
+        }
+    }
+
+    private void WriteSamples(string folder)
+    {
+        var one = new EventTopic("events", 1);
+        List<KafkaRecord> records = Forward(
+            "a", Simulate(new() { Enbs = 3, UesPerEnb = 8, Duration = TimeSpan.FromSeconds(100), Faults = [] }),
+            itemsInBatch: 50, one);
+        PartitionTask task = PartitionTasks.ForEnbs(Context, one, 0, ["a"], new("neighbourhood", 1), _shared.Add);
+        Feed(task, records.SkipLast(1), 0);
+        task.Flush();
+        Directory.CreateDirectory(folder);
+        File.WriteAllBytes(Path.Combine(folder, "snapshot-v1.bin"), SnapshotStore.Pack(task));
+        File.WriteAllBytes(Path.Combine(folder, "events-v1.bin"), records[^1].Value);
+        _rows.Clear();
+        _shared.Clear();
+        Feed(task, [records[^1]], 0);
+        Feed(PartitionTasks.ForNeighbourhood(Context, new("neighbourhood", 1), 1), _shared, 0);
+        File.WriteAllLines(Path.Combine(folder, "rows-v1.txt"), _rows);
+        _rows.Clear();
+        _shared.Clear();
+    }
+}
