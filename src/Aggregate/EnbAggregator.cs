@@ -144,7 +144,9 @@ internal sealed class EnbAggregator : WindowedStage
     private void HandleInterference(in Event reported)
     {
         CellId cell = reported.Body<InterferenceEvent>().Cell;
-        foreach (ref readonly IndicatorReport report in reported.Tail<InterferenceEvent, IndicatorReport>())
+        ReadOnlySpan<IndicatorReport> reports = reported.Tail<InterferenceEvent, IndicatorReport>();
+        _interference.Expect(cell, reports);
+        foreach (ref readonly IndicatorReport report in reports)
         {
             _interference.Report(cell, report, reported.Time, reported.Link);
         }

@@ -22,6 +22,8 @@ internal sealed class EndcAggregator(
     {
         ref readonly AdditionEvent addition = ref ended.Body<AdditionEvent>();
         ref readonly Attempt attempt = ref addition.Attempt;
+        var anchoring = new Anchoring(attempt.Source, ended.Link, addition.Gnb);
+        _additions.Entries.ExpectEntry(anchoring);
         RowWriter row = output.Rows.Add(EndcTables.SgnbAdditions);
         row.Time(attempt.Start);
         row.Time(ended.Time);
@@ -38,8 +40,7 @@ internal sealed class EndcAggregator(
         row.Boolean(attempt.Is(AttemptFlags.ProbeLoss));
         row.End();
 
-        if (_admission.TryEnter(
-            _additions.Entries, new Anchoring(attempt.Source, ended.Link, addition.Gnb), ended.Link, out int entry))
+        if (_admission.TryEnter(_additions.Entries, anchoring, ended.Link, out int entry))
         {
             _additions.Add(ref _additions.Entries[entry].Value, attempt, ended.Time);
         }

@@ -12,6 +12,9 @@ internal struct Link
     public BySide<Peer> Peers;
     public LinkTraffic Traffic;
 
+    /// <summary>When a SACK last showed that the probe missed DATA from each side.</summary>
+    public BySide<long> LastLoss;
+
     /// <summary>Its place in the <see cref="LinkTable"/>, and its newest open attempt.</summary>
     public int Number, NewestAttempt;
     public int OpenAttempts;
@@ -32,9 +35,6 @@ internal struct Link
 
     /// <summary>The same for every link between two addresses, whatever their ports.</summary>
     public long Route;
-
-    /// <summary>When a SACK last showed that the probe missed DATA from each side.</summary>
-    public BySide<long> LastLoss;
 
     /// <summary>For a link behind a gateway, the time of its last message.</summary>
     public long LastSeen;

@@ -12,7 +12,7 @@ internal sealed class OpenAttempts
     public const int None = -1;
 
     // Beyond the free size a link may keep only its quota open. Eight candidates for a UE are the standard's limit.
-    private const int FreeSize = 150_000, QuotaPerLink = 256, Limit = 4_000_000, MostAlike = 32;
+    private const int FreeSize = 100_000, QuotaPerLink = 256, Limit = 4_000_000, MostAlike = 32;
 
     /// <summary>HANDOVER SUCCESS may still follow a CONDITIONAL HANDOVER CANCEL (8.2.5.2).</summary>
     private const long WithdrawalDelay = 2 * AnalysisSettings.Second;

@@ -113,6 +113,7 @@ internal sealed class HandoverAggregator(
             _relations.Entries.ExpectEntry(ended.Relation);
             _shares.Entries.ExpectEntry(ended.Outgoing);
             _shares.Entries.ExpectEntry(ended.Incoming);
+            _breakdowns.Expect(ended.Handover, new NodeId(ended.Outgoing.Code));
         }
 
         foreach (ref readonly Ended ended in all)

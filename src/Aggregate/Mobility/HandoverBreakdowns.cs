@@ -16,14 +16,24 @@ internal sealed class HandoverBreakdowns(StageOutput output, RelationTrends tren
     private readonly FlatMap<CauseKey, int> _causes = new();
     private readonly FlatMap<QciKey, Bearers> _qcis = new();
 
+    /// <summary>Asks for the memory that adding the handover will touch.</summary>
+    public void Expect(in HandoverEvent handover, NodeId sourceEnb)
+    {
+        if (handover.Attempt.Failed)
+        {
+            _causes.Expect(CauseKeyOf(handover, sourceEnb));
+        }
+
+        byte qci = handover.Qcis[BitOperations.TrailingZeroCount(handover.RequestedBearers) % QciByBearer.Length];
+        _qcis.ExpectEntry(new QciKey(handover.Attempt.Source, sourceEnb, qci));
+    }
+
     public void Add(in HandoverEvent handover, NodeId sourceEnb)
     {
         ref readonly Attempt attempt = ref handover.Attempt;
         if (attempt.Failed)
         {
-            _causes.GetOrAdd(new CauseKey(
-                new Relation(attempt.Source, handover.Target), sourceEnb, attempt.FailureCause.Code, attempt.Outcome,
-                attempt.Is(AttemptFlags.Conditional)))++;
+            _causes.GetOrAdd(CauseKeyOf(handover, sourceEnb))++;
         }
 
         var qcis = Vector128.Create<byte>(handover.Qcis);
@@ -60,6 +70,10 @@ internal sealed class HandoverBreakdowns(StageOutput output, RelationTrends tren
         _causes.Transfer(state);
         _qcis.Transfer(state);
     }
+
+    private static CauseKey CauseKeyOf(in HandoverEvent handover, NodeId sourceEnb) => new(
+        new Relation(handover.Attempt.Source, handover.Target), sourceEnb, handover.Attempt.FailureCause.Code,
+        handover.Attempt.Outcome, handover.Attempt.Is(AttemptFlags.Conditional));
 
     private void WriteCause(in Window window, in CauseKey key, int count)
     {

@@ -13,7 +13,7 @@ internal sealed class ProtocolErrors(StageOutput output, Counters counters, IdLe
 {
     private readonly FlatMap<Key, Occurrences> _errors = new();
     private readonly Admission _admission =
-        new(counters, Counter.ProtocolErrorLimit, freeSize: 50_000, quota: 32, limit: 1_000_000);
+        new(counters, Counter.ProtocolErrorLimit, freeSize: 20_000, quota: 32, limit: 50_000);
 
     public void Handle(in Event reported)
     {

@@ -35,8 +35,7 @@ internal sealed class InterferenceMaps(
         }
 
         _hasEnhancedRntp |= report.Indicator == HeldIndicator.EnhancedRntp;
-        var key =
-            new HoldKey(cell, report.Indicator == HeldIndicator.Hii ? report.Target.Code : (long)report.Indicator);
+        HoldKey key = KeyOf(cell, report);
         int number = _holds.Find(key);
         if (number == None)
         {
@@ -64,6 +63,15 @@ internal sealed class InterferenceMaps(
 
         hold.Report = report;
         hold.Expires = time + settings.ReportHold;
+    }
+
+    /// <summary>Asks for the memory of a cell's holds together, so that the waits overlap.</summary>
+    public void Expect(CellId cell, ReadOnlySpan<IndicatorReport> reports)
+    {
+        foreach (ref readonly IndicatorReport report in reports)
+        {
+            _holds.ExpectEntry(KeyOf(cell, report));
+        }
     }
 
     /// <summary>The cell was deleted or switched off.</summary>
@@ -108,6 +116,9 @@ internal sealed class InterferenceMaps(
         state.Value(ref _hasEnhancedRntp);
         _admission.Transfer(state);
     }
+
+    private static HoldKey KeyOf(CellId cell, in IndicatorReport report) =>
+        new(cell, report.Indicator == HeldIndicator.Hii ? report.Target.Code : (long)report.Indicator);
 
     // Both ends are cut to whole milliseconds, so that the parts of a window add up to it exactly.
     private static long MillisecondOf(long time) => (time - (time < 0 ? 999 : 0)) / AnalysisSettings.Millisecond;

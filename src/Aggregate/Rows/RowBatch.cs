@@ -75,6 +75,11 @@ internal sealed class RowBatch(Table table)
 
     public long StoreList(ReadOnlySpan<int> items)
     {
+        if (items.IsEmpty)
+        {
+            return 0;
+        }
+
         int start = _listLength;
         _listLength += items.Length;
         Growth.Ensure(ref _listItems, _listLength);
