@@ -13,7 +13,7 @@ internal enum Counter
 
     // What a limit refused.
     OpenAttemptLimit, LinkLimit, PendingUpdateLimit, GatewayMemoryLimit, CompletionLimit, KpiLimit, HeldReportLimit,
-        CellLoadLimit,
+    CellLoadLimit,
     CellLimit, NeighbourLimit, ProtocolErrorLimit, TrendLimit,
 }
 

@@ -84,19 +84,19 @@ public sealed record AnalysisOptions
     /// <exception cref="ArgumentException">An option is wrong.</exception>
     internal AnalysisSettings ToSettings(Action<string> warn) =>
         Problem is { } problem ? throw new ArgumentException(problem) : new()
-    {
-        Window = Microseconds(Window),
-        PrepareTimeout = Microseconds(PrepareTimeout),
-        ExecuteTimeout = Microseconds(ExecuteTimeout),
-        ConditionalTimeout = Microseconds(ConditionalTimeout),
-        ReportHold = Microseconds(ReportHold),
-        PingPong = Microseconds(PingPong),
-        Strict = Strict,
-        Bindings = Ies.Count == 0 ? IeBindings.None : IeBindings.Parse(Ies),
-        Inventory = InventoryFile is null
+        {
+            Window = Microseconds(Window),
+            PrepareTimeout = Microseconds(PrepareTimeout),
+            ExecuteTimeout = Microseconds(ExecuteTimeout),
+            ConditionalTimeout = Microseconds(ConditionalTimeout),
+            ReportHold = Microseconds(ReportHold),
+            PingPong = Microseconds(PingPong),
+            Strict = Strict,
+            Bindings = Ies.Count == 0 ? IeBindings.None : IeBindings.Parse(Ies),
+            Inventory = InventoryFile is null
             ? Inventory.Empty
             : Inventories.InventoryFile.Read(InventoryFile, warn, InventoryEncoding),
-    };
+        };
 
     private static long Microseconds(TimeSpan span) => span.Ticks / TimeSpan.TicksPerMicrosecond;
 }

@@ -1,5 +1,4 @@
 using X2Stream.Aggregate;
-using X2Stream.Aggregate.Tables;
 using X2Stream.Ingest;
 using X2Stream.Pipeline.Stages;
 using X2Stream.Sink;
@@ -85,7 +84,6 @@ internal sealed class AnalysisRun
 
         engine.Drain();
         sink.Complete();
-        return new AnalysisSummary(
-            feed, engine.Count(), Catalog.All.ToDictionary(table => table.Name, engine.RowsOf), _warnings);
+        return new AnalysisSummary(feed, engine, _warnings);
     }
 }

@@ -1,21 +1,23 @@
 using X2Stream.Aggregate;
+using X2Stream.Aggregate.Tables;
 using X2Stream.Ingest;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Pipeline.Reporting;
+using X2Stream.Pipeline.Stages;
 
 namespace X2Stream.Pipeline;
 
 /// <summary>What an analysis read and wrote. <see cref="ToJson"/> accounts for every frame and message.</summary>
 public sealed class AnalysisSummary
 {
-    internal AnalysisSummary(
-        Feed feed, Counters counters, IReadOnlyDictionary<string, long> rows, IEnumerable<string> warnings)
+    internal AnalysisSummary(Feed feed, AnalysisEngine engine, IEnumerable<string> warnings)
     {
         Feed = feed.Counters;
-        Counters = counters;
-        Rows = rows;
-        Warnings = [.. warnings, .. feed.Warnings, .. AnalysisDiagnosis.Losses(counters)];
-        Diagnosis = [.. Feed.Diagnose().Except(Warnings), .. AnalysisDiagnosis.Of(counters)];
+        Counters = engine.Count();
+        Rows = Catalog.All.ToDictionary(table => table.Name, engine.RowsOf);
+        Findings = engine.Findings;
+        Warnings = [.. warnings, .. feed.Warnings, .. AnalysisDiagnosis.Losses(Counters)];
+        Diagnosis = [.. Feed.Diagnose().Except(Warnings), .. AnalysisDiagnosis.Of(Counters)];
         Failures = [.. feed.Failures.Select(failure => failure.ToString())];
     }
 
@@ -40,6 +42,8 @@ public sealed class AnalysisSummary
     internal FeedCounters Feed { get; }
 
     internal Counters Counters { get; }
+
+    internal FindingList Findings { get; }
 
     internal IReadOnlyList<string> Failures { get; }
 

@@ -30,6 +30,21 @@ public sealed class LimitTests : Scenario
     }
 
     [Fact]
+    public void A_flood_of_links_that_nobody_answers_is_limited()
+    {
+        UEContextInformationValue ue = Ue(1);
+        foreach ((int number, Cell cell) in Cells(0, 60_010).Index())
+        {
+            Send(10, Macro(100 + (uint)number), B, Request(target: cell, ue: ue));
+        }
+
+        HandOver(20, C, B);
+        Assert.Equal((10_010, 10), (Count(Counter.LinkLimit), Count(Counter.KpiLimit)));
+        Assert.Equal(60_011, RowsOf("handovers", "outcome").Length);
+        Assert.Contains("C1", RowsOf("handover_kpi", "source_cell"));
+    }
+
+    [Fact]
     public void Held_reports_are_limited()
     {
         ULHighInterferenceIndicationInfoItemValue[] targets = [.. Cells(0, 256).Select(cell =>

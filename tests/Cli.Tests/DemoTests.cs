@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace X2Stream.Cli.Tests;
 
 public sealed class DemoTests
@@ -16,5 +18,9 @@ public sealed class DemoTests
         Assert.All(
             ["handovers.arrow", "summary.json", "report.html", "simulated.pcap"],
             name => Assert.True(new FileInfo(folder[$"x2stream-demo/{name}"]).Length > 0));
+        using var summary = JsonDocument.Parse(File.ReadAllText(folder["x2stream-demo/summary.json"]));
+        Assert.Contains(
+            summary.RootElement.GetProperty("findings").EnumerateArray(),
+            finding => finding.GetProperty("kind").GetString() == "pci_collision");
     }
 }

@@ -30,6 +30,9 @@ internal struct Link
     /// <summary>Its association was seen to start, and has carried no message yet.</summary>
     public bool AwaitsSetup;
 
+    /// <summary>That side has sent a message in some window.</summary>
+    public BySide<bool> HasSpoken;
+
     /// <summary>A set-up has named that side, rather than an RNL Header.</summary>
     public BySide<bool> IsSetUp;
 

@@ -13,7 +13,8 @@ internal sealed class LinkTable(Counters counters)
     public const long GatewayIdleLimit = 60 * AnalysisSettings.Minute;
 
     /// <summary>
-    /// Beyond this many, links without a good message get no row, and those that the feed forgets are dropped at once.
+    /// Bounds a flood of associations: the rows of links on which only one side speaks or nothing decodes, and the
+    /// links that are kept after the feed has forgotten them.
     /// </summary>
     private const int FreeSize = 50_000;
 
@@ -113,11 +114,15 @@ internal sealed class LinkTable(Counters counters)
     public void Report(EventOutbox outbox, long time, long windowStart)
     {
         Span<LinkPath> paths = stackalloc LinkPath[MostPaths];
+        int doubtful = 0;
         foreach (int number in _active)
         {
             ref Link link = ref this[number];
-            if (!link.IsActive || (_active.Count > FreeSize && link.Traffic.Undecodable > 0
-                && link.Traffic.Undecodable == link.Traffic.Messages[0] + link.Traffic.Messages[1]))
+            link.HasSpoken[0] |= link.Traffic.Messages[0] > 0;
+            link.HasSpoken[1] |= link.Traffic.Messages[1] > 0;
+            bool isJunk = link.Traffic.Undecodable > 0
+                && link.Traffic.Undecodable == link.Traffic.Messages[0] + link.Traffic.Messages[1];
+            if (!link.IsActive || ((isJunk || link.HasSpoken[0] != link.HasSpoken[1]) && ++doubtful > FreeSize))
             {
                 Discard(ref link);
                 continue;

@@ -12,6 +12,8 @@ namespace X2Stream.Aggregate.Mobility;
 internal sealed class HandoverAggregator(
     AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths, RelationTrends trends)
 {
+    private const int MostUnansweredRelations = 60_000;
+
     private readonly RecentCompletions _completions = new(settings.PrepareTimeout + settings.ExecuteTimeout, counters);
     private readonly RecentCompletions _conditionalCompletions =
         new(settings.PrepareTimeout + settings.ConditionalTimeout, counters);
@@ -21,7 +23,7 @@ internal sealed class HandoverAggregator(
     private readonly Admission _admission =
         new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000);
     private readonly Ended[] _unsummed = new Ended[32];
-    private int _unsummedCount;
+    private int _unsummedCount, _unansweredRelations;
 
     public void Handle(in Event ended)
     {
@@ -77,6 +79,7 @@ internal sealed class HandoverAggregator(
         _relations.Clear();
         _shares.Clear();
         _admission.NextWindow();
+        _unansweredRelations = 0;
     }
 
     public void Transfer(StateTransfer state)
@@ -88,6 +91,7 @@ internal sealed class HandoverAggregator(
         _shares.Transfer(state);
         _breakdowns.Transfer(state);
         _admission.Transfer(state);
+        state.Value(ref _unansweredRelations);
     }
 
     private static void Add<TKey>(KpiTable<TKey> table, ref Kpi kpi, in HandoverEvent handover, long end)
@@ -118,7 +122,8 @@ internal sealed class HandoverAggregator(
 
         foreach (ref readonly Ended ended in all)
         {
-            if (_admission.TryEnter(_relations.Entries, ended.Relation, ended.Link, out int entry))
+            if (HasRoomFor(ended)
+                && _admission.TryEnter(_relations.Entries, ended.Relation, ended.Link, out int entry))
             {
                 Add(_relations, ref _relations.Entries[entry].Value, ended.Handover, ended.Time);
                 Add(_shares, ref _shares.Entries.GetOrAdd(ended.Outgoing), ended.Handover, ended.Time);
@@ -126,6 +131,20 @@ internal sealed class HandoverAggregator(
                 _breakdowns.Add(ended.Handover, new NodeId(ended.Outgoing.Code));
             }
         }
+    }
+
+    /// <summary>A flood from many addresses looks like a large network, except that nobody answers it.</summary>
+    private bool HasRoomFor(in Ended ended)
+    {
+        ref readonly Attempt attempt = ref ended.Handover.Attempt;
+        if (attempt.Is(AttemptFlags.Acknowledged) || attempt.Outcome == Outcome.Rejected
+            || _relations.Entries.Find(ended.Relation) >= 0 || _unansweredRelations++ < MostUnansweredRelations)
+        {
+            return true;
+        }
+
+        counters[Counter.KpiLimit]++;
+        return false;
     }
 
     /// <summary>

@@ -62,6 +62,7 @@ internal sealed record Column(string Name, ColumnType Type, string Description)
     {
         IReadOnlyList<string> labels = Tables.Labels.Of<T>();
         return Code(name, (code, utf8) =>
-            Encoding.UTF8.GetBytes(labels[(int)code], utf8), description) with { Labels = labels };
+            Encoding.UTF8.GetBytes(labels[(int)code], utf8), description) with
+        { Labels = labels };
     }
 }

@@ -20,15 +20,10 @@ internal sealed class Overload
     public double Share => (double)FlaggedMs.Sum() / (FlaggedMs.Length * ObservedMs);
 }
 
-internal sealed record Finding(Severity Severity, string Text)
-{
-    public bool IsClosed { get; set; }
-}
-
 /// <summary>What the closing summary needs of all the rows of an analysis.</summary>
 internal sealed class Digest
 {
-    private const int MostRelations = 500_000, MostCells = 50_000, MostFindings = 10_000;
+    private const int MostRelations = 500_000, MostCells = 50_000;
 
     private Attempts _handovers, _additions;
 
@@ -43,9 +38,7 @@ internal sealed class Digest
 
     public Dictionary<CellId, Overload> Overloads { get; } = [];
 
-    public Dictionary<long, Finding> Findings { get; } = [];
-
-    /// <summary>The network has more relations, cells or findings than the lists were chosen from.</summary>
+    /// <summary>The network has more relations or cells than the lists were chosen from.</summary>
     public bool IsPartial { get; private set; }
 
     public void Add(RowBatch rows)
@@ -66,10 +59,6 @@ internal sealed class Digest
         else if (rows.Table == RadioTables.Interference)
         {
             AddOverloads(rows);
-        }
-        else if (rows.Table == HealthTables.Findings)
-        {
-            AddFindings(rows);
         }
     }
 
@@ -154,25 +143,6 @@ internal sealed class Digest
                 }
 
                 (sums.FlaggedMs, sums.ObservedMs) = (totals, sums.ObservedMs + row.Slots[observed]);
-            }
-        }
-    }
-
-    private void AddFindings(RowBatch rows)
-    {
-        Table table = rows.Table;
-        for (int i = 0; i < rows.Count; i++)
-        {
-            Row row = rows[i];
-            long id = row.Slots[table.IndexOf("finding")];
-            if (Findings.TryGetValue(id, out Finding? known))
-            {
-                known.IsClosed = true;
-            }
-            else if (HasRoom(false, Findings.Count, MostFindings))
-            {
-                Findings[id] =
-                    new Finding((Severity)row.Slots[table.IndexOf("severity")], row.Text(table.IndexOf("text"))!);
             }
         }
     }

@@ -6,6 +6,7 @@ using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Pipeline;
+using X2Stream.Pipeline.Reporting;
 using X2Stream.Sink.Formats;
 
 namespace X2Stream.Cli.Analyzing;
@@ -13,7 +14,7 @@ namespace X2Stream.Cli.Analyzing;
 /// <summary>The text with which an analysis ends.</summary>
 internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Inventory inventory)
 {
-    private const int ListLength = 5, FindingsShown = 15;
+    private const int ListLength = 5, FindingsShown = 20;
     private const string Shades = "·▁▂▃▄▅▆▇█";
 
     private readonly StringBuilder _text = new();
@@ -86,16 +87,15 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
 
     private IEnumerable<string> Findings()
     {
-        foreach (Finding finding in digest.Findings.Values.OrderBy(
-            finding => (finding.IsClosed ? 8 : 0) - (int)finding.Severity).Take(FindingsShown))
+        foreach (ListedFinding finding in summary.Findings.Ranked.Take(FindingsShown))
         {
-            string state = finding.IsClosed ? "closed" : Labels.Of<Severity>()[(int)finding.Severity];
+            string state = finding.IsOpen ? Labels.Of<Severity>()[(int)finding.Severity] : "closed";
             yield return $"{state,-9}{finding.Text}";
         }
 
-        if (digest.Findings.Count > FindingsShown)
+        if (summary.Findings.Count > FindingsShown)
         {
-            yield return $"and {digest.Findings.Count - FindingsShown:N0} more in the findings table";
+            yield return $"and {summary.Findings.Count - FindingsShown:N0} more in the findings table";
         }
     }
 

@@ -76,7 +76,7 @@ internal class RunService : FeedService
         if (_outputs.Folder is { } folder)
         {
             string path = Path.Combine(folder, "summary.json"), draft = Path.Combine(folder, ".summary.json.partial");
-            File.WriteAllText(draft, new AnalysisSummary(Session.Feed, _engine!.Count(), Rows(), []).ToJson() + "\n");
+            File.WriteAllText(draft, new AnalysisSummary(Session.Feed, _engine!, []).ToJson() + "\n");
             File.Move(draft, path, overwrite: true);
         }
     }

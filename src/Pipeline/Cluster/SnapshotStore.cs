@@ -69,7 +69,8 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbo
             var head = new Head(Version, number, id, generation, index, pieces.Length);
             byte[] key = Encoding.UTF8.GetBytes($"{number}/{generation % 2}/{index}");
             outbox.Add(new KafkaRecord(topic.Name, Version, key,
-                [.. MemoryMarshal.AsBytes([head]), .. piece]) { Partition = number % topic.Partitions });
+                [.. MemoryMarshal.AsBytes([head]), .. piece])
+            { Partition = number % topic.Partitions });
         }
     }
 

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Pipeline.Reporting;
 
@@ -32,6 +33,7 @@ internal static class SummaryJson
             Write(json, "counters",
                 summary.Feed.Others.Concat(AnalysisDiagnosis.Named(summary.Counters, fates: false)));
             Write(json, "rows", summary.Rows);
+            Write(json, summary.Findings);
             Write(json, "warnings", summary.Warnings);
             Write(json, "diagnosis", summary.Diagnosis);
             Write(json, "failures", summary.Failures);
@@ -56,6 +58,22 @@ internal static class SummaryJson
         }
 
         json.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter json, FindingList findings)
+    {
+        json.WriteStartArray("findings");
+        foreach (ListedFinding finding in findings.Ranked)
+        {
+            json.WriteStartObject();
+            json.WriteString("kind", finding.Kind);
+            json.WriteString("severity", Labels.Of<Severity>()[(int)finding.Severity]);
+            json.WriteBoolean("open", finding.IsOpen);
+            json.WriteString("text", finding.Text);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void Write(Utf8JsonWriter json, string name, IEnumerable<string> sentences)

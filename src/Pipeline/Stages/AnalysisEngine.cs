@@ -4,6 +4,7 @@ using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
+using X2Stream.Pipeline.Reporting;
 using X2Stream.Sink;
 
 namespace X2Stream.Pipeline.Stages;
@@ -29,6 +30,7 @@ internal sealed class AnalysisEngine : Engine
         _rows = new RowMerger(rows =>
         {
             sink.Write(rows);
+            Findings.Add(rows);
             _rowCounts[rows.Table.Number] += rows.Count;
         });
         Conveyor.AddStage("enbs", shards, Aggregate);
@@ -40,6 +42,9 @@ internal sealed class AnalysisEngine : Engine
 
     /// <summary>Called on the sink's thread with the clock of a round, before its rows are written.</summary>
     public Action<long>? Delivering { get; init; }
+
+    /// <summary>To be read only while the engine is drained.</summary>
+    public FindingList Findings { get; } = new();
 
     /// <summary>The rows that this engine has given to the sink. For any thread.</summary>
     public long RowsOf(Table table) => _rowCounts[table.Number];

@@ -40,7 +40,8 @@ internal sealed class Conveyor : IDisposable
         foreach ((int shard, RoundQueue queue) in queues.Index())
         {
             _threads.Add(new Thread(
-                () => Work(queue, shard, work, stage + 1)) { Name = $"{name} {shard}", IsBackground = true });
+                () => Work(queue, shard, work, stage + 1))
+            { Name = $"{name} {shard}", IsBackground = true });
             _threads[^1].Start();
         }
     }
