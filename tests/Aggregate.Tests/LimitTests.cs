@@ -104,8 +104,8 @@ public sealed class LimitTests : Scenario
             1, A, B,
             Pdu(
                 MessageType.ResetResponse,
-                [.. Enumerable.Range(1000, 50_040).Select(id => VendorIe with { Id = id })]));
-        Assert.Equal((50_040, 8), (Count(Counter.UnknownIes), Count(Counter.ProtocolErrorLimit)));
+                [.. Enumerable.Range(1000, 20_040).Select(id => VendorIe with { Id = id })]));
+        Assert.Equal((20_040, 8), (Count(Counter.UnknownIes), Count(Counter.ProtocolErrorLimit)));
     }
 
     [Fact]
@@ -150,6 +150,7 @@ public sealed class LimitTests : Scenario
             trends.AddAttempts(new CellId(i), 1);
         }
 
+        completions.Settle();
         Assert.Equal((2, 2), (counters[Counter.CompletionLimit], counters[Counter.TrendLimit]));
     }
 

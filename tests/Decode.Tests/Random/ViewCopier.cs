@@ -57,11 +57,17 @@ internal static class ViewCopier
         return Condition(present, copy, Default(field.FieldType));
     }
 
+    /// <summary>An expression cannot read a property that returns a reference.</summary>
+    private static IeField CurrentOf(IeList.Enumerator cursor) => cursor.Current;
+
     private static BlockExpression CopyList(ParameterExpression view, Type item)
     {
         MethodCallExpression start = Call(view, "GetEnumerator", null);
         ParameterExpression cursor = Variable(start.Type), items = Variable(typeof(ArrayList));
         LabelTarget done = Label();
+        Expression current = start.Type == typeof(IeList.Enumerator)
+            ? Call(typeof(ViewCopier), nameof(CurrentOf), null, cursor)
+            : Property(cursor, "Current");
         return Block(
             [cursor, items],
             Assign(cursor, start),
@@ -69,7 +75,7 @@ internal static class ViewCopier
             Loop(
                 IfThenElse(
                     Call(cursor, "MoveNext", null),
-                    Call(items, "Add", null, Convert(Copy(Property(cursor, "Current"), item), typeof(object))),
+                    Call(items, "Add", null, Convert(Copy(current, item), typeof(object))),
                     Break(done)),
                 done),
             Convert(Call(items, "ToArray", null, Constant(item, typeof(Type))), item.MakeArrayType()));
