@@ -11,18 +11,17 @@ var command = new RootCommand(
 {
     executable, minutes, warmUp, rate, enbs,
 };
-command.Validators.Add(parsed =>
-{
-    if (!(parsed.GetValue(warmUp) >= 0 && parsed.GetValue(warmUp) < parsed.GetValue(minutes)))
-    {
-        parsed.AddError("--warm-up must be less than --minutes.");
-    }
-});
 command.SetAction(async (parsed, cancellation) =>
 {
     var plan = new Plan(
         parsed.GetRequiredValue(executable).FullName, TimeSpan.FromMinutes(parsed.GetValue(minutes)),
         TimeSpan.FromMinutes(parsed.GetValue(warmUp)), parsed.GetValue(rate), (int)parsed.GetValue(enbs));
+    if (plan.WarmUp < TimeSpan.Zero || plan.WarmUp >= TimeSpan.FromMinutes(parsed.GetValue(minutes)))
+    {
+        Console.Error.WriteLine("--warm-up must be less than --minutes.");
+        return 2;
+    }
+
     try
     {
         return Verdict.Print(plan, await SoakRun.Measure(plan, cancellation)) ? 0 : 1;

@@ -26,6 +26,7 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
         typeof(ServiceHost).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     private readonly MetricSet _metrics = new();
+    private readonly HeapKeeper _heap = new();
     private readonly DateTimeOffset _startedAt = DateTimeOffset.UtcNow;
     private volatile bool _isOpen, _isStopping;
 
@@ -162,6 +163,7 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
         lock (service)
         {
             service.Tick();
+            _heap.Tick();
         }
 
         log.Flush();
