@@ -3,7 +3,8 @@ using X2Stream.Aggregate.Rows;
 namespace X2Stream.Sink;
 
 /// <summary>
-/// Where rows go. One thread calls it. A failure is an <see cref="IOException"/> with a message for the user, after
+/// Where rows go. One thread at a time calls it. A failure is an <see cref="IOException"/> with a message for the user,
+/// after
 /// which only disposal is of use. Disposal delivers nothing more.
 /// </summary>
 internal interface IRowSink : IDisposable

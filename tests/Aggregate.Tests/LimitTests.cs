@@ -139,6 +139,24 @@ public sealed class LimitTests : Scenario
     }
 
     [Fact]
+    public void The_rows_of_a_large_window_leave_in_sorted_pieces()
+    {
+        var table = Tables.EndcTables.SgnbProcedures;
+        List<(int Count, long FirstLink)> pieces = [];
+        var rows = new Rows.RowSet { Overflow = piece => pieces.Add((piece.Batch.Count, piece[0].Slots[1])) };
+        for (int link = 120_000; link > 0; link--)
+        {
+            Rows.RowWriter row = rows.Add(table);
+            row.Time(0);
+            row.Code(link);
+        }
+
+        rows.Seal();
+        Assert.Equal([(50_000, 70_001), (50_000, 20_001)], pieces);
+        Assert.Equal(20_000, rows.Ordered(table).Batch.Count);
+    }
+
+    [Fact]
     public void Completions_and_trends_are_limited()
     {
         var counters = new Counters();

@@ -17,7 +17,7 @@ internal sealed class CellTrends(Counters counters, Verdicts verdicts)
 
     public bool IsEmpty => _trends.Count == 0;
 
-    public void AddAttempts(CellId source, int attempts) => TrendOf(source).Attempts[0] += attempts;
+    public void AddAttempts(CellId source, int attempts) => TrendOf(source).Attempts.Add(attempts);
 
     public void AddReport(CellId source, CellId target, MobilityFailureKind kind)
     {
@@ -100,7 +100,7 @@ internal sealed class CellTrends(Counters counters, Verdicts verdicts)
         /// <summary>A majority vote, whose lead is capped so that it follows a change.</summary>
         public void Add(CellId target)
         {
-            Counts[0]++;
+            Counts.Add(1);
             UsualTarget = _lead == 0 ? target : UsualTarget;
             _lead = Math.Min(FewestReports, _lead + (target == UsualTarget ? 1 : -1));
         }

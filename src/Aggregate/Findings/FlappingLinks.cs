@@ -39,8 +39,8 @@ internal sealed class FlappingLinks(Counters counters, Verdicts verdicts, IdLeng
             trend = default;
         }
 
-        trend.Downs[0] += link.Traffic.Downs;
-        trend.Requests[0] += link.Traffic.Setups + link.Traffic.Resets;
+        trend.Downs.Add(link.Traffic.Downs);
+        trend.Requests.Add(link.Traffic.Setups + link.Traffic.Resets);
         if (link.Peers[0] != default || link.Peers[1] != default)
         {
             trend.Peers = link.Peers;

@@ -7,13 +7,18 @@ namespace X2Stream.Aggregate.Findings;
 internal struct Horizon
 {
     public const int Periods = 10;
-    private int _first;
+    private ushort _first;
+
+    /// <summary>How much more the current period can count. Only a window of many hours comes near it.</summary>
+    public readonly int Room => ushort.MaxValue - this[0];
+
+    public void Add(int count) => this[0] += (ushort)Math.Min(count, Room);
 
     /// <summary>The sum of the newest periods.</summary>
     public readonly int Sum(int periods = Periods)
     {
         int sum = 0;
-        foreach (int count in ((ReadOnlySpan<int>)this)[..periods])
+        foreach (int count in ((ReadOnlySpan<ushort>)this)[..periods])
         {
             sum += count;
         }
@@ -35,5 +40,5 @@ internal struct Horizon
     }
 
     /// <summary>Forgets all but the newest periods.</summary>
-    public void Keep(int periods) => ((Span<int>)this)[periods..].Clear();
+    public void Keep(int periods) => ((Span<ushort>)this)[periods..].Clear();
 }

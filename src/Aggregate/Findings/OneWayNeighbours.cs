@@ -11,23 +11,31 @@ namespace X2Stream.Aggregate.Findings;
 /// </summary>
 internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
 {
-    // It mirrors the neighbour lists, whose limits bound it. A cell's own entry has no other cell.
+    // The limits of the neighbour lists bound it. A cell's own entry has no other cell. Mutual pairs, which are nearly
+    // all, are left out: facts come only as they change, so one that ceases without an entry was mutual.
     private readonly FlatMap<Pair, Facts> _pairs = new();
 
     [Flags]
     private enum Facts : byte
     {
         HasList = 1 << Listing.HasList, Lists = 1 << Listing.Lists, IsListedBy = 1 << Listing.IsListedBy, IsOpen = 8,
+        Mutual = Lists | IsListedBy,
     }
 
     public bool HasChanged { get; private set; }
 
     public void Handle(in ListingEvent listing)
     {
-        ref Facts facts = ref _pairs.GetOrAdd(new Pair(listing.Cell, listing.Other));
+        var pair = new Pair(listing.Cell, listing.Other);
         var fact = (Facts)(1 << (int)listing.Fact);
-        facts = listing.Holds ? facts | fact : facts & ~fact;
+        bool wasMutual = !listing.Holds && fact != Facts.HasList && _pairs.Find(pair) < 0;
+        ref Facts facts = ref _pairs.GetOrAdd(pair);
+        facts = listing.Holds ? facts | fact : (wasMutual ? Facts.Mutual : facts) & ~fact;
         HasChanged = true;
+        if (facts == Facts.Mutual)
+        {
+            _pairs.Remove(pair);
+        }
     }
 
     public void Review()
@@ -41,7 +49,7 @@ internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
         foreach (ref var entry in _pairs)
         {
             (CellId cell, CellId other) = entry.Key;
-            bool oneWay = (entry.Value & (Facts.Lists | Facts.IsListedBy)) == Facts.IsListedBy
+            bool oneWay = (entry.Value & Facts.Mutual) == Facts.IsListedBy
                 && _pairs.Find(new Pair(cell, default)) is >= 0 and var own && _pairs[own].Value == Facts.HasList;
             if (oneWay != entry.Value.HasFlag(Facts.IsOpen))
             {
@@ -57,7 +65,7 @@ internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
                 });
             }
 
-            if (entry.Value == 0)
+            if (entry.Value is 0 or Facts.Mutual)
             {
                 _pairs.Remove(entry.Key);
             }

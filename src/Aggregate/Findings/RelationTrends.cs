@@ -28,15 +28,22 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
         _trends.ExpectEntry(sooner);
     }
 
-    public void Add(Relation relation, in KpiCounts counts)
+    public void Add(in Window window, Relation relation, in KpiCounts counts)
     {
-        if (counts.Attempts > 0)
+        if (counts.Attempts == 0)
+        {
+            return;
+        }
+
+        // So few uses raise no finding, and at the end no more will follow.
+        hotSpots.AddAttempts(relation.Source, counts.Attempts);
+        if (!window.IsLast || counts.Attempts >= FewestUnlistedUses || _trends.Find(relation) >= 0)
         {
             ref RelationTrend trend = ref TrendOf(relation);
-            trend.Attempts[0] += counts.Attempts;
-            trend.Failures[0] += counts.Attempts - counts.Completed;
-            trend.PingPongs[0] += counts.PingPongs;
-            hotSpots.AddAttempts(relation.Source, counts.Attempts);
+            double kept = Math.Min(1, (double)trend.Attempts.Room / counts.Attempts);
+            trend.Attempts.Add(counts.Attempts);
+            trend.Failures.Add((int)(kept * (counts.Attempts - counts.Completed)));
+            trend.PingPongs.Add((int)(kept * counts.PingPongs));
         }
     }
 
@@ -49,7 +56,7 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
     }
 
     /// <summary>A UE lost its radio link in the source and came back in the target.</summary>
-    public void AddReestablishment(Relation relation) => TrendOf(relation).Reestablishments[0]++;
+    public void AddReestablishment(Relation relation) => TrendOf(relation).Reestablishments.Add(1);
 
     public void Review(in Window window)
     {

@@ -47,7 +47,7 @@ internal sealed class HandoverAggregator(
         Sum();
         _completions.Settle();
         _conditionalCompletions.Settle();
-        output.Rows[MobilityTables.HandoverKpi].Reserve(_relations.Entries.Count);
+        output.Rows.Reserve(MobilityTables.HandoverKpi, _relations.Entries.Count);
         for (var entries = _relations.Entries.GetEnumerator(); entries.MoveNext();)
         {
             ref var entry = ref entries.Current;
@@ -65,7 +65,7 @@ internal sealed class HandoverAggregator(
             else
             {
                 HandoverRows.WriteKpi(output.Rows, window, entry.Key, _relations, entry.Value, settings.Inventory);
-                trends.Add(entry.Key, entry.Value.Counts);
+                trends.Add(window, entry.Key, entry.Value.Counts);
             }
         }
 

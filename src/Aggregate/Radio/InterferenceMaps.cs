@@ -89,7 +89,7 @@ internal sealed class InterferenceMaps(
     public void Close(in Window window)
     {
         _newestHoldOfCell.Clear();
-        output.Rows[RadioTables.Interference].Reserve(_holds.Count);
+        output.Rows.Reserve(RadioTables.Interference, _holds.Count);
         for (var holds = _holds.GetEnumerator(); holds.MoveNext();)
         {
             ref var entry = ref holds.Current;

@@ -33,6 +33,12 @@ internal sealed class RowMerger(Action<RowBatch> write)
         }
     }
 
+    public void Write(RowOrder rows)
+    {
+        _inputs.Add((rows, 0));
+        Merge(_merged[rows.Batch.Table.Number] ??= new RowBatch(rows.Batch.Table));
+    }
+
     private void Merge(RowBatch merged)
     {
         while (_inputs.Count > 0)

@@ -5,12 +5,28 @@ namespace X2Stream.Aggregate.Rows;
 /// <summary>The rows that one stage wrote in one round, by table.</summary>
 internal sealed class RowSet
 {
+    public const int MostWindowRows = 50_000;
+
     private readonly RowBatch?[] _batches = new RowBatch?[Catalog.All.Count];
     private readonly RowOrder?[] _orders = new RowOrder?[Catalog.All.Count];
 
-    public RowBatch this[Table table] => _batches[table.Number] ??= new RowBatch(table);
+    /// <summary>Takes a window's rows early, in pieces, where a large network has too many to hold at once.</summary>
+    public Action<RowOrder>? Overflow { get; set; }
 
-    public RowWriter Add(Table table) => this[table].Add();
+    public RowWriter Add(Table table)
+    {
+        RowBatch batch = BatchOf(table);
+        if (batch.Count == MostWindowRows && table.IsWindowed && Overflow is not null)
+        {
+            Overflow(Sorted(batch));
+            batch.Clear();
+        }
+
+        return batch.Add();
+    }
+
+    /// <summary>Makes room for the rows of a window at once.</summary>
+    public void Reserve(Table table, int rows) => BatchOf(table).Reserve(Math.Min(rows, MostWindowRows));
 
     /// <summary>The table's rows in the order of its key, after <see cref="Seal"/>; null if there are none.</summary>
     public RowOrder? Ordered(Table table) => _batches[table.Number] is { Count: > 0 } ? _orders[table.Number] : null;
@@ -21,10 +37,19 @@ internal sealed class RowSet
         {
             if (_batches[i] is { Count: > 0 } batch)
             {
-                (_orders[i] ??= new RowOrder(batch)).Sort();
+                Sorted(batch);
             }
         }
     }
 
     public void Clear() => Array.ForEach(_batches, batch => batch?.Clear());
+
+    private RowBatch BatchOf(Table table) => _batches[table.Number] ??= new RowBatch(table);
+
+    private RowOrder Sorted(RowBatch batch)
+    {
+        RowOrder order = _orders[batch.Table.Number] ??= new RowOrder(batch);
+        order.Sort();
+        return order;
+    }
 }

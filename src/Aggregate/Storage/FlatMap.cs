@@ -42,7 +42,8 @@ internal sealed class FlatMap<TKey, TValue>
     /// <summary>Adds a key that is not there, with a value that is all zero.</summary>
     public int Add(in TKey key)
     {
-        if (2 * (Count + 1) > _slots.Length)
+        // A table that outgrows the cache anyway is kept fuller.
+        if (Count >= _slots.Length / 4 * (_slots.Length < 1 << 17 ? 2 : 3))
         {
             Grow();
         }

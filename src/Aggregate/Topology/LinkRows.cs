@@ -15,7 +15,7 @@ internal sealed class LinkRows(StageOutput output, IdLengths idLengths, Flapping
     private const int LongestEndpoint = 56;
 
     /// <summary>At this many the texts are forgotten, and formatted again as they are needed.</summary>
-    private const int MostEndTexts = 1 << 16;
+    private const int MostEndTexts = 1 << 15;
 
     private readonly Dictionary<(UInt128 Address, ushort Port), string?> _endTexts = [];
 

@@ -32,7 +32,13 @@ internal sealed class NodeRegistry(StageOutput output, Counters counters, IdLeng
         }
 
         node ??= _nodes[id] = new Node();
-        GuGroup[] stated = changed.Tail<NodeChangedEvent, GuGroup>().ToArray();
+        ReadOnlySpan<GuGroup> tail = changed.Tail<NodeChangedEvent, GuGroup>();
+        if (node.Revision > 0 && change.Change != NodeChange.GroupsDeleted && tail.SequenceEqual(node.Groups))
+        {
+            return;
+        }
+
+        GuGroup[] stated = tail.ToArray();
         GuGroup[] groups =
         [
             .. (change.Change switch

@@ -23,7 +23,7 @@ internal sealed class Overload
 /// <summary>What the closing summary needs of all the rows of an analysis.</summary>
 internal sealed class Digest
 {
-    private const int MostRelations = 500_000, MostCells = 50_000;
+    private const int MostRelations = 300_000, MostCells = 30_000;
 
     private Attempts _handovers, _additions;
 

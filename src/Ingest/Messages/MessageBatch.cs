@@ -8,7 +8,7 @@ namespace X2Stream.Ingest.Messages;
 internal sealed class MessageBatch(Outbox home)
 {
     /// <summary>A burst of items must not make every pooled batch large for good.</summary>
-    private const int MostItemsKept = 1 << 16;
+    private const int MostItemsKept = 1 << 17;
 
     /// <summary>Doubles to a little more than a usual batch, so that one which runs over need not grow again.</summary>
     private const int FirstItems = 80;

@@ -42,6 +42,7 @@ internal sealed class PartitionTask
         _lanes = [.. producers.Select(name => new Lane(name))];
         _merger = new LaneMerger(_lanes, context.Settings.Window, context.Packing, context.Counters, context.Warn);
         _rows = new RowMerger(context.Write) { Omit = IsForFinishedWindow };
+        stage.Output.Rows.Overflow = _rows.Write;
     }
 
     public WindowedStage Stage { get; }

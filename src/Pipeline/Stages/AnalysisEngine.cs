@@ -17,6 +17,11 @@ internal sealed class AnalysisEngine : Engine
     private readonly NeighbourhoodAggregator _neighbourhood;
     private readonly RowMerger _rows;
     private readonly IRowSink _sink;
+    private readonly Lock _sinkGate = new();
+    private readonly Action<RowOrder>[] _overflows;
+
+    // The clock of each shard's round, and then the newest that the sink has had rows of.
+    private readonly long[] _clocks;
     private readonly long[] _rowCounts = new long[Catalog.All.Count];
 
     public AnalysisEngine(AnalysisSettings settings, int shards, IRowSink sink)
@@ -26,6 +31,9 @@ internal sealed class AnalysisEngine : Engine
         _enbs = [.. Enumerable.Range(0, shards).Select(
             shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0))];
         _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
+        _clocks = [.. Enumerable.Repeat(long.MinValue, shards + 1)];
+        _overflows =
+            [.. Enumerable.Range(0, shards).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
         _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput());
         _rows = new RowMerger(rows =>
         {
@@ -40,7 +48,7 @@ internal sealed class AnalysisEngine : Engine
     /// <summary>Flushes the sink after every round, as a live feed needs.</summary>
     public bool IsLive { get; init; }
 
-    /// <summary>Called on the sink's thread with the clock of a round, before its rows are written.</summary>
+    /// <summary>Called, by one thread at a time, with the clock of a round, before its rows are written.</summary>
     public Action<long>? Delivering { get; init; }
 
     /// <summary>To be read only while the engine is drained.</summary>
@@ -88,6 +96,7 @@ internal sealed class AnalysisEngine : Engine
     private void Aggregate(int shard, Round round)
     {
         (_enbs[shard].Output.Rows, _enbs[shard].Output.Events) = (round.Rows[shard], round.EnbEvents[shard]);
+        (round.Rows[shard].Overflow, _clocks[shard]) = (_overflows[shard], round.Clock);
         Run(_enbs[shard], _mergers[shard], round.LinkEvents, shard, round);
     }
 
@@ -95,11 +104,24 @@ internal sealed class AnalysisEngine : Engine
     {
         _neighbourhood.Output.Rows = round.Rows[^1];
         Run(_neighbourhood, _mergers[^1], round.EnbEvents, 0, round);
-        Delivering?.Invoke(round.Clock);
-        _rows.Write(round.Rows);
-        if (IsLive)
+        lock (_sinkGate)
         {
-            _sink.Flush();
+            Delivering?.Invoke(_clocks[^1] = Math.Max(_clocks[^1], round.Clock));
+            _rows.Write(round.Rows);
+            if (IsLive)
+            {
+                _sink.Flush();
+            }
+        }
+    }
+
+    /// <summary>On a shard's own thread, which waits for the sink rather than hold more of a large window.</summary>
+    private void DeliverEarly(int shard, RowOrder rows)
+    {
+        lock (_sinkGate)
+        {
+            Delivering?.Invoke(_clocks[^1] = Math.Max(_clocks[^1], _clocks[shard]));
+            _rows.Write(rows);
         }
     }
 }
