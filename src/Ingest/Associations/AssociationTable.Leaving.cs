@@ -127,7 +127,7 @@ internal sealed partial class AssociationTable
     /// </summary>
     private bool TryMakeRoom()
     {
-        int mostUnproven = (int)(_limits.Associations * 0.6), wanted = _limits.Associations / 32 + 1;
+        int mostUnproven = (int)(_limits.Associations * 0.2), wanted = _limits.Associations / 32 + 1;
         if ((HasRoom && Count <= mostUnproven) || _additionsBeforeSearch-- > 0)
         {
             return HasRoom;
