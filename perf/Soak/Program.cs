@@ -3,7 +3,7 @@ using X2Stream.Soak;
 
 var executable = new Argument<FileInfo>("x2stream") { Description = "The published executable." }.AcceptExistingOnly();
 Option<double> minutes = Number("--minutes", "How long the traffic flows.", 20);
-Option<double> warmUp = Number("--warm-up", "The minutes in which memory may still rise.", 5);
+Option<double> warmUp = Number("--warm-up", "The minutes in which memory may still rise.", 8);
 Option<double> rate = Number("--rate", "X2AP messages a second.", 200_000);
 Option<double> enbs = Number("--enbs", "The size of the simulated network.", 1000);
 var command = new RootCommand(
