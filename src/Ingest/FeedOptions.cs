@@ -28,7 +28,7 @@ internal sealed record FeedLimits
     public int MessageBytes { get; init; } = 4 << 20;
 
     /// <summary>The memory of the frames that wait to be put in time order.</summary>
-    public long HeldBytes { get; init; } = 96 << 20;
+    public long HeldBytes { get; init; } = 80 << 20;
 
     public long IpReassemblyBytes { get; init; } = 16 << 20;
 

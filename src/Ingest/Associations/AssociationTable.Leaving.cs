@@ -23,6 +23,10 @@ internal sealed partial class AssociationTable
     {
         None,
         OnePacket,
+        OneWay,
+
+        /// <summary>Its peer has acknowledged, and sent no message of its own.</summary>
+        OneSided,
         Idle,
         Live,
     }
@@ -127,39 +131,50 @@ internal sealed partial class AssociationTable
     /// </summary>
     private bool TryMakeRoom()
     {
-        int mostUnproven = (int)(_limits.Associations * 0.2), wanted = _limits.Associations / 32 + 1;
+        int mostUnproven = _limits.Associations / 6, mostOneSided = (int)(_limits.Associations * 0.4);
+        int wanted = _limits.Associations / 128 + 1;
         if ((HasRoom && Count <= mostUnproven) || _additionsBeforeSearch-- > 0)
         {
             return HasRoom;
         }
 
         _additionsBeforeSearch = wanted - 1;
-        int surplus = -mostUnproven;
+        Span<int> counts = stackalloc int[(int)Worth.Live + 1];
         foreach (int number in _byAge)
         {
-            surplus += WorthOf(_associations[number]) <= Worth.OnePacket ? 1 : 0;
+            counts[(int)WorthOf(ref _associations[number])]++;
         }
 
-        (int left, Worth dearest) = HasRoom ? (surplus, Worth.OnePacket) : (wanted, Worth.Idle);
-        for (Worth worth = Worth.None; worth <= dearest && left > 0; worth++)
+        int unproven = counts[(int)Worth.None] + counts[(int)Worth.OnePacket] + counts[(int)Worth.OneWay];
+        int surplus = Math.Max(0, unproven - mostUnproven);
+        Evict(counts[(int)Worth.None] > 0 ? Worth.None : Worth.OnePacket, Worth.OneWay, surplus);
+        Evict(Worth.OneSided, Worth.OneSided, unproven - surplus + counts[(int)Worth.OneSided] - mostOneSided);
+        Evict(Worth.None, Worth.Idle, HasRoom ? 0 : wanted);
+        _byAge.RemoveAll(static number => number == 0);
+        return HasRoom;
+    }
+
+    /// <summary>The cheapest go first, and among those the oldest.</summary>
+    private void Evict(Worth cheapest, Worth dearest, int left)
+    {
+        for (Worth worth = cheapest; worth <= dearest && left > 0; worth++)
         {
             foreach (ref int number in CollectionsMarshal.AsSpan(_byAge))
             {
-                if (left > 0 && number != 0 && WorthOf(_associations[number]) == worth)
+                if (left > 0 && number != 0 && WorthOf(ref _associations[number]) == worth)
                 {
                     Remove(ref number, Tally.AssociationsEvicted);
                     left--;
                 }
             }
         }
-
-        _byAge.RemoveAll(static number => number == 0);
-        return HasRoom;
     }
 
-    private Worth WorthOf(in Association association) =>
+    private Worth WorthOf(ref Association association) =>
         !association.Has(AssociationTraits.X2) || association.Has(AssociationTraits.Ended) ? Worth.None
         : !association.Has(AssociationTraits.Repeated) ? Worth.OnePacket
+        : !association.IsTwoWay ? Worth.OneWay
+        : (association[0].Live.Traits & association[1].Live.Traits & DirectionTraits.SentData) == 0 ? Worth.OneSided
         : IdleSweeps(association) > BriefSweeps ? Worth.Idle
         : Worth.Live;
 

@@ -45,6 +45,9 @@ internal sealed partial class AssociationTable
 
     public int Count => _associations.Count;
 
+    /// <summary>Grows whenever a path comes, goes or passes to another association.</summary>
+    public int PathChanges => _senders.Changes;
+
     private int MostPaths => (int)(_limits.Associations * 1.7);
 
     public ref Association this[Sender sender] => ref _associations[sender.Association];
@@ -57,25 +60,24 @@ internal sealed partial class AssociationTable
     public bool HasFormer(Sender sender) => this[sender][sender.Side].Former != 0;
 
     /// <summary>Gives an SCTP packet the key of its path, which is the same in both directions.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetKey(ref Packet packet)
     {
         ReadOnlySpan<byte> addresses = packet.AddressBytes;
         uint ports = BinaryPrimitives.ReadUInt32BigEndian(packet.Bytes);
-        ulong source, destination;
         if (addresses.Length == 8)
         {
-            ulong both = BinaryPrimitives.ReadUInt64LittleEndian(addresses);
-            (source, destination) = (both << 32 | ports >> 16, both >> 32 << 32 | (ushort)ports);
+            SetKey(ref packet, BinaryPrimitives.ReadUInt64LittleEndian(addresses), ports);
         }
         else
         {
-            (source, destination) = (Digest(addresses) ^ ports >> 16, Digest(addresses[16..]) ^ (ushort)ports);
+            SetKeyOfEnds(ref packet, Digest(addresses) ^ ports >> 16, Digest(addresses[16..]) ^ (ushort)ports);
         }
-
-        packet.Key = _hash.Of(Math.Min(source, destination), Math.Max(source, destination));
-        packet.Traits |= source > destination ? PacketTraits.Reversed : 0;
     }
+
+    /// <summary>The same from both IPv4 addresses, read as one little-endian number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetKey(ref Packet packet, ulong addresses, uint ports) =>
+        SetKeyOfEnds(ref packet, addresses << 32 | ports >> 16, addresses >> 32 << 32 | (ushort)ports);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Sender Find(in Packet packet)
@@ -84,18 +86,27 @@ internal sealed partial class AssociationTable
         return new Sender(value == 0 ? 0 : value ^ Reversal(packet));
     }
 
-    /// <summary>Fetches the table's entry for one packet to come, and the association for a nearer one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Expect(in Packet later, in Packet sooner)
+    /// <summary>
+    /// Finds the senders of several packets and asks for their associations, so that the waits for memory overlap.
+    /// They are good while <see cref="PathChanges"/> stays the same.
+    /// </summary>
+    public void FindAll(ReadOnlySpan<Packet> packets, Span<Sender> senders)
     {
-        _senders.Expect(later.Key);
-        if (Find(sooner) is { Exists: true } sender)
+        foreach (ref readonly Packet packet in packets)
         {
-            // By offsets, since reaching for a field would check the reference with a read that waits for the line.
-            ref Association association = ref this[sender];
-            Prefetch.Line(ref association);
-            Prefetch.Line(ref association, 44);
-            Prefetch.Line(ref association, 87);
+            _senders.Expect(packet.Key);
+        }
+
+        for (int i = 0; i < packets.Length; i++)
+        {
+            if ((senders[i] = Find(packets[i])) is { Exists: true } sender)
+            {
+                // By offsets, since reaching for a field would check the reference with a read that waits for the line.
+                ref Association association = ref this[sender];
+                Prefetch.Line(ref association);
+                Prefetch.Line(ref association, 44);
+                Prefetch.Line(ref association, 87);
+            }
         }
     }
 
@@ -218,6 +229,16 @@ internal sealed partial class AssociationTable
     }
 
     private static int Reversal(in Packet packet) => packet.Has(PacketTraits.Reversed) ? 1 : 0;
+
+    /// <summary>Without a branch, since either direction is as likely.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetKeyOfEnds(ref Packet packet, ulong source, ulong destination)
+    {
+        int reversed = source > destination ? 1 : 0;
+        ulong swap = (source ^ destination) & (ulong)-(long)reversed;
+        packet.Key = _hash.Of(source ^ swap, destination ^ swap);
+        packet.Traits |= (PacketTraits)(reversed * (int)PacketTraits.Reversed);
+    }
 
     private ulong Digest(ReadOnlySpan<byte> address) =>
         _hash.Of(

@@ -18,9 +18,9 @@ internal sealed class Block(BlockPool pool, int size)
 
     public void Retain(int count = 1) => _references += count;
 
-    public void Release()
+    public void Release(int count = 1)
     {
-        if (--_references == 0)
+        if ((_references -= count) == 0)
         {
             pool.Return(this);
         }

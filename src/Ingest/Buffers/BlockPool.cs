@@ -6,7 +6,7 @@ namespace X2Stream.Ingest.Buffers;
 internal sealed class BlockPool
 {
     public const int SmallestBytes = 4 << 10, UsualBytes = 256 << 10;
-    private const long MostIdleBytes = 48 << 20;
+    private const long MostIdleBytes = 24 << 20;
 
     private readonly Stack<Block>?[] _idle = new Stack<Block>?[31];
     private long _idleBytes;

@@ -30,6 +30,15 @@ internal struct Frame
     public int LinkType;
 
     public readonly ReadOnlySpan<byte> Bytes => Block.Bytes.AsSpan(Offset, Length);
+
+    /// <summary>Sets the block. A reused frame mostly has it already, and storing a reference costs a call.</summary>
+    public void Point(Block block)
+    {
+        if (Block != block)
+        {
+            Block = block;
+        }
+    }
 }
 
 /// <summary>Names a frame: its capture's index in the feed, and its number there.</summary>

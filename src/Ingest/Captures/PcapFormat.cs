@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using X2Stream.Ingest.Buffers;
 
 namespace X2Stream.Ingest.Captures;
@@ -51,12 +52,15 @@ internal sealed class PcapFormat : CaptureFormat
             return 0;
         }
 
-        (int position, int count, int headerBytes, bool bigEndian) = (at, 0, _recordHeaderBytes, BigEndian);
+        (int position, int count, int headerBytes) = (at, 0, _recordHeaderBytes);
+        bool swapped = BigEndian == BitConverter.IsLittleEndian;
         while (count < frames.Length && end - position >= headerBytes)
         {
-            ReadOnlySpan<byte> header = bytes.Slice(position, RecordHeaderBytes);
-            Prefetch.Ahead(header);
-            uint captured = Read32(header, 8, bigEndian), wire = Read32(header, 12, bigEndian);
+            ReadOnlySpan<byte> record = bytes.Slice(position, RecordHeaderBytes);
+            Prefetch.Ahead(record);
+            RecordHeader header = MemoryMarshal.Read<RecordHeader>(record);
+            header = swapped ? header.Reversed : header;
+            (uint captured, uint wire) = (header.Captured, header.Wire);
             if (_lengths != Lengths.CapturedFirst && (_lengths == Lengths.WireFirst || captured > wire))
             {
                 (captured, wire) = (wire, captured);
@@ -74,10 +78,9 @@ internal sealed class PcapFormat : CaptureFormat
                 break;
             }
 
-            uint fraction = Read32(header, 4, bigEndian);
             ref Frame frame = ref frames[count++];
-            frame.Block = block;
-            frame.Time = Read32(header, 0, bigEndian) * 1_000_000L + (_nanoseconds ? fraction / 1000 : fraction);
+            frame.Point(block);
+            frame.Time = header.Seconds * 1_000_000L + (_nanoseconds ? header.Fraction / 1000 : header.Fraction);
             frame.Number = Frames + count;
             frame.Offset = position + headerBytes;
             frame.Length = (int)captured;
@@ -140,5 +143,12 @@ internal sealed class PcapFormat : CaptureFormat
         _linkType = (ushort)Read32(header, 20);
         at += FileHeaderBytes;
         return HasHeader = true;
+    }
+
+    private readonly record struct RecordHeader(uint Seconds, uint Fraction, uint Captured, uint Wire)
+    {
+        public RecordHeader Reversed => new(
+            BinaryPrimitives.ReverseEndianness(Seconds), BinaryPrimitives.ReverseEndianness(Fraction),
+            BinaryPrimitives.ReverseEndianness(Captured), BinaryPrimitives.ReverseEndianness(Wire));
     }
 }

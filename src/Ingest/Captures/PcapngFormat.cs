@@ -27,7 +27,7 @@ internal sealed class PcapngFormat : CaptureFormat
             if (type is EnhancedBlock or ObsoleteBlock or SimpleBlock)
             {
                 ref Frame frame = ref frames[count++];
-                frame.Block = block;
+                frame.Point(block);
                 frame.Number = ++Frames;
                 frame.Offset = at + 8;
                 if (!(type == SimpleBlock ? TryReadSimple(body, ref frame) : TryReadPacket(type, body, ref frame)))

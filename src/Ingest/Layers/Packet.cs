@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Checkpoints;
+using X2Stream.Ingest.Sctp;
 
 namespace X2Stream.Ingest.Layers;
 
@@ -37,6 +38,9 @@ internal struct Packet
 
     /// <summary>For a fragment, the IP protocol, and how many headers came before it.</summary>
     public byte Protocol, Headers;
+
+    /// <summary>No checkpoint has it, since any packet can be read without.</summary>
+    public Outline Outline;
 
     public readonly ReadOnlySpan<byte> Bytes => Block.Bytes.AsSpan(Offset, Length);
 
@@ -98,6 +102,7 @@ internal struct Packet
     {
         (Time, Frame, Key, Source) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadUInt64(), reader.ReadInt32());
         (Traits, Protocol, Headers) = ((PacketTraits)reader.ReadByte(), reader.ReadByte(), reader.ReadByte());
+        Outline = default;
         MoveTo(spill, reader.ReadArray<byte>(), reader.ReadArray<byte>());
     }
 }

@@ -192,7 +192,7 @@ internal sealed class LiveMerge : Merge
             while (room > 0 && lane.IsReady && lane.Key <= until && _aligner.TryPlace(lane, sequencer))
             {
                 Frame frame = lane.Head with { Time = _aligner.TimeOf(lane, sequencer) };
-                sequencer.Admit(frame, lane.Source.Index);
+                sequencer.Admit(new ReadOnlySpan<Frame>(in frame), lane.Source.Index);
                 lane.Advance();
                 lane.Source.Frames++;
                 lane.Poll(IsStopping);

@@ -25,9 +25,6 @@ internal sealed class MessageBatch(Outbox home)
     /// <summary>No later item is earlier than this. In the last batch it is the newest frame's time, or 0.</summary>
     public long Clock { get; set; }
 
-    /// <summary>Whether all the items are strictly earlier than <see cref="Clock"/>.</summary>
-    public bool IsClean => Count == 0 || _items[Count - 1].Time < Clock;
-
     /// <summary>Whether the capture ends here.</summary>
     public bool IsLast { get; set; }
 

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Layers;
 
 namespace X2Stream.Ingest.Messages;
 
@@ -50,7 +51,7 @@ internal sealed partial class Outbox
     public bool IsFull => _open.Count >= UsualItems || _open.BlockBytes >= UsualBytes;
 
     /// <summary>The open batch must end, even between equal times.</summary>
-    public bool IsOverfull => _open.Count >= 8 * UsualItems || _open.BlockBytes >= 4 * UsualBytes;
+    public bool IsOverfull => _open.Count >= 4 * UsualItems || _open.BlockBytes >= 2 * UsualBytes;
 
     private long NextItem => _open.FirstItem + _open.Count;
 
@@ -64,6 +65,25 @@ internal sealed partial class Outbox
         {
             _open.Trace(item, frames);
         }
+    }
+
+    /// <summary>Adds the message of a plain packet, at the packet's own time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddMessage(int association, int side, in Packet packet)
+    {
+        int buffer = _open.IndexOf(packet.Block);
+        ref FeedItem item = ref _open.Append();
+        item.Buffer = buffer;
+        item.Time = packet.Time;
+        item.Frame = packet.Frame;
+        item.Association = association;
+        item.Offset = packet.Offset + packet.Outline.MessageAt;
+        item.Length = packet.Outline.MessageBytes;
+        item.Count = 0;
+        item.Source = packet.Source;
+        item.Kind = FeedItemKind.Message;
+        item.Side = (byte)side;
+        item.Head = packet.Outline.Head;
     }
 
     /// <summary>Adds an item whose payload the caller writes.</summary>

@@ -1,3 +1,4 @@
+using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Inputs;
 
@@ -53,10 +54,11 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
                 : _current.Rank < rival.Rank ? rival.Time
                 : rival.Time - 1;
             bool ready;
-            while ((ready = source.TryPrepare()) && source.Newest <= until && room-- > 0)
+            while ((ready = source.TryPrepare()) && source.Newest <= until && room > 0)
             {
-                sequencer.Admit(source.Head, _current.Index);
-                source.Advance();
+                ReadOnlySpan<Frame> run = source.AdvanceRun(until, room);
+                sequencer.Admit(run, _current.Index);
+                room -= run.Length;
             }
 
             if (!ready)

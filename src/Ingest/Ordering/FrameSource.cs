@@ -59,6 +59,23 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, l
     /// <summary>Moves past the head, whose reference to its block is now the caller's.</summary>
     public void Advance() => _next++;
 
+    /// <summary>
+    /// Moves past the head and the frames behind it that need no judging, up to a time and a number, and gives them.
+    /// </summary>
+    public ReadOnlySpan<Frame> AdvanceRun(long until, int most)
+    {
+        ReadOnlySpan<Frame> frames = _run.AsSpan(_next, Math.Min(most, _count - _next));
+        (long newest, int count) = (Newest, 1);
+        for (; count < frames.Length && frames[count].Time <= Math.Min(until, newest + _farUs); count++)
+        {
+            newest = Math.Max(newest, frames[count].Time);
+        }
+
+        (Newest, _previous) = (newest, frames[count - 1].Time);
+        _next += count;
+        return frames[..count];
+    }
+
     /// <summary>Takes the head's time as the newest, where the capture's clock was set back.</summary>
     public void Rebase() => Newest = Head.Time;
 

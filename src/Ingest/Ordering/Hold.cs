@@ -11,26 +11,22 @@ namespace X2Stream.Ingest.Ordering;
 /// </summary>
 internal sealed class Hold(BlockPool pool, long mostBytes)
 {
-    private const int MostPackets = 1 << 19, PacketOverheadBytes = 64;
+    private const int FirstPackets = 48, MostPackets = FirstPackets << 13, PacketOverheadBytes = 64, PacketsAhead = 64;
 
     private readonly PriorityQueue<Packet, Turn> _strays = new();
     private readonly Spill _spill = new(pool);
-    private Packet[] _ring = new Packet[64];
+    private Packet[] _ring = new Packet[FirstPackets];
     private int _head, _count;
     private long _ringTime = long.MinValue, _strayTime = long.MaxValue, _arrivals;
     private long _packetBytes, _blockBytes;
 
     public int Count => _count + _strays.Count;
 
-    public bool IsOverfull => _blockBytes > mostBytes || Count >= MostPackets - FrameSource.RunFrames;
+    public bool IsOverfull =>
+        _blockBytes + ((long)Count * PacketOverheadBytes) > mostBytes || Count >= MostPackets - FrameSource.RunFrames;
 
     /// <summary>The time of the packet whose turn is next; the largest number if there is none.</summary>
     public long NextTime => _count == 0 ? _strayTime : Math.Min(_ring[_head].Time, _strayTime);
-
-    /// <summary>Whether <see cref="Ahead"/> has a packet at that distance.</summary>
-    public bool Reaches(int distance) => distance < _count;
-
-    public ref Packet Ahead(int distance) => ref _ring[(_head + distance) & (_ring.Length - 1)];
 
     /// <summary>
     /// Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.
@@ -50,13 +46,17 @@ internal sealed class Hold(BlockPool pool, long mostBytes)
     public void Add(ref Packet reserved)
     {
         // Where SCTP is a small part of the traffic, a few packets would keep many blocks from the pool.
-        if (_blockBytes > mostBytes / 8 && _blockBytes > 2 * _packetBytes)
+        if (_blockBytes > 2 * _packetBytes && _blockBytes > mostBytes / 8)
         {
             CopyOut(ref reserved);
         }
 
         _packetBytes += reserved.Length + PacketOverheadBytes;
-        _blockBytes += reserved.Block.HeldPackets++ == 0 ? reserved.Block.Bytes.Length : 0;
+        if (reserved.Block.HeldPackets++ == 0)
+        {
+            _blockBytes += reserved.Block.Bytes.Length;
+        }
+
         if (reserved.Time >= _ringTime)
         {
             _ringTime = reserved.Time;
@@ -64,28 +64,59 @@ internal sealed class Hold(BlockPool pool, long mostBytes)
         }
         else
         {
-            _strays.Enqueue(reserved, new Turn(reserved.Time, _arrivals++));
-            _strayTime = Math.Min(_strayTime, reserved.Time);
+            AddStray(reserved);
         }
     }
 
-    /// <summary>Takes the next packet out. The reference is good until the hold next changes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref Packet Take()
+    /// <summary>
+    /// The next packet, and those behind it that are earlier than a time, up to a number. They stay in the hold until
+    /// they are dropped.
+    /// </summary>
+    public Span<Packet> Next(long before, int most)
     {
         // At equal times the ring goes first: a stray came after a later packet, and so after those of its own time.
         if (_count == 0 || _strayTime < _ring[_head].Time)
         {
             PutStrayFirst();
+            return _ring.AsSpan(_head, 1);
         }
 
-        ref Packet packet = ref _ring[_head];
-        _head = (_head + 1) & (_ring.Length - 1);
-        _count--;
-        _packetBytes -= packet.Length + PacketOverheadBytes;
-        _blockBytes -= --packet.Block.HeldPackets == 0 ? packet.Block.Bytes.Length : 0;
-        return ref packet;
+        Span<Packet> packets = _ring.AsSpan(_head, Math.Min(Math.Min(most, _count), _ring.Length - _head));
+        long latest = Math.Min(before - 1, _strayTime);
+        int count = packets[^1].Time <= latest ? packets.Length : 1;
+        while (count < packets.Length && packets[count].Time <= latest)
+        {
+            count++;
+        }
+
+        return packets[..count];
     }
+
+    /// <summary>Drops the first of the packets that <see cref="Next"/> gave, with their references.</summary>
+    public void Drop(int count)
+    {
+        ReadOnlySpan<Packet> packets = _ring.AsSpan(_head, count);
+        long bytes = (long)count * PacketOverheadBytes;
+        for (int first = 0, end = 0; first < packets.Length; first = end)
+        {
+            Block block = packets[first].Block;
+            for (; end < packets.Length && packets[end].Block == block; end++)
+            {
+                bytes += packets[end].Length;
+                Prefetch.Line(ref Unsafe.AsRef(in packets[end]), PacketsAhead * Unsafe.SizeOf<Packet>());
+            }
+
+            _blockBytes -= (block.HeldPackets -= end - first) == 0 ? block.Bytes.Length : 0;
+            block.Release(end - first);
+        }
+
+        _head = Wrap(_head + count);
+        _count -= count;
+        _packetBytes -= bytes;
+    }
+
+    /// <summary>Gives up the ring's memory, once the hold is empty.</summary>
+    public void Shrink() => (_ring, _head) = (new Packet[FirstPackets], 0);
 
     /// <summary>The ring goes first, so that adding the packets again keeps their order.</summary>
     public void Save(BinaryWriter writer)
@@ -112,10 +143,21 @@ internal sealed class Hold(BlockPool pool, long mostBytes)
         }
     }
 
+    private ref Packet Ahead(int distance) => ref _ring[Wrap(_head + distance)];
+
+    private int Wrap(int place) => place < _ring.Length ? place : place - _ring.Length;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddStray(in Packet stray)
+    {
+        _strays.Enqueue(stray, new Turn(stray.Time, _arrivals++));
+        _strayTime = Math.Min(_strayTime, stray.Time);
+    }
+
     private void PutStrayFirst()
     {
         Reserve();
-        _head = (_head - 1) & (_ring.Length - 1);
+        _head = Wrap(_head + _ring.Length - 1);
         _count++;
         _ring[_head] = _strays.Dequeue();
         _strayTime = _strays.TryPeek(out _, out Turn next) ? next.Time : long.MaxValue;

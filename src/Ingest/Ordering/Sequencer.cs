@@ -1,6 +1,7 @@
+using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Layers;
@@ -16,15 +17,13 @@ namespace X2Stream.Ingest.Ordering;
 /// </summary>
 internal sealed class Sequencer
 {
-    /// <summary>How many packets ahead their bytes, and then their associations, are fetched into the cache.</summary>
-    private const int FarAhead = 16, NearAhead = 8;
-
     private readonly FeedCounters _counters;
     private readonly FeedOptions _options;
     private readonly long _maxDelayUs;
     private readonly Hold _hold;
     private readonly IpReassembler _fragments;
     private readonly SctpReader _sctp;
+    private readonly Sender[] _senders = new Sender[SctpReader.RunPackets];
     private long _oldest = long.MaxValue, _newest = -1, _releasedTime;
 
     public Sequencer(FeedCounters counters, BlockPool pool, FeedOptions options, SeededHash hash)
@@ -44,34 +43,17 @@ internal sealed class Sequencer
     /// <summary>The newest frame's time, or -1.</summary>
     public long Newest => _newest;
 
-    /// <summary>Takes a frame, and with it the frame's reference to its block.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Admit(in Frame frame, int source)
+    /// <summary>Takes frames, and with them their references to their blocks.</summary>
+    public void Admit(ReadOnlySpan<Frame> frames, int source)
     {
-        _counters.Frames++;
-        bool late = frame.Time < Floor && !_options.KeepLateFrames;
-        _oldest = late ? _oldest : Math.Min(_oldest, frame.Time);
-        _newest = Math.Max(_newest, frame.Time);
-        AdvanceTo(_newest);
-
-        var found = new Dissector(frame.Bytes);
-        FrameFate fate = found.WalkFrame(frame.LinkType);
-        if (fate != FrameFate.Pending || late || IsTooShort(found))
+        _counters.Frames += frames.Length;
+        foreach (ref readonly Frame frame in frames)
         {
-            Refuse(frame, found, fate, late);
-            return;
+            if (frame.Time < Floor || !TryAdmitPlain(frame, source))
+            {
+                AdmitOther(frame, source);
+            }
         }
-
-        ref Packet packet = ref _hold.Reserve();
-        (packet.Block, packet.Time, packet.Frame, packet.Source) = (frame.Block, frame.Time, frame.Number, source);
-        packet.Locate(found, frame.Offset);
-        if (!packet.Has(PacketTraits.Fragment))
-        {
-            _sctp.Table.SetKey(ref packet);
-        }
-
-        _counters.SlicedAtBytes = found.IsShort ? frame.Length : _counters.SlicedAtBytes;
-        _hold.Add(ref packet);
     }
 
     /// <summary>Moves the clock as a frame of this time would.</summary>
@@ -95,27 +77,12 @@ internal sealed class Sequencer
                 _counters[Tally.FramesReleasedEarly]++;
             }
 
-            if (_hold.Reaches(FarAhead))
-            {
-                ref Packet later = ref _hold.Ahead(FarAhead);
-                ref byte block = ref MemoryMarshal.GetArrayDataReference(later.Block.Bytes);
-                Prefetch.Line(ref block, later.Offset);
-                Prefetch.Line(ref block, later.Offset + Chunk.CommonHeaderBytes + 15);
-                _sctp.Table.Expect(later, _hold.Ahead(NearAhead));
-            }
-
-            _releasedTime = time;
-            ref Packet packet = ref _hold.Take();
-            if (packet.Has(PacketTraits.Fragment))
-            {
-                Reassemble(ref packet);
-            }
-            else
-            {
-                _counters[_sctp.Read(packet, frames: null)]++;
-            }
-
-            packet.Block.Release();
+            // A batch that is full ends where the time changes, and a hold that is overfull gives up only what it must.
+            long before = Outbox.IsFull ? time + 1 : all ? long.MaxValue : Floor;
+            Span<Packet> run = _hold.Next(before, most: early ? 1 : SctpReader.RunPackets);
+            int count = Release(run);
+            _releasedTime = run[count - 1].Time;
+            _hold.Drop(count);
         }
 
         return true;
@@ -124,6 +91,7 @@ internal sealed class Sequencer
     /// <summary>Ends the capture, once the hold is empty.</summary>
     public void Finish()
     {
+        _hold.Shrink();
         _fragments.Expire(long.MaxValue);
         _sctp.Fragments.Expire(long.MaxValue);
         Floor = Math.Max(Floor, _newest);
@@ -168,6 +136,121 @@ internal sealed class Sequencer
     private static FrameFate FateOfShort(in Dissector found, bool frameIsSliced) =>
         found.IsShort || frameIsSliced ? FrameFate.Sliced : FrameFate.Malformed;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteTime(long time)
+    {
+        if (time < _oldest)
+        {
+            _oldest = time;
+        }
+
+        if (time > _newest)
+        {
+            AdvanceTo(_newest = time);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Packet Reserve(in Frame frame, int source)
+    {
+        ref Packet packet = ref _hold.Reserve();
+        packet.Time = frame.Time;
+        packet.Frame = frame.Number;
+        packet.Source = source;
+        packet.Block = frame.Block;
+        return ref packet;
+    }
+
+    /// <summary>A method of its own, so that the compiler has the registers for it.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool TryAdmitPlain(in Frame frame, int source)
+    {
+        const int AddressBytes = 8;
+        ReadOnlySpan<byte> bytes = frame.Bytes;
+        int at = Dissector.FindPlainSctp(bytes, frame.LinkType, out int length);
+        if (at == 0)
+        {
+            return false;
+        }
+
+        ref Packet packet = ref Reserve(frame, source);
+        packet.Offset = frame.Offset + at;
+        packet.Addresses = packet.Offset - AddressBytes;
+        packet.Length = length;
+        packet.Traits = PacketTraits.None;
+        ReadOnlySpan<byte> path = bytes.Slice(at - AddressBytes, AddressBytes + sizeof(uint));
+        _sctp.Table.SetKey(
+            ref packet, BinaryPrimitives.ReadUInt64LittleEndian(path),
+            BinaryPrimitives.ReadUInt32BigEndian(path.Slice(AddressBytes, sizeof(uint))));
+        packet.Outline.Take(bytes.Slice(at, length));
+        NoteTime(packet.Time);
+        _hold.Add(ref packet);
+        return true;
+    }
+
+    private void AdmitOther(in Frame frame, int source)
+    {
+        bool late = frame.Time < Floor && !_options.KeepLateFrames;
+        long oldest = _oldest;
+        NoteTime(frame.Time);
+        _oldest = late ? oldest : _oldest;
+
+        var found = new Dissector(frame.Bytes);
+        FrameFate fate = found.WalkFrame(frame.LinkType);
+        if (fate != FrameFate.Pending || late || IsTooShort(found))
+        {
+            Refuse(frame, found, fate, late);
+            return;
+        }
+
+        ref Packet packet = ref Reserve(frame, source);
+        packet.Locate(found, frame.Offset);
+        packet.Outline = default;
+        if (!packet.Has(PacketTraits.Fragment))
+        {
+            _sctp.Table.SetKey(ref packet);
+            if (!found.IsShort)
+            {
+                packet.Outline.Take(packet.Bytes);
+            }
+        }
+
+        _counters.SlicedAtBytes = found.IsShort ? frame.Length : _counters.SlicedAtBytes;
+        _hold.Add(ref packet);
+    }
+
+    /// <summary>Reads the packets, or as many as the batch can take, and says how many.</summary>
+    private int Release(Span<Packet> run)
+    {
+        Span<Sender> senders = _senders;
+        SctpReader.ExpectOthers(run);
+        _sctp.Table.FindAll(run, senders);
+        for (int next = 0, changes = _sctp.Table.PathChanges; next < run.Length; next++)
+        {
+            next += _sctp.Table.PathChanges == changes ? _sctp.ReadPlain(run[next..], senders[next..]) : 0;
+            if (next == run.Length)
+            {
+                break;
+            }
+
+            if (run[next].Has(PacketTraits.Fragment))
+            {
+                Reassemble(run[next]);
+            }
+            else
+            {
+                _counters[_sctp.Read(run[next], frames: null)]++;
+            }
+
+            if (Outbox.IsOverfull)
+            {
+                return next + 1;
+            }
+        }
+
+        return run.Length;
+    }
+
     private void Refuse(in Frame frame, Dissector found, FrameFate fate, bool late)
     {
         if (fate == FrameFate.Pending && late)
@@ -193,8 +276,16 @@ internal sealed class Sequencer
         frame.Block.Release();
     }
 
+    private void Reassemble(Packet packet)
+    {
+        // The reassembler trades the packet's reference for one to the datagram's block, and the hold keeps its own.
+        packet.Block.Retain();
+        ReadFragment(ref packet);
+        packet.Block.Release();
+    }
+
     /// <summary>A datagram may hold a tunnel with a fragment in it, so this goes on until there is none.</summary>
-    private void Reassemble(ref Packet packet)
+    private void ReadFragment(ref Packet packet)
     {
         FrameId[]? frames = null;
         while (packet.Has(PacketTraits.Fragment))

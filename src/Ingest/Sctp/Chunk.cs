@@ -27,9 +27,10 @@ internal enum ChunkType : byte
 internal ref struct Chunk(ReadOnlySpan<byte> packet)
 {
     public const int CommonHeaderBytes = 12;
+    public const uint X2apPpid = 27;
 
     private const ushort X2apPort = 36422, S1apPort = 36412;
-    private const uint X2apPpid = 27, S1apPpid = 18;
+    private const uint S1apPpid = 18;
 
     private readonly ReadOnlySpan<byte> _packet = packet;
     private int _next = CommonHeaderBytes;

@@ -42,7 +42,7 @@ internal sealed partial class SctpReader
         }
 
         _now = Math.Max(_now, packet.Time);
-        _nowMs = (uint)((ulong)_now / 1000);
+        _nowMs = MillisecondOf(_now);
         var chunk = new Chunk(packet.Bytes);
         if (_verifyChecksums && !packet.Has(PacketTraits.Sliced) && !chunk.HasRightChecksum())
         {
@@ -147,19 +147,17 @@ internal sealed partial class SctpReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private FrameFate ReadData(Sender sender, in Chunk chunk, in Packet packet, FrameId[]? frames, ref int repeats)
     {
-        const DirectionTraits Relevant = DirectionTraits.SentData | DirectionTraits.Closed;
         _counters.SctpDataChunks++;
         if (sender.Exists && chunk.IsValidData && chunk.Begins && chunk.Ends && chunk.IsX2ap)
         {
-            // Nearly every chunk is the next whole message of an association in its steady state.
+            // Even in a bundle, nearly every chunk is the next whole message of an association in its steady state.
             ref Association association = ref Table[sender];
             ref Direction direction = ref association[sender.Side].Live;
             uint tsn = chunk.Tsn;
-            if (tsn == direction.Highest + 1 && (direction.Traits & Relevant) == DirectionTraits.SentData
+            if (IsNext(direction, tsn)
                 && (association.Traits & ~AssociationTraits.BegunBySide1) == AssociationTraits.Steady)
             {
-                (direction.Highest, direction.LastDataMs) = (tsn, _nowMs);
-                _recent.Note(direction.Life, tsn, _nowMs);
+                NoteNext(ref direction, tsn, _nowMs);
                 Deliver(association.Number, sender.Side, chunk, packet, frames);
                 return FrameFate.X2ap;
             }
@@ -270,7 +268,7 @@ internal sealed partial class SctpReader
         uint cumulative = chunk.Tsn;
         ref Direction acked = ref Table.Live(sender.Peer);
         int blockCount = (int)(chunk.Word(12) >> 16);
-        if (cumulative == acked.Highest && acked.Gaps == 0 && blockCount == 0 && acked.Has(DirectionTraits.SentData))
+        if (blockCount == 0 && AcknowledgesAll(acked, cumulative))
         {
             acked.Acked = cumulative;
             return sender;

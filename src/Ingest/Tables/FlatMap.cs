@@ -15,6 +15,9 @@ internal sealed class FlatMap
 
     public int Count { get; private set; }
 
+    /// <summary>Counts the calls of <see cref="Set"/> and <see cref="Remove"/>.</summary>
+    public int Changes { get; private set; }
+
     /// <summary>The key's value, or 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(ulong key) => _entries[SlotOf(key)].Value;
@@ -23,10 +26,13 @@ internal sealed class FlatMap
 
     public void Set(ulong key, int value)
     {
+        Changes++;
         ref Entry entry = ref _entries[SlotOf(key)];
         Count += entry.Value == 0 ? 1 : 0;
         entry = new Entry(key, value);
-        if (Count > _entries.Length / 8 * 5)
+
+        // Passing the first slot mispredicts a branch, which matters until the table outgrows the cache.
+        if (Count > _entries.Length / 8 * (_entries.Length < 1 << 15 ? 2 : 5))
         {
             Entry[] old = _entries;
             _entries = new Entry[old.Length * 2];
@@ -60,6 +66,7 @@ internal sealed class FlatMap
 
         _entries[hole] = default;
         Count--;
+        Changes++;
     }
 
     /// <summary>Empties the table, in time proportional to what it held.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Tables;
@@ -11,14 +12,17 @@ internal sealed class Slab<T>
 
     private readonly Stack<int> _free = new();
     private T[][] _pages = [];
+
+    // The pages are pinned. Going by address spares a look at a page's length: a cache line that nothing else needs.
+    private nint[] _addresses = [];
     private int _next = 1;
 
     public int Count => _next - 1 - _free.Count;
 
-    public ref T this[int number]
+    public unsafe ref T this[int number]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref _pages[number >> PageBits][number & (PageSize - 1)];
+        get => ref ((T*)_addresses[number >> PageBits])[(uint)number % PageSize];
     }
 
     public int Add(in T value)
@@ -65,8 +69,10 @@ internal sealed class Slab<T>
         if (page == _pages.Length)
         {
             Array.Resize(ref _pages, Math.Max(4, page * 2));
+            Array.Resize(ref _addresses, _pages.Length);
         }
 
-        _pages[page] ??= new T[PageSize];
+        _pages[page] ??= GC.AllocateArray<T>(PageSize, pinned: true);
+        _addresses[page] = Marshal.UnsafeAddrOfPinnedArrayElement(_pages[page], 0);
     }
 }

@@ -90,7 +90,7 @@ internal sealed class Outcome
 
         Require(batch.Clock >= _earliest, "the clock never goes back");
         _earliest = batch.Clock;
-        Batches.Add((batch.Count, batch.Clock, batch.IsClean));
+        Batches.Add((batch.Count, batch.Clock, batch.Count == 0 || batch.Items[^1].Time < batch.Clock));
         batch.Release();
         return true;
     }
