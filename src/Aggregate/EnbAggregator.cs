@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using X2Stream.Aggregate.Endc;
 using X2Stream.Aggregate.Events;
@@ -17,6 +18,8 @@ namespace X2Stream.Aggregate;
 /// <summary>The second stage: everything that can be known of a share of the eNBs from their own events.</summary>
 internal sealed class EnbAggregator : WindowedStage
 {
+    private const int EventsAhead = 2;
+
     private readonly IdLengths _idLengths;
     private readonly CellRegistry _cells;
     private readonly NodeRegistry _nodes;
@@ -49,7 +52,7 @@ internal sealed class EnbAggregator : WindowedStage
         _lasting = new LastingInterference(output, verdicts);
         _flapping = new FlappingLinks(Counters, verdicts, _idLengths);
         _hotSpots = new CellTrends(Counters, verdicts);
-        _pcis = new PciReview(verdicts);
+        _pcis = new PciReview(Counters, verdicts);
         _interference = new InterferenceMaps(settings, output, Counters, _lasting);
         _cells = new CellRegistry(settings, output, Counters, _idLengths)
         {
@@ -94,6 +97,12 @@ internal sealed class EnbAggregator : WindowedStage
     {
         while (events.TryTake(out Event next))
         {
+            if (events.TryPeek(2 * EventsAhead, out Event later) && events.TryPeek(EventsAhead, out Event sooner))
+            {
+                Expect(later, Lookahead.Slot);
+                Expect(sooner, Lookahead.Entry);
+            }
+
             AdvanceTo(next.Time);
             Handle(next);
         }
@@ -116,6 +125,19 @@ internal sealed class EnbAggregator : WindowedStage
             _lasting.Review(window);
             _flapping.Review(window);
             _pcis.Review(window, _cells);
+        }
+    }
+
+    /// <summary>Asks for the memory that an event will need. Handovers see to that themselves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Expect(in Event coming, Lookahead step)
+    {
+        switch (coming.Kind)
+        {
+            case EventKind.Interference: _interference.Expect(coming, step); break;
+            case EventKind.CellLoad: _loads.Expect(coming, step); break;
+            case EventKind.Addition: _endc.ExpectAddition(coming, step); break;
+            case EventKind.SgnbProcedure: _endc.ExpectProcedure(coming, step); break;
         }
     }
 
@@ -145,10 +167,9 @@ internal sealed class EnbAggregator : WindowedStage
     {
         CellId cell = reported.Body<InterferenceEvent>().Cell;
         ReadOnlySpan<IndicatorReport> reports = reported.Tail<InterferenceEvent, IndicatorReport>();
-        _interference.Expect(cell, reports);
         foreach (ref readonly IndicatorReport report in reports)
         {
-            _interference.Report(cell, report, reported.Time, reported.Link);
+            _interference.Report(cell, report, reported.Time, reported.Origin);
         }
     }
 
@@ -158,13 +179,12 @@ internal sealed class EnbAggregator : WindowedStage
         int? prbs = _cells.Find(cell) is { IsConfigured: true, Configuration.DownlinkPrbs: > 0 and var known }
             ? known
             : null;
-        _interference.Report(cell, EnhancedRntp.Fold(reported, prbs), reported.Time, reported.Link);
+        _interference.Report(cell, EnhancedRntp.Fold(reported, prbs), reported.Time, reported.Origin);
     }
 
     private void HandleDeclaration(in Event declared)
     {
-        _idLengths.Declare(declared.Body<NodeDeclaredEvent>().Node);
-        if (_isFirst)
+        if (_idLengths.Declare(declared.Body<NodeDeclaredEvent>().Node, declared.Origin.IsUnanswered) && _isFirst)
         {
             Output.Events.Broadcast(declared.Time, declared.Link, declared.Body<NodeDeclaredEvent>());
         }

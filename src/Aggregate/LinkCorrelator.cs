@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Links;
@@ -54,6 +56,7 @@ internal sealed class LinkCorrelator
     public Message Message => _reader.Message;
 
     /// <summary>No item earlier than the clock will follow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AdvanceTo(long clock)
     {
         _context.Now = clock;
@@ -68,6 +71,14 @@ internal sealed class LinkCorrelator
         }
     }
 
+    /// <summary>Does a part of <see cref="Finish"/> ahead of it: ends so many of the open attempts.</summary>
+    public void Shed(long end, int attempts)
+    {
+        AdvanceTo(end);
+        Attempts.TimeOutBefore(end + 1);
+        Attempts.EndUnknown(end, attempts);
+    }
+
     /// <summary>The capture ends at that time.</summary>
     /// <param name="end">The time of its newest frame.</param>
     /// <param name="foresee">
@@ -75,8 +86,7 @@ internal sealed class LinkCorrelator
     /// </param>
     public void Finish(long end, bool foresee = false)
     {
-        AdvanceTo(end);
-        Attempts.TimeOutBefore(end + 1);
+        Shed(end, attempts: 0);
         _links.Report(Outbox, end, _context.Settings.WindowOf(end));
         if (foresee)
         {
@@ -84,22 +94,28 @@ internal sealed class LinkCorrelator
         }
         else
         {
-            Attempts.EndAll(end);
+            Attempts.EndUnknown(end);
         }
     }
 
     /// <summary>
     /// Asks for the memory of a message that is about to come. Its RRC container, in the middle, is not read.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(int association, ReadOnlySpan<byte> pdu)
     {
-        const int Head = 192, Tail = 128;
+        // The same lines whatever the length, since a loop's end would be mispredicted.
+        ref byte start = ref MemoryMarshal.GetReference(pdu);
+        int last = pdu.Length - 1;
         _links.Expect(association);
-        Prefetch.Lines(pdu.Length <= Head + Tail ? pdu : pdu[..Head]);
-        if (pdu.Length > Head + Tail)
-        {
-            Prefetch.Lines(pdu[^Tail..]);
-        }
+        Prefetch.Line(in start);
+        Prefetch.Line(in start, Smaller(Prefetch.LineBytes, last));
+        Prefetch.Line(in start, Smaller(2 * Prefetch.LineBytes, last));
+        Prefetch.Line(in start, Smaller(3 * Prefetch.LineBytes, last));
+        Prefetch.Line(in start, last - Smaller(Prefetch.LineBytes, last));
+        Prefetch.Line(in start, last);
+
+        static int Smaller(int a, int b) => b + ((a - b) & ((a - b) >> 31));
     }
 
     /// <summary>A message on a link of this shard: its association's, or the one that its RNL Header names.</summary>
@@ -226,11 +242,13 @@ internal sealed class LinkCorrelator
             NoteSignOfLife(ref link, side);
         }
 
+        Outbox.IsUnanswered = !link.HasHeard(side ^ 1);
         Counter fate = good ? _procedures.Handle(ref link, side) : Counter.Undecodable;
+        Outbox.IsUnanswered = false;
         link.Traffic.Undecodable += good ? 0 : 1;
-        if (good || message.Errors[0].Detail == ErrorCodes.Missing)
+        if (_strict is not null && (good || message.Errors[0].Detail == ErrorCodes.Missing))
         {
-            _strict?.Check(pdu, message.Code, message.Errors);
+            _strict.Check(pdu, message.Code, message.Errors);
         }
 
         ReportErrors(link, side);
@@ -281,6 +299,11 @@ internal sealed class LinkCorrelator
             return Counter.SecondGatewayLeg;
         }
 
+        if (wrapper.HasContent && !link.HasHeard(wrapper.Side) && link.HasHeard(wrapper.Side ^ 1))
+        {
+            _gateways.NoteAnswered();
+        }
+
         ReportErrors(link, wrapper.Side);
         return wrapper.HasContent ? Handle(ref link, wrapper.Side, wrapper.Content) : Counter.NotNeeded;
     }
@@ -310,6 +333,7 @@ internal sealed class LinkCorrelator
         return Counter.Analysed;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReportErrors(in Link link, int side)
     {
         for (int i = 0; i < Message.Errors.Count; i++)

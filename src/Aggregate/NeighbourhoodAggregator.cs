@@ -16,6 +16,8 @@ namespace X2Stream.Aggregate;
 /// </summary>
 internal sealed class NeighbourhoodAggregator : WindowedStage
 {
+    private const int EventsAhead = 4;
+
     private readonly KpiTable<SharedKpiKey> _kpis = new();
     private readonly IdLengths _idLengths;
     private readonly FindingBook _book;
@@ -26,7 +28,7 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
     {
         _idLengths = new IdLengths(settings.Inventory, Counters);
         _book = new FindingBook(settings, output, _idLengths);
-        _oneWay = new OneWayNeighbours(_idLengths, _book);
+        _oneWay = new OneWayNeighbours(Counters, _idLengths, _book);
     }
 
     protected override bool CarriesOver => _oneWay.HasChanged;
@@ -44,6 +46,12 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
     {
         while (events.TryTake(out Event next))
         {
+            if (events.TryPeek(2 * EventsAhead, out Event later) && events.TryPeek(EventsAhead, out Event sooner))
+            {
+                Expect(later, Lookahead.Slot);
+                Expect(sooner, Lookahead.Entry);
+            }
+
             AdvanceTo(next.Time);
             switch (next.Kind)
             {
@@ -85,6 +93,15 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
         }
 
         _book.Close(window);
+    }
+
+    private void Expect(in Event coming, Lookahead step)
+    {
+        switch (coming.Kind)
+        {
+            case EventKind.KpiShare: _kpis.Entries.Expect(coming.Body<KpiShareEvent>().Key, step); break;
+            case EventKind.Listing: _oneWay.Expect(coming.Body<ListingEvent>(), step); break;
+        }
     }
 
     private void Merge(in Event shared)

@@ -30,21 +30,6 @@ public sealed class LimitTests : Scenario
     }
 
     [Fact]
-    public void A_flood_of_links_that_nobody_answers_is_limited()
-    {
-        UEContextInformationValue ue = Ue(1);
-        foreach ((int number, Cell cell) in Cells(0, 60_010).Index())
-        {
-            Send(10, Macro(100 + (uint)number), B, Request(target: cell, ue: ue));
-        }
-
-        HandOver(20, C, B);
-        Assert.Equal((10_010, 10), (Count(Counter.LinkLimit), Count(Counter.KpiLimit)));
-        Assert.Equal(60_011, RowsOf("handovers", "outcome").Length);
-        Assert.Contains("C1", RowsOf("handover_kpi", "source_cell"));
-    }
-
-    [Fact]
     public void Held_reports_are_limited()
     {
         ULHighInterferenceIndicationInfoItemValue[] targets = [.. Cells(0, 256).Select(cell =>
@@ -70,7 +55,7 @@ public sealed class LimitTests : Scenario
                 [.. cells.Select(cell => new ActivatedCellListItemValue { Ecgi = cell.Ecgi })])));
         }
 
-        Assert.Equal((51_200 - 50_512, 51_200 - 51_024), (Count(Counter.CellLoadLimit), Count(Counter.CellLimit)));
+        Assert.Equal((51_200 - 50_512, 51_200 - 41_024), (Count(Counter.CellLoadLimit), Count(Counter.CellLimit)));
     }
 
     [Fact]
@@ -143,7 +128,10 @@ public sealed class LimitTests : Scenario
     {
         var table = Tables.EndcTables.SgnbProcedures;
         List<(int Count, long FirstLink)> pieces = [];
-        var rows = new Rows.RowSet { Overflow = piece => pieces.Add((piece.Batch.Count, piece[0].Slots[1])) };
+        var rows = new Rows.RowSet
+        {
+            Overflow = piece => pieces.Add((piece.Batch.Count, piece.Batch[piece.IndexAt(0)].Slots[1])),
+        };
         for (int link = 120_000; link > 0; link--)
         {
             Rows.RowWriter row = rows.Add(table);
@@ -177,12 +165,12 @@ public sealed class LimitTests : Scenario
     {
         var counters = new Counters();
         var admission = new Admission(counters, Counter.KpiLimit, freeSize: 10, quota: 1, limit: 20);
-        Assert.Equal(
-            [true, true, false, true],
-            [admission.Admits(1, 9), admission.Admits(1, 10), admission.Admits(1, 11), admission.Admits(2, 11)]);
+        Assert.Equal([true, true, false, true], [Admits(1, 9), Admits(1, 10), Admits(1, 11), Admits(2, 11)]);
         admission.NextWindow();
-        Assert.Equal([true, false], [admission.Admits(1, 12), admission.Admits(3, 20)]);
+        Assert.Equal([true, false], [Admits(1, 12), Admits(3, 20)]);
         Assert.Equal(2, counters[Counter.KpiLimit]);
+
+        bool Admits(long link, int size) => admission.Admits(new Origin(link, IsUnanswered: false), size);
     }
 
     private static Cell[] Cells(int first, int count) =>

@@ -44,6 +44,36 @@ public sealed class PropertyTests
     }
 
     [Fact]
+    public void The_merge_sort_is_a_stable_sort()
+    {
+        var sort = new MergeSort<Ranked>();
+        for (int length = 0; length < 400; length++)
+        {
+            int disorder = 1 + _random.Next(length);
+            Ranked[] items =
+                [.. Enumerable.Range(0, length).Select(i => new Ranked((i + _random.Next(disorder)) / 4, i))];
+            Ranked[] expected = [.. items.OrderBy(item => item.Rank)];
+            sort.Sort(items);
+            Assert.Equal(expected, items);
+        }
+    }
+
+    [Fact]
+    public void Pages_keep_every_item_in_its_place_as_they_grow()
+    {
+        var pages = new Pages<Ranked>();
+        for (int i = 0; i < 300_000; i++)
+        {
+            pages.Ensure(i + 1);
+            pages[i] = new Ranked(-i, i);
+        }
+
+        GC.Collect();
+        Assert.DoesNotContain(Enumerable.Range(0, 300_000), i => pages[i] != new Ranked(-i, i));
+        Assert.Throws<ArgumentOutOfRangeException>(() => pages.Slice(1, Pages<Ranked>.PageSize).Length);
+    }
+
+    [Fact]
     public void Flags_are_unpacked_at_any_offset_and_length()
     {
         for (int prbs = 1; prbs <= 130; prbs++)
@@ -198,5 +228,10 @@ public sealed class PropertyTests
         byte[] bytes = [.. all.Chunk(8).Take((offset + bits.Length + 7) / 8)
             .Select(octet => (byte)octet.Aggregate(0, (value, bit) => (2 * value) + (bit ? 1 : 0)))];
         return new BitSpan(bytes, offset, bits.Length);
+    }
+
+    private readonly record struct Ranked(int Rank, int Place) : IOrdered<Ranked>
+    {
+        public bool IsBefore(in Ranked other) => Rank < other.Rank;
     }
 }

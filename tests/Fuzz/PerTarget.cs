@@ -1,17 +1,19 @@
 using System.Buffers;
 using System.Text.Json;
+using X2Stream.Aggregate.Tests;
 using X2Stream.Decode;
 using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Fuzz;
 
-/// <summary>Gives a PDU to all that reads one whole: the full walk, the checker and the JSON writer.</summary>
+/// <summary>Gives a PDU to all that reads one: the full walk, the checker, the JSON writer and the analysis.</summary>
 internal static class PerTarget
 {
     public static void Run(byte[] pdu)
     {
         var bindings = IeBindings.Parse(["9001=a:HandoverRequest"]);
         X2apChecksum.Fold(pdu, new PerContext());
+        new BothWays().Read(pdu);
 
         var violations = default(Violations);
         if (!new X2apChecker(bindings).Check(pdu, ref violations) && violations.Count == 0)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
@@ -18,12 +19,16 @@ internal sealed class EndcAggregator(
     private readonly Admission _admission =
         new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 512, limit: 8_000_000);
 
+    public void ExpectAddition(in Event ended, Lookahead step) => _additions.Entries.Expect(AnchoringOf(ended), step);
+
+    public void ExpectProcedure(in Event sent, Lookahead step) => _procedures.Expect(KeyOf(sent), step);
+
     public void HandleAddition(in Event ended)
     {
         ref readonly AdditionEvent addition = ref ended.Body<AdditionEvent>();
         ref readonly Attempt attempt = ref addition.Attempt;
-        var anchoring = new Anchoring(attempt.Source, ended.Link, addition.Gnb);
-        _additions.Entries.ExpectEntry(anchoring);
+        KpiTerm term = default;
+        term.Take(attempt, ended.Time);
         RowWriter row = output.Rows.Add(EndcTables.SgnbAdditions);
         row.Time(attempt.Start);
         row.Time(ended.Time);
@@ -40,17 +45,16 @@ internal sealed class EndcAggregator(
         row.Boolean(attempt.Is(AttemptFlags.ProbeLoss));
         row.End();
 
-        if (_admission.TryEnter(_additions.Entries, anchoring, ended.Link, out int entry))
+        if (_admission.TryEnter(_additions.Entries, AnchoringOf(ended), attempt.OriginOn(ended.Link), out int entry))
         {
-            _additions.Add(ref _additions.Entries[entry].Value, attempt, ended.Time);
+            _additions.Add(entry, term);
         }
     }
 
     public void HandleProcedure(in Event sent)
     {
         ref readonly SgnbProcedureEvent procedure = ref sent.Body<SgnbProcedureEvent>();
-        var key = new ProcedureKey(sent.Link, (int)procedure.Procedure, procedure.Cause.Code);
-        if (_admission.TryEnter(_procedures, key, sent.Link, out int entry))
+        if (_admission.TryEnter(_procedures, KeyOf(sent), sent.Origin, out int entry))
         {
             ref ProcedureCount count = ref _procedures[entry].Value;
             count = new ProcedureCount(procedure.Enb, procedure.Gnb, count.Messages + 1);
@@ -100,6 +104,14 @@ internal sealed class EndcAggregator(
         _procedures.Transfer(state);
         _admission.Transfer(state);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Anchoring AnchoringOf(in Event ended) =>
+        new(ended.Body<AdditionEvent>().Attempt.Source, ended.Link, ended.Body<AdditionEvent>().Gnb);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ProcedureKey KeyOf(in Event sent) =>
+        new(sent.Link, (int)sent.Body<SgnbProcedureEvent>().Procedure, sent.Body<SgnbProcedureEvent>().Cause.Code);
 
     private readonly record struct Anchoring(CellId Anchor, long Link, NodeId Gnb);
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Events;
 
@@ -10,6 +11,7 @@ internal readonly ref struct Event
     private readonly ReadOnlySpan<byte> _content;
 
     /// <summary>Reads the event at the start of the bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Event(ReadOnlySpan<byte> bytes)
     {
         _header = ref MemoryMarshal.AsRef<EventHeader>(bytes);
@@ -21,6 +23,8 @@ internal readonly ref struct Event
     public long Time => _header.Time;
 
     public long Link => _header.Link;
+
+    public Origin Origin => new(_header.Link, _header.IsUnanswered);
 
     public EventKind Kind => _header.Kind;
 

@@ -7,6 +7,7 @@ namespace X2Stream.Aggregate.Events;
 /// <summary>Events for one shard, added in time order to one reused buffer.</summary>
 internal sealed class EventBatch
 {
+    private readonly MergeSort<Place> _sort = new();
     private byte[] _bytes = [];
     private Place[] _places = [];
     private int _length;
@@ -14,9 +15,14 @@ internal sealed class EventBatch
 
     public int Count { get; private set; }
 
-    public Event this[int index] => new(_bytes.AsSpan(_places[index].Offset));
+    public Event this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_bytes.AsSpan(_places[index].Offset));
+    }
 
     /// <summary>Asks for the bytes of the events that follow one, which another core wrote.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(int index)
     {
         ref readonly byte start = ref _bytes[_places[index].Offset];
@@ -29,7 +35,7 @@ internal sealed class EventBatch
 
     /// <summary>Adds an event, and gives the room for its body and tail.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<byte> Add(EventKind kind, long time, long link, int length)
+    public Span<byte> Add(EventKind kind, long time, long link, int length, bool isUnanswered = false)
     {
         int offset = _length, headerSize = Unsafe.SizeOf<EventHeader>();
         _length += headerSize + ((length + 7) & ~7);
@@ -44,6 +50,7 @@ internal sealed class EventBatch
             Link = link,
             Length = length,
             Kind = kind,
+            IsUnanswered = isUnanswered,
         };
         return _bytes.AsSpan(offset + headerSize, length);
     }
@@ -54,11 +61,13 @@ internal sealed class EventBatch
     /// <summary>
     /// Before sealing: moves an event to a link that comes later in the order, and gives its body to change.
     /// </summary>
-    public ref T Amend<T>(int index, long link)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T Amend<T>(int index, long link, bool isUnanswered)
         where T : unmanaged, IEvent
     {
         ref Place place = ref _places[index];
         Span<byte> bytes = _bytes.AsSpan(place.Offset);
+        MemoryMarshal.AsRef<EventHeader>(bytes).IsUnanswered &= isUnanswered;
         if (link > place.Link)
         {
             (place, _unordered) = (place with { Link = link }, true);
@@ -74,15 +83,13 @@ internal sealed class EventBatch
         Span<Place> places = _places.AsSpan(0, Count);
         for (int first = 0, end; _unordered && first < places.Length; first = end)
         {
-            bool isSorted = true;
             for (end = first + 1; end < places.Length && places[end].Time == places[first].Time; end++)
             {
-                isSorted &= places[end].Link >= places[end - 1].Link;
             }
 
-            if (!isSorted)
+            if (end - first > 1)
             {
-                places[first..end].Sort();
+                _sort.Sort(places[first..end]);
             }
         }
 
@@ -91,10 +98,9 @@ internal sealed class EventBatch
 
     public void Clear() => (Count, _length, _unordered) = (0, 0, false);
 
-    public readonly record struct Place(long Time, long Link, int Offset) : IComparable<Place>
+    public readonly record struct Place(long Time, long Link, int Offset) : IOrdered<Place>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool IsBefore(in Place other) => Time < other.Time || (Time == other.Time && Link < other.Link);
-
-        public int CompareTo(Place other) => IsBefore(other) ? -1 : other.IsBefore(this) ? 1 : Offset - other.Offset;
     }
 }

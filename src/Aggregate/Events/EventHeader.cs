@@ -28,4 +28,7 @@ internal struct EventHeader
     /// <summary>The bytes of the body and tail.</summary>
     public int Length;
     public EventKind Kind;
+
+    /// <summary>Only its sender has spoken on the link so far. Kafka does not carry this.</summary>
+    public bool IsUnanswered;
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Events;
@@ -6,7 +7,7 @@ namespace X2Stream.Aggregate.Events;
 internal sealed class EventMerger
 {
     private Cursor[] _cursors = [];
-    private int _count;
+    private int _count, _lastTaken;
 
     /// <summary>Adds the events of a batch from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     public void Include(EventBatch batch, int first, int end)
@@ -20,6 +21,7 @@ internal sealed class EventMerger
 
     public void Include(EventBatch batch) => Include(batch, 0, batch.Count);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTake(out Event next)
     {
         // The inputs are as many as threads or probes, so a scan beats a heap.
@@ -39,7 +41,7 @@ internal sealed class EventMerger
             }
         }
 
-        ref Cursor cursor = ref cursors[first];
+        ref Cursor cursor = ref cursors[_lastTaken = first];
         cursor.Batch.Expect(cursor.Next);
         next = cursor.Batch[cursor.Next++];
         if (cursor.Next == cursor.End)
@@ -49,6 +51,16 @@ internal sealed class EventMerger
         }
 
         return true;
+    }
+
+    /// <summary>An event that comes that many places later in one batch, for fetching what it will need.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryPeek(int distance, out Event later)
+    {
+        ref Cursor cursor = ref _cursors[_lastTaken];
+        bool exists = _lastTaken < _count && cursor.Next + distance < cursor.End;
+        later = exists ? cursor.Batch[cursor.Next + distance] : default;
+        return exists;
     }
 
     private struct Cursor

@@ -12,12 +12,15 @@ internal sealed class EventOutbox(int shards)
     /// <summary>Counts the sealings, after each of which the events are gone.</summary>
     public int Round { get; private set; }
 
+    /// <summary>The <see cref="EventHeader.IsUnanswered"/> of what is sent now.</summary>
+    public bool IsUnanswered { get; set; }
+
     public EventBatch BatchOf(EnbGroup owner) => Batches[owner.ShardOf(Batches.Length)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Send<T>(EnbGroup owner, long time, long link, in T body)
         where T : unmanaged, IEvent =>
-        MemoryMarshal.Write(BatchOf(owner).Add(T.Kind, time, link, Unsafe.SizeOf<T>()), in body);
+        MemoryMarshal.Write(BatchOf(owner).Add(T.Kind, time, link, Unsafe.SizeOf<T>(), IsUnanswered), in body);
 
     public void Send<T, TItem>(EnbGroup owner, long time, long link, in T body, ReadOnlySpan<TItem> tail)
         where T : unmanaged, IEvent
@@ -40,10 +43,10 @@ internal sealed class EventOutbox(int shards)
 
     public void Clear() => Array.ForEach(Batches, batch => batch.Clear());
 
-    private static void Add<T>(EventBatch batch, long time, long link, in T body, ReadOnlySpan<byte> tail)
+    private void Add<T>(EventBatch batch, long time, long link, in T body, ReadOnlySpan<byte> tail)
         where T : unmanaged, IEvent
     {
-        Span<byte> content = batch.Add(T.Kind, time, link, Unsafe.SizeOf<T>() + tail.Length);
+        Span<byte> content = batch.Add(T.Kind, time, link, Unsafe.SizeOf<T>() + tail.Length, IsUnanswered);
         MemoryMarshal.Write(content, in body);
         tail.CopyTo(content[Unsafe.SizeOf<T>()..]);
     }

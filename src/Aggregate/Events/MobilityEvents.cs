@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Events;
@@ -46,6 +47,9 @@ internal struct Attempt
     public readonly bool Failed => Outcome is > Outcome.Completed and < Outcome.Unused;
 
     public readonly bool Is(AttemptFlags flag) => (Flags & flag) != 0;
+
+    public readonly Origin OriginOn(long link) =>
+        new(link, IsUnanswered: !Is(AttemptFlags.Acknowledged) && Outcome != Outcome.Rejected);
 
     public readonly long? ExecuteTime(long end) => Outcome == Outcome.Completed ? end - AcknowledgeTime : null;
 }

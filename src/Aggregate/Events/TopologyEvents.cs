@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Events;
@@ -58,7 +59,11 @@ internal struct CellConfiguration
     };
 }
 
-internal readonly record struct Neighbour(CellId Cell, int Pci, int Arfcn);
+internal readonly record struct Neighbour(CellId Cell, int Pci, int Arfcn) : IOrdered<Neighbour>
+{
+    public bool IsBefore(in Neighbour other) =>
+        Cell != other.Cell ? Cell.Code < other.Cell.Code : Pci != other.Pci ? Pci < other.Pci : Arfcn < other.Arfcn;
+}
 
 internal enum CellChange : byte
 {

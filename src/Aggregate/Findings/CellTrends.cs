@@ -13,23 +13,28 @@ internal sealed class CellTrends(Counters counters, Verdicts verdicts)
     private const double HighShare = 0.01;
 
     private readonly FlatMap<CellId, Trend> _trends = new();
+    private readonly Admission _reported = new(counters, Counter.TrendLimit, freeSize: 50_000, quota: 256, Limit);
     private Trend _unkept;
 
     public bool IsEmpty => _trends.Count == 0;
 
+    public void Expect(CellId cell, Lookahead step) => _trends.Expect(cell, step);
+
     public void AddAttempts(CellId source, int attempts) => TrendOf(source).Attempts.Add(attempts);
 
-    public void AddReport(CellId source, CellId target, MobilityFailureKind kind)
+    public void AddReport(CellId source, CellId target, MobilityFailureKind kind, Origin origin)
     {
-        if (kind is MobilityFailureKind.TooEarly or MobilityFailureKind.WrongCell)
+        if (kind is MobilityFailureKind.TooEarly or MobilityFailureKind.WrongCell
+            && _reported.TryEnter(_trends, source, origin, out int entry))
         {
-            ref Trend trend = ref TrendOf(source);
+            ref Trend trend = ref _trends[entry].Value;
             (kind == MobilityFailureKind.TooEarly ? ref trend.TooEarly : ref trend.WrongCell).Add(target);
         }
     }
 
     public void Review(in Window window)
     {
+        _reported.NextWindow(_trends.Count);
         foreach (ref var entry in _trends)
         {
             ref Trend trend = ref entry.Value;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace X2Stream.Aggregate.Findings;
 
@@ -6,7 +7,9 @@ namespace X2Stream.Aggregate.Findings;
 [InlineArray(Periods)]
 internal struct Horizon
 {
+    /// <summary>A vector of eight, and two more.</summary>
     public const int Periods = 10;
+
     private ushort _first;
 
     /// <summary>How much more the current period can count. Only a window of many hours comes near it.</summary>
@@ -14,8 +17,14 @@ internal struct Horizon
 
     public void Add(int count) => this[0] += (ushort)Math.Min(count, Room);
 
+    public readonly int Sum()
+    {
+        Vector128<ushort> newest = Vector128.Create<ushort>(this);
+        return (int)Vector128.Sum(Vector128.WidenLower(newest) + Vector128.WidenUpper(newest)) + this[8] + this[9];
+    }
+
     /// <summary>The sum of the newest periods.</summary>
-    public readonly int Sum(int periods = Periods)
+    public readonly int Sum(int periods)
     {
         int sum = 0;
         foreach (int count in ((ReadOnlySpan<ushort>)this)[..periods])
@@ -29,12 +38,9 @@ internal struct Horizon
     /// <summary>Begins a new period, and gives the count that falls off the end.</summary>
     public int Shift()
     {
-        int oldest = this[Periods - 1];
-        for (int i = Periods - 1; i > 0; i--)
-        {
-            this[i] = this[i - 1];
-        }
-
+        int oldest = this[9];
+        this[9] = this[8];
+        Vector128.Create<ushort>(this).CopyTo(this[1..]);
         this[0] = 0;
         return oldest;
     }

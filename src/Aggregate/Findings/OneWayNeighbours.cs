@@ -9,11 +9,14 @@ namespace X2Stream.Aggregate.Findings;
 /// <summary>
 /// Finds cells that another lists as a neighbour, and whose own list is known and leaves that one out.
 /// </summary>
-internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
+internal sealed class OneWayNeighbours(Counters counters, IdLengths idLengths, FindingBook book)
 {
+    private const int MostOpen = 50_000;
+
     // The limits of the neighbour lists bound it. A cell's own entry has no other cell. Mutual pairs, which are nearly
     // all, are left out: facts come only as they change, so one that ceases without an entry was mutual.
     private readonly FlatMap<Pair, Facts> _pairs = new();
+    private int _openCount;
 
     [Flags]
     private enum Facts : byte
@@ -23,6 +26,9 @@ internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
     }
 
     public bool HasChanged { get; private set; }
+
+    public void Expect(in ListingEvent listing, Lookahead step) =>
+        _pairs.Expect(new Pair(listing.Cell, listing.Other), step);
 
     public void Handle(in ListingEvent listing)
     {
@@ -51,9 +57,14 @@ internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
             (CellId cell, CellId other) = entry.Key;
             bool oneWay = (entry.Value & Facts.Mutual) == Facts.IsListedBy
                 && _pairs.Find(new Pair(cell, default)) is >= 0 and var own && _pairs[own].Value == Facts.HasList;
-            if (oneWay != entry.Value.HasFlag(Facts.IsOpen))
+            if (oneWay && !entry.Value.HasFlag(Facts.IsOpen) && _openCount >= MostOpen)
+            {
+                counters[Counter.TrendLimit]++;
+            }
+            else if (oneWay != entry.Value.HasFlag(Facts.IsOpen))
             {
                 entry.Value ^= Facts.IsOpen;
+                _openCount += oneWay ? 1 : -1;
                 book.Add(new VerdictEvent
                 {
                     Begins = oneWay,
@@ -76,6 +87,13 @@ internal sealed class OneWayNeighbours(IdLengths idLengths, FindingBook book)
     {
         _pairs.Transfer(state);
         HasChanged = state.Pass(HasChanged);
+        if (state.Loading)
+        {
+            foreach (ref var entry in _pairs)
+            {
+                _openCount += entry.Value.HasFlag(Facts.IsOpen) ? 1 : 0;
+            }
+        }
     }
 
     private readonly record struct Pair(CellId Cell, CellId Other);

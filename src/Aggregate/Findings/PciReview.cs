@@ -8,12 +8,15 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Findings;
 
 /// <summary>Looks through changed neighbour lists for a PCI that stands twice on one carrier.</summary>
-internal sealed class PciReview(Verdicts verdicts)
+internal sealed class PciReview(Counters counters, Verdicts verdicts)
 {
+    private const int MostOpen = 10_000;
+
     private readonly FlatMap<CellId, bool> _changed = new();
     private readonly Dictionary<CellId, List<VerdictEvent>> _open = [];
     private readonly Dictionary<long, CellId> _byCarrierPci = [];
     private readonly Dictionary<FindingKey, VerdictEvent> _faults = [];
+    private int _openCount;
 
     public bool IsEmpty => _changed.Count == 0;
 
@@ -25,6 +28,9 @@ internal sealed class PciReview(Verdicts verdicts)
         {
             FindFaults(cells.Find(entry.Key)!);
             _open.Remove(entry.Key, out List<VerdictEvent>? open);
+            _openCount -= open?.Count ?? 0;
+            KeepWithinLimit(open);
+            _openCount += _faults.Count;
             if (_faults.Count > 0)
             {
                 _open[entry.Key] = [.. _faults.Values];
@@ -51,9 +57,22 @@ internal sealed class PciReview(Verdicts verdicts)
     {
         _changed.Transfer(state);
         state.Objects(_open, state.List);
+        _openCount = _open.Values.Sum(open => open.Count);
     }
 
     private static long CarrierPci(int earfcn, int pci) => ((long)earfcn << 32) | (uint)pci;
+
+    /// <summary>Where there is no room for all of a cell's faults, only those that are open already stay.</summary>
+    private void KeepWithinLimit(List<VerdictEvent>? open)
+    {
+        if (_openCount + _faults.Count > MostOpen)
+        {
+            VerdictEvent[] staying = [.. open?.Where(known => _faults.ContainsKey(FindingKey.Of(known))) ?? []];
+            counters[Counter.TrendLimit] += _faults.Count - staying.Length;
+            _faults.Clear();
+            Array.ForEach(staying, known => Add(known));
+        }
+    }
 
     private void FindFaults(ServedCell cell)
     {

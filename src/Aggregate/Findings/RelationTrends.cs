@@ -17,6 +17,9 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
     private const double OrdinaryPingPongShare = 0.12, HighPingPongShare = 0.2;
 
     private readonly FlatMap<Relation, RelationTrend> _trends = new();
+
+    // The limit on a window's relations bounds those that handovers bring, and this one those that reports bring.
+    private readonly Admission _reported = new(counters, Counter.TrendLimit, freeSize: 50_000, quota: 256, Limit);
     private RelationTrend _unkept;
 
     public bool IsEmpty => _trends.Count == 0;
@@ -24,8 +27,10 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
     /// <summary>Asks for the memory of two relations that are about to be added to.</summary>
     public void Expect(in Relation later, in Relation sooner)
     {
-        _trends.Expect(later);
-        _trends.ExpectEntry(sooner);
+        _trends.Expect(later, Lookahead.Slot);
+        _trends.Expect(sooner, Lookahead.Entry);
+        hotSpots.Expect(later.Source, Lookahead.Slot);
+        hotSpots.Expect(sooner.Source, Lookahead.Entry);
     }
 
     public void Add(in Window window, Relation relation, in KpiCounts counts)
@@ -56,10 +61,17 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
     }
 
     /// <summary>A UE lost its radio link in the source and came back in the target.</summary>
-    public void AddReestablishment(Relation relation) => TrendOf(relation).Reestablishments.Add(1);
+    public void AddReestablishment(Relation relation, Origin origin)
+    {
+        if (_reported.TryEnter(_trends, relation, origin, out int entry))
+        {
+            _trends[entry].Value.Reestablishments.Add(1);
+        }
+    }
 
     public void Review(in Window window)
     {
+        _reported.NextWindow(_trends.Count);
         foreach (ref var entry in _trends)
         {
             ref RelationTrend trend = ref entry.Value;

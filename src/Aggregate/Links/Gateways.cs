@@ -21,6 +21,9 @@ internal sealed class Gateways(LinkContext context)
     private FlatMap<Sent, Sightings> _recent = new(), _older = new();
     private long _recentEnd = long.MinValue;
 
+    /// <summary>The links begun, less what answered ones have earned, as in <see cref="Admission"/>.</summary>
+    private int _unanswered;
+
     public ReadOnlySpan<int> LinksOn(int association) =>
         CollectionsMarshal.AsSpan(_linksByLeg.GetValueOrDefault(association));
 
@@ -29,11 +32,14 @@ internal sealed class Gateways(LinkContext context)
     {
         LinkTable links = context.Links;
         int number = links.Find(wrapper.LinkId);
-        if (number < 0 && (links.Count >= LinkLimit
+        _unanswered = Math.Min(_unanswered, links.Count);
+        if (number < 0 && (links.Count >= LinkLimit || _unanswered >= FreeLinks
             || (links.Count >= FreeLinks && LinksOn(association).Length >= LinksPerAssociation)))
         {
             return -1;
         }
+
+        _unanswered += number < 0 ? 1 : 0;
 
         if (number < 0 || context.Now - links[number].LastSeen > LinkTable.GatewayIdleLimit)
         {
@@ -85,6 +91,9 @@ internal sealed class Gateways(LinkContext context)
         seen.Most = Math.Max(seen.Most, seen.ByLeg[leg]);
         return repeated;
     }
+
+    /// <summary>A link's second side has spoken.</summary>
+    public void NoteAnswered() => _unanswered = Math.Max(-LinkLimit, _unanswered - 4);
 
     /// <summary>The association is gone, and its number may be given to another.</summary>
     public void Forget(int association)

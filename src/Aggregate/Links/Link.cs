@@ -49,6 +49,8 @@ internal struct Link
 
     public static long IdOf(ReadOnlySpan<byte> firstPath) => Hashing.Of(firstPath) >>> 1;
 
+    public readonly bool HasHeard(int side) => HasSpoken[side] || Traffic.Messages[side] > 0;
+
     /// <summary>Takes a cell that a side serves as the sign of who it is.</summary>
     public void Infer(int side, CellId cell)
     {

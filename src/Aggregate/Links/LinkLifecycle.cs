@@ -16,6 +16,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
 
     // Updates that wait for their answer, by twice the link's number plus the side.
     private readonly Dictionary<int, ConfigurationChange> _pending = [];
+    private readonly List<CellId> _served = [];
     private int _pendingBytes;
 
     public bool RequestSetup(ref Link link, int side, NodeChange kind)
@@ -171,7 +172,9 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     private void SendCells(ref Link link, int side, ConfigurationChange change)
     {
         ReadOnlySpan<Neighbour> neighbours = CollectionsMarshal.AsSpan(change.Neighbours);
-        List<CellId>? served = link.IsSetUp[side] ? [.. context.Links.DetailsOf(link).ServedCells[side]] : null;
+        List<CellId>? served = link.IsSetUp[side] ? _served : null;
+        served?.Clear();
+        served?.AddRange(context.Links.DetailsOf(link).ServedCells[side].AsSpan());
         foreach ((CellChangedEvent cell, int count) in change.Cells)
         {
             NodeId node = link.Peers[side].Declared.IsGnb == cell.Cell.IsNr ? link.Peers[side].Declared : default;

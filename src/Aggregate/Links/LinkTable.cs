@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Storage;
@@ -28,15 +29,19 @@ internal sealed class LinkTable(Counters counters)
 
     public ref Link this[int number] => ref _links[number].Value;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Link Of(int association) => ref this[_byAssociation[association]];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(int association)
     {
         // The association may not have been seen yet, and its place may hold anything.
         if (association < _byAssociation.Length && (uint)_byAssociation[association] < (uint)_links.Count)
         {
-            Prefetch.Line(in Of(association));
-            Prefetch.Line(in Of(association), Prefetch.LineBytes);
+            // Every message touches the fields up to the link's flags.
+            ref readonly var entry = ref _links[_byAssociation[association]];
+            Prefetch.Line(in entry);
+            Prefetch.Line(in entry, Prefetch.LineBytes);
         }
     }
 
@@ -176,7 +181,7 @@ internal sealed class LinkTable(Counters counters)
     /// </summary>
     public bool TryDetach(ref Link link)
     {
-        link.IsDetached = _detached < FreeSize;
+        link.IsDetached = _detached < (link.HasHeard(0) && link.HasHeard(1) ? FreeSize : FreeSize / 10);
         _detached += link.IsDetached ? 1 : 0;
         return link.IsDetached;
     }

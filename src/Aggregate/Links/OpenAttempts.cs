@@ -77,7 +77,8 @@ internal sealed class OpenAttempts
         end = number;
         _deadlines.Add(number, Timer.Prepare, _context.Now + _context.Settings.PrepareTimeout);
         Touched?.Invoke(number);
-        if (alike >= MostAlike || (Count > FreeSize && (link.OpenAttempts > QuotaPerLink || Count > Limit)))
+        int quota = link.HasHeard(side ^ 1) ? QuotaPerLink : 1;
+        if (alike >= MostAlike || (Count > FreeSize && (link.OpenAttempts > quota || Count > Limit)))
         {
             _context.Counters[Counter.OpenAttemptLimit]++;
             End(number, Outcome.Unknown, _context.Now);
@@ -158,10 +159,10 @@ internal sealed class OpenAttempts
         }
     }
 
-    /// <summary>The capture has ended.</summary>
-    public void EndAll(long time)
+    /// <summary>The capture has ended, and with it so many of the attempts.</summary>
+    public void EndUnknown(long time, int most = int.MaxValue)
     {
-        for (int number; (number = _deadlines.FirstDueBefore(long.MaxValue)) != None;)
+        for (int number; most-- > 0 && (number = _deadlines.FirstDueBefore(long.MaxValue)) != None;)
         {
             End(number, Outcome.Unknown, time);
         }

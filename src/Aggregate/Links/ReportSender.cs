@@ -23,7 +23,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
         {
             foreach ((EventBatch batch, int index) in _interference.Events)
             {
-                link.Infer(sender, batch.Amend<InterferenceEvent>(index, link.Id).Cell);
+                link.Infer(sender, batch.Amend<InterferenceEvent>(index, link.Id, context.Outbox.IsUnanswered).Cell);
             }
         }
         else
@@ -59,7 +59,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
         {
             foreach ((EventBatch batch, int index) in _loads.Events)
             {
-                ref CellLoadEvent load = ref batch.Amend<CellLoadEvent>(index, link.Id);
+                ref CellLoadEvent load = ref batch.Amend<CellLoadEvent>(index, link.Id, context.Outbox.IsUnanswered);
                 link.Infer(sender, load.Cell);
                 load.Copies++;
             }

@@ -85,8 +85,10 @@ internal static class CellConfigurations
         return radio;
     }
 
-    private static int Earfcn(int plain, IeList extensions, int id) =>
-        extensions.TryFind(id, out PerReader value) ? Values.Clamp(EARFCNExtension.From(value)) : plain;
+    private static int Earfcn(int plain, in IeList extensions, int id) =>
+        extensions.Count > 0 && extensions.TryFind(id, out PerReader value)
+            ? Values.Clamp(EARFCNExtension.From(value))
+            : plain;
 
     private static short Prbs(TransmissionBandwidth bandwidth) =>
         (uint)bandwidth < Bandwidths.Length ? Bandwidths[(int)bandwidth] : (short)-1;

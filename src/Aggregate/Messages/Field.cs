@@ -10,8 +10,6 @@ internal enum Field : uint
     MenbId = 1 << 2,
     SenbId = 1 << 3,
     SgnbId = 1 << 4,
-
-    /// <summary>The last of the fields of UE IDs.</summary>
     IdExtension = 1 << 5,
     Cause = 1 << 6,
 

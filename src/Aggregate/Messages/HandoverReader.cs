@@ -39,7 +39,8 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
 
     private void ReadContext(PerReader value)
     {
-        var context = UEContextInformation.From(value);
+        UEContextInformation context = default;
+        context.Fill(ref value);
         ref HandoverEvent handover = ref message.Handover;
         handover.S1apId = (uint)context.MMEUES1APID;
         handover.EncryptionAlgorithms = FirstSixteen(context.UESecurityCapabilities.EncryptionAlgorithms);

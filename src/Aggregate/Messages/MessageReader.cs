@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Protocol;
 using X2Stream.Aggregate.Tables;
@@ -29,6 +30,9 @@ internal sealed class MessageReader
 
     public UnknownIes Unknown { get; }
 
+    /// <summary>Off, the codec's views read every value. The short ways are tested against that.</summary>
+    public bool UsesShortWays { get; init; } = true;
+
     private static ReadOnlySpan<byte> TimesToWaitS => [1, 2, 5, 10, 20, 60];
 
     /// <summary>Makes the message an X2AP MESSAGE TRANSFER, whose IEs <see cref="Wrapper"/> reads.</summary>
@@ -42,12 +46,28 @@ internal sealed class MessageReader
     /// <summary>False for an undecodable message, whose errors then say why.</summary>
     public bool Read(ReadOnlySpan<byte> pdu)
     {
+        Message message = Message;
+        message.Values = default;
+        message.Errors.Clear();
+        ReadOnlySpan<byte> rest = pdu;
+        if (!UsesShortWays || !PlainFraming.TryTakeField(ref rest, out int name, out ReadOnlySpan<byte> body)
+            || (message.Type = MessageTypes.Find(name >> 13, (byte)name))
+            is MessageType.Unknown or MessageType.PrivateMessage or MessageType.X2APMessageTransfer)
+        {
+            return ReadEnvelope(pdu);
+        }
+
+        _context.Reset();
+        message.Code = ErrorCodes.Message(name >> 13, (byte)name);
+        return ReadBody(body);
+    }
+
+    private bool ReadEnvelope(ReadOnlySpan<byte> pdu)
+    {
         X2apMessage envelope = X2apMessage.Read(pdu, _context);
         Message message = Message;
         message.Type = envelope.Type;
         message.Code = pdu.Length < 2 ? -1 : ErrorCodes.Message((int)envelope.Kind, envelope.ProcedureCode);
-        message.Values = default;
-        message.Errors.Clear();
         if (_context.Failed)
         {
             return Refuse(-1, (int)_context.Error);
@@ -64,78 +84,105 @@ internal sealed class MessageReader
                 return true;
             case MessageType.X2APMessageTransfer:
                 return Refuse(-1, ErrorCodes.NestedTransfer);
-            case MessageType.LoadInformation:
-                return ReadReport(envelope, pdu, _lastInterference);
-            case MessageType.ResourceStatusUpdate:
-                return ReadReport(envelope, pdu, _lastLoad);
             default:
-                return ReadIes(envelope);
+                return ReadBody(envelope.Body.Bytes);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool ReadBody(ReadOnlySpan<byte> body) => Message.Type switch
+    {
+        MessageType.LoadInformation => ReadReport(body, _lastInterference),
+        MessageType.ResourceStatusUpdate => ReadReport(body, _lastLoad),
+        _ => ReadIes(body),
+    };
 
     /// <summary>
     /// An eNB sends the same report to each neighbour in turn, and the message still holds the last one.
     /// </summary>
-    private bool ReadReport(in X2apMessage envelope, ReadOnlySpan<byte> pdu, RepeatedReport last)
+    private bool ReadReport(ReadOnlySpan<byte> body, RepeatedReport last)
     {
-        if (last.Matches(pdu))
+        if (last.Matches(body))
         {
             Message.Values.Repeats = true;
             return true;
         }
 
-        bool good = ReadIes(envelope);
-        last.Keep(Message.Errors.Count == 0 ? pdu : default);
+        bool good = ReadIes(body);
+        last.Keep(Message.Errors.Count == 0 ? body : default);
         return good;
     }
 
-    private bool ReadIes(in X2apMessage envelope)
+    /// <summary>A body is an extension bit in an octet of its own, two octets of count, and the IEs.</summary>
+    private bool ReadIes(ReadOnlySpan<byte> body)
     {
-        (Field required, Field optional) = Needs.Of(envelope.Type);
-        ReadOnlySpan<Field> fields = Needs.FieldsOf(envelope.Type);
-        if (((required | optional) & (Field.Node | Field.Configuration)) != 0)
+        Message message = Message;
+        Needs needs = Needs.Of(message.Type);
+        ReadOnlySpan<Field> fields = UsesShortWays ? needs.Fields : [];
+        message.Handover = default;
+        if (needs.HasMore)
         {
-            Message.Configuration.Clear();
+            message.Configuration.Clear();
+            message.Failure = new MobilityFailureEvent { Pci = -1, Crnti = -1 };
         }
 
-        Message.Handover = default;
-        Message.Failure = new MobilityFailureEvent { Pci = -1, Crnti = -1 };
-        foreach (ref readonly IeField ie in envelope.Ies)
+        if (body.Length < 3)
         {
-            Field field = (uint)ie.Id < fields.Length ? fields[ie.Id] : Field.Foreign;
-            if (field == Field.Foreign)
-            {
-                Unknown.Note(ie);
-            }
-            else if (field != Field.None)
-            {
-                if (field <= Field.IdExtension)
-                {
-                    ReadId(ie);
-                }
-                else
-                {
-                    Read(ie, field);
-                }
+            return Refuse(-1, (int)PerError.Truncated);
+        }
 
-                Message.Values.Present |= field;
-                if (_context.Failed)
-                {
-                    return Refuse(ie.Id, (int)_context.Error);
-                }
+        ReadOnlySpan<byte> rest = body[3..];
+        for (int left = body[1] << 8 | body[2]; left > 0; left--)
+        {
+            ReadOnlySpan<byte> after = rest;
+            if (PlainFraming.TryTakeField(ref after, out int id, out ReadOnlySpan<byte> value)
+                && (uint)id < (uint)fields.Length && fields[id] is not Field.Foreign and var field
+                && (field == Field.None || PlainValues.TryRead(id, field, value, message)))
+            {
+                message.Values.Present |= field;
+                rest = after;
+            }
+            else if (ReadIe(rest, needs) is >= 0 and var bytesLeft)
+            {
+                rest = rest[^bytesLeft..];
+            }
+            else
+            {
+                return false;
             }
         }
 
-        return _context.Failed ? Refuse(-1, (int)_context.Error)
-            : (required & ~Message.Values.Present) is not Field.None and var missing
+        return (needs.Required & ~message.Values.Present) is not Field.None and var missing
             ? Refuse(FirstIdOf(missing), ErrorCodes.Missing)
             : true;
     }
 
-    /// <summary>Most IEs are these, which need none of the large views that the others take room for.</summary>
-    private void ReadId(in IeField ie)
+    /// <summary>Reads the first IE with the codec. Gives the bytes left after it, or -1 if it is broken.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int ReadIe(ReadOnlySpan<byte> ies, Needs needs)
+    {
+        PerReader reader = _context.Nested(ies);
+        IeField ie = default;
+        ie.Fill(ref reader);
+        int culprit = _context.Failed ? -1 : ie.Id;
+        Field field = _context.Failed ? Field.None : ie.Id < needs.Fields.Length ? needs.Fields[ie.Id] : Field.Foreign;
+        if (field == Field.Foreign)
+        {
+            Unknown.Note(ie);
+        }
+        else if (field != Field.None)
+        {
+            Read(ie, field);
+            Message.Values.Present |= field;
+        }
+
+        return !_context.Failed || Refuse(culprit, (int)_context.Error) ? reader.BytesLeft : -1;
+    }
+
+    private void Read(in IeField ie, Field field)
     {
         ref MessageValues values = ref Message.Values;
+        ref MobilityFailureEvent failure = ref Message.Failure;
         switch (ie.Id)
         {
             case IeId.OldENBUEX2APID: SetLow(ref values.OldId, ie.Value); break;
@@ -147,15 +194,6 @@ internal sealed class MessageReader
             case IeId.MeNBUEX2APIDExtension: SetHigh(ref values.MenbId, ie.Value); break;
             case IeId.SeNBUEX2APIDExtension: SetHigh(ref values.SenbId, ie.Value); break;
             case IeId.SgNBUEX2APID: values.SgnbId = (uint)SgNBUEX2APID.From(ie.Value); break;
-        }
-    }
-
-    private void Read(in IeField ie, Field field)
-    {
-        ref MessageValues values = ref Message.Values;
-        ref MobilityFailureEvent failure = ref Message.Failure;
-        switch (ie.Id)
-        {
             case IeId.Cause: values.Cause = Values.Cause(Cause.From(ie.Value)); break;
             case IeId.TargetCellID or IeId.RequestedTargetCellID or IeId.MeNBCellID:
                 values.Cell = Values.ReadCell(ie.Value);
@@ -191,7 +229,7 @@ internal sealed class MessageReader
     private int FirstIdOf(Field missing)
     {
         int id = 0;
-        while ((Needs.FieldsOf(Message.Type)[id] & missing) == 0)
+        while ((Needs.Of(Message.Type).Fields[id] & missing) == 0)
         {
             id++;
         }
@@ -208,15 +246,15 @@ internal sealed class MessageReader
 
     private sealed class RepeatedReport
     {
-        private byte[] _pdu = [];
+        private byte[] _body = [];
         private int _length;
 
-        public bool Matches(ReadOnlySpan<byte> pdu) => pdu.SequenceEqual(_pdu.AsSpan(0, _length));
+        public bool Matches(ReadOnlySpan<byte> body) => _length > 0 && body.SequenceEqual(_body.AsSpan(0, _length));
 
-        public void Keep(ReadOnlySpan<byte> pdu)
+        public void Keep(ReadOnlySpan<byte> body)
         {
-            Storage.Growth.Ensure(ref _pdu, _length = pdu.Length);
-            pdu.CopyTo(_pdu);
+            Storage.Growth.Ensure(ref _body, _length = body.Length);
+            body.CopyTo(_body);
         }
     }
 }

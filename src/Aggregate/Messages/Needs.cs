@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static X2Stream.Decode.X2ap.MessageType;
 using IeId = X2Stream.Decode.X2ap.IeId;
 using MessageType = X2Stream.Decode.X2ap.MessageType;
@@ -9,35 +10,37 @@ namespace X2Stream.Aggregate.Messages;
 /// Which IEs of a message the analysis cannot do without, and which it reads where they are present. A mandatory IE of
 /// criticality "ignore", such as a cause, is no must: its receiver goes on without it, and so does the analysis.
 /// </summary>
-internal readonly record struct Needs(Field Required, Field Optional)
+internal sealed class Needs
 {
     private const Field Old = Field.OldId, BothIds = Field.OldId | Field.NewId, Extension = Field.IdExtension;
     private const Field SgnbAndCause = Extension | Field.SgnbId | Field.Cause;
 
-    private static readonly Needs[] ByType =
-        [.. Enumerable.Range(0, MessageTypes.Count + 1).Select(type => Look((MessageType)type))];
+    private static readonly Needs?[] ByType = new Needs[MessageTypes.Count + 1];
 
-    private static readonly Field[]?[] FieldsByType = new Field[MessageTypes.Count + 1][];
-
-    public static Needs Of(MessageType type) => ByType[(int)type];
-
-    /// <summary>
-    /// By IE id: the field that it fills in that type of message, if any. An id beyond the end is foreign.
-    /// </summary>
-    public static Field[] FieldsOf(MessageType type) => FieldsByType[(int)type] ?? ListFields(type);
-
-    private static Field[] ListFields(MessageType type)
+    private Needs(MessageType type)
     {
         const int StandardIds = 1024;
-        Field needed = Of(type).Required | Of(type).Optional;
+        (Required, Field optional) = Look(type);
         var fields = new Field[StandardIds];
         for (int id = 0; id < fields.Length; id++)
         {
-            fields[id] = MessageTypes.Contains(type, id) ? FieldOf(id) & needed : Field.Foreign;
+            fields[id] = MessageTypes.Contains(type, id) ? FieldOf(id) & (Required | optional) : Field.Foreign;
         }
 
-        return FieldsByType[(int)type] = fields[..(fields.AsSpan().LastIndexOfAnyExcept(Field.Foreign) + 1)];
+        Fields = fields[..(fields.AsSpan().LastIndexOfAnyExcept(Field.Foreign) + 1)];
+        HasMore = ((Required | optional) & (Field.Node | Field.Configuration | Field.Crnti)) != 0;
     }
+
+    public Field Required { get; }
+
+    /// <summary>By IE id: the field that it fills, if any. An id beyond the end is foreign.</summary>
+    public Field[] Fields { get; }
+
+    /// <summary>Whether it fills <see cref="Message.Configuration"/> or <see cref="Message.Failure"/>.</summary>
+    public bool HasMore { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Needs Of(MessageType type) => ByType[(int)type] ??= new Needs(type);
 
     private static Field FieldOf(int id) => id switch
     {
@@ -77,40 +80,40 @@ internal readonly record struct Needs(Field Required, Field Optional)
         _ => Field.None,
     };
 
-    private static Needs Look(MessageType type) => type switch
+    private static (Field Required, Field Optional) Look(MessageType type) => type switch
     {
         HandoverRequest =>
-            new(Old | Field.Cell | Field.UeContext, Extension | Field.Cause | Field.History | Field.Conditional),
-        HandoverRequestAcknowledge => new(BothIds, Extension | Field.Bearers | Field.Cell),
-        HandoverPreparationFailure => new(Old, Extension | Field.Cause | Field.Cell),
+            (Old | Field.Cell | Field.UeContext, Extension | Field.Cause | Field.History | Field.Conditional),
+        HandoverRequestAcknowledge => (BothIds, Extension | Field.Bearers | Field.Cell),
+        HandoverPreparationFailure => (Old, Extension | Field.Cause | Field.Cell),
         HandoverCancel or ConditionalHandoverCancel =>
-            new(Old, Extension | Field.NewId | Field.Cause | Field.Candidates),
-        HandoverSuccess => new(BothIds | Field.Cell, Extension),
-        UEContextRelease or SNStatusTransfer or EarlyStatusTransfer => new(BothIds, Extension | Field.SgnbId),
-        RetrieveUEContextResponse => new(BothIds, Extension),
+            (Old, Extension | Field.NewId | Field.Cause | Field.Candidates),
+        HandoverSuccess => (BothIds | Field.Cell, Extension),
+        UEContextRelease or SNStatusTransfer or EarlyStatusTransfer => (BothIds, Extension | Field.SgnbId),
+        RetrieveUEContextResponse => (BothIds, Extension),
         SeNBAdditionRequestAcknowledge or SeNBReleaseRequest or SeNBReleaseRequired =>
-            new(Field.MenbId, Extension | Field.SenbId),
-        SgNBAdditionRequest => new(Field.MenbId, Extension | Field.Cell | Field.Conditional),
-        SgNBAdditionRequestAcknowledge => new(Field.MenbId | Field.SgnbId, Extension),
-        SgNBReconfigurationComplete => new(Field.MenbId | Field.SgnbId | Field.Reconfiguration, Extension),
-        SgNBAdditionRequestReject or SgNBReleaseRequest or SgNBReleaseRequired => new(Field.MenbId, SgnbAndCause),
+            (Field.MenbId, Extension | Field.SenbId),
+        SgNBAdditionRequest => (Field.MenbId, Extension | Field.Cell | Field.Conditional),
+        SgNBAdditionRequestAcknowledge => (Field.MenbId | Field.SgnbId, Extension),
+        SgNBReconfigurationComplete => (Field.MenbId | Field.SgnbId | Field.Reconfiguration, Extension),
+        SgNBAdditionRequestReject or SgNBReleaseRequest or SgNBReleaseRequired => (Field.MenbId, SgnbAndCause),
         SgNBModificationRequest or SgNBModificationRequired or SgNBModificationRequestReject or SgNBModificationRefuse
             or SgNBChangeRequired or SgNBChangeRefuse or SgNBReleaseRequestReject or ResetRequest =>
-                new(Field.None, Field.Cause),
-        ENDCPartialResetRequired => new(Field.ResetUes, Field.None),
-        LoadInformation => new(Field.Interference, Field.None),
-        ResourceStatusUpdate => new(Field.Load, Field.None),
-        RLFIndication => new(Field.FailurePci | Field.Reestablishment, Field.Crnti),
-        HandoverReport => new(
+                (Field.None, Field.Cause),
+        ENDCPartialResetRequired => (Field.ResetUes, Field.None),
+        LoadInformation => (Field.Interference, Field.None),
+        ResourceStatusUpdate => (Field.Load, Field.None),
+        RLFIndication => (Field.FailurePci | Field.Reestablishment, Field.Crnti),
+        HandoverReport => (
             Field.ReportType | Field.SourceCell | Field.FailureCell, Field.Reestablishment | Field.Cause | Field.Crnti),
-        X2SetupRequest or X2SetupResponse => new(Field.Node | Field.ServedCells, Field.Configuration),
-        ENDCX2SetupRequest or ENDCX2SetupResponse or X2Release => new(Field.Node, Field.None),
+        X2SetupRequest or X2SetupResponse => (Field.Node | Field.ServedCells, Field.Configuration),
+        ENDCX2SetupRequest or ENDCX2SetupResponse or X2Release => (Field.Node, Field.None),
         ENBConfigurationUpdate or ENDCConfigurationUpdate or ENDCConfigurationUpdateAcknowledge
             or CellActivationResponse
-            or ENDCCellActivationResponse => new(Field.None, Field.Configuration),
+            or ENDCCellActivationResponse => (Field.None, Field.Configuration),
         X2SetupFailure or ENDCX2SetupFailure or ENBConfigurationUpdateFailure or ENDCConfigurationUpdateFailure =>
-            new(Field.None, Field.Cause | Field.TimeToWait),
-        ErrorIndication => new(Field.None, Field.Cause | Field.Diagnostics),
+            (Field.None, Field.Cause | Field.TimeToWait),
+        ErrorIndication => (Field.None, Field.Cause | Field.Diagnostics),
         _ => default,
     };
 }

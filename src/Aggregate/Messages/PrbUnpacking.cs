@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using X2Stream.Aggregate.Radio;
 using X2Stream.Decode;
@@ -41,6 +42,7 @@ internal static class PrbUnpacking
     }
 
     /// <summary>Packs every third bit together.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Gather(ulong levels, bool portable)
     {
         if (Bmi2.X64.IsSupported && !portable)
@@ -70,6 +72,7 @@ internal static class PrbUnpacking
         return word << bits.Offset;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Reverse(ulong word)
     {
         word = ((word >> 1) & 0x5555_5555_5555_5555) | ((word & 0x5555_5555_5555_5555) << 1);

@@ -21,7 +21,11 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
         {
             if (item.Id == IeId.CellInformationItem)
             {
-                ReadCell(CellInformationItem.From(item.Value));
+                // Filled in place, since From would copy the view and clear room for the copy.
+                CellInformationItem cell = default;
+                PerReader reader = item.Value;
+                cell.Fill(ref reader);
+                ReadCell(cell);
             }
             else
             {
@@ -37,7 +41,10 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
         {
             if (item.Id == IeId.CellMeasurementResultItem)
             {
-                message.Loads.Add(LoadOf(CellMeasurementResultItem.From(item.Value)));
+                CellMeasurementResultItem cell = default;
+                PerReader reader = item.Value;
+                cell.Fill(ref reader);
+                message.Loads.Add(LoadOf(cell));
             }
             else
             {
@@ -94,7 +101,17 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
             AddRntp(cell, item.RelativeNarrowbandTxPower);
         }
 
-        foreach (IeField extension in item.IEExtensions)
+        if (item.HasIEExtensions)
+        {
+            ReadExtensions(cell, item.IEExtensions);
+        }
+
+        _reports.Cells.Add((cell, _reports.Indicators.Count - first));
+    }
+
+    private void ReadExtensions(CellId cell, in IeList extensions)
+    {
+        foreach (IeField extension in extensions)
         {
             unknown.NoteIfOutside(CellInformationItemExtIEs.Set, extension);
             if (extension.Id == IeId.ABSInformation)
@@ -109,8 +126,6 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
                     info.ExtendedUlInterferenceOverloadIndication, HeldIndicator.ExtendedOverloadHigh, subframes);
             }
         }
-
-        _reports.Cells.Add((cell, _reports.Indicators.Count - first));
     }
 
     private void AddOverload(in ULInterferenceOverloadIndication levels, HeldIndicator highIndicator, byte subframes)
@@ -198,7 +213,17 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
             Transport = Levels(item.HasS1TNLLoadIndicator, item.S1TNLLoadIndicator.DLS1TNLLoadIndicator,
                 item.S1TNLLoadIndicator.ULS1TNLLoadIndicator),
         };
-        foreach (IeField extension in item.IEExtensions)
+        if (item.HasIEExtensions)
+        {
+            ReadExtensions(ref load, item.IEExtensions);
+        }
+
+        return load;
+    }
+
+    private void ReadExtensions(ref CellLoadEvent load, in IeList extensions)
+    {
+        foreach (IeField extension in extensions)
         {
             unknown.NoteIfOutside(CellMeasurementResultItemExtIEs.Set, extension);
             if (extension.Id == IeId.CompositeAvailableCapacityGroup)
@@ -212,7 +237,5 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
                 load.AbsUsage = new(true, (byte)ABSStatus.From(extension.Value).DLABSStatus, 0);
             }
         }
-
-        return load;
     }
 }

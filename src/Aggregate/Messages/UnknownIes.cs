@@ -27,7 +27,13 @@ internal sealed class UnknownIes(Message message, AnalysisSettings settings)
         }
     }
 
-    public void NoteOutside(IeSet known, IeList ies) => TryFind(ies, known, -1, out _);
+    public void NoteOutside(IeSet known, in IeList ies)
+    {
+        if (ies.Count > 0)
+        {
+            TryFind(ies, known, -1, out _);
+        }
+    }
 
     /// <summary>Finds an IE in a container, and notes those that its set lacks.</summary>
     public bool TryFind(IeList ies, IeSet known, int id, out PerReader value)

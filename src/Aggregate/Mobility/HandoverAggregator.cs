@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Identities;
@@ -12,8 +13,6 @@ namespace X2Stream.Aggregate.Mobility;
 internal sealed class HandoverAggregator(
     AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths, RelationTrends trends)
 {
-    private const int MostUnansweredRelations = 60_000;
-
     private readonly RecentCompletions _completions = new(settings.PrepareTimeout + settings.ExecuteTimeout, counters);
     private readonly RecentCompletions _conditionalCompletions =
         new(settings.PrepareTimeout + settings.ConditionalTimeout, counters);
@@ -23,19 +22,20 @@ internal sealed class HandoverAggregator(
     private readonly Admission _admission =
         new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000);
     private readonly Ended[] _unsummed = new Ended[32];
-    private int _unsummedCount, _unansweredRelations;
+    private int _unsummedCount;
 
     public void Handle(in Event ended)
     {
-        HandoverEvent handover = ended.Body<HandoverEvent>();
-        ref Attempt attempt = ref handover.Attempt;
-        SettleAcrossLinks(ref handover, ended.Time);
-        NodeId source = attempt.Sender.IsNone ? idLengths.NodeOf(attempt.Source) : attempt.Sender;
-        NodeId target = idLengths.NodeOf(handover.Target);
-        HandoverRows.Write(output.Rows, handover, ended.Time, source, target, settings.Inventory);
-
-        _unsummed[_unsummedCount++] = new Ended(handover, ended.Time, ended.Link, source, target);
-        _relations.Entries.Expect(new Relation(attempt.Source, handover.Target));
+        ref Ended kept = ref _unsummed[_unsummedCount++];
+        kept.Handover = ended.Body<HandoverEvent>();
+        kept.Link = ended.Link;
+        ref Attempt attempt = ref kept.Handover.Attempt;
+        SettleAcrossLinks(ref kept.Handover, ended.Time);
+        kept.Source = attempt.Sender.IsNone ? idLengths.NodeOf(attempt.Source) : attempt.Sender;
+        kept.Target = idLengths.NodeOf(kept.Handover.Target);
+        kept.Term.Take(kept.Handover, ended.Time);
+        Expect(kept, Lookahead.Slot);
+        HandoverRows.Write(output.Rows, kept.Handover, ended.Time, kept.Source, kept.Target, settings.Inventory);
         if (_unsummedCount == _unsummed.Length)
         {
             Sum();
@@ -54,6 +54,7 @@ internal sealed class HandoverAggregator(
             if (entries.Number + 16 < _relations.Entries.Count)
             {
                 trends.Expect(_relations.Entries[entries.Number + 16].Key, _relations.Entries[entries.Number + 8].Key);
+                _relations.ExpectReading(entries.Number + 8);
             }
 
             if (entry.Key.Source.IsNone)
@@ -69,8 +70,10 @@ internal sealed class HandoverAggregator(
             }
         }
 
-        foreach (ref var entry in _shares.Entries)
+        for (var entries = _shares.Entries.GetEnumerator(); entries.MoveNext();)
         {
+            ref var entry = ref entries.Current;
+            _shares.ExpectReading(Math.Min(entries.Number + 2, _shares.Entries.Count - 1));
             Share(window, new NodeId(entry.Key.Code).Group, entry.Key, entry.Value.Counts,
                 _shares.LatenciesOf(entry.Value));
         }
@@ -79,7 +82,6 @@ internal sealed class HandoverAggregator(
         _relations.Clear();
         _shares.Clear();
         _admission.NextWindow();
-        _unansweredRelations = 0;
     }
 
     public void Transfer(StateTransfer state)
@@ -91,18 +93,7 @@ internal sealed class HandoverAggregator(
         _shares.Transfer(state);
         _breakdowns.Transfer(state);
         _admission.Transfer(state);
-        state.Value(ref _unansweredRelations);
-    }
-
-    private static void Add<TKey>(KpiTable<TKey> table, ref Kpi kpi, in HandoverEvent handover, long end)
-        where TKey : unmanaged
-    {
-        table.Add(ref kpi, handover.Attempt, end);
-        if (handover.AdmittedCount < handover.RequestedCount && handover.Attempt.Counts
-            && handover.Attempt.Is(AttemptFlags.Acknowledged))
-        {
-            kpi.Counts.PartiallyAdmitted++;
-        }
+        state.Value(ref _admission.Unanswered);
     }
 
     /// <summary>
@@ -110,41 +101,46 @@ internal sealed class HandoverAggregator(
     /// </summary>
     private void Sum()
     {
-        ReadOnlySpan<Ended> all = _unsummed.AsSpan(0, _unsummedCount);
+        Span<Ended> all = _unsummed.AsSpan(0, _unsummedCount);
         _unsummedCount = 0;
         foreach (ref readonly Ended ended in all)
         {
-            _relations.Entries.ExpectEntry(ended.Relation);
-            _shares.Entries.ExpectEntry(ended.Outgoing);
-            _shares.Entries.ExpectEntry(ended.Incoming);
-            _breakdowns.Expect(ended.Handover, new NodeId(ended.Outgoing.Code));
+            Expect(ended, Lookahead.Entry);
+        }
+
+        foreach (ref Ended ended in all)
+        {
+            Origin origin = ended.Handover.Attempt.OriginOn(ended.Link);
+            ended.IsAdmitted = _admission.TryEnter(_relations.Entries, ended.Relation, origin, out ended.RelationEntry);
+            if (ended.IsAdmitted)
+            {
+                ended.OutgoingEntry = _shares.Entries.Enter(ended.Outgoing);
+                ended.IncomingEntry = _shares.Entries.Enter(ended.Incoming);
+                _relations.ExpectAdding(ended.RelationEntry);
+                _shares.ExpectAdding(ended.OutgoingEntry);
+                _shares.ExpectAdding(ended.IncomingEntry);
+            }
         }
 
         foreach (ref readonly Ended ended in all)
         {
-            if (HasRoomFor(ended)
-                && _admission.TryEnter(_relations.Entries, ended.Relation, ended.Link, out int entry))
+            if (ended.IsAdmitted)
             {
-                Add(_relations, ref _relations.Entries[entry].Value, ended.Handover, ended.Time);
-                Add(_shares, ref _shares.Entries.GetOrAdd(ended.Outgoing), ended.Handover, ended.Time);
-                Add(_shares, ref _shares.Entries.GetOrAdd(ended.Incoming), ended.Handover, ended.Time);
-                _breakdowns.Add(ended.Handover, new NodeId(ended.Outgoing.Code));
+                _relations.Add(ended.RelationEntry, ended.Term);
+                _shares.Add(ended.OutgoingEntry, ended.Term);
+                _shares.Add(ended.IncomingEntry, ended.Term);
+                _breakdowns.Add(ended.Handover, ended.Source);
             }
         }
     }
 
-    /// <summary>A flood from many addresses looks like a large network, except that nobody answers it.</summary>
-    private bool HasRoomFor(in Ended ended)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Expect(in Ended ended, Lookahead step)
     {
-        ref readonly Attempt attempt = ref ended.Handover.Attempt;
-        if (attempt.Is(AttemptFlags.Acknowledged) || attempt.Outcome == Outcome.Rejected
-            || _relations.Entries.Find(ended.Relation) >= 0 || _unansweredRelations++ < MostUnansweredRelations)
-        {
-            return true;
-        }
-
-        counters[Counter.KpiLimit]++;
-        return false;
+        _relations.Entries.Expect(ended.Relation, step);
+        _shares.Entries.Expect(ended.Outgoing, step);
+        _shares.Entries.Expect(ended.Incoming, step);
+        _breakdowns.Expect(ended.Handover, ended.Source, step);
     }
 
     /// <summary>
@@ -176,12 +172,19 @@ internal sealed class HandoverAggregator(
             owner, window.LastInstant, 0, new KpiShareEvent { Key = key, Counts = counts, Partial = window.Partial },
                 latencies);
 
-    private readonly struct Ended(in HandoverEvent handover, long time, long link, NodeId source, NodeId target)
+    private struct Ended
     {
-        public readonly HandoverEvent Handover = handover;
-        public readonly long Time = time, Link = link;
-        public readonly Relation Relation = new(handover.Attempt.Source, handover.Target);
-        public readonly SharedKpiKey Outgoing = new(source.Code, KpiScope.Outgoing),
-            Incoming = new(target.Code, KpiScope.Incoming);
+        public HandoverEvent Handover;
+        public KpiTerm Term;
+        public long Link;
+        public NodeId Source, Target;
+        public int RelationEntry, OutgoingEntry, IncomingEntry;
+        public bool IsAdmitted;
+
+        public readonly Relation Relation => new(Handover.Attempt.Source, Handover.Target);
+
+        public readonly SharedKpiKey Outgoing => new(Source.Code, KpiScope.Outgoing);
+
+        public readonly SharedKpiKey Incoming => new(Target.Code, KpiScope.Incoming);
     }
 }

@@ -17,15 +17,15 @@ internal sealed class HandoverBreakdowns(StageOutput output, RelationTrends tren
     private readonly FlatMap<QciKey, Bearers> _qcis = new();
 
     /// <summary>Asks for the memory that adding the handover will touch.</summary>
-    public void Expect(in HandoverEvent handover, NodeId sourceEnb)
+    public void Expect(in HandoverEvent handover, NodeId sourceEnb, Lookahead step)
     {
         if (handover.Attempt.Failed)
         {
-            _causes.Expect(CauseKeyOf(handover, sourceEnb));
+            _causes.Expect(CauseKeyOf(handover, sourceEnb), step);
         }
 
         byte qci = handover.Qcis[BitOperations.TrailingZeroCount(handover.RequestedBearers) % QciByBearer.Length];
-        _qcis.ExpectEntry(new QciKey(handover.Attempt.Source, sourceEnb, qci));
+        _qcis.Expect(new QciKey(handover.Attempt.Source, sourceEnb, qci), step);
     }
 
     public void Add(in HandoverEvent handover, NodeId sourceEnb)

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Mobility;
 
-/// <summary>The counts of a set of attempts. It has only integers, so two sets merge by adding them.</summary>
+/// <summary>The counts of a set of attempts. It is sixteen integers, so two sets merge by adding them.</summary>
 internal struct KpiCounts
 {
     public int Attempts, Prepared, Conditional, ConditionalCompleted, ConditionalFailed, PingPongs, PartiallyAdmitted,
@@ -35,14 +36,13 @@ internal struct KpiCounts
         _outcomes[(int)attempt.Outcome] += attempt.Counts || attempt.Outcome >= Outcome.Unused ? 1 : 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in KpiCounts other)
     {
-        Span<int> sums = MemoryMarshal.Cast<KpiCounts, int>(new Span<KpiCounts>(ref this));
-        ReadOnlySpan<int> terms = MemoryMarshal.Cast<KpiCounts, int>(new ReadOnlySpan<KpiCounts>(in other));
-        for (int i = 0; i < sums.Length; i++)
-        {
-            sums[i] += terms[i];
-        }
+        Span<Vector256<int>> sums = MemoryMarshal.Cast<KpiCounts, Vector256<int>>(new Span<KpiCounts>(ref this));
+        var terms = MemoryMarshal.Cast<KpiCounts, Vector256<int>>(new ReadOnlySpan<KpiCounts>(in other));
+        sums[0] += terms[0];
+        sums[1] += terms[1];
     }
 
     /// <summary>Writes the columns of <see cref="SharedColumns.Kpi"/> up to the latencies.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
@@ -10,6 +11,31 @@ internal struct Kpi
     public Histogram Latencies;
 }
 
+/// <summary>What one attempt adds to each sum that it is in. A latency that it lacks has no samples.</summary>
+internal struct KpiTerm
+{
+    public KpiCounts Counts;
+    public LatencyBucket Prepare, Execute;
+
+    public void Take(in Attempt attempt, long end)
+    {
+        this = default;
+        Counts.Add(attempt);
+        if (attempt.Counts && attempt.PrepareTime is { } prepare)
+        {
+            Prepare = LatencyBucket.Of(prepare, 0);
+            Execute = attempt.ExecuteTime(end) is { } time ? LatencyBucket.Of(time, LatencyBucket.Execute) : default;
+        }
+    }
+
+    public void Take(in HandoverEvent handover, long end)
+    {
+        Take(handover.Attempt, end);
+        bool isAdmitted = handover.Attempt.Counts && handover.Attempt.Is(AttemptFlags.Acknowledged);
+        Counts.PartiallyAdmitted = isAdmitted && handover.AdmittedCount < handover.RequestedCount ? 1 : 0;
+    }
+}
+
 /// <summary>The counts and latencies of one window's attempts, by key.</summary>
 internal sealed class KpiTable<TKey>
     where TKey : unmanaged
@@ -18,16 +44,23 @@ internal sealed class KpiTable<TKey>
 
     public FlatMap<TKey, Kpi> Entries { get; } = new();
 
-    public void Add(ref Kpi kpi, in Attempt attempt, long end)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ExpectAdding(int entry) => _histograms.ExpectAdding(Entries[entry].Value.Latencies);
+
+    public void ExpectReading(int entry) => _histograms.ExpectReading(Entries[entry].Value.Latencies);
+
+    public void Add(int entry, in KpiTerm term)
     {
-        kpi.Counts.Add(attempt);
-        if (attempt.Counts && attempt.PrepareTime is { } prepare)
+        ref Kpi kpi = ref Entries[entry].Value;
+        kpi.Counts.Add(term.Counts);
+        if (term.Prepare.Samples > 0)
         {
-            _histograms.Add(ref kpi.Latencies, LatencyBucket.Of(prepare, 0));
-            if (attempt.ExecuteTime(end) is { } execute)
-            {
-                _histograms.Add(ref kpi.Latencies, LatencyBucket.Of(execute, LatencyBucket.Execute));
-            }
+            _histograms.Add(ref kpi.Latencies, term.Prepare);
+        }
+
+        if (term.Execute.Samples > 0)
+        {
+            _histograms.Add(ref kpi.Latencies, term.Execute);
         }
     }
 

@@ -18,12 +18,12 @@ internal struct Histogram
 /// </summary>
 internal sealed class LatencyHistograms
 {
-    private const int FoldedFrom = 64, PageBits = 12, PageSize = 1 << PageBits;
+    private const int FoldedFrom = 64;
 
     private readonly int[] _bounds = new int[LatencyBucket.Count], _counts = new int[LatencyBucket.Count];
     private readonly LatencyBucket[] _byIndex = new LatencyBucket[LatencyBucket.Count],
         _folded = new LatencyBucket[LatencyBucket.Count];
-    private readonly List<LatencyBucket[]> _pages = [];
+    private readonly Pages<LatencyBucket> _buckets = new();
     private int _length;
 
     /// <summary>The buckets in order. They are valid until the next call.</summary>
@@ -34,11 +34,16 @@ internal sealed class LatencyHistograms
             // A bit for each bucket in use, and one for each word of those.
             InlineArray16<ulong> used = default;
             int words = 0, length = 0;
-            foreach (LatencyBucket added in RoomOf(histogram)[..histogram.Length])
+            LatencyBucket[] byIndex = _byIndex, folded = _folded;
+            foreach (LatencyBucket added in AddedTo(histogram))
             {
                 int index = added.Index;
-                ref LatencyBucket bucket = ref _byIndex[index];
-                bucket = new LatencyBucket(Math.Max(bucket.Sample, added.Sample), bucket.Samples + added.Samples);
+                ref LatencyBucket bucket = ref byIndex[index];
+
+                // The larger sample, without a branch that would be mispredicted half the time
+                long excess = (long)added.Sample - bucket.Sample;
+                uint largest = bucket.Sample + (uint)(excess & ~(excess >> 63));
+                bucket = new LatencyBucket(largest, bucket.Samples + added.Samples);
                 used[index >> 6] |= 1UL << index;
                 words |= 1 << (index >> 6);
             }
@@ -48,8 +53,8 @@ internal sealed class LatencyHistograms
                 int word = BitOperations.TrailingZeroCount(words);
                 for (ulong bits = used[word]; bits != 0; bits &= bits - 1)
                 {
-                    ref LatencyBucket bucket = ref _byIndex[(word << 6) + BitOperations.TrailingZeroCount(bits)];
-                    (_folded[length++], bucket) = (bucket, default);
+                    ref LatencyBucket bucket = ref byIndex[(word << 6) + BitOperations.TrailingZeroCount(bits)];
+                    (folded[length++], bucket) = (bucket, default);
                 }
             }
 
@@ -57,6 +62,18 @@ internal sealed class LatencyHistograms
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ExpectAdding(Histogram histogram)
+    {
+        if (histogram.Capacity > 0)
+        {
+            Prefetch.Line(in _buckets[histogram.Start], histogram.Length * Unsafe.SizeOf<LatencyBucket>());
+        }
+    }
+
+    public void ExpectReading(Histogram histogram) => Prefetch.Lines<LatencyBucket>(AddedTo(histogram));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ref Histogram histogram, LatencyBucket added)
     {
         if (histogram.Length == histogram.Capacity)
@@ -64,7 +81,7 @@ internal sealed class LatencyHistograms
             MakeRoom(ref histogram);
         }
 
-        RoomOf(histogram)[histogram.Length++] = added;
+        _buckets[histogram.Start + histogram.Length++] = added;
     }
 
     /// <summary>Writes the latency columns of both phases.</summary>
@@ -83,15 +100,7 @@ internal sealed class LatencyHistograms
 
     public void Clear() => _length = 0;
 
-    public void Transfer(StateTransfer state)
-    {
-        state.Value(ref _length);
-        AddPages();
-        for (int first = 0; first < _length; first += PageSize)
-        {
-            state.Values(_pages[first >> PageBits].AsSpan(0, Math.Min(PageSize, _length - first)));
-        }
-    }
+    public void Transfer(StateTransfer state) => _buckets.Transfer(state, ref _length);
 
     /// <summary>By the nearest rank.</summary>
     private static int? Percentile(ReadOnlySpan<LatencyBucket> buckets, long samples, int percent)
@@ -123,34 +132,23 @@ internal sealed class LatencyHistograms
         row.Int32(Percentile(buckets, samples, 95));
     }
 
-    private Span<LatencyBucket> RoomOf(Histogram histogram) =>
-        histogram.Capacity == 0
-            ? []
-            : _pages[histogram.Start >> PageBits].AsSpan(histogram.Start & (PageSize - 1), histogram.Capacity);
-
-    private void AddPages()
-    {
-        while (_pages.Count << PageBits < _length)
-        {
-            _pages.Add(GC.AllocateArray<LatencyBucket>(PageSize, pinned: true));
-        }
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<LatencyBucket> AddedTo(Histogram histogram) =>
+        histogram.Length == 0 ? [] : _buckets.Slice(histogram.Start, histogram.Length);
 
     private void MakeRoom(ref Histogram histogram)
     {
-        ReadOnlySpan<LatencyBucket> kept = histogram.Capacity < FoldedFrom
-            ? RoomOf(histogram)[..histogram.Length]
-            : this[histogram];
+        ReadOnlySpan<LatencyBucket> kept = histogram.Capacity < FoldedFrom ? AddedTo(histogram) : this[histogram];
         if (4 * kept.Length >= 3 * histogram.Capacity)
         {
             histogram.Capacity = (short)Math.Max(4, 2 * histogram.Capacity);
-            int leftInPage = -_length & (PageSize - 1);
+            int leftInPage = -_length & (Pages<LatencyBucket>.PageSize - 1);
             histogram.Start = _length + (leftInPage < histogram.Capacity ? leftInPage : 0);
             _length = histogram.Start + histogram.Capacity;
-            AddPages();
+            _buckets.Ensure(_length);
         }
 
-        kept.CopyTo(RoomOf(histogram));
+        kept.CopyTo(_buckets.Slice(histogram.Start, histogram.Capacity));
         histogram.Length = (short)kept.Length;
     }
 }

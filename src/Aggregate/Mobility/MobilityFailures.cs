@@ -33,11 +33,11 @@ internal sealed class MobilityFailures(
 
         if (!rlf)
         {
-            hotSpots.AddReport(failure.Source, failure.Failure, failure.Failed);
+            hotSpots.AddReport(failure.Source, failure.Failure, failure.Failed, reported.Origin);
         }
         else if (!failureCell.IsNone && failureCell != failure.Reestablishment)
         {
-            relations.AddReestablishment(new Relation(failureCell, failure.Reestablishment));
+            relations.AddReestablishment(new Relation(failureCell, failure.Reestablishment), reported.Origin);
         }
     }
 }

@@ -22,7 +22,7 @@ internal sealed class RecentCompletions(long span, Counters counters)
         Age(time);
         Settle();
         _newest = (UeOf(handover), time);
-        _current.Expect(UeOf(handover));
+        _current.Expect(UeOf(handover), Lookahead.Slot);
     }
 
     /// <summary>Whether the UE of an attempt that ends at that time completed another one since it began.</summary>

@@ -20,7 +20,7 @@ internal sealed class ProtocolErrors(StageOutput output, Counters counters, IdLe
         ref readonly ProtocolErrorEvent error = ref reported.Body<ProtocolErrorEvent>();
         (ProtocolErrorKind kind, int message, int ieId, sbyte criticality, Cause cause, int detail) = error.Error;
         var key = new Key(reported.Link, message, ieId, (short)detail, cause, criticality, kind, error.Side);
-        if (_admission.TryEnter(_errors, key, reported.Link, out int entry))
+        if (_admission.TryEnter(_errors, key, reported.Origin, out int entry))
         {
             ref Occurrences seen = ref _errors[entry].Value;
             seen = new Occurrences(error.Sender, seen.Count == 0 ? reported.Time : seen.FirstTime, seen.Count + 1);

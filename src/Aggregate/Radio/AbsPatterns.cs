@@ -19,7 +19,7 @@ internal sealed class AbsPatterns(AnalysisSettings settings, StageOutput output,
     public void Handle(in Event reported)
     {
         ref readonly AbsEvent abs = ref reported.Body<AbsEvent>();
-        if (!_admission.TryEnter(_held, new Offer(abs.Cell, reported.Link), reported.Link, out int entry))
+        if (!_admission.TryEnter(_held, new Offer(abs.Cell, reported.Link), reported.Origin, out int entry))
         {
             return;
         }
@@ -52,7 +52,7 @@ internal sealed class AbsPatterns(AnalysisSettings settings, StageOutput output,
             }
         }
 
-        _admission.NextWindow();
+        _admission.NextWindow(_held.Count);
     }
 
     public void Transfer(StateTransfer state)

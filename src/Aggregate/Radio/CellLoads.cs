@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Rows;
@@ -14,10 +15,12 @@ internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, C
     private readonly Admission _admission =
         new(counters, Counter.CellLoadLimit, freeSize: 50_000, quota: 512, limit: 4_000_000);
 
+    public void Expect(in Event reported, Lookahead step) => _loads.Expect(reported.Body<CellLoadEvent>().Cell, step);
+
     public void Handle(in Event reported)
     {
         ref readonly CellLoadEvent item = ref reported.Body<CellLoadEvent>();
-        if (_admission.TryEnter(_loads, item.Cell, reported.Link, out int entry))
+        if (_admission.TryEnter(_loads, item.Cell, reported.Origin, out int entry))
         {
             ref Load load = ref _loads[entry].Value;
             int reports = 1 + item.Copies;
@@ -72,7 +75,8 @@ internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, C
         public int Count;
         private byte _downMax, _upMax;
 
-        public void Add(LoadReading reading, int times)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(in LoadReading reading, int times)
         {
             if (reading.Present)
             {

@@ -22,16 +22,18 @@ internal sealed class InterferenceMaps(
     private readonly Pool<PrbTotals> _totals = new();
     private readonly Admission _admission =
         new(counters, Counter.HeldReportLimit, freeSize: 40_000, quota: 1024, limit: 4_000_000);
+    private readonly (PrbMask Flags, int Totals, int Milliseconds)[] _unadded = new (PrbMask, int, int)[16];
+    private int _unaddedCount;
     private bool _hasEnhancedRntp;
 
     public bool IsEmpty => _holds.Count == 0;
 
-    public void Report(CellId cell, in IndicatorReport report, long time, long link)
+    public void Report(CellId cell, in IndicatorReport report, long time, Origin origin)
     {
         if (report is { Indicator: HeldIndicator.Rntp, Prbs: > 0 } && _hasEnhancedRntp)
         {
             // Both forms are the one RNTP IE, so each replaces the other.
-            Report(cell, new IndicatorReport { Indicator = HeldIndicator.EnhancedRntp }, time, link);
+            Report(cell, new IndicatorReport { Indicator = HeldIndicator.EnhancedRntp }, time, origin);
         }
 
         _hasEnhancedRntp |= report.Indicator == HeldIndicator.EnhancedRntp;
@@ -39,7 +41,7 @@ internal sealed class InterferenceMaps(
         int number = _holds.Find(key);
         if (number == None)
         {
-            if (report.Prbs == 0 || !_admission.Admits(link, _holds.Count))
+            if (report.Prbs == 0 || !_admission.Admits(origin, _holds.Count))
             {
                 return;
             }
@@ -65,12 +67,12 @@ internal sealed class InterferenceMaps(
         hold.Expires = time + settings.ReportHold;
     }
 
-    /// <summary>Asks for the memory of a cell's holds together, so that the waits overlap.</summary>
-    public void Expect(CellId cell, ReadOnlySpan<IndicatorReport> reports)
+    public void Expect(in Event reported, Lookahead step)
     {
-        foreach (ref readonly IndicatorReport report in reports)
+        CellId cell = reported.Body<InterferenceEvent>().Cell;
+        foreach (ref readonly IndicatorReport report in reported.Tail<InterferenceEvent, IndicatorReport>())
         {
-            _holds.ExpectEntry(KeyOf(cell, report));
+            _holds.Expect(KeyOf(cell, report), step);
         }
     }
 
@@ -105,11 +107,12 @@ internal sealed class InterferenceMaps(
         }
 
         _totals.Clear();
-        _admission.NextWindow();
+        _admission.NextWindow(_holds.Count);
     }
 
     public void Transfer(StateTransfer state)
     {
+        AddUp();
         _holds.Transfer(state);
         _newestHoldOfCell.Transfer(state);
         _totals.Transfer(state);
@@ -144,13 +147,30 @@ internal sealed class InterferenceMaps(
             hold.Totals = hold.Totals == None ? _totals.Add() : hold.Totals;
             hold.ObservedMs += milliseconds;
             hold.WidestPrbs = Math.Max(hold.WidestPrbs, hold.Report.Prbs);
-            PrbTotals.Add(_totals[hold.Totals], hold.Report.Flags, milliseconds);
+            Prefetch.Lines(((ReadOnlySpan<int>)_totals[hold.Totals])[..hold.Report.Prbs]);
+            _unadded[_unaddedCount++] = (hold.Report.Flags, hold.Totals, milliseconds);
+            if (_unaddedCount == _unadded.Length)
+            {
+                AddUp();
+            }
         }
+    }
+
+    /// <summary>Totals are added to several at a time, so that the waits for them in memory overlap.</summary>
+    private void AddUp()
+    {
+        foreach ((PrbMask flags, int totals, int milliseconds) in _unadded.AsSpan(0, _unaddedCount))
+        {
+            PrbTotals.Add(_totals[totals], flags, milliseconds);
+        }
+
+        _unaddedCount = 0;
     }
 
     private void Summarise(in Window window, CellId cell, ref Hold hold)
     {
         Settle(ref hold, window.End);
+        AddUp();
         if (hold.Totals == None)
         {
             return;

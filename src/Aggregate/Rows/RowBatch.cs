@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Rows;
@@ -11,9 +14,13 @@ internal sealed class RowBatch(Table table)
     /// <summary>The slot of a null, in a column of any type.</summary>
     public const long Null = long.MinValue;
 
+    /// <summary>The items that can be read or written from the start of any list, however short.</summary>
+    public const int ListSlack = 8;
+
     private readonly List<string> _texts = [];
+    private readonly int[] _listColumns = table.ListColumns, _textColumns = table.TextColumns;
     private long[] _slots = [];
-    private int[] _listItems = [];
+    private int[] _listItems = new int[ListSlack];
     private int _listLength;
 
     public Table Table { get; } = table;
@@ -29,6 +36,7 @@ internal sealed class RowBatch(Table table)
     public Row this[int index] => new(this, _slots.AsSpan(index * Width, Width));
 
     /// <summary>Adds a row, whose columns the caller then writes in order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RowWriter Add() => new(this, Extend());
 
     /// <summary>Makes room for so many more rows at once, and for a few more in a later window.</summary>
@@ -40,19 +48,22 @@ internal sealed class RowBatch(Table table)
         }
     }
 
+    /// <summary>Copies a row of another batch of the same table.</summary>
+    public void Add(RowBatch source, int index) => Add(source, source._slots.AsSpan(index * Width, Width));
+
     /// <summary>Copies a row of the same table.</summary>
-    public void Add(Row row)
+    public void Add(Row row) => Add(row.Batch, row.Slots);
+
+    /// <summary>Asks for the slots of one row that is about to be read, and for the lists of a nearer one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Expect(int later, int sooner)
     {
-        Span<long> slots = Extend();
-        row.Slots.CopyTo(slots);
-        foreach (int column in Table.IndirectColumns)
+        Prefetch.Lines<long>(_slots.AsSpan(later * Width, Width));
+        if (_listColumns.Length > 0)
         {
-            if (slots[column] != Null)
-            {
-                slots[column] = Table.TypeOf(column) == ColumnType.Text
-                    ? StoreText(row.Batch.TextAt(slots[column]))
-                    : StoreList(row.Batch.ListAt(slots[column]));
-            }
+            // A row's lists lie together.
+            int start = (int)(_slots[(sooner * Width) + _listColumns[0]] >> 32);
+            Prefetch.Line(in MemoryMarshal.GetArrayDataReference(_listItems), start * sizeof(int));
         }
     }
 
@@ -73,20 +84,82 @@ internal sealed class RowBatch(Table table)
         return _texts.Count - 1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long StoreList(ReadOnlySpan<int> items)
     {
-        if (items.IsEmpty)
+        int start = _listLength;
+        Span<int> room = ExtendLists(items.Length);
+        if (items.Length > ListSlack)
         {
-            return 0;
+            items.CopyTo(room);
+        }
+        else
+        {
+            for (int i = 0; i < items.Length; i++)
+            {
+                room[i] = items[i];
+            }
         }
 
-        int start = _listLength;
-        _listLength += items.Length;
-        Growth.Ensure(ref _listItems, _listLength);
-        items.CopyTo(_listItems.AsSpan(start));
-        return ((long)start << 32) | (uint)items.Length;
+        return ListSlot(start, items.Length);
     }
 
+    /// <summary>Copies a list into room for it and <see cref="ListSlack"/> more items, which it spoils.</summary>
+    /// <returns>The list's length; 0 for the null slot.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int CopyList(long slot, Span<int> room)
+    {
+        // Most lists are short, and one whole vector costs less than a call to copy their exact length.
+        int start = (int)(slot >> 32) & int.MaxValue, length = (int)slot;
+        if (length > ListSlack)
+        {
+            _listItems.AsSpan(start, length).CopyTo(room);
+        }
+        else
+        {
+            Vector256.Create<int>(_listItems.AsSpan(start, ListSlack)).CopyTo(room);
+        }
+
+        return length;
+    }
+
+    /// <summary>The length of a list; 0 for the null slot.</summary>
+    public static int LengthOfList(long slot) => (int)slot;
+
+    private static long ListSlot(int start, int length) => ((long)start << 32) | (uint)length;
+
+    private void Add(RowBatch source, ReadOnlySpan<long> row)
+    {
+        Span<long> slots = Extend();
+        row.CopyTo(slots);
+        foreach (int column in _listColumns)
+        {
+            if (row[column] is not Null and var list)
+            {
+                slots[column] = ListSlot(_listLength, LengthOfList(list));
+                source.CopyList(list, ExtendLists(LengthOfList(list)));
+            }
+        }
+
+        foreach (int column in _textColumns)
+        {
+            if (row[column] is not Null and var text)
+            {
+                slots[column] = StoreText(source.TextAt(text));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<int> ExtendLists(int items)
+    {
+        Growth.Ensure(ref _listItems, _listLength + items + ListSlack);
+        Span<int> room = _listItems.AsSpan(_listLength);
+        _listLength += items;
+        return room;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<long> Extend()
     {
         Growth.Ensure(ref _slots, (Count + 1) * Width);

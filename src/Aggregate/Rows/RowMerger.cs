@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Rows;
@@ -5,7 +6,7 @@ namespace X2Stream.Aggregate.Rows;
 /// <summary>Joins the sealed rows of several shards into batches in the order of each table's key.</summary>
 internal sealed class RowMerger(Action<RowBatch> write)
 {
-    private const int BatchRows = 1024, RowsAhead = 6;
+    private const int BatchRows = 256, RowsAhead = 8;
 
     private readonly RowBatch?[] _merged = new RowBatch?[Catalog.All.Count];
     private readonly List<(RowOrder Rows, int Next)> _inputs = [];
@@ -41,37 +42,39 @@ internal sealed class RowMerger(Action<RowBatch> write)
 
     private void Merge(RowBatch merged)
     {
-        while (_inputs.Count > 0)
+        Span<(RowOrder Rows, int Next)> inputs = CollectionsMarshal.AsSpan(_inputs);
+        while (!inputs.IsEmpty)
         {
-            Span<(RowOrder Rows, int Next)> inputs = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_inputs);
             int first = 0;
-            Row row = inputs[0].Rows[inputs[0].Next];
             for (int i = 1; i < inputs.Length; i++)
             {
-                Row other = inputs[i].Rows[inputs[i].Next];
-                if (RowOrder.Compare(other, row) < 0)
-                {
-                    first = i;
-                    row = other;
-                }
+                first = inputs[i].Rows.IsBefore(inputs[i].Next, inputs[first].Rows, inputs[first].Next) ? i : first;
             }
 
-            if (Omit?.Invoke(merged.Table, row.Slots[merged.Table.Key[0]]) != true)
+            (RowOrder rows, int rank) = (inputs[first].Rows, inputs[first].Next++);
+            if (Omit?.Invoke(merged.Table, rows.TimeAt(rank)) != true)
             {
-                merged.Add(row);
+                merged.Add(rows.Batch, rows.IndexAt(rank));
             }
 
-            inputs[first].Rows.Expect(inputs[first].Next + RowsAhead);
-            if (++inputs[first].Next == inputs[first].Rows.Batch.Count)
+            if (rank + RowsAhead < rows.Batch.Count)
             {
-                _inputs.RemoveAt(first);
+                // The rows lie in the order in which they were written.
+                rows.Batch.Expect(rows.IndexAt(rank + RowsAhead), rows.IndexAt(rank + (RowsAhead / 2)));
+            }
+            else if (rank + 1 == rows.Batch.Count)
+            {
+                inputs[(first + 1)..].CopyTo(inputs[first..]);
+                inputs = inputs[..^1];
             }
 
-            if (merged.Count == BatchRows || (_inputs.Count == 0 && merged.Count > 0))
+            if (merged.Count == BatchRows || (inputs.IsEmpty && merged.Count > 0))
             {
                 write(merged);
                 merged.Clear();
             }
         }
+
+        _inputs.Clear();
     }
 }

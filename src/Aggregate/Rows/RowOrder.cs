@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Rows;
@@ -8,6 +9,7 @@ namespace X2Stream.Aggregate.Rows;
 internal sealed class RowOrder
 {
     private readonly Comparison<Place> _byWholeKey;
+    private readonly MergeSort<Place> _sort = new();
     private Place[] _places = [];
 
     public RowOrder(RowBatch batch)
@@ -19,18 +21,51 @@ internal sealed class RowOrder
 
     public RowBatch Batch { get; }
 
-    public Row this[int rank] => Batch[_places[rank].Index];
+    /// <summary>The row's index in the batch.</summary>
+    public int IndexAt(int rank) => _places[rank].Index;
 
-    /// <summary>Asks for a row ahead of its turn, since rows lie in the order in which they were written.</summary>
-    public void Expect(int rank)
+    /// <summary>The time in the row's key.</summary>
+    public long TimeAt(int rank) => _places[rank].First;
+
+    /// <summary>Whether a row comes before a row of another batch of the table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsBefore(int rank, RowOrder others, int otherRank)
     {
-        if (rank < Batch.Count)
+        ref readonly Place own = ref _places[rank], other = ref others._places[otherRank];
+        return own.Ties(other) ? Compare(Batch[own.Index], others.Batch[other.Index]) < 0 : own.IsBefore(other);
+    }
+
+    /// <summary>Sorts by the first key columns, which are at hand, and only ties by the rest.</summary>
+    public void Sort()
+    {
+        Growth.Ensure(ref _places, Batch.Count);
+        Span<Place> places = _places.AsSpan(0, Batch.Count);
+        ReadOnlySpan<long> slots = Batch.Slots;
+        ReadOnlySpan<int> key = Batch.Table.Key;
+
+        // A text's slot says nothing of its order, so from the first text on the time stands in.
+        int first = key[0], second = IsNumber(key[1]) ? key[1] : first;
+        int third = key.Length > 2 && second != first && IsNumber(key[2]) ? key[2] : first;
+        for (int i = 0, row = 0; i < places.Length; i++, row += Batch.Width)
         {
-            Prefetch.Lines(this[rank].Slots);
+            places[i] = new Place(slots[row + first], slots[row + second], slots[row + third], i);
+        }
+
+        _sort.Sort(places);
+        for (int start = 0, end; start < places.Length; start = end)
+        {
+            for (end = start + 1; end < places.Length && places[end].Ties(places[start]); end++)
+            {
+            }
+
+            if (end - start > 1)
+            {
+                places[start..end].Sort(_byWholeKey);
+            }
         }
     }
 
-    public static int Compare(Row a, Row b)
+    private static int Compare(Row a, Row b)
     {
         Table table = a.Batch.Table;
         foreach (int column in table.Key)
@@ -47,41 +82,18 @@ internal sealed class RowOrder
         return 0;
     }
 
-    /// <summary>Sorts by the first two key columns, which are at hand, and only ties by the rest.</summary>
-    public void Sort()
+    private bool IsNumber(int column) => Batch.Table.TypeOf(column) != ColumnType.Text;
+
+    private readonly record struct Place(long First, long Second, long Third, int Index) : IOrdered<Place>
     {
-        Growth.Ensure(ref _places, Batch.Count);
-        Span<Place> places = _places.AsSpan(0, Batch.Count);
-        ReadOnlySpan<long> slots = Batch.Slots;
-        int first = Batch.Table.Key[0], second = Batch.Table.Key[1];
-        bool sorted = true;
-        for (int i = 0; i < places.Length; i++)
-        {
-            places[i] = new Place(slots[(i * Batch.Width) + first], slots[(i * Batch.Width) + second], i);
-            sorted &= i == 0 || places[i - 1].CompareTo(places[i]) <= 0;
-        }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Ties(in Place other) =>
+            ((First ^ other.First) | (Second ^ other.Second) | (Third ^ other.Third)) == 0;
 
-        if (!sorted)
-        {
-            places.Sort();
-        }
-
-        for (int start = 0, end; start < places.Length; start = end)
-        {
-            for (end = start + 1; end < places.Length && places[end].CompareTo(places[start]) == 0; end++)
-            {
-            }
-
-            if (end - start > 1)
-            {
-                places[start..end].Sort(_byWholeKey);
-            }
-        }
-    }
-
-    private readonly record struct Place(long First, long Second, int Index) : IComparable<Place>
-    {
-        public int CompareTo(Place other) =>
-            First != other.First ? First.CompareTo(other.First) : Second.CompareTo(other.Second);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool IsBefore(in Place other) =>
+            First != other.First ? First < other.First
+            : Second != other.Second ? Second < other.Second
+            : Third < other.Third;
     }
 }

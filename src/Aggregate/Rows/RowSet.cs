@@ -5,18 +5,18 @@ namespace X2Stream.Aggregate.Rows;
 /// <summary>The rows that one stage wrote in one round, by table.</summary>
 internal sealed class RowSet
 {
-    public const int MostWindowRows = 50_000;
+    public const int MostRows = 50_000;
 
     private readonly RowBatch?[] _batches = new RowBatch?[Catalog.All.Count];
     private readonly RowOrder?[] _orders = new RowOrder?[Catalog.All.Count];
 
-    /// <summary>Takes a window's rows early, in pieces, where a large network has too many to hold at once.</summary>
+    /// <summary>Takes rows early, in pieces, where a large window or a flood has too many to hold at once.</summary>
     public Action<RowOrder>? Overflow { get; set; }
 
     public RowWriter Add(Table table)
     {
         RowBatch batch = BatchOf(table);
-        if (batch.Count == MostWindowRows && table.IsWindowed && Overflow is not null)
+        if (batch.Count == MostRows && Overflow is not null)
         {
             Overflow(Sorted(batch));
             batch.Clear();
@@ -26,7 +26,7 @@ internal sealed class RowSet
     }
 
     /// <summary>Makes room for the rows of a window at once.</summary>
-    public void Reserve(Table table, int rows) => BatchOf(table).Reserve(Math.Min(rows, MostWindowRows));
+    public void Reserve(Table table, int rows) => BatchOf(table).Reserve(Math.Min(rows, MostRows));
 
     /// <summary>The table's rows in the order of its key, after <see cref="Seal"/>; null if there are none.</summary>
     public RowOrder? Ordered(Table table) => _batches[table.Number] is { Count: > 0 } ? _orders[table.Number] : null;

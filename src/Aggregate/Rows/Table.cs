@@ -27,7 +27,9 @@ internal sealed class Table
 
         _key = Array.ConvertAll(key.Split(' '), IndexOf);
         Owner = owner is null ? null : IndexOf(owner);
-        IndirectColumns = [.. _indexes.Values.Where(i => columns[i].Type is ColumnType.Text or ColumnType.Int32List)];
+        ListColumns = [.. _indexes.Values.Where(i => columns[i].Type == ColumnType.Int32List)];
+        TextColumns = [.. _indexes.Values.Where(i => columns[i].Type == ColumnType.Text)];
+        IsWindowed = columns[_key[0]].Name == "window_start";
     }
 
     public string Name { get; }
@@ -44,10 +46,13 @@ internal sealed class Table
     public int? Owner { get; }
 
     /// <summary>Its rows sum up a window, and are written when that ends.</summary>
-    public bool IsWindowed => Columns[_key[0]].Name == "window_start";
+    public bool IsWindowed { get; }
 
-    /// <summary>The text and list columns, whose slots point into their batch.</summary>
-    public int[] IndirectColumns { get; }
+    /// <summary>The columns of one kind whose slots point into their batch.</summary>
+    public int[] ListColumns { get; }
+
+    /// <inheritdoc cref="ListColumns"/>
+    public int[] TextColumns { get; }
 
     /// <summary>The table's place in the catalog.</summary>
     public int Number { get; set; }

@@ -1,11 +1,12 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace X2Stream.Aggregate.Storage;
 
+/// <summary>What to fetch of a key: first its slot, and some time later the entry that the slot leads to.</summary>
+internal enum Lookahead { Slot, Entry }
+
 /// <summary>
-/// A hash table of structs with linear probing. A key is one or more 64-bit words without padding. References to values
+/// A hash table of structs with linear probing. A key is one to four 64-bit words without padding. References to values
 /// stay valid until their removal, and the order of enumeration does not depend on the hash.
 /// </summary>
 internal sealed class FlatMap<TKey, TValue>
@@ -18,6 +19,14 @@ internal sealed class FlatMap<TKey, TValue>
     // A slot has the key's hash above its entry's number plus one; 0 is empty.
     private long[] _slots = new long[16];
 
+    public FlatMap()
+    {
+        if (Unsafe.SizeOf<TKey>() is not (8 or 16 or 24 or 32))
+        {
+            throw new NotSupportedException("A key is made of one to four whole words.");
+        }
+    }
+
     public int Count => _entries.Count;
 
     /// <summary>The entry with a number that <see cref="Find"/> or <see cref="Add"/> gave.</summary>
@@ -27,15 +36,18 @@ internal sealed class FlatMap<TKey, TValue>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(in TKey key) => (int)_slots[SlotOf(key, HashOf(key))] - 1;
 
-    /// <summary>Asks for the key's slot ahead of a search.</summary>
-    public void Expect(in TKey key) => Prefetch.Line(in _slots[HashOf(key) & (_slots.Length - 1)]);
-
-    /// <summary>Some time after <see cref="Expect"/>: asks for the entry that the slot leads to.</summary>
-    public void ExpectEntry(in TKey key)
+    /// <summary>Asks for memory ahead of a search for the key.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Expect(in TKey key, Lookahead step)
     {
-        if ((int)_slots[HashOf(key) & (_slots.Length - 1)] is > 0 and var number)
+        ref readonly long slot = ref _slots[HashOf(key) & (_slots.Length - 1)];
+        if (step == Lookahead.Slot)
         {
-            Prefetch.Lines(new ReadOnlySpan<Entry>(in _entries[number - 1]));
+            Prefetch.Line(in slot);
+        }
+        else if ((int)slot is > 0 and var number)
+        {
+            Prefetch.Whole(in _entries[number - 1]);
         }
     }
 
@@ -56,11 +68,10 @@ internal sealed class FlatMap<TKey, TValue>
         return number;
     }
 
-    public ref TValue GetOrAdd(scoped in TKey key)
-    {
-        int number = Find(key);
-        return ref _entries[number < 0 ? Add(key) : number].Value;
-    }
+    /// <summary>The number of the key's entry, which is added if need be.</summary>
+    public int Enter(in TKey key) => Find(key) is >= 0 and var number ? number : Add(key);
+
+    public ref TValue GetOrAdd(scoped in TKey key) => ref _entries[Enter(key)].Value;
 
     /// <summary>Removes a key if it is there, which is allowed during an enumeration.</summary>
     public void Remove(in TKey key)
@@ -119,35 +130,26 @@ internal sealed class FlatMap<TKey, TValue>
         }
     }
 
+    /// <summary>A word of the key, or 0 beyond its end. The compiler would not unroll a loop over them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<long> Words(in TKey key)
+    private static long Word(in TKey key, int index)
     {
-        Debug.Assert(Unsafe.SizeOf<TKey>() % sizeof(long) == 0, "A key is made of whole words.");
-        return MemoryMarshal.Cast<TKey, long>(new ReadOnlySpan<TKey>(in key));
+        return index * sizeof(long) < Unsafe.SizeOf<TKey>()
+            ? Unsafe.Add(ref Unsafe.As<TKey, long>(ref Unsafe.AsRef(in key)), index)
+            : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Same(in TKey a, in TKey b)
-    {
-        ReadOnlySpan<long> left = Words(a), right = Words(b);
-        long difference = 0;
-        for (int i = 0; i < left.Length; i++)
-        {
-            difference |= left[i] ^ right[i];
-        }
-
-        return difference == 0;
-    }
+    private static bool Same(in TKey a, in TKey b) => ((Word(a, 0) ^ Word(b, 0)) | (Word(a, 1) ^ Word(b, 1))
+        | (Word(a, 2) ^ Word(b, 2)) | (Word(a, 3) ^ Word(b, 3))) == 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int HashOf(in TKey key)
     {
-        long hash = _seed;
-        foreach (long word in Words(key))
-        {
-            hash = Hashing.Mix(hash, word);
-        }
-
+        long hash = Hashing.Mix(_seed, Word(key, 0));
+        hash = Unsafe.SizeOf<TKey>() > 8 ? Hashing.Mix(hash, Word(key, 1)) : hash;
+        hash = Unsafe.SizeOf<TKey>() > 16 ? Hashing.Mix(hash, Word(key, 2)) : hash;
+        hash = Unsafe.SizeOf<TKey>() > 24 ? Hashing.Mix(hash, Word(key, 3)) : hash;
         return (int)(hash ^ (hash >> 32));
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace X2Stream.Aggregate.Storage;
 
@@ -12,8 +13,11 @@ internal static class Hashing
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Mix(long hash, long word)
     {
-        ulong high = Math.BigMul((ulong)(hash ^ word) ^ 0xA0761D6478BD642F, 0x9E3779B97F4A7C15, out ulong low);
-        return (long)(high ^ low);
+        // Math.BigMul passes its lower half through memory on x64.
+        const ulong Factor = 0x9E3779B97F4A7C15;
+        ulong mixed = (ulong)(hash ^ word) ^ 0xA0761D6478BD642F;
+        ulong high = Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(mixed, Factor) : Math.BigMul(mixed, Factor, out _);
+        return (long)(high ^ (mixed * Factor));
     }
 
     public static long Of(ReadOnlySpan<byte> bytes)

@@ -18,6 +18,24 @@ internal static class Prefetch
         }
     }
 
+    /// <summary>Every line of a value of up to 192 bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Whole<T>(ref readonly T value)
+    {
+        Line(in value);
+        if (Unsafe.SizeOf<T>() > LineBytes)
+        {
+            Line(in value, LineBytes);
+        }
+
+        if (Unsafe.SizeOf<T>() > 2 * LineBytes)
+        {
+            Line(in value, 2 * LineBytes);
+        }
+
+        Line(in value, Unsafe.SizeOf<T>() - 1);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Lines<T>(ReadOnlySpan<T> values)
         where T : unmanaged

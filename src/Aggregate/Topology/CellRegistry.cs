@@ -15,7 +15,7 @@ internal sealed class CellRegistry(
     private readonly Dictionary<EnbGroup, List<ServedCell>> _byGroup = [];
     private readonly NeighbourLists _neighbours = new(output, counters);
     private readonly Admission _admission =
-        new(counters, Counter.CellLimit, freeSize: 50_000, quota: 1024, limit: 2_000_000);
+        new(counters, Counter.CellLimit, freeSize: 40_000, quota: 1024, limit: 2_000_000);
 
     /// <summary>Called when a cell or its neighbour list has changed.</summary>
     public required Action<CellId> Changed { get; init; }
@@ -61,7 +61,7 @@ internal sealed class CellRegistry(
 
         if (!_cells.TryGetValue(change.Cell, out ServedCell? cell))
         {
-            if (!_admission.Admits(changed.Link, _cells.Count))
+            if (!_admission.Admits(changed.Origin, _cells.Count))
             {
                 return;
             }
@@ -89,7 +89,7 @@ internal sealed class CellRegistry(
 
     public void NextWindow()
     {
-        _admission.NextWindow();
+        _admission.NextWindow(_cells.Count);
         _neighbours.NextWindow();
     }
 

@@ -6,7 +6,7 @@ namespace X2Stream.Aggregate.Topology;
 /// <summary>Names a cell's eNB. It keeps only the eNBs whose ID is not of the usual 20 bits.</summary>
 internal sealed class IdLengths(Inventory inventory, Counters counters)
 {
-    private const int Limit = 2_000_000;
+    private const int Limit = 600_000, LimitUnanswered = 200_000;
 
     private readonly FlatMap<NodeId, bool> _declared = new();
     private readonly HashSet<NodeId> _listed = inventory.UnusualEnbs;
@@ -20,11 +20,12 @@ internal sealed class IdLengths(Inventory inventory, Counters counters)
 
     public NodeId NodeOf(in Peer peer) => peer.Declared.IsNone ? NodeOf(peer.Cell) : peer.Declared;
 
-    public void Declare(NodeId node)
+    /// <summary>False where there is no room for it.</summary>
+    public bool Declare(NodeId node, bool isUnanswered = false)
     {
         if (node.IsGnb)
         {
-            return;
+            return true;
         }
 
         // A macro eNB is kept only where it overrules another length.
@@ -36,18 +37,18 @@ internal sealed class IdLengths(Inventory inventory, Counters counters)
             _declared.Remove(firstCell.Node(NodeId.ShortMacroBits));
             if (!inventory.In(node.Group).Any(cell => cell.EnbIdBits is not (null or NodeId.MacroBits)))
             {
-                return;
+                return true;
             }
         }
 
-        if (_declared.Count < Limit)
+        if (_declared.Count < (isUnanswered ? LimitUnanswered : Limit) || _declared.Find(node) >= 0)
         {
             _declared.GetOrAdd(node);
+            return true;
         }
-        else
-        {
-            counters[Counter.CellLimit]++;
-        }
+
+        counters[Counter.CellLimit]++;
+        return false;
     }
 
     public void Transfer(StateTransfer state) => _declared.Transfer(state);

@@ -19,7 +19,8 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
 
     private readonly List<ListedNeighbour> _merged = [];
     private readonly Admission _admission =
-        new(counters, Counter.NeighbourLimit, freeSize: 500_000, quota: 8192, limit: 32_000_000);
+        new(counters, Counter.NeighbourLimit, freeSize: 130_000, quota: 8192, limit: 32_000_000);
+    private readonly MergeSort<Neighbour> _sort = new();
     private Neighbour[] _sorted = [];
     private int _total;
 
@@ -40,7 +41,7 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
 
             bool isKnown = next < known.Length && known[next].Cell == neighbour.Cell;
             if (isKnown || (!(_merged.Count > 0 && _merged[^1].Cell == neighbour.Cell)
-                && Admits(known.Length - next, header.Link)))
+                && Admits(known.Length - next, header)))
             {
                 _merged.Add(new ListedNeighbour(neighbour, change.Route));
                 if (!isKnown || known[next++].Neighbour != neighbour)
@@ -66,7 +67,7 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
         return cell.Revision != revision;
     }
 
-    public void NextWindow() => _admission.NextWindow();
+    public void NextWindow() => _admission.NextWindow(_total);
 
     public void Transfer(StateTransfer state)
     {
@@ -79,11 +80,11 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
         Growth.Ensure(ref _sorted, stated.Length);
         Span<Neighbour> sorted = _sorted.AsSpan(0, stated.Length);
         stated.CopyTo(sorted);
-        sorted.Sort(static (a, b) => (a.Cell.Code, a.Pci, a.Arfcn).CompareTo((b.Cell.Code, b.Pci, b.Arfcn)));
+        _sort.Sort(sorted);
         return sorted;
     }
 
-    private bool Admits(int stillToMerge, long link)
+    private bool Admits(int stillToMerge, in EventHeader header)
     {
         if (_merged.Count + stillToMerge >= MostPerCell)
         {
@@ -91,7 +92,7 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
             return false;
         }
 
-        bool admitted = _admission.Admits(link, _total);
+        bool admitted = _admission.Admits(new Origin(header.Link, header.IsUnanswered), _total);
         _total += admitted ? 1 : 0;
         return admitted;
     }

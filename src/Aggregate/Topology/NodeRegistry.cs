@@ -15,7 +15,7 @@ internal sealed class NodeRegistry(StageOutput output, Counters counters, IdLeng
 
     private readonly Dictionary<NodeId, Node> _nodes = [];
     private readonly Admission _admission =
-        new(counters, Counter.CellLimit, freeSize: 50_000, quota: 16, limit: 2_000_000);
+        new(counters, Counter.CellLimit, freeSize: 20_000, quota: 16, limit: 2_000_000);
 
     public void Handle(in Event changed)
     {
@@ -26,7 +26,7 @@ internal sealed class NodeRegistry(StageOutput output, Counters counters, IdLeng
             cells.DeleteUnlisted(id, changed.Header);
         }
 
-        if (id.IsNone || (!_nodes.TryGetValue(id, out Node? node) && !_admission.Admits(changed.Link, _nodes.Count)))
+        if (id.IsNone || (!_nodes.TryGetValue(id, out Node? node) && !_admission.Admits(changed.Origin, _nodes.Count)))
         {
             return;
         }
@@ -63,7 +63,7 @@ internal sealed class NodeRegistry(StageOutput output, Counters counters, IdLeng
         }
     }
 
-    public void NextWindow() => _admission.NextWindow();
+    public void NextWindow() => _admission.NextWindow(_nodes.Count);
 
     public void Transfer(StateTransfer state)
     {

@@ -111,7 +111,7 @@ internal sealed class AggregateService : Service
     private Counters Count()
     {
         var sum = new Counters();
-        FirstStage.ToList().ForEach(task => sum.Add(task.Stage.Counters));
+        _worker!.Tasks.ToList().ForEach(task => sum.Add(task.Stage.Counters));
         return sum;
     }
 }

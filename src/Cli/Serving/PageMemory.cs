@@ -87,7 +87,7 @@ internal static class PageMemory
     {
         long[] slots = EmptyRow(rows.Table);
         ReadNumbers(reader).Take(slots.Length).ToArray().CopyTo(slots, 0);
-        Array.ForEach(rows.Table.IndirectColumns, column => slots[column] = RowBatch.Null);
+        Array.ForEach([.. rows.Table.ListColumns, .. rows.Table.TextColumns], column => slots[column] = RowBatch.Null);
         foreach (string column in texts)
         {
             slots[rows.Table.IndexOf(column)] =

@@ -32,10 +32,12 @@ internal sealed class PerContext
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PerReader Open(ReadOnlySpan<byte> bytes)
     {
-        Error = PerError.None;
-        _scratchUsed = 0;
+        Reset();
         return Nested(bytes);
     }
+
+    /// <summary>Starts on a new message, whose parts <see cref="Nested"/> then reads.</summary>
+    public void Reset() => (Error, _scratchUsed) = (PerError.None, 0);
 
     /// <summary>A reader of an encoding held in the current message, which keeps that message's views valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,11 +17,14 @@ internal sealed class AnalysisEngine : Engine
     private readonly NeighbourhoodAggregator _neighbourhood;
     private readonly RowMerger _rows;
     private readonly IRowSink _sink;
-    private readonly Lock _sinkGate = new();
+    private readonly object _sinkGate = new();
     private readonly Action<RowOrder>[] _overflows;
 
     // The clock of each shard's round, and then the newest that the sink has had rows of.
     private readonly long[] _clocks;
+
+    // The rounds that each shard, and then the sink, is done with.
+    private readonly long[] _roundsDone;
     private readonly long[] _rowCounts = new long[Catalog.All.Count];
 
     public AnalysisEngine(AnalysisSettings settings, int shards, IRowSink sink)
@@ -32,6 +35,7 @@ internal sealed class AnalysisEngine : Engine
             shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0))];
         _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
         _clocks = [.. Enumerable.Repeat(long.MinValue, shards + 1)];
+        _roundsDone = new long[shards + 1];
         _overflows =
             [.. Enumerable.Range(0, shards).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
         _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput());
@@ -61,6 +65,7 @@ internal sealed class AnalysisEngine : Engine
     {
         Counters sum = base.Count();
         Array.ForEach(_enbs, shard => sum.Add(shard.Counters));
+        sum.Add(_neighbourhood.Counters);
         return sum;
     }
 
@@ -98,6 +103,7 @@ internal sealed class AnalysisEngine : Engine
         (_enbs[shard].Output.Rows, _enbs[shard].Output.Events) = (round.Rows[shard], round.EnbEvents[shard]);
         (round.Rows[shard].Overflow, _clocks[shard]) = (_overflows[shard], round.Clock);
         Run(_enbs[shard], _mergers[shard], round.LinkEvents, shard, round);
+        _roundsDone[shard]++;
     }
 
     private void Deliver(Round round)
@@ -112,14 +118,23 @@ internal sealed class AnalysisEngine : Engine
             {
                 _sink.Flush();
             }
+
+            _roundsDone[^1]++;
+            Monitor.PulseAll(_sinkGate);
         }
     }
 
-    /// <summary>On a shard's own thread, which waits for the sink rather than hold more of a large window.</summary>
+    /// <summary>On a shard's own thread, which waits for the rows of earlier rounds rather than hold more.</summary>
     private void DeliverEarly(int shard, RowOrder rows)
     {
         lock (_sinkGate)
         {
+            while (_roundsDone[^1] < _roundsDone[shard])
+            {
+                Conveyor.ThrowIfFailed();
+                Monitor.Wait(_sinkGate, TimeSpan.FromMilliseconds(100));
+            }
+
             Delivering?.Invoke(_clocks[^1] = Math.Max(_clocks[^1], _clocks[shard]));
             _rows.Write(rows);
         }

@@ -49,9 +49,11 @@ internal sealed class Conveyor : IDisposable
     /// <summary>Waits for an empty round. Throws what a stage has thrown.</summary>
     public Round Take(bool closesBusyWindow = false)
     {
-        _failure?.Throw();
+        ThrowIfFailed();
         return (closesBusyWindow ? _freeCloser : _free).Take()!;
     }
+
+    public void ThrowIfFailed() => _failure?.Throw();
 
     public void Send(Round round) => Pass(round, 0);
 
@@ -70,7 +72,7 @@ internal sealed class Conveyor : IDisposable
             _free.Add(round);
         }
 
-        _failure?.Throw();
+        ThrowIfFailed();
     }
 
     public void Dispose()

@@ -68,7 +68,7 @@ internal abstract class Engine : IDisposable
         for (int first = 0, end; first < items.Length; first = end)
         {
             CloseWindowsUpTo(items[first].Time);
-            end = EndOfWindow(items, first);
+            end = EndOfWindow(items[..RoundSize.EndFrom(items, first)], first);
             Round round = Conveyor.Take();
             (round.Batch, round.ReleasesBatch) = (batch, end == items.Length);
             _router.Route(round, batch, first, end);
@@ -84,6 +84,11 @@ internal abstract class Engine : IDisposable
         if (isLast || items.IsEmpty || clock > _clock)
         {
             CloseWindowsUpTo(clock);
+            if (isLast && !ForeseesTimeouts)
+            {
+                Shed(clock);
+            }
+
             Round round = Conveyor.Take(closesBusyWindow: isLast);
             (round.IsLast, round.ForeseesTimeouts) = (isLast, ForeseesTimeouts);
             Send(round, clock);
@@ -112,6 +117,18 @@ internal abstract class Engine : IDisposable
     {
         round.Clock = _clock = clock;
         Conveyor.Send(round);
+    }
+
+    /// <summary>A flood leaves more open attempts than one round should end, so the end takes several.</summary>
+    private void Shed(long end)
+    {
+        const int MostAtTheEnd = 20_000, EachRound = 10_000;
+        for (Drain(); _links.Any(shard => shard.Attempts.Count > MostAtTheEnd); Drain())
+        {
+            Round round = Conveyor.Take(closesBusyWindow: true);
+            round.Sheds = EachRound;
+            Send(round, end);
+        }
     }
 
     private void CloseWindowsUpTo(long time)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate;
 using X2Stream.Aggregate.Storage;
@@ -36,6 +37,11 @@ internal static class LinkShard
             }
         }
 
+        if (round.Sheds > 0)
+        {
+            links.Shed(round.Clock, round.Sheds);
+        }
+
         Reach(links, round.Clock, round.IsLast, round.ForeseesTimeouts);
     }
 
@@ -54,6 +60,7 @@ internal static class LinkShard
         links.Outbox.Seal();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Hand(LinkCorrelator links, MessageBatch batch, in FeedItem item, bool isOwn)
     {
         links.AdvanceTo(item.Time);

@@ -37,6 +37,9 @@ internal sealed class Round(int shards, int destinations)
 
     public bool IsLast { get; set; }
 
+    /// <summary>Just before the last round: how many of its open attempts each link shard ends.</summary>
+    public int Sheds { get; set; }
+
     /// <summary>In the last round: open attempts end as their timeouts would.</summary>
     public bool ForeseesTimeouts { get; set; }
 
@@ -52,7 +55,7 @@ internal sealed class Round(int shards, int destinations)
 
     public void Clear()
     {
-        (Batch, ReleasesBatch, IsLast, Gap) = (null, false, false, null);
+        (Batch, ReleasesBatch, IsLast, Gap, Sheds) = (null, false, false, null, 0);
         Array.ForEach(Items, items => items.Clear());
         Array.ForEach(LinkEvents, events => events.Clear());
         Array.ForEach(EnbEvents, events => events.Clear());

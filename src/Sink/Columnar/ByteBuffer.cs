@@ -13,6 +13,9 @@ internal sealed class ByteBuffer
 
     public Span<byte> Span => _bytes.AsSpan(0, Length);
 
+    /// <summary>The bytes, and the room after them.</summary>
+    public Span<byte> Whole => _bytes;
+
     public ReadOnlyMemory<byte> Memory => _bytes.AsMemory(0, Length);
 
     /// <summary>At least that much room after the end. Add what was used to <see cref="Length"/>.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Rows;
@@ -12,7 +13,8 @@ namespace X2Stream.Sink.Columnar;
 /// </summary>
 internal sealed class CodeTextCache
 {
-    public const int MaxCodes = 1 << 18;
+    /// <summary>Writing a text again takes less time than finding it in a table that has outgrown the cache.</summary>
+    public const int MaxCodes = 1 << 13;
 
     private readonly CodeFormatter _formatter;
     private Entry[] _entries = new Entry[64];
@@ -31,70 +33,69 @@ internal sealed class CodeTextCache
     {
         get
         {
-            Entry entry = Find(code);
+            ref readonly Entry entry = ref Find(code);
             return _texts.AsSpan(entry.Start, entry.Length);
         }
     }
 
-    /// <summary>Copies the text into <see cref="CodeText.MaxLength"/> bytes, spoiling the rest of them.</summary>
-    /// <returns>The text's length.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int CopyTo(long code, Span<byte> destination)
+    /// <summary>Adds the texts of codes to a buffer, and notes where each ends.</summary>
+    public void Append(ReadOnlySpan<long> codes, ByteBuffer output, Span<int> ends)
     {
-        // Whole vectors cost less than a call to copy the exact length, and most texts fit into one.
-        Entry entry = Find(code);
-        int copied = 0;
-        do
+        int end = output.Length;
+        output.Room(codes.Length * CodeText.MaxLength);
+        Span<byte> bytes = output.Whole;
+        ends = ends[..codes.Length];
+        for (int i = 0; i < codes.Length; i++)
         {
-            Vector128.Create<byte>(_texts.AsSpan(entry.Start + copied, 16)).CopyTo(destination.Slice(copied, 16));
-            copied += 16;
-        }
-        while (copied < entry.Length);
+            // A whole vector costs less than a call to copy the exact length, and most texts fit into one.
+            ref readonly Entry entry = ref _entries[Home(codes[i]) & (_entries.Length - 1)];
+            entry = ref entry.Code == codes[i] && !entry.IsFree ? ref entry : ref Find(codes[i]);
+            MemoryMarshal.Write(bytes.Slice(end, Vector128<byte>.Count), entry.Head);
+            if (entry.Length > Vector128<byte>.Count)
+            {
+                _texts.AsSpan(entry.Start, entry.Length).CopyTo(bytes[end..]);
+            }
 
-        return entry.Length;
+            ends[i] = end += entry.Length;
+        }
+
+        output.Length = end;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Home(long code) => (int)(((ulong)(code ^ (code >> 29)) * 0x9E3779B97F4A7C15) >> 40);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Entry Find(long code)
+    private ref readonly Entry Find(long code)
     {
         Entry[] entries = _entries;
         for (int place = Home(code); ; place++)
         {
-            Entry entry = entries[place & (entries.Length - 1)];
-            if (entry.IsFree)
+            ref readonly Entry entry = ref entries[place & (entries.Length - 1)];
+            if (entry.IsFree || entry.Code == code)
             {
-                return Add(code);
-            }
-
-            if (entry.Code == code)
-            {
-                return entry;
+                return ref entry.IsFree ? ref Add(code) : ref entry;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private Entry Add(long code)
+    private ref readonly Entry Add(long code)
     {
         if (_count == MaxCodes)
         {
             Forget();
         }
-        else if (_count * 2 >= _entries.Length)
+        else if (_count * (_entries.Length < 4096 ? 8 : 2) >= _entries.Length)
         {
             Grow();
         }
 
         Growth.Ensure(ref _texts, _textsLength + CodeText.MaxLength);
         int length = code == RowBatch.Null ? 0 : _formatter(code, _texts.AsSpan(_textsLength, CodeText.MaxLength));
-        var entry = new Entry(code, _textsLength, length);
+        var entry = new Entry(Vector128.Create<byte>(_texts.AsSpan(_textsLength)), code, _textsLength, length);
         _textsLength += length;
         _count++;
-        Place(entry);
-        return entry;
+        return ref Place(entry);
     }
 
     private void Grow()
@@ -110,7 +111,7 @@ internal sealed class CodeTextCache
         }
     }
 
-    private void Place(Entry entry)
+    private ref readonly Entry Place(Entry entry)
     {
         int place = Home(entry.Code), mask = _entries.Length - 1;
         while (!_entries[place & mask].IsFree)
@@ -119,6 +120,7 @@ internal sealed class CodeTextCache
         }
 
         _entries[place & mask] = entry;
+        return ref _entries[place & mask];
     }
 
     private void Forget()
@@ -128,7 +130,8 @@ internal sealed class CodeTextCache
         _textsLength = 1; // No text starts at 0, which marks a free entry.
     }
 
-    private readonly record struct Entry(long Code, int Start, int Length)
+    /// <summary>It has the start of its text with it, so that a short one costs no second wait for memory.</summary>
+    private readonly record struct Entry(Vector128<byte> Head, long Code, int Start, int Length)
     {
         public bool IsFree => Start == 0;
     }

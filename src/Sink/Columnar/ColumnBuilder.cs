@@ -114,20 +114,14 @@ internal sealed class ColumnBuilder
 
     private ulong AppendCodes(Strided column)
     {
-        Span<int> ends = Offsets!.Extend<int>(column.Count);
-        Span<byte> room = Values.Room(column.Count * CodeText.MaxLength);
-        CodeTextCache texts = _codeTexts!;
-        int start = Values.Length, used = 0;
+        Span<long> codes = stackalloc long[TileRows];
         ulong nulls = 0;
-        for (int row = 0; row < ends.Length; row++)
+        for (int row = 0; row < column.Count; row++)
         {
-            long slot = column[row];
-            used += texts.CopyTo(slot, room.Slice(used, CodeText.MaxLength));
-            ends[row] = start + used;
-            nulls |= NullBit(slot) << row;
+            nulls |= NullBit(codes[row] = column[row]) << row;
         }
 
-        Values.Length += used;
+        _codeTexts!.Append(codes[..column.Count], Values, Offsets!.Extend<int>(column.Count));
         return nulls;
     }
 
@@ -155,19 +149,21 @@ internal sealed class ColumnBuilder
     private ulong AppendLists(Strided column, RowBatch rows)
     {
         Span<int> ends = Offsets!.Extend<int>(column.Count);
+        int start = Values.Length / sizeof(int), items = 0;
         ulong nulls = 0;
         for (int row = 0; row < ends.Length; row++)
         {
-            long slot = column[row];
-            if (slot != RowBatch.Null && rows.ListAt(slot) is { IsEmpty: false } items)
-            {
-                Values.AddRange(items);
-            }
-
-            ends[row] = Values.Length >> 2;
-            nulls |= NullBit(slot) << row;
+            ends[row] = start + (items += RowBatch.LengthOfList(column[row]));
+            nulls |= NullBit(column[row]) << row;
         }
 
+        Span<int> room = MemoryMarshal.Cast<byte, int>(Values.Room((items + RowBatch.ListSlack) * sizeof(int)));
+        for (int row = 0, used = 0; used < items; row++)
+        {
+            used += rows.CopyList(column[row], room[used..]);
+        }
+
+        Values.Length += items * sizeof(int);
         return nulls;
     }
 

@@ -13,14 +13,14 @@ internal sealed class HeldRows(Table table)
     {
         Rows.Add(row);
         SizeBytes += row.Slots.Length * sizeof(long);
-        foreach (int column in table.IndirectColumns)
+        foreach (int column in table.ListColumns)
         {
-            if (!row.IsNull(column))
-            {
-                SizeBytes += table.Columns[column].Type == ColumnType.Text
-                    ? row.Batch.TextAt(row.Slots[column]).Length
-                    : row.List(column).Length * sizeof(int);
-            }
+            SizeBytes += row.List(column).Length * sizeof(int);
+        }
+
+        foreach (int column in table.TextColumns)
+        {
+            SizeBytes += row.Text(column)?.Length ?? 0;
         }
     }
 
