@@ -87,7 +87,7 @@ public sealed class HistoryTests
             long[] expected = new long[prbs];
             foreach ((int minute, int length) in new[] { random.Next(prbs), prbs, prbs }.Index())
             {
-                int[] flagged = random.GetItems([0, 0, 0, 7, 60_000, int.MaxValue], length);
+                int[] flagged = random.GetItems([0, 0, 0, 7, 60_000, minute == 1 ? 65_535 : int.MaxValue], length);
                 history.Add(
                     RadioTables.Interference, ("window_start", Minute(minute)), ("cell", Cell(1)),
                     ("indicator", Indicator.DlRntp), ("observed_ms", 60_000), ("flagged_ms", flagged));

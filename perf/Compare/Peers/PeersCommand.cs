@@ -18,6 +18,7 @@ internal sealed class PeersCommand : Command
 
         // These go last, since their captures may push the others out of the page cache.
         ["long"] = trials => trials.TenTimes(),
+        ["page"] = trials => trials.Page(),
         ["wide"] = trials => trials.Wide(),
     };
 

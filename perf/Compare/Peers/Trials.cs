@@ -19,6 +19,8 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
 
     private string Slice => Derived("slice", path => CaptureFrames.WriteSlice(Capture, SliceFrames, path));
 
+    private string Repeated => Derived("long", path => RepeatedCapture.Write(Capture, Copies, path));
+
     public IEnumerable<Figure> Read()
     {
         Tool.Require("dd");
@@ -117,8 +119,7 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
     public IEnumerable<Figure> TenTimes()
     {
         (Series usual, long messages) = Analysis(Capture);
-        string repeated = Derived("long", path => RepeatedCapture.Write(Capture, Copies, path));
-        (Series longer, long moreMessages) = Analysis(repeated);
+        (Series longer, long moreMessages) = Analysis(Repeated);
         if (moreMessages != Copies * messages)
         {
             throw new InvalidDataException($"{Copies} copies of {messages} messages were counted as {moreMessages}.");
@@ -129,6 +130,17 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         Figure peak = Peak("ten times as long: peak memory", longer);
         yield return peak.Under(MemoryLimitMib);
         yield return Figure.Ratio("ten times as long: memory", peak.Value / Peak("", usual).Value).AtMost(1.3);
+    }
+
+    public IEnumerable<Figure> Page()
+    {
+        // Kafka takes the rows, since rotated files would bring the disk's time into it.
+        using var cluster = new MockCluster();
+        string[] command = [workshop.Executable, "run", Repeated, "--kafka", cluster.Brokers];
+        Series without = Peer(command), with = new("run, with an open page", () => OpenPage.Time(command));
+        without.Run();
+        Race(without, with);
+        yield return Figure.Ratio("time with an open page against none", with.RatioTo(without)).Under(1.05);
     }
 
     public IEnumerable<Figure> Wide()

@@ -13,6 +13,20 @@ internal sealed class RowSet
     /// <summary>Takes rows early, in pieces, where a large window or a flood has too many to hold at once.</summary>
     public Action<RowOrder>? Overflow { get; set; }
 
+    public int Count
+    {
+        get
+        {
+            int count = 0;
+            foreach (RowBatch? batch in _batches)
+            {
+                count += batch?.Count ?? 0;
+            }
+
+            return count;
+        }
+    }
+
     public RowWriter Add(Table table)
     {
         RowBatch batch = BatchOf(table);

@@ -3,7 +3,7 @@
 const POLL_MS = 2000;
 
 // A page waits this many times as long as its last refresh took, which bounds what it costs the service.
-const REST_FACTOR = 40;
+const REST_FACTOR = 80;
 
 class App {
   #source = document.querySelector('[id^="answer/"]') || location.protocol === 'file:'

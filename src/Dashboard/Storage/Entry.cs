@@ -31,6 +31,10 @@ internal ref struct EntryWriter(Span<byte> room)
         _length += more + 1;
     }
 
+    /// <summary>Room for bytes that are no numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<byte> Room(int bytes) => _room.Slice((_length += bytes) - bytes, bytes);
+
     /// <summary>Writes the head, and gives the length of the whole entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int Close(Key key)
@@ -74,6 +78,8 @@ internal ref struct EntryReader(ReadOnlySpan<byte> chunk)
         _at += bytes;
         return (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
     }
+
+    public ReadOnlySpan<byte> Bytes(int count) => _chunk.Slice((_at += count) - count, count);
 
     private static ulong LastWord(ReadOnlySpan<byte> rest)
     {

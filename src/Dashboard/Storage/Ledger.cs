@@ -44,7 +44,7 @@ internal sealed record Ledger(int Number, string Name, string[] Fields, int Maxi
 
     /// <summary>
     /// The key is the cell and the target cell, tagged with the indicator. The vector is the change in flagged time
-    /// from each PRB to the next, which is short because PRBs are flagged in bands.
+    /// from each PRB to the next; see <see cref="PrbPacking"/>.
     /// </summary>
     public static readonly Ledger Interference =
         new(5, "interference", ["observed_ms", "observed_prb_ms", "flagged_prb_ms", "prbs"], Maxima: 1);

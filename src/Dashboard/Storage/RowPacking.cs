@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
 
@@ -37,27 +35,15 @@ internal static class RowPacking
     public static void Handovers(RowBatch batch, ReadOnlySpan<long> rows, Step step)
     {
         Counts(Relation, batch.Width, rows, step);
-        EntryLog log = step[Ledger.Latency];
-        for (; !rows.IsEmpty; rows = rows[batch.Width..])
+        for (int width = batch.Width, end; !rows.IsEmpty; rows = rows[end..])
         {
-            for (int phase = 0; phase < 2; phase++)
+            // A source cell's rows lie together, and their buckets share an entry for each phase.
+            for (end = width; end < rows.Length && rows[end + Relation.A] == rows[Relation.A]; end += width)
             {
-                ReadOnlySpan<int> bounds = List(batch, rows[LatencyColumns[2 * phase]]);
-                ReadOnlySpan<int> counts = List(batch, rows[LatencyColumns[(2 * phase) + 1]]);
-                if (bounds.IsEmpty)
-                {
-                    continue;
-                }
-
-                EntryWriter entry = log.Begin(2 * bounds.Length);
-                for (int i = 0; i < bounds.Length; i++)
-                {
-                    entry.Put(bounds[i]);
-                    entry.Put(counts[i]);
-                }
-
-                log.End(new Key(OrZero(rows[Relation.A]), 0, phase), entry);
             }
+
+            Latencies(batch, rows[..end], phase: 0, step[Ledger.Latency]);
+            Latencies(batch, rows[..end], phase: 1, step[Ledger.Latency]);
         }
     }
 
@@ -89,12 +75,8 @@ internal static class RowPacking
             for (; !rows.IsEmpty; rows = rows[batch.Width..])
             {
                 ReadOnlySpan<int> flaggedMs = List(batch, rows[flagged]);
-                long observedMs = OrZero(rows[observed]), sum = 0;
-                foreach (int ms in flaggedMs)
-                {
-                    sum += ms;
-                }
-
+                long observedMs = OrZero(rows[observed]);
+                (long sum, int changes) = PrbPacking.Survey(flaggedMs);
                 EntryWriter entry = log.Begin(6 + (2 * flaggedMs.Length));
                 entry.Put(observedMs);
                 entry.Put(observedMs * flaggedMs.Length);
@@ -102,7 +84,7 @@ internal static class RowPacking
                 entry.Put(flaggedMs.Length);
                 if (sum != 0)
                 {
-                    PutChanges(ref entry, flaggedMs);
+                    PrbPacking.Put(ref entry, flaggedMs, changes);
                 }
 
                 log.End(new Key(OrZero(rows[cell]), OrZero(rows[target]), (int)rows[indicator]), entry);
@@ -143,6 +125,35 @@ internal static class RowPacking
         }
     }
 
+    private static void Latencies(RowBatch batch, ReadOnlySpan<long> rows, int phase, EntryLog log)
+    {
+        (int boundsColumn, int countsColumn) = (LatencyColumns[2 * phase], LatencyColumns[(2 * phase) + 1]);
+        int buckets = 0;
+        for (int row = 0; row < rows.Length; row += batch.Width)
+        {
+            buckets += RowBatch.LengthOfList(rows[row + boundsColumn]);
+        }
+
+        if (buckets == 0)
+        {
+            return;
+        }
+
+        EntryWriter entry = log.Begin(2 * buckets);
+        for (int row = 0; row < rows.Length; row += batch.Width)
+        {
+            ReadOnlySpan<int> bounds = List(batch, rows[row + boundsColumn]);
+            ReadOnlySpan<int> counts = List(batch, rows[row + countsColumn]);
+            for (int i = 0; i < bounds.Length; i++)
+            {
+                entry.Put(bounds[i]);
+                entry.Put(counts[i]);
+            }
+        }
+
+        log.End(new Key(OrZero(rows[Relation.A]), 0, phase), entry);
+    }
+
     // Usage is reported in whole percent, so the sum is whole wherever every item carried it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void PutMean(ref EntryWriter entry, long meanSlot, long reports)
@@ -152,36 +163,7 @@ internal static class RowPacking
         entry.Put(known ? (long)Math.Round(BitConverter.Int64BitsToDouble(meanSlot) * reports) : 0);
     }
 
-    /// <summary>Writes each place where the value differs from the one before, counting 0 beyond both ends.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void PutChanges(ref EntryWriter entry, ReadOnlySpan<int> values)
-    {
-        entry.Put(0);
-        entry.Put(values[0]);
-        int at = 1;
-        for (; at + Vector128<int>.Count <= values.Length; at += Vector128<int>.Count)
-        {
-            Vector128<int> same =
-                Vector128.Equals(Vector128.Create(values[at..]), Vector128.Create(values[(at - 1)..]));
-            for (uint changed = (~same).ExtractMostSignificantBits(); changed != 0; changed &= changed - 1)
-            {
-                int i = at + BitOperations.TrailingZeroCount(changed);
-                entry.Put(i);
-                entry.Put((long)values[i] - values[i - 1]);
-            }
-        }
-
-        for (; at <= values.Length; at++)
-        {
-            long change = (at < values.Length ? values[at] : 0L) - values[at - 1];
-            if (change != 0)
-            {
-                entry.Put(at);
-                entry.Put(change);
-            }
-        }
-    }
-
     private static ReadOnlySpan<int> List(RowBatch batch, long slot) => slot == RowBatch.Null ? [] : batch.ListAt(slot);
 
     private static int[] Indexes(Table table, params string[] columns) => Array.ConvertAll(columns, table.IndexOf);

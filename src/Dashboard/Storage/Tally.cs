@@ -59,27 +59,45 @@ internal struct Tally
         return flagged;
     }
 
-    // An entry's indexes rise too, so each search goes on from where the last one ended.
     private static void AddVector(List<(int Index, long Value)> vector, ref EntryReader entry)
     {
-        int at = 0;
-        while (entry.HasNumber)
+        for (int at = 0; entry.HasNumber;)
         {
-            int index = (int)entry.Number();
-            long value = entry.Number();
-            while (at < vector.Count && vector[at].Index < index)
+            (int index, long value) = ((int)entry.Number(), entry.Number());
+            if (index != PrbPacking.Whole)
             {
-                at++;
+                Add(vector, ref at, index, value);
+                continue;
             }
 
-            if (at < vector.Count && vector[at].Index == index)
+            ReadOnlySpan<ushort> times = MemoryMarshal.Cast<byte, ushort>(entry.Bytes((int)value * sizeof(ushort)));
+            for (int prb = 0, before = 0, time; prb <= times.Length; prb++, before = time)
             {
-                CollectionsMarshal.AsSpan(vector)[at].Value += value;
+                if ((time = prb < times.Length ? times[prb] : 0) != before)
+                {
+                    Add(vector, ref at, prb, time - before);
+                }
             }
-            else
-            {
-                vector.Insert(at, (index, value));
-            }
+        }
+    }
+
+    // An entry's indexes mostly rise, so each search goes on from where the last one ended.
+    private static void Add(List<(int Index, long Value)> vector, ref int at, int index, long value)
+    {
+        Span<(int Index, long Value)> known = CollectionsMarshal.AsSpan(vector);
+        at = at > 0 && known[at - 1].Index >= index ? 0 : at;
+        while (at < known.Length && known[at].Index < index)
+        {
+            at++;
+        }
+
+        if (at < known.Length && known[at].Index == index)
+        {
+            known[at].Value += value;
+        }
+        else
+        {
+            vector.Insert(at, (index, value));
         }
     }
 

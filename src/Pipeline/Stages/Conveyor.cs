@@ -3,29 +3,15 @@ using System.Runtime.ExceptionServices;
 namespace X2Stream.Pipeline.Stages;
 
 /// <summary>
-/// Carries a fixed set of rounds through the stages, on a thread for each shard. When all rounds are on their way the
+/// Carries a bounded set of rounds through the stages, on a thread for each shard. When all rounds are on their way the
 /// feeding thread waits, which is the pipeline's back-pressure.
 /// </summary>
-internal sealed class Conveyor : IDisposable
+internal sealed class Conveyor(Func<Round> makeRound) : IDisposable
 {
-    private const int Depth = 8;
-
     private readonly List<(string Name, RoundQueue[] Queues)> _stages = [];
     private readonly List<Thread> _threads = [];
-    private readonly RoundQueue _free = new(Depth), _freeCloser = new(1);
-
-    // The end of a busy window brings far more rows than other rounds do, so one round is kept for it.
-    private readonly Round _closer;
+    private readonly RoundStock _stock = new(makeRound);
     private volatile ExceptionDispatchInfo? _failure;
-
-    public Conveyor(Func<Round> makeRound)
-    {
-        _freeCloser.Add(_closer = makeRound());
-        for (int i = 0; i < Depth; i++)
-        {
-            _free.Add(makeRound());
-        }
-    }
 
     /// <summary>The rounds that wait for the slowest shard of each stage. For any thread.</summary>
     public IEnumerable<KeyValuePair<string, int>> QueueDepths =>
@@ -35,7 +21,7 @@ internal sealed class Conveyor : IDisposable
     public void AddStage(string name, int shards, Action<int, Round> work)
     {
         int stage = _stages.Count;
-        RoundQueue[] queues = [.. Enumerable.Range(0, shards).Select(_ => new RoundQueue(Depth + 1))];
+        RoundQueue[] queues = [.. Enumerable.Range(0, shards).Select(_ => new RoundQueue(RoundStock.MostUnderWay))];
         _stages.Add((name, queues));
         foreach ((int shard, RoundQueue queue) in queues.Index())
         {
@@ -50,28 +36,21 @@ internal sealed class Conveyor : IDisposable
     public Round Take(bool closesBusyWindow = false)
     {
         ThrowIfFailed();
-        return (closesBusyWindow ? _freeCloser : _free).Take()!;
+        return _stock.Take(closesBusyWindow);
     }
 
     public void ThrowIfFailed() => _failure?.Throw();
 
-    public void Send(Round round) => Pass(round, 0);
+    public void Send(Round round)
+    {
+        _stock.NoteSent();
+        Pass(round, 0);
+    }
 
     /// <summary>Waits until every stage is idle, after which the feeding thread may touch their state.</summary>
     public void Drain()
     {
-        Span<Round> rounds = new Round[Depth];
-        foreach (ref Round round in rounds)
-        {
-            round = _free.Take()!;
-        }
-
-        _freeCloser.Add(_freeCloser.Take()!);
-        foreach (Round round in rounds)
-        {
-            _free.Add(round);
-        }
-
+        _stock.WaitForAll();
         ThrowIfFailed();
     }
 
@@ -81,8 +60,7 @@ internal sealed class Conveyor : IDisposable
         _stages.ForEach(stage => Array.ForEach(stage.Queues, queue => queue.Complete()));
         _threads.ForEach(thread => thread.Join());
         _stages.ForEach(stage => Array.ForEach(stage.Queues, queue => queue.Dispose()));
-        _free.Dispose();
-        _freeCloser.Dispose();
+        _stock.Dispose();
     }
 
     private void Work(RoundQueue queue, int shard, Action<int, Round> work, int nextStage)
@@ -119,9 +97,13 @@ internal sealed class Conveyor : IDisposable
 
         if (stage == _stages.Count)
         {
-            round.Clear();
-            (round == _closer ? _freeCloser : _free).Add(round);
+            _stock.Return(round);
             return;
+        }
+
+        if (stage == _stages.Count - 1)
+        {
+            _stock.NoteAtLastStage(round);
         }
 
         round.Expect(_stages[stage].Queues.Length);

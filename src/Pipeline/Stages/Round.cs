@@ -48,6 +48,21 @@ internal sealed class Round(int shards, int destinations)
 
     public long GapEnd { get; set; }
 
+    /// <summary>The rows and the events for the last stage, once the eNB shards are done with the round.</summary>
+    public int RowCount
+    {
+        get
+        {
+            int count = 0;
+            for (int shard = 0; shard < shards; shard++)
+            {
+                count += Rows[shard].Count + EnbEvents[shard].Batches[0].Count;
+            }
+
+            return count;
+        }
+    }
+
     public void Expect(int workers) => _working = workers;
 
     /// <summary>True for the last worker of a stage to be done with the round.</summary>
