@@ -77,7 +77,8 @@ internal sealed class AnalysisRun
 
     private AnalysisSummary Pump(Feed feed, FanOutSink sink, CancellationToken cancellation)
     {
-        using var engine = new AnalysisEngine(Settings, _options.Threads, sink);
+        // The links are under a third of the work, and fewer shards find their messages closer together in memory.
+        using var engine = new AnalysisEngine(Settings, _options.Threads, sink, linkShards: (_options.Threads + 1) / 2);
         while (feed.Read() is { } batch)
         {
             if (batch.IsLast && GC.GetTotalMemory(forceFullCollection: false) > CrowdedHeapBytes)

@@ -27,8 +27,12 @@ internal sealed class AnalysisEngine : Engine
     private readonly long[] _roundsDone;
     private readonly long[] _rowCounts = new long[Catalog.All.Count];
 
-    public AnalysisEngine(AnalysisSettings settings, int shards, IRowSink sink)
-        : base(settings, shards, destinations: shards)
+    /// <param name="settings">The settings, which a restored state must have been saved with.</param>
+    /// <param name="shards">The threads of the eNB stage, which a restored state must have been saved with.</param>
+    /// <param name="sink">Takes the rows.</param>
+    /// <param name="linkShards">The same for the link stage; by default as many.</param>
+    public AnalysisEngine(AnalysisSettings settings, int shards, IRowSink sink, int? linkShards = null)
+        : base(settings, linkShards ?? shards, destinations: shards, aggregators: shards)
     {
         _sink = sink;
         _enbs = [.. Enumerable.Range(0, shards).Select(

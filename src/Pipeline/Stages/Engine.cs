@@ -18,15 +18,16 @@ internal abstract class Engine : IDisposable
     private long _clock = long.MinValue;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
-    /// <param name="shards">The threads of each stage, which a restored state must have been saved with.</param>
+    /// <param name="shards">The threads of the link stage, which a restored state must have been saved with.</param>
     /// <param name="destinations">The shards or partitions that events are shared out to.</param>
-    protected Engine(AnalysisSettings settings, int shards, int destinations)
+    /// <param name="aggregators">The shards of the eNB stage, where this process has one.</param>
+    protected Engine(AnalysisSettings settings, int shards, int destinations, int aggregators = 0)
     {
         Settings = settings;
         _router = new LinkRouter(settings, shards);
         _cuts = new WindowCuts(settings);
         _links = [.. Enumerable.Range(0, shards).Select(_ => new LinkCorrelator(settings, new EventOutbox(0)))];
-        Conveyor = new Conveyor(() => new Round(shards, destinations));
+        Conveyor = new Conveyor(() => new Round(shards, destinations, aggregators));
         Conveyor.AddStage("links", shards, (shard, round) => LinkShard.Work(_links[shard], shard, round));
     }
 

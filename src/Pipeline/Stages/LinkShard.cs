@@ -9,7 +9,7 @@ namespace X2Stream.Pipeline.Stages;
 /// <summary>Hands a feed's items to a link correlator.</summary>
 internal static class LinkShard
 {
-    private const int ItemsAhead = 6;
+    private const int ItemsAhead = 4;
 
     public static void Work(LinkCorrelator links, int shard, Round round)
     {

@@ -8,7 +8,7 @@ namespace X2Stream.Pipeline.Stages;
 /// A stretch of the feed on its way through the stages, with a place for what each shard makes of it. Every shard of a
 /// stage sees every round, so a shard needs no other signal that its inputs have reached the round's clock.
 /// </summary>
-internal sealed class Round(int shards, int destinations)
+internal sealed class Round(int shards, int destinations, int aggregators)
 {
     private int _working;
 
@@ -27,10 +27,10 @@ internal sealed class Round(int shards, int destinations)
     public EventOutbox[] LinkEvents { get; } = Each(shards, () => new EventOutbox(destinations));
 
     /// <summary>What each eNB shard sends to the one neighbourhood shard of a process.</summary>
-    public EventOutbox[] EnbEvents { get; } = Each(shards, () => new EventOutbox(1));
+    public EventOutbox[] EnbEvents { get; } = Each(aggregators, () => new EventOutbox(1));
 
     /// <summary>The rows of each eNB shard, then those of the neighbourhood.</summary>
-    public RowSet[] Rows { get; } = Each(shards + 1, () => new RowSet());
+    public RowSet[] Rows { get; } = Each(aggregators + 1, () => new RowSet());
 
     /// <summary>No later item is earlier than this. In the last round it is the end of the capture.</summary>
     public long Clock { get; set; }
@@ -54,7 +54,7 @@ internal sealed class Round(int shards, int destinations)
         get
         {
             int count = 0;
-            for (int shard = 0; shard < shards; shard++)
+            for (int shard = 0; shard < EnbEvents.Length; shard++)
             {
                 count += Rows[shard].Count + EnbEvents[shard].Batches[0].Count;
             }
