@@ -40,7 +40,7 @@ internal sealed class AnalysisRun
         List<IRowSink> sinks = [];
         try
         {
-            Open(sinks);
+            Open(sinks, canRepeat: feed.BytesTotal is not null && _options.OnBatch is null);
             using var sink = new FanOutSink([.. sinks, .. observers]);
             sinks.Clear();
             AnalysisSummary summary = Pump(feed, sink, cancellation);
@@ -57,11 +57,13 @@ internal sealed class AnalysisRun
         }
     }
 
-    private void Open(List<IRowSink> sinks)
+    /// <param name="sinks">Gets each sink as it opens.</param>
+    /// <param name="canRepeat">Nothing is lost if the analysis has begun when Kafka proves to be away.</param>
+    private void Open(List<IRowSink> sinks, bool canRepeat)
     {
         if (_kafka is not null)
         {
-            sinks.Add(KafkaSink.Connect(_kafka));
+            sinks.Add(canRepeat ? KafkaSink.BeginConnecting(_kafka) : KafkaSink.Connect(_kafka));
         }
 
         if (_options.OutputFolder is { } folder)

@@ -90,7 +90,9 @@ public sealed class KafkaSinkTests : IDisposable
         string broker = MockKafka.ClosedPort();
         KafkaSettings settings = KafkaSettings.Load(broker) with { Timeout = TimeSpan.FromSeconds(0.5) };
 
+        using var hopeful = KafkaSink.BeginConnecting(settings);
         string message = Assert.Throws<IOException>(() => KafkaSink.Connect(settings)).Message;
+        Assert.Contains(settings.Brokers, Assert.Throws<IOException>(hopeful.Complete).Message);
         Assert.StartsWith($"Kafka at {broker} is unreachable: no answer within 0.5 s", message);
 
         using var reader = new TopicReader(settings, "x2stream.gaps");

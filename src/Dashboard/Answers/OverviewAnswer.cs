@@ -16,8 +16,9 @@ internal static class OverviewAnswer
         answer.Causes(scope.Ranked(Ledger.Causes, key => new Key(0, 0, key.Tag)));
 
         (Key[] worst, Dictionary<Key, Series> relations, int leftOut) = Worst(scope, Ledger.Handovers, limit);
+        var shown = new KeySet(worst);
         ILookup<Key, KeyValuePair<Key, Series>> causes = scope
-            .Ranked(Ledger.Causes, key => relations.ContainsKey(key with { Tag = 0 }) ? key : null)
+            .Ranked(Ledger.Causes, key => shown.Contains(key with { Tag = 0 }) ? key : null)
             .ToLookup(cause => cause.Key with { Tag = 0 });
         answer.Objects("relations", worst, key => answer.Relation(key, relations[key], causes[key]));
         answer.Json.WriteNumber("relations_left_out", leftOut);
@@ -34,11 +35,11 @@ internal static class OverviewAnswer
     private static (Key[] Worst, Dictionary<Key, Series> Series, int LeftOut) Worst(
         Scope scope, Ledger ledger, int limit)
     {
-        IEnumerable<KeyValuePair<Key, Tally>> failing =
-            scope.Sum(ledger, key => key).Where(sum => sum.Value[Ledger.Completed] < sum.Value[Ledger.Attempts]);
-        Key[] worst = Ranking.Top(failing, Ranking.SureFailureRate, limit);
-        HashSet<Key> chosen = [.. worst];
-        return (worst, scope.Ranked(ledger, key => chosen.Contains(key) ? key : null), failing.Count() - worst.Length);
+        List<(Key Key, long Attempts, long Completed)> failing = scope.Failing(ledger);
+        Key[] worst = Ranking.Top(
+            failing.Select(sum => (sum.Key, Ranking.SureFailureRate(sum.Attempts, sum.Completed))), limit);
+        var chosen = new KeySet(worst);
+        return (worst, scope.Ranked(ledger, key => chosen.Contains(key) ? key : null), failing.Count - worst.Length);
     }
 
     private static void Totals(AnswerWriter answer, Scope scope)
@@ -53,5 +54,19 @@ internal static class OverviewAnswer
         }
 
         answer.Json.WriteEndArray();
+    }
+
+    /// <summary>A few keys among many. Entries come by their first cell, so most are refused without a search.</summary>
+    private sealed class KeySet(Key[] keys)
+    {
+        private readonly HashSet<Key> _keys = [.. keys];
+        private readonly HashSet<long> _firsts = [.. keys.Select(key => key.A)];
+        private long _lastRefused = -1;
+
+        public bool Contains(Key key)
+        {
+            _lastRefused = key.A == _lastRefused || _firsts.Contains(key.A) ? _lastRefused : key.A;
+            return key.A != _lastRefused && _keys.Contains(key);
+        }
     }
 }

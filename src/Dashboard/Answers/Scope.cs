@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Dashboard.Storage;
 
 namespace X2Stream.Dashboard.Answers;
@@ -60,6 +61,36 @@ internal sealed class Scope
         }
 
         return sums;
+    }
+
+    /// <summary>
+    /// The keys of a ledger of attempts that did not complete them all. Every refresh of the overview walks all the
+    /// relations of its range, so this keeps far less of each than <see cref="Sum"/> does.
+    /// </summary>
+    public List<(Key Key, long Attempts, long Completed)> Failing(Ledger ledger)
+    {
+        var sums = new FlatMap<(long A, long B), (long Attempts, long Completed)>();
+        foreach (ReadOnlyMemory<byte> chunk in _steps.SelectMany(step => step.Chunks[ledger.Number]))
+        {
+            for (var entry = new EntryReader(chunk.Span); entry.Next(out Key key);)
+            {
+                ref (long Attempts, long Completed) sum = ref sums.GetOrAdd((key.A, key.B));
+                sum.Attempts += entry.Number();
+                entry.Number(); // Those prepared
+                sum.Completed += entry.Number();
+            }
+        }
+
+        List<(Key, long, long)> failing = [];
+        foreach (ref var sum in sums)
+        {
+            if (sum.Value.Completed < sum.Value.Attempts)
+            {
+                failing.Add((new Key(sum.Key.A, sum.Key.B), sum.Value.Attempts, sum.Value.Completed));
+            }
+        }
+
+        return failing;
     }
 
     /// <summary>The series of a ranking: one point for the whole range, unless <see cref="RankingsByStep"/>.</summary>

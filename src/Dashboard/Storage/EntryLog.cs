@@ -5,7 +5,7 @@ namespace X2Stream.Dashboard.Storage;
 /// <summary>The entries of one ledger in one step. Bytes once written never change, so readers need no lock.</summary>
 internal sealed class EntryLog
 {
-    // Large chunks go straight to the large object heap, where the collector never copies them.
+    // Large chunks are pinned, so that the collector never copies them.
     private const int FirstChunkBytes = 1 << 10, LargestChunkBytes = 1 << 17;
 
     private readonly List<ReadOnlyMemory<byte>> _full = [];
@@ -53,7 +53,7 @@ internal sealed class EntryLog
         }
 
         int size = Math.Max(room, Math.Clamp(_chunk.Length * 4, FirstChunkBytes, LargestChunkBytes));
-        _chunk = GC.AllocateUninitializedArray<byte>(size);
+        _chunk = GC.AllocateUninitializedArray<byte>(size, pinned: size >= LargestChunkBytes);
         _length = 0;
         Bytes += size;
     }

@@ -60,7 +60,7 @@ internal sealed class FailureRing(int maxFailures)
                 Dropped += _full.Dequeue().Length;
             }
 
-            _block = GC.AllocateUninitializedArray<Failure>(_blockLength);
+            _block = GC.AllocateUninitializedArray<Failure>(_blockLength, pinned: true);
             _length = 0;
         }
 

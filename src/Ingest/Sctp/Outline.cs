@@ -6,7 +6,7 @@ namespace X2Stream.Ingest.Sctp;
 /// <summary>
 /// All that matters of a plain SCTP packet: a SACK without gaps, one whole X2AP message, or the one and then the other.
 /// It is taken while the bytes are in the cache, so that they need not be fetched again when the packet's turn comes.
-/// The default stands for any other packet.
+/// Of any other packet it is only a hint of what to fetch.
 /// </summary>
 internal struct Outline
 {

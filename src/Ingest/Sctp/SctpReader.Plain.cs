@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Buffers;
@@ -74,10 +75,13 @@ internal sealed partial class SctpReader
         {
             if (!packet.Outline.IsPlain)
             {
-                ref byte start = ref packet.Block.Bytes[packet.Addresses];
-                Prefetch.Line(ref start);
-                Prefetch.Line(ref start, 64);
-                Prefetch.Line(ref start, 128);
+                // The addresses, the first chunk's header, and in a bundle that of the chunk after the first message
+                ref byte block = ref MemoryMarshal.GetArrayDataReference(packet.Block.Bytes);
+                int second = packet.Offset + packet.Outline.MessageAt + packet.Outline.MessageBytes;
+                Prefetch.Line(ref block, packet.Addresses);
+                Prefetch.Line(ref block, packet.Offset + packet.Outline.MessageAt);
+                Prefetch.Line(ref block, second);
+                Prefetch.Line(ref block, second + 20);
             }
         }
     }

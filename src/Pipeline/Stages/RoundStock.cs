@@ -9,14 +9,14 @@ internal sealed class RoundStock : IDisposable
 {
     public const int MostUnderWay = Depth + Spares + 1;
 
-    private const int Depth = 8, Spares = 24, RowsOfSmallRound = 2000;
+    private const int Depth = 8, Spares = 40, FirstSpares = 4, RowsOfSmallRound = 2000;
 
     private readonly object _gate = new();
     private readonly RoundQueue _free = new(Depth + Spares), _freeCloser = new(1);
     private readonly Stack<Round> _spare = new();
     private readonly Func<Round> _makeRound;
     private readonly Round _closer;
-    private int _underWay, _lent;
+    private int _underWay, _lent, _lendable;
     private bool _isClosing;
 
     public RoundStock(Func<Round> makeRound)
@@ -38,13 +38,17 @@ internal sealed class RoundStock : IDisposable
     {
         lock (_gate)
         {
-            if (_isClosing && _lent < Spares && round.RowCount <= RowsOfSmallRound)
+            if (_isClosing && _lent < _lendable && round.RowCount <= RowsOfSmallRound)
             {
                 _lent++;
                 _free.Add(_spare.TryPop(out Round? spare) ? spare : _makeRound());
             }
 
-            _isClosing |= round == _closer;
+            if (round == _closer)
+            {
+                // Fresh memory is dear, so the spares come few at a time, and a short capture pays for few.
+                (_isClosing, _lendable) = (true, Math.Clamp(2 * _lendable, FirstSpares, Spares));
+            }
         }
     }
 

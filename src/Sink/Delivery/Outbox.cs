@@ -19,13 +19,14 @@ internal sealed class Outbox : IDisposable
     private readonly SinkMonitor _monitor;
     private readonly ParcelQueue _queue;
     private readonly Courier _courier;
+    private readonly bool _isPersistent;
     private long _spooledAt = Stopwatch.GetTimestamp();
     private string? _spoolProblem;
     private IOException? _failure;
 
     private Outbox(KafkaSettings settings, string[] names, DeliveryOptions options, bool isPersistent)
     {
-        (_settings, _options, _monitor) = (settings, options, options.Monitor);
+        (_settings, _options, _monitor, _isPersistent) = (settings, options, options.Monitor, isPersistent);
         Spool? spool = options.SpoolFolder is { } folder ? new Spool(folder, options.SpoolMaxBytes, _monitor) : null;
         _queue = new ParcelQueue(spool, Pool, _monitor);
         _courier = new Courier(settings, Array.ConvertAll(names, KafkaRecord.TopicOf), _queue, _monitor, isPersistent);
@@ -44,8 +45,7 @@ internal sealed class Outbox : IDisposable
     /// </summary>
     public static Outbox Connect(KafkaSettings settings, string[] names, SinkMonitor? monitor = null)
     {
-        var outbox =
-            new Outbox(settings, names, new DeliveryOptions { Monitor = monitor ?? new() }, isPersistent: false);
+        Outbox outbox = BeginConnecting(settings, names, monitor);
         outbox._courier.WaitUntilReady();
         if (outbox._courier.Failure is { } failure)
         {
@@ -55,6 +55,12 @@ internal sealed class Outbox : IDisposable
 
         return outbox;
     }
+
+    /// <summary>
+    /// As <see cref="Connect"/>, but it returns at once. A later call throws, at the latest <see cref="Complete"/>.
+    /// </summary>
+    public static Outbox BeginConnecting(KafkaSettings settings, string[] names, SinkMonitor? monitor = null) =>
+        new(settings, names, new DeliveryOptions { Monitor = monitor ?? new() }, isPersistent: false);
 
     /// <summary>For a service. Returns at once, and retries for ever.</summary>
     public static Outbox Start(KafkaSettings settings, string[] names, DeliveryOptions options) =>
@@ -91,6 +97,11 @@ internal sealed class Outbox : IDisposable
     /// <summary>Returns once every record is acknowledged or, when the service is stopping, in the spool.</summary>
     public void Complete()
     {
+        if (!_isPersistent)
+        {
+            _courier.WaitUntilReady();
+        }
+
         Commit();
         while (!_queue.WaitForEmpty(WaitStep))
         {

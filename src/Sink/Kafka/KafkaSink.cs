@@ -45,6 +45,9 @@ internal sealed class KafkaSink : IRowSink
     public static KafkaSink Connect(KafkaSettings settings, SinkMonitor? monitor = null) =>
         new(Outbox.Connect(settings, Names, monitor));
 
+    /// <summary>The same while the run begins; see <see cref="Outbox.BeginConnecting"/>.</summary>
+    public static KafkaSink BeginConnecting(KafkaSettings settings) => new(Outbox.BeginConnecting(settings, Names));
+
     /// <summary>For a service; see <see cref="Outbox.Start"/>.</summary>
     public static KafkaSink Start(KafkaSettings settings, DeliveryOptions options) =>
         new(Outbox.Start(settings, Names, options));
