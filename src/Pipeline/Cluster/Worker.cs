@@ -19,6 +19,7 @@ internal sealed class Worker(
 
     private readonly HashSet<TopicPartition> _behind = [];
     private volatile OwnedTasks? _owned;
+    private volatile bool _isLeaving;
     private List<TopicPartitionOffset> _uncommitted = [];
     private long _heardAt, _checkpointAt = Stopwatch.GetTimestamp();
 
@@ -52,8 +53,20 @@ internal sealed class Worker(
         using var owned = new OwnedTasks(
             context, options, topics, kafka, sink, new DeliveryOptions { Stopping = stop, Monitor = Monitor });
         _owned = owned;
-        using IConsumer<byte[], byte[]> consumer = Join(owned, stop);
-        consumer.Subscribe(topics[..2].Select(topic => KafkaRecord.TopicOf(topic.Name)));
+        IConsumer<byte[], byte[]> consumer = Join(owned, stop);
+        try
+        {
+            consumer.Subscribe(topics[..2].Select(topic => KafkaRecord.TopicOf(topic.Name)));
+            Work(consumer, owned, stop);
+        }
+        finally
+        {
+            Leave(consumer);
+        }
+    }
+
+    private void Work(IConsumer<byte[], byte[]> consumer, OwnedTasks owned, CancellationToken stop)
+    {
         for (long tickAt = 0; !stop.IsCancellationRequested;)
         {
             Consume(consumer, owned);
@@ -68,7 +81,35 @@ internal sealed class Worker(
         }
 
         Checkpoint(consumer, owned);
-        consumer.Close();
+    }
+
+    /// <summary>
+    /// A rebalance may still call the handlers, after librdkafka has ended the group, and a call into it then never
+    /// returns. So the handlers do nothing from here on, and the wait is bounded.
+    /// </summary>
+    private void Leave(IConsumer<byte[], byte[]> consumer)
+    {
+        _isLeaving = true;
+        var leaving = new Thread(() =>
+        {
+            using (consumer)
+            {
+                try
+                {
+                    consumer.Close();
+                }
+                catch (KafkaException error)
+                {
+                    warn($"Leaving the group: {kafka.WithoutSecrets(error.Error.Reason)}");
+                }
+            }
+        })
+        { IsBackground = true };
+        leaving.Start();
+        if (!leaving.Join(kafka.Timeout))
+        {
+            warn("Kafka did not confirm that this worker has left. The others take over when its session times out.");
+        }
     }
 
     private IConsumer<byte[], byte[]> Join(OwnedTasks owned, CancellationToken stop)
@@ -85,11 +126,14 @@ internal sealed class Worker(
                         ("enable.partition.eof", "true"),
                     ("auto.offset.reset", "earliest"),
                 ])
-            .SetPartitionsAssignedHandler((_, partitions) => Assign(owned, partitions, stop))
+            .SetPartitionsAssignedHandler((_, partitions) => _isLeaving ? [] : Assign(owned, partitions, stop))
             .SetPartitionsRevokedHandler((consumer, _) =>
             {
                 IsAssigned = false;
-                Checkpoint(consumer, owned);
+                if (!_isLeaving)
+                {
+                    Checkpoint(consumer, owned);
+                }
             })
             .SetPartitionsLostHandler((_, _) => { IsAssigned = false; }).Build);
     }
