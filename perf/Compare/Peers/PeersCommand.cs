@@ -20,6 +20,7 @@ internal sealed class PeersCommand : Command
         ["long"] = trials => trials.TenTimes(),
         ["page"] = trials => trials.Page(),
         ["wide"] = trials => trials.Wide(),
+        ["floods"] = trials => trials.Floods(),
     };
 
     private readonly SharedOptions _shared;

@@ -21,6 +21,8 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
 
     private string Repeated => Derived("long", path => RepeatedCapture.Write(Capture, Copies, path));
 
+    private string Network => workshop.Simulate("--enbs", $"{wideEnbs}", "--neighbours", "12", "--duration", "20s");
+
     public IEnumerable<Figure> Read()
     {
         Tool.Require("dd");
@@ -146,14 +148,15 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
     public IEnumerable<Figure> Wide()
     {
         (Series usual, long messages) = Analysis(Capture);
-        (Series wide, long wideMessages) =
-            Analysis(workshop.Simulate("--enbs", $"{wideEnbs}", "--neighbours", "12", "--duration", "20s"));
+        (Series wide, long wideMessages) = Analysis(Network);
         Race(usual, wide);
         string name = $"{wideEnbs:N0} eNBs";
         yield return Figure.Rate(name, wideMessages, wide.Seconds);
         yield return Figure.Ratio($"{name}: speed", usual.RatioTo(wide) * wideMessages / messages).AtLeast(0.5);
         yield return Peak($"{name}: peak memory", wide).Under(WideMemoryLimitMib);
     }
+
+    public IEnumerable<Figure> Floods() => new FloodTrial(workshop, Network, Runs).Measure();
 
     public IEnumerable<Figure> Start()
     {
