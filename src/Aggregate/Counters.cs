@@ -26,6 +26,21 @@ internal sealed class Counters
 
     public ref long this[Counter counter] => ref _counts[(int)counter];
 
+    /// <summary>What all limits together have refused.</summary>
+    public long Refusals
+    {
+        get
+        {
+            long sum = 0;
+            foreach (long count in _counts.AsSpan((int)Counter.OpenAttemptLimit))
+            {
+                sum += count;
+            }
+
+            return sum;
+        }
+    }
+
     public static bool IsFate(Counter counter) => counter <= Counter.TooManyGatewayLinks;
 
     public static bool IsLimit(Counter counter) => counter >= Counter.OpenAttemptLimit;

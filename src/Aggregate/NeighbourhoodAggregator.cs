@@ -67,6 +67,14 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
 
     protected override void Close(in Window window)
     {
+        int unknown = 0;
+        foreach (ref var entry in _kpis.Entries)
+        {
+            unknown += entry.Key.Scope == KpiScope.UnknownSource ? 1 : 0;
+        }
+
+        Output.Rows.Reserve(MobilityTables.HandoverKpi, unknown);
+        Output.Rows.Reserve(MobilityTables.EnbKpi, _kpis.Entries.Count - unknown);
         foreach (ref var entry in _kpis.Entries)
         {
             if (entry.Key.Scope == KpiScope.UnknownSource)

@@ -51,6 +51,8 @@ internal sealed class HandoverBreakdowns(StageOutput output, RelationTrends tren
 
     public void Close(in Window window)
     {
+        output.Rows.Reserve(MobilityTables.HandoverCauses, _causes.Count);
+        output.Rows.Reserve(MobilityTables.QciKpi, _qcis.Count);
         foreach (ref var entry in _causes)
         {
             WriteCause(window, entry.Key, entry.Value);

@@ -35,6 +35,7 @@ internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, C
 
     public void Close(in Window window)
     {
+        output.Rows.Reserve(RadioTables.CellLoad, _loads.Count);
         foreach (ref var entry in _loads)
         {
             ref Load load = ref entry.Value;

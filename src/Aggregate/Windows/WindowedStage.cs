@@ -15,7 +15,7 @@ internal sealed class StageOutput
 /// <summary>One shard of a stage that takes events in time order and closes windows as its clock passes them.</summary>
 internal abstract class WindowedStage(AnalysisSettings settings, StageOutput output)
 {
-    private long _windowEnd = long.MinValue;
+    private long _windowEnd = long.MinValue, _earlierRefusals;
 
     public StageOutput Output { get; } = output;
 
@@ -35,12 +35,13 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
     /// <param name="isLast">The capture ends at the clock.</param>
     public void Run(EventMerger events, long clock, bool isLast)
     {
+        NoteStrain();
         Handle(events);
         AdvanceTo(clock);
         if (isLast)
         {
             long start = _windowEnd - Settings.Window;
-            Close(new Window(start, clock, IsLast: true, IsReviewed: true, Partial: start < GapEnd));
+            End(new Window(start, clock, IsLast: true, IsReviewed: true, Partial: start < GapEnd));
         }
 
         Output.Events.Seal();
@@ -52,6 +53,7 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
         state.Value(ref _windowEnd);
         GapEnd = state.Pass(GapEnd);
         Counters.Transfer(state);
+        _earlierRefusals = state.Loading ? Counters.Refusals : _earlierRefusals;
     }
 
     /// <summary>Handles each event after <see cref="AdvanceTo"/> its time.</summary>
@@ -67,12 +69,21 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
         }
     }
 
+    private void NoteStrain() => Output.Rows.IsStrained = Counters.Refusals > _earlierRefusals;
+
+    private void End(in Window window)
+    {
+        NoteStrain();
+        _earlierRefusals = Counters.Refusals;
+        Close(window);
+    }
+
     private void CloseWindowsBefore(long clock)
     {
         for (bool open = _windowEnd != long.MinValue; open && clock >= _windowEnd; _windowEnd += Settings.Window)
         {
             long start = _windowEnd - Settings.Window;
-            Close(new Window(start, _windowEnd, false, _windowEnd % Settings.ReviewPeriod == 0, start < GapEnd));
+            End(new Window(start, _windowEnd, false, _windowEnd % Settings.ReviewPeriod == 0, start < GapEnd));
             open = CarriesOver;
         }
 

@@ -20,12 +20,12 @@ internal sealed class AnalysisEngine : Engine
     private readonly object _sinkGate = new();
     private readonly Action<RowOrder>[] _overflows;
 
-    // The clock of each shard's round, and then the newest that the sink has had rows of.
-    private readonly long[] _clocks;
-
-    // The rounds that each shard, and then the sink, is done with.
-    private readonly long[] _roundsDone;
+    // For each eNB shard and then the neighbourhood: the clock of its round, and the rounds that it is done with.
+    private readonly long[] _clocks, _roundsDone;
     private readonly long[] _rowCounts = new long[Catalog.All.Count];
+
+    // The newest clock that the sink has had rows of.
+    private long _delivered = long.MinValue;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
     /// <param name="shards">The threads of the eNB stage, which a restored state must have been saved with.</param>
@@ -38,10 +38,9 @@ internal sealed class AnalysisEngine : Engine
         _enbs = [.. Enumerable.Range(0, shards).Select(
             shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0))];
         _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
-        _clocks = [.. Enumerable.Repeat(long.MinValue, shards + 1)];
-        _roundsDone = new long[shards + 1];
+        (_clocks, _roundsDone) = (new long[shards + 1], new long[shards + 1]);
         _overflows =
-            [.. Enumerable.Range(0, shards).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
+            [.. Enumerable.Range(0, shards + 1).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
         _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput());
         _rows = new RowMerger(rows =>
         {
@@ -113,10 +112,11 @@ internal sealed class AnalysisEngine : Engine
     private void Deliver(Round round)
     {
         _neighbourhood.Output.Rows = round.Rows[^1];
+        (round.Rows[^1].Overflow, _clocks[^1]) = (_overflows[^1], round.Clock);
         Run(_neighbourhood, _mergers[^1], round.EnbEvents, 0, round);
         lock (_sinkGate)
         {
-            Delivering?.Invoke(_clocks[^1] = Math.Max(_clocks[^1], round.Clock));
+            Delivering?.Invoke(_delivered = Math.Max(_delivered, round.Clock));
             _rows.Write(round.Rows);
             if (IsLive)
             {
@@ -139,7 +139,7 @@ internal sealed class AnalysisEngine : Engine
                 Monitor.Wait(_sinkGate, TimeSpan.FromMilliseconds(100));
             }
 
-            Delivering?.Invoke(_clocks[^1] = Math.Max(_clocks[^1], _clocks[shard]));
+            Delivering?.Invoke(_delivered = Math.Max(_delivered, _clocks[shard]));
             _rows.Write(rows);
         }
     }
