@@ -48,26 +48,27 @@ internal sealed class EnbAggregator : WindowedStage
     {
         _isFirst = isFirst;
         _idLengths = new IdLengths(settings.Inventory, Counters);
+        var admissions = new Admissions(Counters);
         var verdicts = new Verdicts(settings, output, _idLengths);
         _lasting = new LastingInterference(output, verdicts);
         _flapping = new FlappingLinks(Counters, verdicts, _idLengths);
-        _hotSpots = new CellTrends(Counters, verdicts);
+        _hotSpots = new CellTrends(admissions, verdicts);
         _pcis = new PciReview(Counters, verdicts);
-        _interference = new InterferenceMaps(settings, output, Counters, _lasting);
-        _cells = new CellRegistry(settings, output, Counters, _idLengths)
+        _interference = new InterferenceMaps(settings, output, admissions, _lasting);
+        _cells = new CellRegistry(settings, output, admissions, _idLengths)
         {
             Changed = _pcis.Changed,
             Silenced = _interference.EndHolds,
         };
-        _relations = new RelationTrends(Counters, verdicts, _cells, _hotSpots);
-        _nodes = new NodeRegistry(output, Counters, _idLengths, _cells);
+        _relations = new RelationTrends(admissions, verdicts, _cells, _hotSpots);
+        _nodes = new NodeRegistry(output, admissions, _idLengths, _cells);
         _links = new LinkRows(output, _idLengths, _flapping);
-        _handovers = new HandoverAggregator(settings, output, Counters, _idLengths, _relations);
+        _handovers = new HandoverAggregator(settings, output, admissions, _idLengths, _relations);
         _failures = new MobilityFailures(output, _idLengths, _cells, _relations, _hotSpots);
-        _endc = new EndcAggregator(settings, output, Counters, _idLengths);
-        _abs = new AbsPatterns(settings, output, Counters);
-        _loads = new CellLoads(settings, output, Counters);
-        _errors = new ProtocolErrors(output, Counters, _idLengths);
+        _endc = new EndcAggregator(settings, output, admissions, _idLengths);
+        _abs = new AbsPatterns(settings, output, admissions);
+        _loads = new CellLoads(settings, output, admissions);
+        _errors = new ProtocolErrors(output, admissions, _idLengths);
     }
 
     protected override bool CarriesOver =>

@@ -10,8 +10,6 @@ namespace X2Stream.Pipeline;
 /// <summary>One analysis of captures, from the options to the summary.</summary>
 internal sealed class AnalysisRun
 {
-    private const long CrowdedHeapBytes = 224 << 20;
-
     private readonly AnalysisOptions _options;
     private readonly List<string> _warnings = [];
     private readonly KafkaSettings? _kafka;
@@ -83,12 +81,6 @@ internal sealed class AnalysisRun
         using var engine = new AnalysisEngine(Settings, _options.Threads, sink, linkShards: (_options.Threads + 1) / 2);
         while (feed.Read() is { } batch)
         {
-            if (batch.IsLast && GC.GetTotalMemory(forceFullCollection: false) > CrowdedHeapBytes)
-            {
-                // The end brings a burst of rows, which can take the place of the frames that the feed has let go of.
-                GC.Collect();
-            }
-
             engine.Push(batch);
             cancellation.ThrowIfCancellationRequested();
         }

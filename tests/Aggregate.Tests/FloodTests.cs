@@ -1,3 +1,5 @@
+using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Links;
 using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Tests;
@@ -10,7 +12,7 @@ public sealed class FloodTests : Scenario
     [Fact]
     public void Unanswered_links_share_an_allowance_that_answered_ones_add_to()
     {
-        var admission = new Admission(new Counters(), Counter.KpiLimit, freeSize: 10, quota: 1, limit: 1000);
+        var admission = new Admission(new(new Counters()), Counter.KpiLimit, freeSize: 10, quota: 1, limit: 1000);
         int size = 0;
         Assert.Equal(12, Add(100, isUnanswered: true));
         Assert.Equal(5, Add(5, isUnanswered: false));
@@ -23,6 +25,61 @@ public sealed class FloodTests : Scenario
         // Each entry comes from a link of its own.
         int Add(int entries, bool isUnanswered) => Enumerable.Range(0, entries)
             .Count(_ => admission.Admits(new Origin(size, isUnanswered), size) && ++size > 0);
+    }
+
+    [Fact]
+    public void Tables_share_the_memory_for_unanswered_links_and_each_keeps_a_little()
+    {
+        var shard = new Admissions(new Counters(), mostUnansweredBytes: 1500);
+        Admission[] tables = [.. Enumerable.Range(0, 3).Select(
+            _ => shard.ForTable(Counter.KpiLimit, freeSize: 100, quota: 1, limit: 1000, entryBytes: 10))];
+
+        Assert.Equal([120, 30, 15], tables.Select(
+            table => Enumerable.Range(0, 200).Count(link => table.Admits(new Origin(link, true), link))));
+        Assert.True(tables[2].Admits(new Origin(500, IsUnanswered: false), 15));
+    }
+
+    [Fact]
+    public void Unanswered_links_remember_only_so_many_served_cells()
+    {
+        var counters = new Counters();
+        var links = new LinkTable(counters);
+        CellId[] cells = new CellId[250];
+        Assert.Equal(4000, Enumerable.Range(0, 4010).Count(id => Serves(id, isUnanswered: true)));
+        Assert.Equal(10, counters[Counter.CellLimit]);
+
+        links.Remove(ref links[links.Find(0)]);
+        Assert.True(Serves(5000, isUnanswered: false));
+        Assert.Equal(4, Enumerable.Range(6000, 10).Count(id => Serves(id, isUnanswered: true)));
+
+        bool Serves(long id, bool isUnanswered)
+        {
+            ref Link link = ref links.Renew(id);
+            link.HasSpoken[1] = !isUnanswered;
+            links.SetServedCells(link, 0, cells);
+            return links.DetailsOf(link).ServedCells[0].Length > 0;
+        }
+    }
+
+    [Fact]
+    public void A_link_reports_once_however_many_others_come_and_go()
+    {
+        var links = new LinkTable(new Counters());
+        var outbox = new Events.EventOutbox(1);
+        for (long id = 0; id < 100_000; id++)
+        {
+            ref Link link = ref links.Renew(id);
+            links.TrafficOf(ref link).Setups++;
+            if (id % 10_000 != 0)
+            {
+                links.Remove(ref link);
+            }
+        }
+
+        links.Report(outbox, 0, 0);
+        Assert.Equal(
+            Enumerable.Range(0, 10).Select(i => 10_000L * i),
+            Enumerable.Range(0, outbox.Batches[0].Count).Select(i => outbox.Batches[0][i].Link));
     }
 
     [Fact]

@@ -144,12 +144,31 @@ public sealed class LimitTests : Scenario
         Assert.Equal(20_000, rows.Ordered(table).Batch.Count);
     }
 
+    [Theory]
+    [InlineData(50_000, false, 0)]
+    [InlineData(50_001, false, 24)]
+    [InlineData(5000, true, 2)]
+    public void Pieces_are_small_where_a_window_is_known_to_be_too_large_or_flooded(int count, bool strained, int pieces)
+    {
+        var table = Tables.EndcTables.SgnbProcedures;
+        List<int> sizes = [];
+        var rows = new Rows.RowSet { Overflow = piece => sizes.Add(piece.Batch.Count), IsStrained = strained };
+        rows.Reserve(table, count);
+        for (int i = 0; i < count; i++)
+        {
+            rows.Add(table).Time(i);
+        }
+
+        Assert.Equal(Enumerable.Repeat(2048, pieces), sizes);
+        Assert.Equal(count, rows.Count + sizes.Sum());
+    }
+
     [Fact]
     public void Completions_and_trends_are_limited()
     {
         var counters = new Counters();
         var completions = new RecentCompletions(AnalysisSettings.Minute, counters);
-        var trends = new CellTrends(counters, verdicts: null);
+        var trends = new CellTrends(new Admissions(counters), verdicts: null);
         for (uint i = 0; i < 1_000_002; i++)
         {
             completions.Add(new HandoverEvent { S1apId = i }, Start);
@@ -164,7 +183,7 @@ public sealed class LimitTests : Scenario
     public void Beyond_the_free_size_each_link_has_a_quota_in_each_window_up_to_the_limit()
     {
         var counters = new Counters();
-        var admission = new Admission(counters, Counter.KpiLimit, freeSize: 10, quota: 1, limit: 20);
+        var admission = new Admission(new(counters), Counter.KpiLimit, freeSize: 10, quota: 1, limit: 20);
         Assert.Equal([true, true, false, true], [Admits(1, 9), Admits(1, 10), Admits(1, 11), Admits(2, 11)]);
         admission.NextWindow();
         Assert.Equal([true, false], [Admits(1, 12), Admits(3, 20)]);

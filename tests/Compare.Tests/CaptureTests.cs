@@ -24,6 +24,15 @@ public sealed class CaptureTests : IDisposable
     }
 
     [Fact]
+    public void Every_whole_message_of_a_flood_counts() => Assert.All(Enum.GetValues<FloodForm>(), form =>
+    {
+        FloodCapture.Write([[0, 7, 0, 3, 0, 0, 0]], form, 500, _folder["flood"]);
+        FeedCounters counters = Count(_folder["flood"]);
+        Assert.Equal(form == FloodForm.Fragments ? 0 : 500, counters.X2apMessages);
+        Assert.Equal(form == FloodForm.OneLink ? 1 : 500, counters.Associations);
+    });
+
+    [Fact]
     public void A_slice_has_the_frames_asked_for_and_leaves_out_the_start()
     {
         Simulate();

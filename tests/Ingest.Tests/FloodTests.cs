@@ -8,7 +8,7 @@ public sealed class FloodTests
     [Theory]
     [InlineData(1, false, Limit / 6)]
     [InlineData(3, false, Limit / 6)]
-    [InlineData(1, true, Limit * 4 / 10)]
+    [InlineData(1, true, Limit / 4)]
     public void A_flood_keeps_its_messages_and_only_its_share_of_the_table(int packets, bool isAcknowledged, int share)
     {
         List<Timed> frames = [Forth(0, Data(1)), Back(1, Data(50))];
@@ -26,6 +26,24 @@ public sealed class FloodTests
         Assert.Equal(2 + (packets * Flood), outcome.Messages.Count);
         Assert.InRange(outcome.Counters.Associations, share, share + 6);
         Assert.Equal(1 + Flood - outcome.Counters.Associations, outcome.Counters[Tally.AssociationsEvicted]);
+    }
+
+    [Theory]
+    [InlineData(Flood, false)]
+    [InlineData(Limit, true)]
+    public void Only_a_flood_shortens_the_wait_for_late_frames(int hosts, bool hasRoom)
+    {
+        IEnumerable<Timed> first =
+            Enumerable.Range(10, hosts).Select(host => At(host, host, 2, host, Data(100_000L * host)));
+        IEnumerable<Timed> clock = Enumerable.Range(1, 6).Select(i => Forth(i * Second / 2, Heartbeat));
+        byte[] payload = Pattern(1000, 4);
+        IEnumerable<Timed> burst = Enumerable.Range(0, 3000).Select(tsn => Forth((3 * Second) + tsn, Data(tsn, payload)));
+        Outcome outcome = Outcome.Of(
+            [.. first, .. clock, .. burst],
+            new FeedOptions { Limits = new() { Associations = 8 * Limit, HeldBytes = 8 << 20 } });
+
+        Assert.Equal(hosts + 3000, outcome.Messages.Count);
+        Assert.Equal(hasRoom, outcome.Counters[Tally.FramesReleasedEarly] == 0);
     }
 
     [Fact]

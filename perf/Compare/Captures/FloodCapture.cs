@@ -12,8 +12,11 @@ internal enum FloodForm
     /// <summary>The same, all with one timestamp.</summary>
     Instant,
 
-    /// <summary>The same, and the victim's SCTP acknowledges each.</summary>
+    /// <summary>Each from an address of its own, and the victim's SCTP acknowledges it.</summary>
     Acknowledged,
+
+    /// <summary>The same, all with one timestamp.</summary>
+    AcknowledgedInstant,
 
     /// <summary>All on one association.</summary>
     OneLink,
@@ -26,7 +29,8 @@ internal enum FloodForm
 internal static class FloodCapture
 {
     private const int RawIp = 101, IpBytes = 20, CommonHeaderBytes = 12, DataHeaderBytes = 16, SackBytes = 16;
-    private const int Sctp = 132, X2Port = 36422, X2apPayload = 27, MicrosecondsApart = 20;
+    private const int Sctp = 132, X2Port = 36422, X2apPayload = 27;
+    private const long MicrosecondsApart = 20;
     private const uint Victim = 0xC000_0201, FirstSender = 0x0A00_0001, StartSeconds = 1_767_600_000;
 
     /// <summary>Sends the PDUs in turn, over and over, until there are that many messages.</summary>
@@ -41,9 +45,9 @@ internal static class FloodCapture
             bool isNew = form != FloodForm.OneLink;
             (tag, tsn) = isNew ? (Number(random), Number(random)) : (tag, tsn + 1);
             uint sender = FirstSender + (isNew ? (uint)number : 0);
-            long time = form == FloodForm.Instant ? 0 : (long)number * MicrosecondsApart;
+            long time = form is FloodForm.Instant or FloodForm.AcknowledgedInstant ? 0 : number * MicrosecondsApart;
             Send(output, time, sender, Victim, tag, Data(pdus[number % pdus.Count], tsn, form != FloodForm.Fragments));
-            if (form == FloodForm.Acknowledged)
+            if (form is FloodForm.Acknowledged or FloodForm.AcknowledgedInstant)
             {
                 Send(output, time, Victim, sender, Number(random), Sack(tsn));
             }

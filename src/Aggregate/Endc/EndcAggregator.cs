@@ -12,12 +12,12 @@ namespace X2Stream.Aggregate.Endc;
 
 /// <summary>Writes SgNB additions, and sums them and the later procedures by window.</summary>
 internal sealed class EndcAggregator(
-    AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths)
+    AnalysisSettings settings, StageOutput output, Admissions admissions, IdLengths idLengths)
 {
     private readonly KpiTable<Anchoring> _additions = new();
     private readonly FlatMap<ProcedureKey, ProcedureCount> _procedures = new();
-    private readonly Admission _admission =
-        new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 512, limit: 8_000_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.KpiLimit, freeSize: 50_000, quota: 512, limit: 8_000_000, entryBytes: 240);
 
     public void ExpectAddition(in Event ended, Lookahead step) => _additions.Entries.Expect(AnchoringOf(ended), step);
 

@@ -7,13 +7,14 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Findings;
 
 /// <summary>Watches each cell for handovers that are reported as too early or to the wrong cell.</summary>
-internal sealed class CellTrends(Counters counters, Verdicts verdicts)
+internal sealed class CellTrends(Admissions admissions, Verdicts verdicts)
 {
     private const int Limit = 1_000_000, FewestReports = 8, ReportsWhenRecovered = 2;
     private const double HighShare = 0.01;
 
     private readonly FlatMap<CellId, Trend> _trends = new();
-    private readonly Admission _reported = new(counters, Counter.TrendLimit, freeSize: 50_000, quota: 256, Limit);
+    private readonly Admission _reported = admissions.ForTable(
+        Counter.TrendLimit, freeSize: 50_000, quota: 256, Limit, entryBytes: 100);
     private Trend _unkept;
 
     public bool IsEmpty => _trends.Count == 0;
@@ -58,7 +59,7 @@ internal sealed class CellTrends(Counters counters, Verdicts verdicts)
             return ref _trends.GetOrAdd(cell);
         }
 
-        counters[Counter.TrendLimit]++;
+        admissions.Counters[Counter.TrendLimit]++;
         return ref _unkept;
     }
 

@@ -11,7 +11,8 @@ namespace X2Stream.Aggregate.Findings;
 /// <summary>
 /// Watches each relation for a poor success rate, for ping-pongs, and for use without being a listed neighbour.
 /// </summary>
-internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellRegistry cells, CellTrends hotSpots)
+internal sealed class RelationTrends(
+    Admissions admissions, Verdicts verdicts, CellRegistry cells, CellTrends hotSpots)
 {
     private const int Limit = 4_000_000, FewestPingPongs = 8, FewestUnlistedUses = 5;
     private const double OrdinaryPingPongShare = 0.12, HighPingPongShare = 0.2;
@@ -19,7 +20,8 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
     private readonly FlatMap<Relation, RelationTrend> _trends = new();
 
     // The limit on a window's relations bounds those that handovers bring, and this one those that reports bring.
-    private readonly Admission _reported = new(counters, Counter.TrendLimit, freeSize: 50_000, quota: 256, Limit);
+    private readonly Admission _reported = admissions.ForTable(
+        Counter.TrendLimit, freeSize: 50_000, quota: 256, Limit, entryBytes: 200);
     private RelationTrend _unkept;
 
     public bool IsEmpty => _trends.Count == 0;
@@ -100,7 +102,7 @@ internal sealed class RelationTrends(Counters counters, Verdicts verdicts, CellR
             return ref _trends.GetOrAdd(relation);
         }
 
-        counters[Counter.TrendLimit]++;
+        admissions.Counters[Counter.TrendLimit]++;
         return ref _unkept;
     }
 

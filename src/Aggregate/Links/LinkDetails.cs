@@ -12,6 +12,9 @@ internal sealed class LinkDetails
     /// <summary>The E-UTRA cells that each side has told this peer of.</summary>
     public BySide<CellId[]> ServedCells;
 
+    /// <summary>What those take of the allowance of unanswered links, which a restart renews.</summary>
+    public BySide<int> CellsCharged;
+
     /// <summary>Until when a Time To Wait forbids each side to set up, or to update its configuration.</summary>
     public BySide<long> NoSetupBefore, NoUpdateBefore;
 

@@ -155,7 +155,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         ConfigurationChange setup = message.Configuration;
         context.Declare(ref link, side, setup.Node);
         link.IsSetUp[side] = true;
-        context.Links.DetailsOf(link).ServedCells[side] = [];
+        context.Links.SetServedCells(link, side, []);
         context.Turn(ref link, side, turn);
         SendCells(ref link, side, setup);
         if (!setup.Node.IsNone)
@@ -194,7 +194,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
 
         if (served is not null)
         {
-            context.Links.DetailsOf(link).ServedCells[side] = [.. served];
+            context.Links.SetServedCells(link, side, CollectionsMarshal.AsSpan(served));
         }
     }
 }

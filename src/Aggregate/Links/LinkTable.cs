@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Links;
@@ -19,11 +20,15 @@ internal sealed class LinkTable(Counters counters)
     /// </summary>
     private const int FreeSize = 50_000;
 
+    /// <summary>The served cells that unanswered links may keep, as in an <see cref="Admission"/>.</summary>
+    private const int UnansweredCells = 1_000_000;
+
     private readonly FlatMap<long, Link> _links = new();
     private readonly Dictionary<int, LinkDetails> _details = [];
     private readonly List<int> _active = [];
     private int[] _byAssociation = [];
     private int _activitySinceSweep, _detached;
+    private long _cellsCharged;
 
     public int Count => _links.Count;
 
@@ -54,6 +59,18 @@ internal sealed class LinkTable(Counters counters)
     public LinkDetails DetailsOf(in Link link) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_details, link.Number, out _) ??= new();
 
+    /// <summary>Keeps the cells that a side serves, or none where a flood leaves no room.</summary>
+    public void SetServedCells(in Link link, int side, ReadOnlySpan<CellId> cells)
+    {
+        LinkDetails details = DetailsOf(link);
+        _cellsCharged -= details.CellsCharged[side];
+        int charge = cells.Length * (link.HasHeard(side ^ 1) ? -Admission.UnansweredForEachAnswered : 1);
+        bool isRefused = charge > 0 && _cellsCharged + charge > UnansweredCells;
+        counters[Counter.CellLimit] += isRefused ? 1 : 0;
+        details.ServedCells[side] = isRefused ? [] : cells.ToArray();
+        _cellsCharged += details.CellsCharged[side] = isRefused ? 0 : charge;
+    }
+
     /// <summary>
     /// Gives a link that knows nothing of its peers. One of that ID may not have been swept away yet; it keeps only its
     /// counts, attempts and waits, so that the time of sweeping changes no row.
@@ -63,7 +80,7 @@ internal sealed class LinkTable(Counters counters)
         int number = _links.Find(id);
         bool isNew = number < 0;
         ref Link link = ref this[number = isNew ? _links.Add(id) : number];
-        if (_details.Remove(number, out LinkDetails? earlier) && earlier.ForbidsSetupAfter(long.MinValue))
+        if (RemoveDetails(number) is { } earlier && earlier.ForbidsSetupAfter(long.MinValue))
         {
             // A Time To Wait outlasts the association that it was sent on (8.3.3.3).
             _details[number] = new LinkDetails { NoSetupBefore = earlier.NoSetupBefore };
@@ -108,6 +125,11 @@ internal sealed class LinkTable(Counters counters)
     {
         if (!link.IsActive)
         {
+            if (_active.Count > FreeSize + (2 * _links.Count))
+            {
+                ForgetInactive();
+            }
+
             link.IsActive = true;
             _active.Add(link.Number);
         }
@@ -191,7 +213,7 @@ internal sealed class LinkTable(Counters counters)
     {
         Discard(ref link);
         _detached -= link.IsDetached ? 1 : 0;
-        _details.Remove(link.Number);
+        RemoveDetails(link.Number);
         _links.Remove(link.Id);
     }
 
@@ -202,6 +224,23 @@ internal sealed class LinkTable(Counters counters)
         state.List(_active);
         state.Array(ref _byAssociation);
         state.Value(ref _detached);
+    }
+
+    private LinkDetails? RemoveDetails(int number)
+    {
+        if (_details.Remove(number, out LinkDetails? details))
+        {
+            _cellsCharged -= details.CellsCharged[0] + details.CellsCharged[1];
+        }
+
+        return details;
+    }
+
+    /// <summary>The links of a flood leave their numbers in the list, and their successors add them again.</summary>
+    private void ForgetInactive()
+    {
+        _active.RemoveAll(number => !Interlocked.Exchange(ref this[number].IsActive, false));
+        _active.ForEach(number => this[number].IsActive = true);
     }
 
     private void Discard(ref Link link)

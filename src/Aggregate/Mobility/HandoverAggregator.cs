@@ -11,16 +11,17 @@ namespace X2Stream.Aggregate.Mobility;
 
 /// <summary>Turns the ended handovers of its source eNBs into rows, and sums them by window.</summary>
 internal sealed class HandoverAggregator(
-    AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths, RelationTrends trends)
+    AnalysisSettings settings, StageOutput output, Admissions admissions, IdLengths idLengths, RelationTrends trends)
 {
-    private readonly RecentCompletions _completions = new(settings.PrepareTimeout + settings.ExecuteTimeout, counters);
+    private readonly RecentCompletions _completions =
+        new(settings.PrepareTimeout + settings.ExecuteTimeout, admissions.Counters);
     private readonly RecentCompletions _conditionalCompletions =
-        new(settings.PrepareTimeout + settings.ConditionalTimeout, counters);
+        new(settings.PrepareTimeout + settings.ConditionalTimeout, admissions.Counters);
     private readonly KpiTable<Relation> _relations = new();
     private readonly KpiTable<SharedKpiKey> _shares = new();
     private readonly HandoverBreakdowns _breakdowns = new(output, trends);
-    private readonly Admission _admission =
-        new(counters, Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000, entryBytes: 540);
     private readonly Ended[] _unsummed = new Ended[32];
     private int _unsummedCount;
 

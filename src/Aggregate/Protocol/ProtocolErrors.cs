@@ -9,11 +9,11 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Protocol;
 
 /// <summary>Counts like errors by window, since a peer can repeat one at line rate.</summary>
-internal sealed class ProtocolErrors(StageOutput output, Counters counters, IdLengths idLengths)
+internal sealed class ProtocolErrors(StageOutput output, Admissions admissions, IdLengths idLengths)
 {
     private readonly FlatMap<Key, Occurrences> _errors = new();
-    private readonly Admission _admission =
-        new(counters, Counter.ProtocolErrorLimit, freeSize: 20_000, quota: 32, limit: 50_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.ProtocolErrorLimit, freeSize: 20_000, quota: 32, limit: 50_000, entryBytes: 100);
 
     public void Handle(in Event reported)
     {

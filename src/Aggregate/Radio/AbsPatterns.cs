@@ -10,11 +10,11 @@ namespace X2Stream.Aggregate.Radio;
 /// <summary>
 /// Writes the ABS Information (9.2.54) that a cell sends over a link when it differs from the one held.
 /// </summary>
-internal sealed class AbsPatterns(AnalysisSettings settings, StageOutput output, Counters counters)
+internal sealed class AbsPatterns(AnalysisSettings settings, StageOutput output, Admissions admissions)
 {
     private readonly FlatMap<Offer, Held> _held = new();
-    private readonly Admission _admission =
-        new(counters, Counter.HeldReportLimit, freeSize: 50_000, quota: 512, limit: 4_000_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.HeldReportLimit, freeSize: 50_000, quota: 512, limit: 4_000_000, entryBytes: 100);
 
     public void Handle(in Event reported)
     {

@@ -9,11 +9,11 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Radio;
 
 /// <summary>Sums the RESOURCE STATUS UPDATE items of each cell by window.</summary>
-internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, Counters counters)
+internal sealed class CellLoads(AnalysisSettings settings, StageOutput output, Admissions admissions)
 {
     private readonly FlatMap<CellId, Load> _loads = new();
-    private readonly Admission _admission =
-        new(counters, Counter.CellLoadLimit, freeSize: 50_000, quota: 512, limit: 4_000_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.CellLoadLimit, freeSize: 50_000, quota: 512, limit: 4_000_000, entryBytes: 170);
 
     public void Expect(in Event reported, Lookahead step) => _loads.Expect(reported.Body<CellLoadEvent>().Cell, step);
 

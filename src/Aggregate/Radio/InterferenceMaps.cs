@@ -13,15 +13,15 @@ namespace X2Stream.Aggregate.Radio;
 /// report that repeats the one held, as the copies to other neighbours do, only renews the hold.
 /// </summary>
 internal sealed class InterferenceMaps(
-    AnalysisSettings settings, StageOutput output, Counters counters, LastingInterference lasting)
+    AnalysisSettings settings, StageOutput output, Admissions admissions, LastingInterference lasting)
 {
     private const int None = -1;
 
     private readonly FlatMap<HoldKey, Hold> _holds = new();
     private readonly FlatMap<CellId, int> _newestHoldOfCell = new();
     private readonly Pool<PrbTotals> _totals = new();
-    private readonly Admission _admission =
-        new(counters, Counter.HeldReportLimit, freeSize: 40_000, quota: 1024, limit: 4_000_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.HeldReportLimit, freeSize: 40_000, quota: 1024, limit: 4_000_000, entryBytes: 240);
     private readonly (PrbMask Flags, int Totals, int Milliseconds)[] _unadded = new (PrbMask, int, int)[16];
     private int _unaddedCount;
     private bool _hasEnhancedRntp;

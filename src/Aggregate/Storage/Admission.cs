@@ -9,10 +9,10 @@ internal readonly record struct Origin(long Link, bool IsUnanswered);
 /// A flood from many addresses looks like a large network, except that nobody answers it. So unanswered links share one
 /// allowance, which grows with what answered links add.
 /// </summary>
-internal sealed class Admission(Counters counters, Counter refusals, int freeSize, int quota, int limit)
+internal sealed class Admission(Admissions shard, Counter refusals, int freeSize, int quota, int limit)
 {
     /// <summary>A real link begins unanswered too, and may bring its entries with its first message.</summary>
-    private const int UnansweredForEachAnswered = 3;
+    public const int UnansweredForEachAnswered = 3;
 
     private readonly FlatMap<long, int> _addedByLink = new();
 
@@ -21,13 +21,16 @@ internal sealed class Admission(Counters counters, Counter refusals, int freeSiz
 
     private int Allowance => freeSize + (freeSize / 5);
 
+    // An eighth is the table's own, so that a flood of one kind never shuts the other tables.
+    private bool IsAllowanceSpent => Unanswered >= Allowance || (Unanswered >= Allowance / 8 && shard.AreSpent);
+
     /// <summary>Whether a table of that size may have one more entry, which the caller then adds.</summary>
     public bool Admits(Origin origin, int size)
     {
-        if ((origin.IsUnanswered && Unanswered >= Allowance)
+        if ((origin.IsUnanswered && IsAllowanceSpent)
             || (size >= freeSize && (size >= limit || _addedByLink.GetOrAdd(origin.Link)++ >= quota)))
         {
-            counters[refusals]++;
+            shard.Counters[refusals]++;
             return false;
         }
 

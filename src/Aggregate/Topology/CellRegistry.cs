@@ -9,13 +9,13 @@ namespace X2Stream.Aggregate.Topology;
 
 /// <summary>The served cells of a shard's eNBs. Every link of an eNB repeats them; only a change gives a row.</summary>
 internal sealed class CellRegistry(
-    AnalysisSettings settings, StageOutput output, Counters counters, IdLengths idLengths)
+    AnalysisSettings settings, StageOutput output, Admissions admissions, IdLengths idLengths)
 {
     private readonly Dictionary<CellId, ServedCell> _cells = [];
     private readonly Dictionary<EnbGroup, List<ServedCell>> _byGroup = [];
-    private readonly NeighbourLists _neighbours = new(output, counters);
-    private readonly Admission _admission =
-        new(counters, Counter.CellLimit, freeSize: 40_000, quota: 1024, limit: 2_000_000);
+    private readonly NeighbourLists _neighbours = new(output, admissions);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.CellLimit, freeSize: 40_000, quota: 1024, limit: 2_000_000, entryBytes: 240);
 
     /// <summary>Called when a cell or its neighbour list has changed.</summary>
     public required Action<CellId> Changed { get; init; }

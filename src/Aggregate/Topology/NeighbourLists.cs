@@ -10,7 +10,7 @@ namespace X2Stream.Aggregate.Topology;
 /// Keeps each cell's neighbour list. The standard has an eNB send the whole list to every peer, but an eNB may send a
 /// peer only the part that concerns it. So an entry goes only when the link that stated it last leaves it out.
 /// </summary>
-internal sealed class NeighbourLists(StageOutput output, Counters counters)
+internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
 {
     /// <summary>
     /// The 512 E-UTRA and 1024 NR neighbours that one message can list, and room for those of other links.
@@ -18,8 +18,8 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
     private const int MostPerCell = 2048;
 
     private readonly List<ListedNeighbour> _merged = [];
-    private readonly Admission _admission =
-        new(counters, Counter.NeighbourLimit, freeSize: 130_000, quota: 8192, limit: 32_000_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.NeighbourLimit, freeSize: 130_000, quota: 8192, limit: 32_000_000, entryBytes: 100);
     private readonly MergeSort<Neighbour> _sort = new();
     private Neighbour[] _sorted = [];
     private int _total;
@@ -88,7 +88,7 @@ internal sealed class NeighbourLists(StageOutput output, Counters counters)
     {
         if (_merged.Count + stillToMerge >= MostPerCell)
         {
-            counters[Counter.NeighbourLimit]++;
+            admissions.Counters[Counter.NeighbourLimit]++;
             return false;
         }
 

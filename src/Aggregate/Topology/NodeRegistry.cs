@@ -8,14 +8,15 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Topology;
 
 /// <summary>The nodes that have set up a link, and their GU groups.</summary>
-internal sealed class NodeRegistry(StageOutput output, Counters counters, IdLengths idLengths, CellRegistry cells)
+internal sealed class NodeRegistry(
+    StageOutput output, Admissions admissions, IdLengths idLengths, CellRegistry cells)
 {
     /// <summary>Four times what one message can list.</summary>
     private const int MostGroups = 64;
 
     private readonly Dictionary<NodeId, Node> _nodes = [];
-    private readonly Admission _admission =
-        new(counters, Counter.CellLimit, freeSize: 20_000, quota: 16, limit: 2_000_000);
+    private readonly Admission _admission = admissions.ForTable(
+        Counter.CellLimit, freeSize: 20_000, quota: 16, limit: 2_000_000, entryBytes: 80);
 
     public void Handle(in Event changed)
     {

@@ -16,7 +16,7 @@ internal sealed partial class AssociationTable
     private const int BriefSweeps = 5;
 
     private readonly List<int> _byAge = [];
-    private int _additionsBeforeSearch;
+    private int _additionsBeforeSearch, _floodedSweeps;
 
     /// <summary>In the order in which associations make room.</summary>
     private enum Worth
@@ -33,12 +33,15 @@ internal sealed partial class AssociationTable
 
     public ushort Sweeps { get; private set; }
 
+    /// <summary>Of late, X2 associations that nobody answers have pushed each other out.</summary>
+    public bool IsFlooded => _floodedSweeps > 0;
+
     private bool HasRoom => Count < _limits.Associations && _paths.Count < MostPaths;
 
     public void Sweep()
     {
         Sweeps++;
-        _additionsBeforeSearch = 0;
+        (_additionsBeforeSearch, _floodedSweeps) = (0, Math.Max(0, _floodedSweeps - 1));
         long idleSweeps = Math.Min(_limits.AssociationIdle.Ticks / 10 / SweepIntervalUs + 1, ushort.MaxValue - 1);
         foreach (ref int number in CollectionsMarshal.AsSpan(_byAge))
         {
@@ -131,8 +134,7 @@ internal sealed partial class AssociationTable
     /// </summary>
     private bool TryMakeRoom()
     {
-        int mostUnproven = _limits.Associations / 6, mostOneSided = (int)(_limits.Associations * 0.4);
-        int wanted = _limits.Associations / 128 + 1;
+        int mostUnproven = _limits.Associations / 6, wanted = _limits.Associations / 128 + 1;
         if ((HasRoom && Count <= mostUnproven) || _additionsBeforeSearch-- > 0)
         {
             return HasRoom;
@@ -147,6 +149,7 @@ internal sealed partial class AssociationTable
 
         int unproven = counts[(int)Worth.None] + counts[(int)Worth.OnePacket] + counts[(int)Worth.OneWay];
         int surplus = Math.Max(0, unproven - mostUnproven);
+        int mostOneSided = (_limits.Associations / 4) + counts[(int)Worth.Live];
         Evict(counts[(int)Worth.None] > 0 ? Worth.None : Worth.OnePacket, Worth.OneWay, surplus);
         Evict(Worth.OneSided, Worth.OneSided, unproven - surplus + counts[(int)Worth.OneSided] - mostOneSided);
         Evict(Worth.None, Worth.Idle, HasRoom ? 0 : wanted);
@@ -165,6 +168,7 @@ internal sealed partial class AssociationTable
                 {
                     Remove(ref number, Tally.AssociationsEvicted);
                     left--;
+                    _floodedSweeps = worth is Worth.None or Worth.Idle ? _floodedSweeps : 2;
                 }
             }
         }

@@ -22,8 +22,10 @@ internal sealed class Hold(BlockPool pool, long mostBytes)
 
     public int Count => _count + _strays.Count;
 
-    public bool IsOverfull =>
-        _blockBytes + ((long)Count * PacketOverheadBytes) > mostBytes || Count >= MostPackets - FrameSource.RunFrames;
+    /// <summary>A flood fills many other tables too, so the hold then makes do with a quarter.</summary>
+    public bool IsOverfull(bool isFlooded) =>
+        _blockBytes + ((long)Count * PacketOverheadBytes) > (isFlooded ? mostBytes / 4 : mostBytes)
+        || Count >= MostPackets - FrameSource.RunFrames;
 
     /// <summary>The time of the packet whose turn is next; the largest number if there is none.</summary>
     public long NextTime => _count == 0 ? _strayTime : Math.Min(_ring[_head].Time, _strayTime);

@@ -62,7 +62,8 @@ internal sealed class Sequencer
     /// <summary>Passes on the packets whose turn has come, or all. False where it stopped to end a batch.</summary>
     public bool TryRelease(bool all = false)
     {
-        for (long time; (time = _hold.NextTime) < (all ? long.MaxValue : Floor) || _hold.IsOverfull;)
+        for (long time;
+            (time = _hold.NextTime) < (all ? long.MaxValue : Floor) || _hold.IsOverfull(_sctp.Table.IsFlooded);)
         {
             bool early = time >= Floor && !all;
             Floor = early ? time : Floor;

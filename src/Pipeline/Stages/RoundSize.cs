@@ -9,20 +9,24 @@ namespace X2Stream.Pipeline.Stages;
 /// </summary>
 internal static class RoundSize
 {
-    private const int UsualRows = 6000, MostRows = 4 * UsualRows, NeighbourBytes = 14;
+    private const int MostRows = 8000, NeighbourBytes = 14;
 
-    /// <summary>The end of a round's items: where the time changes, if that comes soon enough.</summary>
+    /// <summary>The end of a round's items: where the time changes, unless one instant is too much.</summary>
     public static int EndFrom(ReadOnlySpan<FeedItem> items, int first)
     {
         int end = first;
-        for (int rows = 0;
-            end < items.Length && (rows < UsualRows || (rows < MostRows && items[end].Time == items[end - 1].Time));
-            end++)
+        for (int rows = 0; end < items.Length && rows < MostRows; end++)
         {
             rows += 1 + (ListsCells(items[end].Head >> 8) ? items[end].Length / NeighbourBytes : 0);
         }
 
-        return end;
+        int instant = end;
+        while (end < items.Length && instant > first && items[instant - 1].Time == items[end].Time)
+        {
+            instant--;
+        }
+
+        return instant > first ? instant : end;
     }
 
     private static bool ListsCells(int procedure) => procedure is ProcedureId.X2Setup
