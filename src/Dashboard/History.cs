@@ -43,6 +43,18 @@ internal sealed class History
     /// <summary>Grows whenever rows that the page shows have come.</summary>
     public long Revision => Volatile.Read(ref _revision);
 
+    /// <summary>The memory of the windows that it holds.</summary>
+    public long Bytes
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _steps.Bytes();
+            }
+        }
+    }
+
     public FeedHealth? Feed => Volatile.Read(ref _feed);
 
     /// <summary>Copies what the page needs of a batch of any table. The caller may reuse the batch.</summary>

@@ -1,5 +1,3 @@
-using X2Stream.Cli.Analyzing;
-
 namespace X2Stream.Cli.Tests;
 
 public sealed class HugePagesTests

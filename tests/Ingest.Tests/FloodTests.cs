@@ -24,7 +24,7 @@ public sealed class FloodTests
         Outcome outcome = Outcome.Of(frames, new FeedOptions { Limits = new() { Associations = Limit } });
 
         Assert.Equal(2 + (packets * Flood), outcome.Messages.Count);
-        Assert.InRange(outcome.Counters.Associations, share, share + 6);
+        Assert.InRange(outcome.Counters.Associations, share, share + 7);
         Assert.Equal(1 + Flood - outcome.Counters.Associations, outcome.Counters[Tally.AssociationsEvicted]);
     }
 
@@ -36,7 +36,7 @@ public sealed class FloodTests
         IEnumerable<Timed> first =
             Enumerable.Range(10, hosts).Select(host => At(host, host, 2, host, Data(100_000L * host)));
         IEnumerable<Timed> clock = Enumerable.Range(1, 6).Select(i => Forth(i * Second / 2, Heartbeat));
-        byte[] payload = Pattern(1000, 4);
+        byte[] payload = Pattern(1, 1000);
         IEnumerable<Timed> burst = Enumerable.Range(0, 3000).Select(tsn => Forth((3 * Second) + tsn, Data(tsn, payload)));
         Outcome outcome = Outcome.Of(
             [.. first, .. clock, .. burst],

@@ -53,7 +53,7 @@ internal sealed class StepStore(HistoryOptions options)
 
     public FrozenStep[] Freeze() => [.. _steps.Select(step => step.Value.Freeze(step.Key))];
 
-    private long Bytes()
+    public long Bytes()
     {
         long bytes = 0;
         for (int i = 0; i < _steps.Count; i++)

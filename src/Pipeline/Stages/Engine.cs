@@ -15,7 +15,6 @@ internal abstract class Engine : IDisposable
     private readonly LinkRouter _router;
     private readonly WindowCuts _cuts;
     private Interruption? _interruption;
-    private readonly HeapWatch _heap = new();
     private long _clock = long.MinValue;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
@@ -67,7 +66,6 @@ internal abstract class Engine : IDisposable
 
         // Once the last of its rounds is sent, the batch may be given back at any moment.
         (long clock, bool isLast) = (Math.Max(_clock, batch.Clock), batch.IsLast);
-        _heap.Check(batch.IsLast);
         for (int first = 0, end; first < items.Length; first = end)
         {
             CloseWindowsUpTo(items[first].Time);

@@ -9,15 +9,16 @@ internal sealed class HeapKeeper
     private const long LeastGarbageBytes = 16 << 20;
     private const int HeapToGarbage = 12;
 
-    private long _allocatedBytes, _liveBytes;
+    private long _spentBytes, _liveBytes;
 
-    public void Tick()
+    /// <param name="historyBytes">What the page's history holds. Its growth is known to be no garbage.</param>
+    public void Tick(long historyBytes)
     {
-        if (GC.GetTotalAllocatedBytes() - _allocatedBytes >= Math.Max(LeastGarbageBytes, _liveBytes / HeapToGarbage))
+        long spentBytes = GC.GetTotalAllocatedBytes() - historyBytes;
+        if (spentBytes - _spentBytes >= Math.Max(LeastGarbageBytes, _liveBytes / HeapToGarbage))
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
-            (_allocatedBytes, _liveBytes) =
-                (GC.GetTotalAllocatedBytes(), GC.GetTotalMemory(forceFullCollection: false));
+            (_spentBytes, _liveBytes) = (spentBytes, GC.GetTotalMemory(forceFullCollection: false));
         }
     }
 }

@@ -42,6 +42,7 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
             using (service)
             {
                 service.Claim();
+                HugePages.Request();
                 using IHost host =
                     http is null ? Host.CreateEmptyApplicationBuilder(null).Build() : BuildListener(http);
                 return RunOn(host);
@@ -163,7 +164,7 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
         lock (service)
         {
             service.Tick();
-            _heap.Tick();
+            _heap.Tick(service.History?.Bytes ?? 0);
         }
 
         log.Flush();

@@ -1,10 +1,10 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 
-namespace X2Stream.Cli.Analyzing;
+namespace X2Stream.Cli;
 
 /// <summary>
-/// Asks Linux for transparent huge pages under the managed heap. A large analysis spends a fifth of its time on page
+/// Asks Linux for transparent huge pages under the managed heap. A busy pipeline spends a fifth of its time on page
 /// faults and TLB misses without them, and the runtime has no setting for them. It reserves its heap as one range and
 /// opens that in small steps, which keeps the kernel from using huge pages; so the start of the range is opened ahead
 /// of it. No content changes, no memory is taken before it is used, and where anything is not as expected nothing is

@@ -1,4 +1,4 @@
-namespace X2Stream.Pipeline.Stages;
+namespace X2Stream.Pipeline;
 
 /// <summary>
 /// Collects sooner than the runtime would, while the heap is near the bound for hostile input. A flood's links live
