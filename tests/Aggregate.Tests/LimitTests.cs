@@ -148,7 +148,7 @@ public sealed class LimitTests : Scenario
     [InlineData(50_000, false, 0)]
     [InlineData(50_001, false, 24)]
     [InlineData(5000, true, 2)]
-    public void Pieces_are_small_where_a_window_is_known_to_be_too_large_or_flooded(int count, bool strained, int pieces)
+    public void Pieces_are_small_where_a_window_is_too_large_or_flooded(int count, bool strained, int pieces)
     {
         var table = Tables.EndcTables.SgnbProcedures;
         List<int> sizes = [];

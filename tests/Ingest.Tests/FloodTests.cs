@@ -37,7 +37,8 @@ public sealed class FloodTests
             Enumerable.Range(10, hosts).Select(host => At(host, host, 2, host, Data(100_000L * host)));
         IEnumerable<Timed> clock = Enumerable.Range(1, 6).Select(i => Forth(i * Second / 2, Heartbeat));
         byte[] payload = Pattern(1, 1000);
-        IEnumerable<Timed> burst = Enumerable.Range(0, 3000).Select(tsn => Forth((3 * Second) + tsn, Data(tsn, payload)));
+        IEnumerable<Timed> burst =
+            Enumerable.Range(0, 3000).Select(tsn => Forth((3 * Second) + tsn, Data(tsn, payload)));
         Outcome outcome = Outcome.Of(
             [.. first, .. clock, .. burst],
             new FeedOptions { Limits = new() { Associations = 8 * Limit, HeldBytes = 8 << 20 } });

@@ -53,6 +53,6 @@ internal sealed class FloodTrial(Workshop workshop, string network, List<Series>
         long expected = form == FloodForm.Fragments ? 0 : messages;
         return workshop.MessagesAnalysed == expected
             ? sample
-            : throw new InvalidDataException($"{name}, {form}: {workshop.MessagesAnalysed} of {expected} were counted.");
+            : throw new InvalidDataException($"{name}, {form}: {workshop.MessagesAnalysed} of {expected} counted.");
     }
 }

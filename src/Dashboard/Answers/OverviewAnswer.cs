@@ -56,7 +56,7 @@ internal static class OverviewAnswer
         answer.Json.WriteEndArray();
     }
 
-    /// <summary>A few keys among many. Entries come by their first cell, so most are refused without a search.</summary>
+    /// <summary>A few keys among many. Entries come by their first cell, so most need no search.</summary>
     private sealed class KeySet(Key[] keys)
     {
         private readonly HashSet<Key> _keys = [.. keys];
