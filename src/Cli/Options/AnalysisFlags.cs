@@ -34,7 +34,7 @@ internal sealed class AnalysisFlags
     };
     private readonly Option<int?> _threads = new("--threads")
     {
-        Description = "Threads in each stage; changes no row. [default: the cores]",
+        Description = "The most threads in a stage; changes no row. [default: the cores]",
         HelpName = "n",
     };
     private readonly Option<string[]> _ies = new("--ie")
