@@ -1,5 +1,6 @@
 using X2Stream.Aggregate;
 using X2Stream.Ingest;
+using X2Stream.Ingest.Messages;
 using X2Stream.Pipeline.Stages;
 using X2Stream.Simulate;
 using X2Stream.Sink;
@@ -11,12 +12,12 @@ internal static class SteadyState
 {
     public const double LimitBytesPerMessage = 1;
 
-    private const int Threads = 2;
+    private const int Threads = 2, BatchesAhead = 12;
 
     /// <summary>No link is set up in it: a set-up brings new cells, which are state and not garbage.</summary>
     private static readonly SimulationOptions Network = new()
     {
-        Duration = TimeSpan.FromHours(2),
+        Duration = TimeSpan.FromHours(4),
         MidAssociation = true,
         Faults = [.. new SimulationOptions().Faults.Where(kind => kind != Simulate.Faults.FaultKind.FlappingLink)],
     };
@@ -34,18 +35,18 @@ internal static class SteadyState
 
         using Feed feed = Feed.FromStream(capture);
 
-        // The pools grow as deep as the queues ever get. A slow sink fills the queues during the warm-up, where
-        // otherwise the scheduler might first do so during the measurement.
-        bool isWarm = false;
-        using var sink = new ObservingSink(_ => Thread.Sleep(isWarm ? 0 : 2));
+        using var sink = new ObservingSink(_ => { });
         using var engine = new AnalysisEngine(new AnalysisSettings(), Threads, sink);
-        while (feed.Counters.X2apMessages < warmUpMessages && feed.Read() is { } batch)
+
+        // The feed's pools grow as deep as the queues ever get. Reading ahead fills them during the warm-up, where
+        // otherwise the scheduler might first do so during the measurement.
+        while (feed.Counters.X2apMessages < warmUpMessages)
         {
-            engine.Push(batch);
+            MessageBatch[] ahead = [.. Enumerable.Range(0, BatchesAhead).Select(_ => feed.Read()!)];
+            Array.ForEach(ahead, engine.Push);
         }
 
         engine.Drain();
-        isWarm = true;
         long messagesBefore = feed.Counters.X2apMessages, bytesBefore = GC.GetTotalAllocatedBytes(precise: true);
 
         // The last batch closes every open attempt and window at once, which is no steady state.

@@ -9,13 +9,16 @@ internal sealed class RoundStock : IDisposable
 {
     public const int MostUnderWay = Depth + Spares + 1;
 
-    private const int Depth = 8, Spares = 40, FirstSpares = 4, RowsOfSmallRound = 2000;
+    private const int Depth = 8, Spares = 40, FirstSpares = 4, RowsOfSmallRound = 2000, RowsOfLongWait = 10_000;
 
     private readonly object _gate = new();
     private readonly RoundQueue _free = new(Depth + Spares), _freeCloser = new(1);
     private readonly Stack<Round> _spare = new();
     private readonly Func<Round> _makeRound;
     private readonly Round _closer;
+
+    // Spares stay spares. If they took turns with these, every one would grow to the largest round's size.
+    private readonly HashSet<Round> _regular = [];
     private int _underWay, _lent, _lendable;
     private bool _isClosing;
 
@@ -25,7 +28,9 @@ internal sealed class RoundStock : IDisposable
         _freeCloser.Add(_closer = makeRound());
         for (int i = 0; i < Depth; i++)
         {
-            _free.Add(makeRound());
+            Round round = makeRound();
+            _regular.Add(round);
+            _free.Add(round);
         }
     }
 
@@ -44,7 +49,7 @@ internal sealed class RoundStock : IDisposable
                 _free.Add(_spare.TryPop(out Round? spare) ? spare : _makeRound());
             }
 
-            if (round == _closer)
+            if (round == _closer && round.RowCount >= RowsOfLongWait)
             {
                 // Fresh memory is dear, so the spares come few at a time, and a short capture pays for few.
                 (_isClosing, _lendable) = (true, Math.Clamp(2 * _lendable, FirstSpares, Spares));
@@ -58,7 +63,7 @@ internal sealed class RoundStock : IDisposable
         lock (_gate)
         {
             _isClosing &= round != _closer;
-            if (round != _closer && _lent > 0)
+            if (round != _closer && !_regular.Contains(round))
             {
                 _lent--;
                 _spare.Push(round);
