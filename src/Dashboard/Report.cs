@@ -20,15 +20,14 @@ internal sealed class Report
     private const int PartsInPass = 32, StepsAlwaysAllowed = 12, MaxEntries = 3_000_000;
 
     private readonly Scope _scope;
-    private readonly Stream _output;
+    private readonly List<byte[]> _answers = [];
     private long _room;
 
-    private Report(Snapshot snapshot, Stream output, int maxBytes)
+    private Report(Snapshot snapshot, int maxBytes)
     {
         _scope = new Scope(Coarsen(snapshot)) { RankingsByStep = true };
-        _output = output;
 
-        // The status is written last, with one more sentence at most.
+        // The status is made last, with one more sentence at most.
         int statusBytes = Pack("status", StatusAnswer.Write(_scope.Snapshot)).Length + 2000;
         _room = maxBytes - PageText.Report.Length - statusBytes;
     }
@@ -59,7 +58,7 @@ internal sealed class Report
     }
 
     public static void Write(History history, Stream output, int maxBytes = MaxBytes) =>
-        new Report(history.Snapshot(), output, maxBytes).Write();
+        new Report(history.Snapshot(), maxBytes).WriteTo(output);
 
     /// <summary>A large network trades fine steps for the details of more cells.</summary>
     private static Snapshot Coarsen(Snapshot snapshot)
@@ -86,10 +85,9 @@ internal sealed class Report
             $"<script type=\"text/plain\" id=\"answer/{name}\">{Convert.ToBase64String(packed.ToArray())}</script>\n");
     }
 
-    private void Write()
+    private void WriteTo(Stream output)
     {
         Snapshot snapshot = _scope.Snapshot;
-        _output.Write(PageText.Report);
         long share = _room / 32;
         PutFitted("overview", 3 * share, OverviewAnswer.DefaultLimit, limit => OverviewAnswer.Write(_scope, limit));
         PutFitted("network", 4 * share, NetworkAnswer.DefaultLimit, limit => NetworkAnswer.Write(_scope, limit));
@@ -113,7 +111,11 @@ internal sealed class Report
                 "those with findings, then the worst. The others count in every total and ranking.");
         }
 
-        _output.Write(Pack("status", StatusAnswer.Write(snapshot, leftOut)));
+        // What the first view needs comes first, and the last element shows that the file is whole.
+        output.Write(PageText.Report);
+        output.Write(Pack("status", StatusAnswer.Write(snapshot, leftOut)));
+        _answers.ForEach(answer => output.Write(answer));
+        output.Write(Pack("end", []));
     }
 
     /// <summary>Halves a list until its answer fits. The answer itself says how much it left out.</summary>
@@ -153,7 +155,7 @@ internal sealed class Report
 
     private void Put(byte[] packed)
     {
-        _output.Write(packed);
+        _answers.Add(packed);
         _room -= packed.Length;
     }
 

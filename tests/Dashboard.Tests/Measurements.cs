@@ -6,6 +6,15 @@ namespace X2Stream.Dashboard.Tests;
 /// <summary>These print figures and run only when asked for; docs/dashboard.md has the command.</summary>
 public sealed class Measurements(Chromium chromium)
 {
+    /// <summary>The seconds from the start of the navigation to the first frame with the finished view.</summary>
+    private const string NotePaint = """
+        window.painted = new Promise(done => new MutationObserver(() => {
+          if (document.querySelector('main[aria-busy=false]')) {
+            requestAnimationFrame(() => setTimeout(() => done(performance.now() / 1000)));
+          }
+        }).observe(document, { subtree: true, attributeFilter: ['aria-busy'] }));
+        """;
+
     private static readonly string[] Views = ["overview", "interference", "network", $"cell?cell={MadeNetwork.Victim}"];
 
     [Fact(Explicit = true)]
@@ -25,12 +34,12 @@ public sealed class Measurements(Chromium chromium)
             foreach (string view in Views)
             {
                 await using Visit visit = await chromium.Blank(site);
-                watch.Restart();
+                await visit.Page.AddInitScriptAsync(NotePaint);
+
+                // A new window keeps the browser busy for a while, which is no part of the page.
+                await Task.Delay(TimeSpan.FromSeconds(3), TestContext.Current.CancellationToken);
                 await visit.Page.GotoAsync($"{site.Address}#/{view}");
-                await visit.Settled();
-                await visit.Page.EvaluateAsync(
-                    "new Promise(painted => requestAnimationFrame(() => setTimeout(painted)))");
-                Console.WriteLine($"{use}: {view} opens in {watch.Elapsed.TotalSeconds:F2} s");
+                Console.WriteLine($"{use}: {view} opens in {await visit.Page.EvaluateAsync<double>("painted"):F2} s");
                 await visit.AssertFaultless();
             }
         }

@@ -6,8 +6,7 @@ const POLL_MS = 2000;
 const REST_FACTOR = 80;
 
 class App {
-  #source = document.querySelector('[id^="answer/"]') || location.protocol === 'file:'
-    ? new ReportSource() : new LiveSource();
+  #source = document.body.dataset.use === 'report' ? new ReportSource() : new LiveSource();
 
   #views = new Map([
     ['overview', overviewView], ['interference', interferenceView], ['network', networkView], ['cell', cellView],
@@ -30,6 +29,7 @@ class App {
   async #poll() {
     if (!this.#status || !document.hidden) await this.#refresh();
     if (this.#source.live) setTimeout(() => this.#poll(), POLL_MS);
+    else await this.#source.whole().catch(error => showTrouble(error, false));
   }
 
   async #refresh() {
@@ -109,4 +109,4 @@ class App {
   }
 }
 
-document.addEventListener('DOMContentLoaded', () => new App().start());
+queueMicrotask(() => new App().start());

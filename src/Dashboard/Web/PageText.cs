@@ -17,8 +17,8 @@ internal static class PageText
         $"default-src 'none'; script-src {Hash(Charts)} {Hash(Script)}; style-src {Hash(Style)}; img-src data:; " +
         "base-uri 'none'; form-action 'none'";
 
-    private static readonly Lazy<byte[]> LivePage = new(() => Join($"{SharedPolicy}; connect-src 'self'"));
-    private static readonly Lazy<byte[]> ReportPage = new(() => Join(SharedPolicy));
+    private static readonly Lazy<byte[]> LivePage = new(() => Join("live", $"{SharedPolicy}; connect-src 'self'"));
+    private static readonly Lazy<byte[]> ReportPage = new(() => Join("report", SharedPolicy));
 
     /// <summary>The header's policy. Only a header can forbid framing.</summary>
     public static string LivePolicy => $"{SharedPolicy}; connect-src 'self'; frame-ancestors 'none'";
@@ -28,8 +28,8 @@ internal static class PageText
     /// <summary>The start of a report. The body stays open, as HTML allows, for the answers that follow.</summary>
     public static byte[] Report => ReportPage.Value;
 
-    private static byte[] Join(string policy) => Encoding.UTF8.GetBytes(
-        Resource("page.html").Replace("{policy}", policy).Replace("{style}", Style)
+    private static byte[] Join(string use, string policy) => Encoding.UTF8.GetBytes(
+        Resource("page.html").Replace("{use}", use).Replace("{policy}", policy).Replace("{style}", Style)
         + $"<script>{Charts}</script>\n<script>{Script}</script>\n");
 
     private static string ECharts()
@@ -39,7 +39,7 @@ internal static class PageText
         return Resource("notice.txt") + bundle[..end];
     }
 
-    // The files only declare, and main.js waits for the document, so their order does not matter.
+    // The files only declare, and main.js starts after them all, so their order does not matter.
     private static string PageScript() => "'use strict';\n" + string.Concat(
         typeof(PageText).Assembly.GetManifestResourceNames()
             .Where(name => name.EndsWith(".js", StringComparison.Ordinal))

@@ -63,6 +63,9 @@ class ReportSource {
 
   status() { return this.get('status'); }
 
+  /** Waits for the end of the file, and fails if that is missing. */
+  whole() { return this.#element('end'); }
+
   get(path) {
     if (!this.#unpacked.has(path)) this.#unpacked.set(path, this.#unpack(path));
     return this.#unpacked.get(path);
@@ -72,14 +75,23 @@ class ReportSource {
   async cell(id) {
     const place = (await this.get('cells')).cells.findIndex(([cell]) => cell === id);
     const part = `cells/${Math.floor(place / CELLS_IN_PART)}`;
+    await this.whole();
     if (!document.getElementById(`answer/${part}`)) return undefined;
     return (await this.get(part)).cells.find(detail => detail.cell === id);
   }
 
+  /** A view is drawn while the rest of the file still loads. An answer is whole once another element follows it. */
+  async #element(path) {
+    for (;;) {
+      const packed = document.getElementById(`answer/${path}`);
+      if (packed && (packed.nextElementSibling || path === 'end')) return packed;
+      if (document.readyState !== 'loading') throw new Error('This report is incomplete: the file has been cut short.');
+      await new Promise(resume => setTimeout(resume, 10));
+    }
+  }
+
   async #unpack(path) {
-    const packed = document.getElementById(`answer/${path}`);
-    if (!packed) throw new Error('This report is incomplete: the file has been cut short.');
-    const binary = atob(packed.textContent);
+    const binary = atob((await this.#element(path)).textContent);
     const bytes = new Uint8Array(binary.length);
     for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
     const json = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
