@@ -8,7 +8,7 @@ public sealed class FloodTests
     [Theory]
     [InlineData(1, false, Limit / 6)]
     [InlineData(3, false, Limit / 6)]
-    [InlineData(1, true, Limit / 4)]
+    [InlineData(1, true, (Limit / 4) + 1)] // The live link earns one more.
     public void A_flood_keeps_its_messages_and_only_its_share_of_the_table(int packets, bool isAcknowledged, int share)
     {
         List<Timed> frames = [Forth(0, Data(1)), Back(1, Data(50))];
@@ -24,7 +24,7 @@ public sealed class FloodTests
         Outcome outcome = Outcome.Of(frames, new FeedOptions { Limits = new() { Associations = Limit } });
 
         Assert.Equal(2 + (packets * Flood), outcome.Messages.Count);
-        Assert.InRange(outcome.Counters.Associations, share, share + 7);
+        Assert.InRange(outcome.Counters.Associations, share, share + 6);
         Assert.Equal(1 + Flood - outcome.Counters.Associations, outcome.Counters[Tally.AssociationsEvicted]);
     }
 

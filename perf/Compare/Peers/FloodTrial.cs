@@ -10,7 +10,7 @@ namespace X2Stream.Compare.Peers;
 internal sealed class FloodTrial(Workshop workshop, string network, List<Series> runs)
 {
     private const int Messages = 1_000_000, Times = 4;
-    private const double MemoryLimitMib = 400;
+    private const double MemoryLimitMib = Trials.MemoryLimitMib;
 
     public IEnumerable<Figure> Measure()
     {

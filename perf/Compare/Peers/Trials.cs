@@ -9,8 +9,10 @@ namespace X2Stream.Compare.Peers;
 /// <summary>The measurements behind the table's rows. Each takes its own turns with the product.</summary>
 internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolder, int wideEnbs)
 {
+    public const double MemoryLimitMib = 400;
+
     private const int SliceFrames = 60_000, DecodedPdus = 100_000, Copies = 10, FewMessages = 5;
-    private const double MemoryLimitMib = 400, WideMemoryLimitMib = 2048;
+    private const double WideMemoryLimitMib = 2048;
 
     /// <summary>Every timed run so far.</summary>
     public List<Series> Runs { get; } = [];

@@ -93,7 +93,8 @@ internal sealed class Gateways(LinkContext context)
     }
 
     /// <summary>A link's second side has spoken.</summary>
-    public void NoteAnswered() => _unanswered = Math.Max(-LinkLimit, _unanswered - 4);
+    public void NoteAnswered() =>
+        _unanswered = Math.Max(-LinkLimit, _unanswered - 1 - Admission.UnansweredForEachAnswered);
 
     /// <summary>The association is gone, and its number may be given to another.</summary>
     public void Forget(int association)
