@@ -2,10 +2,14 @@ using X2Stream.Aggregate.Identities;
 
 namespace X2Stream.Aggregate.Topology;
 
-/// <summary>What the operator says of a cell. The name is the user's text; coordinates are WGS 84 degrees.</summary>
+/// <summary>
+/// What the operator says of a cell. The name, site, region and vendor are the user's text. Coordinates are WGS 84
+/// degrees, and the azimuth is degrees clockwise from north, from 0 to under 360.
+/// </summary>
 internal sealed record InventoryCell(
     CellId Cell, string? Name = null, double? Latitude = null, double? Longitude = null, int? Pci = null,
-    int? Earfcn = null, int? EnbIdBits = null);
+    int? Earfcn = null, int? EnbIdBits = null, double? Azimuth = null, string? Site = null, string? Region = null,
+    string? Vendor = null);
 
 /// <summary>The operator's list of cells. It never changes, so every thread reads the same one.</summary>
 internal sealed class Inventory(IEnumerable<InventoryCell> cells)
