@@ -1,0 +1,135 @@
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+using static X2Stream.Cli.Tests.ServiceTraffic;
+
+namespace X2Stream.Cli.Tests;
+
+/// <summary>
+/// State that the first release wrote goes on to the rows of an uninterrupted analysis, in the tables and columns
+/// that it knew. Samples/README.md says what is open in it.
+/// </summary>
+public sealed class Version1CheckpointTests : IDisposable
+{
+    /// <summary>The clock at the stop lies between these seconds of the capture.</summary>
+    private const double BeforeStop = 87.3, AfterStop = 88;
+
+    private static readonly Lazy<List<string>> Uninterrupted = new(() =>
+    {
+        using var folder = Unpack();
+        Finished analysis = Outside.Run(Outside.X2Stream, ["analyze", folder["in"], "--out", folder["out"], .. Flags]);
+        Assert.True(analysis.ExitCode == 0, analysis.Errors);
+        return
+        [
+            .. Directory.GetFiles(folder["out"], "*.jsonl").SelectMany(
+                path => File.ReadLines(path).Select(row => $"{Path.GetFileNameWithoutExtension(path)} {row}")),
+        ];
+    });
+
+    private readonly TempFolder _folder = Unpack();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("run-1")]
+    [InlineData("run-3", "--http", "0")]
+    public void A_run_goes_on_with_all_that_was_open(string sample, params string[] flags)
+    {
+        Succeed(["run", .. Watch(sample), "--out", _folder["out"], .. Flags, .. flags]);
+
+        List<string> written = RowsIn(_folder["out"]);
+        AssertSame(Uninterrupted.Value, written, since: AfterStop);
+        Assert.DoesNotContain(written.Of("handovers"), row => (DateTimeOffset)row["end_time"] < At(BeforeStop));
+        Assert.Contains(written.Of("cells"), row => (string)row["state"] == "deleted");
+        AssertNoFindingOpensAgain(sample, written);
+    }
+
+    [Fact]
+    public void A_probe_sends_its_spool_and_goes_on()
+    {
+        using var kafka = new MockKafka();
+        kafka.CreateTopic("x2stream.events", partitions: 4);
+
+        Succeed(["forward", .. Watch("forward-2"), "--window", "10s", "--probe", "a", "--kafka", kafka.Brokers]);
+        Succeed(
+        [
+            "aggregate", "--kafka", kafka.Brokers, "--probes", "a", "--exit-when-idle", "1s", "--out", _folder["out"],
+            .. Flags,
+        ]);
+
+        AssertSame(Uninterrupted.Value, RowsIn(_folder["out"]), since: 0);
+    }
+
+    [Fact]
+    public void A_listener_that_was_killed_marks_its_gap_and_goes_on()
+    {
+        string[] kept = ["--state", _folder["listen-2/state"], "--out", _folder["out"], .. Flags];
+        using var service = ServiceProcess.Run(["--listen", "0", "--exit-when-idle", "2s", .. kept]);
+        using var unpacker = new ZstdSharp.Decompressor();
+        service.Send(unpacker.Unwrap(File.ReadAllBytes(_folder["in/b.pcap.zst"])).ToArray());
+        service.Ends();
+
+        List<string> written = RowsIn(_folder["out"]);
+        Assert.InRange(written.Of("gaps").Min(row => (DateTimeOffset)row["start_time"]), At(BeforeStop), At(AfterStop));
+        Assert.Equal(
+            Project(Uninterrupted.Value, "handovers", ["start_time", "target_cell", "outcome"], since: 110),
+            Project(written, "handovers", ["start_time", "target_cell", "outcome"], since: 110));
+        AssertNoFindingOpensAgain("listen-2", written);
+    }
+
+    private static TempFolder Unpack()
+    {
+        var folder = new TempFolder();
+        ZipFile.ExtractToDirectory(
+            Path.Combine(Outside.Repository, "tests", "Cli.Tests", "Samples", "checkpoints-v1.bin"), folder.Path);
+        return folder;
+    }
+
+    private static void Succeed(string[] arguments)
+    {
+        Finished finished = Outside.Run(Outside.X2Stream, arguments);
+        Assert.True(finished.ExitCode == 0, finished.Errors);
+    }
+
+    /// <summary>Some columns of the rows that an analysis writes once its clock has passed a second.</summary>
+    private static string[] Project(List<string> rows, string table, string[] columns, double since) =>
+    [
+        .. rows.Of(table)
+            .Where(row => At(since) < (row["window_start"] is { } start
+                ? ((DateTimeOffset)start).AddSeconds(10)
+                : (DateTimeOffset)(row["end_time"] ?? row["time"])))
+            .Select(row => $"{table} {string.Join(' ', columns.Select(name => $"{name}={row[name]?.ToJsonString()}"))}")
+            .Order(StringComparer.Ordinal),
+    ];
+
+    private string[] Watch(string sample) =>
+        ["--watch", _folder["in"], "--state", _folder[$"{sample}/state"], "--exit-when-idle", "500ms"];
+
+    /// <summary>Findings are left out, since the rules of that release judged their past.</summary>
+    private void AssertSame(List<string> expected, List<string> written, double since)
+    {
+        string[] Known(List<string> rows) =>
+        [
+            .. File.ReadLines(_folder["columns.txt"]).Select(line => line.Split(' '))
+                .Where(table => table[0] != "findings")
+                .SelectMany(table => Project(rows, table[0], table[1].Split(','), since)),
+        ];
+
+        (string[] wanted, string[] found) = (Known(expected), Known(written));
+        Assert.True(wanted.Length > 1000);
+        Assert.True(wanted.SequenceEqual(found), string.Join('\n',
+            [.. wanted.Except(found).Take(5).Select(row => $"missing: {row}"),
+                .. found.Except(wanted).Take(5).Select(row => $"wrong: {row}")]));
+    }
+
+    private void AssertNoFindingOpensAgain(string sample, List<string> written)
+    {
+        string[] open =
+            [.. File.ReadLines(_folder[$"{sample}/findings.jsonl"]).Select(row => Subject(JsonNode.Parse(row)))];
+
+        Assert.NotEmpty(open);
+        Assert.Empty(
+            written.Of("findings").Where(row => (string)row["state"] == "opened").Select(Subject).Intersect(open));
+
+        static string Subject(JsonNode row) => $"{row["kind"]} {row["cell"]} {row["other_cell"]}";
+    }
+}
