@@ -3,11 +3,10 @@ using System.Runtime.InteropServices;
 using System.Text;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Links;
-using X2Stream.Aggregate.Messages;
-using X2Stream.Aggregate.Protocol;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Decode;
+using X2Stream.Decode.Readers;
 using MessageType = X2Stream.Decode.X2ap.MessageType;
 
 namespace X2Stream.Aggregate;
@@ -33,7 +32,7 @@ internal sealed class LinkCorrelator
     {
         _context = new LinkContext(settings, outbox);
         _links = _context.Links;
-        _reader = new MessageReader(settings);
+        _reader = new MessageReader(settings.Bindings, settings.Strict);
         Attempts = new OpenAttempts(_context);
         _lifecycle = new LinkLifecycle(_context, Attempts, _reader.Message);
         _procedures = new Procedures(_context, Attempts, _lifecycle, _reader.Message);
@@ -54,6 +53,9 @@ internal sealed class LinkCorrelator
 
     /// <summary>The message read last.</summary>
     public Message Message => _reader.Message;
+
+    /// <summary>The side of its link that sent it.</summary>
+    public int Sender { get; private set; }
 
     /// <summary>No item earlier than the clock will follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -235,7 +237,7 @@ internal sealed class LinkCorrelator
     {
         Message message = _reader.Message;
         bool good = _reader.Read(pdu);
-        message.Side = side;
+        Sender = side;
         _links.TrafficOf(ref link).Messages[side]++;
         if (good && (link.AwaitsSetup || link.State != LinkState.Up))
         {

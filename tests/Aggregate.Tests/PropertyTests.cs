@@ -1,10 +1,10 @@
 using X2Stream.Aggregate.Findings;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Radio;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Tests;
 

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
-using X2Stream.Aggregate.Tests;
 using X2Stream.Decode;
+using X2Stream.Decode.Readers;
 using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Fuzz;
@@ -13,7 +13,7 @@ internal static class PerTarget
     {
         var bindings = IeBindings.Parse(["9001=a:HandoverRequest"]);
         X2apChecksum.Fold(pdu, new PerContext());
-        new BothWays().Read(pdu);
+        new MessageReader(bindings).Read(pdu);
 
         var violations = default(Violations);
         if (!new X2apChecker(bindings).Check(pdu, ref violations) && violations.Count == 0)

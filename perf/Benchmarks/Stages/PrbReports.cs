@@ -1,6 +1,6 @@
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Radio;
 using X2Stream.Decode;
+using X2Stream.Decode.Readers;
 using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Benchmarks.Stages;

@@ -1,7 +1,6 @@
 using X2Stream.Aggregate.Tables;
 using X2Stream.Decode.X2ap;
 using static X2Stream.Decode.X2ap.CauseRadioNetwork;
-using Cause = X2Stream.Aggregate.Identities.Cause;
 
 namespace X2Stream.Aggregate.Endc;
 

@@ -46,11 +46,6 @@ internal record struct LinkTurnEvent(
     public static EventKind Kind => EventKind.LinkTurn;
 }
 
-/// <summary>What like errors share. A number that is absent is negative.</summary>
-internal readonly record struct ProtocolError(
-    ProtocolErrorKind Kind, int Message = -1, int IeId = -1, sbyte Criticality = -1, Cause Cause = default,
-        int Detail = -1);
-
 internal record struct ProtocolErrorEvent(Peer Sender, ProtocolError Error, byte Side) : IEvent
 {
     public static EventKind Kind => EventKind.ProtocolError;

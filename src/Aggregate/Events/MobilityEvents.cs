@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
@@ -10,14 +9,6 @@ internal enum AttemptFlags : byte
 {
     None = 0, Conditional = 1, Acknowledged = 2, ReturnsQuickly = 4, StatusTransfer = 8, ProbeLoss = 16,
     DapsRequested = 32, DapsAccepted = 64, DapsAnswered = 128,
-}
-
-/// <summary>The QCI of each E-RAB ID.</summary>
-[InlineArray(Length)]
-internal struct QciByBearer
-{
-    public const int Length = 16;
-    private byte _first;
 }
 
 /// <summary>What handovers and SgNB additions have in common. The event's time is the attempt's end.</summary>

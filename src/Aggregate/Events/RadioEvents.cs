@@ -4,26 +4,6 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Events;
 
-/// <summary>
-/// Both tables' indicators: those of <see cref="Indicator"/>, then those of <see cref="ExtendedIndicator"/>.
-/// </summary>
-internal enum HeldIndicator : byte
-{
-    OverloadHigh, OverloadMedium, Hii, Rntp, ExtendedOverloadHigh, ExtendedOverloadMedium, EnhancedRntp,
-}
-
-/// <summary>One indicator of a LOAD INFORMATION. Without PRBs it only ends the hold of the one before.</summary>
-internal struct IndicatorReport
-{
-    public PrbMask Flags;
-    public CellId Target;
-    public HeldIndicator Indicator;
-    public byte Prbs;
-
-    /// <summary>The indexes of the RNTP thresholds (9.2.19), and the five bits of Associated Subframes.</summary>
-    public byte Threshold, HighThreshold, Subframes;
-}
-
 /// <summary>The tail has an <see cref="IndicatorReport"/> for each indicator of the cell.</summary>
 internal record struct InterferenceEvent(CellId Cell) : IEvent
 {
@@ -44,9 +24,6 @@ internal record struct AbsEvent(
 {
     public static EventKind Kind => EventKind.Abs;
 }
-
-/// <summary>A downlink and an uplink value. The default is no report.</summary>
-internal readonly record struct LoadReading(bool Present, byte Down, byte Up);
 
 internal struct CellLoadEvent : IEvent
 {

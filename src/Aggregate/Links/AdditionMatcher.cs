@@ -1,6 +1,6 @@
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Decode.Readers;
 using static X2Stream.Aggregate.Links.OpenAttempts;
 
 namespace X2Stream.Aggregate.Links;
@@ -11,7 +11,7 @@ namespace X2Stream.Aggregate.Links;
 /// </summary>
 internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts, Message message)
 {
-    private EndcUe Ue => new(message.Values.MenbId, message.Has(Field.SgnbId) ? message.Values.SgnbId : null);
+    private EndcUe Ue => message.Ids.Endc;
 
     public bool Request(ref Link link, int master)
     {
@@ -20,15 +20,15 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
             attempts.TimeOut(reused, context.Now);
         }
 
-        link.Infer(master, message.Values.Cell);
-        message.Handover.Attempt = new Attempt
+        link.Infer(master, message.Addition.Anchor);
+        var attempt = new Attempt
         {
-            OldId = message.Values.MenbId,
-            Source = message.Values.Cell,
+            OldId = message.Ids.Menb,
+            Source = message.Addition.Anchor,
             Sender = link.Peers[master].Declared,
-            Flags = message.Has(Field.Conditional) ? AttemptFlags.Conditional : 0,
+            Flags = message.Addition.IsConditional ? AttemptFlags.Conditional : 0,
         };
-        attempts.Open(ref link, master, addition: true, message.Handover);
+        attempts.Open(ref link, master, addition: true, new HandoverEvent { Attempt = attempt });
         return true;
     }
 
@@ -40,7 +40,7 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
             return false;
         }
 
-        attempts.Acknowledge(number, message.Values.SgnbId);
+        attempts.Acknowledge(number, message.Ids.Sgnb);
         return true;
     }
 
@@ -49,7 +49,7 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
         int number = Find(link, master, Ue);
         if (number != None)
         {
-            attempts.Close(number, Outcome.Rejected, message.Values.Cause);
+            attempts.Close(number, Outcome.Rejected, message.Cause);
         }
 
         return number != None;
@@ -63,9 +63,9 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
             return false;
         }
 
-        if (message.Values.Refuses)
+        if (message.Refuses)
         {
-            attempts.Cancel(number, message.Values.Cause);
+            attempts.Cancel(number, message.Cause);
         }
         else
         {
@@ -88,7 +88,7 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
     /// </summary>
     public bool ReleaseContext(in Link link, int master)
     {
-        var ue = new EndcUe(message.Values.NewId, message.Values.SgnbId);
+        var ue = new EndcUe(message.Ids.New, message.Ids.Sgnb);
         int number = Find(link, master, ue);
         return number != None && attempts[number].IsAcknowledged && Cancel(link, master, ue);
     }
@@ -113,7 +113,7 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
     public bool Count(in Link link, int master, SgnbProcedure procedure)
     {
         var counted =
-            new SgnbProcedureEvent(link.Peers[master], link.Peers[master ^ 1].Gnb, message.Values.Cause, procedure);
+            new SgnbProcedureEvent(link.Peers[master], link.Peers[master ^ 1].Gnb, message.Cause, procedure);
         context.Outbox.Send(link.Group, context.Now, link.Id, counted);
         return true;
     }
@@ -123,7 +123,7 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
         int number = Find(link, master, ue);
         if (number != None)
         {
-            attempts.Cancel(number, message.Values.Cause);
+            attempts.Cancel(number, message.Cause);
         }
 
         return number != None;

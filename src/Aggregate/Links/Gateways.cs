@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Storage;
+using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Links;
 
@@ -31,7 +31,7 @@ internal sealed class Gateways(LinkContext context)
     public int LinkOf(in Wrapper wrapper, int association)
     {
         LinkTable links = context.Links;
-        int number = links.Find(wrapper.LinkId);
+        int number = links.Find(Link.IdOf(wrapper.Source, wrapper.Target));
         _unanswered = Math.Min(_unanswered, links.Count);
         if (number < 0 && (links.Count >= LinkLimit || _unanswered >= FreeLinks
             || (links.Count >= FreeLinks && LinksOn(association).Length >= LinksPerAssociation)))
@@ -48,7 +48,7 @@ internal sealed class Gateways(LinkContext context)
                 Unlist(number);
             }
 
-            ref Link fresh = ref links.Renew(wrapper.LinkId);
+            ref Link fresh = ref links.Renew(Link.IdOf(wrapper.Source, wrapper.Target));
             (number, fresh.IsBehindGateway) = (fresh.Number, true);
             context.Declare(ref fresh, wrapper.Side, wrapper.Source);
             context.Declare(ref fresh, wrapper.Side ^ 1, wrapper.Target);

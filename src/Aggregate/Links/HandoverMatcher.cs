@@ -1,7 +1,7 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Decode.Readers;
 using static X2Stream.Aggregate.Links.OpenAttempts;
 
 namespace X2Stream.Aggregate.Links;
@@ -12,30 +12,40 @@ namespace X2Stream.Aggregate.Links;
 /// </summary>
 internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts, Message message)
 {
-    private uint? NewId => message.Has(Field.NewId) ? message.Values.NewId : null;
+    private uint? NewId => message.Ids.NewIfSent;
 
     public bool Request(ref Link link, int source)
     {
-        ref MessageValues values = ref message.Values;
+        ref HandoverRequestInfo values = ref message.Request;
         for (int number = First(link, source), next; number != None; number = next)
         {
             ref OpenAttempt open = ref attempts[number];
             next = open.NextAlike;
-            if (open.IsConditional && open.Handover.Target == values.Cell && values.Replaces)
+            if (open.IsConditional && open.Handover.Target == values.Target && values.Replaces)
             {
                 attempts.Close(number, Outcome.Unused);
             }
-            else if (!open.IsConditional || open.Handover.Target == values.Cell)
+            else if (!open.IsConditional || open.Handover.Target == values.Target)
             {
                 attempts.TimeOut(number, context.Now);
             }
         }
 
-        ref HandoverEvent request = ref message.Handover;
-        (request.Target, request.RequestCause, request.Attempt.OldId) = (values.Cell, values.Cause, values.OldId);
-        request.Attempt.Source = values.LastCell;
-        request.Attempt.Flags |= message.Has(Field.Conditional) ? AttemptFlags.Conditional : 0;
-        if (values.CellBefore == values.Cell
+        var request = new HandoverEvent
+        {
+            Target = values.Target,
+            Qcis = values.Qcis,
+            S1apId = values.S1apId,
+            RequestCause = message.Cause,
+            RequestedBearers = values.Bearers,
+            RequestedCount = values.BearerCount,
+            EncryptionAlgorithms = values.EncryptionAlgorithms,
+            IntegrityAlgorithms = values.IntegrityAlgorithms,
+        };
+        (request.Attempt.Source, request.Attempt.OldId) = (values.LastCell, message.Ids.Old);
+        request.Attempt.Flags =
+            (values.IsConditional ? AttemptFlags.Conditional : 0) | (values.AsksDaps ? AttemptFlags.DapsRequested : 0);
+        if (values.CellBefore == values.Target
             && values.Stay * 100 * AnalysisSettings.Millisecond <= context.Settings.PingPong)
         {
             request.Attempt.Flags |= AttemptFlags.ReturnsQuickly;
@@ -51,7 +61,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             link.Infer(source, values.LastCell);
         }
 
-        link.Infer(source ^ 1, values.Cell);
+        link.Infer(source ^ 1, values.Target);
         attempts.Open(ref link, source, addition: false, request);
         return true;
     }
@@ -65,11 +75,11 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         }
 
         ref HandoverEvent handover = ref attempts[number].Handover;
-        (handover.AdmittedCount, handover.AdmittedBearers) =
-            (message.Handover.AdmittedCount, message.Handover.AdmittedBearers);
-        handover.BearerRefusalCause = message.Handover.BearerRefusalCause;
-        handover.Attempt.Flags |= message.Handover.Attempt.Flags;
-        attempts.Acknowledge(number, message.Values.NewId);
+        (handover.AdmittedCount, handover.AdmittedBearers) = (message.Ack.BearerCount, message.Ack.Bearers);
+        handover.BearerRefusalCause = message.Ack.RefusalCause;
+        handover.Attempt.Flags |= (message.Ack.AnswersDaps ? AttemptFlags.DapsAnswered : 0)
+            | (message.Ack.AcceptsDaps ? AttemptFlags.DapsAccepted : 0);
+        attempts.Acknowledge(number, message.Ids.New);
         return true;
     }
 
@@ -79,7 +89,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         number = number == None ? Answered(link, source, acknowledgedToo: true) : number;
         if (number != None)
         {
-            attempts.Close(number, Outcome.Rejected, message.Values.Cause);
+            attempts.Close(number, Outcome.Rejected, message.Cause);
         }
 
         return number != None;
@@ -95,17 +105,17 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             next = open.NextAlike;
 
             // The list of candidates means nothing for an ordinary handover (8.2.4.4).
-            bool isListed = !message.Has(Field.Candidates) || message.Candidates.Contains(open.Handover.Target);
+            bool isListed = message.CancelledCells.Count == 0 || message.CancelledCells.Contains(open.Handover.Target);
             if (open.Accepts(NewId) && (open.IsConditional ? isListed : !byTarget))
             {
                 matched = true;
                 if (byTarget)
                 {
-                    attempts.Withdraw(number, message.Values.Cause);
+                    attempts.Withdraw(number, message.Cause);
                 }
                 else
                 {
-                    attempts.Cancel(number, message.Values.Cause);
+                    attempts.Cancel(number, message.Cause);
                 }
             }
         }
@@ -136,7 +146,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         for (int number = first; number != None; number = attempts[number].NextAlike)
         {
             ref OpenAttempt open = ref attempts[number];
-            if (open.IsShadowed && Fits(open) && !message.Has(Field.Cell))
+            if (open.IsShadowed && Fits(open) && message.Candidate.IsNone)
             {
                 open.IsShadowed = false;
             }
@@ -177,10 +187,10 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         }
     }
 
-    private int First(in Link link, int source) => attempts.Find(link, source, addition: false, message.Values.OldId);
+    private int First(in Link link, int source) => attempts.Find(link, source, addition: false, message.Ids.Old);
 
     private bool Fits(in OpenAttempt open) => open.IsAcknowledged && open.Accepts(NewId)
-        && (!open.IsConditional || !message.Has(Field.Cell) || open.Handover.Target == message.Values.Cell);
+        && (!open.IsConditional || message.Candidate.IsNone || open.Handover.Target == message.Candidate);
 
     /// <summary>
     /// The attempt for the cell that an answer names; without one the ordinary attempt, or else the oldest.
@@ -196,12 +206,12 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
                 continue;
             }
 
-            if (message.Has(Field.Cell) ? open.Handover.Target == message.Values.Cell : !open.IsConditional)
+            if (message.Candidate.IsNone ? !open.IsConditional : open.Handover.Target == message.Candidate)
             {
                 return number;
             }
 
-            chosen = chosen == None && (!message.Has(Field.Cell) || !open.IsConditional) ? number : chosen;
+            chosen = chosen == None && (message.Candidate.IsNone || !open.IsConditional) ? number : chosen;
         }
 
         return chosen;

@@ -49,6 +49,10 @@ internal struct Link
 
     public static long IdOf(ReadOnlySpan<byte> firstPath) => Hashing.Of(firstPath) >>> 1;
 
+    /// <summary>Behind a gateway: the same in both directions and on both legs.</summary>
+    public static long IdOf(NodeId one, NodeId other) =>
+        Hashing.Mix(Hashing.Mix(0, Math.Min(one.Code, other.Code)), Math.Max(one.Code, other.Code)) >>> 1;
+
     public readonly bool HasHeard(int side) => HasSpoken[side] || Traffic.Messages[side] > 0;
 
     /// <summary>Takes a cell that a side serves as the sign of who it is.</summary>

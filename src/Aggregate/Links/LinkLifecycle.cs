@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Links;
 
@@ -50,7 +50,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     {
         link.Traffic.Resets++;
         DropUpdates(link.Number);
-        return Interrupt(ref link, side, LinkEventKind.Reset, link.State, message.Values.Cause);
+        return Interrupt(ref link, side, LinkEventKind.Reset, link.State, message.Cause);
     }
 
     /// <summary>Ends every open attempt of the link.</summary>
@@ -88,7 +88,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         }
 
         // An en-gNB's answer may list its own cells.
-        bool lists = message.Has(Field.Configuration) && Apply(ref link, side, message.Configuration);
+        bool lists = message.Configuration.Cells.Count > 0 && Apply(ref link, side, message.Configuration);
         return update is not null || lists;
     }
 
@@ -124,9 +124,39 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
 
     public void Transfer(StateTransfer state)
     {
-        state.Objects(_pending, update => update.Transfer(state));
+        state.Objects(_pending, update =>
+        {
+            // Version 1 stored a cell as its event.
+            List<StoredCell> cells = [.. update.Cells.Select(cell => new StoredCell(EventOf(cell), cell.NeighbourCount))];
+            state.Value(ref update.Node);
+            state.List(cells);
+            state.List(update.Neighbours);
+            state.List(update.GroupsAdded);
+            state.List(update.GroupsDeleted);
+            update.Cells.Clear();
+            update.Cells.AddRange(cells.Select(cell => new CellEntry
+            {
+                Cell = cell.Change.Cell,
+                Configuration = cell.Change.Configuration,
+                Change = cell.Change.Change,
+                ListsEutra = cell.Change.ListsEutra,
+                ListsNr = cell.Change.ListsNr,
+                NeighbourCount = cell.NeighbourCount,
+            }));
+        });
         state.Value(ref _pendingBytes);
     }
+
+    private static CellChangedEvent EventOf(in CellEntry cell) => new()
+    {
+        Cell = cell.Cell,
+        Configuration = cell.Configuration,
+        Change = cell.Change,
+        ListsEutra = cell.ListsEutra,
+        ListsNr = cell.ListsNr,
+    };
+
+    private record struct StoredCell(CellChangedEvent Change, int NeighbourCount);
 
     private ConfigurationChange? TakeUpdate(int link, int side)
     {
@@ -137,8 +167,8 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     /// <summary>Records a refusal, and gives the end of its Time To Wait.</summary>
     private long Refuse(ref Link link, int side, LinkEventKind turn)
     {
-        context.Turn(ref link, side, turn, message.Values.Cause, message.Values.TimeToWaitS);
-        return context.Now + (message.Values.TimeToWaitS * AnalysisSettings.Second);
+        context.Turn(ref link, side, turn, message.Cause, message.TimeToWaitS);
+        return context.Now + (message.TimeToWaitS * AnalysisSettings.Second);
     }
 
     /// <summary>8.3.3.3, 8.3.5.3.</summary>
@@ -175,8 +205,9 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         List<CellId>? served = link.IsSetUp[side] ? _served : null;
         served?.Clear();
         served?.AddRange(context.Links.DetailsOf(link).ServedCells[side].AsSpan());
-        foreach ((CellChangedEvent cell, int count) in change.Cells)
+        foreach (CellEntry entry in change.Cells)
         {
+            (CellChangedEvent cell, int count) = (EventOf(entry), entry.NeighbourCount);
             NodeId node = link.Peers[side].Declared.IsGnb == cell.Cell.IsNr ? link.Peers[side].Declared : default;
             context.Outbox.Send(cell.Cell.Group, context.Now, link.Id, cell with { Node = node, Route = link.Route },
                 neighbours[..count]);

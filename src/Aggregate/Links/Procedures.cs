@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Decode.Readers;
 using static X2Stream.Decode.X2ap.MessageType;
 
 namespace X2Stream.Aggregate.Links;
@@ -31,14 +31,14 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             HandoverCancel => _handovers.Cancel(link, sender, byTarget: false),
             ConditionalHandoverCancel => _handovers.Cancel(link, receiver, byTarget: true),
             SNStatusTransfer or EarlyStatusTransfer =>
-                message.Has(Field.SgnbId) ? null : _handovers.TransferStatus(link, sender),
-            UEContextRelease when message.Has(Field.SgnbId) => _additions.ReleaseContext(link, sender) ? true : null,
+                message.Ids.HasSgnb ? null : _handovers.TransferStatus(link, sender),
+            UEContextRelease when message.Ids.HasSgnb => _additions.ReleaseContext(link, sender) ? true : null,
             UEContextRelease or HandoverSuccess => _handovers.Complete(link, receiver),
-            RetrieveUEContextResponse => Shadow(link, sender, message.Values.OldId, message.Values.NewId),
+            RetrieveUEContextResponse => Shadow(link, sender, message.Ids.Old, message.Ids.New),
             SeNBAdditionRequestAcknowledge or SeNBReleaseRequired
-                or SeNBReleaseRequest when message.Has(Field.SenbId) =>
-                Shadow(link, message.Type == SeNBReleaseRequest ? receiver : sender, message.Values.SenbId,
-                    message.Values.MenbId),
+                or SeNBReleaseRequest when message.Ids.HasSenb =>
+                Shadow(link, message.Type == SeNBReleaseRequest ? receiver : sender, message.Ids.Senb,
+                    message.Ids.Menb),
 
             SgNBAdditionRequest => _additions.Request(ref link, sender),
             SgNBAdditionRequestAcknowledge => _additions.Acknowledge(link, receiver),
@@ -97,10 +97,19 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
     /// </summary>
     private bool SendFailure(ref Link link, int sender)
     {
-        ref MobilityFailureEvent failure = ref message.Failure;
+        FailureInfo info = message.Failure;
+        var failure = new MobilityFailureEvent
+        {
+            Source = info.Source,
+            Failure = info.Failure,
+            Reestablishment = info.Reestablishment,
+            Pci = info.Pci,
+            Crnti = info.Crnti,
+            Failed = info.Kind,
+        };
         bool rlf = message.Type == RLFIndication;
         link.Infer(rlf ? sender : sender ^ 1, rlf ? failure.Reestablishment : failure.Source);
-        (failure.Receiver, failure.Cause) = (link.Peers[sender ^ 1], message.Values.Cause);
+        (failure.Receiver, failure.Cause) = (link.Peers[sender ^ 1], message.Cause);
         context.Outbox.Send(rlf ? failure.Receiver.Group : failure.Source.Group, context.Now, link.Id, failure);
         return true;
     }
@@ -115,7 +124,7 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
 
     private bool IndicateError()
     {
-        if (!message.Has(Field.Diagnostics))
+        if (!message.Errors.Exists(error => error.Kind == ProtocolErrorKind.ErrorIndication))
         {
             message.Errors.Add(new ProtocolError(ProtocolErrorKind.ErrorIndication));
         }
@@ -123,7 +132,7 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
         foreach (ref ProtocolError error in CollectionsMarshal.AsSpan(message.Errors))
         {
             error = error.Kind == ProtocolErrorKind.ErrorIndication
-                ? error with { Cause = message.Values.Cause }
+                ? error with { Cause = message.Cause }
                 : error;
         }
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Messages;
+using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Links;
 
@@ -39,15 +39,18 @@ internal sealed class ReportSender(LinkContext context, Message message)
         }
 
         ReadOnlySpan<byte> bitmaps = CollectionsMarshal.AsSpan(reports.Bitmaps);
-        foreach (EnhancedRntpEvent rntp in reports.EnhancedRntps)
+        foreach (EnhancedRntpReport report in reports.EnhancedRntps)
         {
+            var rntp = new EnhancedRntpEvent(
+                report.Cell, report.Bits, report.PlainPrbs, report.Threshold, report.HighThreshold);
             context.Outbox.Send(rntp.Cell.Group, context.Now, link.Id, rntp, bitmaps[..((rntp.Bits + 7) / 8)]);
             bitmaps = bitmaps[((rntp.Bits + 7) / 8)..];
         }
 
-        foreach (AbsEvent abs in reports.AbsPatterns)
+        foreach (AbsPattern abs in reports.AbsPatterns)
         {
-            context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, abs);
+            context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, new AbsEvent(
+                abs.Cell, abs.Pattern, abs.MeasurementSubset, abs.PatternLength, abs.SubsetLength, abs.Mode));
         }
 
         return true;
@@ -66,10 +69,18 @@ internal sealed class ReportSender(LinkContext context, Message message)
         }
         else
         {
-            foreach (ref readonly CellLoadEvent load in CollectionsMarshal.AsSpan(message.Loads))
+            foreach (ref readonly LoadReport load in CollectionsMarshal.AsSpan(message.Loads))
             {
                 link.Infer(sender, load.Cell);
-                context.Outbox.Send(_loads.Note(load.Cell), context.Now, link.Id, load);
+                context.Outbox.Send(_loads.Note(load.Cell), context.Now, link.Id, new CellLoadEvent
+                {
+                    Cell = load.Cell,
+                    Prb = load.Prb,
+                    Hardware = load.Hardware,
+                    Transport = load.Transport,
+                    Capacity = load.Capacity,
+                    AbsUsage = load.AbsUsage,
+                });
             }
         }
 
@@ -90,7 +101,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
         /// <summary>Whether they can stand for the message too. If not, its own take their place.</summary>
         public bool Serves(Message report)
         {
-            if (IsCurrent && report.Values.Repeats && _time == context.Now && _outbox == context.Outbox
+            if (IsCurrent && report.Repeats && _time == context.Now && _outbox == context.Outbox
                 && _round == _outbox.Round)
             {
                 return true;

@@ -54,7 +54,8 @@ internal sealed record Column(string Name, ColumnType Type, string Description)
     public static Column Node(string name, string description) =>
         Code(name, NodeId.Format, description) with { GroupOf = code => new NodeId(code).Group };
 
-    public static Column Cause(string name, string description) => Code(name, Identities.Cause.Format, description);
+    public static Column Cause(string name, string description) =>
+        Code(name, Decode.Values.Cause.Format, description);
 
     /// <summary>An enumeration numbered from 0, whose names in snake case are the texts.</summary>
     public static Column Label<T>(string name, string description)

@@ -20,13 +20,9 @@ internal enum Direction : byte { Outgoing, Incoming }
 
 internal enum Daps : byte { Requested, Accepted, NotAccepted }
 
-internal enum MobilityFailureKind : byte { Rlf, TooEarly, WrongCell, InterRatPingPong, InterSystemPingPong, Other }
-
 internal enum Indicator : byte { UlOverloadHigh, UlOverloadMedium, UlHii, DlRntp }
 
 internal enum ExtendedIndicator : byte { UlOverloadHigh, UlOverloadMedium, DlEnhancedRntp }
-
-internal enum AbsMode : byte { Fdd, Tdd, Inactive }
 
 internal enum SgnbProcedure : byte
 {
@@ -35,8 +31,6 @@ internal enum SgnbProcedure : byte
 }
 
 internal enum CellState : byte { Active, Deactivated, Deleted }
-
-internal enum Duplex : byte { Fdd, Tdd }
 
 internal enum NodeKind : byte { Enb, EnGnb }
 
@@ -52,12 +46,6 @@ internal enum LinkEventKind : byte
 {
     AssociationStarted, AssociationAborted, AssociationShutDown, SetupRequested, SetupSucceeded, SetupFailed, Reset,
     Removed, Registered, Released, UpdateRefused,
-}
-
-internal enum ProtocolErrorKind : byte
-{
-    Undecodable, ErrorIndication, PrivateMessage, UnknownProcedure, UnknownIe, TransferSyntax, MissingIe, RepeatedIe,
-    MisorderedIe, UnknownValue, NoSetup, EarlyRetry,
 }
 
 internal enum ErrorCriticality : byte { Reject, Ignore, Notify }

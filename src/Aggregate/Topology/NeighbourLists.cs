@@ -20,7 +20,6 @@ internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
     private readonly List<ListedNeighbour> _merged = [];
     private readonly Admission _admission = admissions.ForTable(
         Counter.NeighbourLimit, freeSize: 130_000, quota: 8192, limit: 32_000_000, entryBytes: 100);
-    private readonly MergeSort<Neighbour> _sort = new();
     private Neighbour[] _sorted = [];
     private int _total;
 
@@ -80,7 +79,7 @@ internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
         Growth.Ensure(ref _sorted, stated.Length);
         Span<Neighbour> sorted = _sorted.AsSpan(0, stated.Length);
         stated.CopyTo(sorted);
-        _sort.Sort(sorted);
+        sorted.Sort();
         return sorted;
     }
 

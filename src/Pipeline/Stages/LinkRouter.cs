@@ -1,9 +1,9 @@
 using X2Stream.Aggregate;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Links;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Decode;
+using X2Stream.Decode.Readers;
 using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Pipeline.Stages;
@@ -56,7 +56,7 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards)
     {
         _hasGateway = true;
         var wrapper = Wrapper.Read(pdu, _context, settings.Bindings, unknown: null);
-        return wrapper.NamesLink ? ShardOf(wrapper.LinkId) : null;
+        return wrapper.NamesLink ? ShardOf(Link.IdOf(wrapper.Source, wrapper.Target)) : null;
     }
 
     private void TellOthers(Round round, int index, int owner)

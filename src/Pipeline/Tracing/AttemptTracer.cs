@@ -96,8 +96,8 @@ internal sealed class AttemptTracer
             : [new FrameId(_item.Source, _item.Frame)];
         _open.TryAdd(attempt, []);
         _open[attempt].Add(_item.Kind == FeedItemKind.Message
-            ? new TraceStep(_item.Time, _links.Message.Type.AsnName(), _links.Message.Side == requester,
-            _links.Message.Values.Cause, frames)
+            ? new TraceStep(_item.Time, _links.Message.Type.AsnName(), _links.Sender == requester,
+            _links.Message.Cause, frames)
             : new TraceStep(_item.Time, _item.Kind == FeedItemKind.Aborted ? "SCTP ABORT" : "SCTP SHUTDOWN",
             _item.Side == requester, default, frames));
     }

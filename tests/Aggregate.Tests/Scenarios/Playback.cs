@@ -2,11 +2,11 @@ using System.Buffers.Binary;
 using System.Globalization;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Messages;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
+using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Tests;
 
@@ -145,7 +145,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
 
     private int? ShardBehindGateway(byte[] pdu) =>
         Wrapper.Is(pdu) && Wrapper.Read(pdu, _context, settings.Bindings, null) is { NamesLink: true } wrapper
-            ? ShardOf(wrapper.LinkId)
+            ? ShardOf(Links.Link.IdOf(wrapper.Source, wrapper.Target))
             : null;
 
     private void TellAll(int owner, Action<LinkCorrelator, bool> tell) =>

@@ -1,0 +1,151 @@
+using X2Stream.Decode.Values;
+using X2Stream.Decode.X2ap;
+
+namespace X2Stream.Decode.Readers;
+
+/// <summary>Reads the messages of a handover (9.1.1). Keys and RRC containers are never copied.</summary>
+internal sealed class HandoverReader(Message message, UnknownIes unknown)
+{
+    public void Begin()
+    {
+        (message.Request, message.Ack) = (default, default);
+        message.CancelledCells.Clear();
+    }
+
+    public void Read(in IeField ie)
+    {
+        switch (ie.Id)
+        {
+            case IeId.TargetCellID or IeId.RequestedTargetCellID:
+                message.Request.Target = message.Candidate = ValueOf.ReadCell(ie.Value);
+                break;
+            case IeId.Cause: message.Request.Cause = message.Cause; break;
+            case IeId.UEContextInformation: ReadContext(ie.Value, ref message.Request); break;
+            case IeId.UEHistoryInformation: ReadHistory(ie.Value, ref message.Request); break;
+            case IeId.CHOinformationREQ: ReadCondition(ie.Value, ref message.Request); break;
+            case IeId.ERABsAdmittedList: ReadAdmitted(ie.Value, ref message.Ack); break;
+            case IeId.ERABsNotAdmittedList: ReadRefused(ie.Value, ref message.Ack); break;
+            case IeId.CHOinformationACK: ReadCandidate(ie.Value); break;
+            case IeId.CandidateCellsToBeCancelledList: ReadCancelled(ie.Value); break;
+        }
+    }
+
+    private static ushort FirstSixteen(BitSpan bits)
+    {
+        int length = Math.Min(16, bits.Length);
+        return (ushort)(bits.Read(0, length) << (16 - length));
+    }
+
+    private static ushort BitOf(long bearer) => (ushort)((ulong)bearer < QciByBearer.Length ? 1 << (int)bearer : 0);
+
+    private static void ReadCondition(PerReader value, ref HandoverRequestInfo request)
+    {
+        request.IsConditional = true;
+        request.Replaces = CHOinformationREQ.From(value).ChoTrigger == CHOtrigger.ChoReplace;
+    }
+
+    private static void ReadRefused(PerReader value, ref HandoverAckInfo ack)
+    {
+        if (ERABList.From(value).TryFind(IeId.ERABItem, out PerReader first))
+        {
+            ack.RefusalCause = ValueOf.Cause(ERABItem.From(first).Cause);
+        }
+    }
+
+    // The large views are filled in place, since From would copy them and clear room for the copy.
+    private void ReadContext(PerReader value, ref HandoverRequestInfo request)
+    {
+        UEContextInformation context = default;
+        context.Fill(ref value);
+        request.S1apId = (uint)context.MMEUES1APID;
+        request.EncryptionAlgorithms = FirstSixteen(context.UESecurityCapabilities.EncryptionAlgorithms);
+        request.IntegrityAlgorithms = FirstSixteen(context.UESecurityCapabilities.IntegrityProtectionAlgorithms);
+        request.BearerCount = request.Bearers = 0;
+        foreach (ref readonly IeField item in context.ERABsToBeSetupList)
+        {
+            if (item.Id == IeId.ERABsToBeSetupItem)
+            {
+                ReadRequested(item.Value, ref request);
+            }
+            else
+            {
+                unknown.Note(item);
+            }
+        }
+
+        unknown.NoteOutside(UEContextInformationExtIEs.Set, context.IEExtensions);
+    }
+
+    private void ReadRequested(PerReader value, ref HandoverRequestInfo request)
+    {
+        ERABsToBeSetupItem bearer = default;
+        bearer.Fill(ref value);
+        request.BearerCount++;
+        if (BitOf(bearer.ERABID) is not 0 and var bit)
+        {
+            request.Bearers |= bit;
+            request.Qcis[(int)bearer.ERABID] = (byte)bearer.ERABLevelQoSParameters.QCI;
+        }
+
+        request.AsksDaps |= bearer.HasIEExtensions
+            && unknown.TryFind(bearer.IEExtensions, ERABsToBeSetupItemExtIEs.Set, IeId.DAPSRequestInfo, out _);
+    }
+
+    /// <summary>The most recent cell comes first (9.2.38), and only two matter.</summary>
+    private void ReadHistory(PerReader value, ref HandoverRequestInfo request)
+    {
+        var history = UEHistoryInformation.From(value).GetEnumerator();
+        if (history.MoveNext() && history.Current is { Kind: LastVisitedCellItemKind.EUTRANCell, EUTRANCell: var last })
+        {
+            request.LastCell = ValueOf.Cell(last.GlobalCellID);
+            request.Stay = last.HasIEExtensions && unknown.TryFind(
+                last.IEExtensions, LastVisitedEUTRANCellInformationExtIEs.Set,
+                IeId.TimeUEStayedInCellEnhancedGranularity, out PerReader tenths)
+                ? TimeUEStayedInCellEnhancedGranularity.From(tenths)
+                : 10 * last.TimeUEStayedInCell;
+            if (history.MoveNext()
+                && history.Current is { Kind: LastVisitedCellItemKind.EUTRANCell, EUTRANCell: var before })
+            {
+                request.CellBefore = ValueOf.Cell(before.GlobalCellID);
+            }
+        }
+    }
+
+    private void ReadAdmitted(PerReader value, ref HandoverAckInfo ack)
+    {
+        ack.BearerCount = ack.Bearers = 0;
+        foreach (ref readonly IeField item in ERABsAdmittedList.From(value))
+        {
+            if (item.Id != IeId.ERABsAdmittedItem)
+            {
+                unknown.Note(item);
+                continue;
+            }
+
+            ERABsAdmittedItem bearer = default;
+            PerReader reader = item.Value;
+            bearer.Fill(ref reader);
+            ack.BearerCount++;
+            ack.Bearers |= BitOf(bearer.ERABID);
+            if (bearer.HasIEExtensions && unknown.TryFind(
+                bearer.IEExtensions, ERABsAdmittedItemExtIEs.Set, IeId.DAPSResponseInfo, out PerReader daps))
+            {
+                ack.AnswersDaps = true;
+                ack.AcceptsDaps |= DAPSResponseInfo.From(daps).DAPSResponseIndicator
+                    == DAPSResponseInfoDAPSResponseIndicator.DapsHOAccepted;
+            }
+        }
+    }
+
+    private void ReadCandidate(PerReader value) =>
+        message.Candidate = ValueOf.Cell(CHOinformationACK.From(value).RequestedTargetCellID);
+
+    private void ReadCancelled(PerReader value)
+    {
+        message.CancelledCells.Clear();
+        foreach (ECGI cell in CandidateCellsToBeCancelledList.From(value))
+        {
+            message.CancelledCells.Add(ValueOf.Cell(cell));
+        }
+    }
+}

@@ -1,0 +1,15 @@
+namespace X2Stream.Decode.Values;
+
+/// <summary>
+/// What a HANDOVER REQUEST ACKNOWLEDGE (9.1.1.2) says. It travels whole, as <see cref="HandoverRequestInfo"/> does.
+/// </summary>
+internal struct HandoverAckInfo
+{
+    /// <summary>A bit for each admitted E-RAB ID.</summary>
+    public ushort Bearers;
+    public ushort BearerCount;
+
+    /// <summary>That of the first bearer that is not admitted.</summary>
+    public Cause RefusalCause;
+    public bool AnswersDaps, AcceptsDaps;
+}
