@@ -73,12 +73,10 @@ internal sealed class Feed : IDisposable
 
     /// <summary>A feed of files, folders, pipes, and <c>-</c> for standard input. Nothing is read yet.</summary>
     /// <exception cref="IOException">A path does not exist.</exception>
-    /// <exception cref="InvalidDataException">The checkpoint cannot be used.</exception>
-    public static Feed FromPaths(
-        IEnumerable<string> paths, FeedOptions? options = null, BinaryReader? restoreFrom = null)
+    public static Feed FromPaths(IEnumerable<string> paths, FeedOptions? options = null)
     {
         var context = new FeedContext(options ?? new FeedOptions());
-        return Open(context, new FileMerge(CapturePath.Expand(paths), context), restoreFrom);
+        return Open(context, new FileMerge(CapturePath.Expand(paths), context), null);
     }
 
     /// <summary>A feed of one capture. The stream stays open.</summary>
@@ -102,10 +100,10 @@ internal sealed class Feed : IDisposable
     /// <summary>Waits for the next batch, which the caller must release. Null at the end.</summary>
     public MessageBatch? Read()
     {
-        Outbox outbox = _sequencer.Outbox;
-        outbox.Reclaim();
+        MessageBatcher batcher = _sequencer.Batcher;
+        batcher.Reclaim();
         MessageBatch? batch;
-        while ((batch = outbox.Take()) is null && !_finished)
+        while ((batch = batcher.Take()) is null && !_finished)
         {
             Step();
         }
@@ -190,8 +188,8 @@ internal sealed class Feed : IDisposable
                 _pulled = _merge.Pull(_sequencer);
                 break;
             case Pulled.BatchDue:
-                _sequencer.Outbox.Close(_sequencer.Floor);
-                _sequencer.Outbox.SplitOffSettled();
+                _sequencer.Batcher.Close(_sequencer.Floor);
+                _sequencer.Batcher.SplitOffSettled();
                 _pulled = Pulled.More;
                 break;
             case Pulled.Ended:

@@ -16,7 +16,7 @@ internal sealed class FeedContext
     {
         Options = options;
         Journal = new Journal(Counters, options.Notify);
-        Restored = new Spill(Pool);
+        Restored = new BlockWriter(Pool);
     }
 
     public FeedOptions Options { get; }
@@ -30,12 +30,22 @@ internal sealed class FeedContext
     public Journal Journal { get; }
 
     /// <summary>Holds the frames that come from a checkpoint.</summary>
-    public Spill Restored { get; }
+    public BlockWriter Restored { get; }
 
     public static int BlockBytesAmong(int openCaptures) =>
         Math.Clamp(ReadingBytes >> int.Log2(openCaptures), BlockPool.SmallestBytes, BlockPool.UsualBytes);
 
-    public FrameSource Read(Input input) => new(new CaptureReader(input, Pool), Counters, Options.MaxDelayUs);
+    /// <summary>Reads a capture from its start, or from where an earlier source stood.</summary>
+    public FrameSource Read(Input input, FramePosition? position = null)
+    {
+        var source = new FrameSource(new CaptureReader(input, Pool), Counters, Options.MaxDelayUs);
+        if (position is not null)
+        {
+            source.Seek(position, Restored);
+        }
+
+        return source;
+    }
 
     /// <summary>For a look at the first frames, which counts nothing.</summary>
     public FrameSource Peek(Input input) => new(

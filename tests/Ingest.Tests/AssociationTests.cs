@@ -64,6 +64,15 @@ public class AssociationTests
     }
 
     [Fact]
+    public void A_packet_of_any_kind_from_the_second_side_is_told_once()
+    {
+        var outcome = Outcome.Of(
+            [Forth(0, Data(1)), At(1, 5, 6, 9, Data(70_000)), Back(2, Sack(1)), Back(3, Data(900)), Forth(4, Data(2))]);
+
+        Assert.Equal([(2, 0)], outcome.OfKind(FeedItemKind.TwoWay).Select(item => (item.Time, item.Association)));
+    }
+
+    [Fact]
     public void Heartbeats_in_both_directions_tie_a_path_to_its_association()
     {
         var outcome = Outcome.Of(
@@ -96,7 +105,8 @@ public class AssociationTests
         var outcome = Outcome.Of(frames.SelectMany(frame => new[] { frame, frame }));
 
         FeedItemKind[] life = [FeedItemKind.Started, FeedItemKind.Message, FeedItemKind.Aborted];
-        Assert.Equal([FeedItemKind.Seen, .. life, .. life], outcome.Items.Select(item => item.Kind));
+        Assert.Equal(
+            [FeedItemKind.Seen, FeedItemKind.TwoWay, .. life, .. life], outcome.Items.Select(item => item.Kind));
         Assert.All(outcome.OfKind(FeedItemKind.Started), item => Assert.Equal(1, item.Side));
 
         static Timed[] Life(long time, int tag, int peerTag) =>
@@ -134,7 +144,7 @@ public class AssociationTests
 
         Assert.Equal(
             [(FeedItemKind.ShutDown, 3, 1), (FeedItemKind.Aborted, 5, 0)],
-            outcome.Items.Skip(2).Select(item => (item.Kind, item.Time, item.Side)));
+            outcome.Items.Skip(3).Select(item => (item.Kind, item.Time, item.Side)));
     }
 
     [Fact]

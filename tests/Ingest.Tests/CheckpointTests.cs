@@ -7,10 +7,8 @@ public class CheckpointTests
 {
     private static readonly FeedOptions Small = new() { Limits = new FeedLimits { Associations = 1000 } };
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_feed_restored_after_every_batch_gives_the_items_of_an_unbroken_one(bool watched)
+    [Fact]
+    public void A_feed_restored_after_every_batch_gives_the_items_of_an_unbroken_one()
     {
         using var folder = new TempFolder();
         var random = new Random(6);
@@ -28,8 +26,7 @@ public class CheckpointTests
         (var outcome, BinaryReader state) = (new Outcome(), null);
         for (bool more = true; more;)
         {
-            using Feed feed =
-                watched ? Feed.FromLive(Watching(folder), Small, state) : Feed.FromPaths([folder.Path], Small, state);
+            using var feed = Feed.FromLive(Watching(folder), Small, state);
             more = outcome.ReadBatch(feed) && outcome.ReadBatch(feed) && outcome.Counters.FrameFates.Last().Value > 0;
             state = Saved(feed);
             if (!more)
@@ -83,16 +80,13 @@ public class CheckpointTests
     }
 
     [Fact]
-    public void A_checkpoint_that_is_cut_or_for_other_files_is_refused()
+    public void A_checkpoint_that_is_cut_is_refused()
     {
         using var folder = new TempFolder();
-        File.WriteAllBytes(folder["a"], Pcap(MessagesAt(0)));
-        File.WriteAllBytes(folder["b"], Pcap(MessagesAt(0)));
-        using var feed = Feed.FromPaths([folder["a"]], Small);
+        using var feed = Feed.FromLive(Watching(folder), Small);
         var cut = new BinaryReader(new MemoryStream(Saved(feed).ReadBytes(300)));
 
-        Assert.Throws<InvalidDataException>(() => Feed.FromPaths([folder["b"]], Small, Saved(feed)));
-        Assert.Throws<InvalidDataException>(() => Feed.FromPaths([folder["a"]], Small, cut));
+        Assert.Throws<InvalidDataException>(() => Feed.FromLive(Watching(folder), Small, cut));
     }
 
     private static LiveOptions Watching(TempFolder folder) =>

@@ -24,6 +24,7 @@ internal enum FrameFate : byte
     TunnelTooDeep,
     OverLimit,
     Late,
+    Future,
 
     /// <summary>Not decided yet: it waits for its turn in time, or for the other fragments.</summary>
     Pending,
@@ -60,6 +61,7 @@ internal enum Tally : byte
 {
     MissedChunks,
     KernelDrops,
+    InterfaceDrops,
     FramesStampedAhead,
     FramesWithoutTime,
     FramesReleasedEarly,

@@ -9,7 +9,7 @@ internal sealed class FeedCounters
     private readonly long[] _frames = new long[(int)FrameFate.Pending + 1];
     private readonly long[] _chunks = new long[(int)ChunkFate.Pending + 1];
     private readonly long[] _messages = new long[(int)MessageFate.Reassembled + 1];
-    private readonly long[] _others = new long[(int)Tally.ConnectionsTimedOut + 1];
+    private readonly long[] _others = new long[Enum.GetValues<Tally>().Length];
 
     public long Frames { get; set; }
 

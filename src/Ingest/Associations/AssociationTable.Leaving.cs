@@ -71,7 +71,7 @@ internal sealed partial class AssociationTable
         (Sender staying, Sender leaving) = firstStays ? (first, second) : (second, first);
         int swap = staying.Side ^ leaving.Side;
         bool told = this[leaving].Has(AssociationTraits.X2)
-            && _outbox.TryRenumber(this[leaving].SeenItem, this[leaving].Number, this[staying].Number, swap);
+            && _batcher.TryRenumber(this[leaving].SeenItem, this[leaving].Number, this[staying].Number, swap);
 
         TakeOver(staying, leaving);
         TakeOver(staying.Peer, leaving.Peer);
@@ -195,7 +195,7 @@ internal sealed partial class AssociationTable
         ref Association association = ref _associations[number];
         if (association.Has(AssociationTraits.X2))
         {
-            _outbox.Add(FeedItemKind.Forgotten, association.Number, side: 0);
+            _batcher.Add(FeedItemKind.Forgotten, association.Number, side: 0);
             _freeNumbers.Push(association.Number);
         }
 

@@ -17,7 +17,7 @@ internal sealed partial class AssociationTable
     public const int MostPathsEach = 64, MostAddressesEach = 16;
 
     private readonly FeedCounters _counters;
-    private readonly Outbox _outbox;
+    private readonly MessageBatcher _batcher;
     private readonly FeedLimits _limits;
     private readonly SeededHash _hash;
     private readonly Slab<Association> _associations = new();
@@ -32,10 +32,10 @@ internal sealed partial class AssociationTable
     private int _numbers;
     private uint _lives;
 
-    public AssociationTable(FeedCounters counters, Outbox outbox, FeedLimits limits, SeededHash hash)
+    public AssociationTable(FeedCounters counters, MessageBatcher batcher, FeedLimits limits, SeededHash hash)
     {
-        (_counters, _outbox, _limits, _hash) = (counters, outbox, limits, hash);
-        Tsns = new TsnTracker(counters, outbox);
+        (_counters, _batcher, _limits, _hash) = (counters, batcher, limits, hash);
+        Tsns = new TsnTracker(counters, batcher);
         Tags = new TagIndex(_associations, hash, limits.Associations);
     }
 
@@ -155,7 +155,7 @@ internal sealed partial class AssociationTable
         association.Traits |= AssociationTraits.X2;
         association.Number = _freeNumbers.TryPop(out int number) ? number : _numbers++;
         TellPath(FeedItemKind.Seen, sender, _paths[association.Paths]);
-        association.SeenItem = _outbox.KeepLastOpen();
+        association.SeenItem = _batcher.KeepLastOpen();
         for (int path = _paths[association.Paths].Next; path != 0; path = _paths[path].Next)
         {
             TellPath(FeedItemKind.Path, sender, _paths[path]);
@@ -260,7 +260,7 @@ internal sealed partial class AssociationTable
         ref Association association = ref this[sender];
         if (association.Has(AssociationTraits.X2))
         {
-            Span<byte> payload = _outbox.AddWithRoom(kind, association.Number, sender.Side, PathEnds.Bytes);
+            Span<byte> payload = _batcher.AddWithRoom(kind, association.Number, sender.Side, PathEnds.Bytes);
             PathEnds.Write(payload, 0, path.Ends[0], (ushort)(association.Ports >> 16));
             PathEnds.Write(payload, 1, path.Ends[1], (ushort)association.Ports);
         }

@@ -9,7 +9,7 @@ namespace X2Stream.Ingest.Associations;
 /// not. A direction in order has no gap, so it costs nothing here. The gaps of a direction are a list from the highest
 /// down. When the lowest are forgotten, their TSNs count as unseen, so no limit can make new data look like a repeat.
 /// </summary>
-internal sealed class TsnTracker(FeedCounters counters, Outbox outbox)
+internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
 {
     public const int MostGapsEach = 250, MostGaps = 500_000;
 
@@ -69,7 +69,7 @@ internal sealed class TsnTracker(FeedCounters counters, Outbox outbox)
         int filled = link;
         if (_gaps[filled].State == GapState.Missed)
         {
-            outbox.RetractMissed(_gaps[filled].Item);
+            batcher.RetractMissed(_gaps[filled].Item);
         }
 
         link = _gaps[filled].Lower;
@@ -184,7 +184,7 @@ internal sealed class TsnTracker(FeedCounters counters, Outbox outbox)
                 link = ref Isolate(ref direction, ref link, from, to);
                 ref Gap gap = ref _gaps[link];
                 gap.State = proof.Number == Untold ? GapState.Excused : GapState.Missed;
-                gap.Item = proof.Tell(outbox, (int)(gap.To - gap.From + 1));
+                gap.Item = proof.Tell(batcher, (int)(gap.To - gap.From + 1));
             }
 
             link = ref _gaps[link].Lower;
@@ -242,7 +242,7 @@ internal sealed class TsnTracker(FeedCounters counters, Outbox outbox)
 
         public readonly int Number => number;
 
-        public uint Tell(Outbox outbox, int chunks)
+        public uint Tell(MessageBatcher batcher, int chunks)
         {
             if (number == Untold)
             {
@@ -251,8 +251,8 @@ internal sealed class TsnTracker(FeedCounters counters, Outbox outbox)
 
             if (!_told)
             {
-                _item = ref outbox.Add(FeedItemKind.Missed, number, side);
-                (_serial, _told) = (outbox.KeepLastOpen(), true);
+                _item = ref batcher.Add(FeedItemKind.Missed, number, side);
+                (_serial, _told) = (batcher.KeepLastOpen(), true);
             }
 
             _item.Count += chunks;

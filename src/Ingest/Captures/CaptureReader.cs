@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.IO.Pipelines;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Inputs;
 
@@ -22,7 +20,7 @@ internal enum CaptureState : byte
 /// <summary>Turns an input into frames, whatever its format.</summary>
 internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
 {
-    private readonly BlockPipeReader _pipe = new(input, pool);
+    private readonly BlockReader _blocks = new(input, pool);
     private CaptureFormat? _format;
 
     public CaptureState State { get; private set; }
@@ -41,37 +39,37 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
 
     public int BlockBytes
     {
-        get => _pipe.BlockBytes;
-        set => _pipe.BlockBytes = value;
+        get => _blocks.BlockBytes;
+        set => _blocks.BlockBytes = value;
     }
+
+    public CaptureHeader? Header => _format?.Header;
+
+    public ReaderPosition Position => new(Offset, State, Cause, Header);
 
     /// <summary>Reads some frames, all from one block. None means a pause, or that the state has changed.</summary>
     public int Read(Span<Frame> frames)
     {
-        while (State == CaptureState.Open && _pipe.TryRead(out ReadResult result))
+        while (State == CaptureState.Open)
         {
-            ReadOnlySequence<byte> buffer = result.Buffer;
-            int count = Parse(buffer, frames, out int consumed);
-            Offset += consumed;
-            BytesLeft = count > 0 ? 0 : buffer.Length - consumed;
-            SequencePosition next = buffer.GetPosition(consumed);
-            _pipe.AdvanceTo(next, count > 0 ? next : buffer.End);
-            if (count > 0)
+            if (Parse(frames) is > 0 and int count)
             {
-                _pipe.Block!.Retain(count);
+                BytesLeft = 0;
+                _blocks.Block!.Retain(count);
                 return count;
             }
 
+            BytesLeft = _blocks.Unconsumed.Length;
             if (_format?.Corruption is { } corruption)
             {
-                End(_format.HasHeader ? CaptureState.Broken : CaptureState.NoCapture, corruption);
+                End(_format.Header.IsRead ? CaptureState.Broken : CaptureState.NoCapture, corruption);
             }
-            else if (_format is null && buffer.Length >= 4)
+            else if (_format is null && BytesLeft >= 4)
             {
                 End(CaptureState.NoCapture, "this is no pcap or pcapng capture; it begins with the bytes "
-                    + Convert.ToHexStringLower(buffer.FirstSpan[..4]));
+                    + Convert.ToHexStringLower(_blocks.Unconsumed[..4]));
             }
-            else if (result.IsCompleted)
+            else if (_blocks.HasEnded)
             {
                 EndWithInput();
             }
@@ -79,55 +77,46 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
             {
                 End(CaptureState.Broken, $"a record is longer than the limit of {input.MostRecordBytes} bytes");
             }
+            else if (!_blocks.TryReadMore())
+            {
+                break;
+            }
         }
 
         return 0;
     }
 
-    public void Save(BinaryWriter writer)
+    /// <summary>Goes on where a reader of the same capture stood. Call it before the first read.</summary>
+    public void Seek(ReaderPosition position)
     {
-        writer.Write(Offset);
-        writer.Write((byte)State);
-        writer.Write(Cause);
-        writer.Write(_format is not null);
-        writer.Write(_format is PcapngFormat);
-        _format?.Save(writer);
-    }
-
-    /// <summary>Goes on where a reader of the same capture was saved. Call it before the first read.</summary>
-    public void Restore(BinaryReader reader)
-    {
-        (Offset, State, Cause) = (reader.ReadInt64(), (CaptureState)reader.ReadByte(), reader.ReadString());
-        (bool hasFormat, bool isPcapng) = (reader.ReadBoolean(), reader.ReadBoolean());
-        _format = !hasFormat ? null : isPcapng ? new PcapngFormat() : new PcapFormat();
-        _format?.Restore(reader);
+        (Offset, State, Cause) = (position.Offset, position.State, position.Cause);
+        _format = position.Header is { } header ? CaptureFormat.Of(header) : null;
         input.StartAt(Offset);
     }
 
-    public void Dispose() => _pipe.Complete();
+    public void Dispose() => _blocks.Dispose();
 
-    private int Parse(in ReadOnlySequence<byte> buffer, Span<Frame> frames, out int consumed)
+    private int Parse(Span<Frame> frames)
     {
-        consumed = 0;
-        _format ??= buffer.Length < 4 ? null : CaptureFormat.Recognise(buffer.FirstSpan);
-        if (_format is null)
+        _format ??= _blocks.Unconsumed.Length < 4 ? null : CaptureFormat.Recognise(_blocks.Unconsumed);
+        if (_format is null || _blocks.Block is null)
         {
             return 0;
         }
 
-        int start = buffer.Start.GetInteger(), at = start;
-        int count = _format.Parse(_pipe.Block!, ref at, start + (int)buffer.Length, frames);
-        consumed = at - start;
+        int at = _blocks.Start, count = _format.Parse(_blocks.Block, ref at, _blocks.End, frames);
+        Offset += at - _blocks.Start;
+        _blocks.Start = at;
         return count;
     }
 
     private void EndWithInput()
     {
-        if (_pipe.Error is { } error and not EndOfStreamException)
+        if (_blocks.Error is { } error and not EndOfStreamException)
         {
             End(CaptureState.Broken, error.Message);
         }
-        else if (_format is not { HasHeader: true })
+        else if (Header is not { IsRead: true })
         {
             IsTooShort = true;
             End(CaptureState.NoCapture, BytesLeft == 0
@@ -136,13 +125,13 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
         }
         else
         {
-            End(BytesLeft > 0 || _pipe.Error is not null ? CaptureState.Cut : CaptureState.Ended, "");
+            End(BytesLeft > 0 || _blocks.Error is not null ? CaptureState.Cut : CaptureState.Ended, "");
         }
     }
 
     private void End(CaptureState state, string cause)
     {
         (State, Cause) = (state, cause);
-        _pipe.Complete();
+        _blocks.Dispose();
     }
 }

@@ -5,7 +5,7 @@ using X2Stream.Ingest.Buffers;
 namespace X2Stream.Ingest.Captures;
 
 /// <summary>The pcap file (draft-ietf-opsawg-pcap), with the variants that libpcap still reads.</summary>
-internal sealed class PcapFormat : CaptureFormat
+internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
 {
     public const uint MicrosecondMagic = 0xA1B2C3D4;
     public const int FileHeaderBytes = 24, RecordHeaderBytes = 16;
@@ -17,18 +17,6 @@ internal sealed class PcapFormat : CaptureFormat
 
     /// <summary>Alexey Kuznetzov's patched tcpdump, whose record header has eight more bytes.</summary>
     private const uint PatchedMagic = 0xA1B2CD34;
-
-    private int _linkType, _recordHeaderBytes;
-    private bool _nanoseconds;
-    private Lengths _lengths;
-
-    /// <summary>Before version 2.3 the wire length came first, and files of 2.3 have it either way.</summary>
-    private enum Lengths : byte
-    {
-        CapturedFirst,
-        WireFirst,
-        Either,
-    }
 
     public static bool Begins(ReadOnlySpan<byte> start) =>
         IsMagic(Read32(start, 0, bigEndian: false)) || IsMagic(Read32(start, 0, bigEndian: true));
@@ -47,13 +35,13 @@ internal sealed class PcapFormat : CaptureFormat
     public override int Parse(Block block, ref int at, int end, Span<Frame> frames)
     {
         ReadOnlySpan<byte> bytes = block.Bytes.AsSpan(0, end);
-        if (!HasHeader && !TryReadHeader(bytes[at..], ref at))
+        if (!Header.IsRead && !TryReadHeader(bytes[at..], ref at))
         {
             return 0;
         }
 
-        (int position, int count, int headerBytes) = (at, 0, _recordHeaderBytes);
-        bool swapped = BigEndian == BitConverter.IsLittleEndian;
+        (int position, int count, int headerBytes) = (at, 0, Header.RecordHeaderBytes);
+        bool swapped = Header.BigEndian == BitConverter.IsLittleEndian;
         while (count < frames.Length && end - position >= headerBytes)
         {
             ReadOnlySpan<byte> record = bytes.Slice(position, RecordHeaderBytes);
@@ -61,7 +49,7 @@ internal sealed class PcapFormat : CaptureFormat
             RecordHeader header = MemoryMarshal.Read<RecordHeader>(record);
             header = swapped ? header.Reversed : header;
             (uint captured, uint wire) = (header.Captured, header.Wire);
-            if (_lengths != Lengths.CapturedFirst && (_lengths == Lengths.WireFirst || captured > wire))
+            if (Header.Lengths == PcapLengths.WireFirst || (Header.Lengths == PcapLengths.Either && captured > wire))
             {
                 (captured, wire) = (wire, captured);
             }
@@ -80,34 +68,18 @@ internal sealed class PcapFormat : CaptureFormat
 
             ref Frame frame = ref frames[count++];
             frame.Point(block);
-            frame.Time = header.Seconds * 1_000_000L + (_nanoseconds ? header.Fraction / 1000 : header.Fraction);
-            frame.Number = Frames + count;
+            frame.Time = header.Seconds * 1_000_000L + (Header.Nanoseconds ? header.Fraction / 1000 : header.Fraction);
+            frame.Number = Header.Frames + count;
             frame.Offset = position + headerBytes;
             frame.Length = (int)captured;
             frame.WireLength = wire;
-            frame.LinkType = _linkType;
+            frame.LinkType = Header.LinkType;
             position += headerBytes + (int)captured;
         }
 
         at = position;
-        Frames += count;
+        Header.Frames += count;
         return count;
-    }
-
-    public override void Save(BinaryWriter writer)
-    {
-        base.Save(writer);
-        writer.Write(_linkType);
-        writer.Write(_recordHeaderBytes);
-        writer.Write(_nanoseconds);
-        writer.Write((byte)_lengths);
-    }
-
-    public override void Restore(BinaryReader reader)
-    {
-        base.Restore(reader);
-        (_linkType, _recordHeaderBytes) = (reader.ReadInt32(), reader.ReadInt32());
-        (_nanoseconds, _lengths) = (reader.ReadBoolean(), (Lengths)reader.ReadByte());
     }
 
     private static bool IsMagic(uint magic) => magic is MicrosecondMagic or NanosecondMagic or PatchedMagic;
@@ -123,7 +95,7 @@ internal sealed class PcapFormat : CaptureFormat
             return false;
         }
 
-        BigEndian = IsMagic(Read32(header, 0, bigEndian: true));
+        Header.BigEndian = IsMagic(Read32(header, 0, bigEndian: true));
         (uint magic, int major, int minor) = (Read32(header, 0), Read16(header, 4), Read16(header, 6));
         const int DgUxMajor = 543;
         if (major is not (2 or DgUxMajor))
@@ -132,17 +104,17 @@ internal sealed class PcapFormat : CaptureFormat
             return false;
         }
 
-        _lengths = major == DgUxMajor || minor < 3 ? Lengths.WireFirst
-            : minor == 3 ? Lengths.Either
-            : Lengths.CapturedFirst;
-        _nanoseconds = magic == NanosecondMagic;
-        _recordHeaderBytes = RecordHeaderBytes + (magic == PatchedMagic ? 8 : 0);
+        Header.Lengths = major == DgUxMajor || minor < 3 ? PcapLengths.WireFirst
+            : minor == 3 ? PcapLengths.Either
+            : PcapLengths.CapturedFirst;
+        Header.Nanoseconds = magic == NanosecondMagic;
+        Header.RecordHeaderBytes = RecordHeaderBytes + (magic == PatchedMagic ? 8 : 0);
 
         // The upper bits tell of a frame check sequence, which the IP length cuts off anyway. The snap length is
         // ignored, since writers put 0 there, or less than they then write.
-        _linkType = (ushort)Read32(header, 20);
+        Header.LinkType = (ushort)Read32(header, 20);
         at += FileHeaderBytes;
-        return HasHeader = true;
+        return Header.IsRead = true;
     }
 
     private readonly record struct RecordHeader(uint Seconds, uint Fraction, uint Captured, uint Wire)

@@ -1,19 +1,17 @@
 using X2Stream.Ingest.Buffers;
-using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Captures;
 
 /// <summary>The pcapng file. Clause numbers are those of draft-ietf-opsawg-pcapng.</summary>
-internal sealed class PcapngFormat : CaptureFormat
+internal sealed class PcapngFormat(CaptureHeader known) : CaptureFormat(known)
 {
     public const uint SectionBlock = 0x0A0D0D0A, InterfaceBlock = 1, EnhancedBlock = 6, ByteOrderMagic = 0x1A2B3C4D;
     public const int MostBlockBytes = 16 << 20, MostInterfaces = 1 << 16;
 
     private const uint ObsoleteBlock = 2, SimpleBlock = 3;
     private const int FramingBytes = 12;
-    private const byte Microseconds = 6, Nanoseconds = 9;
 
-    private readonly List<Interface> _interfaces = [];
+    private readonly List<PcapngInterface> _interfaces = known.Interfaces;
 
     public static bool Begins(ReadOnlySpan<byte> start) => Read32(start, 0, bigEndian: false) == SectionBlock;
 
@@ -28,7 +26,7 @@ internal sealed class PcapngFormat : CaptureFormat
             {
                 ref Frame frame = ref frames[count++];
                 frame.Point(block);
-                frame.Number = ++Frames;
+                frame.Number = ++Header.Frames;
                 frame.Offset = at + 8;
                 if (!(type == SimpleBlock ? TryReadSimple(body, ref frame) : TryReadPacket(type, body, ref frame)))
                 {
@@ -46,18 +44,6 @@ internal sealed class PcapngFormat : CaptureFormat
         return count;
     }
 
-    public override void Save(BinaryWriter writer)
-    {
-        base.Save(writer);
-        writer.WriteArray<Interface>(_interfaces.ToArray());
-    }
-
-    public override void Restore(BinaryReader reader)
-    {
-        base.Restore(reader);
-        _interfaces.AddRange(reader.ReadArray<Interface>());
-    }
-
     // 3.1: a block has its length at both ends.
     private bool TryMeasure(ReadOnlySpan<byte> bytes, out uint type, out int length)
     {
@@ -70,7 +56,7 @@ internal sealed class PcapngFormat : CaptureFormat
         type = Read32(bytes, 0);
         if (type == SectionBlock)
         {
-            BigEndian = Read32(bytes, 8, bigEndian: true) == ByteOrderMagic;
+            Header.BigEndian = Read32(bytes, 8, bigEndian: true) == ByteOrderMagic;
             if (Read32(bytes, 8) != ByteOrderMagic)
             {
                 return Refuse("a pcapng section has no byte-order magic");
@@ -105,7 +91,7 @@ internal sealed class PcapngFormat : CaptureFormat
             return false;
         }
 
-        Interface source = _interfaces[(int)index];
+        PcapngInterface source = _interfaces[(int)index];
         frame.Time = source.ToTime((ulong)Read32(body, 4) << 32 | Read32(body, 8));
         frame.Offset += HeaderBytes;
         frame.Length = (int)captured;
@@ -140,7 +126,7 @@ internal sealed class PcapngFormat : CaptureFormat
         }
 
         _interfaces.Clear();
-        return HasHeader = true;
+        return Header.IsRead = true;
     }
 
     // 4.2
@@ -152,7 +138,7 @@ internal sealed class PcapngFormat : CaptureFormat
         }
 
         const int EndOfOptions = 0, ResolutionOption = 9, OffsetOption = 14;
-        var added = new Interface(Read16(body, 0), Read32(body, 4), Microseconds, 0);
+        var added = new PcapngInterface(Read16(body, 0), Read32(body, 4), PcapngInterface.Microseconds, 0);
         for (int at = 8; at + 4 <= body.Length;)
         {
             (int code, int length) = (Read16(body, at), Read16(body, at + 2));
@@ -169,7 +155,8 @@ internal sealed class PcapngFormat : CaptureFormat
             else if (code == OffsetOption && length == 8)
             {
                 (long first, long second) = (Read32(body, at), Read32(body, at + 4));
-                added = added with { OffsetSeconds = BigEndian ? first << 32 | second : second << 32 | first };
+                long seconds = Header.BigEndian ? first << 32 | second : second << 32 | first;
+                added = added with { OffsetSeconds = seconds };
             }
 
             at += (length + 3) & ~3;
@@ -186,39 +173,5 @@ internal sealed class PcapngFormat : CaptureFormat
     {
         Corruption = cause;
         return false;
-    }
-
-    private readonly record struct Interface(int LinkType, uint SnapLength, byte Resolution, long OffsetSeconds)
-    {
-        public long ToTime(ulong ticks)
-        {
-            if (OffsetSeconds == 0 && Resolution is Microseconds or Nanoseconds)
-            {
-                ulong usual = Resolution == Microseconds ? ticks : ticks / 1000;
-                return usual <= Frame.LatestTime ? (long)usual : Frame.NoTime;
-            }
-
-            // The top bit chooses between powers of two and of ten.
-            Int128 time = (Int128)ticks * 1_000_000;
-            if (Resolution >= 0x80)
-            {
-                // No binary tick falls on a microsecond, so a fine one that has a microsecond's start in it gets that.
-                int bits = Resolution & 0x7F;
-                time = (time + (bits >= 22 ? 999_999 : 0)) >> bits;
-            }
-            else
-            {
-                Int128 ticksPerSecond = 1;
-                for (int digit = 0; digit < Math.Min((int)Resolution, 30); digit++)
-                {
-                    ticksPerSecond *= 10;
-                }
-
-                time /= ticksPerSecond;
-            }
-
-            time += (Int128)OffsetSeconds * 1_000_000;
-            return time >= 0 && time <= Frame.LatestTime ? (long)time : Frame.NoTime;
-        }
     }
 }

@@ -49,10 +49,10 @@ internal static class StateCoding
     }
 
     /// <summary>Reads bytes that <see cref="WriteArray"/> wrote into a block, which the caller must retain.</summary>
-    public static int ReadBytesInto(this BinaryReader reader, Spill spill, out Block block, out int offset)
+    public static int ReadBytesInto(this BinaryReader reader, BlockWriter copies, out Block block, out int offset)
     {
         byte[] bytes = reader.ReadArray<byte>();
-        bytes.CopyTo(spill.Take(bytes.Length, out block, out offset));
+        bytes.CopyTo(copies.Take(bytes.Length, out block, out offset));
         return bytes.Length;
     }
 

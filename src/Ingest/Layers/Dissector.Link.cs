@@ -23,6 +23,7 @@ internal ref partial struct Dissector
         104 => Typed(typeAt: 2, headerBytes: 4), // Cisco HDLC
         219 => Layer.Mpls,
         239 => NetfilterLog(),
+        Messages.WholeMessages.LinkType => Stop(FrameFate.Pending),
         Frame.Damaged => Stop(FrameFate.Malformed),
         _ => Stop(FrameFate.UnsupportedLinkType),
     };

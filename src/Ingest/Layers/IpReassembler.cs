@@ -22,7 +22,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
     private readonly Dictionary<Key, Datagram> _datagrams = [];
     private readonly AgeList<Datagram> _ages = new();
     private readonly PieceStore _store = new();
-    private readonly Spill _spill = new(pool);
+    private readonly BlockWriter _copies = new(pool);
     private long _bytes;
 
     /// <summary>The frames whose fate is open.</summary>
@@ -153,7 +153,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
     private void Join(Datagram datagram, ref Packet packet)
     {
         ReadOnlySpan<byte> addresses = packet.AddressBytes;
-        Span<byte> room = _spill.Take(addresses.Length + datagram.Pieces[^1].End, out Block block, out int offset);
+        Span<byte> room = _copies.Take(addresses.Length + datagram.Pieces[^1].End, out Block block, out int offset);
         addresses.CopyTo(room);
         _bytes += (datagram.Pieces.Count - datagram.Echoes.Count) * PieceOverheadBytes;
         datagram.Echoes.Clear();

@@ -19,6 +19,9 @@ internal enum PacketTraits : byte
 
     /// <summary>The sender is the second of the two ends that <see cref="Packet.Key"/> stands for.</summary>
     Reversed = 8,
+
+    /// <summary>It is a whole record for <see cref="Messages.WholeMessages"/>.</summary>
+    Record = 16,
 }
 
 /// <summary>An SCTP packet or an IP fragment, where it lies in a block.</summary>
@@ -78,9 +81,9 @@ internal struct Packet
     }
 
     /// <summary>Copies the packet out of its block, and takes a reference to the new one.</summary>
-    public void MoveTo(Spill spill, ReadOnlySpan<byte> addresses, ReadOnlySpan<byte> bytes)
+    public void MoveTo(BlockWriter copies, ReadOnlySpan<byte> addresses, ReadOnlySpan<byte> bytes)
     {
-        Span<byte> room = spill.Take(addresses.Length + bytes.Length, out Block, out Addresses);
+        Span<byte> room = copies.Take(addresses.Length + bytes.Length, out Block, out Addresses);
         addresses.CopyTo(room);
         bytes.CopyTo(room[addresses.Length..]);
         (Offset, Length) = (Addresses + addresses.Length, bytes.Length);
@@ -98,11 +101,11 @@ internal struct Packet
         writer.WriteArray(Bytes);
     }
 
-    public void Restore(BinaryReader reader, Spill spill)
+    public void Restore(BinaryReader reader, BlockWriter copies)
     {
         (Time, Frame, Key, Source) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadUInt64(), reader.ReadInt32());
         (Traits, Protocol, Headers) = ((PacketTraits)reader.ReadByte(), reader.ReadByte(), reader.ReadByte());
         Outline = default;
-        MoveTo(spill, reader.ReadArray<byte>(), reader.ReadArray<byte>());
+        MoveTo(copies, reader.ReadArray<byte>(), reader.ReadArray<byte>());
     }
 }

@@ -32,6 +32,12 @@ internal enum FeedItemKind : byte
 
     /// <summary>The association's state is gone, and its number may be given to another.</summary>
     Forgotten,
+
+    /// <summary>
+    /// The probe has now seen a packet from each side, if only a SACK. It precedes that packet's messages, and may
+    /// come again where two associations prove to be one.
+    /// </summary>
+    TwoWay,
 }
 
 /// <summary>One entry of a message batch, which owns the payload's bytes.</summary>

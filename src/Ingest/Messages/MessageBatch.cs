@@ -5,7 +5,7 @@ using X2Stream.Ingest.Captures;
 namespace X2Stream.Ingest.Messages;
 
 /// <summary>Items in time order, and the blocks that hold their payloads. Any thread may read it.</summary>
-internal sealed class MessageBatch(Outbox home)
+internal sealed class MessageBatch(MessageBatcher home)
 {
     /// <summary>A burst of items must not make every pooled batch large for good.</summary>
     private const int MostItemsKept = 1 << 17;

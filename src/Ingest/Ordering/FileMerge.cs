@@ -1,5 +1,4 @@
 using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Inputs;
 
 namespace X2Stream.Ingest.Ordering;
@@ -13,7 +12,7 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
     /// <summary>Frames that give no item still move the clock and the progress, in a batch of their own.</summary>
     private const int MostFramesInBatch = 1 << 18;
 
-    private readonly PriorityQueue<Entry, Turn> _queue = new();
+    private readonly PriorityQueue<Entry, (long Time, int Rank)> _queue = new();
     private Entry? _current;
     private bool _surveyed;
     private int _open;
@@ -24,8 +23,6 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
     public long? BytesTotal { get; } = paths.All(path => path.Bytes is not null) ? paths.Sum(path => path.Bytes) : null;
 
     public IReadOnlyList<CapturePath> Paths => paths;
-
-    private string PathList => string.Join('\0', paths.Select(path => path.Name));
 
     public override string NameOf(int source) => paths[source].Name;
 
@@ -50,7 +47,7 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
 
             FrameSource source = _current.Source ??= context.Read(Open(_current));
             source.Reader.BlockBytes = FeedContext.BlockBytesAmong(_open);
-            long until = !_queue.TryPeek(out _, out Turn rival) ? long.MaxValue
+            long until = !_queue.TryPeek(out _, out var rival) ? long.MaxValue
                 : _current.Rank < rival.Rank ? rival.Time
                 : rival.Time - 1;
             bool ready;
@@ -68,46 +65,11 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
             }
             else if (source.Newest > until)
             {
-                _current = _queue.DequeueEnqueue(_current, new Turn(source.Newest, _current.Rank));
+                _current = _queue.DequeueEnqueue(_current, (source.Newest, _current.Rank));
             }
         }
 
         return context.Counters.Frames % MostFramesInBatch < FrameSource.RunFrames ? Pulled.BatchDue : Pulled.More;
-    }
-
-    public override void Save(BinaryWriter writer)
-    {
-        writer.Write(PathList);
-        writer.Write(_surveyed);
-        List<(Entry Entry, Turn Turn)> unfinished = [.. _queue.UnorderedItems];
-        if (_current is not null)
-        {
-            unfinished.Add((_current, new Turn(long.MinValue, _current.Rank)));
-        }
-
-        writer.Write(_bytesRead - unfinished.Sum(each => each.Entry.BytesRead));
-        writer.Write(unfinished.Count);
-        foreach ((Entry entry, Turn turn) in unfinished)
-        {
-            writer.Write(entry.Index);
-            writer.WriteValue(turn);
-            writer.Write(entry.Source is not null);
-            entry.Source?.Save(writer);
-        }
-    }
-
-    public override void Restore(BinaryReader reader)
-    {
-        StateCoding.Require(reader.ReadString() == PathList, "it is for other capture files");
-        (_surveyed, _bytesRead) = (reader.ReadBoolean(), reader.ReadInt64());
-        for (int left = reader.ReadCount(); left > 0; left--)
-        {
-            (var entry, Turn turn) = (new Entry(reader.ReadCount()), reader.ReadValue<Turn>());
-            entry.Rank = (int)turn.Rank;
-            entry.Source = reader.ReadBoolean() ? context.Read(Open(entry)) : null;
-            _queue.Enqueue(entry, turn);
-            entry.Source?.Restore(reader, context.Restored);
-        }
     }
 
     public override void Dispose()
@@ -149,7 +111,7 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
             .ThenBy(each => CapturePath.PadNumbers(NameOf(each.Entry.Index)), StringComparer.Ordinal).Index())
         {
             entry.Rank = rank;
-            _queue.Enqueue(entry, new Turn(time, rank));
+            _queue.Enqueue(entry, (time, rank));
         }
     }
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Ordering;
 
@@ -35,6 +34,12 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, l
     public bool HasFrame => _next < _count;
 
     public bool HasEnded => !HasFrame && reader.State != CaptureState.Open;
+
+    public FramePosition Position => new(reader.Position, Newest, _previous,
+    [
+        .. _run[_next.._count].Select(frame =>
+            new StoredFrame(frame.Time, frame.Number, frame.WireLength, frame.LinkType, frame.Bytes.ToArray())),
+    ]);
 
     /// <summary>The next frame, after <see cref="TryPrepare"/> has succeeded.</summary>
     public ref Frame Head => ref _run[_next];
@@ -79,31 +84,16 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, l
     /// <summary>Takes the head's time as the newest, where the capture's clock was set back.</summary>
     public void Rebase() => Newest = Head.Time;
 
-    public void Save(BinaryWriter writer)
+    /// <summary>Goes on where a source of the same capture stood. Call it before the first read.</summary>
+    public void Seek(FramePosition position, BlockWriter copies)
     {
-        reader.Save(writer);
-        writer.Write(Newest);
-        writer.Write(_previous);
-        writer.Write(_count - _next);
-        foreach (Frame frame in _run.AsSpan(_next.._count))
+        reader.Seek(position.Reader);
+        (Newest, _previous) = (position.Newest, position.Previous);
+        foreach (StoredFrame stored in position.Unread)
         {
-            writer.Write(frame.Time);
-            writer.Write(frame.Number);
-            writer.Write(frame.WireLength);
-            writer.Write(frame.LinkType);
-            writer.WriteArray(frame.Bytes);
-        }
-    }
-
-    public void Restore(BinaryReader state, Spill spill)
-    {
-        reader.Restore(state);
-        (Newest, _previous, _count) = (state.ReadInt64(), state.ReadInt64(), state.ReadCount());
-        foreach (ref Frame frame in _run.AsSpan(0, _count))
-        {
-            (frame.Time, frame.Number) = (state.ReadInt64(), state.ReadInt64());
-            (frame.WireLength, frame.LinkType) = (state.ReadUInt32(), state.ReadInt32());
-            frame.Length = state.ReadBytesInto(spill, out frame.Block, out frame.Offset);
+            ref Frame frame = ref _run[_count++];
+            (frame.Time, frame.Number, frame.WireLength, frame.LinkType, byte[] bytes) = stored;
+            bytes.CopyTo(copies.Take(frame.Length = bytes.Length, out frame.Block, out frame.Offset));
             frame.Block.Retain();
         }
     }

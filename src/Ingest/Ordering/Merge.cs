@@ -32,9 +32,9 @@ internal abstract class Merge : IDisposable
     public abstract string NameOf(int source);
 
     /// <summary>Saves the read positions.</summary>
-    public abstract void Save(BinaryWriter writer);
+    public virtual void Save(BinaryWriter writer) => throw new NotSupportedException();
 
-    public abstract void Restore(BinaryReader reader);
+    public virtual void Restore(BinaryReader reader) => throw new NotSupportedException();
 
     public abstract void Dispose();
 }

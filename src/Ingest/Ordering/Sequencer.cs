@@ -13,32 +13,48 @@ namespace X2Stream.Ingest.Ordering;
 
 /// <summary>
 /// The way of a frame. It is dissected as it comes; what may be SCTP waits in the hold until no earlier frame can come,
-/// and then goes through IP reassembly and SCTP to the outbox. So all state sees the frames as if they had been sorted.
+/// and then goes through IP reassembly and SCTP to the batcher. So all state sees the frames as if they had been sorted.
 /// </summary>
 internal sealed class Sequencer
 {
     private readonly FeedCounters _counters;
     private readonly FeedOptions _options;
     private readonly long _maxDelayUs;
-    private readonly Hold _hold;
+    private readonly ReorderBuffer _waiting;
     private readonly IpReassembler _fragments;
     private readonly SctpReader _sctp;
+    private readonly WholeMessages _records;
     private readonly Sender[] _senders = new Sender[SctpReader.RunPackets];
     private long _oldest = long.MaxValue, _newest = -1, _releasedTime;
 
     public Sequencer(FeedCounters counters, BlockPool pool, FeedOptions options, SeededHash hash)
     {
         (_counters, _options, _maxDelayUs) = (counters, options, options.MaxDelayUs);
-        Outbox = new Outbox(counters, pool);
-        _hold = new Hold(pool, options.Limits.HeldBytes);
+        Batcher = new MessageBatcher(counters, pool);
+        _waiting = new ReorderBuffer(pool, options.Limits.HeldBytes);
         _fragments = new IpReassembler(counters, pool, options);
-        _sctp = new SctpReader(counters, Outbox, options, hash);
+        _sctp = new SctpReader(counters, Batcher, options, hash);
+        _records = new WholeMessages(_sctp);
     }
 
-    public Outbox Outbox { get; }
+    public MessageBatcher Batcher { get; }
 
     /// <summary>A frame earlier than this is late, and the packets earlier than this have their turn.</summary>
     public long Floor { get; private set; }
+
+    /// <summary>The newest time that a frame or <see cref="AdvanceTo"/> has given.</summary>
+    public long Clock { get; private set; }
+
+    /// <summary>A source may still bring frames of this time, so the floor stays below it while there is room.</summary>
+    public long HoldBack
+    {
+        get;
+        set
+        {
+            field = value;
+            AdvanceTo(Clock);
+        }
+    } = long.MaxValue;
 
     /// <summary>The newest frame's time, or -1.</summary>
     public long Newest => _newest;
@@ -57,19 +73,20 @@ internal sealed class Sequencer
     }
 
     /// <summary>Moves the clock as a frame of this time would.</summary>
-    public void AdvanceTo(long time) => Floor = Math.Max(Floor, time - _maxDelayUs);
+    public void AdvanceTo(long time) =>
+        Floor = Math.Max(Floor, Math.Min(HoldBack, (Clock = Math.Max(Clock, time)) - _maxDelayUs));
 
     /// <summary>Passes on the packets whose turn has come, or all. False where it stopped to end a batch.</summary>
     public bool TryRelease(bool all = false)
     {
         for (long time;
-            (time = _hold.NextTime) < (all ? long.MaxValue : Floor) || _hold.IsOverfull(_sctp.Table.IsFlooded);)
+            (time = _waiting.NextTime) < (all ? long.MaxValue : Floor) || _waiting.IsOverfull(_sctp.Table.IsFlooded);)
         {
             bool early = time >= Floor && !all;
             Floor = early ? time : Floor;
-            if (Outbox.IsFull && (time > _releasedTime || Outbox.IsOverfull))
+            if (Batcher.IsFull && (time > _releasedTime || Batcher.IsOverfull))
             {
-                Outbox.Close(time);
+                Batcher.Close(time);
                 return false;
             }
 
@@ -79,11 +96,11 @@ internal sealed class Sequencer
             }
 
             // A batch that is full ends where the time changes, and a hold that is overfull gives up only what it must.
-            long before = Outbox.IsFull ? time + 1 : all ? long.MaxValue : Floor;
-            Span<Packet> run = _hold.Next(before, most: early ? 1 : SctpReader.RunPackets);
+            long before = Batcher.IsFull ? time + 1 : all ? long.MaxValue : Floor;
+            Span<Packet> run = _waiting.Next(before, most: early ? 1 : SctpReader.RunPackets);
             int count = Release(run);
             _releasedTime = run[count - 1].Time;
-            _hold.Drop(count);
+            _waiting.Drop(count);
         }
 
         return true;
@@ -92,17 +109,17 @@ internal sealed class Sequencer
     /// <summary>Ends the capture, once the hold is empty.</summary>
     public void Finish()
     {
-        _hold.Shrink();
+        _waiting.Shrink();
         _fragments.Expire(long.MaxValue);
         _sctp.Fragments.Expire(long.MaxValue);
         Floor = Math.Max(Floor, _newest);
-        Outbox.Close(_newest, isLast: true);
+        Batcher.Close(_newest, isLast: true);
     }
 
     /// <summary>Writes the counts that follow from the state.</summary>
     public void UpdateCounters()
     {
-        _counters[FrameFate.Pending] = _hold.Count + _fragments.PendingFrames;
+        _counters[FrameFate.Pending] = _waiting.Count + _fragments.PendingFrames;
         _counters[ChunkFate.Pending] = _sctp.Fragments.PendingChunks;
         _counters.Associations = _sctp.Table.Count;
         _counters.FirstTime = _newest < 0 ? null : Math.Min(_oldest, _newest);
@@ -115,20 +132,20 @@ internal sealed class Sequencer
         writer.Write(_oldest);
         writer.Write(_newest);
         writer.Write(_releasedTime);
-        _hold.Save(writer);
+        _waiting.Save(writer);
         _fragments.Save(writer);
         _sctp.Save(writer);
-        Outbox.Save(writer);
+        Batcher.Save(writer);
     }
 
     public void Restore(BinaryReader reader)
     {
         (Floor, _oldest, _newest) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
-        _releasedTime = reader.ReadInt64();
-        _hold.Restore(reader);
+        (_releasedTime, Clock) = (reader.ReadInt64(), Floor + _maxDelayUs);
+        _waiting.Restore(reader);
         _fragments.Restore(reader);
         _sctp.Restore(reader);
-        Outbox.Restore(reader);
+        Batcher.Restore(reader);
     }
 
     private static bool IsTooShort(in Dissector found) =>
@@ -154,7 +171,7 @@ internal sealed class Sequencer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Packet Reserve(in Frame frame, int source)
     {
-        ref Packet packet = ref _hold.Reserve();
+        ref Packet packet = ref _waiting.Reserve();
         packet.Time = frame.Time;
         packet.Frame = frame.Number;
         packet.Source = source;
@@ -185,7 +202,7 @@ internal sealed class Sequencer
             BinaryPrimitives.ReadUInt32BigEndian(path.Slice(AddressBytes, sizeof(uint))));
         packet.Outline.Take(bytes.Slice(at, length));
         NoteTime(packet.Time);
-        _hold.Add(ref packet);
+        _waiting.Add(ref packet);
         return true;
     }
 
@@ -207,7 +224,11 @@ internal sealed class Sequencer
         ref Packet packet = ref Reserve(frame, source);
         packet.Locate(found, frame.Offset);
         packet.Outline = default;
-        if (!packet.Has(PacketTraits.Fragment))
+        if (frame.LinkType == WholeMessages.LinkType)
+        {
+            packet.Traits = PacketTraits.Record;
+        }
+        else if (!packet.Has(PacketTraits.Fragment))
         {
             _sctp.Table.SetKey(ref packet);
             if (!found.IsShort)
@@ -217,7 +238,7 @@ internal sealed class Sequencer
         }
 
         _counters.SlicedAtBytes = found.IsShort ? frame.Length : _counters.SlicedAtBytes;
-        _hold.Add(ref packet);
+        _waiting.Add(ref packet);
     }
 
     /// <summary>Reads the packets, or as many as the batch can take, and says how many.</summary>
@@ -240,10 +261,10 @@ internal sealed class Sequencer
             }
             else
             {
-                _counters[_sctp.Read(run[next], frames: null)]++;
+                _counters[run[next].Has(PacketTraits.Record) ? _records.Read(run[next]) : _sctp.Read(run[next], null)]++;
             }
 
-            if (Outbox.IsOverfull)
+            if (Batcher.IsOverfull)
             {
                 return next + 1;
             }
@@ -258,7 +279,7 @@ internal sealed class Sequencer
         {
             fate = FrameFate.Late;
             _counters.WorstDelayUs = Math.Max(_counters.WorstDelayUs, Floor + _maxDelayUs - frame.Time);
-            if (!found.Fragment.IsFragment)
+            if (!found.Fragment.IsFragment && frame.LinkType != WholeMessages.LinkType)
             {
                 _sctp.Discard(frame.Bytes[found.At..found.End], ChunkFate.Late);
             }

@@ -11,7 +11,7 @@ namespace X2Stream.Ingest.Sctp;
 /// Joins the fragments of user messages, in any order (RFC 9260 6.9, RFC 8260 2.2.3). Neighbouring fragments form a
 /// run whose two ends know each other, so each fragment costs constant time.
 /// </summary>
-internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, FeedOptions options)
+internal sealed class MessageReassembler(FeedCounters counters, MessageBatcher batcher, FeedOptions options)
 {
     /// <summary>Twice the longest retransmission timeout (RFC 9260 16).</summary>
     public const long TimeoutUs = 120_000_000;
@@ -30,7 +30,7 @@ internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, F
     /// </summary>
     public Piece? Add(uint life, in Chunk chunk, FrameId[]? frames)
     {
-        Expire(outbox.Time);
+        Expire(batcher.Time);
 
         var place = Place.Of(life, chunk);
         if (_pieces.ContainsKey(place))
@@ -40,9 +40,9 @@ internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, F
         }
 
         Piece piece = Keep(place, chunk.UserData, chunk.Begins, chunk.Ends);
-        piece.Time = outbox.Time;
+        piece.Time = batcher.Time;
         piece.Fate = chunk.IsX2ap ? ChunkFate.X2ap : chunk.IsS1ap ? ChunkFate.S1ap : ChunkFate.OtherProtocol;
-        piece.Frames = options.TraceFrames ? frames ?? [outbox.Frame] : null;
+        piece.Frames = options.TraceFrames ? frames ?? [batcher.Frame] : null;
         Piece first = Link(piece);
         if (first.RunBytes > options.Limits.MessageBytes)
         {
@@ -69,14 +69,14 @@ internal sealed class MessageReassembler(FeedCounters counters, Outbox outbox, F
     public void Deliver(Piece first, int association, int side)
     {
         FrameId[]? frames = options.TraceFrames ? FramesOf(first) : null;
-        Span<byte> room = outbox.AddWithRoom(FeedItemKind.Message, association, side, first.RunBytes, frames);
+        Span<byte> room = batcher.AddWithRoom(FeedItemKind.Message, association, side, first.RunBytes, frames);
         for (Piece? piece = first; piece is not null; piece = piece.Next)
         {
             piece.Bytes.AsSpan(0, piece.Length).CopyTo(room);
             room = room[piece.Length..];
         }
 
-        outbox.NoteWritten();
+        batcher.NoteWritten();
         counters[MessageFate.Reassembled]++;
         Drop(first, ChunkFate.X2ap);
     }

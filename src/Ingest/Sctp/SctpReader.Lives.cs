@@ -104,6 +104,7 @@ internal sealed partial class SctpReader
         {
             association.Traits |= AssociationTraits.CountedTwoWay;
             _counters[Tally.TwoWayAssociations]++;
+            _batcher.Add(FeedItemKind.TwoWay, association.Number, side: 0);
         }
     }
 
@@ -195,7 +196,7 @@ internal sealed partial class SctpReader
         {
             association.Traits &= ~AssociationTraits.StartUntold;
             int beginner = association.Has(AssociationTraits.BegunBySide1) ? 1 : 0;
-            _outbox.Add(FeedItemKind.Started, association.Number, beginner);
+            _batcher.Add(FeedItemKind.Started, association.Number, beginner);
         }
     }
 
@@ -317,7 +318,7 @@ internal sealed partial class SctpReader
         association[1].Live.Traits |= DirectionTraits.Closed;
         if (association.Has(AssociationTraits.X2))
         {
-            _outbox.Add(kind, association.Number, sender.Side);
+            _batcher.Add(kind, association.Number, sender.Side);
         }
     }
 }

@@ -50,7 +50,7 @@ internal sealed partial class SctpReader
             if (packet.Outline.MessageBytes > 0)
             {
                 NoteNext(ref own, packet.Outline.Tsn, MillisecondOf(packet.Time));
-                _outbox.AddMessage(association.Number, sender.Side, packet);
+                _batcher.AddMessage(association.Number, sender.Side, packet);
                 messages++;
             }
         }

@@ -13,18 +13,19 @@ namespace X2Stream.Ingest.Sctp;
 internal sealed partial class SctpReader
 {
     private readonly FeedCounters _counters;
-    private readonly Outbox _outbox;
+    private readonly MessageBatcher _batcher;
     private readonly bool _verifyChecksums;
     private readonly PathMatcher _matcher;
     private readonly RecentChunks _recent = new();
+    private readonly Buffers.Block _ends = new Buffers.BlockPool().Rent(0);
     private long _now = -1, _firstTime, _nextSweep;
     private uint _nowMs;
 
-    public SctpReader(FeedCounters counters, Outbox outbox, FeedOptions options, SeededHash hash)
+    public SctpReader(FeedCounters counters, MessageBatcher batcher, FeedOptions options, SeededHash hash)
     {
-        (_counters, _outbox, _verifyChecksums) = (counters, outbox, options.VerifyChecksums);
-        Table = new AssociationTable(counters, outbox, options.Limits, hash);
-        Fragments = new MessageReassembler(counters, outbox, options);
+        (_counters, _batcher, _verifyChecksums) = (counters, batcher, options.VerifyChecksums);
+        Table = new AssociationTable(counters, batcher, options.Limits, hash);
+        Fragments = new MessageReassembler(counters, batcher, options);
         _matcher = new PathMatcher(Table, hash);
     }
 
@@ -35,14 +36,7 @@ internal sealed partial class SctpReader
     /// <summary>Reads a packet that has its key, and returns its frame's fate.</summary>
     public FrameFate Read(in Packet packet, FrameId[]? frames)
     {
-        (_outbox.Time, _outbox.Frame) = (packet.Time, packet.Id);
-        if (packet.Time >= _nextSweep)
-        {
-            Sweep(packet.Time);
-        }
-
-        _now = Math.Max(_now, packet.Time);
-        _nowMs = MillisecondOf(_now);
+        MoveTo(packet);
         var chunk = new Chunk(packet.Bytes);
         if (_verifyChecksums && !packet.Has(PacketTraits.Sliced) && !chunk.HasRightChecksum())
         {
@@ -73,12 +67,41 @@ internal sealed partial class SctpReader
 
         if (repeats > 0)
         {
-            _outbox.Add(FeedItemKind.Retransmitted, Table[sender].Number, sender.Side, repeats);
+            _batcher.Add(FeedItemKind.Retransmitted, Table[sender].Number, sender.Side, repeats);
         }
 
         return chunk.IsBroken || packet.Has(PacketTraits.Sliced) ? CountBroken(chunk, packet)
             : fate == FrameFate.Pending ? FrameFate.SctpControl
             : fate;
+    }
+
+    /// <summary>Delivers the last bytes of a record as a message between two ends, without tag or TSN.</summary>
+    public FrameFate ReadWhole(in Packet record, UInt128 source, UInt128 destination, uint ports, int length)
+    {
+        MoveTo(record);
+        Packet path = record with { Block = _ends, Addresses = 0, Offset = 32, Length = 4, Traits = PacketTraits.IPv6 };
+        BinaryPrimitives.WriteUInt128BigEndian(_ends.Bytes, source);
+        BinaryPrimitives.WriteUInt128BigEndian(_ends.Bytes.AsSpan(16), destination);
+        BinaryPrimitives.WriteUInt32BigEndian(_ends.Bytes.AsSpan(32), ports);
+        Table.SetKey(ref path);
+        if ((Table.Find(path) is { Exists: true } known ? known : Table.Add(path, ports)) is not { Exists: true } sender)
+        {
+            return FrameFate.OverLimit;
+        }
+
+        ref Association association = ref Table[sender];
+        if (!association.Has(AssociationTraits.X2))
+        {
+            Table.MarkX2(sender);
+        }
+
+        association.SeenAtSweep = Table.Sweeps;
+        association.Traits |= (AssociationTraits)(1 << sender.Side);
+        CountTwoWay(ref association);
+        _batcher.AddMessage(
+            association.Number, sender.Side, record.Block, record.Offset + record.Length - length, length, null);
+        _counters[MessageFate.SingleChunk]++;
+        return FrameFate.X2ap;
     }
 
     /// <summary>Counts the DATA chunks of a packet that is not read.</summary>
@@ -114,6 +137,18 @@ internal sealed partial class SctpReader
         Fragments.Restore(reader);
         _matcher.Restore(reader);
         _recent.Restore(reader);
+    }
+
+    private void MoveTo(in Packet packet)
+    {
+        (_batcher.Time, _batcher.Frame) = (packet.Time, packet.Id);
+        if (packet.Time >= _nextSweep)
+        {
+            Sweep(packet.Time);
+        }
+
+        _now = Math.Max(_now, packet.Time);
+        _nowMs = MillisecondOf(_now);
     }
 
     private void Sweep(long time)
@@ -170,7 +205,7 @@ internal sealed partial class SctpReader
     private void Deliver(int number, int side, in Chunk chunk, in Packet packet, FrameId[]? frames)
     {
         int header = chunk.DataHeaderBytes;
-        _outbox.AddMessage(
+        _batcher.AddMessage(
             number, side, packet.Block, packet.Offset + chunk.At + header, chunk.Length - header, frames);
         _counters[ChunkFate.X2ap]++;
         _counters[MessageFate.SingleChunk]++;

@@ -9,12 +9,12 @@ namespace X2Stream.Ingest.Ordering;
 /// The packets that wait for their turn, in the order of their times and then of their coming. Those that come in order
 /// go through a ring, and only the others through a heap. A packet in the hold owns a reference to its block.
 /// </summary>
-internal sealed class Hold(BlockPool pool, long mostBytes)
+internal sealed class ReorderBuffer(BlockPool pool, long mostBytes)
 {
     private const int FirstPackets = 48, MostPackets = FirstPackets << 13, PacketOverheadBytes = 64, PacketsAhead = 64;
 
     private readonly PriorityQueue<Packet, Turn> _strays = new();
-    private readonly Spill _spill = new(pool);
+    private readonly BlockWriter _copies = new(pool);
     private Packet[] _ring = new Packet[FirstPackets];
     private int _head, _count;
     private long _ringTime = long.MinValue, _strayTime = long.MaxValue, _arrivals;
@@ -140,7 +140,7 @@ internal sealed class Hold(BlockPool pool, long mostBytes)
         for (int left = reader.ReadCount(); left > 0; left--)
         {
             ref Packet packet = ref Reserve();
-            packet.Restore(reader, _spill);
+            packet.Restore(reader, _copies);
             Add(ref packet);
         }
     }
@@ -168,7 +168,7 @@ internal sealed class Hold(BlockPool pool, long mostBytes)
     private void CopyOut(ref Packet packet)
     {
         Block left = packet.Block;
-        packet.MoveTo(_spill, packet.AddressBytes, packet.Bytes);
+        packet.MoveTo(_copies, packet.AddressBytes, packet.Bytes);
         left.Release();
     }
 

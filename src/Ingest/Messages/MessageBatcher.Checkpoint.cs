@@ -3,7 +3,7 @@ using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Messages;
 
-internal sealed partial class Outbox
+internal sealed partial class MessageBatcher
 {
     /// <summary>Saves the items that no reader has had yet.</summary>
     public void Save(BinaryWriter writer)
@@ -46,7 +46,7 @@ internal sealed partial class Outbox
         (batch.SettlesAt, batch.Clock) = (reader.ReadInt64(), reader.ReadInt64());
         foreach (FeedItem item in reader.ReadArray<FeedItem>())
         {
-            reader.BaseStream.ReadExactly(_spill.Take(item.Length, out Block block, out int offset));
+            reader.BaseStream.ReadExactly(_copies.Take(item.Length, out Block block, out int offset));
             batch.Append() = item with { Buffer = batch.IndexOf(block), Offset = offset };
         }
 

@@ -12,7 +12,7 @@ namespace X2Stream.Ingest.Messages;
 /// tap, and a new association may be another's second path. A batch that has such an item waits here until
 /// <see cref="GraceUs"/> of capture time have passed, so that it is corrected in place and keeps its true time.
 /// </summary>
-internal sealed partial class Outbox
+internal sealed partial class MessageBatcher
 {
     public const long GraceUs = 300_000;
 
@@ -20,7 +20,7 @@ internal sealed partial class Outbox
     private const int MostWaiting = 64, MostWaitingBytes = 32 << 20;
 
     private readonly FeedCounters _counters;
-    private readonly Spill _spill;
+    private readonly BlockWriter _copies;
     private readonly List<MessageBatch> _waiting = [];
     private readonly Stack<MessageBatch> _returned = new(), _spare = new();
 
@@ -32,9 +32,9 @@ internal sealed partial class Outbox
     private MessageBatch _open;
     private long _batches;
 
-    public Outbox(FeedCounters counters, BlockPool pool)
+    public MessageBatcher(FeedCounters counters, BlockPool pool)
     {
-        (_counters, _spill) = (counters, new Spill(pool));
+        (_counters, _copies) = (counters, new BlockWriter(pool));
         _open = Begin(0);
     }
 
@@ -89,7 +89,7 @@ internal sealed partial class Outbox
     /// <summary>Adds an item whose payload the caller writes.</summary>
     public Span<byte> AddWithRoom(FeedItemKind kind, int association, int side, int length, FrameId[]? frames = null)
     {
-        Span<byte> room = _spill.Take(length, out Block block, out int offset);
+        Span<byte> room = _copies.Take(length, out Block block, out int offset);
         AddMessage(association, side, block, offset, length, frames);
         _open.Editable[^1].Kind = kind;
         return room;

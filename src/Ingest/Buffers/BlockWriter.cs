@@ -1,7 +1,7 @@
 namespace X2Stream.Ingest.Buffers;
 
 /// <summary>Packs bytes that cannot stay where they were read, one after another, into blocks.</summary>
-internal sealed class Spill(BlockPool pool)
+internal sealed class BlockWriter(BlockPool pool)
 {
     private const int BlockBytes = 64 << 10;
 
