@@ -1,3 +1,4 @@
+using System.Net;
 using X2Stream.Cli.Serving;
 
 namespace X2Stream.Cli.Tests;
@@ -64,9 +65,19 @@ public sealed class ConfigTests : IDisposable
     [InlineData("max-delay = '1s'\nmax_delay = '2s'", "", "run.toml:2: max-delay is set twice.")]
     [InlineData("[kafka]\nbrokers = 'a'", "", "run.toml:1: the file has no [sections].")]
     [InlineData("{ \"window\": \"5s\" }", "", "run.toml:1: this is not TOML")]
-    [InlineData("listen = '::1:5000'", "", "'::1:5000' is no address.")]
-    [InlineData("listen-allow = '10.0.0.0/33'", "", "is no address or network.")]
-    [InlineData("exit-when-idle = '0s'", "", "--exit-when-idle must be more than 0.")]
+    [InlineData("\nwindow = 5s", "", "run.toml:2: this is not TOML. Write window = 'VALUE'")]
+    [InlineData("\r\rwindwo: 5s", "", "run.toml:3: there is no setting 'windwo'. Did you mean window?")]
+    [InlineData("out = \"C:\\data\"", "", "run.toml:1: this is not TOML. Write out = 'VALUE'")]
+    [InlineData("kafka.brokers = 'a:1'", "", "no setting 'kafka.brokers'. Did you mean kafka?")]
+    [InlineData("brokers = 'a:1'", "", "Did you mean kafka?")]
+    [InlineData("zzz = 1", "", "`x2stream run --help` lists them.")]
+    [InlineData("out = 'a'\nout = 'b'", "", "run.toml:2: out is set twice.")]
+    [InlineData("out = 't\uFFFDbles'", "", "run.toml:1: this is not UTF-8.")]
+    [InlineData("\nformat = 'xml'", "", "run.toml:2: --format: 'xml' is not")]
+    [InlineData("", "X2STREAM_WINDOW=1ms", "X2STREAM_WINDOW: --window must be")]
+    [InlineData("listen = '::1:5000'", "", "run.toml:1: --listen: '::1:5000' is no address.")]
+    [InlineData("listen-allow = '10.0.0.0/33'", "", "run.toml:1: --listen-allow: '10.0.0.0/33' is no address")]
+    [InlineData("exit-when-idle = '0s'", "", "run.toml:1: --exit-when-idle must be more than 0.")]
     [InlineData("http = '0.0.0.0:9480'", "", "Give --http-token-file FILE, or --http-allow-anonymous.")]
     public void A_wrong_setting_is_a_usage_error_that_says_what_and_where(string file, string variable, string message)
     {
@@ -86,6 +97,29 @@ public sealed class ConfigTests : IDisposable
 
         Assert.Equal((0, ""), (check.ExitCode, check.Errors));
         Assert.Contains("listen-allow = [", check.Output);
+    }
+
+    [Fact]
+    public void Sighup_takes_a_new_token_names_what_needs_a_restart_and_survives_a_wrong_file()
+    {
+        const string First = "the-first-token-of-this-test", Second = "the-second-token-of-this-test";
+        string file = $"listen = '0'\nhttp = '0'\nhttp-token-file = '{_folder["token"]}'\n";
+        File.WriteAllText(_folder["token"], First);
+        File.WriteAllText(_folder["run.toml"], file);
+        using var service = ServiceProcess.Run("--config", _folder["run.toml"]);
+
+        File.WriteAllText(_folder["token"], Second);
+        File.WriteAllText(_folder["run.toml"], file + "window = '5s'");
+        service.Signal("HUP");
+        service.Event("reloaded");
+        File.WriteAllText(_folder["run.toml"], file + "windwo = '5s'");
+        service.Signal("HUP");
+
+        Assert.Contains("run.toml:4: there is no setting", (string)service.Event("reload_failed")["message"]);
+        Assert.EndsWith("at the next start: window.", (string)service.Event("settings")["message"]);
+        Assert.Equal(HttpStatusCode.Unauthorized, service.Get("/metrics", First).Status);
+        Assert.Equal(HttpStatusCode.OK, service.Get("/metrics", Second).Status);
+        service.Terminate();
     }
 
     [Fact]

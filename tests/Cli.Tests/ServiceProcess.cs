@@ -122,10 +122,12 @@ internal sealed class ServiceProcess : IDisposable
         WaitForExit();
     }
 
+    public void Signal(string name) => Outside.Run("sh", "-c", $"kill -{name} {Id}");
+
     /// <summary>Sends SIGTERM, and expects the status.</summary>
     public void Terminate(int exitCode = 0)
     {
-        Outside.Run("sh", "-c", $"kill -TERM {Id}");
+        Signal("TERM");
         Ends(exitCode);
     }
 

@@ -19,6 +19,11 @@ internal abstract class Service : IDisposable
     /// <summary>What <c>--check</c> prints after the settings, without secrets.</summary>
     public virtual IEnumerable<string> Remarks => [];
 
+    /// <summary>For <c>--check</c>: throws if a start would refuse the stored state. It changes nothing.</summary>
+    public virtual void CheckState()
+    {
+    }
+
     /// <summary>Takes what no two processes may share, before any port is bound.</summary>
     public virtual void Claim()
     {
@@ -31,6 +36,11 @@ internal abstract class Service : IDisposable
     public abstract int Run(CancellationToken stopping);
 
     public abstract void Measure(MetricSet metrics);
+
+    /// <summary>Asks for a checkpoint soon, which also ends the open files of the output.</summary>
+    public virtual void RequestCheckpoint()
+    {
+    }
 
     /// <summary>Called once a second.</summary>
     public abstract void Tick();

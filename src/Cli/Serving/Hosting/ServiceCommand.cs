@@ -43,24 +43,57 @@ internal abstract class ServiceCommand : Command
     private int Run(ParseResult flags)
     {
         var settings = new LayeredSettings(flags, _config, _check);
-        ParseResult parsed = settings.Parsed;
-        var log = ServiceLog.Open(parsed.TextOf(_logFormat) switch
-        {
-            null => null,
-            "json" => true,
-            "text" => false,
-            string other => throw new UsageException($"{_logFormat.Name}: '{other}' is not json or text."),
-        });
+        ServiceLog log = Located(settings, OpenLog);
         settings.Warnings.ToList().ForEach(warning => log.Warn("settings", warning));
-        HttpSettings? http = _http.Read(parsed);
-        Service service = Create(new ServiceContext(parsed, log, http is not null, parsed.PositiveOf(_exitWhenIdle)));
+        HttpSettings? http = Located(settings, parsed => _http.Read(parsed));
+        Service service = Located(settings, parsed => Create(parsed, log, http));
         if (!flags.GetValue(_check))
         {
-            return new ServiceHost(service, http, log).Run();
+            return new ServiceHost(service, http, log) { Reload = () => Reload(flags, settings, log) }.Run();
         }
 
+        service.CheckState();
         IEnumerable<string> remarks = service.Remarks.Select(line => $"# {Terminal.Plain(line)}\n");
         Terminal.Print(settings.Describe() + string.Concat(remarks));
         return ExitCode.Success;
+    }
+
+    private static T Located<T>(LayeredSettings settings, Func<ParseResult, T> read)
+    {
+        try
+        {
+            return read(settings.Parsed);
+        }
+        catch (UsageException error)
+        {
+            throw new UsageException(settings.Locate(error.Message));
+        }
+    }
+
+    private Service Create(ParseResult parsed, ServiceLog log, HttpSettings? http) =>
+        Create(new ServiceContext(parsed, log, http is not null, parsed.PositiveOf(_exitWhenIdle)));
+
+    private ServiceLog OpenLog(ParseResult parsed) => ServiceLog.Open(parsed.TextOf(_logFormat) switch
+    {
+        null => null,
+        "json" => true,
+        "text" => false,
+        string other => throw new UsageException($"{_logFormat.Name}: '{other}' is not json or text."),
+    });
+
+    /// <summary>Reads the settings again, and gives those of the listener. Any other change needs a restart.</summary>
+    private HttpSettings? Reload(ParseResult flags, LayeredSettings running, ServiceLog log)
+    {
+        var settings = new LayeredSettings(flags, _config, _check);
+        HttpSettings? http = Located(settings, parsed => _http.Read(parsed));
+        _ = Located(settings, parsed => Create(parsed, new ServiceLog(Stream.Null, true, TimeProvider.System), http));
+        string[] waiting =
+            [.. settings.KeysThatDifferFrom(running).Where(key => !key.StartsWith("http-", StringComparison.Ordinal))];
+        if (waiting is not [])
+        {
+            log.Warn("settings", $"These changes take effect at the next start: {string.Join(", ", waiting)}.");
+        }
+
+        return http;
     }
 }

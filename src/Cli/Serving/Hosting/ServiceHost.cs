@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Reflection;
+using System.Runtime.InteropServices;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -29,14 +30,20 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
     private readonly HeapKeeper _heap = new();
     private readonly DateTimeOffset _startedAt = DateTimeOffset.UtcNow;
     private volatile bool _isOpen, _isStopping;
+    private volatile HttpGuard? _guard;
 
     /// <summary>Hears the listener's URL once the service is open.</summary>
     public Action<string>? Serving { get; init; }
+
+    /// <summary>Reads the settings again on SIGHUP. Without it that signal ends the process, as a hang-up.</summary>
+    public Func<HttpSettings?>? Reload { get; init; }
 
     private string? Obstacle => _isStopping ? "stopping" : !_isOpen ? "starting" : service.Obstacle;
 
     public int Run()
     {
+        using PosixSignalRegistration? hangUp =
+            Reload is null ? null : PosixSignalRegistration.Create(PosixSignal.SIGHUP, OnHangUp);
         try
         {
             using (service)
@@ -126,7 +133,8 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
         });
         builder.Services.AddRoutingCore();
         WebApplication app = builder.Build();
-        app.UseGuard(settings.Access);
+        _guard = new HttpGuard(settings.Access);
+        app.Use((context, next) => _guard.Invoke(context, next));
         app.Use(LogFailure);
         app.MapMethods("/healthz", ReadMethods, context => Say(context, StatusCodes.Status200OK, "ok"));
         app.MapMethods("/readyz", ReadMethods, context => Obstacle is { } obstacle
@@ -155,6 +163,31 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
         {
             log.Error("http_failed", $"A request failed: {error}", ("path", context.Request.Path.Value));
             throw;
+        }
+    }
+
+    private void OnHangUp(PosixSignalContext signal)
+    {
+        signal.Cancel = true;
+        if (_isOpen)
+        {
+            service.RequestCheckpoint();
+        }
+
+        try
+        {
+            // The listener stays where it is, so the new access is judged for that address.
+            if (Reload!() is { } reloaded && http is not null)
+            {
+                _guard = new HttpGuard(reloaded.Access with { Host = http.Access.Host });
+            }
+
+            log.Info("reloaded", "The settings were read again on SIGHUP.");
+        }
+        catch (Exception error) when (error is UsageException or IOException or InvalidDataException
+            or UnauthorizedAccessException)
+        {
+            log.Error("reload_failed", $"{error.Message} The service goes on with the settings that it has.");
         }
     }
 

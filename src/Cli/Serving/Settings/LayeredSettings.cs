@@ -80,6 +80,17 @@ internal sealed class LayeredSettings
         return text.ToString();
     }
 
+    /// <summary>Puts the line or variable before a complaint that names a setting by its flag.</summary>
+    public string Locate(string complaint) =>
+        complaint.Split(' ', ':', ',', '.', ';').Select(word => _chosen.FirstOrDefault(pair => pair.Key.Name == word))
+            .FirstOrDefault(pair => pair.Key is not null && pair.Value.Origin != pair.Key.Name).Value is { } setting
+            ? $"{setting.Origin}: {complaint}"
+            : complaint;
+
+    /// <summary>The keys whose values are not the same in both.</summary>
+    public IEnumerable<string> KeysThatDifferFrom(LayeredSettings other) =>
+        _options.Where(pair => !ValuesOf(pair.Value).SequenceEqual(other.ValuesOf(pair.Value))).Select(pair => pair.Key);
+
     private static string KeyOf(Option option) => option.Name[2..];
 
     private static string VariableOf(string key) => Prefix + key.Replace('-', '_').ToUpperInvariant();
@@ -102,6 +113,8 @@ internal sealed class LayeredSettings
 
     private static string Quoted(string text) =>
         $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+
+    private string[] ValuesOf(Option option) => _chosen.GetValueOrDefault(option)?.Values ?? [];
 
     private void ReadEnvironment()
     {
@@ -144,18 +157,35 @@ internal sealed class LayeredSettings
     private void ReadFile(string path)
     {
         HashSet<string> seen = [];
-        foreach (TypedSetting setting in ConfigFile.Read(path))
+        foreach (TypedSetting setting in ConfigFile.Read(path, KeyMeantBy))
         {
-            string key = Spelling.Find(setting.Key, _options.Keys) ?? throw new UsageException(
-                $"{setting.Origin}: there is no setting '{setting.Key}'."
-                + Spelling.Suggest(setting.Key, _options.Keys));
-            if (!seen.Add(key))
+            if (!seen.Add(setting.Key))
             {
-                throw new UsageException($"{setting.Origin}: {key} is set twice.");
+                throw new UsageException($"{setting.Origin}: {setting.Key} is set twice.");
             }
 
-            Take(_options[key], setting);
+            Take(_options[setting.Key], setting);
         }
+    }
+
+    private string KeyMeantBy(string typed, string origin) =>
+        Spelling.Find(typed.Replace('.', '-'), _options.Keys)
+        ?? throw new UsageException($"{origin}: there is no setting '{typed}'.{Suggest(typed)}");
+
+    /// <summary>The key that is spelt most alike, or else the one whose help has most of the typed words.</summary>
+    private string Suggest(string typed)
+    {
+        if (Spelling.Suggest(typed, _options.Keys) is not "" and string alike)
+        {
+            return alike;
+        }
+
+        string[] words = [.. typed.Split('.', '-', '_').Where(word => word.Length > 2)];
+        int Found(string? text) => words.Count(word => $"{text}".Contains(word, StringComparison.OrdinalIgnoreCase));
+        int Score(Option option) => (2 * Found(option.Name)) + Found(option.HelpName) + Found(option.Description);
+        return _options.Values.MaxBy(Score) is { } best && Score(best) > 0
+            ? $" Did you mean {KeyOf(best)}?"
+            : $" `x2stream {_command.Name} --help` lists them.";
     }
 
     /// <summary>Checks the setting even where a higher layer hides it, since that layer may go away.</summary>
