@@ -28,6 +28,9 @@ internal sealed record AnalysisSettings
 
     public Inventory Inventory { get; init; } = Inventory.Empty;
 
+    /// <summary>Shared by the feed and all shards of all stages.</summary>
+    public MemoryBudget Memory { get; init; } = new();
+
     /// <summary>Findings are reviewed after the fewest whole windows that make a minute.</summary>
     public long ReviewPeriod => (Minute + Window - 1) / Window * Window;
 

@@ -1,9 +1,9 @@
 using System.Text.Json;
-using X2Stream.Aggregate.Storage;
+using PolyType;
 
 namespace X2Stream.Aggregate;
 
-/// <summary>What the analysis counts. The names in snake case are public, and the numbers are stored.</summary>
+/// <summary>What the analysis counts. The names in snake case are public, and are what is stored.</summary>
 internal enum Counter
 {
     // The fates of a message: each has exactly one.
@@ -18,6 +18,7 @@ internal enum Counter
 }
 
 /// <summary>One thread counts, and any may read.</summary>
+[TypeShape(Marshaler = typeof(Marshaler))]
 internal sealed class Counters
 {
     public static readonly Counter[] All = Enum.GetValues<Counter>();
@@ -56,4 +57,17 @@ internal sealed class Counters
     }
 
     public void Transfer(StateTransfer state) => state.Values(_counts.AsSpan(0, state.Pass(_counts.Length)));
+
+    public sealed class Marshaler : IMarshaler<Counters, Dictionary<string, long>>
+    {
+        public Dictionary<string, long>? Marshal(Counters? value) =>
+            value is null ? null : All.ToDictionary(NameOf, counter => value[counter]);
+
+        public Counters Unmarshal(Dictionary<string, long>? value)
+        {
+            var counters = new Counters();
+            Array.ForEach(All, counter => counters[counter] = value?.GetValueOrDefault(NameOf(counter)) ?? 0);
+            return counters;
+        }
+    }
 }

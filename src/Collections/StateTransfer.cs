@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace X2Stream.Aggregate.Storage;
+namespace X2Stream.Collections;
 
 /// <summary>
 /// Saves or loads state, so that each class lists its fields once for both. Structs are stored as their bytes: a change
@@ -23,11 +23,25 @@ internal sealed class StateTransfer
         }
     }
 
+    private StateTransfer(Stream stream) => (_stream, Loading) = (stream, true);
+
     public bool Loading { get; }
 
     public static StateTransfer Save(Stream stream) => new(stream, loading: false);
 
     public static StateTransfer Load(Stream stream) => new(stream, loading: true);
+
+    public static byte[] Save(Action<StateTransfer> transfer)
+    {
+        using var stream = new MemoryStream();
+        transfer(Save(stream));
+        return stream.ToArray();
+    }
+
+    public static void Load(byte[] saved, Action<StateTransfer> transfer) => transfer(Load(new MemoryStream(saved)));
+
+    /// <summary>Loads from a stream whose version has been read.</summary>
+    public static StateTransfer Continue(Stream stream) => new(stream);
 
     public void Value<T>(ref T value)
         where T : unmanaged => Values(new Span<T>(ref value));

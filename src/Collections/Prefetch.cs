@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
-namespace X2Stream.Aggregate.Storage;
+namespace X2Stream.Collections;
 
 /// <summary>Asks for memory ahead of its use. A hint reads nothing, so it is safe at any address.</summary>
 internal static class Prefetch

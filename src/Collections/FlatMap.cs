@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using PolyType;
 
-namespace X2Stream.Aggregate.Storage;
+namespace X2Stream.Collections;
 
 /// <summary>What to fetch of a key: first its slot, and some time later the entry that the slot leads to.</summary>
 internal enum Lookahead { Slot, Entry }
@@ -9,25 +11,43 @@ internal enum Lookahead { Slot, Entry }
 /// A hash table of structs with linear probing. A key is one to four 64-bit words without padding. References to values
 /// stay valid until their removal, and the order of enumeration does not depend on the hash.
 /// </summary>
-internal sealed class FlatMap<TKey, TValue>
+[TypeShape(Marshaler = typeof(FlatMap<,>.Marshaler))]
+internal sealed class FlatMap<TKey, TValue> : ITable
     where TKey : unmanaged
     where TValue : unmanaged
 {
-    private readonly Pool<Entry> _entries = new();
+    private readonly Pool<Entry> _entries;
     private readonly long _seed = Hashing.Seed;
 
     // A slot has the key's hash above its entry's number plus one; 0 is empty.
-    private long[] _slots = new long[16];
+    private long[] _slots;
 
     public FlatMap()
+        : this(new Pool<Entry>())
+    {
+    }
+
+    /// <summary>Takes over stored entries, which keep their numbers.</summary>
+    public FlatMap(Pool<Entry> entries)
     {
         if (Unsafe.SizeOf<TKey>() is not (8 or 16 or 24 or 32))
         {
             throw new NotSupportedException("A key is made of one to four whole words.");
         }
+
+        _entries = entries;
+        _slots = new long[BitOperations.RoundUpToPowerOf2((uint)(Count + (Count / 3)) + 16)];
+        for (Enumerator stored = GetEnumerator(); stored.MoveNext();)
+        {
+            Place(((long)HashOf(stored.Current.Key) << 32) | (uint)(stored.Number + 1));
+        }
     }
 
     public int Count => _entries.Count;
+
+    public int Capacity => _entries.Capacity;
+
+    public long Bytes => _entries.Bytes + ((long)_slots.Length * sizeof(long));
 
     /// <summary>The entry with a number that <see cref="Find"/> or <see cref="Add"/> gave.</summary>
     public ref Entry this[int number] => ref _entries[number];
@@ -122,7 +142,7 @@ internal sealed class FlatMap<TKey, TValue>
         _entries.Transfer(state);
         if (state.Loading)
         {
-            _slots = new long[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(2 * Count) + 16)];
+            _slots = new long[BitOperations.RoundUpToPowerOf2((uint)(2 * Count) + 16)];
             for (Enumerator entries = GetEnumerator(); entries.MoveNext();)
             {
                 Place(((long)HashOf(entries.Current.Key) << 32) | (uint)(entries.Number + 1));
@@ -197,6 +217,14 @@ internal sealed class FlatMap<TKey, TValue>
         public TKey Key;
         public TValue Value;
         public bool Live;
+    }
+
+    /// <summary>Only the entries are stored, since the slots depend on a seed of this process.</summary>
+    public sealed class Marshaler : IMarshaler<FlatMap<TKey, TValue>, Pool<Entry>>
+    {
+        public Pool<Entry>? Marshal(FlatMap<TKey, TValue>? value) => value?._entries;
+
+        public FlatMap<TKey, TValue>? Unmarshal(Pool<Entry>? value) => value is null ? null : new(value);
     }
 
     public struct Enumerator(Pool<Entry> entries)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace X2Stream.Aggregate.Storage;
+namespace X2Stream.Collections;
 
 /// <summary>
 /// Arrays that grow and are then reused, so that a steady state allocates nothing. The new room is not

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
-namespace X2Stream.Aggregate.Storage;
+namespace X2Stream.Collections;
 
 internal static class Hashing
 {

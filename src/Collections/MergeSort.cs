@@ -1,4 +1,4 @@
-namespace X2Stream.Aggregate.Storage;
+namespace X2Stream.Collections;
 
 internal interface IOrdered<T>
 {

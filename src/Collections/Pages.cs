@@ -1,13 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace X2Stream.Aggregate.Storage;
+namespace X2Stream.Collections;
 
 /// <summary>
 /// Structs by number, in pinned pages that begin with a cache line and are not cleared. Growing copies nothing, and a
 /// reference to an item stays valid.
 /// </summary>
-internal sealed class Pages<T>
+internal sealed class Pages<T> : IMeasured
     where T : unmanaged
 {
     private const int MostSlabBytes = 1 << 20;
@@ -19,6 +19,10 @@ internal sealed class Pages<T>
     private int _pages;
 
     public static int PageSize => 1 << PageBits;
+
+    public int Capacity => _pages << PageBits;
+
+    public long Bytes => (long)Capacity * Unsafe.SizeOf<T>();
 
     private static int PageBits => Unsafe.SizeOf<T>() <= sizeof(long) ? 12 : 8;
 
@@ -36,7 +40,7 @@ internal sealed class Pages<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Ensure(int length)
     {
-        while (_pages << PageBits < length)
+        while (Capacity < length)
         {
             AddSlab();
         }

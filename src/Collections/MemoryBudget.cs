@@ -1,0 +1,57 @@
+namespace X2Stream.Collections;
+
+internal enum MemoryPressure
+{
+    None,
+
+    /// <summary>What no peer has answered must give way, and a single link keeps to its quota.</summary>
+    High,
+
+    /// <summary>Nothing may grow.</summary>
+    Full,
+}
+
+/// <summary>
+/// The one bound on state, <c>--memory</c>, which the feed and all shards share. Each has a <see cref="MemoryAccount"/>.
+/// </summary>
+internal sealed class MemoryBudget(long bytes)
+{
+    public const long LeastBytes = 128L << 20;
+
+    /// <summary>The program itself, and the batches on their way through the stages.</summary>
+    private const long FixedBytes = 48L << 20;
+
+    // The rest is for the arrays that tables have outgrown, and for a window's rows.
+    private readonly long _stateBytes = Math.Max(bytes / 8, (bytes - FixedBytes) / 4 * 3);
+    private long _usedBytes;
+    private volatile bool _hasBeenFull;
+
+    /// <summary>2 GiB, or less where the machine or the cgroup has less.</summary>
+    public MemoryBudget()
+        : this(Math.Min(2L << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes))
+    {
+    }
+
+    public long Bytes => bytes;
+
+    /// <summary>What the accounts have reported. For any thread.</summary>
+    public long UsedBytes => Volatile.Read(ref _usedBytes);
+
+    /// <summary>Even state that peers had answered has found no room.</summary>
+    public bool HasBeenFull => _hasBeenFull;
+
+    public MemoryAccount OpenAccount() => new(this);
+
+    /// <summary>For an account: changes the sum, and tells how much room is left.</summary>
+    public MemoryPressure Report(long addedBytes)
+    {
+        long used = addedBytes == 0 ? UsedBytes : Interlocked.Add(ref _usedBytes, addedBytes);
+        if (used >= _stateBytes)
+        {
+            _hasBeenFull = true;
+            return MemoryPressure.Full;
+        }
+
+        return used >= _stateBytes / 4 * 3 ? MemoryPressure.High : MemoryPressure.None;
+    }
+}

@@ -1,0 +1,29 @@
+using PolyType;
+
+namespace X2Stream.Pipeline.Stages;
+
+/// <summary>What an engine needs to go on, with a state for each shard of its stages.</summary>
+[GenerateShape]
+internal sealed partial record EngineState
+{
+    public long Clock { get; init; } = long.MinValue;
+
+    public LinkRouterState Router { get; init; } = new();
+
+    public byte[][] Links { get; init; } = [];
+
+    /// <summary>Empty in a probe.</summary>
+    public byte[][] Enbs { get; init; } = [];
+
+    /// <summary>Null in a probe.</summary>
+    public byte[]? Neighbourhood { get; init; }
+
+    /// <summary>Only in a probe.</summary>
+    public byte[]? Publisher { get; init; }
+}
+
+internal sealed class LinkRouterState
+{
+    public short[] ShardByAssociation = [];
+    public bool HasGateway;
+}
