@@ -22,13 +22,13 @@ internal sealed class Feed : IDisposable
     private readonly FeedContext _context;
     private readonly SeededHash _hash;
     private readonly Sequencer _sequencer;
-    private readonly Merge _merge;
+    private Merge _merge = null!;
     private Pulled _pulled = Pulled.More;
     private bool _finished;
 
-    private Feed(FeedContext context, Merge merge, SeededHash hash)
+    private Feed(FeedContext context, SeededHash hash)
     {
-        (_context, _merge, _hash) = (context, merge, hash);
+        (_context, _hash) = (context, hash);
         _sequencer = new Sequencer(context.Counters, context.Pool, context.Options, hash);
     }
 
@@ -66,24 +66,27 @@ internal sealed class Feed : IDisposable
     public IReadOnlyList<CapturePath> SourcePaths => (_merge as FileMerge)?.Paths ?? [];
 
     /// <summary>The sources of a live feed, by <see cref="FeedItem.Source"/>. For any thread.</summary>
-    public IReadOnlyList<SourceState> Sources => (_merge as LiveMerge)?.States ?? [];
+    public IReadOnlyList<SourceStatus> Sources => Live?.Statuses ?? [];
+
+    /// <summary>Null for a feed of files.</summary>
+    public LiveMerge? Live => _merge as LiveMerge;
 
     /// <summary>Where a live feed listens, with the ports that the system chose.</summary>
-    public IReadOnlyList<IPEndPoint> ListenEndPoints => (_merge as LiveMerge)?.ListenEndPoints ?? [];
+    public IReadOnlyList<IPEndPoint> ListenEndPoints => Live?.ListenEndPoints ?? [];
 
     /// <summary>A feed of files, folders, pipes, and <c>-</c> for standard input. Nothing is read yet.</summary>
     /// <exception cref="IOException">A path does not exist.</exception>
     public static Feed FromPaths(IEnumerable<string> paths, FeedOptions? options = null)
     {
         var context = new FeedContext(options ?? new FeedOptions());
-        return Open(context, new FileMerge(CapturePath.Expand(paths), context), null);
+        return Open(context, new FileMerge(CapturePath.Expand(paths), context));
     }
 
     /// <summary>A feed of one capture. The stream stays open.</summary>
     public static Feed FromStream(Stream stream, string name = "stream", FeedOptions? options = null)
     {
         var context = new FeedContext(options ?? new FeedOptions());
-        return Open(context, new FileMerge([new CapturePath(name, null, Stream: stream)], context), null);
+        return Open(context, new FileMerge([new CapturePath(name, null, Stream: stream)], context));
     }
 
     /// <summary>A feed of interfaces, TCP streams and watched folders. It listens and captures from now on.</summary>
@@ -92,7 +95,10 @@ internal sealed class Feed : IDisposable
     public static Feed FromLive(LiveOptions live, FeedOptions? options = null, BinaryReader? restoreFrom = null)
     {
         var context = new FeedContext(options ?? new FeedOptions());
-        return Open(context, new LiveMerge(new LiveContext(context, live)), restoreFrom);
+        (Feed feed, LiveState? state) =
+            restoreFrom is null ? (new Feed(context, SeededHash.Draw()), null) : Restore(context, restoreFrom);
+        feed._merge = LiveMerge.Open(context, live, state);
+        return feed;
     }
 
     public string SourceName(int source) => _merge.NameOf(source);
@@ -123,41 +129,33 @@ internal sealed class Feed : IDisposable
     {
         writer.Write(StateVersion);
         writer.WriteValue(_hash);
-        writer.Write(_merge is LiveMerge);
+        writer.Write((byte)Collections.StateFormat.Version);
         _context.Counters.Save(writer);
         _context.Journal.Save(writer);
         _sequencer.Save(writer);
-        _merge.Save(writer);
+        var sources = new MemoryStream();
+        Collections.StateFormat.Write(sources, Live!.State);
+        writer.WriteArray<byte>(sources.ToArray());
     }
 
     public void Dispose() => _merge.Dispose();
 
-    private static Feed Open(FeedContext context, Merge merge, BinaryReader? state)
-    {
-        try
-        {
-            return state is null ? new Feed(context, merge, SeededHash.Draw()) : Restore(context, merge, state);
-        }
-        catch
-        {
-            merge.Dispose();
-            throw;
-        }
-    }
+    private static Feed Open(FeedContext context, Merge merge) => new(context, SeededHash.Draw()) { _merge = merge };
 
-    private static Feed Restore(FeedContext context, Merge merge, BinaryReader state)
+    private static (Feed, LiveState?) Restore(FeedContext context, BinaryReader state)
     {
         try
         {
             StateCoding.Require(state.ReadInt32() == StateVersion, "it is of another version");
-            var feed = new Feed(context, merge, state.ReadValue<SeededHash>());
-            StateCoding.Require(state.ReadBoolean() == merge is LiveMerge, "it is for other sources");
+            var feed = new Feed(context, state.ReadValue<SeededHash>());
+            int sourcesVersion = state.ReadByte();
             context.Counters.Restore(state);
             context.Journal.Restore(state);
             feed._sequencer.Restore(state);
-            merge.Restore(state);
             feed.Publish();
-            return feed;
+            return (feed, sourcesVersion == 1
+                ? LiveImport.Read(state)
+                : Collections.StateFormat.Read<LiveState>(new MemoryStream(state.ReadArray<byte>())));
         }
         catch (Exception error) when (error is EndOfStreamException or FormatException or ArgumentException
             or IndexOutOfRangeException)

@@ -21,6 +21,9 @@ internal sealed class LiveRun(LiveOptions live, FeedOptions options = null) : ID
 
     public Outcome Outcome { get; } = new();
 
+    /// <summary>The gaps so far, with times after <see cref="Files.Start"/>.</summary>
+    public List<(long Start, long End, GapCause Cause)> Gaps { get; } = [];
+
     public Socket Connect(byte[] firstBytes = null)
     {
         var sender = new Socket(SocketType.Stream, ProtocolType.Tcp);
@@ -33,7 +36,7 @@ internal sealed class LiveRun(LiveOptions live, FeedOptions options = null) : ID
     public void Until(Func<bool> happened)
     {
         // A batch comes every tenth of a second, so this gives up after a minute.
-        for (int batches = 0; Outcome.ReadBatch(Feed) && !happened(); batches++)
+        for (int batches = 0; ReadBatch() && !happened(); batches++)
         {
             Assert.True(batches < 600, $"It never happened. Warnings: {string.Join(' ', Outcome.Warnings)}");
         }
@@ -44,6 +47,7 @@ internal sealed class LiveRun(LiveOptions live, FeedOptions options = null) : ID
     public Outcome Drain()
     {
         Feed.Stop(drain: true);
+        Until(() => false);
         Outcome.ReadToEnd(Feed);
         return Outcome;
     }
@@ -52,5 +56,14 @@ internal sealed class LiveRun(LiveOptions live, FeedOptions options = null) : ID
     {
         _senders.ForEach(sender => sender.Dispose());
         Feed.Dispose();
+    }
+
+    private bool ReadBatch()
+    {
+        long from = Outcome.Batches is [.., var last] ? last.Clock : 0;
+        bool hasRead = Outcome.ReadBatch(Feed);
+        Gaps.AddRange(Feed.Live.TakeGaps(from, hasRead ? Outcome.Batches[^1].Clock : from)
+            .Select(gap => (gap.Start - Start, gap.End - Start, gap.Cause)));
+        return hasRead;
     }
 }

@@ -6,8 +6,6 @@ namespace X2Stream.Ingest.Tests;
 
 public class TcpTests
 {
-    private const long Hour = 3600 * Second;
-
     private static readonly LiveOptions Impatient =
         LiveRun.Listening with { IdleTime = TimeSpan.FromMilliseconds(100) };
 
@@ -15,7 +13,7 @@ public class TcpTests
     public async Task Senders_at_full_speed_give_the_items_of_the_merged_capture()
     {
         List<Timed> frames = Network(seed: 1, messages: 8000);
-        using var run = new LiveRun(LiveRun.Listening);
+        using var run = new LiveRun(LiveRun.Listening with { ExitWhenIdle = TimeSpan.FromSeconds(2) });
         Task[] senders = [.. frames.GroupBy(frame => frame.Frame[29] % 3).Select(part =>
         {
             Socket sender = run.Connect();
@@ -31,23 +29,7 @@ public class TcpTests
 
         Assert.Equal(Outcome.Of(frames).Items, run.Drain().Items);
         Assert.Empty(run.Outcome.Warnings);
-    }
-
-    [Fact]
-    public void An_idle_clock_follows_wall_time_and_frames_after_the_pause_are_not_lost()
-    {
-        using var run = new LiveRun(Impatient, new FeedOptions { MaxDelay = TimeSpan.FromMilliseconds(10) });
-        Socket sender = run.Connect(Pcap(MessagesAt(0, 1, 2)));
-        run.Until(() => run.Outcome.Messages.Count == 3);
-
-        sender.Send([.. Little.Record(Forth(3, Data(4))), .. Little.Record(Forth(10, Data(5)))]);
-        run.Until(() => run.Outcome.Messages.Count == 5);
-        run.Connect(Pcap([Forth(4, Data(6))])).Close();
-        run.UntilFrames(6);
-
-        Assert.Equal(PayloadsOf(1, 2, 3, 4, 5, 6), run.Drain().Payloads);
-        Assert.Equal(7, run.Outcome.Messages[4].Time - run.Outcome.Messages[3].Time);
-        Assert.Contains("behind the feed's clock", run.Outcome.Warnings[0]);
+        Assert.Empty(run.Gaps);
     }
 
     [Fact]
@@ -61,59 +43,10 @@ public class TcpTests
         Assert.Equal((3, 5 * Second), (run.Outcome.Messages.Count, run.Outcome.Clock));
     }
 
-    [Theory]
-    [InlineData(3 * Hour)]
-    [InlineData(-3 * Hour)]
-    public void A_skewed_sender_is_shifted_and_the_other_keeps_its_times(long skew)
-    {
-        using var run = new LiveRun(LiveRun.Listening);
-        Socket good = run.Connect(Pcap(MessagesAt(0, 1, 2)));
-        run.UntilFrames(3);
-        run.Connect(Pcap(Enumerable.Range(0, 3).Select(i => At(skew + i * 10, 5, 6, 9, Data(i))))).Close();
-        run.Until(() => run.Outcome.Counters[Tally.SourcesShifted] > 0);
-        good.Send(Little.Record(Forth(100, Data(4))));
-        run.UntilFrames(7);
-
-        Assert.Equal([0, 1, 2, 2, 12, 22, 100], run.Drain().Messages.Select(message => message.Time));
-        Assert.Equal(3, run.Outcome.Counters[Tally.FramesShifted]);
-    }
-
-    [Fact]
-    public void The_sender_with_the_right_clock_keeps_its_times_even_if_it_comes_second()
-    {
-        long now = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / 10 - Start;
-        using var run = new LiveRun(Impatient with { ExitWhenIdle = TimeSpan.FromHours(1) });
-        Socket skewed = run.Connect(Pcap([At(now - 3 * Hour, 5, 6, 9, Data(1))]));
-        run.UntilFrames(1);
-        run.Connect(Pcap(MessagesAt(now, now + 1, now + 2)));
-        run.UntilFrames(4);
-        skewed.Send(Little.Record(At(now - 3 * Hour + 10, 5, 6, 9, Data(2))));
-        run.UntilFrames(5);
-
-        ILookup<int, long> times = run.Drain().Messages.ToLookup(item => item.Association, item => item.Time - now);
-        Assert.Equal([0, 1, 2], times[1]);
-        Assert.InRange(times[0].Last(), 0, Second);
-    }
-
-    [Fact]
-    public void A_lone_sender_cannot_take_the_clock_into_the_future()
-    {
-        long now = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / 10 - Start;
-        using var run = new LiveRun(LiveRun.Listening);
-        foreach ((int i, long ahead) in new[] { 3 * Hour, 9000 * Hour }.Index())
-        {
-            run.Connect(Pcap([Forth(now + ahead, Data(i))])).Close();
-            run.Until(() => run.Outcome.Counters.Frames > i && run.Feed.Sources[0].Connections == 0);
-        }
-
-        Assert.InRange(run.Drain().Clock, now, now + Hour);
-        Assert.Equal((2, 2), (run.Outcome.Messages.Count, run.Outcome.Counters[Tally.SourcesShifted]));
-    }
-
     [Fact]
     public void A_silent_or_bad_sender_costs_only_its_connection()
     {
-        using var run = new LiveRun(Impatient);
+        using var run = new LiveRun(LiveRun.Listening with { ExitWhenIdle = TimeSpan.FromSeconds(1) });
         run.Connect(Little.Header());
         run.Connect("GET / HTTP/1.1\r\n\r\n"u8.ToArray());
         run.Connect().Close();

@@ -41,7 +41,8 @@ internal abstract class FeedService : Service
         (_feed, Log) = (feed, log);
         Settings = analysis.ToSettings(warning => log.Warn("inventory", warning));
         FeedOptions reading = analysis.ToFeedOptions() with { Notify = Tell };
-        _options = new SessionOptions(command, feed.Sources, reading, Settings, analysis.Threads)
+        LiveOptions sources = feed.Sources with { Window = analysis.Window };
+        _options = new SessionOptions(command, sources, reading, Settings, analysis.Threads)
         {
             StatePath = feed.StatePath,
             CheckpointInterval = feed.CheckpointInterval,
@@ -51,11 +52,8 @@ internal abstract class FeedService : Service
         };
     }
 
-    /// <summary>Whether a peer of <c>--connect</c> is there is no matter of this process's readiness.</summary>
     public override string? Obstacle =>
-        Session.Feed.Sources.Any(source => !source.Ready && source.Kind != SourceKind.Connect)
-            ? "a source is down"
-            : null;
+        Session.Feed.Sources.All(source => source.Ready) ? null : "a source is down or silent";
 
     protected ServiceLog Log { get; }
 
@@ -91,7 +89,7 @@ internal abstract class FeedService : Service
         (_frames, _failuresAtStart) = (Session.Feed.Counters.Frames, Session.Feed.Failures.Count);
         metrics.CountFromHere(MeasureInput);
         TellOfState();
-        foreach (SourceState source in Session.Feed.Sources.Where(source => source.Kind != SourceKind.Listen))
+        foreach (SourceStatus source in Session.Feed.Sources.Where(source => source.Kind != SourceKind.Listen))
         {
             Log.Info("reading", $"Reading {source.Name}.",
                 ("kind", FeedMetrics.KindOf(source)), ("source", source.Name));

@@ -31,6 +31,12 @@ internal static class Diagnosis
                 + "reordercap.";
         }
 
+        if (counts[FrameFate.Future] is > 0 and long future)
+        {
+            yield return $"{Some(future, "frame")} stamped well ahead of wall time {(future == 1 ? "was" : "were")} "
+                + "set aside; check the clocks of the probe and of this machine.";
+        }
+
         if (counts[Tally.FramesStampedAhead] is > 0 and long ahead)
         {
             yield return $"{Some(ahead, "frame")} stamped far ahead took a neighbour's time; check the probe's clock.";
@@ -51,6 +57,11 @@ internal static class Diagnosis
         if (counts[Tally.KernelDrops] is > 0 and long drops)
         {
             yield return $"The kernel dropped {Some(drops, "frame")}; mirror less traffic, or give the probe more CPU.";
+        }
+
+        if (counts[Tally.InterfaceDrops] is > 0 and long overruns)
+        {
+            yield return $"The interface dropped {Some(overruns, "frame")}; enlarge its receive ring (ethtool -G).";
         }
     }
 

@@ -1,6 +1,4 @@
 using System.Net;
-using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Inputs;
 using X2Stream.Ingest.Live.Interfaces;
 using X2Stream.Ingest.Live.Network;
@@ -10,283 +8,220 @@ using X2Stream.Ingest.Ordering;
 namespace X2Stream.Ingest.Live;
 
 /// <summary>
-/// Merges lanes by time, as files are merged, but a lane may pause. The others then wait for it, up to the idle time,
-/// since its next frame may be earlier than theirs. Everything is polled from the feed's thread, so there is no lock.
+/// Merges the streams of live sources by time, as files are merged, as far as the <see cref="SourceClock"/> allows.
+/// Everything is polled from the feed's thread, so there is no lock.
 /// </summary>
 internal sealed class LiveMerge : Merge
 {
     private const long BatchIntervalUs = 100_000, TendIntervalUs = 5_000;
 
-    /// <summary>The longest that a frame takes from an interface's clock to the feed.</summary>
-    private const long InterfaceDelayUs = 250_000;
-
-    /// <summary>
-    /// A stop takes in what the senders have sent: until they are quiet for the first, at most the second.
-    /// </summary>
+    /// <summary>A stop takes in what was sent: until the senders are quiet for the first, at most the second.</summary>
     private const long StopQuietUs = 100_000, StopLimitUs = 2_000_000;
 
     private readonly LiveContext _context;
-    private readonly Aligner _aligner;
-    private readonly List<LiveSource> _sources = [];
-    private volatile SourceState[] _states = [];
-    private long _batchAt, _tendAt, _lastFrameAt, _lastActiveAt, _clockAtLastFrame;
+    private readonly List<LiveSource> _sources;
+    private readonly SourceClock _clock;
+    private volatile SourceStatus[] _statuses = [];
+    private long _batchAt, _tendAt, _admittedAt;
     private long? _stoppingSince;
-    private bool _followsWall;
 
-    public LiveMerge(LiveContext context)
-    {
-        (_context, _aligner) = (context, new Aligner(context));
-        try
-        {
-            foreach (LiveSource source in OpenSources(context))
-            {
-                source.Index = _sources.Count;
-                _sources.Add(source);
-            }
-        }
-        catch
-        {
-            Dispose();
-            throw;
-        }
+    private LiveMerge(LiveContext context, List<LiveSource> sources) =>
+        (_context, _sources, _clock) = (context, sources, new SourceClock(context, sources));
 
-        PublishStates();
-    }
-
-    public IReadOnlyList<SourceState> States => _states;
+    /// <summary>For any thread.</summary>
+    public IReadOnlyList<SourceStatus> Statuses => _statuses;
 
     public IReadOnlyList<IPEndPoint> ListenEndPoints =>
         [.. _sources.OfType<Listener>().Select(source => source.Address)];
 
-    private bool IsStopping => _stoppingSince is not null;
+    /// <summary>The state for a checkpoint, which is good until the next pull.</summary>
+    public LiveState State => new()
+    {
+        Newest = _context.State.Newest,
+        Progress = [.. _sources.SelectMany(source => source.Progress).Where(progress => progress.IsExpected)],
+        Folders = _sources.OfType<FolderSource>().ToDictionary(folder => folder.Key, folder => folder.State),
+        Gaps = _context.State.Gaps,
+    };
+
+    /// <summary>Opens the sources. One that the state does not know begins afresh.</summary>
+    /// <exception cref="IOException">A source cannot be opened.</exception>
+    public static LiveMerge Open(FeedContext feed, LiveOptions options, LiveState? state)
+    {
+        var context = new LiveContext(feed, options, state ?? new LiveState());
+        var merge = new LiveMerge(context, [.. SourcesOf(context)]);
+        FolderSource.FollowMove(context.State, [.. merge._sources.OfType<FolderSource>()]);
+        try
+        {
+            foreach ((int index, LiveSource source) in merge._sources.Index())
+            {
+                source.Index = index;
+                source.Open();
+            }
+        }
+        catch
+        {
+            merge.Dispose();
+            throw;
+        }
+
+        merge.PublishStatuses();
+        return merge;
+    }
+
+    /// <summary>The gaps that begin before a batch's clock, in order and each once. Ask before handing it on.</summary>
+    /// <param name="from">Earlier time is not told of.</param>
+    /// <param name="until">The batch's clock.</param>
+    public List<SourceGap> TakeGaps(long from, long until) =>
+        _context.Feed.Counters.FirstTime is { } first ? _clock.TakeGaps(Math.Max(from, first), until) : [];
 
     public override string NameOf(int source) => source < _sources.Count ? _sources[source].Name : "a former source";
 
     public override Pulled Pull(Sequencer sequencer)
     {
         _context.Tick();
-        _stoppingSince ??= Stop == Pulled.More ? null : _context.Now;
+        if (Stop != Pulled.More && _stoppingSince is null)
+        {
+            // After a stop for a checkpoint a silent source goes on, so it is not given up on any sooner.
+            (_stoppingSince, _context.IsStopping) = (_context.Now, true);
+            _clock.MostPatienceUs = Stop == Pulled.Ended ? StopQuietUs : long.MaxValue;
+        }
+
         if (_context.Now >= _tendAt)
         {
             _tendAt = _context.Now + TendIntervalUs;
             _sources.ForEach(static source => source.Tend());
         }
 
-        PollLanes();
-        bool gathering = _context.Now < _context.GatherUntil && !IsStopping;
-        if (gathering || !TryAdmit(sequencer))
+        PollStreams(sequencer);
+        _clock.ReviewSilent(sequencer);
+        if ((_context.Now < _context.GatherUntil && !_context.IsStopping) || !TryAdmit(sequencer))
         {
             Rest(sequencer);
         }
 
-        if (HasEnded())
-        {
-            PublishStates();
-            return Stop == Pulled.Suspended ? Pulled.Suspended : Pulled.Ended;
-        }
-
-        if (_context.Now < _batchAt)
+        bool hasEnded = HasEnded();
+        if (!hasEnded && _context.Now < _batchAt)
         {
             return Pulled.More;
         }
 
         _batchAt = _context.Now + BatchIntervalUs;
-        PublishStates();
-        return Pulled.BatchDue;
-    }
-
-    public override void Save(BinaryWriter writer)
-    {
-        writer.Write(_followsWall);
-        writer.Write(_clockAtLastFrame);
-        List<FolderSource> folders = [.. _sources.OfType<FolderSource>()];
-        writer.Write(folders.Count);
-        foreach (FolderSource folder in folders)
-        {
-            var part = new MemoryStream();
-            folder.Lane.Save(new BinaryWriter(part));
-            writer.Write(folder.Identity);
-            writer.WriteArray<byte>(part.ToArray());
-        }
-    }
-
-    /// <summary>A folder that is no longer watched is passed over, and a new one begins afresh.</summary>
-    public override void Restore(BinaryReader reader)
-    {
-        (_followsWall, _clockAtLastFrame) = (reader.ReadBoolean(), reader.ReadInt64());
-        _followsWall &= _sources.Exists(source => source is not FolderSource);
-        List<FolderSource> folders = [.. _sources.OfType<FolderSource>()];
-        int count = reader.ReadCount();
-        for (int i = 0; i < count; i++)
-        {
-            (string identity, byte[] part) = (reader.ReadString(), reader.ReadArray<byte>());
-
-            // Captures are known by their content, so a lone folder may even have been moved.
-            FolderSource? folder = count == 1 && folders.Count == 1
-                ? folders[0]
-                : folders.Find(each => each.Identity == identity);
-            folder?.Lane.Restore(new BinaryReader(new MemoryStream(part)));
-        }
+        _clock.ReviewSilent(sequencer);
+        PublishStatuses();
+        return !hasEnded ? Pulled.BatchDue : Stop == Pulled.Suspended ? Pulled.Suspended : Pulled.Ended;
     }
 
     public override void Dispose()
     {
-        _context.Lanes.ForEach(lane => lane.Dispose());
-        _context.Lanes.Clear();
+        _context.Streams.ForEach(stream => stream.Dispose());
+        _context.Streams.Clear();
         _sources.ForEach(source => (source as IDisposable)?.Dispose());
     }
 
-    private static IEnumerable<LiveSource> OpenSources(LiveContext context)
+    private static IEnumerable<LiveSource> SourcesOf(LiveContext context)
     {
         LiveOptions options = context.Options;
         IEnumerable<string> paths = options.StandardInput ? options.Files.Append("-") : options.Files;
         ILookup<bool, CapturePath> isFile = CapturePath.Expand(paths).ToLookup(path => path.Bytes is not null);
         return options.Interfaces.Distinct().Select(LiveSource (name) => new InterfaceSource(context, name))
-            .Concat(options.Listen.Select(address => new Listener(context, address)))
-            .Concat(options.Connect.Select(address => new Connector(context, address)))
-            .Concat(options.Watch.DistinctBy(Path.GetFullPath).Select(folder => new FolderSource(context, folder)))
+            .Concat(options.Listen.Select((address, index) => new Listener(context, address, index)))
+            .Concat(options.Connect.Distinct().Select(address => new Connector(context, address)))
+            .Concat(options.Watch.DistinctBy(FolderSource.KeyOf).Select(folder => new FolderSource(context, folder)))
             .Concat(isFile[false].Select(pipe => new PipeSource(context, pipe)))
             .Concat(isFile.Where(group => group.Key).Select(files => new FolderSource(context, [.. files])));
     }
 
-    private void PollLanes()
+    private void PollStreams(Sequencer sequencer)
     {
-        for (int i = _context.Lanes.Count - 1; i >= 0; i--)
+        for (int i = _context.Streams.Count - 1; i >= 0; i--)
         {
-            Lane lane = _context.Lanes[i];
-            if (IsLeftForLater(lane))
+            LiveStream stream = _context.Streams[i];
+            if (stream.Poll(sequencer) || stream.HasFrames)
             {
-                continue;
+                // Frames that wait for a silent source do not put off a stop for a checkpoint.
+                _context.ActiveAt = Stop == Pulled.Suspended ? _context.ActiveAt : _context.Now;
             }
-
-            bool wasIdle = lane.IsIdle;
-            if (lane.Poll(IsStopping) || lane.HasFrames)
+            else if (stream.HasEnded)
             {
-                if (wasIdle && _context.Now - _lastActiveAt >= _context.IdleUs && _context.Lanes.Count > 1)
-                {
-                    _context.EndLull();
-                }
-
-                _lastActiveAt = _context.Now;
-            }
-            else if (lane.HasEnded)
-            {
-                _context.Lanes.RemoveAt(i);
-                lane.Source.Close(lane);
-                lane.Dispose();
+                _context.Streams.RemoveAt(i);
+                stream.Progress.Stream = null;
+                stream.Source.Close(stream);
+                stream.Source.Progress.RemoveAll(_ => stream.Source.IsFinite);
+                stream.Dispose();
             }
         }
     }
 
-    /// <summary>
-    /// What is in a folder is still there after a restart, so a stop for a checkpoint need not read it.
-    /// </summary>
-    private bool IsLeftForLater(Lane lane) => IsStopping && Stop == Pulled.Suspended && lane is FolderLane;
-
     private bool TryAdmit(Sequencer sequencer)
     {
-        _aligner.Review(sequencer);
         int room = FrameSource.RunFrames;
-        while (room > 0 && Choose(out long until) is { } lane)
+        while (room > 0 && Choose(sequencer, out long until) is { } stream)
         {
-            while (room > 0 && lane.IsReady && lane.Key <= until && _aligner.TryPlace(lane, sequencer))
+            do
             {
-                Frame frame = lane.Head with { Time = _aligner.TimeOf(lane, sequencer) };
-                sequencer.Admit(new ReadOnlySpan<Frame>(in frame), lane.Source.Index);
-                lane.Advance();
-                lane.Source.Frames++;
-                lane.Poll(IsStopping);
+                stream.Admit(sequencer);
                 room--;
             }
-
-            _followsWall = lane.Source.Kind is SourceKind.Interface or SourceKind.Listen or SourceKind.Connect
-                || (lane.Source.Kind is SourceKind.StandardInput && Aligner.IsNearWall(lane));
+            while (stream.Poll(sequencer) && room > 0 && stream.Time <= until);
         }
 
         if (room < FrameSource.RunFrames)
         {
-            (_lastFrameAt, _clockAtLastFrame) = (_context.Now, sequencer.Floor + _context.Feed.Options.MaxDelayUs);
+            (_context.ActiveAt, _admittedAt, _context.State.Newest) = (_context.Now, _context.Now, sequencer.Newest);
         }
 
         return room < FrameSource.RunFrames;
     }
 
-    /// <summary>The lane with the earliest frame, unless a pausing lane may yet bring an earlier one.</summary>
-    private Lane? Choose(out long until)
+    /// <summary>The stream with the earliest frame, unless a pausing source may yet bring an earlier one.</summary>
+    private LiveStream? Choose(Sequencer sequencer, out long until)
     {
-        Lane? first = null;
-        until = long.MaxValue;
-        foreach (Lane lane in _context.Lanes)
+        // A late frame is only counted, and so need not wait.
+        (LiveStream? first, until) = (null, Math.Max(_clock.Limit(), sequencer.Floor - 1));
+        foreach (LiveStream stream in _context.Streams)
         {
-            if (IsLeftForLater(lane))
+            if (stream.IsReady && (first is null || stream.Time < first.Time))
             {
-                continue;
+                // Among equal times the older stream goes first, as the earlier file does.
+                until = first is null ? until : Math.Min(until, first.Time - 1);
+                first = stream;
             }
-
-            if (!lane.IsReady)
+            else if (stream.IsReady)
             {
-                until = Math.Min(until, EarliestToCome(lane));
-            }
-            else if (first is null || lane.Key < first.Key)
-            {
-                // Among equal times the older lane goes first, as the earlier file does.
-                until = first is null ? until : Math.Min(until, first.Key - 1);
-                first = lane;
-            }
-            else
-            {
-                until = Math.Min(until, lane.Key);
+                until = Math.Min(until, stream.Time);
             }
         }
 
-        return first?.Key <= until ? first : null;
-    }
-
-    /// <summary>The earliest time that a pausing lane is still expected to bring.</summary>
-    private long EarliestToCome(Lane lane)
-    {
-        if (!lane.IsAwaited || lane.IsIdle || lane.HasEnded || (IsStopping && lane.PausedForUs >= StopQuietUs))
-        {
-            return long.MaxValue;
-        }
-
-        return lane.Source.Kind == SourceKind.Interface && !lane.HasFrames
-            ? Math.Max(lane.Key, _context.Wall - InterfaceDelayUs + lane.Alignment.OffsetUs)
-            : lane.Key;
+        // What is in a folder is still there after a restart, so a stop for a checkpoint need not read it.
+        return first?.Time <= until && !(Stop == Pulled.Suspended && first is FolderStream) ? first : null;
     }
 
     private void Rest(Sequencer sequencer)
     {
-        // A feed that is to end when idle must end at its newest frame, so wall time never moves its clock.
-        if (_followsWall && _context.Options.ExitWhenIdle is null && _context.Now - _lastActiveAt >= _context.IdleUs)
+        if (!_context.Streams.Exists(static stream => stream.IsReady))
         {
-            sequencer.AdvanceTo(_clockAtLastFrame + _context.Now - _lastFrameAt);
+            _clock.FollowWallTime(sequencer);
         }
 
-        long before = _context.Now;
-        Thread.Sleep(before - _lastActiveAt < BatchIntervalUs ? 1 : 10);
-        _aligner.RestedUs += _context.Elapsed - before;
+        Thread.Sleep(_context.Now - _admittedAt < BatchIntervalUs ? 1 : 10);
     }
 
     private bool HasEnded()
     {
-        long quietUs = _context.Now - _lastActiveAt, stoppingUs = _context.Now - _stoppingSince ?? -1;
-        return (_context.Lanes.Count == 0 && _sources.TrueForAll(static source => source.IsFinite))
+        long quietUs = _context.Now - _context.ActiveAt, stoppingUs = _context.Now - _stoppingSince ?? -1;
+        return (_context.Streams.Count == 0 && _sources.TrueForAll(static source => source.IsFinite))
             || (_context.Options.ExitWhenIdle is { } limit && quietUs > LiveContext.Microseconds(limit))
             || stoppingUs >= StopLimitUs
             || Math.Min(stoppingUs, quietUs) >= StopQuietUs;
     }
 
-    private void PublishStates() => _states = [.. _sources.Select(source =>
+    private void PublishStatuses() => _statuses = [.. _sources.Select(source =>
     {
-        (int lanes, long lagUs) = (0, 0);
-        foreach (Lane lane in _context.Lanes.Where(lane => lane.Source == source))
-        {
-            (lanes, lagUs) = (lanes + 1, lane.IsIdle ? lagUs : Math.Max(lagUs, lane.LagUs));
-        }
-
-        return new SourceState(
-            source.Name, source.Kind, source.IsReady, lanes, source.Frames, TimeSpan.FromMicroseconds(lagUs),
-            source.Drops);
+        List<LiveStream> streams = _context.Streams.FindAll(stream => stream.Source == source);
+        long lagUs = streams.Where(stream => stream.PausedForUs < _context.IdleUs)
+            .Select(stream => stream.LagUs).Append(0).Max();
+        return new SourceStatus(
+            source.Name, source.Kind, _clock.IsHealthy(source), streams.Count, source.Frames,
+            TimeSpan.FromMicroseconds(lagUs), source.Drops);
     })];
 }

@@ -5,6 +5,9 @@ namespace X2Stream.Ingest.Live;
 /// <summary>The sources of a live feed, and how long it waits for them.</summary>
 internal sealed record LiveOptions
 {
+    /// <summary>A frame stamped further ahead of wall time is set aside. A wrong time zone is more.</summary>
+    public static readonly TimeSpan MostAhead = TimeSpan.FromMinutes(15);
+
     public IReadOnlyList<string> Interfaces { get; init; } = [];
 
     /// <summary>
@@ -33,8 +36,20 @@ internal sealed record LiveOptions
     /// <summary>Files, folders and pipes that are read once.</summary>
     public IReadOnlyList<string> Files { get; init; } = [];
 
-    /// <summary>How long a silent source holds the others up, and when the clock begins to follow wall time.</summary>
-    public TimeSpan IdleTime { get; init; } = TimeSpan.FromSeconds(5);
+    /// <summary>
+    /// How long a silent sender or pipe is waited for, and a file that may still grow or come. Even idle links have a
+    /// heartbeat every 30 s.
+    /// </summary>
+    public TimeSpan IdleTime { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>How long a silent folder is waited for. Its files may come a quarter of an hour apart.</summary>
+    public TimeSpan WatchIdleTime { get; init; } = TimeSpan.FromMinutes(20);
+
+    /// <summary>For replays: a stream that is behind the clock goes on from the clock, and none is too early.</summary>
+    public bool ShiftTimes { get; init; }
+
+    /// <summary>The analysis's window. A gap that has not ended is told one window at a time.</summary>
+    public TimeSpan Window { get; init; } = TimeSpan.FromMinutes(1);
 
     /// <summary>How long the first sender after a lull waits for others that connect a moment later.</summary>
     public TimeSpan GatherTime { get; init; } = TimeSpan.FromSeconds(1);
@@ -43,6 +58,10 @@ internal sealed record LiveOptions
     public TimeSpan? ExitWhenIdle { get; init; }
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    /// <summary>Whether <see cref="MostAhead"/> applies. Named captures alone are read as they are.</summary>
+    public bool HasHorizon =>
+        !ShiftTimes && this is not { Interfaces: [], Listen: [], Connect: [], Watch: [], StandardInput: false };
 }
 
 internal enum SourceKind
@@ -58,10 +77,10 @@ internal enum SourceKind
 /// <summary>How one configured source is doing.</summary>
 /// <param name="Name">The interface, address or folder.</param>
 /// <param name="Kind">Its kind.</param>
-/// <param name="Ready">Whether it could deliver: it captures, listens, is connected, or can list its folder.</param>
+/// <param name="Ready">Whether it is up, and neither it nor one of its senders is silent or gone.</param>
 /// <param name="Connections">The streams that it has open.</param>
 /// <param name="Frames">The frames that it gave since the process began.</param>
 /// <param name="Lag">How old its last frame was, by wall time, when it was read; zero once the source is idle.</param>
-/// <param name="Drops">The frames that the kernel dropped since the process began.</param>
-internal sealed record SourceState(
+/// <param name="Drops">The frames that the kernel or the interface dropped since the process began.</param>
+internal sealed record SourceStatus(
     string Name, SourceKind Kind, bool Ready, int Connections, long Frames, TimeSpan Lag, long Drops);

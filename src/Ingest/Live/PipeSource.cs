@@ -3,15 +3,12 @@ using X2Stream.Ingest.Inputs;
 namespace X2Stream.Ingest.Live;
 
 /// <summary>Standard input, or a named pipe.</summary>
-internal sealed class PipeSource : LiveSource
+internal sealed class PipeSource(LiveContext context, CapturePath pipe)
+    : LiveSource(context, pipe.Name, pipe.Stream is null ? SourceKind.Files : SourceKind.StandardInput)
 {
-    public PipeSource(LiveContext context, CapturePath pipe)
-        : base(context, pipe.Name, pipe.Stream is null ? SourceKind.Files : SourceKind.StandardInput) =>
-        context.Lanes.Add(new StreamLane(context, this, Name, new PumpedInput(() => pipe.Open(context.Feed.Files)))
-        {
-            IsAwaited = true,
-        });
+    public override void Close(LiveStream stream) =>
+        Context.Feed.Journal.Ended(Name, ((CaptureStream)stream).Frames.Reader, foundInFolder: false);
 
-    public override void Close(Lane lane) =>
-        Context.Feed.Journal.Ended(Name, ((StreamLane)lane).Frames.Reader, foundInFolder: false);
+    protected override void Start() => Context.Streams.Add(
+        new CaptureStream(Context, this, Name, Progress[0], new PumpedInput(() => pipe.Open(Context.Feed.Files))));
 }

@@ -31,10 +31,5 @@ internal abstract class Merge : IDisposable
 
     public abstract string NameOf(int source);
 
-    /// <summary>Saves the read positions.</summary>
-    public virtual void Save(BinaryWriter writer) => throw new NotSupportedException();
-
-    public virtual void Restore(BinaryReader reader) => throw new NotSupportedException();
-
     public abstract void Dispose();
 }

@@ -25,14 +25,14 @@ internal static class FeedMetrics
         metrics.Counters("feed_events", "The feed's other counts, as in summary.json.", "event", counts.Others);
         metrics.Gauge("associations", "SCTP associations that have state.", counts.Associations);
         metrics.Gauge("buffer_bytes", "Memory of the frames on their way.", feed.BufferBytes);
-        foreach (SourceState source in feed.Sources)
+        foreach (SourceStatus source in feed.Sources)
         {
             (string, string)[] labels = [("kind", KindOf(source)), ("source", source.Name)];
-            metrics.Gauge("source_up", "Whether the source could deliver frames.", source.Ready, labels);
+            metrics.Gauge("source_up", "Whether the source is up and not silent.", source.Ready, labels);
             metrics.Gauge("source_connections", "Streams that the source has open.", source.Connections, labels);
             metrics.Gauge("source_lag_seconds", "Age of the last frame when read.", source.Lag.TotalSeconds, labels);
             metrics.Counter("source_frames", "Frames that the source gave.", source.Frames, labels);
-            metrics.Counter("source_drops", "Frames that the kernel dropped.", source.Drops, labels);
+            metrics.Counter("source_drops", "Frames dropped before they were read.", source.Drops, labels);
         }
     }
 
@@ -69,7 +69,7 @@ internal static class FeedMetrics
         metrics.Gauge("checkpoint_pause_seconds", "Time taken to copy the state.", checkpoints.Pause.TotalSeconds);
     }
 
-    public static string KindOf(SourceState source) =>
+    public static string KindOf(SourceStatus source) =>
         JsonNamingPolicy.SnakeCaseLower.ConvertName(source.Kind.ToString());
 
     private static IEnumerable<KeyValuePair<string, long>> Decided(IEnumerable<KeyValuePair<string, long>> fates) =>

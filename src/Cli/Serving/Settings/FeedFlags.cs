@@ -45,8 +45,15 @@ internal sealed class FeedFlags
         _connectionIdle = Duration.Option(
             "--listen-timeout", "Hang up on a sender that is silent for this long.", Usual.Sources.ConnectionIdleLimit),
         _idle = Duration.Option(
-            "--idle-time", "How long a silent source holds up the clock and the others.", Usual.Sources.IdleTime),
+            "--idle-time", "How long windows wait for a silent sender or pipe.", Usual.Sources.IdleTime),
+        _watchIdle = Duration.Option(
+            "--watch-idle-time", "How long windows wait for a folder's next file.", Usual.Sources.WatchIdleTime),
         _checkpoint = Duration.Option("--checkpoint-every", "The time between checkpoints.", Usual.CheckpointInterval);
+
+    private readonly Option<bool> _shift = new("--shift-times")
+    {
+        Description = "For replays: move a source's times up to the clock, where its frames would be late.",
+    };
 
     private readonly Option<long?> _spool =
         Flag.Size("--spool-size", "The most that the spool holds before the analysis waits.", Usual.SpoolMaxBytes);
@@ -56,8 +63,8 @@ internal sealed class FeedFlags
         command.Add(_captures);
         Array.ForEach<Option>(
         [
-            _interfaces, _filter, _listen, _allow, _maxConnections, _connectionIdle, _connect, _watch, _idle, _state,
-            _checkpoint, _spool,
+            _interfaces, _filter, _listen, _allow, _maxConnections, _connectionIdle, _connect, _watch, _idle,
+            _watchIdle, _shift, _state, _checkpoint, _spool,
         ], command.Add);
     }
 
@@ -78,6 +85,8 @@ internal sealed class FeedFlags
             Files = [.. captures.Where(capture => capture != "-")],
             StandardInput = captures.Contains("-"),
             IdleTime = parsed.PositiveOf(_idle) ?? Usual.Sources.IdleTime,
+            WatchIdleTime = parsed.PositiveOf(_watchIdle) ?? Usual.Sources.WatchIdleTime,
+            ShiftTimes = parsed.GetValue(_shift),
             ExitWhenIdle = exitWhenIdle,
         };
         if (sources.MaxConnections < 1)

@@ -6,7 +6,7 @@ using X2Stream.Ingest.Inputs;
 namespace X2Stream.Ingest.Live.Interfaces;
 
 /// <summary>An interface as a pcap stream. It never blocks, and the kernel's buffer is its queue.</summary>
-internal sealed class InterfaceInput : Input
+internal sealed partial class InterfaceInput : Input
 {
     private const int BufferBytes = 64 << 20, SnapBytes = 256 << 10;
 
@@ -16,13 +16,15 @@ internal sealed class InterfaceInput : Input
     /// <summary>The record that did not fit into the last read.</summary>
     private readonly byte[] _rest = new byte[PcapFormat.RecordHeaderBytes + SnapBytes];
 
+    private readonly string _name;
     private int _restAt, _restEnd;
     private nint _capture;
-    private uint _drops;
+    private (uint ByKernel, uint ByInterface) _drops;
 
     /// <exception cref="IOException">The interface cannot be opened; the message says what to do.</exception>
     public InterfaceInput(string name, string filter)
     {
+        _name = name;
         try
         {
             Activate(name, filter);
@@ -41,13 +43,27 @@ internal sealed class InterfaceInput : Input
         _restEnd = PcapFormat.FileHeaderBytes;
     }
 
-    /// <summary>The frames that the kernel dropped since the last call.</summary>
-    public uint TakeDrops()
+    /// <summary>The frames that were dropped since the last call.</summary>
+    public (uint ByKernel, uint ByInterface) TakeDrops()
     {
         Span<uint> counts = stackalloc uint[6];
-        uint before = _drops;
-        _drops = _capture != 0 && Libpcap.Statistics(_capture, counts) == 0 ? counts[1] : _drops;
-        return _drops - before;
+        (uint byKernel, uint byInterface) = _drops;
+        _drops = _capture != 0 && Libpcap.Statistics(_capture, counts) == 0 ? (counts[1], counts[2]) : _drops;
+        return (_drops.ByKernel - byKernel, _drops.ByInterface - byInterface);
+    }
+
+    /// <summary>
+    /// libpcap takes an interface that is down or unplugged for a quiet one, so Linux is asked (netdevice(7)). Where
+    /// there is no answer, as for <c>any</c>, it counts as up.
+    /// </summary>
+    public bool HasCarrier()
+    {
+        const int GetFlags = 0x8913, NameBytes = 16, RequestBytes = 40, Up = 0x1, Running = 0x40;
+        Span<byte> request = stackalloc byte[RequestBytes];
+        return !OperatingSystem.IsLinux() || _capture == 0
+            || !Encoding.UTF8.TryGetBytes(_name, request[..(NameBytes - 1)], out _)
+            || Control(Libpcap.Descriptor(_capture), GetFlags, request) != 0
+            || (MemoryMarshal.Read<ushort>(request[NameBytes..]) & (Up | Running)) == (Up | Running);
     }
 
     public override unsafe int Read(Span<byte> into)
@@ -90,6 +106,9 @@ internal sealed class InterfaceInput : Input
             _capture = 0;
         }
     }
+
+    [LibraryImport("libc", EntryPoint = "ioctl")]
+    private static partial int Control(int descriptor, nuint command, Span<byte> request);
 
     private void Activate(string name, string filter)
     {

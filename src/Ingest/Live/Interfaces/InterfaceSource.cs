@@ -2,36 +2,43 @@ using X2Stream.Ingest.Accounting;
 
 namespace X2Stream.Ingest.Live.Interfaces;
 
-/// <summary>Captures on an interface, and opens it again if it goes away and comes back.</summary>
-internal sealed class InterfaceSource : LiveSource, IDisposable
+/// <summary>
+/// Captures on an interface, and opens it again if it goes away and comes back. While it is up its progress follows
+/// wall time, since a silence on it is known to be one.
+/// </summary>
+internal sealed class InterfaceSource(LiveContext context, string name)
+    : LiveSource(context, name, SourceKind.Interface), IDisposable
 {
-    private const long CountIntervalUs = 100_000;
+    private const long CheckIntervalUs = 100_000;
 
-    private readonly Backoff _backoff;
+    /// <summary>The longest that a frame takes from the interface's clock to the feed.</summary>
+    private const long DelayUs = 250_000;
+
+    private readonly Backoff _backoff = new(context);
     private InterfaceInput? _input;
-    private long _countAt;
+    private long _checkAt;
+    private bool _hasCarrier = true;
 
-    public InterfaceSource(LiveContext context, string name)
-        : base(context, name, SourceKind.Interface)
-    {
-        _backoff = new Backoff(context);
-        Open();
-    }
+    public override bool IsUp => _input is not null && _hasCarrier;
 
-    public override bool IsReady => _input is not null;
+    /// <summary>Nothing that it misses while it is down can come later.</summary>
+    public override long PatienceUs => IsUp ? Math.Max(base.PatienceUs, 4 * DelayUs) : DelayUs;
+
+    public override GapCause? CauseOfHoles => null;
 
     public override void Tend()
     {
-        if (_input is not null && Context.Now >= _countAt)
+        if (_input is not null && Context.Now >= _checkAt)
         {
-            _countAt = Context.Now + CountIntervalUs;
+            _checkAt = Context.Now + CheckIntervalUs;
             CountDrops(_input.TakeDrops());
+            CheckCarrier(_input.HasCarrier(), (CaptureStream)Progress[0].Stream!);
         }
         else if (_input is null && _backoff.IsDue)
         {
             try
             {
-                Open();
+                Start();
                 Context.Feed.Journal.Inform(Name, "capturing again.");
             }
             catch (IOException)
@@ -41,30 +48,54 @@ internal sealed class InterfaceSource : LiveSource, IDisposable
         }
     }
 
-    public override void Close(Lane lane)
+    public override void Close(LiveStream stream)
     {
-        string cause = ((StreamLane)lane).Frames.Reader.Cause;
+        string cause = ((CaptureStream)stream).Frames.Reader.Cause;
         Context.Feed.Journal.Warn(Name, $"the capture stopped ({cause}); trying again every few seconds.");
-        _input = null;
-        _backoff.Wait(lane.HasBegun);
+        (_input, Progress[0].Interruption) = (null, GapCause.MissingSource);
+        _backoff.Wait(stream.HadFrame);
     }
 
     public void Dispose() => _input?.Dispose();
 
-    private void Open()
+    protected override void Start()
     {
         _input = new InterfaceInput(Name, Context.Options.Filter);
-        Context.Lanes.Add(new StreamLane(Context, this, Name, _input) { IsAwaited = true });
+        Context.Streams.Add(new CaptureStream(Context, this, Name, Progress[0], _input));
     }
 
-    private void CountDrops(uint drops)
+    private void CheckCarrier(bool hasCarrier, CaptureStream stream)
     {
-        if (drops > 0)
+        if (hasCarrier != _hasCarrier)
         {
-            Drops += drops;
-            Context.Feed.Counters[Tally.KernelDrops] += drops;
-            Context.Feed.Journal.Warn(
-                Name, $"the kernel dropped {drops} frames, since they came faster than they were read.");
+            _hasCarrier = hasCarrier;
+            Context.Feed.Journal.Warn(Name, hasCarrier ? "the interface is up again." : "the interface is down.");
         }
+
+        if (!hasCarrier)
+        {
+            Progress[0].Interruption = GapCause.MissingSource;
+        }
+        else if (stream.Frames.TryPeek() is null && !stream.HasEnded)
+        {
+            // A gap lasts until now, whereas a frame from before now may still be on its way.
+            bool endsGap = Progress[0].Interruption is not null;
+            Context.Advance(stream, endsGap ? Context.Wall : Context.Wall - DelayUs);
+        }
+    }
+
+    private void CountDrops((uint ByKernel, uint ByInterface) drops)
+    {
+        if (drops == default)
+        {
+            return;
+        }
+
+        Drops += (long)drops.ByKernel + drops.ByInterface;
+        Context.Feed.Counters[Tally.KernelDrops] += drops.ByKernel;
+        Context.Feed.Counters[Tally.InterfaceDrops] += drops.ByInterface;
+        Progress[0].InDoubtUntil = Context.Wall;
+        Context.Feed.Journal.Warn(Name, $"the kernel dropped {drops.ByKernel} frames and the interface "
+            + $"{drops.ByInterface}, since they came faster than they were read.");
     }
 }

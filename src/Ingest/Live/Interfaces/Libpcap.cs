@@ -48,6 +48,9 @@ internal static unsafe partial class Libpcap
     [LibraryImport(Library, EntryPoint = "pcap_datalink")]
     public static partial int LinkType(nint capture);
 
+    [LibraryImport(Library, EntryPoint = "pcap_fileno")]
+    public static partial int Descriptor(nint capture);
+
     [LibraryImport(Library, EntryPoint = "pcap_next_ex")]
     public static partial int Next(nint capture, out Header* header, out byte* data);
 

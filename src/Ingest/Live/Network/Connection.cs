@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Inputs;
 
 namespace X2Stream.Ingest.Live.Network;
@@ -9,22 +10,27 @@ internal static class Connection
     /// <summary>A stranger can open many connections, so each gets less memory than a file does.</summary>
     private const int MostRecordBytes = 512 << 10, ZstdWindowLog = 21;
 
-    public static void Join(LiveContext context, LiveSource source, string name, Socket socket)
+    public static void Join(LiveContext context, LiveSource source, string name, SourceProgress progress, Socket socket)
     {
         var input = new PumpedInput(() => Open(socket), socket) { MostRecordBytes = MostRecordBytes };
-        context.Join(new StreamLane(context, source, name, input));
+        context.Streams.Add(new CaptureStream(context, source, name, progress, input));
         context.Feed.Journal.Inform(name, "connected.");
     }
 
-    public static void Close(LiveContext context, Lane lane)
+    public static void Close(LiveContext context, CaptureStream stream)
     {
         // One that closes without a byte is a health check or a port scan.
-        if (((StreamLane)lane).Frames.Reader is not { IsTooShort: true, BytesLeft: 0 } and var reader)
+        if (stream.Frames.Reader is not { IsTooShort: true, BytesLeft: 0 } and var reader)
         {
-            context.Feed.Journal.Ended(lane.Name, reader, foundInFolder: false, isLive: true);
+            context.Feed.Journal.Ended(stream.Name, reader, foundInFolder: false, isLive: true);
         }
 
-        context.Feed.Journal.Inform(lane.Name, "disconnected.");
+        if (stream.Frames.Reader.State is CaptureState.Cut or CaptureState.Broken)
+        {
+            stream.Progress.Interruption = GapCause.MissingSource;
+        }
+
+        context.Feed.Journal.Inform(stream.Name, "disconnected.");
     }
 
     private static StreamInput Open(Socket socket)

@@ -15,7 +15,7 @@ internal sealed class Connector(LiveContext context, EndPoint address)
     private long _giveUpAt;
     private bool _connected, _warned;
 
-    public override bool IsReady => _connected;
+    public override bool IsUp => _connected;
 
     public override void Tend()
     {
@@ -30,7 +30,7 @@ internal sealed class Connector(LiveContext context, EndPoint address)
         }
         else if (_connecting.IsCompletedSuccessfully)
         {
-            Connection.Join(Context, this, Name, _socket!);
+            Connection.Join(Context, this, Name, Progress[0], _socket!);
             (_socket, _connecting, _connected, _warned) = (null, null, true, false);
         }
         else if (_connecting.IsCompleted || Context.Now > _giveUpAt)
@@ -47,11 +47,11 @@ internal sealed class Connector(LiveContext context, EndPoint address)
         }
     }
 
-    public override void Close(Lane lane)
+    public override void Close(LiveStream stream)
     {
-        Connection.Close(Context, lane);
+        Connection.Close(Context, (CaptureStream)stream);
         _connected = false;
-        _backoff.Wait(lane.HasBegun);
+        _backoff.Wait(stream.HadFrame);
     }
 
     public void Dispose() => _socket?.Dispose();

@@ -8,60 +8,80 @@ internal sealed class FolderSource : LiveSource
     private const long ScanIntervalUs = 100_000;
 
     private readonly List<CapturePath>? _files;
+    private FolderIndex _index = null!;
     private long _scanAt;
-    private bool _isReady = true;
+    private bool _isUp = true;
 
     public FolderSource(LiveContext context, string folder)
-        : base(context, folder, SourceKind.Watch)
-    {
-        Identity = Directory.Exists(folder)
-            ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))
-            : throw new DirectoryNotFoundException($"{folder}: there is no such folder to watch");
-        context.Lanes.Add(Lane = new FolderLane(context, this, new Catalogue(context, isLive: true)));
-    }
+        : base(context, folder, SourceKind.Watch) => Key = KeyOf(folder);
 
     public FolderSource(LiveContext context, List<CapturePath> files)
-        : base(context, files.Count == 1 ? files[0].Name : $"{files.Count} files", SourceKind.Files)
+        : base(context, files.Count == 1 ? files[0].Name : $"{files.Count} files", SourceKind.Files) =>
+        (_files, Key) = (files, "");
+
+    public override string Key { get; }
+
+    public FolderState State => _index.State;
+
+    public override bool IsUp => _isUp;
+
+    public override long PatienceUs => Context.Capped(Context.Options.WatchIdleTime);
+
+    public override GapCause? CauseOfHoles => IsFinite ? null : GapCause.MissingFiles;
+
+    protected override bool CanReplay => true;
+
+    public static string KeyOf(string folder) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+
+    /// <summary>Captures are known by their content, so a lone folder may have been moved since a checkpoint.</summary>
+    public static void FollowMove(LiveState state, FolderSource[] folders)
     {
-        (_files, Identity) = (files, "");
-        var catalogue = new Catalogue(context, isLive: false)
+        if (folders is [{ Key: string key }] && state.Folders.Keys.ToArray() is [string former])
         {
-            Named = [.. files.Where(file => !file.InFolder).Select(file => file.Name)],
-        };
-        context.Lanes.Add(Lane = new FolderLane(context, this, catalogue));
+            state.Folders[key] = state.Folders[former];
+            state.Progress.FindAll(progress => progress.Source == former).ForEach(progress => progress.Source = key);
+        }
     }
-
-    /// <summary>What a checkpoint knows it by.</summary>
-    public string Identity { get; }
-
-    public FolderLane Lane { get; }
-
-    public override bool IsReady => _isReady;
 
     public override void Tend()
     {
-        if (Context.Now < _scanAt && !Lane.NeedsScan)
+        if (Progress is not [{ Stream: FolderStream stream }] || (Context.Now < _scanAt && !stream.NeedsScan))
         {
             return;
         }
 
         try
         {
-            Lane.Update(_files?.Select(file => file.Name) ?? [.. CapturePath.ListFolder(Name)]);
-            _isReady = true;
+            stream.Update(_files?.Select(file => file.Name) ?? [.. CapturePath.ListFolder(Name)]);
+            _isUp = true;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            if (_isReady)
+            if (_isUp)
             {
                 Context.Feed.Journal.Warn(Name, $"the folder cannot be listed ({error.Message}); trying again.");
             }
 
-            (_isReady, Lane.NeedsScan) = (false, false);
+            (_isUp, stream.NeedsScan) = (false, false);
         }
 
         // However many files there are, listing them takes at most a tenth of the time.
         long tookUs = Context.Elapsed - Context.Now;
         _scanAt = IsFinite ? long.MaxValue : Context.Now + Math.Max(ScanIntervalUs, 10 * Math.Min(tookUs, 500_000));
+    }
+
+    protected override void Start()
+    {
+        if (_files is null && !Directory.Exists(Name))
+        {
+            throw new DirectoryNotFoundException($"{Name}: there is no such folder to watch");
+        }
+
+        FolderState state = Context.State.Folders.GetValueOrDefault(Key) ?? new FolderState();
+        _index = new FolderIndex(Context, state, isLive: _files is null)
+        {
+            Named = [.. _files?.Where(file => !file.InFolder).Select(file => file.Name) ?? []],
+        };
+        Context.Streams.Add(new FolderStream(Context, this, _index));
     }
 }

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using Microsoft.Win32.SafeHandles;
 using X2Stream.Ingest.Accounting;
-using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Inputs;
 using X2Stream.Ingest.Ordering;
 using X2Stream.Ingest.Tables;
@@ -9,22 +8,32 @@ using X2Stream.Ingest.Tables;
 namespace X2Stream.Ingest.Live.Watching;
 
 /// <summary>Which captures a folder holds, in which files, and how far each has been read.</summary>
-internal sealed class Catalogue(LiveContext context, bool isLive)
+internal sealed class FolderIndex(LiveContext context, FolderState state, bool isLive)
 {
     /// <summary>How long a capture without a file is remembered, in case it comes back under another name.</summary>
     private const long RememberUs = 600_000_000;
 
-    private readonly Dictionary<UInt128, WatchedCapture> _captures = [];
-    private readonly HashSet<string> _reported = [];
     private Dictionary<string, WatchedFile> _files = [];
-    private long _ranks;
+    private bool _hasScanned;
 
     public bool IsLive => isLive;
 
     /// <summary>The files that the user named, which must be captures.</summary>
     public HashSet<string> Named { get; init; } = [];
 
-    public IEnumerable<WatchedCapture> Captures => _captures.Values;
+    /// <summary>The state, with the positions of the open captures as they are now.</summary>
+    public FolderState State
+    {
+        get
+        {
+            foreach (WatchedCapture capture in state.Captures.Values)
+            {
+                capture.Position = capture.Source?.Position ?? capture.Position;
+            }
+
+            return state;
+        }
+    }
 
     /// <summary>
     /// Looks at the files that are new or changed, and returns the captures that may have unread frames.
@@ -32,7 +41,7 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
     public List<WatchedCapture> Scan(IEnumerable<string> paths)
     {
         Dictionary<string, WatchedFile> files = new(_files.Count);
-        List<(WatchedFile File, UInt128 Id, long Time)> changed = [];
+        List<(WatchedFile File, CaptureId Id, long Time)> changed = [];
         foreach (string path in paths)
         {
             if (CapturePath.Inspect(path) is not { } found)
@@ -57,69 +66,22 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
             }
         }
 
-        foreach ((WatchedFile file, UInt128 id, long time) in changed.OrderBy(each => each.Time)
+        foreach ((WatchedFile file, CaptureId id, long time) in changed.OrderBy(each => each.Time)
             .ThenBy(each => CapturePath.PadNumbers(each.File.Path), StringComparer.Ordinal))
         {
-            WatchedCapture capture = _captures.GetValueOrDefault(id) ?? (_captures[id] = new(id, _ranks++, time));
+            WatchedCapture capture = state.Captures.GetValueOrDefault(id)
+                ?? (state.Captures[id] = new WatchedCapture { Rank = state.NextRank++, Newest = time });
+            capture.CameAt ??= context.Now - (_hasScanned ? 0 : Math.Max(0, context.Wall - file.Written));
             files[file.Path] = file with { Capture = capture };
         }
 
-        _files = files;
-        _reported.RemoveWhere(path => !File.Exists(path));
+        (_files, _hasScanned) = (files, true);
+        state.Reported.RemoveWhere(path => !File.Exists(path));
         return AssignFiles();
     }
 
     /// <summary>Makes the next scan look at a file again.</summary>
     public void Doubt(WatchedFile file) => _files.Remove(file.Path);
-
-    /// <summary>
-    /// Only the captures are saved. The first scan after a restore finds their files, wherever they now are.
-    /// </summary>
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(_ranks);
-        writer.Write(_captures.Count);
-        foreach (WatchedCapture capture in _captures.Values)
-        {
-            writer.WriteValue(capture.Id);
-            writer.Write(capture.Rank);
-            writer.Write(capture.Source?.HasBegun == true ? capture.Source.Newest : capture.Newest);
-            writer.WriteArray<byte>(capture.Source is null ? capture.Position : PositionOf(capture.Source));
-            writer.Write(capture.Offset);
-            writer.Write(capture.KnownBytes);
-            writer.WriteArray([capture.IsQueued, capture.IsBroken, capture.WarnedOfCut, capture.HasPredecessor]);
-        }
-
-        writer.Write(_reported.Count);
-        foreach (string path in _reported)
-        {
-            writer.Write(path);
-        }
-    }
-
-    public void Restore(BinaryReader reader)
-    {
-        _ranks = reader.ReadInt64();
-        for (int left = reader.ReadCount(); left > 0; left--)
-        {
-            var capture = new WatchedCapture(reader.ReadValue<UInt128>(), reader.ReadInt64(), reader.ReadInt64());
-            capture.Position = reader.ReadArray<byte>();
-            (capture.Offset, capture.KnownBytes) = (reader.ReadInt64(), reader.ReadInt64());
-            bool[] flags = reader.ReadArray<bool>();
-            (capture.IsQueued, capture.IsBroken) = (flags[0], flags[1]);
-            (capture.WarnedOfCut, capture.HasPredecessor) = (flags[2], flags[3]);
-            _captures[capture.Id] = capture;
-        }
-
-        _reported.UnionWith(Enumerable.Range(0, reader.ReadCount()).Select(_ => reader.ReadString()));
-    }
-
-    public static byte[] PositionOf(FrameSource source)
-    {
-        var position = new MemoryStream();
-        source.Save(new BinaryWriter(position));
-        return position.ToArray();
-    }
 
     /// <summary>
     /// Whether a file is known to hold no more than was read. A gzip file ends with its size (RFC 1952).
@@ -147,7 +109,7 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
     private List<WatchedCapture> AssignFiles()
     {
         // While a file is being compressed or copied, the original is the whole one.
-        Dictionary<WatchedCapture, WatchedFile> best = new(_captures.Count);
+        Dictionary<WatchedCapture, WatchedFile> best = new(state.Captures.Count);
         foreach (WatchedFile file in _files.Values)
         {
             if (file.Capture is { } capture && (!best.TryGetValue(capture, out WatchedFile? other)
@@ -158,7 +120,7 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
         }
 
         List<WatchedCapture> grown = [];
-        foreach (WatchedCapture capture in _captures.Values)
+        foreach ((CaptureId id, WatchedCapture capture) in state.Captures)
         {
             (WatchedFile? before, WatchedFile? file) = (capture.File, capture.File = best.GetValueOrDefault(capture));
             if (file is null)
@@ -166,11 +128,12 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
                 capture.ChangedAt = before is null ? capture.ChangedAt : context.Now;
                 if (!capture.IsQueued && context.Now - capture.ChangedAt > RememberUs)
                 {
-                    _captures.Remove(capture.Id);
+                    state.Captures.Remove(id);
                 }
             }
             else if (!ReferenceEquals(file, before) && !capture.IsBroken
-                && (capture.IsQueued || (file.Bytes != capture.KnownBytes && !IsExhausted(file, capture.Offset))))
+                && (capture.IsQueued
+                    || (file.Bytes != capture.KnownBytes && !IsExhausted(file, capture.Position?.Reader.Offset ?? 0))))
             {
                 // The file's own time serves at first sight; later growth is news whatever the writer's clock says.
                 capture.ChangedAt = context.Now - (before is null ? Math.Max(0, context.Wall - file.Written) : 0);
@@ -183,7 +146,7 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
     }
 
     /// <summary>Reads a file's start, and gives its capture's identity and first time if it has a frame.</summary>
-    private (UInt128 Id, long Time)? Identify(ref WatchedFile file)
+    private (CaptureId Id, long Time)? Identify(ref WatchedFile file)
     {
         try
         {
@@ -196,7 +159,7 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            if (File.Exists(file.Path) && _reported.Add(file.Path))
+            if (File.Exists(file.Path) && state.Reported.Add(file.Path))
             {
                 context.Feed.Counters[Tally.FilesSkipped]++;
                 context.Feed.Journal.Warn(file.Path, $"skipped until it can be read: {error.Message}");
@@ -207,13 +170,13 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
         }
     }
 
-    private (UInt128 Id, long Time)? Identify(WatchedFile file)
+    private (CaptureId Id, long Time)? Identify(WatchedFile file)
     {
         using FrameSource source = context.Feed.Peek(
             TailInput.Open(file) ?? throw new FileNotFoundException("It changed while it was read."));
         if (source.TryPeek() is not { } first)
         {
-            if (source.HasEnded && _reported.Add(file.Path))
+            if (source.HasEnded && state.Reported.Add(file.Path))
             {
                 context.Feed.Journal.Ended(file.Path, source.Reader, !Named.Contains(file.Path), isLive);
             }
@@ -221,8 +184,10 @@ internal sealed class Catalogue(LiveContext context, bool isLive)
             return null;
         }
 
-        var id = new UInt128((ulong)first.Time, (ulong)Crc32C.Of(first.Bytes) << 32 | (uint)first.Length);
+        var id = new CaptureId(first.Time, Crc32C.Of(first.Bytes), first.Length);
         source.TryPrepare(impatient: true);
-        return (id, source.Newest);
+
+        // A capture from the future has its turn at once, since frames with a right time may follow in it.
+        return (id, source.Newest > context.Horizon ? FrameSource.Never : source.Newest);
     }
 }

@@ -9,8 +9,8 @@ namespace X2Stream.Ingest.Live.Watching;
 /// The captures of a folder, merged by time as files are. A file at its end may be finished or still being written, so
 /// the later ones wait for it until it has been unchanged for the idle time, or the next file of its rotation has come.
 /// </summary>
-internal sealed class FolderLane(LiveContext context, LiveSource source, Catalogue catalogue)
-    : Lane(context, source, source.Name)
+internal sealed class FolderStream(LiveContext context, LiveSource source, FolderIndex index)
+    : LiveStream(context, source, source.Name, source.Progress[0])
 {
     /// <summary>Beyond this many, a file that is not next in turn is closed, and opened again when it is.</summary>
     private const int MostOpen = 256;
@@ -18,59 +18,40 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
     /// <summary>A listing can miss a file that is being renamed, so one that has vanished is waited for.</summary>
     private const long RenameUs = 1_000_000;
 
-    private readonly PriorityQueue<WatchedCapture, Turn> _queue = new();
+    private readonly PriorityQueue<WatchedCapture, Turn> _queue =
+        new(index.State.Captures.Values.Where(each => each.IsQueued).Select(each => (each, TurnOf(each))));
+
     private readonly Dictionary<WatchedCapture, (TailInput? Input, WatchedFile? File)> _open = [];
     private WatchedCapture? _current;
-    private long _newest = FrameSource.Never, _gatherUntil;
+    private long _gatherUntil;
 
     /// <summary>Whether nothing can be read before the folder is looked at again.</summary>
     public bool NeedsScan { get; set; } = true;
 
-    public override long Newest => _newest;
-
     public override bool HasFrames =>
         NeedsScan || _queue.Count > 0 || _current is { Source: null or { HasFrame: true } };
 
-    public override bool HasEnded => !catalogue.IsLive && !NeedsScan && _current is null && _queue.Count == 0;
+    public override bool HasEnded => !index.IsLive && !NeedsScan && _current is null && _queue.Count == 0;
 
-    public override ref Frame Head => ref _current!.Source!.Head;
-
-    public override void Advance() => _current!.Source!.Advance();
+    protected override ref Frame Head => ref _current!.Source!.Head;
 
     public void Update(IEnumerable<string> paths)
     {
         bool wasAtRest = !NeedsScan && _current is null && _queue.Count == 0;
-        foreach (WatchedCapture capture in catalogue.Scan(paths).Where(capture => !capture.IsQueued))
+        foreach (WatchedCapture capture in index.Scan(paths).Where(capture => !capture.IsQueued))
         {
             // Whole files that are dropped in a moment apart, in any order, are merged from their starts.
-            if (wasAtRest && capture.Position.Length == 0)
+            if (wasAtRest && capture.Position is null)
             {
                 _gatherUntil = Context.Now + LiveContext.Microseconds(Context.Options.GatherTime) / 2;
             }
 
             (capture.IsQueued, capture.HasSuccessor) = (true, false);
             _queue.Enqueue(capture, TurnOf(capture));
-            IsAwaited = true;
             NoteActivity();
         }
 
         NeedsScan = false;
-    }
-
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(_newest);
-        writer.Write(Alignment.OffsetUs);
-        catalogue.Save(writer);
-    }
-
-    public void Restore(BinaryReader reader)
-    {
-        (_newest, Alignment.OffsetUs) = (reader.ReadInt64(), reader.ReadInt64());
-        (Alignment.IsPlaced, IsAwaited) = (HasBegun, true);
-        catalogue.Restore(reader);
-        _queue.EnqueueRange(
-            catalogue.Captures.Where(capture => capture.IsQueued).Select(capture => (capture, TurnOf(capture))));
     }
 
     public override void Dispose()
@@ -80,6 +61,8 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
             capture.Source!.Dispose();
         }
     }
+
+    protected override void Advance() => _current!.Source!.Advance();
 
     protected override bool TryPrepare(bool impatient)
     {
@@ -99,13 +82,16 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
             {
                 Open(capture);
             }
-            else if (capture.Source.TryPrepare() || (capture.Source.HasFrame && TryEndDoubt(capture, impatient)))
+            else if (!TrySkipFuture(capture.Source))
+            {
+                return false;
+            }
+            else if (capture.Source.HasFrame && (capture.Source.TryPrepare() || TryEndDoubt(capture, impatient)))
             {
                 capture.Newest = capture.Source.Newest;
                 if (!IsOvertaken(capture))
                 {
-                    _newest = Math.Max(_newest, capture.Newest);
-                    return true;
+                    return !AwaitsEarlierFile(capture);
                 }
             }
             else if (capture.Source.HasFrame || MayGrow(capture))
@@ -126,6 +112,11 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
     private bool IsOvertaken(WatchedCapture capture) =>
         _queue.TryPeek(out _, out Turn rival) && rival.CompareTo(TurnOf(capture)) < 0;
 
+    /// <summary>Files may be delivered out of order, so a hole before one is given the idle time to fill.</summary>
+    private bool AwaitsEarlierFile(WatchedCapture next) =>
+        Progress.IsHoleBefore(Head, Time) && index.IsLive && Progress.MissingSince is null && !Context.IsStopping
+        && Context.Now - next.CameAt < Context.IdleUs;
+
     private void TakeTurns(WatchedCapture capture)
     {
         if (_open.Count > MostOpen && capture.Source is not null && capture.File is not null)
@@ -143,17 +134,17 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
     private bool MayGrow(WatchedCapture capture)
     {
         (TailInput? input, WatchedFile? file) = _open[capture];
-        if (!catalogue.IsLive || input is null || input.IsWrittenOver
+        if (!index.IsLive || input is null || input.IsWrittenOver
             || capture.Source!.Reader.State != CaptureState.Open
             || capture.File?.Path != file!.Path || (!file.Start.IsPacked && MayHaveMore(capture))
-            || Context.Now - capture.ChangedAt >= Context.IdleUs)
+            || Context.Now - capture.ChangedAt >= Context.IdleUs || !capture.Source.HasBegun)
         {
             return false;
         }
 
         // A file that has not begun, and is next in turn, succeeds the one whose name is most like its own.
         if (_queue.TryPeek(out WatchedCapture? next, out _)
-            && next is { HasPredecessor: false, Source: null, Position: [], File.Path: string name })
+            && next is { HasPredecessor: false, Source: null, Position: null, File.Path: string name })
         {
             next.HasPredecessor = true;
             WatchedCapture predecessor = _open.Keys
@@ -170,26 +161,22 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
     /// </summary>
     private bool MayHaveMore(WatchedCapture capture) =>
         capture.File is { } file && !ReferenceEquals(file, _open[capture].File)
-        && !Catalogue.IsExhausted(file, capture.Source!.Reader.Offset + capture.Source.Reader.BytesLeft);
+        && !FolderIndex.IsExhausted(file, capture.Source!.Reader.Offset + capture.Source.Reader.BytesLeft);
 
     private void Open(WatchedCapture capture)
     {
         TailInput? input = capture.File is null ? null : TailInput.Open(capture.File);
         if (input is null && capture.File is not null)
         {
-            catalogue.Doubt(capture.File);
+            index.Doubt(capture.File);
             NeedsScan = true;
             return;
         }
 
         // Without a file there may still be frames that had been read when the checkpoint was made.
-        FrameSource source = capture.Source = Context.Feed.Read(input ?? (Input)new MissingInput());
+        capture.Source = Context.Feed.Read(input ?? (Input)new MissingInput(), capture.Position);
         _open[capture] = (input, capture.File);
-        source.Reader.BlockBytes = FeedContext.BlockBytesAmong(_open.Count * 2);
-        if (capture.Position.Length > 0)
-        {
-            source.Restore(new BinaryReader(new MemoryStream(capture.Position)), Context.Feed.Restored);
-        }
+        capture.Source.Reader.BlockBytes = FeedContext.BlockBytesAmong(_open.Count * 2);
     }
 
     /// <summary>
@@ -201,11 +188,11 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
         CaptureReader reader = capture.Source!.Reader;
         string name = file?.Path ?? Name;
         Journal journal = Context.Feed.Journal;
-        bool hasOtherFile = MayHaveMore(capture), mayBeLastWritten = catalogue.IsLive && _queue.Count == 0;
+        bool hasOtherFile = MayHaveMore(capture), mayBeLastWritten = index.IsLive && _queue.Count == 0;
         if (reader.State != CaptureState.Open)
         {
             capture.IsBroken = true;
-            journal.Ended(name, reader, foundInFolder: false, catalogue.IsLive);
+            journal.Ended(name, reader, foundInFolder: false, index.IsLive);
         }
         else if (input is null or { IsWrittenOver: true } && !hasOtherFile
             && capture.KnownBytes > reader.Offset + reader.BytesLeft)
@@ -231,7 +218,7 @@ internal sealed class FolderLane(LiveContext context, LiveSource source, Catalog
 
     private void Close(WatchedCapture capture)
     {
-        (capture.Position, capture.Offset) = (Catalogue.PositionOf(capture.Source!), capture.Source!.Reader.Offset);
+        capture.Position = capture.Source!.Position;
         capture.Source.Dispose();
         capture.Source = null;
         _open.Remove(capture);
