@@ -12,8 +12,8 @@ internal sealed record Bounds(Int128 Min, Int128 Max, bool Extensible)
 
 internal sealed record IntegerType(Bounds? Range) : AsnType;
 
-/// <summary>A BIT STRING or an OCTET STRING.</summary>
-internal sealed record StringType(int ItemBits, Bounds? Size) : AsnType;
+/// <summary>A BIT or OCTET STRING. What it contains is resolved on demand: it may be the outer type.</summary>
+internal sealed record StringType(int ItemBits, Bounds? Size, Lazy<AsnType>? Contents = null) : AsnType;
 
 internal sealed record BooleanType : AsnType;
 
@@ -28,9 +28,11 @@ internal sealed record OpenType : AsnType;
 
 internal sealed record EnumType(IReadOnlyList<string> Names, int RootCount, bool Extensible) : AsnType;
 
-internal sealed record Member(string Name, AsnType Type, bool Optional);
+/// <summary>A group of additions is a member without a name, whose type is a SEQUENCE.</summary>
+internal sealed record Member(string Name, AsnType Type, bool Optional, string? Default);
 
-internal sealed record SequenceType(IReadOnlyList<Member> Members, bool Extensible) : AsnType;
+internal sealed record SequenceType(IReadOnlyList<Member> Members, bool Extensible, IReadOnlyList<Member> Additions)
+    : AsnType;
 
 internal sealed record ChoiceType(IReadOnlyList<Member> Members, int RootCount, bool Extensible) : AsnType;
 

@@ -11,6 +11,7 @@ internal sealed class Resolver(Definitions definitions)
 
     private readonly ObjectReader _objects = new(definitions);
     private readonly Dictionary<string, NamedType?> _assigned = [];
+    private readonly HashSet<string> _assignedNames = [.. definitions.Types.Keys.Select(Names.Pascal)];
     private readonly List<NamedType> _types = [];
     private readonly OrderedDictionary<string, IeSet> _sets = [];
     private readonly List<Message> _messages = [];
@@ -20,7 +21,7 @@ internal sealed class Resolver(Definitions definitions)
     /// <summary>Where a type is written: the name it gets if it needs one, and the arguments in force.</summary>
     private sealed record Scope(string Module, string Name, Dictionary<string, string> Arguments)
     {
-        public Scope Inside(string member) => this with { Name = $"{Name}-{member}" };
+        public Scope Inside(string member) => this with { Name = $"{Name}-{(member == "" ? "Group" : member)}" };
 
         public string Actual(string name) => Arguments.GetValueOrDefault(name, name);
 
@@ -34,10 +35,27 @@ internal sealed class Resolver(Definitions definitions)
             ResolveAssigned(type);
         }
 
+        if (_types.Find(type => IsUnalignedOnly(type.Body)) is { } refused)
+        {
+            throw new InvalidDataException($"{refused.Module}: {refused.AsnName}: "
+                + "the aligned codec takes no DEFAULT, no members after '...' and no list of 64K items");
+        }
+
         return new Protocol(_types, [.. _sets.Values], _messages, Constants(_ieIdType), Constants(_procedureCodeType));
     }
 
-    private static AsnType BodyOf(AsnType type) => type is NamedType named ? BodyOf(named.Body) : type;
+    /// <summary>One type, and only what it refers to.</summary>
+    public AsnType Resolve(string name) => ResolveReference(new ReferenceNode(name, []), new Scope("root", name, []));
+
+    public static AsnType BodyOf(AsnType type) => type is NamedType named ? BodyOf(named.Body) : type;
+
+    private static bool IsUnalignedOnly(AsnType type) => type switch
+    {
+        SequenceType sequence => sequence.Additions.Count > 0 || sequence.Members.Any(m => m.Default is not null),
+        ListType list => list.Size.Max > ushort.MaxValue,
+        IeListType list => list.Size.Max > ushort.MaxValue,
+        _ => false,
+    };
 
     private List<Constant> Constants(string? type) =>
     [
@@ -72,7 +90,7 @@ internal sealed class Resolver(Definitions definitions)
     private NamedType Declare(AsnType body, Scope scope, bool isAssigned)
     {
         string name = Names.Pascal(scope.Name);
-        if (!isAssigned && definitions.Types.Keys.Any(other => Names.Pascal(other) == name))
+        if (!isAssigned && _assignedNames.Contains(name))
         {
             name += "Inline";
         }
@@ -98,7 +116,8 @@ internal sealed class Resolver(Definitions definitions)
     {
         BuiltInNode { Keyword: "INTEGER" } type => new IntegerType(Resolve(type.Range, scope)),
         BuiltInNode { Keyword: "BIT" } type => new StringType(1, Resolve(type.Range, scope)),
-        BuiltInNode { Keyword: "OCTET" } type => new StringType(8, Resolve(type.Range, scope)),
+        BuiltInNode { Keyword: "OCTET" } type => new StringType(
+            8, Resolve(type.Range, scope), type.Containing is { } inner ? new(() => Resolve(inner, scope)) : null),
         BuiltInNode { Keyword: "BOOLEAN" } => new BooleanType(),
         BuiltInNode { Keyword: "NULL" } => new NullType(),
         BuiltInNode { Keyword: "OBJECT" } => new ObjectIdentifierType(),
@@ -116,7 +135,7 @@ internal sealed class Resolver(Definitions definitions)
 
     private AsnType ResolveReference(ReferenceNode node, Scope scope)
     {
-        TypeAssignment target = definitions.Types.GetValueOrDefault(node.Name)
+        TypeAssignment target = definitions.Types.GetValueOrDefault(scope.Actual(node.Name))
             ?? throw scope.Error($"the type {node.Name} is not defined, or not supported");
         if (target.Parameters.Count != node.Arguments.Count)
         {
@@ -131,9 +150,9 @@ internal sealed class Resolver(Definitions definitions)
 
     private AsnType ResolveList(ListNode node, Scope scope)
     {
-        if (Resolve(node.Size, scope) is not { Extensible: false } size || size.Max > ushort.MaxValue)
+        if (Resolve(node.Size, scope) is not { Extensible: false } size)
         {
-            throw scope.Error("a SEQUENCE OF needs a size below 64K that is not extensible");
+            throw scope.Error("a SEQUENCE OF needs a size that is not extensible");
         }
 
         AsnType item = Resolve(node.Item, scope.Inside("Item"));
@@ -148,17 +167,17 @@ internal sealed class Resolver(Definitions definitions)
     {
         List<Member> members =
         [
-            .. node.Members.Select(member =>
-                new Member(member.Name, Resolve(member.Type, scope.Inside(member.Name)), member.Optional)),
+            .. node.Members.Select(member => new Member(
+                member.Name, Resolve(member.Type, scope.Inside(member.Name)), member.Optional, member.Default)),
         ];
         if (node.IsChoice)
         {
             return new ChoiceType(members, node.RootCount, node.Extensible);
         }
 
-        if (node.RootCount < members.Count || members.Count(member => member.Optional) > 56)
+        if (members.Take(node.RootCount).Count(member => member.Optional) > 56)
         {
-            throw scope.Error("a SEQUENCE may have no members after '...', and at most 56 optional ones");
+            throw scope.Error("a SEQUENCE may have at most 56 optional members");
         }
 
         if (node.Members.Select(member => member.Type).ToArray()
@@ -176,7 +195,7 @@ internal sealed class Resolver(Definitions definitions)
             AddMessages(key, criticality, value, scope);
         }
 
-        return new SequenceType(members, node.Extensible);
+        return new SequenceType(members[..node.RootCount], node.Extensible, members[node.RootCount..]);
     }
 
     private IeSet ResolveSet(

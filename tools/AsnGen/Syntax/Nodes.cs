@@ -6,11 +6,12 @@ internal abstract record TypeNode;
 internal sealed record RangeNode(IReadOnlyList<string> Bounds, bool Extensible);
 
 /// <summary>INTEGER, BIT STRING, BOOLEAN and the like, with a range of values or of sizes.</summary>
-internal sealed record BuiltInNode(string Keyword, RangeNode? Range) : TypeNode;
+internal sealed record BuiltInNode(string Keyword, RangeNode? Range, TypeNode? Containing = null) : TypeNode;
 
 internal sealed record EnumNode(IReadOnlyList<string> Names, int RootCount, bool Extensible) : TypeNode;
 
-internal sealed record MemberNode(string Name, TypeNode Type, bool Optional);
+/// <summary>A member with a DEFAULT is optional too. A group of additions is a member without a name.</summary>
+internal sealed record MemberNode(string Name, TypeNode Type, bool Optional, string? Default = null);
 
 internal sealed record StructureNode(bool IsChoice, IReadOnlyList<MemberNode> Members, int RootCount, bool Extensible)
     : TypeNode;

@@ -73,7 +73,8 @@ internal sealed partial class Tokens(IReadOnlyList<Token> items)
     }
 
     // A comment ends at the end of its line or at the next pair of hyphens (X.680 12.6.3).
-    [GeneratedRegex(@"(?<blank>\s+|--.*?(?:--|$)|/\*[\s\S]*?\*/)|::=|\.\.\.?|-?\d+|&?[A-Za-z](?:-?[A-Za-z0-9])*|.",
+    [GeneratedRegex(
+        @"(?<blank>\s+|--.*?(?:--|$)|/\*[\s\S]*?\*/)|::=|\.\.\.?|-?\d+|'\w*'[BH]|&?[A-Za-z](?:-?[A-Za-z0-9])*|.",
         RegexOptions.Multiline)]
     private static partial Regex Item();
 }

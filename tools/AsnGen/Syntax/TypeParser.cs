@@ -14,16 +14,14 @@ internal static class TypeParser
                 tokens.Expect("IDENTIFIER");
                 return new BuiltInNode(word, null);
             case "INTEGER":
-                if (tokens.Peek() == "{")
-                {
-                    // Named numbers change neither PER nor JSON.
-                    tokens.Block();
-                }
-
+                SkipNames(tokens);
                 return new BuiltInNode(word, tokens.Peek() == "(" ? ParseRange(tokens) : null);
             case "BIT" or "OCTET":
                 tokens.Expect("STRING");
-                return new BuiltInNode(word, ParseSize(tokens));
+                SkipNames(tokens);
+                return tokens.Peek(1) == "CONTAINING"
+                    ? new BuiltInNode(word, null, ParseContents(tokens.Block("(", ")")))
+                    : new BuiltInNode(word, ParseSize(tokens));
             case "ENUMERATED":
                 List<string> names = ParseItems(tokens.Block(), body => body.Next(), out int count, out bool open);
                 return new EnumNode(names, count, open);
@@ -32,13 +30,16 @@ internal static class TypeParser
                 tokens.Expect("OF");
                 return new ListNode(size, Parse(tokens));
             case "SEQUENCE" or "CHOICE":
-                List<MemberNode> members = ParseItems(tokens.Block(), ParseMember, out int root, out bool extensible);
-                return new StructureNode(word == "CHOICE", members, root, extensible);
+                return ParseStructure(tokens.Block(), isChoice: word == "CHOICE");
             case var _ when !char.IsAsciiLetterUpper(word[0]):
                 throw tokens.Error($"expected a type but found '{word}'");
             case var _ when tokens.Accept("."):
                 string field = tokens.Next();
                 return new ClassFieldNode(word, field, tokens.Block("(", ")").Block().Next());
+            case var _ when tokens.Peek() == "(" && tokens.Peek(1) == "WITH":
+                // PER does not see an inner type constraint (X.691 10.3).
+                tokens.Block("(", ")");
+                return new ReferenceNode(word, []);
             default:
                 return new ReferenceNode(word, tokens.Peek() == "{" ? ParseArguments(tokens.Block()) : []);
         }
@@ -62,8 +63,46 @@ internal static class TypeParser
         return names;
     }
 
-    private static MemberNode ParseMember(Tokens tokens) =>
-        new(tokens.Next(), Parse(tokens), tokens.Accept("OPTIONAL"));
+    // Named numbers and named bits change nothing for a reader.
+    private static void SkipNames(Tokens tokens)
+    {
+        if (tokens.Peek() == "{")
+        {
+            tokens.Block();
+        }
+    }
+
+    private static TypeNode ParseContents(Tokens tokens)
+    {
+        tokens.Expect("CONTAINING");
+        return Parse(tokens);
+    }
+
+    private static StructureNode ParseStructure(Tokens body, bool isChoice)
+    {
+        List<MemberNode> members = ParseItems(body, ParseMember, out int rootCount, out bool extensible);
+        if (isChoice)
+        {
+            // Brackets around added alternatives have no effect on the encoding (X.691 23.8).
+            members = [.. members.SelectMany(member => member is { Name: "", Type: StructureNode group }
+                ? group.Members
+                : [member])];
+        }
+
+        return new StructureNode(isChoice, members, rootCount, extensible);
+    }
+
+    private static MemberNode ParseMember(Tokens tokens)
+    {
+        if (tokens.Peek() == "[")
+        {
+            // A group is encoded as a SEQUENCE of its members (X.691 19.9).
+            return new MemberNode("", ParseStructure(tokens.Block("[", "]").Block("[", "]"), isChoice: false), true);
+        }
+
+        var member = new MemberNode(tokens.Next(), Parse(tokens), tokens.Accept("OPTIONAL"));
+        return tokens.Accept("DEFAULT") ? member with { Optional = true, Default = tokens.Next() } : member;
+    }
 
     private static List<T> ParseItems<T>(Tokens tokens, Func<Tokens, T> parse, out int rootCount, out bool extensible)
     {
