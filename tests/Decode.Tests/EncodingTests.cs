@@ -30,7 +30,7 @@ public class EncodingTests
     [InlineData("no bits", "EncryptionAlgorithms", "80 00", "{'value':'','length':0}")]
     [InlineData("a size of up to 64K and more", "ReceiveStatusOfULPDCPSDUsPDCP-SNlength18", "09 FF80",
         "{'value':'FF80','length':9}")]
-    [InlineData("no octets", "RRCContainer", "00", "''")]
+    [InlineData("no octets", "UERadioCapability", "00", "''")]
     [InlineData("an object identifier", "PrivateIE-ID", "80 06 2B0601048237", "{'global':'1.3.6.1.4.311'}")]
     [InlineData("text", "URI-Address", "03 612F62", "'a/b'")]
     [InlineData("a list of enumerations", "UL-InterferenceOverloadIndication", "02 88",
@@ -50,10 +50,10 @@ public class EncodingTests
     [InlineData("the same inside a packed list", "UL-InterferenceOverloadIndication", "02 18", "OutOfRange")]
     [InlineData("an integer of no octets", "E-RAB-ID", "80 00", "BadLength")]
     [InlineData("an integer of nine octets", "E-RAB-ID", "80 09 010000000000000000", "IntegerTooLarge")]
-    [InlineData("a fragment of no units", "RRCContainer", "C0 00", "BadLength")]
-    [InlineData("a fragment of five units", "RRCContainer", "C5 00", "BadLength")]
+    [InlineData("a fragment of no units", "UERadioCapability", "C0 00", "BadLength")]
+    [InlineData("a fragment of five units", "UERadioCapability", "C5 00", "BadLength")]
     [InlineData("a size below its bound", "ReceiveStatusOfULPDCPSDUsPDCP-SNlength18", "00", "BadLength")]
-    [InlineData("half a length", "RRCContainer", "81", "Truncated")]
+    [InlineData("half a length", "UERadioCapability", "81", "Truncated")]
     [InlineData("an empty open type", "QCI", "", "Truncated")]
     [InlineData("an arc that never ends", "PrivateIE-ID", "80 02 2B86", "BadObjectIdentifier")]
     [InlineData("a control character", "URI-Address", "01 0A", "BadCharacter")]

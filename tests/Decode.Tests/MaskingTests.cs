@@ -8,6 +8,9 @@ public class MaskingTests
 
     private static readonly byte[] KeyBytes = [.. Enumerable.Repeat(Pdus.Hex(KeyHex), 6).SelectMany(b => b).Take(32)];
     private static readonly Ie Key = SgNBAdditionRequestIEs.SgNBSecurityKey(new BitString(KeyBytes));
+    private static readonly Ie Report = RLFIndicationIEs.UERLFReportContainer(KeyBytes);
+    private static readonly Ie Command =
+        HandoverRequestAcknowledgeIEs.TargeteNBtoSourceENBTransparentContainer(KeyBytes);
     private static readonly byte[] Request = X2apMessage.Encode(MessageType.SgNBAdditionRequest, Key);
 
     public static TheoryData<string, byte[]> HidingPlaces => new()
@@ -23,6 +26,9 @@ public class MaskingTests
         { "in an unknown procedure", [0x00, 0xF0, .. Request[2..]] },
         { "in a bound IE", Pdus.Reset(Key with { Id = 9000 }) },
         { "in a bound IE that does not fit", Pdus.Reset(new Ie(9000, Criticality.Ignore, KeyBytes[..31])) },
+        { "in a handover command", X2apMessage.Encode(MessageType.HandoverRequestAcknowledge, Command) },
+        { "in a handover command in the wrong message", Pdus.Reset(Command) },
+        { "in an RLF report behind a gateway", Pdus.Wrap(X2apMessage.Encode(MessageType.RLFIndication, Report)) },
         { "in a bound RRC context", Pdus.Reset(new Ie(9001, Criticality.Ignore, [32, .. KeyBytes])) },
     };
 
@@ -32,7 +38,8 @@ public class MaskingTests
     {
         var bindings = IeBindings.Parse("9000=key:SeNBSecurityKey", "9001=context:RRC-Context");
 
-        Assert.False(Pdus.Json(pdu, new X2apJson(bindings)).Contains(KeyHex, StringComparison.Ordinal), label);
+        string masked = Pdus.Json(pdu, new X2apJson(bindings, addRadio: true));
+        Assert.False(masked.Contains(KeyHex, StringComparison.Ordinal), label);
         Assert.Contains(KeyHex, Pdus.Json(pdu, new X2apJson(bindings, showKeys: true)), StringComparison.Ordinal);
     }
 
@@ -58,24 +65,26 @@ public class MaskingTests
         foreach (AsnTypeId type in Enum.GetValues<AsnTypeId>().Where(type => type != AsnTypeId.None))
         {
             var decoder = new X2apJson(IeBindings.Parse($"9000=test:{AsnTypes.Names[(int)type]}"));
-            if (Enumerable.Range(0, SecurityKeys.CanBeIn(type) ? 200 : 5).Any(seed => IsMasked(type, seed, decoder)))
+            if (Enumerable.Range(0, Secrets.CanBeIn(type) ? 200 : 5).Any(seed => IsMasked(type, seed, decoder)))
             {
                 holders.Add(type);
             }
         }
 
         // The envelope's own types hold a key only by their open type, whose random bytes have none.
-        holders.UnionWith([AsnTypeId.X2APPDU, AsnTypeId.InitiatingMessage, AsnTypeId.SuccessfulOutcome]);
-        Assert.Equal(Enum.GetValues<AsnTypeId>().Where(SecurityKeys.CanBeIn).Order(), holders.Order());
+        holders.UnionWith([
+            AsnTypeId.X2APPDU, AsnTypeId.InitiatingMessage, AsnTypeId.SuccessfulOutcome, AsnTypeId.UnsuccessfulOutcome,
+        ]);
+        Assert.Equal(Enum.GetValues<AsnTypeId>().Where(Secrets.CanBeIn).Order(), holders.Order());
         Assert.All(
             typeof(IeId).Assembly.GetTypes().Select(type => type.GetField("Set")?.GetValue(null)).OfType<IeSet>()
                 .SelectMany(set => set.Ies),
-            ie => Assert.Equal(holders.Contains(ie.Type), SecurityKeys.CanBeIn(ie.Id)));
+            ie => Assert.Equal(holders.Contains(ie.Type), Secrets.CanBeIn(ie.Id)));
 
         static bool IsMasked(AsnTypeId type, int seed, X2apJson decoder)
         {
             var ie = new Ie(9000, Criticality.Ignore, RandomValues.Encode(type, new RandomValues(seed).Value(type)));
-            return Pdus.Json(Pdus.Reset(ie), decoder).Contains($"\"{SecurityKeys.Mask}\"", StringComparison.Ordinal);
+            return Pdus.Json(Pdus.Reset(ie), decoder).Contains($"\"{Secrets.Mask}\"", StringComparison.Ordinal);
         }
     }
 }

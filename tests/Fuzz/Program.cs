@@ -1,4 +1,5 @@
 using SharpFuzz;
+using X2Stream.Decode.Tests;
 using X2Stream.Fuzz;
 using X2Stream.Ingest.Tests.Wire;
 
@@ -6,7 +7,7 @@ switch (args)
 {
     case ["seed", string target, string folder]:
         Directory.CreateDirectory(folder);
-        foreach ((int number, byte[] seed) in (target == "per" ? PerTarget.Seeds() : Targets.Seeds(target)).Index())
+        foreach ((int number, byte[] seed) in Seeds(target).Index())
         {
             File.WriteAllBytes(Path.Combine(folder, $"seed-{number}"), seed);
         }
@@ -31,11 +32,22 @@ switch (args)
         return 2;
 }
 
+static IEnumerable<byte[]> Seeds(string target) => target switch
+{
+    "per" => PerTarget.Seeds(),
+    "rrc" => RrcTarget.Seeds(),
+    _ => Targets.Seeds(target),
+};
+
 static void Run(string target, byte[] input)
 {
     if (target == "per")
     {
         PerTarget.Run(input);
+    }
+    else if (target == "rrc")
+    {
+        new RrcTarget().Run(input);
     }
     else
     {

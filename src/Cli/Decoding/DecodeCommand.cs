@@ -29,7 +29,15 @@ internal sealed class DecodeCommand : Command
         HelpName = "ID=NAME[:TYPE]",
     };
 
-    private readonly Option<bool> _showKeys = new("--show-keys") { Description = "Do not mask security keys." };
+    private readonly Option<bool> _showKeys = new("--show-keys")
+    {
+        Description = "Do not mask security keys and RRC containers.",
+    };
+
+    private readonly Option<bool> _radio = new("--radio")
+    {
+        Description = "Add the radio values of a message's RRC container: PCIs, carriers, A3 settings and levels.",
+    };
 
     public DecodeCommand()
         : base("decode", "Print each X2AP message as a line of JSON.")
@@ -39,6 +47,7 @@ internal sealed class DecodeCommand : Command
         Add(_messages);
         Add(_bindings);
         Add(_showKeys);
+        Add(_radio);
         SetAction(Run);
     }
 
@@ -57,7 +66,7 @@ internal sealed class DecodeCommand : Command
         }
 
         var filter = new MessageFilter(parsed.GetValue(_messages) ?? []);
-        var decoder = new X2apJson(ParseBindings(parsed), parsed.GetValue(_showKeys));
+        var decoder = new X2apJson(ParseBindings(parsed), parsed.GetValue(_showKeys), parsed.GetValue(_radio));
         using var printer = new MessagePrinter(decoder, filter, StandardOutput.Open());
         try
         {

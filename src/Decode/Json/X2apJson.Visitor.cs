@@ -67,7 +67,7 @@ internal sealed partial class X2apJson
             {
                 Note(NoteKind.UnknownIe, field.Id);
                 Member(set.ValueName);
-                HexUnlessKey(field.Value.Bytes, SecurityKeys.CanBeIn(field.Id));
+                HexUnlessSecret(field.Value.Bytes, Secrets.CanBeIn(field.Id));
             }
 
             EndObject();
@@ -135,7 +135,7 @@ internal sealed partial class X2apJson
         {
             Span<byte> bytes = stackalloc byte[sizeof(ulong)];
             BinaryPrimitives.WriteUInt64BigEndian(bytes, value << (64 - bits));
-            HexUnlessKey(bytes[..((bits + 7) / 8)], isKey: false);
+            HexUnlessSecret(bytes[..((bits + 7) / 8)], isSecret: false);
         }
 
         // Any other BIT STRING also has its length.
@@ -143,7 +143,7 @@ internal sealed partial class X2apJson
         {
             if (isFixed)
             {
-                HexUnlessKey(value.ToArray(), SecurityKeys.IsKey(type));
+                HexUnlessSecret(value.ToArray(), Secrets.Is(type));
                 return;
             }
 
@@ -158,11 +158,12 @@ internal sealed partial class X2apJson
             if (type == AsnTypeId.X2APMessage)
             {
                 owner._last.Wrapped ??= value.ToArray();
-                HexUnlessKey(value, !owner._showKeys && owner.Inner.MayHoldKey(value));
+                HexUnlessSecret(value, !owner._showKeys && owner.Inner.MayHoldSecret(value));
             }
             else
             {
-                HexUnlessKey(value, SecurityKeys.IsKey(type));
+                owner._radio?.Keep(type, value);
+                HexUnlessSecret(value, Secrets.Is(type));
             }
         }
 
@@ -170,7 +171,7 @@ internal sealed partial class X2apJson
             json.WriteStringValue(contents.IsEmpty ? "" : Decode.ObjectIdentifier.Format(contents));
 
         public readonly void OpenType(scoped ReadOnlySpan<byte> encoding) =>
-            HexUnlessKey(encoding, SecurityKeys.AreInBody(encoding, owner._probe));
+            HexUnlessSecret(encoding, Secrets.AreInBody(encoding, owner._probe));
 
         private static string Added(int index) => $"_ext_{index}";
 
@@ -198,14 +199,14 @@ internal sealed partial class X2apJson
             }
 
             Note(NoteKind.MisfitBoundIe, binding.Id);
-            HexUnlessKey(value.Bytes, SecurityKeys.CanBeIn(binding.Type));
+            HexUnlessSecret(value.Bytes, Secrets.CanBeIn(binding.Type));
             json.WriteString("error", $"not of the type {binding.TypeName}: {misfit.Describe()}");
         }
 
-        private readonly void HexUnlessKey(scoped ReadOnlySpan<byte> bytes, bool isKey)
+        private readonly void HexUnlessSecret(scoped ReadOnlySpan<byte> bytes, bool isSecret)
         {
-            owner._last.HasKey |= isKey;
-            json.WriteStringValue(isKey && !owner._showKeys ? SecurityKeys.Mask : Convert.ToHexString(bytes));
+            owner._last.HasSecret |= isSecret;
+            json.WriteStringValue(isSecret && !owner._showKeys ? Secrets.Mask : Convert.ToHexString(bytes));
         }
 
         private readonly void Note(NoteKind kind, int id = -1) => owner._notes.Add(new DecodeNote(kind, id));

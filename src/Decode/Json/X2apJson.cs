@@ -14,6 +14,7 @@ internal sealed partial class X2apJson
 
     private readonly IeBindings _bindings;
     private readonly bool _showKeys;
+    private readonly RadioJson? _radio;
     private readonly int _wrappers;
     private readonly PerContext _context = new();
     private readonly PerContext _probe = new();
@@ -24,13 +25,15 @@ internal sealed partial class X2apJson
     private X2apJson? _inner;
     private Rendered _last;
 
-    public X2apJson(IeBindings bindings, bool showKeys = false)
-        : this(bindings, showKeys, 0, [])
+    public X2apJson(IeBindings bindings, bool showKeys = false, bool addRadio = false)
+        : this(bindings, showKeys, addRadio, 0, [])
     {
     }
 
-    private X2apJson(IeBindings bindings, bool showKeys, int wrappers, Dictionary<DecodeNote, long> notes)
+    private X2apJson(
+        IeBindings bindings, bool showKeys, bool addRadio, int wrappers, Dictionary<DecodeNote, long> notes)
     {
+        _radio = addRadio ? new RadioJson() : null;
         _bindings = bindings;
         _showKeys = showKeys;
         _wrappers = wrappers;
@@ -40,7 +43,7 @@ internal sealed partial class X2apJson
     /// <summary>Counts over all messages written without error. Ids have 16 bits, which bounds the table.</summary>
     public Dictionary<DecodeNote, long> Notes { get; }
 
-    private X2apJson Inner => _inner ??= new X2apJson(_bindings, _showKeys, _wrappers + 1, Notes);
+    private X2apJson Inner => _inner ??= new X2apJson(_bindings, _showKeys, _radio is not null, _wrappers + 1, Notes);
 
     /// <summary>
     /// Adds to an open object <c>message</c> and <c>pdu</c>, and <c>wrapped</c> for what a gateway carries;
@@ -57,6 +60,7 @@ internal sealed partial class X2apJson
         json.WriteString("message", _last.Type.AsnName());
         json.WritePropertyName("pdu");
         json.WriteRawValue(_text.WrittenSpan, skipInputValidation: true);
+        _radio?.Write(_last.Type, json);
         if (_last.TrailingBytes > 0)
         {
             json.WriteNumber("trailing_bytes", _last.TrailingBytes);
@@ -84,6 +88,7 @@ internal sealed partial class X2apJson
 
         _last = new Rendered { Type = message.Type, TrailingBytes = message.TrailingBytes, FailedIe = -1 };
         _notes.Clear();
+        _radio?.Clear();
         _text.ResetWrittenCount();
         if (!_context.Failed)
         {
@@ -95,10 +100,10 @@ internal sealed partial class X2apJson
         return !_context.Failed;
     }
 
-    /// <summary>Whether a wrapped PDU has a key, or may have one that decoding cannot reach.</summary>
-    private bool MayHoldKey(ReadOnlySpan<byte> pdu) => Render(pdu)
-        ? _last.HasKey || _last.TrailingBytes >= SecurityKeys.KeyBytes
-        : pdu.Length >= SecurityKeys.KeyBytes || SecurityKeys.CanBeIn(_last.Type.Info().TypeId);
+    /// <summary>Whether a wrapped PDU has a secret, or may have one that decoding cannot reach.</summary>
+    private bool MayHoldSecret(ReadOnlySpan<byte> pdu) => Render(pdu)
+        ? _last.HasSecret || _last.TrailingBytes >= Secrets.KeyBytes
+        : pdu.Length >= Secrets.KeyBytes || Secrets.CanBeIn(_last.Type.Info().TypeId);
 
     private string DescribeError()
     {
@@ -112,7 +117,7 @@ internal sealed partial class X2apJson
         public MessageType Type;
         public int TrailingBytes;
         public int FailedIe;
-        public bool HasKey;
+        public bool HasSecret;
         public byte[]? Wrapped;
     }
 }
