@@ -30,6 +30,8 @@ tests:
   - interval: 1m
     input_series:
       - { series: 'x2stream_x2ap_messages_total', values: 0+100x9 900x20 }
+      - { series: 'x2stream_x2ap_messages_total{instance="files"}', values: 0+100x9 900x20 }
+      - { series: 'x2stream_source_up{instance="files",kind="watch"}', values: 1x30 }
     alert_rule_test:
       - { eval_time: 8m, alertname: X2StreamNoMessages }
       - eval_time: 25m
@@ -50,7 +52,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, source: eth1 }
             exp_annotations:
-              summary: "The source eth1 is down"
+              summary: "The source eth1 is down or silent"
               description: "Its links are missing from the tables. The log's event 'source' gives the cause."
 
   - interval: 1m
@@ -63,7 +65,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, source: eth1 }
             exp_annotations:
-              summary: "The kernel drops frames on eth1"
+              summary: "Frames are dropped on eth1"
               description: "Mirror less traffic, or give the probe more CPU."
 
   - interval: 1m
@@ -201,3 +203,111 @@ tests:
             exp_annotations:
               summary: "Checkpoints cannot be written"
               description: "A crash would lose all since the last one. Free the disk of the state folder."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_probe_silent{probe="north",instance="a"}', values: 0x9 1x20 }
+      - { series: 'x2stream_probe_silent{probe="north",instance="b"}', values: 0x9 1x20 }
+      - { series: 'x2stream_probe_silent{probe="south"}', values: 0x30 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamProbeSilent }
+      - eval_time: 25m
+        alertname: X2StreamProbeSilent
+        exp_alerts:
+          - exp_labels: { severity: critical, probe: north }
+            exp_annotations:
+              summary: "The probe north is silent"
+              description: "Windows close without its links, and are partial. Check that probe and its way to Kafka."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_probe_waiting_bytes{probe="north"}', values: 1000x9 200000000x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamProbeAhead }
+      - eval_time: 25m
+        alertname: X2StreamProbeAhead
+        exp_alerts:
+          - exp_labels: { severity: warning, probe: north }
+            exp_annotations:
+              summary: "Events of north wait for a slower probe"
+              description: "At 256 MiB the slower one is left out. Look for the probe with the highest x2stream_lag_seconds."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_late_events_total', values: 0x9 5+5x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamLateEvents }
+      - eval_time: 25m
+        alertname: X2StreamLateEvents
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: "Events come after their windows have closed"
+              description: "They are dropped, and the table gaps marks their time. Raise probe-timeout, or mend the slow probe."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_damaged_records_total', values: 0x9 5+5x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamDamagedRecords }
+      - eval_time: 25m
+        alertname: X2StreamDamagedRecords
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: "A worker cannot read some records of events"
+              description: "Check what else writes to x2stream.events. The log's event 'worker' gives the offsets."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_foreign_records_total', values: 0x9 5+5x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamUnknownProbe }
+      - eval_time: 25m
+        alertname: X2StreamUnknownProbe
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: "A probe is not among the workers' probes"
+              description: "Its events are left out. The log's event 'worker' names it; add it to probes."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_partitions{instance="a"}', values: 8x9 0x20 }
+      - { series: 'x2stream_partitions{instance="b"}', values: 0x30 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamNoPartitions }
+      - eval_time: 25m
+        alertname: X2StreamNoPartitions
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: "No worker owns a partition"
+              description: "Nothing is aggregated. Check that the workers can join their consumer group."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_event_records_total', values: 0+100x9 900x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamNoEvents }
+      - eval_time: 25m
+        alertname: X2StreamNoEvents
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: "The workers read no events"
+              description: "Every probe is silent, or Kafka is. Raise the wait here if the probes read folders."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_snapshots_total', values: 0+2x9 18x20 }
+      - { series: 'x2stream_event_records_total', values: 0+100x30 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamSnapshotsFail }
+      - eval_time: 25m
+        alertname: X2StreamSnapshotsFail
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: "A worker stores no state"
+              description: "After a crash its successor would need events that retention may have deleted. Read its log."

@@ -19,7 +19,10 @@ groups:
           description: "The log's event 'failed' gives the cause."
 
       - alert: X2StreamNoMessages
-        expr: rate(x2stream_x2ap_messages_total[5m]) == 0
+        # A folder's files may come far apart, and X2StreamSourceDown tells when they stop.
+        expr: >-
+          rate(x2stream_x2ap_messages_total[5m]) == 0 unless on (job, instance) x2stream_source_up{kind=~"watch"}
+          or rate(x2stream_x2ap_messages_total[30m]) == 0
         for: 5m
         labels: { severity: critical }
         annotations:
@@ -31,18 +34,18 @@ groups:
         for: 5m
         labels: { severity: warning }
         annotations:
-          summary: "The source {{ $labels.source }} is down"
+          summary: "The source {{ $labels.source }} is down or silent"
           description: "Its links are missing from the tables. The log's event 'source' gives the cause."
 
       - alert: X2StreamDroppingFrames
         expr: increase(x2stream_source_drops_total[10m]) > 0
         labels: { severity: warning }
         annotations:
-          summary: "The kernel drops frames on {{ $labels.source }}"
+          summary: "Frames are dropped on {{ $labels.source }}"
           description: "Mirror less traffic, or give the probe more CPU."
 
       - alert: X2StreamLosingFrames
-        expr: increase(x2stream_frame_fates_total{fate=~"late|over_limit|sliced"}[10m]) > 0
+        expr: increase(x2stream_frame_fates_total{fate=~"late|future|over_limit|sliced"}[10m]) > 0
         for: 5m
         labels: { severity: warning }
         annotations:
@@ -79,7 +82,10 @@ groups:
           description: "Rows are missing or incomplete. Split the feed among several probes."
 
       - alert: X2StreamLagging
-        expr: x2stream_lag_seconds > 300
+        # A folder's files are as old as its rotation. Raise the first bound for workers whose probes read folders.
+        expr: >-
+          x2stream_lag_seconds > 300 unless on (job, instance) x2stream_source_up{kind=~"watch"}
+          or x2stream_lag_seconds > 3600
         for: 10m
         labels: { severity: warning }
         annotations:
@@ -125,3 +131,67 @@ groups:
         annotations:
           summary: "Checkpoints cannot be written"
           description: "A crash would lose all since the last one. Free the disk of the state folder."
+
+  # A probe (`forward`) has the metrics of the rules above. These are for workers (`aggregate`).
+  - name: x2stream-workers
+    rules:
+      - alert: X2StreamProbeSilent
+        expr: max by (job, probe) (x2stream_probe_silent) == 1
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "The probe {{ $labels.probe }} is silent"
+          description: "Windows close without its links, and are partial. Check that probe and its way to Kafka."
+
+      - alert: X2StreamProbeAhead
+        expr: x2stream_probe_waiting_bytes > 128 * 1024 * 1024
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "Events of {{ $labels.probe }} wait for a slower probe"
+          description: "At 256 MiB the slower one is left out. Look for the probe with the highest x2stream_lag_seconds."
+
+      - alert: X2StreamLateEvents
+        expr: increase(x2stream_late_events_total[10m]) > 0 or increase(x2stream_late_rows_total[10m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "Events come after their windows have closed"
+          description: "They are dropped, and the table gaps marks their time. Raise probe-timeout, or mend the slow probe."
+
+      - alert: X2StreamDamagedRecords
+        expr: increase(x2stream_damaged_records_total[1h]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: "A worker cannot read some records of events"
+          description: "Check what else writes to x2stream.events. The log's event 'worker' gives the offsets."
+
+      - alert: X2StreamUnknownProbe
+        expr: increase(x2stream_foreign_records_total[10m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "A probe is not among the workers' probes"
+          description: "Its events are left out. The log's event 'worker' names it; add it to probes."
+
+      - alert: X2StreamNoPartitions
+        expr: sum by (job) (x2stream_partitions) == 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: "No worker owns a partition"
+          description: "Nothing is aggregated. Check that the workers can join their consumer group."
+
+      - alert: X2StreamNoEvents
+        expr: sum by (job) (rate(x2stream_event_records_total[5m])) == 0
+        for: 10m
+        labels: { severity: critical }
+        annotations:
+          summary: "The workers read no events"
+          description: "Every probe is silent, or Kafka is. Raise the wait here if the probes read folders."
+
+      - alert: X2StreamSnapshotsFail
+        expr: increase(x2stream_snapshots_total[10m]) == 0 and increase(x2stream_event_records_total[10m]) > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: "A worker stores no state"
+          description: "After a crash its successor would need events that retention may have deleted. Read its log."

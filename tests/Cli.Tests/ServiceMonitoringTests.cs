@@ -30,7 +30,11 @@ public sealed class ServiceMonitoringTests : IDisposable
             Found(metrics, @"(?m)(?<=^x2stream_(frame_fates_total\S+|frames_pending) )\d+").Sum(long.Parse));
         string[] names = [.. Found(metrics, @"(?<=# TYPE )\w+").Order()];
         Assert.Equal(names, Found(Stored("docs/metrics.md"), @"(?<=`)x2stream_\w+").Distinct().Order());
-        Assert.Empty(Found(Stored("deploy/alerts.yml"), @"x2stream_\w+").Except(names));
+        using var worker = new ServiceProcess(
+            Outside.X2Stream, ["aggregate", "--kafka", kafka.Brokers, "--probes", "a", "--http", "0"]);
+        worker.Event("started");
+        Assert.Empty(Found(Stored("deploy/alerts.yml"), @"x2stream_\w+")
+            .Except([.. names, .. Found(worker.Get("/metrics").Text, @"(?<=# TYPE )\w+")]));
         Assert.All(
             Found(Stored("deploy/alerts.yml"), @"x2stream_\w+\{\w+=""\w+""\}"),
             series => Assert.Contains(series, metrics));

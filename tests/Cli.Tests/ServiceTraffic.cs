@@ -17,11 +17,7 @@ internal static class ServiceTraffic
     {
         using var folder = new TempFolder();
         File.WriteAllBytes(folder["all.pcap"], Capture);
-        string[] analyze = ["analyze", folder["all.pcap"], "--out", folder["out"], .. Flags];
-        Assert.Equal(0, Outside.Run(Outside.X2Stream, analyze).ExitCode);
-        return (
-            [.. Catalog.All.SelectMany(table => RowsOf(table.Name, folder[$"out/{table.Name}.jsonl"]))],
-            SummaryIn(folder["out"]));
+        return ([.. Analyse(folder["all.pcap"], folder["out"])], SummaryIn(folder["out"]));
     });
 
     public static byte[] Capture { get; } = Simulate();
@@ -43,6 +39,14 @@ internal static class ServiceTraffic
         }
 
         return part.ToArray();
+    }
+
+    /// <summary>The rows of an uninterrupted analysis, which is written to the folder.</summary>
+    public static List<string> Analyse(string capture, string folder)
+    {
+        Finished analysis = Outside.Run(Outside.X2Stream, ["analyze", capture, "--out", folder, .. Flags]);
+        Assert.True(analysis.ExitCode == 0, analysis.Errors);
+        return [.. Catalog.All.SelectMany(table => RowsOf(table.Name, Path.Combine(folder, $"{table.Name}.jsonl")))];
     }
 
     public static DateTimeOffset At(double second) => new SimulationOptions().Start.AddSeconds(second);

@@ -16,13 +16,7 @@ public sealed class Version1CheckpointTests : IDisposable
     private static readonly Lazy<List<string>> Uninterrupted = new(() =>
     {
         using var folder = Unpack();
-        Finished analysis = Outside.Run(Outside.X2Stream, ["analyze", folder["in"], "--out", folder["out"], .. Flags]);
-        Assert.True(analysis.ExitCode == 0, analysis.Errors);
-        return
-        [
-            .. Directory.GetFiles(folder["out"], "*.jsonl").SelectMany(
-                path => File.ReadLines(path).Select(row => $"{Path.GetFileNameWithoutExtension(path)} {row}")),
-        ];
+        return Analyse(folder["in"], folder["out"]);
     });
 
     private readonly TempFolder _folder = Unpack();
