@@ -12,7 +12,7 @@ namespace X2Stream.Sink;
 internal sealed class RecordBatchSink(Action<Table, RecordBatch> receive) : IRowSink
 {
     private readonly CodeTexts _codeTexts = new();
-    private readonly ByteBuffer _scratch = new();
+    private readonly MemoryStream _scratch = new();
     private readonly BatchBuilder?[] _builders = new BatchBuilder?[Catalog.All.Count];
 
     public void Write(RowBatch rows)
@@ -43,13 +43,11 @@ internal sealed class RecordBatchSink(Action<Table, RecordBatch> receive) : IRow
 
     public void Complete() => Flush();
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() => _scratch.Dispose();
 
     private void HandOver(BatchBuilder builder)
     {
-        byte[] stream = IpcFraming.ToStream(builder, _scratch, static length => new byte[length]);
+        byte[] stream = ArrowStreams.Write(builder.Build(), _scratch);
         builder.Clear();
 
         // A reader over memory copies nothing: the batch's arrays are slices of the stream.

@@ -5,6 +5,7 @@ internal enum NoticeKind
     Connected,
     Unreachable,
     Refused,
+    UnfitTopic,
     Blocked,
     Unblocked,
     Replaying,

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Text;
 using X2Stream.Aggregate.Tables;
-using X2Stream.Sink.Columnar;
 using X2Stream.Sink.Formats;
 using X2Stream.Sink.Kafka;
 using static X2Stream.Cli.Tests.ServiceTraffic;
@@ -31,13 +30,9 @@ public abstract class RunToKafka : IDisposable
 
     protected IEnumerable<string> Delivered() => Kafka
         .Read([.. Catalog.All.Select(table => KafkaRecord.TopicOf(table.Name))])
-        .SelectMany(record =>
-        {
-            var lines = new ByteBuffer();
-            ArrowJsonLines.Convert(record.Message.Value, lines);
-            return Encoding.UTF8.GetString(lines.Span).TrimEnd().Split('\n')
-                .Select(row => $"{record.Topic.Split('.')[1]} {row}");
-        }).ToList();
+        .SelectMany(record => Encoding.UTF8.GetString(JsonLinesWriter.Convert(record.Message.Value)).TrimEnd()
+            .Split('\n').Select(row => $"{record.Topic.Split('.')[1]} {row}"))
+        .ToList();
 }
 
 public sealed class RunOutageTests : RunToKafka

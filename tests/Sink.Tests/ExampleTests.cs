@@ -1,7 +1,6 @@
 using System.Text.Json;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
-using X2Stream.Sink.Columnar;
 using X2Stream.Sink.Files;
 using X2Stream.Sink.Formats;
 using X2Stream.Sink.Kafka;
@@ -41,11 +40,9 @@ public sealed class ExampleTests : IDisposable
     {
         using MockKafka kafka = Send(_kpi, _kpi);
         using var reader = new TopicReader(KafkaSettings.Load(kafka.Brokers), "x2stream.handover_kpi");
-        var lines = new ByteBuffer();
         foreach (var record in reader.ReadToEnd())
         {
-            ArrowJsonLines.Convert(record.Message.Value, lines);
-            File.AppendAllBytes(_folder["handover_kpi.jsonl"], lines.Span);
+            File.AppendAllBytes(_folder["handover_kpi.jsonl"], JsonLinesWriter.Convert(record.Message.Value));
         }
 
         Assert.Equal(8, File.ReadAllLines(_folder["handover_kpi.jsonl"]).Length);

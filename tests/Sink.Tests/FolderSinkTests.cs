@@ -63,6 +63,45 @@ public sealed class FolderSinkTests : IDisposable
             ReadBack.Query($"SELECT decode(key), decode(value) FROM parquet_kv_metadata('{path}')"));
     }
 
+    [Fact]
+    public void A_filter_on_any_parquet_column_finds_the_rows_that_a_scan_finds()
+    {
+        RowBatch[] tables = [.. Catalog.All.Select(table => SampleRows.Of(table, 50))];
+        Write(FileFormat.Parquet, tables);
+
+        // DuckDB skips row groups by their statistics only when it filters the file, not a copy of its rows.
+        foreach (var (table, column) in tables.SelectMany(rows => rows.Table.Columns.Select(each => (rows.Table, each)))
+            .DistinctBy(pair => pair.each.Type))
+        {
+            string file = $"'{_folder[table.Name]}.parquet'", name = $"\"{column.Name}\"";
+            string[] filters =
+                ["= getvariable('low')", ">= getvariable('high')", "<= getvariable('low')", "IS NULL", "IS NOT NULL"];
+            List<string> Counts(string source) => ReadBack.Query(
+                $"CREATE TABLE copy AS FROM {file}; SET VARIABLE low = (SELECT min({name}) FROM copy);"
+                + $"SET VARIABLE high = (SELECT max({name}) FROM copy);"
+                + string.Concat(filters.Select(filter => $"SELECT count(*) FROM {source} WHERE {name} {filter};")));
+
+            List<string> expected = Counts("copy");
+            Assert.DoesNotContain("0", expected[..3]);
+            Assert.Equal(expected, Counts(file));
+        }
+    }
+
+    [Theory, MemberData(nameof(Formats))]
+    public void A_failure_in_the_background_reaches_the_caller(FileFormat format)
+    {
+        RowBatch rows = SampleRows.Of(MobilityTables.Handovers, 8_000);
+        using var file = new SmallDisk(50_000);
+        using var writer = TableWriter.Create(format, rows.Table, new());
+        writer.Start(file);
+
+        Assert.Contains("No space left", Assert.Throws<IOException>(() =>
+        {
+            writer.Write(rows);
+            writer.Finish();
+        }).Message);
+    }
+
     [Theory]
     [InlineData("=1+1", "\"'=1+1\"")]
     [InlineData("  @SUM(A1)", "\"'  @SUM(A1)\"")]
@@ -163,5 +202,11 @@ public sealed class FolderSinkTests : IDisposable
         using var sink = new FolderSink(_folder.Path, format);
         Array.ForEach(batches, sink.Write);
         sink.Complete();
+    }
+
+    private sealed class SmallDisk(int sizeBytes) : MemoryStream
+    {
+        public override void Write(byte[] buffer, int offset, int count) => base.Write(
+            buffer, offset, Length + count <= sizeBytes ? count : throw new IOException("No space left on device"));
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using X2Stream.Sink.Kafka;
 
 namespace X2Stream.Sink.Tests;
@@ -46,6 +47,15 @@ public sealed class KafkaSettingsTests : IDisposable
     [InlineData("bootstrap.servers=127.0.0.1:1", "is ignored")]
     public void A_doubtful_property_is_warned_of(string text, string expected) =>
         Assert.Contains(expected, Assert.Single(Load(text).Warnings));
+
+    [Fact]
+    public void Kerberos_without_its_library_is_explained()
+    {
+        Assert.SkipWhen(NativeLibrary.TryLoad("libsasl2.so.3", out _) || !OperatingSystem.IsLinux(), "It is here.");
+
+        Assert.Contains("libsasl2.so.3", Assert.Throws<InvalidDataException>(
+            () => Load("security.protocol=SASL_PLAINTEXT\nsasl.mechanism=GSSAPI")).Message);
+    }
 
     [Fact]
     public void Secrets_are_hidden_from_a_description()

@@ -122,6 +122,38 @@ public sealed class KafkaSinkTests : IDisposable
             "x2stream.gaps: Broker: Message size too large", Assert.Throws<IOException>(sink.Complete).Message);
     }
 
+    [Fact]
+    public void Too_few_replicas_are_named_and_are_no_unreachable_broker()
+    {
+        using var sink =
+            KafkaSink.Connect(KafkaSettings.Load(_kafka.Brokers) with { Timeout = TimeSpan.FromSeconds(1) });
+        _kafka.FailProduce(ErrorCode.NotEnoughReplicas, times: 1000);
+        sink.Write(SampleRows.Of(HealthTables.Gaps, 10));
+
+        Assert.EndsWith(
+            "answers, but for 3 s has not taken x2stream.gaps: Broker: Not enough in-sync replicas.",
+            Assert.Throws<IOException>(sink.Complete).Message);
+    }
+
+    [Theory]
+    [InlineData(false, "delete", "1048588", null)]
+    [InlineData(true, "compact", "1048588", null)]
+    [InlineData(false, "compact,delete", "1048588", "deletes records that share a key. Set it to delete.")]
+    [InlineData(true, "delete", "1048588", "state can expire. Set it to compact.")]
+    [InlineData(true, "compact,delete", "1048588", "state can expire. Set it to compact.")]
+    [InlineData(false, "delete", "100000", "Set it to 1048588 or more.")]
+    public void A_topic_is_created_fit_for_use_and_one_that_exists_is_checked(
+        bool isCompacted, string policy, string maxBytes, string problem)
+    {
+        var spec = new TopicSpec("events", 16, isCompacted);
+        string found = spec.ProblemWith(
+            new Dictionary<string, string> { ["cleanup.policy"] = policy, ["max.message.bytes"] = maxBytes });
+
+        Assert.Equal(problem, found?[^problem.Length..]);
+        Assert.Null(spec.ProblemWith(spec.ToSpecification().Configs));
+        Assert.Equal(16, spec.ToSpecification().NumPartitions);
+    }
+
     [Theory]
     [InlineData(ErrorCode.TopicAuthorizationFailed, "refuses the topic x2stream.cells")]
     [InlineData(ErrorCode.UnknownTopicOrPart, "lacks the topic x2stream.cells")]

@@ -165,6 +165,20 @@ public sealed class OutageTests : IDisposable
     }
 
     [Fact]
+    public void No_record_overtakes_one_that_is_refused()
+    {
+        // Each record fills a request of its own.
+        KafkaRecord[] records = [.. Enumerable.Range(0, 4).Select(
+            number => new KafkaRecord("events", 1, [(byte)number], new byte[600_000]) { Partition = 0 })];
+        _kafka.FailProduce(ErrorCode.MsgSizeTooLarge);
+        using var producer = KafkaProducer.Start(KafkaSettings.Load(_kafka.Brokers), [new("events", 1)], new());
+        Array.ForEach(records, producer.Add);
+        producer.Complete();
+
+        Assert.Equal([0, 1, 2, 3], _kafka.Read("x2stream.events").Select(record => (int)record.Message.Key[0]));
+    }
+
+    [Fact]
     public void An_outage_shows_while_there_is_nothing_to_send()
     {
         using KafkaSink sink = Start(new());

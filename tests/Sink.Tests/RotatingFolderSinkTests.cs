@@ -53,7 +53,8 @@ public sealed class RotatingFolderSinkTests : IDisposable
     public void A_large_file_ends_early()
     {
         using RotatingFolderSink sink = Open(new() { RotateBytes = 1000 });
-        sink.Write(SampleRows.Of(Events.Table, 5000));
+        sink.Write(SampleRows.Of(Events.Table, 30_000));
+        sink.Flush();
 
         Assert.Single(Visible(Events));
     }

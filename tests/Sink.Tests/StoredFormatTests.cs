@@ -16,13 +16,11 @@ public sealed class StoredFormatTests
     [Fact]
     public void A_version_1_record_reads_and_its_columns_are_still_declared()
     {
-        var lines = new ByteBuffer();
-        ArrowJsonLines.Convert(Record, lines);
         Assert.Equal(
             """{"window_start":"2023-11-14T22:13:20.000000Z","cell":"001-01-105217","indicator":"ul_hii","target_"""
             + """cell":null,"observed_ms":60000,"flagged_ms":[0,250,60000],"rntp_threshold_db":null,"""
             + "\"cell_name\":\"Hill 1\",\"partial\":false}\n",
-            Encoding.UTF8.GetString(lines.Span));
+            Encoding.UTF8.GetString(JsonLinesWriter.Convert(Record)));
 
         using var reader = new ArrowStreamReader(Record);
         var today = ArrowSchemas.Of(RadioTables.Interference);
@@ -59,7 +57,7 @@ public sealed class StoredFormatTests
     {
         for (int length = 0; length < Record.Length; length += 8)
         {
-            Assert.Throws<InvalidDataException>(() => ArrowJsonLines.Convert(Record[..length], new ByteBuffer()));
+            Assert.Throws<InvalidDataException>(() => JsonLinesWriter.Convert(Record[..length]));
         }
     }
 

@@ -8,6 +8,13 @@ using Xunit;
 
 namespace X2Stream.Testing;
 
+/// <summary>The keys of Kafka's requests.</summary>
+public enum KafkaApi
+{
+    Produce = 0, Fetch = 1, ListOffsets = 2, Metadata = 3, OffsetCommit = 8, OffsetFetch = 9, FindCoordinator = 10,
+    JoinGroup = 11, Heartbeat = 12, LeaveGroup = 13, SyncGroup = 14, InitProducerId = 22,
+}
+
 /// <summary>
 /// librdkafka's mock cluster on loopback ports, which other processes can reach too. It makes topics of four partitions
 /// on demand, and silently keeps only about 5 MiB of each partition.
@@ -16,8 +23,6 @@ namespace X2Stream.Testing;
 /// </summary>
 public sealed class MockKafka : IDisposable
 {
-    private const short ProduceRequest = 0;
-
     private static readonly string RealBrokers = Environment.GetEnvironmentVariable("X2STREAM_TEST_KAFKA");
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
     private static readonly SemaphoreSlim RealCluster = new(1);
@@ -72,8 +77,48 @@ public sealed class MockKafka : IDisposable
     public void SetUp(int? broker = null) => ForBrokers(broker, id => MockKafkaNative.SetUp(Cluster, id));
 
     /// <summary>Answers the next produce requests with an error.</summary>
-    public void FailProduce(ErrorCode error, int times = 1) =>
-        MockKafkaNative.PushErrors(Cluster, ProduceRequest, (nuint)times, [.. Enumerable.Repeat(error, times)]);
+    public void FailProduce(ErrorCode error, int times = 1) => Fail(KafkaApi.Produce, error, times);
+
+    /// <summary>Answers the next requests with an error. <c>Local_Transport</c> drops the connection instead.</summary>
+    public void Fail(KafkaApi api, ErrorCode error, int times = 1) =>
+        MockKafkaNative.PushErrors(Cluster, (short)api, (nuint)times, [.. Enumerable.Repeat(error, times)]);
+
+    /// <summary>Forgets the errors that <see cref="Fail"/> has left to give.</summary>
+    public void Heal(KafkaApi api) => MockKafkaNative.ClearErrors(Cluster, (short)api);
+
+    /// <summary>
+    /// Each broker carries out its next request at once, but answers late. A client whose <c>socket.timeout.ms</c> and
+    /// <c>request.timeout.ms</c> are shorter sends it again.
+    /// </summary>
+    public void Delay(KafkaApi api, TimeSpan delay) => ForBrokers(null, id =>
+        MockKafkaNative.PushDelay(Cluster, id, (short)api, 1, ErrorCode.NoError, (int)delay.TotalMilliseconds));
+
+    /// <summary>Delays every answer, until this is set to zero.</summary>
+    public void SetRoundTrip(TimeSpan time) =>
+        ForBrokers(null, id => MockKafkaNative.SetRoundTrip(Cluster, id, (int)time.TotalMilliseconds));
+
+    /// <summary>Deletes a partition's records before an offset, as retention does.</summary>
+    public void Trim(string topic, int partition, long beforeOffset) => Assert.Equal(
+        ErrorCode.NoError, MockKafkaNative.DeleteRecords(Cluster, Terminated(topic), partition, beforeOffset));
+
+    /// <summary>Stores records again at the ends of their partitions, as a producer's retry can.</summary>
+    public void Repeat(IEnumerable<ConsumeResult<byte[], byte[]>> records)
+    {
+        using var producer = new ProducerBuilder<byte[], byte[]>(
+            new ProducerConfig { BootstrapServers = Brokers, MaxInFlight = 1, BatchNumMessages = 1 })
+            .SetLogHandler((_, _) => { }).Build();
+        records.ToList().ForEach(record => producer.Produce(record.TopicPartition, record.Message));
+        Assert.Equal(0, producer.Flush(Patience));
+    }
+
+    /// <summary>The mock cannot add partitions, so this makes the topic anew with its records.</summary>
+    public void AddPartitions(string topic, int total)
+    {
+        List<ConsumeResult<byte[], byte[]>> records = Read(topic);
+        Assert.Equal(ErrorCode.NoError, MockKafkaNative.DeleteTopic(Cluster, Terminated(topic)));
+        CreateTopic(topic, total);
+        Repeat(records);
+    }
 
     /// <summary>Answers questions about a topic with an error, until that is set to none.</summary>
     public void FailTopic(string topic, ErrorCode error) =>

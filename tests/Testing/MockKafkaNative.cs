@@ -56,6 +56,23 @@ internal static class MockKafkaNative
     [DllImport(LibraryName, EntryPoint = "rd_kafka_mock_push_request_errors_array")]
     public static extern void PushErrors(nint cluster, short apiKey, nuint count, ErrorCode[] errors);
 
+    [DllImport(LibraryName, EntryPoint = "rd_kafka_mock_topic_delete")]
+    public static extern ErrorCode DeleteTopic(nint cluster, byte[] topic);
+
+    [DllImport(LibraryName, EntryPoint = "rd_kafka_mock_clear_request_errors")]
+    public static extern void ClearErrors(nint cluster, short apiKey);
+
+    // Variadic, which Linux on x64 and arm64 calls as any other function with integers.
+    [DllImport(LibraryName, EntryPoint = "rd_kafka_mock_broker_push_request_error_rtts")]
+    public static extern ErrorCode PushDelay(
+        nint cluster, int broker, short apiKey, nuint count, ErrorCode error, int milliseconds);
+
+    [DllImport(LibraryName, EntryPoint = "rd_kafka_mock_broker_set_rtt")]
+    public static extern ErrorCode SetRoundTrip(nint cluster, int broker, int milliseconds);
+
+    [DllImport(LibraryName, EntryPoint = "rd_kafka_mock_partition_delete_records")]
+    public static extern ErrorCode DeleteRecords(nint cluster, byte[] topic, int partition, long beforeOffset);
+
     [DllImport(LibraryName, EntryPoint = "rd_kafka_mock_group_initial_rebalance_delay_ms")]
     public static extern void SetRebalanceDelay(nint cluster, int milliseconds);
 }

@@ -18,7 +18,7 @@ internal sealed class ForwardService(
     private readonly FeedSettings _feed = feed;
     private readonly string _probe = probe;
     private DeliveryOptions? _delivery;
-    private Outbox? _outbox;
+    private KafkaProducer? _producer;
     private ForwardEngine? _engine;
 
     public override string? Obstacle => base.Obstacle ?? _delivery!.Monitor.KafkaObstacle(_feed.StatePath is not null);
@@ -45,32 +45,32 @@ internal sealed class ForwardService(
         _delivery = delivery;
         kafka.Warnings.ToList().ForEach(warning => Log.Warn("settings", warning));
         EventTopic topic = FindTopic(delivery.Stopping);
-        _outbox = HasEnd && _feed.StatePath is null
-            ? Outbox.Connect(kafka, [topic.Name], delivery.Monitor)
-            : Outbox.Start(kafka, [topic.Name], delivery);
-        return _engine = new ForwardEngine(Settings, Session.Shards, _probe, topic, _outbox.Add)
+        _producer = HasEnd && _feed.StatePath is null
+            ? KafkaProducer.Connect(kafka, [Topics.Events], delivery.Monitor)
+            : KafkaProducer.Start(kafka, [Topics.Events], delivery);
+        return _engine = new ForwardEngine(Settings, Session.Shards, _probe, topic, _producer.Add)
         {
             Stopping = delivery.Stopping,
             CanReplay = !IsLive && !_feed.Sources.StandardInput,
             Delivering = Session.NoteDelivering,
-            Published = _outbox.Flush,
+            Published = _producer.Flush,
         };
     }
 
     protected override void Commit()
     {
         _engine!.Publisher.Flush();
-        _outbox!.Commit();
+        _producer!.Commit();
     }
 
     protected override void Complete()
     {
-        _outbox!.Complete();
+        _producer!.Complete();
         (long events, long bytes) = (_engine!.Publisher.Events, _engine.Publisher.Bytes);
         Log.Info("published", $"Published {events} events in {bytes} bytes.", ("events", events), ("bytes", bytes));
     }
 
-    protected override void CloseOutput() => _outbox?.Dispose();
+    protected override void CloseOutput() => _producer?.Dispose();
 
     /// <summary>
     /// The state remembers the topic's partitions, so that a live probe can start and spool during an outage.
@@ -82,7 +82,7 @@ internal sealed class ForwardService(
             && int.TryParse(File.ReadAllText(path), CultureInfo.InvariantCulture, out int partitions)
             && partitions is > 0 and < 100_000)
         {
-            return new EventTopic(Topics.Events, partitions);
+            return new EventTopic(Topics.Events.Name, partitions);
         }
 
         EventTopic topic =

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Confluent.Kafka;
 using Microsoft.Win32.SafeHandles;
 using X2Stream.Aggregate.Tables;
-using X2Stream.Sink.Columnar;
 using X2Stream.Sink.Formats;
 using X2Stream.Sink.Kafka;
 
@@ -61,14 +60,12 @@ internal static class TailCommand
     {
         using var reader = new TopicReader(settings, topic);
         using Stream output = OpenOutput();
-        var lines = new ByteBuffer();
         int exitCode = ExitCode.Success;
         foreach (ConsumeResult<byte[], byte[]> record in follow ? reader.Follow(Warn) : reader.ReadToEnd())
         {
             try
             {
-                ArrowJsonLines.Convert(record.Message.Value, lines);
-                output.Write(lines.Span);
+                output.Write(JsonLinesWriter.Convert(record.Message.Value));
             }
             catch (InvalidDataException error)
             {

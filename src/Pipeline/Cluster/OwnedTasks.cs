@@ -12,7 +12,7 @@ internal sealed class OwnedTasks : IDisposable
     private readonly WorkerOptions _options;
     private readonly EventTopic _events, _neighbourhood;
     private readonly IRowSink _sink;
-    private readonly Outbox _outbox;
+    private readonly KafkaProducer _producer;
     private readonly SnapshotStore _snapshots;
     private volatile Dictionary<TopicPartition, PartitionTask> _tasks = [];
 
@@ -26,8 +26,9 @@ internal sealed class OwnedTasks : IDisposable
         IRowSink sink, DeliveryOptions delivery)
     {
         (_context, _options, _events, _neighbourhood, _sink) = (context, options, topics[0], topics[1], sink);
-        _outbox = Outbox.Start(kafka, [topics[1].Name, topics[2].Name], delivery);
-        _snapshots = new SnapshotStore(kafka, topics[2], _outbox);
+        _producer = KafkaProducer.Start(
+            kafka, [Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)], delivery);
+        _snapshots = new SnapshotStore(kafka, topics[2], _producer);
     }
 
     /// <summary>For any thread: the dictionary is replaced, never changed.</summary>
@@ -60,7 +61,7 @@ internal sealed class OwnedTasks : IDisposable
         }
 
         _sink.Flush();
-        _outbox.Flush();
+        _producer.Flush();
     }
 
     /// <summary>Delivers all rows and events, and only then stores the snapshots.</summary>
@@ -68,7 +69,7 @@ internal sealed class OwnedTasks : IDisposable
     {
         Flush();
         _sink.Commit();
-        _outbox.Commit();
+        _producer.Commit();
         foreach ((TopicPartition partition, PartitionTask task) in _tasks.Where(task => task.Value.HasChanged))
         {
             _snapshots.Save(NumberOf(partition), task);
@@ -76,13 +77,13 @@ internal sealed class OwnedTasks : IDisposable
             _context.Counters.Snapshots++;
         }
 
-        _outbox.Commit();
+        _producer.Commit();
     }
 
     public void Dispose()
     {
         _snapshots.Dispose();
-        _outbox.Dispose();
+        _producer.Dispose();
     }
 
     private bool IsEvents(TopicPartition partition) => partition.Topic == KafkaRecord.TopicOf(_events.Name);
@@ -94,7 +95,7 @@ internal sealed class OwnedTasks : IDisposable
     {
         PartitionTask task = IsEvents(partition)
             ? PartitionTasks.ForEnbs(
-            _context, _events, partition.Partition, _options.Probes, _neighbourhood, _outbox.Add)
+            _context, _events, partition.Partition, _options.Probes, _neighbourhood, _producer.Add)
             : PartitionTasks.ForNeighbourhood(_context, _neighbourhood, _events.Partitions);
         _snapshots.Load(NumberOf(partition), task);
         return task;

@@ -14,14 +14,14 @@ namespace X2Stream.Pipeline.Cluster;
 /// Keeps tasks' states on a Kafka topic, each as one zstd frame in as many records as it needs. Two sets of keys take
 /// turns, so that compaction cannot remove a whole snapshot for an unfinished one.
 /// </summary>
-internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbox outbox) : IDisposable
+internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, KafkaProducer producer) : IDisposable
 {
     public const int Version = 1;
 
     private const int PieceBytes = 900_000;
 
     private readonly Dictionary<int, long> _generations = [];
-    private readonly ConnectionErrors _errors = new(kafka);
+    private readonly ClientDiagnostics _errors = new(kafka);
     private IConsumer<byte[], byte[]>? _consumer;
 
     public static byte[] Pack(PartitionTask task)
@@ -57,7 +57,7 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbo
         }
     }
 
-    /// <summary>Adds a snapshot to the outbox. The task's number is the same for every worker.</summary>
+    /// <summary>Adds a snapshot to the producer. The task's number is the same for every worker.</summary>
     public void Save(int number, PartitionTask task)
     {
         byte[] snapshot = Pack(task);
@@ -68,7 +68,7 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbo
         {
             var head = new Head(Version, number, id, generation, index, pieces.Length);
             byte[] key = Encoding.UTF8.GetBytes($"{number}/{generation % 2}/{index}");
-            outbox.Add(new KafkaRecord(topic.Name, Version, key,
+            producer.Add(new KafkaRecord(topic.Name, Version, key,
                 [.. MemoryMarshal.AsBytes([head]), .. piece])
             { Partition = number % topic.Partitions });
         }
@@ -143,7 +143,7 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Outbo
             }
             else if (Stopwatch.GetElapsedTime(heardAt) >= kafka.Timeout)
             {
-                throw new IOException(_errors.Unreachable(kafka.Timeout));
+                throw new IOException(_errors.Explain(kafka.Timeout));
             }
         }
     }

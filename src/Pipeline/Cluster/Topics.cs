@@ -7,51 +7,51 @@ namespace X2Stream.Pipeline.Cluster;
 /// <summary>The topics between probes and workers.</summary>
 internal static class Topics
 {
-    public const string Events = "events";
+    /// <summary>The partitions bound the number of workers, and cannot be added later.</summary>
+    private const int Partitions = 16;
+
+    public static TopicSpec Events { get; } = new("events", Partitions);
 
     /// <summary>From a group's eNB stage to its neighbourhood stage.</summary>
-    public static string Neighbourhood(string group) => $"group.{group}.neighbourhood";
+    public static TopicSpec Neighbourhood(string group) => new($"group.{group}.neighbourhood", Partitions);
 
-    public static string Snapshots(string group) => $"group.{group}.snapshots";
+    public static TopicSpec Snapshots(string group) => new($"group.{group}.snapshots", Partitions, IsCompacted: true);
 
     /// <summary>Asks for the topics' partitions, and creates those that are missing.</summary>
     /// <param name="kafka">The cluster.</param>
-    /// <param name="names">The topics.</param>
+    /// <param name="topics">The topics.</param>
     /// <param name="keepWaiting">Hears of each long silence of the brokers. Without it, the first is an error.</param>
     /// <param name="stop">Ends the waiting with an error.</param>
     public static EventTopic[] Find(
-        KafkaSettings kafka, string[] names, Action<string>? keepWaiting, CancellationToken stop)
+        KafkaSettings kafka, TopicSpec[] topics, Action<string>? keepWaiting, CancellationToken stop)
     {
-        var errors = new ConnectionErrors(kafka);
-        using IProducer<byte[], byte[]> producer = kafka.BuildProducer(errors.Note);
-        using var admin = new ClusterAdmin(producer);
-        return Array.ConvertAll(names, name =>
+        var errors = new ClientDiagnostics(kafka);
+        using IProducer<byte[], byte[]> producer = kafka.BuildProducer(errors.Note, errors.Note);
+        using var admin = new ClusterAdmin(producer, kafka, errors);
+        for (long since = Stopwatch.GetTimestamp(); ;)
         {
-            string topic = KafkaRecord.TopicOf(name);
-            for (long since = Stopwatch.GetTimestamp(); ; Thread.Sleep(50))
+            string? refusal = null;
+            if (admin.TryListTopics() && (refusal = admin.Ensure(topics, stop)) is null)
             {
-                TopicMetadata? found = admin.Describe(topic);
-                if (found is { Error.IsError: false, Partitions.Count: > 0 })
+                EventTopic[] found = [.. topics.Select(
+                    spec => new EventTopic(spec.Name, admin.Describe(spec.Topic)?.Partitions.Count ?? 0))];
+                if (found.All(topic => topic.Partitions > 0))
                 {
-                    return new EventTopic(name, found.Partitions.Count);
-                }
-
-                string? refusal = found?.Error.Code == ErrorCode.UnknownTopicOrPart
-                    ? admin.Create([topic], kafka.Timeout / 2)
-                    : found?.Error.Reason;
-                if (stop.IsCancellationRequested || Stopwatch.GetElapsedTime(since) >= kafka.Timeout)
-                {
-                    string problem = refusal is null ? errors.Unreachable(
-                        kafka.Timeout) : $"Kafka at {kafka.Brokers} does not give the topic {topic}: {refusal}.";
-                    if (keepWaiting is null || stop.IsCancellationRequested)
-                    {
-                        throw new IOException(problem);
-                    }
-
-                    keepWaiting($"{problem} Waiting for it.");
-                    since = Stopwatch.GetTimestamp();
+                    return found;
                 }
             }
-        });
+
+            if (stop.WaitHandle.WaitOne(50) || Stopwatch.GetElapsedTime(since) >= kafka.Timeout)
+            {
+                string problem = refusal ?? errors.Explain(kafka.Timeout);
+                if (keepWaiting is null || stop.IsCancellationRequested)
+                {
+                    throw new IOException(problem);
+                }
+
+                keepWaiting($"{problem} Waiting for it.");
+                since = Stopwatch.GetTimestamp();
+            }
+        }
     }
 }

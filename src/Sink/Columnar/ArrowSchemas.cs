@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using System.Globalization;
-using Apache.Arrow.Ipc;
 using Apache.Arrow.Types;
 using X2Stream.Aggregate.Rows;
 using Field = Apache.Arrow.Field;
@@ -13,28 +11,17 @@ internal static class ArrowSchemas
 {
     public const string TableKey = "x2stream.table", VersionKey = "x2stream.version", KeyKey = "x2stream.key";
 
-    private static readonly ConcurrentDictionary<Table, byte[]> Messages = new();
-
     public static Schema Of(Table table) =>
         new(table.Columns.Select(column => new Field(column.Name, TypeOf(column.Type), true)), Metadata(table));
 
-    public static Dictionary<string, string> Metadata(Table table) => new()
+    private static Dictionary<string, string> Metadata(Table table) => new()
     {
         [TableKey] = table.Name,
         [VersionKey] = table.Version.ToString(CultureInfo.InvariantCulture),
         [KeyKey] = string.Join(',', Array.ConvertAll(table.Key.ToArray(), column => table.Columns[column].Name)),
     };
 
-    /// <summary>The IPC message that starts each of the table's streams.</summary>
-    public static byte[] MessageOf(Table table) => Messages.GetOrAdd(table, static table =>
-    {
-        using var bytes = new MemoryStream();
-        using var writer = new ArrowStreamWriter(bytes, Of(table));
-        writer.WriteStart();
-        return bytes.ToArray();
-    });
-
-    private static IArrowType TypeOf(ColumnType type) => type switch
+    public static IArrowType TypeOf(ColumnType type) => type switch
     {
         ColumnType.Time => new TimestampType(TimeUnit.Microsecond, "UTC"),
         ColumnType.Int32 => Int32Type.Default,

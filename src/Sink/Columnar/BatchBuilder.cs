@@ -1,4 +1,6 @@
 using X2Stream.Aggregate.Rows;
+using RecordBatch = Apache.Arrow.RecordBatch;
+using Schema = Apache.Arrow.Schema;
 
 namespace X2Stream.Sink.Columnar;
 
@@ -8,9 +10,12 @@ internal sealed class BatchBuilder(Table table, CodeTexts codeTexts)
     /// <summary>Large enough to make a batch's header negligible, small enough for the second-level cache.</summary>
     private const int FullBytes = 768 * 1024;
 
+    private readonly ColumnBuilder[] _columns =
+        [.. table.Columns.Select(column => new ColumnBuilder(column, codeTexts))];
+
     public Table Table { get; } = table;
 
-    public ColumnBuilder[] Columns { get; } = [.. table.Columns.Select(column => new ColumnBuilder(column, codeTexts))];
+    public Schema Schema { get; } = ArrowSchemas.Of(table);
 
     public int RowCount { get; private set; }
 
@@ -27,10 +32,10 @@ internal sealed class BatchBuilder(Table table, CodeTexts codeTexts)
             int count = Math.Min(end - start, ColumnBuilder.TileRows - (RowCount % ColumnBuilder.TileRows));
             ReadOnlySpan<long> tile = rows.Slots.Slice(start * rows.Width, count * rows.Width);
             int sizeBytes = 0;
-            for (int column = 0; column < Columns.Length; column++)
+            for (int column = 0; column < _columns.Length; column++)
             {
-                Columns[column].Append(rows, tile[column..], count);
-                sizeBytes += Columns[column].SizeBytes;
+                _columns[column].Append(rows, tile[column..], count);
+                sizeBytes += _columns[column].SizeBytes;
             }
 
             start += count;
@@ -41,9 +46,13 @@ internal sealed class BatchBuilder(Table table, CodeTexts codeTexts)
         return start;
     }
 
+    /// <summary>The rows so far. The batch shares the buffers, so it is valid until they are cleared.</summary>
+    public RecordBatch Build() =>
+        new(Schema, _columns.Select((column, index) => column.Build(Schema[index].DataType)), RowCount);
+
     public void Clear()
     {
-        foreach (ColumnBuilder column in Columns)
+        foreach (ColumnBuilder column in _columns)
         {
             column.Clear();
         }

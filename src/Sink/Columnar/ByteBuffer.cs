@@ -43,8 +43,5 @@ internal sealed class ByteBuffer
     public void AddRange<T>(ReadOnlySpan<T> values)
         where T : unmanaged => values.CopyTo(Extend<T>(values.Length));
 
-    /// <summary>Adds zeros up to a multiple of eight bytes.</summary>
-    public void Pad() => Extend<byte>(-Length & 7).Clear();
-
     public void Clear() => Length = 0;
 }

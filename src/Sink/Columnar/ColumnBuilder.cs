@@ -2,8 +2,10 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using X2Stream.Aggregate.Identities;
+using Apache.Arrow;
+using Apache.Arrow.Types;
 using X2Stream.Aggregate.Rows;
+using Column = X2Stream.Aggregate.Rows.Column;
 
 namespace X2Stream.Sink.Columnar;
 
@@ -13,29 +15,23 @@ internal sealed class ColumnBuilder
     /// <summary>Rows arrive in tiles that fill one word of a bitmap, and that stay in the first-level cache.</summary>
     public const int TileRows = 64;
 
+    private readonly ColumnType _type;
     private readonly CodeTextCache? _codeTexts;
-    private int _rowCount;
+    private readonly ByteBuffer _validity = new(), _values = new();
+
+    /// <summary>Where each text or list starts in the values; null for the types of fixed width.</summary>
+    private readonly ByteBuffer? _offsets;
+    private int _rowCount, _nullCount;
 
     public ColumnBuilder(Column column, CodeTexts codeTexts)
     {
-        Type = column.Type;
-        _codeTexts = Type == ColumnType.Code ? codeTexts.Of(column) : null;
-        Offsets = Type is ColumnType.Code or ColumnType.Text or ColumnType.Int32List ? new ByteBuffer() : null;
+        _type = column.Type;
+        _codeTexts = _type == ColumnType.Code ? codeTexts.Of(column) : null;
+        _offsets = _type is ColumnType.Code or ColumnType.Text or ColumnType.Int32List ? new ByteBuffer() : null;
         Clear();
     }
 
-    public ColumnType Type { get; }
-
-    public int NullCount { get; private set; }
-
-    public ByteBuffer Validity { get; } = new();
-
-    /// <summary>Where each text or list starts in <see cref="Values"/>; null for the types of fixed width.</summary>
-    public ByteBuffer? Offsets { get; }
-
-    public ByteBuffer Values { get; } = new();
-
-    public int SizeBytes => Values.Length + (Offsets?.Length ?? 0);
+    public int SizeBytes => _values.Length + (_offsets?.Length ?? 0);
 
     /// <summary>Adds rows, at most up to the end of the current tile.</summary>
     /// <param name="rows">Their batch.</param>
@@ -44,7 +40,7 @@ internal sealed class ColumnBuilder
     public void Append(RowBatch rows, ReadOnlySpan<long> slots, int count)
     {
         var column = new Strided(slots, rows.Width, count);
-        ulong nulls = Type switch
+        ulong nulls = _type switch
         {
             ColumnType.Time or ColumnType.Int64 or ColumnType.Real => AppendNumbers<long>(column),
             ColumnType.Int32 => AppendNumbers<int>(column),
@@ -53,18 +49,31 @@ internal sealed class ColumnBuilder
             ColumnType.Text => AppendTexts(column, rows),
             _ => AppendLists(column, rows),
         };
-        AppendBits(Validity, ~nulls & (ulong.MaxValue >> (TileRows - count)));
-        NullCount += BitOperations.PopCount(nulls);
+        AppendBits(_validity, ~nulls & (ulong.MaxValue >> (TileRows - count)));
+        _nullCount += BitOperations.PopCount(nulls);
         _rowCount += count;
+    }
+
+    public IArrowArray Build(IArrowType type)
+    {
+        ArrowBuffer validity = _nullCount > 0 ? new(_validity.Memory) : ArrowBuffer.Empty, values = new(_values.Memory);
+        ArrowBuffer[] buffers = _offsets is null ? [validity, values] : [validity, new(_offsets.Memory), values];
+        if (_type != ColumnType.Int32List)
+        {
+            return ArrowArrayFactory.BuildArray(new ArrayData(type, _rowCount, _nullCount, 0, buffers));
+        }
+
+        var items = new Int32Array(values, ArrowBuffer.Empty, _values.Length / sizeof(int), 0, 0);
+        return new ListArray(type, _rowCount, buffers[1], items, validity, _nullCount);
     }
 
     public void Clear()
     {
-        _rowCount = NullCount = 0;
-        Validity.Clear();
-        Values.Clear();
-        Offsets?.Clear();
-        Offsets?.Add(0);
+        _rowCount = _nullCount = 0;
+        _validity.Clear();
+        _values.Clear();
+        _offsets?.Clear();
+        _offsets?.Add(0);
     }
 
     private static ulong NullBit(long slot) => slot == RowBatch.Null ? 1UL : 0UL;
@@ -85,7 +94,7 @@ internal sealed class ColumnBuilder
     private ulong AppendNumbers<T>(Strided column)
         where T : unmanaged, IBinaryInteger<T>
     {
-        Span<T> values = Values.Extend<T>(column.Count);
+        Span<T> values = _values.Extend<T>(column.Count);
         ulong nulls = 0;
         for (int row = 0; row < values.Length; row++)
         {
@@ -108,7 +117,7 @@ internal sealed class ColumnBuilder
             nulls |= NullBit(slot) << row;
         }
 
-        AppendBits(Values, values);
+        AppendBits(_values, values);
         return nulls;
     }
 
@@ -121,13 +130,13 @@ internal sealed class ColumnBuilder
             nulls |= NullBit(codes[row] = column[row]) << row;
         }
 
-        _codeTexts!.Append(codes[..column.Count], Values, Offsets!.Extend<int>(column.Count));
+        _codeTexts!.Append(codes[..column.Count], _values, _offsets!.Extend<int>(column.Count));
         return nulls;
     }
 
     private ulong AppendTexts(Strided column, RowBatch rows)
     {
-        Span<int> ends = Offsets!.Extend<int>(column.Count);
+        Span<int> ends = _offsets!.Extend<int>(column.Count);
         ulong nulls = 0;
         for (int row = 0; row < ends.Length; row++)
         {
@@ -135,11 +144,11 @@ internal sealed class ColumnBuilder
             if (slot != RowBatch.Null)
             {
                 string text = rows.TextAt(slot);
-                int length = Encoding.UTF8.GetBytes(text, Values.Room(Encoding.UTF8.GetMaxByteCount(text.Length)));
-                Values.Length += length;
+                int length = Encoding.UTF8.GetBytes(text, _values.Room(Encoding.UTF8.GetMaxByteCount(text.Length)));
+                _values.Length += length;
             }
 
-            ends[row] = Values.Length;
+            ends[row] = _values.Length;
             nulls |= NullBit(slot) << row;
         }
 
@@ -148,8 +157,8 @@ internal sealed class ColumnBuilder
 
     private ulong AppendLists(Strided column, RowBatch rows)
     {
-        Span<int> ends = Offsets!.Extend<int>(column.Count);
-        int start = Values.Length / sizeof(int), items = 0;
+        Span<int> ends = _offsets!.Extend<int>(column.Count);
+        int start = _values.Length / sizeof(int), items = 0;
         ulong nulls = 0;
         for (int row = 0; row < ends.Length; row++)
         {
@@ -157,13 +166,13 @@ internal sealed class ColumnBuilder
             nulls |= NullBit(column[row]) << row;
         }
 
-        Span<int> room = MemoryMarshal.Cast<byte, int>(Values.Room((items + RowBatch.ListSlack) * sizeof(int)));
+        Span<int> room = MemoryMarshal.Cast<byte, int>(_values.Room((items + RowBatch.ListSlack) * sizeof(int)));
         for (int row = 0, used = 0; used < items; row++)
         {
             used += rows.CopyList(column[row], room[used..]);
         }
 
-        Values.Length += items * sizeof(int);
+        _values.Length += items * sizeof(int);
         return nulls;
     }
 

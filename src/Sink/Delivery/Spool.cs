@@ -12,7 +12,7 @@ internal sealed record SpoolEntry(string Path, long SizeBytes)
 }
 
 /// <summary>
-/// A folder of numbered files, each a parcel that Kafka has not acknowledged. Its queue serialises changes.
+/// A folder of numbered files, each a batch that Kafka has not acknowledged. Its queue serialises changes.
 /// </summary>
 internal sealed class Spool
 {

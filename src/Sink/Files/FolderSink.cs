@@ -35,7 +35,14 @@ internal sealed class FolderSink : IRowSink
 
     public void Complete() => _guard.Run(this, static sink => sink.Publish());
 
-    public void Dispose() => _tables.ForEach(table => table.File.Dispose());
+    public void Dispose()
+    {
+        foreach ((_, PendingFile file, TableWriter writer) in _tables)
+        {
+            writer.Dispose();
+            file.Dispose();
+        }
+    }
 
     private void Open(FileFormat format)
     {
@@ -51,7 +58,7 @@ internal sealed class FolderSink : IRowSink
 
     private void Publish()
     {
-        _tables.ForEach(table => table.Writer.Finish());
+        Task.WhenAll(_tables.Select(table => Task.Run(table.Writer.Finish))).GetAwaiter().GetResult();
         foreach ((string name, PendingFile file, _) in _tables)
         {
             // Renaming over the old file would make ext4 flush the new one first.

@@ -30,7 +30,10 @@ internal sealed class RotatingTable : IDisposable
         _maxAge = Urgency.IsPrompt(table) && PromptAge < options.RotateEvery ? PromptAge : options.RotateEvery;
     }
 
-    public bool IsDue => _file is not null && _options.Clock.GetElapsedTime(_openedAt) >= _maxAge;
+    public bool IsDue => _file is not null && (IsLarge || _options.Clock.GetElapsedTime(_openedAt) >= _maxAge);
+
+    /// <summary>Batches are written in the background, so a file may pass its size by a few of them.</summary>
+    private bool IsLarge => _file!.Stream.Position >= _options.RotateBytes;
 
     /// <summary>Makes the folder, clears up after a crash, and learns of the files of earlier runs.</summary>
     public void Prepare()
@@ -60,7 +63,7 @@ internal sealed class RotatingTable : IDisposable
 
         _writer.Write(rows);
         _rowCount += rows.Count;
-        if (_file.Stream.Position >= _options.RotateBytes)
+        if (IsLarge)
         {
             Publish();
         }
@@ -83,7 +86,11 @@ internal sealed class RotatingTable : IDisposable
         _options.Monitor.CountDelivery(_table.Name, _rowCount);
     }
 
-    public void Dispose() => _file?.Dispose();
+    public void Dispose()
+    {
+        _writer.Dispose();
+        _file?.Dispose();
+    }
 
     /// <summary>A free name that sorts after all before it, even where the clock was set back.</summary>
     private string NextPath()

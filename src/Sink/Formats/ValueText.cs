@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Buffers.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Apache.Arrow;
 using X2Stream.Sink.Columnar;
 
 namespace X2Stream.Sink.Formats;
@@ -49,10 +50,10 @@ internal static class ValueText
         }
     }
 
-    public static void AddBoolean(this ByteBuffer text, bool value) => text.AddRange(value ? "true"u8 : "false"u8);
-
-    public static void AddJsonArray(this ByteBuffer text, ReadOnlySpan<int> items)
+    public static void AddJsonArray(this ByteBuffer text, ListArray lists, int row)
     {
+        ReadOnlySpan<int> items =
+            ((Int32Array)lists.Values).Values[lists.ValueOffsets[row]..lists.ValueOffsets[row + 1]];
         text.Add((byte)'[');
         for (int i = 0; i < items.Length; i++)
         {

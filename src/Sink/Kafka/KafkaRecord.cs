@@ -20,9 +20,6 @@ internal sealed record KafkaRecord(string Name, int Version, byte[] Key, byte[] 
     /// <summary>The rows in the value, for the counters.</summary>
     public int Rows { get; init; }
 
-    /// <summary>Whether the value came from the outbox's pool, to which it returns.</summary>
-    public bool IsPooled { get; init; }
-
     public static string TopicOf(string name) => $"x2stream.{name}";
 
     public Message<byte[], byte[]> ToMessage() => new()

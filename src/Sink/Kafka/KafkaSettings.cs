@@ -5,6 +5,8 @@ namespace X2Stream.Sink.Kafka;
 /// <summary>The brokers and the user's librdkafka properties, and the clients that are built from them.</summary>
 internal sealed record KafkaSettings
 {
+    public const int RequestBytes = 1 << 20;
+
     private static readonly (string, string)[] ClientDefaults =
     [
         ("client.id", "x2stream"),
@@ -17,11 +19,12 @@ internal sealed record KafkaSettings
     private static readonly (string, string)[] ProducerDefaults =
     [
         ("enable.idempotence", "true"),
+        ("enable.gapless.guarantee", "true"), // No record overtakes a refused one: the producer fails instead.
         ("acks", "all"),
         ("compression.codec", "lz4"),
         ("partitioner", "murmur2_random"), // As Java's producers do it.
         ("message.timeout.ms", "0"), // No limit: the caller decides when to give up.
-        ("message.max.bytes", "1048576"),
+        ("message.max.bytes", $"{RequestBytes}"),
 
         // A request holds up to 1 MB, so one at a time is enough for all but distant brokers. It keeps the order even
         // without idempotence, and avoids 40 ms stalls on a server that uses Nagle's algorithm, as the mock does.
@@ -70,7 +73,7 @@ internal sealed record KafkaSettings
                 settings.Review(path);
 
                 // Only librdkafka knows all its properties, and a client without brokers connects to none.
-                settings.BuildProducer(_ => { }, ("bootstrap.servers", "")).Dispose();
+                settings.BuildProducer(_ => { }, null, ("bootstrap.servers", "")).Dispose();
             }
         }
         catch (InvalidDataException error)
@@ -88,10 +91,19 @@ internal sealed record KafkaSettings
     /// <summary>
     /// An idempotent producer that waits for all replicas. <paramref name="required"/> beats the user's.
     /// </summary>
-    public IProducer<byte[], byte[]> BuildProducer(Action<Error> onError, params (string, string)[] required) =>
-        Build(new ProducerBuilder<byte[], byte[]>(Merge(ProducerDefaults, required))
+    public IProducer<byte[], byte[]> BuildProducer(
+        Action<Error> onError, Action<LogMessage>? onLog = null, params (string, string)[] required)
+    {
+        string debug = _properties.TryGetValue("debug", out string? asked) ? $"{asked},msg,metadata" : "msg,metadata";
+        return Build(new ProducerBuilder<byte[], byte[]>(
+                Merge(ProducerDefaults, onLog is null ? required : [.. required, ("debug", debug)]))
             .SetErrorHandler((_, error) => onError(error))
-            .SetLogHandler((_, line) => Log(line)).Build);
+            .SetLogHandler((_, line) =>
+            {
+                onLog?.Invoke(line);
+                Log(line);
+            }).Build);
+    }
 
     public IConsumer<byte[], byte[]> BuildConsumer(Action<Error> onError, params (string, string)[] required) =>
         Build(ConsumerBuilder(onError, required).Build);
@@ -111,7 +123,10 @@ internal sealed record KafkaSettings
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException or KafkaException)
         {
-            throw new InvalidDataException(WithoutSecrets(error.Message));
+            throw new InvalidDataException(error.Message.Contains("mechanism GSSAPI", StringComparison.Ordinal)
+                ? "Kerberos (sasl.mechanism=GSSAPI, which is SASL's default) needs the library libsasl2.so.3. "
+                    + "Name another mechanism, or see \"Kerberos\" in docs/consuming.md."
+                : WithoutSecrets(error.Message));
         }
         catch (DllNotFoundException error)
         {
@@ -143,8 +158,9 @@ internal sealed record KafkaSettings
                     _properties.Remove(name);
                     WarnIf(value != Brokers, $"{name} is ignored; the brokers are {Brokers}.");
                     break;
-                case "enable.idempotence":
-                    WarnIf(isOff, "without idempotence, a retry can repeat records.");
+                case "enable.idempotence" when isOff:
+                    _properties["enable.gapless.guarantee"] = "false";
+                    WarnIf(true, "without idempotence, a retry can repeat records and change their order.");
                     break;
                 case "partitioner":
                     WarnIf(

@@ -11,46 +11,38 @@ namespace X2Stream.Sink.Kafka;
 /// Sends each table to its topic as Arrow IPC streams. Rows are sorted into a few buckets by their eNB, and a record's
 /// key is its bucket: an eNB's rows keep to one partition and to their order, and records stay large.
 /// </summary>
-internal sealed class KafkaSink : IRowSink
+internal sealed class KafkaSink(KafkaProducer producer) : IRowSink
 {
     /// <summary>Consumers rely on which key an eNB has, so this never changes.</summary>
     public const int Buckets = 16;
 
-    /// <summary>
-    /// Of held rows. It dwarfs the schema in each record, and a busy table's buckets take about 3 MB.
-    /// </summary>
-    private const int RecordBytes = 112 * 1024;
+    /// <summary>Of held rows. It dwarfs the schema, and keeps most records off the large object heap.</summary>
+    private const int RecordBytes = 64 * 1024;
 
     /// <summary>Events trickle in, and records of a row or two would be mostly schema.</summary>
     private static readonly TimeSpan EventInterval = TimeSpan.FromSeconds(1);
 
     private static readonly byte[][] Keys =
         [.. Enumerable.Range(0, Buckets).Select(i => Encoding.UTF8.GetBytes($"{i}"))];
-    private static readonly string[] Names = [.. Catalog.All.Select(table => table.Name)];
 
-    private readonly Outbox _outbox;
-    private readonly Func<int, byte[]> _rent;
+    private static readonly TopicSpec[] Topics = [.. Catalog.All.Select(table => new TopicSpec(table.Name, 4))];
+
     private readonly CodeTexts _codeTexts = new();
-    private readonly ByteBuffer _scratch = new();
+    private readonly MemoryStream _scratch = new();
     private readonly HeldTable?[] _tables = new HeldTable?[Catalog.All.Count];
     private long _eventsSentAt;
 
-    private KafkaSink(Outbox outbox)
-    {
-        _outbox = outbox;
-        _rent = outbox.Pool.Rent;
-    }
-
-    /// <summary>For a run with an end; see <see cref="Outbox.Connect"/>.</summary>
+    /// <summary>For a run with an end; see <see cref="KafkaProducer.Connect"/>.</summary>
     public static KafkaSink Connect(KafkaSettings settings, SinkMonitor? monitor = null) =>
-        new(Outbox.Connect(settings, Names, monitor));
+        new(KafkaProducer.Connect(settings, Topics, monitor));
 
-    /// <summary>The same while the run begins; see <see cref="Outbox.BeginConnecting"/>.</summary>
-    public static KafkaSink BeginConnecting(KafkaSettings settings) => new(Outbox.BeginConnecting(settings, Names));
+    /// <summary>The same while the run begins; see <see cref="KafkaProducer.BeginConnecting"/>.</summary>
+    public static KafkaSink BeginConnecting(KafkaSettings settings) =>
+        new(KafkaProducer.BeginConnecting(settings, Topics));
 
-    /// <summary>For a service; see <see cref="Outbox.Start"/>.</summary>
+    /// <summary>For a service; see <see cref="KafkaProducer.Start"/>.</summary>
     public static KafkaSink Start(KafkaSettings settings, DeliveryOptions options) =>
-        new(Outbox.Start(settings, Names, options));
+        new(KafkaProducer.Start(settings, Topics, options));
 
     public void Write(RowBatch rows)
     {
@@ -71,22 +63,26 @@ internal sealed class KafkaSink : IRowSink
     public void Flush()
     {
         SendHeld(withEvents: Stopwatch.GetElapsedTime(_eventsSentAt) >= EventInterval);
-        _outbox.Flush();
+        producer.Flush();
     }
 
     public void Commit()
     {
         SendHeld(withEvents: true);
-        _outbox.Commit();
+        producer.Commit();
     }
 
     public void Complete()
     {
         SendHeld(withEvents: true);
-        _outbox.Complete();
+        producer.Complete();
     }
 
-    public void Dispose() => _outbox.Dispose();
+    public void Dispose()
+    {
+        producer.Dispose();
+        _scratch.Dispose();
+    }
 
     private void SendHeld(bool withEvents)
     {
@@ -106,7 +102,7 @@ internal sealed class KafkaSink : IRowSink
         for (int start = 0, most = rows.Count; start < rows.Count;)
         {
             int count = table.Builder.Fill(rows, start, Math.Min(start + most, rows.Count)) - start;
-            byte[] value = IpcFraming.ToStream(table.Builder, _scratch, _rent);
+            byte[] value = ArrowStreams.Write(table.Builder.Build(), _scratch);
             table.Builder.Clear();
             if (value.Length >= KafkaRecord.ValueLimitBytes && count > 1)
             {
@@ -114,8 +110,7 @@ internal sealed class KafkaSink : IRowSink
                 continue;
             }
 
-            _outbox.Add(
-                new(rows.Table.Name, rows.Table.Version, Keys[bucket], value) { Rows = count, IsPooled = true });
+            producer.Add(new(rows.Table.Name, rows.Table.Version, Keys[bucket], value) { Rows = count });
             start += count;
         }
 

@@ -10,13 +10,13 @@ internal sealed class TopicReader : IDisposable
 
     private readonly KafkaSettings _settings;
     private readonly string _topic;
-    private readonly ConnectionErrors _errors;
+    private readonly ClientDiagnostics _errors;
     private readonly IConsumer<byte[], byte[]> _consumer;
 
     public TopicReader(KafkaSettings settings, string topic)
     {
         (_settings, _topic) = (settings, topic);
-        _errors = new ConnectionErrors(settings);
+        _errors = new ClientDiagnostics(settings);
         _consumer = settings.BuildConsumer(
             _errors.Note, ("enable.auto.commit", "false"), ("enable.partition.eof", "true"),
             ("fetch.wait.max.ms", "100"));
@@ -52,30 +52,43 @@ internal sealed class TopicReader : IDisposable
         }
     }
 
-    /// <summary>All records, present and future. Once under way it waits out an outage, and tells of it.</summary>
+    /// <summary>
+    /// All records, present and future, also of partitions that are added. Once under way it waits out an outage, and
+    /// tells of it.
+    /// </summary>
     public IEnumerable<ConsumeResult<byte[], byte[]>> Follow(Action<string> warn)
     {
-        Assign(FindPartitions());
-        using var admin = new ClusterAdmin(_consumer);
+        List<TopicPartition> partitions = FindPartitions();
+        Assign(partitions);
+        using var admin = new ClusterAdmin(_consumer, _settings, _errors);
         bool isAway = false;
-        for (long heardAt = Stopwatch.GetTimestamp(); ;)
+        for (long heardAt = Stopwatch.GetTimestamp(), askedAt = heardAt; ;)
         {
-            ConsumeResult<byte[], byte[]>? result = Poll();
-            if (result is { IsPartitionEOF: false })
+            if (Poll() is { IsPartitionEOF: false } result)
             {
                 yield return result;
+                heardAt = Stopwatch.GetTimestamp();
             }
 
-            TimeSpan silence = Stopwatch.GetElapsedTime(heardAt);
-            if (result is not null || (silence >= _settings.Timeout / 2 && admin.Describe(_topic) is not null))
+            if (Stopwatch.GetElapsedTime(askedAt) < _settings.Timeout / 4)
             {
+                continue;
+            }
+
+            if (admin.Describe(_topic) is { } topic)
+            {
+                TopicPartition[] added = [.. PartitionsOf(topic).Except(partitions)];
+                Assign(added);
+                partitions.AddRange(added);
                 (heardAt, isAway) = (Stopwatch.GetTimestamp(), false);
             }
-            else if (silence >= _settings.Timeout && !isAway)
+            else if (Stopwatch.GetElapsedTime(heardAt) >= _settings.Timeout && !isAway)
             {
                 isAway = true;
-                warn($"{_errors.Unreachable(_settings.Timeout)} Waiting for it.");
+                warn($"{_errors.Explain(_settings.Timeout)} Waiting for it.");
             }
+
+            askedAt = Stopwatch.GetTimestamp();
         }
     }
 
@@ -83,7 +96,7 @@ internal sealed class TopicReader : IDisposable
 
     private List<TopicPartition> FindPartitions()
     {
-        using var admin = new ClusterAdmin(_consumer);
+        using var admin = new ClusterAdmin(_consumer, _settings, _errors);
         for (long start = Stopwatch.GetTimestamp(); ; ThrowIfSilent(start))
         {
             switch (admin.Describe(_topic))
@@ -94,10 +107,13 @@ internal sealed class TopicReader : IDisposable
                 case { Error.IsError: true } topic:
                     throw CannotRead(topic.Error);
                 case var topic:
-                    return topic.Partitions.ConvertAll(partition => new TopicPartition(_topic, partition.PartitionId));
+                    return PartitionsOf(topic);
             }
         }
     }
+
+    private List<TopicPartition> PartitionsOf(TopicMetadata topic) =>
+        topic.Partitions.ConvertAll(partition => new TopicPartition(_topic, partition.PartitionId));
 
     private long EndOf(TopicPartition partition)
     {
@@ -111,8 +127,8 @@ internal sealed class TopicReader : IDisposable
         }
     }
 
-    private void Assign(IEnumerable<TopicPartition> partitions) =>
-        _consumer.Assign(partitions.Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
+    private void Assign(IEnumerable<TopicPartition> partitions) => _consumer.IncrementalAssign(
+        partitions.Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
 
     private ConsumeResult<byte[], byte[]>? Poll()
     {
@@ -134,7 +150,7 @@ internal sealed class TopicReader : IDisposable
     {
         if (Stopwatch.GetElapsedTime(since) >= _settings.Timeout)
         {
-            throw new IOException(_errors.Unreachable(_settings.Timeout));
+            throw new IOException(_errors.Explain(_settings.Timeout));
         }
     }
 

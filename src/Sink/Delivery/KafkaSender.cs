@@ -4,52 +4,42 @@ using X2Stream.Sink.Kafka;
 namespace X2Stream.Sink.Delivery;
 
 /// <summary>
-/// The thread that takes parcels to Kafka, one at a time and in order. A persistent courier never gives up: it waits
-/// out silence, and after a refusal sends what is unacknowledged again with a new producer. Any other ends with a
+/// The thread that takes a queue's batches to Kafka, one at a time and in order. A persistent sender never gives up: it
+/// waits out silence, and after a refusal sends what is unacknowledged again with a new producer. Any other ends with a
 /// <see cref="Failure"/>.
 /// </summary>
-internal sealed class Courier : IDisposable
+internal sealed class KafkaSender(
+    KafkaSettings settings, TopicSpec[] topics, SendQueue queue, SinkMonitor monitor, bool isPersistent) : IDisposable
 {
     /// <summary>Electing a new leader takes a healthy cluster longer than giving a first answer.</summary>
     private const int AcknowledgeTimeouts = 3;
 
-    private readonly KafkaSettings _settings;
-    private readonly string[] _topics;
-    private readonly ParcelQueue _queue;
-    private readonly SinkMonitor _monitor;
-    private readonly bool _isPersistent;
     private readonly CancellationTokenSource _closing = new();
-    private readonly ManualResetEventSlim _readyOrFailed = new();
-    private readonly Thread _thread;
+    private readonly TaskCompletionSource _ready = new();
+    private Task _running = Task.CompletedTask;
     private volatile IOException? _failure;
     private bool[]? _acknowledged;
     private NoticeKind? _state;
     private int _refusalsInRow;
 
-    public Courier(KafkaSettings settings, string[] topics, ParcelQueue queue, SinkMonitor monitor, bool isPersistent)
-    {
-        (_settings, _topics, _queue, _monitor, _isPersistent) = (settings, topics, queue, monitor, isPersistent);
-        _thread = new Thread(Run) { Name = "Kafka courier", IsBackground = true };
-    }
-
     public IOException? Failure => _failure;
 
     private bool IsClosing => _closing.IsCancellationRequested;
 
-    public void Start() => _thread.Start();
+    public void Start() => _running = Task.Factory.StartNew(
+        Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <summary>Waits until the brokers have answered and the topics exist, or for a failure.</summary>
-    public void WaitUntilReady() => _readyOrFailed.Wait();
+    public void WaitUntilReady() => _ready.Task.Wait();
 
     public void Dispose()
     {
         if (!IsClosing)
         {
             _closing.Cancel();
-            _queue.Close();
-            _thread.Join();
+            queue.Close();
+            _running.Wait();
             _closing.Dispose();
-            _readyOrFailed.Dispose();
         }
     }
 
@@ -62,7 +52,7 @@ internal sealed class Courier : IDisposable
                 if (RunSession() is { } refusal)
                 {
                     Report(NoticeKind.Refused, refusal);
-                    TimeSpan pause = _settings.Timeout * Math.Min(1, Math.Pow(2, _refusalsInRow++) / 32);
+                    TimeSpan pause = settings.Timeout * Math.Min(1, Math.Pow(2, _refusalsInRow++) / 32);
                     _closing.Token.WaitHandle.WaitOne(pause);
                 }
             }
@@ -70,45 +60,65 @@ internal sealed class Courier : IDisposable
         catch (Exception error)
         {
             // Whatever ends this thread must reach the pipeline, which would otherwise wait for ever.
-            _failure = error as IOException ?? new IOException($"Kafka at {_settings.Brokers}: {error.Message}", error);
-            _monitor.IsConnected = false;
-            _readyOrFailed.Set();
+            _failure = error as IOException ?? new IOException($"Kafka at {settings.Brokers}: {error.Message}", error);
+            monitor.IsConnected = false;
+            _ready.TrySetResult();
         }
     }
 
     /// <returns>Why the producer failed, or null on closing.</returns>
     private string? RunSession()
     {
-        using var session = new ProducerSession(_settings, _monitor);
-        AwaitBrokers(session);
-        if (session.PrepareTopics(_topics, _closing.Token) is { } problem)
-        {
-            // A service goes on, since the other topics may be all that it needs.
-            Report(NoticeKind.Refused, problem);
-        }
-
-        _readyOrFailed.Set();
+        using var session = new ProducerSession(settings, monitor);
+        Connect(session);
         while (!IsClosing && session.Failure is null)
         {
-            session.ReleaseAdmin();
-            if (_queue.Take(_settings.Timeout / 2) is { } parcel)
+            if (queue.Take(settings.Timeout / 2) is { } records)
             {
-                Deliver(session, parcel.Records!);
+                Deliver(session, records);
             }
-            else if (_isPersistent)
+            else if (isPersistent && !IsClosing)
             {
-                AwaitBrokers(session); // So that an outage shows also while there is nothing to send.
+                // So that an outage shows also while there is nothing to send.
+                using ClusterAdmin admin = session.OpenAdmin();
+                AwaitBrokers(session, admin);
             }
         }
 
+        session.Poll(); // The reports of a failed producer's records name the cause.
         return session.Failure;
     }
 
-    private void AwaitBrokers(ProducerSession session)
+    /// <summary>Makes sure that the topics exist, so that consumers also find those of empty tables.</summary>
+    private void Connect(ProducerSession session)
+    {
+        using ClusterAdmin admin = session.OpenAdmin();
+        AwaitBrokers(session, admin);
+        if (_ready.Task.IsCompleted || IsClosing || session.Failure is not null)
+        {
+            return;
+        }
+
+        // A service goes on, since the other topics may be all that it needs.
+        if (admin.Ensure(topics, _closing.Token) is { } problem)
+        {
+            Report(NoticeKind.Refused, problem);
+        }
+
+        foreach (string misfit in admin.Review(topics))
+        {
+            monitor.Notify(NoticeKind.UnfitTopic, isPersistent ? misfit : throw new IOException(misfit));
+        }
+
+        _ready.SetResult();
+    }
+
+    private void AwaitBrokers(ProducerSession session, ClusterAdmin admin)
     {
         for (long start = Stopwatch.GetTimestamp(); !IsClosing && session.Failure is null;)
         {
-            bool hasAnswered = session.Admin.Describe(_topics[0]) is not null;
+            bool hasAnswered =
+                _ready.Task.IsCompleted ? admin.Describe(topics[0].Topic) is not null : admin.TryListTopics();
             session.Poll();
             if (hasAnswered)
             {
@@ -121,7 +131,7 @@ internal sealed class Courier : IDisposable
                 return;
             }
 
-            NoteSilence(session, start, _settings.Timeout);
+            NoteSilence(session, start, settings.Timeout);
         }
     }
 
@@ -149,7 +159,7 @@ internal sealed class Courier : IDisposable
 
             if (session.Acknowledgements == before)
             {
-                NoteSilence(session, lastProgress, _settings.Timeout * AcknowledgeTimeouts);
+                NoteSilence(session, lastProgress, settings.Timeout * AcknowledgeTimeouts);
             }
             else
             {
@@ -161,18 +171,19 @@ internal sealed class Courier : IDisposable
         {
             NoteSuccess(session);
             _acknowledged = null;
-            _queue.RemoveTaken();
+            queue.RemoveTaken();
         }
     }
 
     private void NoteSilence(ProducerSession session, long since, TimeSpan limit)
     {
         // A service loses nothing by saying so early.
-        limit = _isPersistent ? _settings.Timeout / 2 : limit;
-        if (_state != NoticeKind.Unreachable && Stopwatch.GetElapsedTime(since) >= limit)
+        limit = isPersistent ? settings.Timeout / 2 : limit;
+        NoticeKind kind = session.Errors.IsRefusing ? NoticeKind.Refused : NoticeKind.Unreachable;
+        if (_state != kind && Stopwatch.GetElapsedTime(since) >= limit)
         {
-            _monitor.CountDeliveryError();
-            Report(NoticeKind.Unreachable, session.Errors.Unreachable(limit));
+            monitor.CountDeliveryError();
+            Report(kind, session.Errors.Explain(limit));
         }
     }
 
@@ -180,23 +191,23 @@ internal sealed class Courier : IDisposable
     {
         session.Errors.Forget();
         _refusalsInRow = 0;
-        _monitor.IsConnected = true;
+        monitor.IsConnected = true;
         if (_state != NoticeKind.Connected)
         {
             _state = NoticeKind.Connected;
-            _monitor.Notify(NoticeKind.Connected, $"Connected to Kafka at {_settings.Brokers}.");
+            monitor.Notify(NoticeKind.Connected, $"Connected to Kafka at {settings.Brokers}.");
         }
     }
 
     private void Report(NoticeKind kind, string problem)
     {
-        if (!_isPersistent)
+        if (!isPersistent)
         {
             throw new IOException(problem);
         }
 
         _state = kind;
-        _monitor.IsConnected = false;
-        _monitor.Notify(kind, $"{problem} Rows are kept, and sent again until it takes them.");
+        monitor.IsConnected = false;
+        monitor.Notify(kind, $"{problem} Rows are kept, and sent again until it takes them.");
     }
 }

@@ -7,7 +7,7 @@ namespace X2Stream.Sink.Delivery;
 /// Delivers records to Kafka at least once and in order. They wait in bounded memory, then in the spool if there is
 /// one, and then the caller waits: none is ever dropped. One thread calls it, as it would an <see cref="IRowSink"/>.
 /// </summary>
-internal sealed class Outbox : IDisposable
+internal sealed class KafkaProducer : IDisposable
 {
     private static readonly TimeSpan WaitStep = TimeSpan.FromMilliseconds(100);
 
@@ -17,54 +17,52 @@ internal sealed class Outbox : IDisposable
     private readonly KafkaSettings _settings;
     private readonly DeliveryOptions _options;
     private readonly SinkMonitor _monitor;
-    private readonly ParcelQueue _queue;
-    private readonly Courier _courier;
+    private readonly SendQueue _queue;
+    private readonly KafkaSender _sender;
     private readonly bool _isPersistent;
     private long _spooledAt = Stopwatch.GetTimestamp();
     private string? _spoolProblem;
     private IOException? _failure;
 
-    private Outbox(KafkaSettings settings, string[] names, DeliveryOptions options, bool isPersistent)
+    private KafkaProducer(KafkaSettings settings, TopicSpec[] topics, DeliveryOptions options, bool isPersistent)
     {
         (_settings, _options, _monitor, _isPersistent) = (settings, options, options.Monitor, isPersistent);
         Spool? spool = options.SpoolFolder is { } folder ? new Spool(folder, options.SpoolMaxBytes, _monitor) : null;
-        _queue = new ParcelQueue(spool, Pool, _monitor);
-        _courier = new Courier(settings, Array.ConvertAll(names, KafkaRecord.TopicOf), _queue, _monitor, isPersistent);
-        _courier.Start();
+        _queue = new SendQueue(spool, _monitor);
+        _sender = new KafkaSender(settings, topics, _queue, _monitor, isPersistent);
     }
-
-    public ValuePool Pool { get; } = new();
 
     private bool HasSpool => _options.SpoolFolder is not null;
 
     private bool IsStopping => _options.Stopping.IsCancellationRequested;
 
     /// <summary>
-    /// For a run with an end. Throws unless the brokers answer in time and the topics of <paramref name="names"/> exist
-    /// or can be created. Later, a refused record or three times that silence is an error.
+    /// For a run with an end. Throws unless the brokers answer in time and the topics are fit for use or can be
+    /// created. Later, a refused record or three times that silence is an error.
     /// </summary>
-    public static Outbox Connect(KafkaSettings settings, string[] names, SinkMonitor? monitor = null)
+    public static KafkaProducer Connect(KafkaSettings settings, TopicSpec[] topics, SinkMonitor? monitor = null)
     {
-        Outbox outbox = BeginConnecting(settings, names, monitor);
-        outbox._courier.WaitUntilReady();
-        if (outbox._courier.Failure is { } failure)
+        KafkaProducer producer = BeginConnecting(settings, topics, monitor);
+        producer._sender.WaitUntilReady();
+        if (producer._sender.Failure is { } failure)
         {
-            outbox.Dispose();
+            producer.Dispose();
             throw failure;
         }
 
-        return outbox;
+        return producer;
     }
 
     /// <summary>
     /// As <see cref="Connect"/>, but it returns at once. A later call throws, at the latest <see cref="Complete"/>.
     /// </summary>
-    public static Outbox BeginConnecting(KafkaSettings settings, string[] names, SinkMonitor? monitor = null) =>
-        new(settings, names, new DeliveryOptions { Monitor = monitor ?? new() }, isPersistent: false);
+    public static KafkaProducer BeginConnecting(
+        KafkaSettings settings, TopicSpec[] topics, SinkMonitor? monitor = null) =>
+        new KafkaProducer(settings, topics, new() { Monitor = monitor ?? new() }, isPersistent: false).StartSender();
 
     /// <summary>For a service. Returns at once, and retries for ever.</summary>
-    public static Outbox Start(KafkaSettings settings, string[] names, DeliveryOptions options) =>
-        new(settings, names, options, isPersistent: true);
+    public static KafkaProducer Start(KafkaSettings settings, TopicSpec[] topics, DeliveryOptions options) =>
+        new KafkaProducer(settings, topics, options, isPersistent: true).StartSender();
 
     public void Add(KafkaRecord record)
     {
@@ -99,7 +97,7 @@ internal sealed class Outbox : IDisposable
     {
         if (!_isPersistent)
         {
-            _courier.WaitUntilReady();
+            _sender.WaitUntilReady();
         }
 
         Commit();
@@ -115,7 +113,13 @@ internal sealed class Outbox : IDisposable
         }
     }
 
-    public void Dispose() => _courier.Dispose();
+    public void Dispose() => _sender.Dispose();
+
+    private KafkaProducer StartSender()
+    {
+        _sender.Start();
+        return this;
+    }
 
     /// <summary>Waits until no more than so many bytes are in memory alone.</summary>
     private void Settle(long maxBytes)
@@ -196,7 +200,7 @@ internal sealed class Outbox : IDisposable
 
     private void ThrowIfFailed()
     {
-        if ((_failure ?? _courier.Failure) is { } failure)
+        if ((_failure ?? _sender.Failure) is { } failure)
         {
             throw failure;
         }
