@@ -16,7 +16,9 @@ public sealed class WiresharkTests
         string[] fields =
         [
             "_ws.expert.message", "ip.checksum.status", "sctp.checksum.status", "sctp.chunk_type", "x2ap.procedureCode",
-            "x2ap.mME_UE_S1AP_ID", "lte-rrc.targetPhysCellId", "lte-rrc.rootSequenceIndex", "sctp.data_e_bit",
+            "x2ap.mME_UE_S1AP_ID", "lte-rrc.targetPhysCellId", "lte-rrc.sourcePhysCellId", "sctp.data_e_bit",
+            "lte-rrc.rootSequenceIndex", "lte-rrc.sourceDl_CarrierFreq", "lte-rrc.connectionFailureType_r10",
+            "nr-rrc.ssbFrequency",
         ];
         Finished finished = Outside.Run(
             tshark,
@@ -35,7 +37,10 @@ public sealed class WiresharkTests
         Assert.Equal(run.Result.Messages, All(4).Length);
         Assert.Equal(run[TruthTable.Handovers].Select(row => row["mme_ue_s1ap_id"]).Order(), All(5).Order());
         Assert.NotEmpty(All(6));
-        Assert.Equal(All(6), All(7));
+        Assert.Equal(All(6).Concat(All(7)).Order(), All(9).Order());
+        Assert.Equal(All(5).Select(_ => "1300"), All(10));
+        Assert.Equal(run[TruthTable.MobilityFailures].Count(row => row["kind"] == "rlf"), All(11).Length);
+        Assert.Equal(run[TruthTable.SgnbAdditions].Select(_ => "636666"), All(12));
         Assert.Contains(All(8), lastFragment => lastFragment is "0" or "False");
     }
 }

@@ -1,6 +1,8 @@
 using X2Stream.Decode;
 using X2Stream.Decode.X2ap;
 using X2Stream.Simulate.Network;
+using X2Stream.Simulate.Radio;
+using X2Stream.Simulate.Timing;
 
 namespace X2Stream.Simulate.Messages;
 
@@ -15,6 +17,7 @@ internal readonly struct EndcMessages(int menbId, uint sgnbId)
         [
             SgNBAdditionRequestIEs.MeNBUEX2APID(menbId),
             .. profile.SgnbRequestIes,
+            profile.SgnbContainer(anchor, new Dice(sgnbId)),
             SgNBAdditionRequestIEs.MeNBCellID(anchor.Ecgi),
         ]);
 

@@ -2,6 +2,8 @@ using X2Stream.Decode;
 using X2Stream.Decode.X2ap;
 using X2Stream.Simulate.Network;
 using X2Stream.Simulate.Procedures;
+using X2Stream.Simulate.Radio;
+using X2Stream.Simulate.Timing;
 
 namespace X2Stream.Simulate.Messages;
 
@@ -20,7 +22,7 @@ internal static class HandoverMessages
             HandoverRequestIEs.Cause(attempt.RequestCause),
             HandoverRequestIEs.TargetCellID(attempt.Target.Ecgi),
             Gummei,
-            ue.Profile.Context(ue.MmeUeId, attempt.IsDaps),
+            ue.Profile.Context(ue.MmeUeId, ue.Cell, attempt.IsDaps),
             History(ue, stayUs),
         ];
         if (!attempt.IsConditional)
@@ -107,11 +109,13 @@ internal static class HandoverMessages
         UEContextReleaseIEs.OldENBUEX2APID(attempt.OldId),
         UEContextReleaseIEs.NewENBUEX2APID(attempt.NewId!.Value));
 
-    public static byte[] RlfIndication(Cell lost, Cell found, long mmeUeId) => X2apMessage.Encode(
+    public static byte[] RlfIndication(Cell lost, Cell found, long mmeUeId, Dice dice) => X2apMessage.Encode(
         MessageType.RLFIndication,
         RLFIndicationIEs.FailureCellPCI(lost.Pci),
         RLFIndicationIEs.ReEstablishmentCellECGI(found.Ecgi),
         RLFIndicationIEs.FailureCellCRNTI(Crnti(mmeUeId)),
+        RLFIndicationIEs.UERLFReportContainer(
+            UeReports.RadioLinkFailure(PathLoss.Between(lost, found, dice), lost, found)),
         RLFIndicationIEs.RRCConnReestabIndicator(RRCConnReestabIndicator.OtherFailure));
 
     /// <summary>The handover was too early or, with a <paramref name="third"/> cell, to the wrong cell.</summary>

@@ -1,6 +1,7 @@
 using X2Stream.Decode;
 using X2Stream.Decode.X2ap;
 using X2Stream.Simulate.Network;
+using X2Stream.Simulate.Radio;
 
 namespace X2Stream.Simulate.Messages;
 
@@ -96,7 +97,7 @@ internal sealed class SetupMessages(TimeSpan reportPeriod)
     {
         PCI = cell.Pci,
         CellId = cell.Ecgi,
-        TAC = 100 + ((uint)cell.Enb.Index / 64),
+        TAC = cell.Enb.Tac,
         BroadcastPLMNs = [Enb.Plmn],
         EUTRAModeInfo = new()
         {
@@ -113,7 +114,7 @@ internal sealed class SetupMessages(TimeSpan reportPeriod)
     // 100 MHz in band n78.
     private static ServedNRCellInformationValue DescribeNr(Cell cell) => new()
     {
-        NrpCI = ((cell.Enb.Index * Enb.Sectors) + cell.Sector) % 1008,
+        NrpCI = cell.NrPci,
         NrCellID = new()
         {
             PLMNIdentity = Enb.Plmn,

@@ -1,5 +1,7 @@
 using X2Stream.Decode;
 using X2Stream.Decode.X2ap;
+using X2Stream.Simulate.Network;
+using X2Stream.Simulate.Radio;
 using X2Stream.Simulate.Timing;
 
 namespace X2Stream.Simulate.Messages;
@@ -15,6 +17,7 @@ internal sealed class UeProfile
         [[9], [8], [7], [9, 5], [9, 5], [8, 5], [6, 5], [9, 5, 1], [8, 5, 1], [9, 5, 1, 2]];
 
     private readonly UEContextInformationValue _context;
+    private readonly byte[] _capabilities, _nrCapabilities;
     private readonly Ie[] _bearersToSetUp, _dapsBearersToSetUp;
 
     /// <summary>The features go by <paramref name="index"/>, so that every seed has the same share of each.</summary>
@@ -31,6 +34,8 @@ internal sealed class UeProfile
         // One request in 25 is too long for a packet.
         byte[] capability = RrcContainers.Capability(bands: 8 + dice.Below(32), dice);
         byte[] otherRats = dice.Bytes(index % 25 == 3 ? 1500 + dice.Below(2000) : 20 + dice.Below(200));
+        _capabilities = RrcContainers.Capabilities(capability, otherRats);
+        _nrCapabilities = RrcContainers.NrCapabilities(capability);
         var algorithms = BitString.FromNumber(dice.Chance(0.7) ? 0xE000UL : 0xC000, 16);
         var key = new BitString(dice.Bytes(32));
         var bitRate = new UEAggregateMaximumBitRateValue
@@ -46,7 +51,7 @@ internal sealed class UeProfile
             ASSecurityInformation = new() { KeyENodeBStar = key, NextHopChainingCount = NextHop },
             UEaggregateMaximumBitRate = bitRate,
             ERABsToBeSetupList = _bearersToSetUp,
-            RRCContext = RrcContainers.HandoverPreparation(capability, otherRats),
+            RRCContext = [],
         };
         SgnbRequestIes =
         [
@@ -55,7 +60,6 @@ internal sealed class UeProfile
             SgNBAdditionRequestIEs.SgNBSecurityKey(key),
             SgNBAdditionRequestIEs.SgNBUEAggregateMaximumBitRate(bitRate),
             SgNBAdditionRequestIEs.ERABsToBeAddedSgNBAddReqList([Bearers[0].ToBeAddedAtSgnb()]),
-            SgNBAdditionRequestIEs.MeNBtoSgNBContainer(RrcContainers.CellGroupConfigInfo(capability)),
         ];
         AddedAtSgnb =
             SgNBAdditionRequestAcknowledgeIEs.ERABsAdmittedToBeAddedSgNBAddReqAckList([Bearers[0].AddedAtSgnb()]);
@@ -75,13 +79,17 @@ internal sealed class UeProfile
 
     public Ie[] Statuses { get; }
 
-    /// <summary>The IEs of SGNB ADDITION REQUEST between the UE's ID and the anchor cell.</summary>
+    /// <summary>The IEs of SGNB ADDITION REQUEST between the UE's ID and the container.</summary>
     public Ie[] SgnbRequestIes { get; }
 
     public Ie AddedAtSgnb { get; }
 
-    public Ie Context(long mmeUeId, bool daps)
+    public Ie SgnbContainer(Cell anchor, Dice dice) =>
+        SgNBAdditionRequestIEs.MeNBtoSgNBContainer(RrcContainers.CellGroupConfigInfo(_nrCapabilities, anchor, dice));
+
+    public Ie Context(long mmeUeId, Cell source, bool daps)
     {
+        _context.RRCContext = RrcContainers.HandoverPreparation(_capabilities, source);
         _context.MMEUES1APID = mmeUeId;
         _context.ERABsToBeSetupList = daps ? _dapsBearersToSetUp : _bearersToSetUp;
         return HandoverRequestIEs.UEContextInformation(_context);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using X2Stream.Decode.X2ap;
 using X2Stream.Simulate.Faults;
 
@@ -24,7 +25,17 @@ internal sealed class Cell(Enb enb, int sector)
 
     public double Longitude { get; init; }
 
+    /// <summary>The antenna and the middle of the cell's area, east and north of the first site.</summary>
+    public Complex SiteKm { get; init; }
+
+    public Complex CentreKm { get; init; }
+
     public int Pci { get; set; }
+
+    public int NrPci => ((enb.Index * Enb.Sectors) + sector) % 1008;
+
+    /// <summary>A cell that is no neighbour, and yet is strong all over this one.</summary>
+    public int? IntruderPci { get; set; }
 
     /// <summary>Where UEs go from here, the site's other sectors included.</summary>
     public List<Relation> Relations { get; } = [];
@@ -44,6 +55,9 @@ internal sealed class Cell(Enb enb, int sector)
 
     /// <summary>The RRC container that sends a UE here, kept from its first use.</summary>
     public byte[]? HandoverCommand { get; set; }
+
+    /// <summary>The cell's part of the RRC container with which a UE leaves, kept likewise.</summary>
+    public byte[]? SourceConfig { get; set; }
 
     public Relation? RelationTo(Cell target) => Relations.Find(relation => relation.Target == target);
 

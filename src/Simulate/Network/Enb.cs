@@ -19,6 +19,8 @@ internal sealed class Enb(int index)
     /// <summary>As the tables write it.</summary>
     public string Id => field ??= $"001-01-{Number}";
 
+    public uint Tac => 100 + ((uint)index / 64);
+
     /// <summary>From 10.1.0.1 up.</summary>
     public uint Address => 0x0A01_0001 + (uint)index;
 

@@ -63,8 +63,10 @@ internal sealed class Grid
         return new Complex(column + (row % 2 / 2.0), row * Math.Sqrt(3) / 2);
     }
 
-    private Complex CentreOf(Cell cell) =>
-        PlaceOf(cell.Enb.Index) + Complex.FromPolarCoordinates(1.0 / 3, cell.Sector * Math.Tau / Enb.Sectors);
+    private static Complex ToCentre(int sector) =>
+        Complex.FromPolarCoordinates(1.0 / 3, sector * Math.Tau / Enb.Sectors);
+
+    private Complex CentreOf(Cell cell) => PlaceOf(cell.Enb.Index) + ToCentre(cell.Sector);
 
     private void AddSite(int index, Complex townCentre)
     {
@@ -87,6 +89,8 @@ internal sealed class Grid
             {
                 Latitude = SouthDegrees + (km.Imaginary / KmPerDegree),
                 Longitude = WestDegrees + (km.Real / KmPerDegree / Math.Cos(double.DegreesToRadians(SouthDegrees))),
+                SiteKm = km,
+                CentreKm = km + (ToCentre(sector) * SiteDistanceKm),
                 Pci = (pciGroup * Enb.Sectors) + sector,
             });
         }

@@ -23,5 +23,11 @@ internal sealed class Relation(Cell target, Link? link)
     /// <summary>The share of UEs that turn straight back.</summary>
     public float ReturnShare { get; set; }
 
+    /// <summary>The cell individual offset that the source gives the target.</summary>
+    public int OffsetDb { get; set; }
+
+    /// <summary>How much weaker than the distance would have it every cell is on the way.</summary>
+    public float ShadeDb { get; set; }
+
     public RelationFault? Fault { get; set; }
 }

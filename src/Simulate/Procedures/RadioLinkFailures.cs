@@ -37,7 +37,7 @@ internal sealed class RadioLinkFailures(World world)
             return false;
         }
 
-        link.Send(link.SideOf(found.Enb), HandoverMessages.RlfIndication(lost, found, ue.MmeUeId));
+        link.Send(link.SideOf(found.Enb), HandoverMessages.RlfIndication(lost, found, ue.MmeUeId, world.Dice));
 
         // The message has only a PCI, which names a cell only to one who has seen the eNB's cells.
         world.Truth?.MobilityFailure("rlf", null, lost.Enb.HasAnnouncedCells ? lost : null, found);
