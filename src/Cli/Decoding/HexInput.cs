@@ -1,12 +1,20 @@
 using System.Text;
+using X2Stream.Ingest;
+using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Layers;
+using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Cli.Decoding;
 
-/// <summary>Reads a file of PDUs as hex, one to a line.</summary>
+/// <summary>Reads a file of PDUs as hex.</summary>
 internal static class HexInput
 {
     /// <summary>Room for a PDU of over 2 MB even as "0x00, ". The rest of a longer line is not kept.</summary>
     public const int MaxLineChars = 16 << 20;
+
+    /// <summary>Ethernet, Linux cooked in its two versions, and raw IP.</summary>
+    private static readonly int[] FrameLinkTypes = [1, 113, 276, 101];
 
     public static bool Print(string path, MessagePrinter printer)
     {
@@ -17,18 +25,17 @@ internal static class HexInput
 
         using Stream stream = path == "-" ? Console.OpenStandardInput() : File.OpenRead(path);
         using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, 64 << 10);
-        var pdu = new List<byte>();
-        long number = 0;
-        foreach (string? line in Lines(reader))
+        using IEnumerator<string?> lines = Lines(reader).GetEnumerator();
+        for (var messages = new HexMessages(lines); messages.Next() is var (line, bytes, error);)
         {
-            number++;
-            if ((line is null ? $"the line has over {MaxLineChars} characters" : HexLine.Parse(line, pdu)) is { } error)
+            if (error is not null)
             {
-                printer.PrintBadLine(number, error);
+                printer.PrintBadLine(line, error);
             }
-            else if (pdu.Count > 0)
+            else
             {
-                printer.Print([.. pdu], number, static (json, number) => json.WriteNumber("line", number));
+                PdusIn(bytes).ForEach(
+                    pdu => printer.Print(pdu, line, static (json, line) => json.WriteNumber("line", line)));
             }
 
             if (!stream.CanSeek)
@@ -40,6 +47,25 @@ internal static class HexInput
 
         printer.Flush();
         return true;
+    }
+
+    /// <summary>What Wireshark copies is a whole frame, unless the PDU was selected.</summary>
+    private static List<byte[]> PdusIn(byte[] bytes)
+    {
+        List<byte[]> pdus = [];
+        foreach (int linkType in FrameLinkTypes.Where(type => new Dissector(bytes).WalkFrame(type) == FrameFate.Pending))
+        {
+            byte[] length = BitConverter.GetBytes(bytes.Length);
+            using Feed feed = Feed.FromStream(
+                new MemoryStream([.. PcapFormat.FileHeader(linkType), .. new byte[8], .. length, .. length, .. bytes]));
+            for (MessageBatch? batch; (batch = feed.Read()) is not null; batch.Release())
+            {
+                pdus.AddRange(batch.Items.ToArray().Where(item => item.Kind == FeedItemKind.Message)
+                    .Select(item => batch.Payload(item).ToArray()));
+            }
+        }
+
+        return pdus.Count > 0 ? pdus : [bytes];
     }
 
     /// <summary>As <see cref="TextReader.ReadLine"/>, but with null for a line beyond the bound.</summary>

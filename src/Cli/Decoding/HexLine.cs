@@ -1,21 +1,23 @@
 using System.Buffers;
-using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
 
 namespace X2Stream.Cli.Decoding;
 
-/// <summary>Parses hex as it is pasted from logs, source code and Wireshark.</summary>
-internal static class HexLine
+/// <summary>A line of hex as it is pasted from logs, source code and Wireshark.</summary>
+/// <param name="Digits">Its hex digits; none for a blank line or a comment, or where it is no hex at all.</param>
+/// <param name="Error">What is wrong with it on its own. The text never quotes the line, which may hold a key.</param>
+internal readonly partial record struct HexLine(string Digits, string? Error)
 {
     // The last three are a byte-order mark, a zero-width space, and the end-of-file mark of DOS.
-    private static readonly SearchValues<char> Separators = SearchValues.Create(":,;-_|\"'`[]{}()\uFEFF\u200B\u001A");
+    private static readonly SearchValues<char> Separators = SearchValues.Create(":,;-_|+\"'`[]{}()\uFEFF\u200B\u001A");
 
-    /// <summary>
-    /// Fills <paramref name="bytes"/>, which stays empty for a blank line or a comment, or returns what is wrong.
-    /// That text never quotes the line, which may hold a key.
-    /// </summary>
-    public static string? Parse(ReadOnlySpan<char> line, List<byte> bytes)
+    public static HexLine Parse(string text)
     {
-        bytes.Clear();
+        // Spaces take the place of what is no data, so that columns stay true.
+        ReadOnlySpan<char> line = NoData().Replace(text, found => new string(' ', found.Length));
+        var digits = new StringBuilder();
+        string? error = null;
         for (int at = 0; at < line.Length && line[at..] is not (['#', ..] or ['/', '/', ..]);)
         {
             if (char.IsWhiteSpace(line[at]) || Separators.Contains(line[at]))
@@ -31,27 +33,33 @@ internal static class HexLine
                 at++;
             }
 
-            // 0x6 is one byte, but a lone digit without a prefix is more likely a slip.
-            int digits = at - start;
-            if (digits == 0 || (digits % 2 == 1 && at < line.Length && char.IsLetter(line[at])))
+            int count = at - start;
+            if (count == 0 || (count % 2 == 1 && at < line.Length && char.IsLetter(line[at])))
             {
-                return $"not hex at column {at + 1}";
+                return new HexLine("", error ?? $"not hex at column {at + 1}");
             }
 
-            if (digits % 2 == 1 && !(prefixed && digits == 1))
+            // 0x6 is one byte, but a lone digit without a prefix is a slip, or half of a byte that was wrapped.
+            if (prefixed && count == 1)
             {
-                return $"an odd number of hex digits from column {start + 1}";
+                digits.Append('0');
+            }
+            else if (count % 2 == 1)
+            {
+                error ??= $"an odd number of hex digits from column {start + 1}";
             }
 
-            for (int i = start; i < at; i += 2)
-            {
-                ReadOnlySpan<char> pair = line.Slice(i, Math.Min(2, digits));
-                bytes.Add(byte.Parse(pair, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture));
-            }
+            digits.Append(line[start..at]);
         }
 
-        return null;
+        return new HexLine(digits.ToString(), error);
     }
 
     private static bool IsPrefix(ReadOnlySpan<char> text) => text is ['0' or '\\', 'x' or 'X', ..];
+
+    // In turn: the length that xxd -i declares, a heading of tshark -x, a declaration, a C comment, the b of Python's
+    // bytes, and the backslash that continues a line
+    [GeneratedRegex(@"^[\w ]+_len = \d+;|^\w[\w ]* \(\d+ bytes?\):?\s*$|^\s*[A-Za-z_][\w \t*\[\]]*=|/\*.*?\*/"
+        + @"|^[\s(]*b[""']|\\\s*$", RegexOptions.NonBacktracking)]
+    private static partial Regex NoData();
 }
