@@ -38,7 +38,8 @@ internal sealed class FeedContext
     /// <summary>Reads a capture from its start, or from where an earlier source stood.</summary>
     public FrameSource Read(Input input, FramePosition? position = null)
     {
-        var source = new FrameSource(new CaptureReader(input, Pool), Counters, Options.MaxDelayUs);
+        var reader = new CaptureReader(input, Pool) { UserLinkTypes = Options.UserLinkTypes };
+        var source = new FrameSource(reader, Counters, Options.MaxDelayUs);
         if (position is not null)
         {
             source.Seek(position, Restored);

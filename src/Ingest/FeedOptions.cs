@@ -1,3 +1,6 @@
+using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Traces;
+
 namespace X2Stream.Ingest;
 
 internal sealed record FeedOptions
@@ -13,6 +16,17 @@ internal sealed record FeedOptions
 
     /// <summary>Remembers every frame that a reassembled message came from.</summary>
     public bool TraceFrames { get; init; }
+
+    public UserLinkTypes? UserLinkTypes { get; init; }
+
+    /// <summary>
+    /// How many of its first bytes are needed of an RRC message in a trace. The rest may name a subscriber, and is
+    /// dropped at once. Without this, all of it is.
+    /// </summary>
+    public Func<TracedKind, ReadOnlySpan<byte>, int>? RrcBytesNeeded { get; init; }
+
+    /// <summary>The most threads that unpack archives and traces.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
 
     public FeedLimits Limits { get; init; } = new();
 

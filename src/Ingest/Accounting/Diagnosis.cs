@@ -1,3 +1,5 @@
+using X2Stream.Ingest.Captures;
+
 namespace X2Stream.Ingest.Accounting;
 
 /// <summary>Puts counters into words: what was seen, and what to do about it.</summary>
@@ -91,6 +93,12 @@ internal static class Diagnosis
                 + "and check that both directions are mirrored.";
         }
 
+        if (counts[FrameFate.OtherMessage] + counts[FrameFate.TracedRrc] > 0)
+        {
+            yield return "The traces or exported PDUs hold only other protocols; add the X2 interface to the trace, "
+                + "at maximum depth.";
+        }
+
         long unrelated = counts[FrameFate.OtherIp] + counts[FrameFate.Icmp] + counts[FrameFate.NotIp];
         if (unrelated * 2 > counts.Frames)
         {
@@ -105,7 +113,10 @@ internal static class Diagnosis
         if (counts[FrameFate.UnsupportedLinkType] is > 0 and long unsupported)
         {
             yield return $"{Share(unsupported, frames)} of frames have an unsupported link type "
-                + $"({counts.UnsupportedLinkType}); capture as Ethernet, Linux cooked or raw IP.";
+                + $"({counts.UnsupportedLinkType}); "
+                + (counts.UnsupportedLinkType is >= UserLinkTypes.First and <= UserLinkTypes.Last
+                    ? $"say what it holds, as with --link-type {counts.UnsupportedLinkType}=x2ap."
+                    : "capture as Ethernet, Linux cooked or raw IP.");
         }
 
         if (counts[FrameFate.Sliced] is > 0 and long sliced)

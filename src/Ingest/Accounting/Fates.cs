@@ -25,6 +25,8 @@ internal enum FrameFate : byte
     OverLimit,
     Late,
     Future,
+    TracedRrc,
+    OtherMessage,
 
     /// <summary>Not decided yet: it waits for its turn in time, or for the other fragments.</summary>
     Pending,

@@ -26,9 +26,22 @@ internal sealed class Journal(FeedCounters counters, Action<FeedEvent>? notify)
         notify?.Invoke(new FeedEvent(FeedEventKind.Warning, source, text));
     }
 
-    public void Fail(CaptureFailure failure)
+    public void Skip(string source, string cause)
+    {
+        counters[Tally.FilesSkipped]++;
+        Warn(source, $"skipped: {cause}.");
+    }
+
+    /// <summary>The fault of one of the many captures that a service takes is no failure of the service.</summary>
+    public void Fail(CaptureFailure failure, bool isLive = false)
     {
         counters[Tally.CapturesFailed]++;
+        if (isLive)
+        {
+            Warn(failure.File, $"given up at offset {failure.Offset}: {failure.Cause}.");
+            return;
+        }
+
         if (Failures.Count < MostKept)
         {
             Failures.Add(failure);
@@ -56,15 +69,10 @@ internal sealed class Journal(FeedCounters counters, Action<FeedEvent>? notify)
                 Cut(source, reader.Offset);
                 break;
             case CaptureState.NoCapture when foundInFolder:
-                counters[Tally.FilesSkipped]++;
-                Warn(source, $"skipped: {reader.Cause}.");
-                break;
-            case CaptureState.NoCapture or CaptureState.Broken when isLive:
-                counters[Tally.CapturesFailed]++;
-                Warn(source, $"given up at offset {reader.Offset}: {reader.Cause}.");
+                Skip(source, reader.Cause);
                 break;
             case CaptureState.NoCapture or CaptureState.Broken:
-                Fail(new CaptureFailure(source, reader.Offset, reader.Cause));
+                Fail(new CaptureFailure(source, reader.Offset, reader.Cause), isLive);
                 break;
         }
     }

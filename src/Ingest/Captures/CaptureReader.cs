@@ -43,6 +43,8 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
         set => _blocks.BlockBytes = value;
     }
 
+    public UserLinkTypes? UserLinkTypes { get; init; }
+
     public CaptureHeader? Header => _format?.Header;
 
     public ReaderPosition Position => new(Offset, State, Cause, Header);
@@ -56,6 +58,7 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
             {
                 BytesLeft = 0;
                 _blocks.Block!.Retain(count);
+                UserLinkTypes?.Apply(frames[..count]);
                 return count;
             }
 
@@ -66,8 +69,7 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
             }
             else if (_format is null && BytesLeft >= 4)
             {
-                End(CaptureState.NoCapture, "this is no pcap or pcapng capture; it begins with the bytes "
-                    + Convert.ToHexStringLower(_blocks.Unconsumed[..4]));
+                End(CaptureState.NoCapture, UnreadFormats.Describe(_blocks.Unconsumed));
             }
             else if (_blocks.HasEnded)
             {

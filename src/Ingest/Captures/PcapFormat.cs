@@ -32,10 +32,23 @@ internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
         return header;
     }
 
+    public static void WriteRecordHeader(Span<byte> into, long time, int length, int wireLength)
+    {
+        BinaryPrimitives.WriteUInt32LittleEndian(into, (uint)(time / 1_000_000));
+        BinaryPrimitives.WriteInt32LittleEndian(into[4..], (int)(time % 1_000_000));
+        BinaryPrimitives.WriteInt32LittleEndian(into[8..], length);
+        BinaryPrimitives.WriteInt32LittleEndian(into[12..], wireLength);
+    }
+
     public override int Parse(Block block, ref int at, int end, Span<Frame> frames)
     {
         ReadOnlySpan<byte> bytes = block.Bytes.AsSpan(0, end);
         if (!Header.IsRead && !TryReadHeader(bytes[at..], ref at))
+        {
+            return 0;
+        }
+
+        if (Header.Frames == 0 && !TryMeasureRecordHeader(bytes[at..], isBlockFull: end == block.Bytes.Length))
         {
             return 0;
         }
@@ -87,6 +100,38 @@ internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
     private void RefuseLength(uint captured, uint wire) => Corruption = captured > MostFrameBytes
         ? $"a record claims {captured} bytes, and the limit is {MostFrameBytes}; the file is corrupt"
         : $"a record claims {captured} bytes of a frame of {wire}; the file is corrupt";
+
+    /// <summary>
+    /// The tcpdumps of Nokia, Red Hat 6.1 and SuSE 6.3 added to the record header and kept the magic, so only the place
+    /// of the second record tells them. False to wait for that, which a stream that pauses is not asked to do.
+    /// </summary>
+    private bool TryMeasureRecordHeader(ReadOnlySpan<byte> records, bool isBlockFull)
+    {
+        const int MostAdded = 8, Day = 86_400;
+        if (records.Length < RecordHeaderBytes || Read32(records, 8) > MostFrameBytes)
+        {
+            return true;
+        }
+
+        for (int added = 0; added <= MostAdded; added += 4)
+        {
+            int second = Header.RecordHeaderBytes + added + (int)Read32(records, 8);
+            if (records.Length < second + RecordHeaderBytes)
+            {
+                return !isBlockFull;
+            }
+
+            bool isRecord = Read32(records, second + 4) < (Header.Nanoseconds ? 1_000_000_000 : 1_000_000)
+                && Read32(records, second + 8) is > 0 and <= MostFrameBytes;
+            if (isRecord && (added == 0 || Math.Abs((long)Read32(records, second) - Read32(records, 0)) < Day))
+            {
+                Header.RecordHeaderBytes += added;
+                break;
+            }
+        }
+
+        return true;
+    }
 
     private bool TryReadHeader(ReadOnlySpan<byte> header, ref int at)
     {

@@ -12,6 +12,9 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
 {
     public const string StandardInput = "standard input";
 
+    /// <summary>Opens a capture that was unpacked, and so has no path.</summary>
+    public Func<Stream>? Content { get; init; }
+
     /// <summary>The files of the paths, each once, and those of each folder in the order of their names.</summary>
     public static List<CapturePath> Expand(IEnumerable<string> paths)
     {
@@ -82,17 +85,18 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
         return padded.ToString();
     }
 
-    /// <summary>Opens it. A file that is empty in a folder may be a named pipe, and is not waited for.</summary>
-    public StreamInput Open(OpenFiles files, Action<long>? progress = null) =>
-        Stream is not null ? new StreamInput(Stream, leaveOpen: true, progress)
-        : Bytes == 0 ? new StreamInput(Stream.Null)
-        : new StreamInput(Bytes is null ? OpenPipe() : files.Open(Name), leaveOpen: false, progress);
+    /// <summary>Opens it to be read side by side with any number of others.</summary>
+    public StreamInput Open(OpenFiles files, Action<long>? progress = null) => new(
+        Bytes > 0 && Content is null ? files.Open(Name) : OpenStream(), leaveOpen: Stream is not null, progress);
 
-    private FileStream OpenPipe()
+    /// <summary>Opens its stored bytes. A file that is empty in a folder may be a named pipe, and is not waited for.</summary>
+    public Stream OpenStream()
     {
         try
         {
-            return new FileStream(Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            return Stream ?? Content?.Invoke() ?? (Bytes == 0
+                ? Stream.Null
+                : new FileStream(Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0));
         }
         catch (UnauthorizedAccessException error)
         {

@@ -7,7 +7,9 @@ namespace X2Stream.Ingest.Inputs;
 /// Makes a blocking input one that pauses: a thread of its own reads and unpacks it into a <see cref="Pipe"/>. A full
 /// pipe stops that thread, and so the sender, which is how a fast sender waits for a slow one without loss.
 /// </summary>
-internal sealed class PumpedInput : Input
+/// <param name="open">Opens the input, on the thread, since even that may block. The first read starts it.</param>
+/// <param name="connection">What to dispose so that a blocked read ends.</param>
+internal sealed class PumpedInput(Func<Input> open, IDisposable? connection = null) : Input
 {
     private const int SegmentBytes = 64 << 10, PipeBytes = 512 << 10;
 
@@ -18,23 +20,20 @@ internal sealed class PumpedInput : Input
         minimumSegmentSize: SegmentBytes,
         useSynchronizationContext: false));
 
-    private readonly IDisposable? _connection;
+    private Thread? _pump;
     private volatile bool _hasStopped;
     private Exception? _error;
-
-    /// <param name="open">Opens the input, on the thread, since even that may block.</param>
-    /// <param name="connection">What to dispose so that a blocked read ends.</param>
-    public PumpedInput(Func<Input> open, IDisposable? connection = null)
-    {
-        _connection = connection;
-        new Thread(() => Pump(open)) { IsBackground = true, Name = "x2stream input" }.Start();
-    }
 
     /// <summary>Whether the sender is gone, though its last bytes may still wait in the pipe.</summary>
     public bool HasStopped => _hasStopped;
 
     public override int Read(Span<byte> into)
     {
+        if (_pump is null)
+        {
+            (_pump = new Thread(Pump) { IsBackground = true, Name = "x2stream input" }).Start();
+        }
+
         if (!_pipe.Reader.TryRead(out ReadResult result))
         {
             return Paused;
@@ -50,10 +49,10 @@ internal sealed class PumpedInput : Input
     public override void Dispose()
     {
         _pipe.Reader.Complete();
-        _connection?.Dispose();
+        connection?.Dispose();
     }
 
-    private void Pump(Func<Input> open)
+    private void Pump()
     {
         try
         {

@@ -77,6 +77,7 @@ internal ref partial struct Dissector
         MplsInIp => Layer.Mpls,
         EtherIp => Skip(2, Layer.Ethernet),
         EthernetInIp => Layer.Ethernet,
+        Esp => EspPayload(),
         Authentication => Extension(unitBytes: 4), // RFC 4302 2.2
         HopByHop or Routing or DestinationOptions or Mobility or Shim6 when IsIPv6 => Extension(unitBytes: 8),
         FragmentHeader when IsIPv6 => IPv6Fragment(),
@@ -86,7 +87,6 @@ internal ref partial struct Dissector
     // What an ICMP error quotes is no traffic, so nothing looks inside.
     private readonly FrameFate FateOfOtherProtocol() => Protocol switch
     {
-        Esp => FrameFate.Encrypted,
         Icmp or Icmp6 => FrameFate.Icmp,
         _ => FrameFate.OtherIp,
     };
@@ -120,7 +120,7 @@ internal ref partial struct Dissector
     private Layer FoundFragment()
     {
         bool mayHoldSctp = Protocol is Sctp or Udp or GreProtocol or IPv4InIp or IPv6InIp or MplsInIp or EtherIp
-            or EthernetInIp or Authentication or Routing or DestinationOptions;
+            or EthernetInIp or Esp or Authentication or Routing or DestinationOptions;
         return !mayHoldSctp ? Stop(FateOfOtherProtocol()) : IsShort ? RanOut() : Stop(FrameFate.Pending);
     }
 }

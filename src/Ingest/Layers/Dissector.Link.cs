@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Ingest.Layers;
 
@@ -21,9 +22,11 @@ internal ref partial struct Dissector
         9 or 50 => Layer.Ppp,
         51 => Skip(6, Layer.Ppp), // PPPoE
         104 => Typed(typeAt: 2, headerBytes: 4), // Cisco HDLC
+        178 => Juniper(),
         219 => Layer.Mpls,
         239 => NetfilterLog(),
-        Messages.WholeMessages.LinkType => Stop(FrameFate.Pending),
+        248 => Stop(FrameFate.Pending), // bare SCTP
+        WholeMessages.LinkType or WholeMessages.BareLinkType => Stop(FrameFate.Pending),
         Frame.Damaged => Stop(FrameFate.Malformed),
         _ => Stop(FrameFate.UnsupportedLinkType),
     };
@@ -51,6 +54,10 @@ internal ref partial struct Dissector
         0x88E7 => Skip(4, Layer.Ethernet), // IEEE 802.1ah
         0x8926 => Skip(2, Layer.Vlan), // VN-Tag
         0x893F => Skip(4, Layer.Vlan), // IEEE 802.1BR
+        0x8903 => Skip(2, Layer.Ethernet), // Cisco FabricPath
+        0x8905 => Skip(4, Layer.Vlan), // Cisco TTag
+        0x8909 => CiscoMetaData(),
+        0xD28B => AristaTimestamp(),
         0x88E5 => Stop(FrameFate.Encrypted), // MACsec
         <= 1500 when Left >= 8 && Word(0) == 0xAAAA && Word(2) == 0x0300 && Word(4) == 0 =>
             Skip(4, Layer.Vlan), // RFC 1042: SNAP ends in an EtherType, as a tag does

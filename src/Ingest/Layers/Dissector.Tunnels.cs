@@ -46,7 +46,7 @@ internal ref partial struct Dissector
             MplsInUdp => Layer.Mpls, // RFC 7510
             GreInUdp => Layer.Gre, // RFC 8086
             Tzsp => TzspHeader(),
-            _ => Stop((Word(0) | Word(2)) == 0 ? FrameFate.OtherIp : FrameFate.Encrypted), // RFC 3948 2.2: IKE or ESP
+            _ => (Word(0) | Word(2)) == 0 ? Stop(FrameFate.OtherIp) : EspPayload(), // RFC 3948 2.2: IKE or ESP
         };
     }
 

@@ -38,6 +38,11 @@ internal enum FeedItemKind : byte
     /// come again where two associations prove to be one.
     /// </summary>
     TwoWay,
+
+    /// <summary>
+    /// A message of no association, as a trace has them. The payload begins with its <see cref="Traces.TraceOrigin"/>.
+    /// </summary>
+    Traced,
 }
 
 /// <summary>One entry of a message batch, which owns the payload's bytes.</summary>

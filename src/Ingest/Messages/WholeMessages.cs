@@ -2,23 +2,38 @@ using System.Buffers.Binary;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Layers;
 using X2Stream.Ingest.Sctp;
+using X2Stream.Ingest.Traces;
 
 namespace X2Stream.Ingest.Messages;
 
-/// <summary>Reads the records of Wireshark's "Export PDUs to File": a list of tags, and then a whole message.</summary>
-internal sealed class WholeMessages(SctpReader sctp)
+/// <summary>
+/// Reads the records that hold a message without SCTP: those of Wireshark's "Export PDUs to File", which are a list of
+/// tags and then the message, and bare X2AP. One with addresses belongs to an association, and any other to none.
+/// </summary>
+internal sealed class WholeMessages(SctpReader sctp, MessageBatcher batcher, FeedCounters counters)
 {
     public const int LinkType = 252;
 
-    private const int EndOfTags = 0, ProtocolName = 12, IPv4Source = 20, IPv4Destination = 21, IPv6Source = 22,
-        IPv6Destination = 23, SourcePort = 25, DestinationPort = 26;
+    /// <summary>No link type is registered for bare X2AP, so the first of those for users stands for it.</summary>
+    public const int BareLinkType = 1 << 16 | 147;
+
+    public const int EndOfTags = 0, ProtocolName = 12;
+
+    /// <summary>Our own tag, far from Wireshark's, for a <see cref="TraceOrigin"/>.</summary>
+    public const int Origin = 0x7832;
+
+    private const int IPv4Source = 20, IPv4Destination = 21, IPv6Source = 22, IPv6Destination = 23, SourcePort = 25,
+        DestinationPort = 26;
+
+    public static bool Reads(int linkType) => linkType is LinkType or BareLinkType;
 
     /// <summary>Reads a record whose turn has come, and returns its fate.</summary>
+    /// <param name="record">The record, with the low byte of its link type as its protocol.</param>
     public FrameFate Read(in Packet record)
     {
-        ReadOnlySpan<byte> rest = record.Bytes;
-        (UInt128 source, UInt128 destination, uint ports, bool isX2ap) = (0, 0, 0, false);
-        for (int tag = -1; tag != EndOfTags;)
+        ReadOnlySpan<byte> rest = record.Bytes, origin = [];
+        (UInt128 source, UInt128 destination, uint ports, bool isX2ap) = (0, 0, 0, record.Protocol != LinkType);
+        for (int tag = isX2ap ? EndOfTags : -1; tag != EndOfTags;)
         {
             if (rest.Length < 4 || BinaryPrimitives.ReadUInt16BigEndian(rest[2..]) > rest.Length - 4)
             {
@@ -31,7 +46,10 @@ internal sealed class WholeMessages(SctpReader sctp)
             switch (tag, value.Length)
             {
                 case (ProtocolName, _):
-                    isX2ap = value.TrimEnd((byte)0).SequenceEqual("x2ap"u8);
+                    isX2ap = System.Text.Ascii.EqualsIgnoreCase(value.TrimEnd((byte)0), "x2ap"u8);
+                    break;
+                case (Origin, _):
+                    origin = value;
                     break;
                 case (IPv4Source, 4) or (IPv6Source, 16):
                     source = Packet.ToAddress(value);
@@ -45,6 +63,23 @@ internal sealed class WholeMessages(SctpReader sctp)
             }
         }
 
-        return isX2ap ? sctp.ReadWhole(record, source, destination, ports, rest.Length) : FrameFate.NotIp;
+        return TraceOrigin.TryRead(origin, out TraceOrigin traced, out ReadOnlySpan<byte> cellName, out _)
+            ? AddTraced(record, traced, cellName, rest)
+            : !isX2ap ? FrameFate.OtherMessage
+            : source != destination || ports >> 16 != (ushort)ports
+                ? sctp.ReadWhole(record, source, destination, ports, rest.Length)
+            : AddTraced(record, new TraceOrigin { Kind = TracedKind.X2ap }, [], rest);
+    }
+
+    private FrameFate AddTraced(
+        in Packet record, in TraceOrigin origin, ReadOnlySpan<byte> cellName, ReadOnlySpan<byte> message)
+    {
+        (batcher.Time, batcher.Frame) = (record.Time, record.Id);
+        int length = TraceOrigin.Bytes + cellName.Length + message.Length;
+        Span<byte> payload = batcher.AddWithRoom(FeedItemKind.Traced, association: 0, side: 0, length);
+        origin.Write(payload, cellName);
+        message.CopyTo(payload[^message.Length..]);
+        counters[MessageFate.SingleChunk] += origin.Kind == TracedKind.X2ap ? 1 : 0;
+        return origin.Kind == TracedKind.X2ap ? FrameFate.X2ap : FrameFate.TracedRrc;
     }
 }

@@ -1,3 +1,4 @@
+using X2Stream.Ingest.Archives;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Inputs;
 
@@ -5,14 +6,17 @@ namespace X2Stream.Ingest.Ordering;
 
 /// <summary>
 /// Merges captures that are read to their ends. Each is first opened only for its first frame's time, and then again
-/// when the merge gets there, so only those that overlap in time are open together.
+/// when the merge gets there, so only those that overlap in time are open together. Archives and traces are
+/// unpacked before that, and each capture in them is a source of its own.
 /// </summary>
-internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : Merge
+internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : Merge
 {
     /// <summary>Frames that give no item still move the clock and the progress, in a batch of their own.</summary>
     private const int MostFramesInBatch = 1 << 18;
 
     private readonly PriorityQueue<Entry, (long Time, int Rank)> _queue = new();
+    private readonly List<CapturePath> _paths = [];
+    private readonly List<Unpacked> _unpacked = [];
     private Entry? _current;
     private bool _surveyed;
     private int _open;
@@ -20,11 +24,12 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
 
     public long BytesRead => Volatile.Read(ref _bytesRead);
 
-    public long? BytesTotal { get; } = paths.All(path => path.Bytes is not null) ? paths.Sum(path => path.Bytes) : null;
+    public long? BytesTotal { get; } = files.All(file => file.Bytes is not null) ? files.Sum(file => file.Bytes) : null;
 
-    public IReadOnlyList<CapturePath> Paths => paths;
+    /// <summary>The sources, once the first frame has been pulled.</summary>
+    public IReadOnlyList<CapturePath> Paths => _paths;
 
-    public override string NameOf(int source) => paths[source].Name;
+    public override string NameOf(int source) => _paths[source].Name;
 
     public override Pulled Pull(Sequencer sequencer)
     {
@@ -35,6 +40,7 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
 
         if (!_surveyed)
         {
+            Unpack();
             Survey();
         }
 
@@ -79,16 +85,39 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
         {
             entry.Source?.Dispose();
         }
+
+        _unpacked.ForEach(unpacked => unpacked.Dispose());
     }
+
+    private void Unpack()
+    {
+        Unpacked?[] results = ParallelUnpacking.Of(files, context.Options, AddProgress, () => Stop != Pulled.More);
+        using var unpacker = new Unpacker(context.Options);
+        foreach ((CapturePath file, Unpacked? result) in files.Zip(results))
+        {
+            if ((file.Bytes is null ? unpacker.Unpack(file, AddProgress) : result) is { } unpacked)
+            {
+                _unpacked.Add(unpacked);
+                _paths.AddRange(unpacked.Captures);
+                unpacked.Report(context.Journal);
+            }
+            else if (Stop == Pulled.More)
+            {
+                _paths.Add(file);
+            }
+        }
+    }
+
+    private void AddProgress(long bytes) => Interlocked.Add(ref _bytesRead, bytes);
 
     private void Survey()
     {
         _surveyed = true;
         List<(Entry Entry, long Time)> found = [];
-        foreach ((int index, CapturePath path) in paths.Index())
+        foreach ((int index, CapturePath path) in _paths.Index())
         {
             var entry = new Entry(index);
-            bool staysOpen = path.Bytes is null || paths.Count == 1;
+            bool staysOpen = path.Bytes is null || _paths.Count == 1;
             FrameSource source = entry.Source = staysOpen ? context.Read(Open(entry)) : context.Peek(Open(entry));
             if (!source.TryPrepare())
             {
@@ -118,18 +147,22 @@ internal sealed class FileMerge(List<CapturePath> paths, FeedContext context) : 
     private StreamInput Open(Entry entry)
     {
         _open++;
-        return paths[entry.Index].Open(context.Files, bytes =>
+        CapturePath path = _paths[entry.Index];
+        return path.Open(context.Files, !IsFile(path) ? null : bytes =>
         {
             entry.BytesRead += bytes;
             _bytesRead += bytes;
         });
     }
 
+    /// <summary>The progress through anything else was counted as it was unpacked.</summary>
+    private static bool IsFile(CapturePath path) => path is { Content: null, Stream: null };
+
     private void Close(Entry entry)
     {
-        CapturePath path = paths[entry.Index];
+        CapturePath path = _paths[entry.Index];
         context.Journal.Ended(path.Name, entry.Source!.Reader, path.InFolder);
-        _bytesRead += Math.Max(0, (path.Bytes ?? 0) - entry.BytesRead);
+        _bytesRead += IsFile(path) ? Math.Max(0, (path.Bytes ?? 0) - entry.BytesRead) : 0;
         entry.Source.Dispose();
         _open--;
     }

@@ -34,7 +34,7 @@ internal sealed class Sequencer
         _waiting = new ReorderBuffer(pool, options.Limits.HeldBytes);
         _fragments = new IpReassembler(counters, pool, options);
         _sctp = new SctpReader(counters, Batcher, options, hash);
-        _records = new WholeMessages(_sctp);
+        _records = new WholeMessages(_sctp, Batcher, counters);
     }
 
     public MessageBatcher Batcher { get; }
@@ -215,7 +215,7 @@ internal sealed class Sequencer
 
         var found = new Dissector(frame.Bytes);
         FrameFate fate = found.WalkFrame(frame.LinkType);
-        if (fate != FrameFate.Pending || late || IsTooShort(found))
+        if (fate != FrameFate.Pending || late || (IsTooShort(found) && !WholeMessages.Reads(frame.LinkType)))
         {
             Refuse(frame, found, fate, late);
             return;
@@ -224,9 +224,9 @@ internal sealed class Sequencer
         ref Packet packet = ref Reserve(frame, source);
         packet.Locate(found, frame.Offset);
         packet.Outline = default;
-        if (frame.LinkType == WholeMessages.LinkType)
+        if (WholeMessages.Reads(frame.LinkType))
         {
-            packet.Traits = PacketTraits.Record;
+            (packet.Traits, packet.Protocol) = (PacketTraits.Record, (byte)frame.LinkType);
         }
         else if (!packet.Has(PacketTraits.Fragment))
         {
@@ -279,7 +279,7 @@ internal sealed class Sequencer
         {
             fate = FrameFate.Late;
             _counters.WorstDelayUs = Math.Max(_counters.WorstDelayUs, Floor + _maxDelayUs - frame.Time);
-            if (!found.Fragment.IsFragment && frame.LinkType != WholeMessages.LinkType)
+            if (!found.Fragment.IsFragment && !WholeMessages.Reads(frame.LinkType))
             {
                 _sctp.Discard(frame.Bytes[found.At..found.End], ChunkFate.Late);
             }

@@ -1,0 +1,149 @@
+using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Inputs;
+using X2Stream.Ingest.Traces;
+
+namespace X2Stream.Ingest.Archives;
+
+/// <summary>
+/// Turns archives and traces into ordinary captures in a temporary file. Neither is in time order, and thousands may
+/// overlap in time, so they cannot be read where they lie. Everything is told by its content; a member's name is only
+/// for messages. One thread uses an unpacker.
+/// </summary>
+internal sealed class Unpacker(FeedOptions options) : IDisposable
+{
+    /// <summary>A temporary file goes only when all in it has been read, so a service needs a new one now and then.</summary>
+    private const int RoomBytes = 256 << 20;
+
+    private const int StartBytes = 512;
+
+    private readonly TraceWriter _traces = new();
+    private TempFile _room = new();
+
+    /// <summary>Unpacks a file. Null where it can be read as it is, which also finds out that it is no capture.</summary>
+    /// <param name="file">The file. A pipe always gives a result, since its first bytes are gone.</param>
+    /// <param name="progress">Hears how many of its bytes each read took.</param>
+    public Unpacked? Unpack(CapturePath file, Action<long>? progress = null)
+    {
+        if (!_room.IsShared || _room.Length > RoomBytes)
+        {
+            _room.Dispose();
+            _room = new TempFile();
+        }
+
+        var result = new Unpacked(file, _room.Share());
+        var limits = new UnpackLimits { FileBytes = file.Bytes ?? long.MaxValue };
+        bool isPlain = false;
+        Guard(file.Name, result, isMember: false, () => isPlain = !TryUnpack(file, result, limits, progress));
+        if (isPlain && file.Bytes is not null)
+        {
+            result.Dispose();
+            return null;
+        }
+
+        return result;
+    }
+
+    public void Dispose() => _room.Dispose();
+
+    private static bool IsCapture(PeekableStream content) =>
+        content.Peek(4) is { Length: 4 } start && CaptureFormat.Recognise(start) is not null;
+
+    /// <summary>A fault costs only the rest of the member that has it.</summary>
+    private static void Guard(string name, Unpacked result, bool isMember, Action read)
+    {
+        try
+        {
+            read();
+        }
+        catch (EndOfStreamException)
+        {
+            result.IsCut = true;
+        }
+        catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException
+            && !(isMember && error is UnpackLimitException))
+        {
+            result.Failures.Add(new CaptureFailure(name, 0, error.Message));
+        }
+    }
+
+    private bool TryUnpack(CapturePath file, Unpacked result, UnpackLimits limits, Action<long>? progress)
+    {
+        Stream stream = file.OpenStream();
+        var stored = new PeekableStream(stream, leaveOpen: file.Stream is not null, limits.AddStored + progress);
+        (PeekableStream? content, int depth) = (stored, 0);
+        try
+        {
+            content = Compression.Remove(stored, limits, ref depth);
+            Stream? seekable = depth == 0 && file.Bytes is not null ? stream : null;
+            if (!IsCapture(content) && TryUnpack(new Member(file.Name, content, depth, result, limits, seekable)))
+            {
+                return true;
+            }
+
+            result.Captures.Add(file with { Stream = content });
+            content = null;
+            return false;
+        }
+        finally
+        {
+            content?.Dispose();
+        }
+    }
+
+    private bool TryUnpack(Member member)
+    {
+        ReadOnlySpan<byte> start = member.Content.Peek(StartBytes);
+        if (ZipMembers.Begins(start) || TarMembers.Begins(start))
+        {
+            UnpackLimits.CheckDepth(member.Depth + 1);
+            foreach ((string name, Func<Stream> open) in ZipMembers.Begins(start)
+                ? ZipMembers.Of(member.Content, member.Seekable, member.Limits)
+                : TarMembers.Of(member.Content))
+            {
+                member.Limits.AddMember();
+                string path = $"{member.Name}/{string.Concat(name.Take(300).Select(c => char.IsControl(c) ? '?' : c))}";
+                Guard(path, member.Result, isMember: true, () => ReadMember(path, open(), member));
+            }
+
+            return true;
+        }
+
+        if (TraceReader.MayBegin(start))
+        {
+            new TraceReader(member.Name, member.Content, member.Result, _traces, options).Read();
+            return true;
+        }
+
+        return false;
+    }
+
+    private void ReadMember(string name, Stream stream, Member archive)
+    {
+        (int depth, Unpacked result) = (archive.Depth + 1, archive.Result);
+        using var stored = new PeekableStream(stream);
+        using PeekableStream content = Compression.Remove(stored, archive.Limits, ref depth);
+        if (IsCapture(content))
+        {
+            long start = result.Room.Length;
+            try
+            {
+                result.Room.Append(content);
+            }
+            finally
+            {
+                result.AddCapture(name, start);
+            }
+        }
+        else if (!TryUnpack(new Member(name, content, depth, result, archive.Limits)))
+        {
+            result.Skipped.Add((name, UnreadFormats.Describe(content.Peek(StartBytes))));
+        }
+    }
+
+    /// <summary>
+    /// A file or a member without its compression, how many layers were around it, and the same bytes to be read in any
+    /// order, where it has them.
+    /// </summary>
+    private sealed record Member(
+        string Name, PeekableStream Content, int Depth, Unpacked Result, UnpackLimits Limits, Stream? Seekable = null);
+}

@@ -1,0 +1,253 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using System.Xml;
+using X2Stream.Ingest.Archives;
+using X2Stream.Ingest.Inputs;
+
+namespace X2Stream.Ingest.Traces;
+
+/// <summary>
+/// Reads an XML trace file (TS 32.423 annex A) in one pass. It looks only at what it needs, so the <c>ue</c> element
+/// and the messages of S1AP and NAS, which name subscribers, go no further. No message quotes the file.
+/// </summary>
+internal sealed class TraceReader(
+    string name, PeekableStream content, Unpacked result, TraceWriter records, FeedOptions options)
+{
+    private const int MostDepth = 32, MostMessageBytes = 512 << 10;
+    private const long LatestTime = uint.MaxValue * 1_000_000L;
+
+    private static readonly XmlReaderSettings Settings = new()
+    {
+        DtdProcessing = DtdProcessing.Ignore,
+        XmlResolver = null,
+        CheckCharacters = false,
+        IgnoreComments = true,
+        IgnoreProcessingInstructions = true,
+        IgnoreWhitespace = true,
+    };
+
+    private readonly Dictionary<string, TracedCell> _cells = [];
+    private TraceOrigin _file = OriginOf(TraceNames.SenderOf(name), Path.GetFileName(name));
+    private TracedCell _cell = TracedCell.None;
+    private byte[] _message = new byte[1024];
+    private string _mcc = "", _messageName = "", _function = "";
+    private long _begin = -1, _time, _session, _withoutTime, _withoutHex;
+    private bool _isTrace, _inMessage, _hasRecord;
+
+    static TraceReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    /// <summary>Whether it is XML, in UTF-8 or UTF-16.</summary>
+    public static bool MayBegin(ReadOnlySpan<byte> start) =>
+        start.TrimStart((ReadOnlySpan<byte>)[0xEF, 0xBB, 0xBF, 0xFE, 0xFF, 0, 9, 10, 13, 32]) is [(byte)'<', ..];
+
+    public void Read()
+    {
+        // XML allows nothing before its declaration, but editors do.
+        while (content.Peek(2) is [9 or 10 or 13 or 32, not 0])
+        {
+            content.ReadByte();
+        }
+
+        try
+        {
+            using var stream = new NodeLimitStream(content);
+            using var xml = XmlReader.Create(stream, Settings);
+            _isTrace = xml.MoveToContent() == XmlNodeType.Element && xml.LocalName == "traceCollecFile";
+            while (_isTrace && xml.Read())
+            {
+                stream.NoteNode();
+                if (xml.NodeType == XmlNodeType.Element)
+                {
+                    ReadElement(xml);
+                }
+                else if (xml.NodeType == XmlNodeType.EndElement && xml.LocalName == "msg")
+                {
+                    EndMessage();
+                }
+            }
+        }
+        catch (XmlException error) when (_isTrace)
+        {
+            throw content.HasEnded
+                ? new EndOfStreamException()
+                : new InvalidDataException($"the trace is no well-formed XML in line {error.LineNumber}, column "
+                    + $"{error.LinePosition}, or uses an entity there");
+        }
+        catch (XmlException)
+        {
+            result.IsCut |= content.HasEnded;
+        }
+        finally
+        {
+            Finish();
+        }
+    }
+
+    private static TraceOrigin OriginOf(string sender, string enbName) => new()
+    {
+        Writer = TraceNames.Hash(sender.Replace(" ", "", StringComparison.Ordinal)),
+        Enb = TraceNames.EnbOf(enbName),
+    };
+
+    private static string TextOf(XmlReader xml) =>
+        !xml.IsEmptyElement && xml.Read() && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value : "";
+
+    private void ReadElement(XmlReader xml)
+    {
+        switch (xml.Depth > MostDepth ? null : xml.LocalName)
+        {
+            case null:
+                throw new InvalidDataException($"the trace nests its elements more than {MostDepth} deep");
+            case "msg":
+                BeginMessage(xml);
+                break;
+            case "target" or "initiator" when xml.GetAttribute("type")?.Contains(
+                "cell", StringComparison.OrdinalIgnoreCase) == true:
+                _cell = CellOf(TextOf(xml));
+                break;
+            case "rawMsg" when _inMessage:
+                ReadRawMessage(xml);
+                break;
+            case "traceRecSession":
+                _session = TraceNames.Hash(xml.GetAttribute("traceRecSessionRef"));
+                break;
+            case "MCC" when _file.Plmn == TraceOrigin.Unknown:
+                _mcc = TextOf(xml).Trim();
+                break;
+            case "MNC" when _file.Plmn == TraceOrigin.Unknown:
+                _file.Plmn = TraceNames.PlmnOf(_mcc, TextOf(xml).Trim());
+                break;
+            case "fileSender" when xml.GetAttribute("elementDn") is { Length: > 0 } sender:
+                // A name without the eNB's ID may be that of every eNB, as ManagedElement=1 is.
+                bool hasId = TraceNames.EnbOf(sender) != TraceOrigin.Unknown;
+                _file = hasId ? OriginOf(sender, sender) with { Plmn = _file.Plmn }
+                    : sender.Contains(',') ? _file with { Writer = OriginOf(sender, "").Writer }
+                    : _file;
+                break;
+            case "traceCollec" when xml.GetAttribute("beginTime") is { } begin:
+                ReadBeginTime(begin);
+                break;
+        }
+    }
+
+    private void ReadBeginTime(string text)
+    {
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        if (DateTimeOffset.TryParse(text, invariant, DateTimeStyles.AssumeUniversal, out DateTimeOffset begin))
+        {
+            _time = _begin = (begin - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
+            if (DateTime.TryParse(text, invariant, out DateTime local) && local.Kind == DateTimeKind.Unspecified)
+            {
+                result.Warnings.Add((name, "its beginTime has no time zone, and is taken as UTC."));
+            }
+        }
+    }
+
+    private void BeginMessage(XmlReader xml)
+    {
+        if (_begin is < 0 or > LatestTime)
+        {
+            throw new InvalidDataException("the trace has no beginTime that is a time from 1970 to 2105");
+        }
+
+        (_inMessage, _hasRecord, _cell) = (true, false, TracedCell.None);
+        (_messageName, _function) = (xml.GetAttribute("name") ?? "", xml.GetAttribute("function") ?? "");
+        string? change = xml.GetAttribute("changeTime")?.Replace(',', '.');
+        if (double.TryParse(change, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
+            && _begin + Math.Round(seconds * 1e6) is >= 0 and <= LatestTime and var time)
+        {
+            _time = (long)time;
+        }
+        else
+        {
+            _withoutTime++;
+        }
+
+        if (xml.IsEmptyElement)
+        {
+            EndMessage();
+        }
+    }
+
+    private void ReadRawMessage(XmlReader xml)
+    {
+        TracedKind kind = TraceNames.KindOf(xml.GetAttribute("protocol") ?? _function, _messageName);
+        int length = kind == TracedKind.X2ap || (kind != TracedKind.Other && options.RrcBytesNeeded is not null)
+            ? ReadHex(TextOf(xml))
+            : 0;
+        if (kind != TracedKind.X2ap && length > 0)
+        {
+            length = options.RrcBytesNeeded!(kind, _message.AsSpan(0, length));
+        }
+
+        records.Add(_time, _session, _cell, length > 0 ? kind : TracedKind.Other, _message.AsSpan(0, length));
+        _hasRecord = true;
+    }
+
+    /// <summary>A message without bytes still shows that the trace was running.</summary>
+    private void EndMessage()
+    {
+        if (!_hasRecord)
+        {
+            _withoutHex += TraceNames.KindOf(_function, "") == TracedKind.X2ap ? 1 : 0;
+            records.Add(_time, _session, _cell, TracedKind.Other, []);
+        }
+
+        _inMessage = false;
+        if (records.IsFull)
+        {
+            records.Flush(name, _file, result);
+        }
+    }
+
+    private int ReadHex(string text)
+    {
+        if (text.Length / 2 >= _message.Length)
+        {
+            _message = new byte[Math.Min(text.Length, MostMessageBytes)];
+        }
+
+        if (Convert.FromHexString(text, _message, out _, out int length) != OperationStatus.Done
+            && Convert.FromHexString(
+                string.Concat(text.Replace("0x", "").Where(c => !char.IsWhiteSpace(c))), _message, out _, out length)
+                != OperationStatus.Done)
+        {
+            length = 0;
+        }
+
+        _withoutHex += length == 0 ? 1 : 0;
+        return length;
+    }
+
+    private TracedCell CellOf(string text)
+    {
+        if (_cells.Count > 256)
+        {
+            _cells.Clear();
+        }
+
+        return _cells.TryGetValue(text, out TracedCell? cell) ? cell : _cells[text] = TraceNames.CellOf(text);
+    }
+
+    private void Finish()
+    {
+        if (!_isTrace)
+        {
+            result.Skipped.Add((name, "this is XML, but no TS 32.423 trace, whose first element is traceCollecFile"));
+            return;
+        }
+
+        records.Flush(name, _file, result);
+        if (_withoutTime > 0)
+        {
+            result.Warnings.Add((name, $"messages without a usable changeTime took the time of the one before: {_withoutTime}."));
+        }
+
+        if (_withoutHex > 0)
+        {
+            result.Warnings.Add((name, $"messages were left out for want of a rawMsg in hex: {_withoutHex}. "
+                + "Trace at maximum depth."));
+        }
+    }
+}
