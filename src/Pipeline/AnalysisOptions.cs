@@ -3,6 +3,8 @@ using X2Stream.Aggregate;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Decode;
 using X2Stream.Ingest;
+using X2Stream.Ingest.Captures;
+using X2Stream.Pipeline.Inventories;
 using X2Stream.Sink.Formats;
 
 namespace X2Stream.Pipeline;
@@ -45,7 +47,16 @@ public sealed record AnalysisOptions
     /// <summary>IEs outside the standard, each as <c>ID=NAME:TYPE</c> or <c>ID=NAME</c>.</summary>
     public IReadOnlyList<string> Ies { get; init; } = [];
 
-    /// <summary>A CSV file with the names, coordinates, PCIs and eNB ID lengths of cells.</summary>
+    /// <summary>What the link types 147 to 162 hold, each as <c>147=x2ap</c>.</summary>
+    public IReadOnlyList<string> LinkTypes { get; init; } = [];
+
+    /// <summary>The PLMN of an inventory or a trace that names none, as <c>001-01</c>.</summary>
+    public string? Plmn { get; init; }
+
+    /// <summary>The inventory's own names of columns, each as <c>FIELD=NAME</c>.</summary>
+    public IReadOnlyList<string> InventoryColumns { get; init; } = [];
+
+    /// <summary>A CSV file or workbook with the names, coordinates, PCIs and eNB ID lengths of cells.</summary>
     public string? InventoryFile { get; init; }
 
     /// <summary>The code page of an inventory that is not Unicode, as <c>windows-1251</c>.</summary>
@@ -76,9 +87,17 @@ public sealed record AnalysisOptions
         : PingPong < TimeSpan.Zero || MaxDelay < TimeSpan.Zero ? "--ping-pong and --max-delay must not be negative."
         : Threads is < 1 or > MostThreads ? $"--threads must be from 1 to {MostThreads}."
         : KafkaConfigFile is not null && KafkaBrokers is null ? "--kafka-config needs --kafka."
-        : null;
+        : ProblemOf("--link-type", () => UserLinkTypes.Parse(LinkTypes))
+            ?? ProblemOf("--plmn", () => Plmn is null ? default : PlmnText.Parse(Plmn))
+            ?? ProblemOf("--inventory-column", () => InventoryColumnMap.Parse(InventoryColumns));
 
-    internal FeedOptions ToFeedOptions() => new() { MaxDelay = MaxDelay, VerifyChecksums = VerifyChecksums };
+    internal FeedOptions ToFeedOptions() => new()
+    {
+        MaxDelay = MaxDelay,
+        VerifyChecksums = VerifyChecksums,
+        Threads = Threads,
+        UserLinkTypes = UserLinkTypes.Parse(LinkTypes),
+    };
 
     /// <summary>Reads the inventory, and tells <paramref name="warn"/> of each wrong row.</summary>
     /// <exception cref="ArgumentException">An option is wrong.</exception>
@@ -95,8 +114,23 @@ public sealed record AnalysisOptions
             Bindings = Ies.Count == 0 ? IeBindings.None : IeBindings.Parse(Ies),
             Inventory = InventoryFile is null
             ? Inventory.Empty
-            : Inventories.InventoryFile.Read(InventoryFile, warn, InventoryEncoding),
+            : Inventories.InventoryFile.Read(
+                InventoryFile, warn, InventoryEncoding, InventoryColumnMap.Parse(InventoryColumns),
+                Plmn is null ? null : PlmnText.Parse(Plmn)),
         };
+
+    private static string? ProblemOf<T>(string flag, Func<T> parse)
+    {
+        try
+        {
+            parse();
+            return null;
+        }
+        catch (FormatException error)
+        {
+            return $"{flag}: {error.Message}";
+        }
+    }
 
     private static long Microseconds(TimeSpan span) => span.Ticks / TimeSpan.TicksPerMicrosecond;
 }

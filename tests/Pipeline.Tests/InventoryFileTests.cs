@@ -105,7 +105,7 @@ public sealed class InventoryFileTests : IDisposable
     [InlineData("", "no header row")]
     [InlineData("001-01-1,a\n", "no header row")]
     [InlineData("cell,name\n", "no row under its header")]
-    [InlineData("eci,name\n5,a\n", "add the columns mcc and mnc")]
+    [InlineData("cell,name\nHarbour,a\n", "Write MCC-MNC-ECI")]
     [InlineData("PK\u0003\u0004", "workbook")]
     public void A_useless_file_is_refused(string text, string reason) =>
         Assert.Contains(reason, Assert.Throws<InvalidDataException>(() => Read(text)).Message);

@@ -8,8 +8,10 @@ public sealed class PublicSurfaceTests
     private const string Approved = """
         X2Stream.Pipeline.Analysis: Run(IEnumerable`1,AnalysisOptions,CancellationToken)
             Run(Stream,AnalysisOptions,CancellationToken)
-        X2Stream.Pipeline.AnalysisOptions: ConditionalTimeout ExecuteTimeout Format Ies InventoryEncoding
-            InventoryFile KafkaBrokers KafkaConfigFile MaxDelay OnBatch OutputFolder PingPong PrepareTimeout ReportHold
+        X2Stream.Pipeline.AnalysisOptions: ConditionalTimeout ExecuteTimeout Format Ies InventoryColumns
+            InventoryEncoding
+            InventoryFile KafkaBrokers KafkaConfigFile LinkTypes MaxDelay OnBatch OutputFolder PingPong
+            Plmn PrepareTimeout ReportHold
             Strict Threads VerifyChecksums Window
         X2Stream.Pipeline.AnalysisSummary: Diagnosis Frames Rows ToJson() Undecodable Warnings X2apMessages
         X2Stream.Sink.Formats.FileFormat: Arrow Csv Jsonl Parquet

@@ -44,7 +44,7 @@ internal sealed class AnalysisFlags
     };
     private readonly Option<string> _inventory = new("--inventory")
     {
-        Description = "A CSV file of cell names, coordinates, PCIs and ID lengths.",
+        Description = "A CSV file or workbook of cell names, coordinates, PCIs and ID lengths.",
         HelpName = "file",
     };
     private readonly Option<string> _encoding = new("--inventory-encoding")
@@ -52,6 +52,17 @@ internal sealed class AnalysisFlags
         Description = "Its code page, if it is not Unicode.",
         HelpName = "name",
     };
+    private readonly Option<string[]> _columns = new("--inventory-column")
+    {
+        Description = "Read a field of the inventory from the column of that name. Repeatable.",
+        HelpName = "field=name",
+    };
+    private readonly Option<string> _plmn = new("--plmn")
+    {
+        Description = "The PLMN of an inventory or a trace that names none.",
+        HelpName = "mcc-mnc",
+    };
+    private readonly Option<string[]> _linkTypes = LinkTypeOption();
     private readonly Option<string> _out = new("--out", "-o")
     {
         Description = "The folder for the tables.",
@@ -81,12 +92,18 @@ internal sealed class AnalysisFlags
     public Option[] Times => [_window, _prepare, _execute, _conditional];
 
     /// <summary>What reading frames and correlating links go by.</summary>
-    public Option[] Links => [_pingPong, _maxDelay, _strict, _checksums, _ies, _threads];
+    public Option[] Links => [_pingPong, _maxDelay, _strict, _checksums, _ies, _linkTypes, _threads];
 
     /// <summary>What aggregating goes by.</summary>
-    public Option[] Enbs => [_hold, _inventory, _encoding];
+    public Option[] Enbs => [_hold, _inventory, _encoding, _columns, _plmn];
 
     public Option[] All => [.. Files, .. Kafka, .. Enbs, .. Times, .. Links];
+
+    public static Option<string[]> LinkTypeOption() => new("--link-type")
+    {
+        Description = "What a link type from 147 to 162 holds: x2ap, sctp, ip, ethernet or exported-pdu. Repeatable.",
+        HelpName = "type=content[+bytes]",
+    };
 
     /// <summary>The settings of the Kafka flags, or null without them. A wrong property is a usage error.</summary>
     public static KafkaSettings? KafkaOf(AnalysisOptions options)
@@ -121,6 +138,9 @@ internal sealed class AnalysisFlags
             Ies = CheckedIes(parsed.GetValue(_ies) ?? []),
             InventoryFile = Text(parsed, _inventory),
             InventoryEncoding = Text(parsed, _encoding),
+            InventoryColumns = parsed.GetValue(_columns) ?? [],
+            Plmn = Text(parsed, _plmn),
+            LinkTypes = parsed.GetValue(_linkTypes) ?? [],
             OutputFolder = Text(parsed, _out),
             Format = FormatOf(Text(parsed, _format)),
             KafkaBrokers = Text(parsed, _kafka),

@@ -3,8 +3,8 @@ using X2Stream.Aggregate.Topology;
 
 namespace X2Stream.Pipeline.Inventories;
 
-/// <summary>Reads the operator's list of cells from CSV, as spreadsheets save it.</summary>
-internal sealed class InventoryFile
+/// <summary>Reads the operator's list of cells from a workbook, or from CSV as spreadsheets save it.</summary>
+internal sealed class InventoryFile(IReadOnlyDictionary<InventoryField, string> columns, Plmn? usualPlmn)
 {
     private const int MaxWarnings = 100, MaxBytes = 256 << 20;
 
@@ -15,21 +15,25 @@ internal sealed class InventoryFile
     private readonly HashSet<Plmn> _widenedPlmns = [];
     private readonly List<string> _warnings = [];
     private int _warningCount;
+    private string _sheet = "";
 
     // For each eNB ID that was given, and each shorter prefix of it, the first row that gave it.
     private readonly Dictionary<NodeId, (int Bits, int Line)> _idLengths = [];
 
     /// <summary>
     /// Names each wrong row or value through <paramref name="warn"/> and reads the rest. Without
-    /// <paramref name="encoding"/>, text that is not Unicode is read as Windows-1252, with a warning.
+    /// <paramref name="encoding"/>, text that is not Unicode is read as Windows-1252, with a warning. A row
+    /// without a PLMN has <paramref name="plmn"/>, or else that of the traffic.
     /// </summary>
     /// <exception cref="InvalidDataException">The file has no usable header or no usable row.</exception>
-    public static Inventory Read(string path, Action<string> warn, string? encoding = null)
+    public static Inventory Read(
+        string path, Action<string> warn, string? encoding = null,
+        IReadOnlyDictionary<InventoryField, string>? columns = null, Plmn? plmn = null)
     {
-        var file = new InventoryFile();
+        var file = new InventoryFile(columns ?? new Dictionary<InventoryField, string>(), plmn);
         try
         {
-            file.ReadRows(SheetText.Decode(ReadBytes(path), encoding, file.Warn));
+            file.ReadSheets(ReadBytes(path), encoding);
         }
         catch (InvalidDataException error)
         {
@@ -45,7 +49,7 @@ internal sealed class InventoryFile
         return new Inventory(file._cells.Values.Select(entry => entry.Cell));
     }
 
-    private static ReadOnlySpan<byte> ReadBytes(string path)
+    private static MemoryStream ReadBytes(string path)
     {
         if (!File.Exists(path))
         {
@@ -66,34 +70,60 @@ internal sealed class InventoryFile
             }
         }
 
-        return bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+        return bytes;
     }
 
-    private void ReadRows(string text)
+    private void ReadSheets(MemoryStream file, string? encoding)
     {
-        InventoryHeader header = InventoryHeader.Find(text) ?? throw new InvalidDataException(
-            "it has no header row that names the cells. It needs the column cell (as 001-01-105217); "
-            + "or mcc, mnc and eci; or mcc, mnc, enb_id and local_cell_id.");
-        foreach (int column in header.RepeatedColumns)
+        ReadOnlySpan<byte> bytes = file.GetBuffer().AsSpan(0, (int)file.Length);
+        string? text = Workbook.Begins(bytes) ? null : SheetText.Decode(bytes, encoding, Warn);
+        Sheet[] sheets = text is null
+            ? [.. Workbook.Read(file).Select(sheet => Find($"sheet {SheetValues.Quote(sheet.Name)}, ", sheet.Rows))]
+            : [.. SheetRows.SeparatorsOf(text).Select(separator => Find("", SheetRows.Split(text, separator)))];
+        if (sheets.MaxBy(sheet => (sheet.Header?.KnownColumns, -sheet.Header?.Row.Line)).Header is not { } best)
         {
-            Warn($"line {header.Row.Line} has the column {SheetValues.Quote(header.Row.Values[column])} twice. "
-                + "Rename or remove one. The first is used.");
+            throw new InvalidDataException(
+                "it has no header row that names the cells. It needs the column cell (as 001-01-105217); or eci; or "
+                + "enb_id and local_cell_id. Name other columns with --inventory-column, as 'eci=Cell Number'.");
         }
 
-        int earlierWarnings = _warnings.Count;
-        foreach (SheetRow row in SheetRows.Split(text, header.Separator).Where(row => row.Line > header.Row.Line))
+        if (columns.FirstOrDefault(named => !best.Has(named.Key)).Value is { } missing)
         {
-            if (!header.Matches(row) && !IsComment(row))
-            {
-                ReadRow(header, row);
-            }
+            throw new InvalidDataException($"line {best.Row.Line} has no column {SheetValues.Quote(missing)}.");
+        }
+
+        // A workbook may have a sheet for each region, or for FDD and for TDD, beside sheets of other things.
+        int earlierWarnings = _warnings.Count;
+        foreach (Sheet sheet in sheets.Where(sheet => text is null ? sheet.Header?.IsLike(best) == true : sheet.Header == best))
+        {
+            _sheet = sheet.Prefix;
+            ReadRows(sheet.Header!, sheet.Rows);
         }
 
         if (_cells.Count == 0)
         {
             throw new InvalidDataException(_warnings.Count > earlierWarnings
                 ? $"no row is usable. The first problem: {_warnings[earlierWarnings]}"
-                : $"it has no row under its header on line {header.Row.Line}.");
+                : $"it has no row under its header on line {best.Row.Line}.");
+        }
+
+        Sheet Find(string prefix, IEnumerable<SheetRow> rows) => new(prefix, rows, InventoryHeader.Find(rows, columns));
+    }
+
+    private void ReadRows(InventoryHeader header, IEnumerable<SheetRow> rows)
+    {
+        foreach (int column in header.RepeatedColumns)
+        {
+            Warn($"line {header.Row.Line} has the column {SheetValues.Quote(header.Row.Values[column])} twice. "
+                + "Rename or remove one. The first is used.");
+        }
+
+        foreach (SheetRow row in rows.Where(row => row.Line > header.Row.Line))
+        {
+            if (!header.Matches(row) && !IsComment(row))
+            {
+                ReadRow(header, row);
+            }
         }
     }
 
@@ -101,7 +131,7 @@ internal sealed class InventoryFile
 
     private void ReadRow(InventoryHeader header, SheetRow row)
     {
-        var reader = new InventoryRow(header, row, Warn);
+        var reader = new InventoryRow(header, row, usualPlmn, Warn);
         if (row.OpenQuote)
         {
             Warn($"line {row.Line} opens a quote and does not close it. Close or remove it. The row is left out.");
@@ -125,7 +155,11 @@ internal sealed class InventoryFile
 
     private void Add(InventoryCell cell, int line)
     {
-        if (_cells.TryGetValue(cell.Cell, out (InventoryCell Cell, int Line) first))
+        if (_cells.Count > 0 && cell.Cell.Plmn == Inventory.NoPlmn != (_cells.Keys.First().Plmn == Inventory.NoPlmn))
+        {
+            Warn($"line {line}: only some rows name their PLMN. Give the others' with --plmn. The row is left out.");
+        }
+        else if (_cells.TryGetValue(cell.Cell, out (InventoryCell Cell, int Line) first))
         {
             Warn($"line {line} repeats the cell {cell.Cell} of line {first.Line}"
                 + $"{(first.Cell == cell ? "" : " with other values")}. Remove one of them. The first is used.");
@@ -159,7 +193,10 @@ internal sealed class InventoryFile
     {
         if (++_warningCount <= MaxWarnings)
         {
-            _warnings.Add(problem);
+            _warnings.Add(_sheet + problem);
         }
     }
+
+    /// <summary>A workbook's sheet, or CSV as one separator splits it, with what a warning calls it.</summary>
+    private readonly record struct Sheet(string Prefix, IEnumerable<SheetRow> Rows, InventoryHeader? Header);
 }

@@ -7,7 +7,7 @@ using Field = X2Stream.Pipeline.Inventories.InventoryField;
 namespace X2Stream.Pipeline.Inventories;
 
 /// <summary>Reads one row as a cell. A wrong identity costs the row; any other wrong value costs only itself.</summary>
-internal sealed partial class InventoryRow(InventoryHeader header, SheetRow row, Action<string> warn)
+internal sealed partial class InventoryRow(InventoryHeader header, SheetRow row, Plmn? usualPlmn, Action<string> warn)
 {
     private const int MaxPci = 503, MaxEarfcn = 262_143, MaxEci = (1 << CellId.EciBits) - 1;
     private const string RowLeftOut = "The row is left out.", ValueLeftOut = "The cell is kept without it.";
@@ -45,8 +45,9 @@ internal sealed partial class InventoryRow(InventoryHeader header, SheetRow row,
         }
 
         return new InventoryCell(
-            cell, ReadName(), latitude, longitude, (int?)ReadWhole(Field.Pci, "PCI", MaxPci, ValueLeftOut),
-            (int?)ReadWhole(Field.Earfcn, "EARFCN", MaxEarfcn, ValueLeftOut), bits);
+            cell, ReadName(), latitude, longitude, ReadPci(),
+            (int?)ReadWhole(Field.Earfcn, "EARFCN", MaxEarfcn, ValueLeftOut), bits, ReadAzimuth(),
+            ReadOptionalText(Field.Site), ReadOptionalText(Field.Region), ReadOptionalText(Field.Vendor));
     }
 
     private CellId? ReadCell(int? bits)
@@ -62,12 +63,10 @@ internal sealed partial class InventoryRow(InventoryHeader header, SheetRow row,
             }
         }
 
-        bool plmnColumns = header.Has(Field.Plmn) || (header.Has(Field.Mcc) && header.Has(Field.Mnc));
-        if (!plmnColumns && !Triple().IsMatch(Value(Field.EnbId)))
+        if (CellFields.Where(header.Has).ToArray() is [Field.Cell or Field.Ecgi] and [var only]
+            && SheetValues.Whole(Value(only), MaxEci) is null)
         {
-            return NoCell(
-                CellFields.OrderByDescending(Has).First(header.Has),
-                "is no cell. Write MCC-MNC-ECI, as 001-01-105217, or add the columns mcc and mnc");
+            return NoCell(only, "is no cell. Write MCC-MNC-ECI, as 001-01-105217");
         }
 
         return ReadPlmn() is { } plmn && ReadEci(bits) is { } eci ? CellId.Eutran(plmn, (uint)eci) : null;
@@ -78,6 +77,12 @@ internal sealed partial class InventoryRow(InventoryHeader header, SheetRow row,
         if (Triple().Match(Value(Field.EnbId)) is { Success: true, Groups: var enb })
         {
             return PlmnOf(enb[1].Value, enb[2].Value);
+        }
+
+        bool hasColumns = header.Has(Field.Plmn) || (header.Has(Field.Mcc) && header.Has(Field.Mnc));
+        if (!hasColumns || (usualPlmn is not null && !Has(Field.Plmn) && !Has(Field.Mcc) && !Has(Field.Mnc)))
+        {
+            return usualPlmn ?? Inventory.NoPlmn;
         }
 
         if (header.Has(Field.Mcc) && header.Has(Field.Mnc) && !Has(Field.Plmn))
@@ -201,9 +206,34 @@ internal sealed partial class InventoryRow(InventoryHeader header, SheetRow row,
     {
         bool cellIsName = !header.Has(Field.Name) && !Triple().IsMatch(Value(Field.Cell))
             && SheetValues.Whole(Value(Field.Cell), MaxEci) is null;
-        string name = Raw(cellIsName ? Field.Cell : Field.Name);
-        name = Breaks().Replace(name is ['=', '"', .., '"'] ? name[2..^1] : name, " ").Trim();
-        return name.Length == 0 ? null : name;
+        return ReadText(cellIsName ? Field.Cell : Field.Name);
+    }
+
+    private string? ReadOptionalText(Field field) => Has(field) || Value(field) == "NA" ? ReadText(field) : null;
+
+    private string? ReadText(Field field)
+    {
+        string text = Raw(field);
+        text = Breaks().Replace(text is ['=', '"', .., '"'] ? text[2..^1] : text, " ").Trim();
+        return text.Length == 0 ? null : text;
+    }
+
+    // TS 36.211 6.11
+    private int? ReadPci() => (int?)(Has(Field.Pci) || !Has(Field.PciGroup) || !header.Has(Field.PciSubId)
+        ? ReadWhole(Field.Pci, "PCI", MaxPci, ValueLeftOut)
+        : 3 * ReadWhole(Field.PciGroup, "PCI group", MaxPci / 3, ValueLeftOut)
+            + ReadWhole(Field.PciSubId, "ID within a PCI group", 2, ValueLeftOut, needed: true));
+
+    private double? ReadAzimuth()
+    {
+        bool isGiven = Has(Field.Azimuth) && !Value(Field.Azimuth).StartsWith("omni", StringComparison.OrdinalIgnoreCase);
+        double? degrees = SheetValues.Degrees(Value(Field.Azimuth), "", 360);
+        if (degrees is null && isGiven)
+        {
+            Wrong(Field.Azimuth, "is no azimuth. Write degrees clockwise from north, from 0 to 360", ValueLeftOut);
+        }
+
+        return (degrees < 0 ? degrees + 360 : degrees) % 360;
     }
 
     private double? ReadDegrees(Field field, string hemispheres, int limit)

@@ -1,6 +1,6 @@
 namespace X2Stream.Pipeline.Inventories;
 
-/// <summary>A record of a CSV file: its first line, its trimmed values, and whether a quote is left open.</summary>
+/// <summary>A row of a sheet: its first line, its trimmed values, and whether a quote is left open.</summary>
 internal sealed record SheetRow(int Line, IReadOnlyList<string> Values, bool OpenQuote)
 {
     /// <summary>The number of values up to the last one that is not empty.</summary>
@@ -14,6 +14,11 @@ internal sealed record SheetRow(int Line, IReadOnlyList<string> Values, bool Ope
 internal static class SheetRows
 {
     private const int MaxLineBreaksInValue = 20;
+
+    /// <summary>The separator that a first line <c>sep=</c> declares, and then the usual ones.</summary>
+    public static string SeparatorsOf(string text) =>
+        (text.AsSpan().TrimStart('"') is { Length: > 4 } start
+            && start.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) ? $"{start[4]}" : "") + ",;\t|";
 
     /// <summary>The rows that hold anything, of a text whose lines end with LF.</summary>
     public static IEnumerable<SheetRow> Split(string text, char separator)

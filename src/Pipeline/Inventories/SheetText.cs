@@ -17,11 +17,6 @@ internal static class SheetText
     /// <summary>A byte order mark outranks <paramref name="encodingName"/>, which outranks a guess.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes, string? encodingName, Action<string> warn)
     {
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-        {
-            throw new InvalidDataException("it is a workbook or an archive. Save the sheet as CSV UTF-8.");
-        }
-
         Encoding? encoding = TakeMark(ref bytes) ?? Named(encodingName) ?? UnmarkedUtf16(bytes);
         string text = encoding is null or UTF8Encoding ? Utf8OrWestern(bytes, warn) : encoding.GetString(bytes);
 
