@@ -48,7 +48,7 @@ internal sealed class ForwardService(
         _producer = HasEnd && _feed.StatePath is null
             ? KafkaProducer.Connect(kafka, [Topics.Events], delivery.Monitor)
             : KafkaProducer.Start(kafka, [Topics.Events], delivery);
-        return _engine = new ForwardEngine(Settings, Session.Shards, _probe, topic, _producer.Add)
+        return _engine = new ForwardEngine(Settings, Session.Shards, _probe, topic, _producer.Add, Session.EngineState)
         {
             Stopping = delivery.Stopping,
             CanReplay = !IsLive && !_feed.Sources.StandardInput,

@@ -61,7 +61,7 @@ internal class RunService : FeedService
             Session.Annex = (writer => PageMemory.Save(page, writer), reader => PageMemory.Restore(page, reader));
         }
 
-        return _engine = new AnalysisEngine(Settings, Session.Shards, _sink)
+        return _engine = new AnalysisEngine(Settings, Session.Shards, _sink, state: Session.EngineState)
         {
             IsLive = true,
             Delivering = Session.NoteDelivering,

@@ -11,10 +11,16 @@ internal sealed class ForwardEngine : Engine
     private readonly EventPacking _packing = new();
 
     public ForwardEngine(
-        AnalysisSettings settings, int shards, string probe, EventTopic topic, Action<KafkaRecord> send)
-        : base(settings, shards, topic.Partitions)
+        AnalysisSettings settings, int shards, string probe, EventTopic topic, Action<KafkaRecord> send,
+        EngineState? state = null)
+        : base(settings, shards, topic.Partitions, aggregators: 0, state)
     {
         Publisher = new EventPublisher(probe, topic, settings.Window, _packing, send);
+        if (state?.Publisher is { } saved)
+        {
+            StateTransfer.Load(saved, Publisher.Transfer);
+        }
+
         Conveyor.AddStage("publish", 1, (_, round) => Publish(round));
     }
 
@@ -39,11 +45,7 @@ internal sealed class ForwardEngine : Engine
     /// </summary>
     protected override bool ForeseesTimeouts => !Stopping.IsCancellationRequested;
 
-    public override void Transfer(StateTransfer state)
-    {
-        base.Transfer(state);
-        Publisher.Transfer(state);
-    }
+    public override EngineState Save() => base.Save() with { Publisher = StateTransfer.Save(Publisher.Transfer) };
 
     public override void Dispose()
     {

@@ -31,8 +31,10 @@ internal sealed class AnalysisEngine : Engine
     /// <param name="shards">The threads of the eNB stage, which a restored state must have been saved with.</param>
     /// <param name="sink">Takes the rows.</param>
     /// <param name="linkShards">The same for the link stage; by default as many.</param>
-    public AnalysisEngine(AnalysisSettings settings, int shards, IRowSink sink, int? linkShards = null)
-        : base(settings, linkShards ?? shards, destinations: shards, aggregators: shards)
+    /// <param name="state">What to go on from; null for a first start.</param>
+    public AnalysisEngine(
+        AnalysisSettings settings, int shards, IRowSink sink, int? linkShards = null, EngineState? state = null)
+        : base(settings, linkShards ?? shards, destinations: shards, aggregators: shards, state)
     {
         _sink = sink;
         _enbs = [.. Enumerable.Range(0, shards).Select(
@@ -42,6 +44,12 @@ internal sealed class AnalysisEngine : Engine
         _overflows =
             [.. Enumerable.Range(0, shards + 1).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
         _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput());
+        if (state is not null)
+        {
+            _enbs.Zip(state.Enbs).ToList().ForEach(pair => StateTransfer.Load(pair.Second, pair.First.Transfer));
+            StateTransfer.Load(state.Neighbourhood!, _neighbourhood.Transfer);
+        }
+
         _rows = new RowMerger(rows =>
         {
             sink.Write(rows);
@@ -72,12 +80,11 @@ internal sealed class AnalysisEngine : Engine
         return sum;
     }
 
-    public override void Transfer(StateTransfer state)
+    public override EngineState Save() => base.Save() with
     {
-        base.Transfer(state);
-        Array.ForEach(_enbs, shard => shard.Transfer(state));
-        _neighbourhood.Transfer(state);
-    }
+        Enbs = Array.ConvertAll(_enbs, shard => StateTransfer.Save(shard.Transfer)),
+        Neighbourhood = StateTransfer.Save(_neighbourhood.Transfer),
+    };
 
     public override void Resume(Interruption interruption)
     {

@@ -14,19 +14,28 @@ internal abstract class Engine : IDisposable
     private readonly LinkCorrelator[] _links;
     private readonly LinkRouter _router;
     private readonly WindowCuts _cuts;
+    private readonly EngineState _state;
     private Interruption? _interruption;
-    private long _clock = long.MinValue;
+    private long _clock;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
     /// <param name="shards">The threads of the link stage, which a restored state must have been saved with.</param>
     /// <param name="destinations">The shards or partitions that events are shared out to.</param>
     /// <param name="aggregators">The shards of the eNB stage, where this process has one.</param>
-    protected Engine(AnalysisSettings settings, int shards, int destinations, int aggregators = 0)
+    /// <param name="state">What to go on from; null for a first start.</param>
+    protected Engine(AnalysisSettings settings, int shards, int destinations, int aggregators, EngineState? state)
     {
         Settings = settings;
-        _router = new LinkRouter(settings, shards);
+        _state = state ?? new EngineState();
+        _clock = _state.Clock;
+        _router = new LinkRouter(settings, shards, _state.Router);
         _cuts = new WindowCuts(settings);
         _links = [.. Enumerable.Range(0, shards).Select(_ => new LinkCorrelator(settings, new EventOutbox(0)))];
+        foreach ((LinkCorrelator shard, byte[] saved) in _links.Zip(_state.Links))
+        {
+            StateTransfer.Load(saved, shard.Transfer);
+        }
+
         Conveyor = new Conveyor(() => new Round(shards, destinations, aggregators));
         Conveyor.AddStage("links", shards, (shard, round) => LinkShard.Work(_links[shard], shard, round));
     }
@@ -101,13 +110,9 @@ internal abstract class Engine : IDisposable
     /// </summary>
     public void Drain() => Conveyor.Drain();
 
-    /// <summary>Saves the state after <see cref="Drain"/>, or loads it before the first push.</summary>
-    public virtual void Transfer(StateTransfer state)
-    {
-        state.Value(ref _clock);
-        _router.Transfer(state);
-        Array.ForEach(_links, shard => shard.Transfer(state));
-    }
+    /// <summary>The state after <see cref="Drain"/>. It is valid until the next push.</summary>
+    public virtual EngineState Save() =>
+        _state with { Clock = _clock, Links = Array.ConvertAll(_links, shard => StateTransfer.Save(shard.Transfer)) };
 
     /// <summary>After a load: the feed is live, so the time up to its next frame is a gap.</summary>
     public virtual void Resume(Interruption interruption) => _interruption = Clock is null ? null : interruption;

@@ -1,7 +1,6 @@
 using X2Stream.Aggregate;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Links;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Decode;
 using X2Stream.Decode.Readers;
 using X2Stream.Ingest.Messages;
@@ -11,11 +10,9 @@ namespace X2Stream.Pipeline.Stages;
 /// <summary>
 /// Gives each item to the shard of its link. Behind a gateway, both legs of a link must meet in one shard.
 /// </summary>
-internal sealed class LinkRouter(AnalysisSettings settings, int shards)
+internal sealed class LinkRouter(AnalysisSettings settings, int shards, LinkRouterState state)
 {
     private readonly PerContext _context = new();
-    private short[] _shardByAssociation = [];
-    private bool _hasGateway;
 
     public void Route(Round round, MessageBatch batch, int first, int end)
     {
@@ -25,17 +22,17 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards)
             ref readonly FeedItem item = ref items[index];
             if (item.Kind == FeedItemKind.Seen)
             {
-                Growth.Ensure(ref _shardByAssociation, item.Association + 1);
-                _shardByAssociation[item.Association] = (short)ShardOf(Link.IdOf(batch.Payload(item)));
+                Growth.Ensure(ref state.ShardByAssociation, item.Association + 1);
+                state.ShardByAssociation[item.Association] = (short)ShardOf(Link.IdOf(batch.Payload(item)));
             }
 
-            int shard = _shardByAssociation[item.Association];
+            int shard = state.ShardByAssociation[item.Association];
             if (item.Kind == FeedItemKind.Message && item.Head == Wrapper.Head)
             {
                 shard = ShardBehindGateway(batch.Payload(item)) ?? shard;
             }
-            else if (_hasGateway && item.Kind is FeedItemKind.Aborted or FeedItemKind.ShutDown or FeedItemKind.Missed
-                or FeedItemKind.Forgotten)
+            else if (state.HasGateway && item.Kind is FeedItemKind.Aborted or FeedItemKind.ShutDown
+                or FeedItemKind.Missed or FeedItemKind.Forgotten)
             {
                 TellOthers(round, index, shard);
             }
@@ -44,17 +41,11 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards)
         }
     }
 
-    public void Transfer(StateTransfer state)
-    {
-        state.Array(ref _shardByAssociation);
-        state.Value(ref _hasGateway);
-    }
-
     private int ShardOf(long link) => new EnbGroup(link).ShardOf(shards);
 
     private int? ShardBehindGateway(ReadOnlySpan<byte> pdu)
     {
-        _hasGateway = true;
+        state.HasGateway = true;
         var wrapper = Wrapper.Read(pdu, _context, settings.Bindings, unknown: null);
         return wrapper.NamesLink ? ShardOf(Link.IdOf(wrapper.Source, wrapper.Target)) : null;
     }

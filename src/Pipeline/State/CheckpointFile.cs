@@ -10,7 +10,7 @@ namespace X2Stream.Pipeline.State;
 /// </summary>
 internal sealed class CheckpointFile(string folder)
 {
-    public const int Version = 1;
+    public const int Version = StateFormat.Version;
 
     public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
@@ -19,6 +19,8 @@ internal sealed class CheckpointFile(string folder)
     private readonly string _draftPath = System.IO.Path.Combine(folder, "checkpoint.partial");
 
     public string Path { get; } = System.IO.Path.Combine(folder, "checkpoint");
+
+    public int OpenedVersion { get; private set; }
 
     private static ReadOnlySpan<byte> Magic => "X2SSTATE"u8;
 
@@ -78,14 +80,14 @@ internal sealed class CheckpointFile(string folder)
         return sizeBytes;
     }
 
-    private static void Check(BinaryReader reader)
+    private void Check(BinaryReader reader)
     {
         if (reader.BaseStream.Length < ContentOffset || !Magic.SequenceEqual(reader.ReadBytes(Magic.Length)))
         {
             throw new InvalidDataException("it is corrupt, or no checkpoint. Restore a copy");
         }
 
-        if (reader.ReadInt32() is not Version and int version)
+        if ((OpenedVersion = reader.ReadInt32()) is not (1 or Version) and int version)
         {
             throw new InvalidDataException($"it is corrupt or from a later release (format version {version}, "
                 + $"not {Version}). Use the release that wrote it");

@@ -1,6 +1,6 @@
-using X2Stream.Aggregate.Storage;
 using X2Stream.Ingest;
 using X2Stream.Pipeline.Stages;
+using X2Stream.Pipeline.Version1;
 
 namespace X2Stream.Pipeline.State;
 
@@ -11,9 +11,6 @@ namespace X2Stream.Pipeline.State;
 /// </summary>
 internal sealed class Session : IDisposable
 {
-    /// <summary>Follows the engine's state, and so shows that this build reads as much of it as was written.</summary>
-    private const uint EndOfEngine = 0x444E_4532;
-
     private readonly SessionOptions _options;
     private readonly CheckpointFile? _file;
     private readonly BinaryReader? _saved;
@@ -40,9 +37,11 @@ internal sealed class Session : IDisposable
             }
 
             Feed = Explained(() => Feed.FromLive(options.Sources, options.Feed, _saved));
+            EngineState = _saved is null ? null : Explained(() => ReadEngine(_saved));
         }
         catch
         {
+            Feed?.Dispose();
             CloseState();
             throw;
         }
@@ -54,6 +53,9 @@ internal sealed class Session : IDisposable
 
     /// <summary>The checkpoint that the session goes on from; null for a first start.</summary>
     public CheckpointHeader? Previous { get; }
+
+    /// <summary>What the engine is to go on from; null for a first start.</summary>
+    public EngineState? EngineState { get; }
 
     /// <summary>Null without state.</summary>
     public Checkpointer? Checkpointer { get; }
@@ -86,12 +88,6 @@ internal sealed class Session : IDisposable
 
         long clock = Explained(() =>
         {
-            engine.Transfer(StateTransfer.Load(saved.BaseStream));
-            if (saved.ReadUInt32() != EndOfEngine)
-            {
-                throw new EndOfStreamException();
-            }
-
             if (saved.BaseStream.Position < saved.BaseStream.Length)
             {
                 Annex?.Restore(saved);
@@ -157,6 +153,10 @@ internal sealed class Session : IDisposable
             : header;
     }
 
+    private EngineState ReadEngine(BinaryReader saved) => _file!.OpenedVersion == 1
+        ? EngineImport.Read(new Reader(saved.BaseStream), _options.Settings, Shards, _options.Probe is not null)
+        : StateFormat.Read<EngineState>(new MemoryStream(saved.ReadBytes(saved.ReadInt32())));
+
     private bool IsCheckpointDue(Engine engine)
     {
         if (Checkpointer is null || !(engine.Clock > 0))
@@ -183,8 +183,10 @@ internal sealed class Session : IDisposable
         {
             header.Write(writer);
             Feed.Save(writer);
-            engine.Transfer(StateTransfer.Save(writer.BaseStream));
-            writer.Write(EndOfEngine);
+            using var state = new MemoryStream();
+            StateFormat.Write(state, engine.Save());
+            writer.Write(checked((int)state.Length));
+            state.WriteTo(writer.BaseStream);
             Annex?.Save(writer);
         };
     }

@@ -1,0 +1,46 @@
+using X2Stream.Aggregate;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Windows;
+using X2Stream.Pipeline.Stages;
+
+namespace X2Stream.Pipeline.Version1;
+
+/// <summary>The engine's part of a checkpoint, which follows the feed's.</summary>
+internal static class EngineImport
+{
+    private const int EndOfEngine = 0x444E_4532;
+
+    public static EngineState Read(Reader reader, AnalysisSettings settings, int shards, bool isProbe)
+    {
+        reader.Expect(1);
+        var state = new EngineState
+        {
+            Clock = reader.Value<long>(),
+            Router = new() { ShardByAssociation = reader.Array<short>(), HasGateway = reader.Value<bool>() },
+            Links = Each(shards, () => Copy(reader, new LinkCorrelator(settings, new EventOutbox(0)).Transfer)),
+            Enbs = Each(isProbe ? 0 : shards, () => Copy(reader, new EnbAggregator(settings, None(), false).Transfer)),
+            Neighbourhood = isProbe ? null : Copy(reader, new NeighbourhoodAggregator(settings, None()).Transfer),
+            Publisher = isProbe ? ReadPublisher(reader) : null,
+        };
+        reader.Expect(EndOfEngine);
+        return state;
+    }
+
+    private static T[] Each<T>(int shards, Func<T> read) => [.. Enumerable.Range(0, shards).Select(_ => read())];
+
+    private static byte[] ReadPublisher(Reader reader)
+    {
+        var rest = new byte[reader.Stream.Length - reader.Stream.Position - sizeof(int)];
+        reader.Stream.ReadExactly(rest);
+        return [1, 0, 0, 0, .. rest];
+    }
+
+    private static StageOutput None() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };
+
+    private static byte[] Copy(Reader reader, Action<StateTransfer> transfer)
+    {
+        transfer(StateTransfer.Continue(reader.Stream));
+        return StateTransfer.Save(transfer);
+    }
+}
