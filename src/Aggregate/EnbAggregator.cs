@@ -7,7 +7,6 @@ using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Protocol;
 using X2Stream.Aggregate.Radio;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
@@ -20,7 +19,7 @@ internal sealed class EnbAggregator : WindowedStage
 {
     private const int EventsAhead = 2;
 
-    private readonly IdLengths _idLengths;
+    private readonly EnbAggregatorState _state;
     private readonly CellRegistry _cells;
     private readonly NodeRegistry _nodes;
     private readonly LinkRows _links;
@@ -43,50 +42,47 @@ internal sealed class EnbAggregator : WindowedStage
     /// <param name="isFirst">
     /// Every shard hears of gaps and declared nodes; the first one writes and passes them on.
     /// </param>
-    public EnbAggregator(AnalysisSettings settings, StageOutput output, bool isFirst)
-        : base(settings, output)
+    /// <param name="state">What it works on: a new one, or one that was stored.</param>
+    public EnbAggregator(AnalysisSettings settings, StageOutput output, bool isFirst, EnbAggregatorState state)
+        : base(settings, output, state)
     {
-        _isFirst = isFirst;
-        _idLengths = new IdLengths(settings.Inventory, Counters);
+        (_isFirst, _state) = (isFirst, state);
         var admissions = new Admissions(Counters);
-        var verdicts = new Verdicts(settings, output, _idLengths);
+        var verdicts = new Verdicts(settings, output, Context.Names);
         _lasting = new LastingInterference(output, verdicts);
-        _flapping = new FlappingLinks(Counters, verdicts, _idLengths);
+        _flapping = new FlappingLinks(Counters, verdicts, Context.Names);
         _hotSpots = new CellTrends(admissions, verdicts);
         _pcis = new PciReview(Counters, verdicts);
-        _interference = new InterferenceMaps(settings, output, admissions, _lasting);
-        _cells = new CellRegistry(settings, output, admissions, _idLengths)
-        {
-            Changed = _pcis.Changed,
-            Silenced = _interference.EndHolds,
-        };
+        _interference = new InterferenceMaps(Context, state.Interference, _lasting);
+        _cells = new CellRegistry(Context, state.Cells) { Changed = _pcis.Changed, Silenced = _interference.EndHolds };
         _relations = new RelationTrends(admissions, verdicts, _cells, _hotSpots);
-        _nodes = new NodeRegistry(output, admissions, _idLengths, _cells);
-        _links = new LinkRows(output, _idLengths, _flapping);
-        _handovers = new HandoverAggregator(settings, output, admissions, _idLengths, _relations);
-        _failures = new MobilityFailures(output, _idLengths, _cells, _relations, _hotSpots);
-        _endc = new EndcAggregator(settings, output, admissions, _idLengths);
-        _abs = new AbsPatterns(settings, output, admissions);
-        _loads = new CellLoads(settings, output, admissions);
-        _errors = new ProtocolErrors(output, admissions, _idLengths);
+        _nodes = new NodeRegistry(Context, state.Nodes, _cells);
+        _links = new LinkRows(Context, _flapping);
+        _handovers = new HandoverAggregator(Context, state.Handovers, _relations);
+        _failures = new MobilityFailures(Context, _cells, _relations, _hotSpots);
+        _endc = new EndcAggregator(Context, state.Endc);
+        _abs = new AbsPatterns(Context, state.Abs);
+        _loads = new CellLoads(Context, state.Loads);
+        _errors = new ProtocolErrors(Context, state.Errors);
+        if (state.Findings is { } findings)
+        {
+            StateTransfer.Load(findings, TransferFindings);
+        }
     }
 
     protected override bool CarriesOver =>
         !(_interference.IsEmpty && _relations.IsEmpty && _hotSpots.IsEmpty && _lasting.IsEmpty && _flapping.IsEmpty
             && _pcis.IsEmpty);
 
-    public override void Transfer(StateTransfer state)
+    /// <summary>The state between two runs.</summary>
+    public EnbAggregatorState Save()
     {
-        base.Transfer(state);
-        _idLengths.Transfer(state);
-        _cells.Transfer(state);
-        _nodes.Transfer(state);
-        _handovers.Transfer(state);
-        _endc.Transfer(state);
-        _interference.Transfer(state);
-        _abs.Transfer(state);
-        _loads.Transfer(state);
-        _errors.Transfer(state);
+        _state.Findings = StateTransfer.Save(TransferFindings);
+        return _state;
+    }
+
+    public void TransferFindings(StateTransfer state)
+    {
         _relations.Transfer(state);
         _hotSpots.Transfer(state);
         _lasting.Transfer(state);
@@ -117,8 +113,6 @@ internal sealed class EnbAggregator : WindowedStage
         _abs.Close(window);
         _loads.Close(window);
         _errors.Close(window);
-        _cells.NextWindow();
-        _nodes.NextWindow();
         if (window.IsReviewed)
         {
             _relations.Review(window);
@@ -129,7 +123,7 @@ internal sealed class EnbAggregator : WindowedStage
         }
     }
 
-    /// <summary>Asks for the memory that an event will need. Handovers see to that themselves.</summary>
+    /// <summary>Asks for the memory that an event will need.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Expect(in Event coming, Lookahead step)
     {
@@ -137,8 +131,7 @@ internal sealed class EnbAggregator : WindowedStage
         {
             case EventKind.Interference: _interference.Expect(coming, step); break;
             case EventKind.CellLoad: _loads.Expect(coming, step); break;
-            case EventKind.Addition: _endc.ExpectAddition(coming, step); break;
-            case EventKind.SgnbProcedure: _endc.ExpectProcedure(coming, step); break;
+            case EventKind.Handover: _handovers.Expect(coming, step); break;
         }
     }
 
@@ -185,7 +178,7 @@ internal sealed class EnbAggregator : WindowedStage
 
     private void HandleDeclaration(in Event declared)
     {
-        if (_idLengths.Declare(declared.Body<NodeDeclaredEvent>().Node, declared.Origin.IsUnanswered) && _isFirst)
+        if (Context.Names.Declare(declared.Body<NodeDeclaredEvent>().Node, declared.Origin) && _isFirst)
         {
             Output.Events.Broadcast(declared.Time, declared.Link, declared.Body<NodeDeclaredEvent>());
         }
@@ -198,12 +191,8 @@ internal sealed class EnbAggregator : WindowedStage
         if (_isFirst)
         {
             ReadOnlySpan<byte> probe = missing.Tail<GapEvent, byte>();
-            RowWriter row = Output.Rows.Add(HealthTables.Gaps);
-            row.Time(missing.Time);
-            row.Time(gap.End);
-            row.Label(gap.Reason);
-            row.Text(probe.IsEmpty ? null : Encoding.UTF8.GetString(probe));
-            row.End();
+            string? name = probe.IsEmpty ? null : Encoding.UTF8.GetString(probe);
+            Context.Write(HealthTables.Gaps, new(missing.Time, gap.End, gap.Reason, name));
         }
     }
 }

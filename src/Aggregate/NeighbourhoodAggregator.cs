@@ -2,7 +2,6 @@ using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
@@ -10,34 +9,51 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate;
 
+/// <summary>All that one <see cref="NeighbourhoodAggregator"/> keeps.</summary>
+internal sealed class NeighbourhoodState : WindowedState
+{
+    public KpiTable<SharedKpiKey> Kpis { get; init; } = new();
+
+    public byte[]? Findings { get; set; }
+}
+
 /// <summary>
 /// The third stage: what needs the word of an eNB's neighbours, which other shards may own. It gets sums once a window,
-/// and writes <c>enb_kpi</c> and <c>findings</c>.
+/// and writes <c>enb_kpi</c>, <c>cell_kpi</c> and <c>findings</c>.
 /// </summary>
 internal sealed class NeighbourhoodAggregator : WindowedStage
 {
     private const int EventsAhead = 4;
 
-    private readonly KpiTable<SharedKpiKey> _kpis = new();
-    private readonly IdLengths _idLengths;
+    private readonly NeighbourhoodState _state;
+    private readonly SharedKpis _kpis;
     private readonly FindingBook _book;
     private readonly OneWayNeighbours _oneWay;
 
-    public NeighbourhoodAggregator(AnalysisSettings settings, StageOutput output)
-        : base(settings, output)
+    public NeighbourhoodAggregator(AnalysisSettings settings, StageOutput output, NeighbourhoodState state)
+        : base(settings, output, state)
     {
-        _idLengths = new IdLengths(settings.Inventory, Counters);
-        _book = new FindingBook(settings, output, _idLengths);
-        _oneWay = new OneWayNeighbours(Counters, _idLengths, _book);
+        _state = state;
+        _kpis = new SharedKpis(Context, state.Kpis);
+        _book = new FindingBook(settings, output, Context.Names);
+        _oneWay = new OneWayNeighbours(Counters, Context.Names, _book);
+        if (state.Findings is { } findings)
+        {
+            StateTransfer.Load(findings, TransferFindings);
+        }
     }
 
     protected override bool CarriesOver => _oneWay.HasChanged;
 
-    public override void Transfer(StateTransfer state)
+    /// <summary>The state between two runs.</summary>
+    public NeighbourhoodState Save()
     {
-        base.Transfer(state);
-        _kpis.Transfer(state);
-        _idLengths.Transfer(state);
+        _state.Findings = StateTransfer.Save(TransferFindings);
+        return _state;
+    }
+
+    public void TransferFindings(StateTransfer state)
+    {
         _book.Transfer(state);
         _oneWay.Transfer(state);
     }
@@ -59,7 +75,7 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
                 case EventKind.Verdict: _book.Add(next.Body<VerdictEvent>()); break;
                 case EventKind.HiiHint: _book.Suspects.Add(next.Body<HiiHintEvent>()); break;
                 case EventKind.Listing: _oneWay.Handle(next.Body<ListingEvent>()); break;
-                case EventKind.NodeDeclared: _idLengths.Declare(next.Body<NodeDeclaredEvent>().Node); break;
+                case EventKind.NodeDeclared: Context.Names.Declare(next.Body<NodeDeclaredEvent>().Node, next.Origin); break;
                 case EventKind.Gap: GapEnd = Math.Max(GapEnd, next.Body<GapEvent>().End); break;
             }
         }
@@ -67,34 +83,7 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
 
     protected override void Close(in Window window)
     {
-        int unknown = 0;
-        foreach (ref var entry in _kpis.Entries)
-        {
-            unknown += entry.Key.Scope == KpiScope.UnknownSource ? 1 : 0;
-        }
-
-        Output.Rows.Reserve(MobilityTables.HandoverKpi, unknown);
-        Output.Rows.Reserve(MobilityTables.EnbKpi, _kpis.Entries.Count - unknown);
-        foreach (ref var entry in _kpis.Entries)
-        {
-            if (entry.Key.Scope == KpiScope.UnknownSource)
-            {
-                var relation = new Relation(default, new CellId(entry.Key.Code));
-                HandoverRows.WriteKpi(Output.Rows, window, relation, _kpis, entry.Value, Settings.Inventory);
-                continue;
-            }
-
-            RowWriter row = Output.Rows.Add(MobilityTables.EnbKpi);
-            row.Time(window.Start);
-            row.Node(new NodeId(entry.Key.Code));
-            row.Label(entry.Key.Scope == KpiScope.Outgoing ? Direction.Outgoing : Direction.Incoming);
-            _kpis.Write(entry.Value, ref row);
-            entry.Value.Counts.WriteHandoverCounts(ref row);
-            row.Boolean(window.Partial);
-            row.End();
-        }
-
-        _kpis.Clear();
+        _kpis.Close(window);
         if (window.IsReviewed)
         {
             _oneWay.Review();
@@ -107,15 +96,14 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
     {
         switch (coming.Kind)
         {
-            case EventKind.KpiShare: _kpis.Entries.Expect(coming.Body<KpiShareEvent>().Key, step); break;
+            case EventKind.KpiShare: _kpis.Expect(coming, step); break;
             case EventKind.Listing: _oneWay.Expect(coming.Body<ListingEvent>(), step); break;
         }
     }
 
     private void Merge(in Event shared)
     {
-        ref readonly KpiShareEvent share = ref shared.Body<KpiShareEvent>();
-        _kpis.Merge(share.Key, share.Counts, shared.Tail<KpiShareEvent, LatencyBucket>());
-        GapEnd = share.Partial ? Math.Max(GapEnd, shared.Time + 1) : GapEnd;
+        _kpis.Handle(shared);
+        GapEnd = shared.Body<KpiShareEvent>().Partial ? Math.Max(GapEnd, shared.Time + 1) : GapEnd;
     }
 }

@@ -25,6 +25,8 @@ internal sealed class StateTransfer
 
     private StateTransfer(Stream stream) => (_stream, Loading) = (stream, true);
 
+    public Stream Stream => _stream;
+
     public bool Loading { get; }
 
     public static StateTransfer Save(Stream stream) => new(stream, loading: false);

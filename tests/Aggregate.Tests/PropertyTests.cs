@@ -141,10 +141,6 @@ public sealed class PropertyTests
         }
     }
 
-    [Fact]
-    public void State_of_another_version_is_refused() => Assert.Throws<InvalidDataException>(
-        () => StateTransfer.Load(new MemoryStream(BitConverter.GetBytes(StateTransfer.Version + 1))));
-
     [Theory]
     [InlineData(1)]
     [InlineData(20)]
@@ -161,28 +157,24 @@ public sealed class PropertyTests
             histograms.Add(ref parts[_random.Next(3)], LatencyBucket.Of(sample, 0));
         }
 
-        foreach (LatencyBucket bucket in parts.SelectMany(part => histograms[part].ToArray()).ToArray())
+        foreach (LatencyBucket bucket in parts.SelectMany(part => histograms.Fold(part).ToArray()).ToArray())
         {
             histograms.Add(ref merged, bucket);
         }
 
-        Assert.Equal(histograms[whole].ToArray(), histograms[merged].ToArray());
-        var rows = new RowBatch(
-            new Table(
-                "latency", "", "prepare_p50_us", null,
-                [.. SharedColumns.Latency("prepare"), .. SharedColumns.Latency("execute")]));
-        RowWriter writer = rows.Add();
-        histograms.Write(merged, ref writer);
-        int[] bounds = rows[0].List(0).ToArray();
+        Assert.Equal(histograms.Fold(whole).ToArray(), histograms.Fold(merged).ToArray());
+        var latencies = new Latencies();
+        latencies.Take(histograms.Fold(merged));
+        int[] bounds = latencies.Bounds.ToArray();
         Assert.Equal(
             samples.CountBy(sample => bounds.First(bound => bound >= sample)).OrderBy(bucket => bucket.Key)
                 .Select(bucket => bucket.Value),
-            rows[0].List(1).ToArray());
+            latencies.Counts.ToArray());
         Array.Sort(samples);
-        foreach ((int column, int percent) in new[] { (2, 50), (3, 95) })
+        foreach ((int? given, int percent) in new[] { (latencies.Median, 50), (latencies.Percentile95, 95) })
         {
             long exact = samples[(((count * percent) + 99) / 100) - 1];
-            Assert.InRange(rows[0].Slots[column], exact, exact + (exact / 16));
+            Assert.InRange(given.Value, exact, exact + (exact / 16));
         }
     }
 
@@ -202,11 +194,9 @@ public sealed class PropertyTests
     private static FlatMap<long, int> Restored(FlatMap<long, int> map)
     {
         using var stored = new MemoryStream();
-        map.Transfer(StateTransfer.Save(stored));
+        StateFormat.Write(stored, new StoredMap(map));
         stored.Position = 0;
-        var restored = new FlatMap<long, int>();
-        restored.Transfer(StateTransfer.Load(stored));
-        return restored;
+        return StateFormat.Read<StoredMap>(stored).Map;
     }
 
     private static List<KeyValuePair<long, int>> Entries(FlatMap<long, int> map)
@@ -235,3 +225,6 @@ public sealed class PropertyTests
         public bool IsBefore(in Ranked other) => Rank < other.Rank;
     }
 }
+
+[PolyType.GenerateShape]
+internal sealed partial record StoredMap(FlatMap<long, int> Map);

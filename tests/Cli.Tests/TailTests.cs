@@ -93,11 +93,7 @@ public sealed class TailTests : IDisposable
     private void SendGap(string probe)
     {
         var rows = new RowBatch(HealthTables.Gaps);
-        RowWriter row = rows.Add();
-        row.Time(1_000_000);
-        row.Time(null);
-        row.Label(GapReason.Restart);
-        row.Text(probe);
+        HealthTables.Gaps.Write(rows, new(1_000_000, null, GapReason.Restart, probe));
         using var sink = KafkaSink.Connect(KafkaSettings.Load(_kafka.Brokers));
         sink.Write(rows);
         sink.Complete();

@@ -17,25 +17,15 @@ internal static class SampleRows
         var rows = new RowBatch(table);
         for (int i = 0; i < count; i++)
         {
-            RowWriter row = rows.Add();
-            foreach (Column column in table.Columns)
-            {
-                Put(ref row, column, random);
-            }
+            Add(rows, column => ValueOf(column, random));
         }
 
         return rows;
     }
 
     /// <summary>One row with the named columns set, and the others null or empty.</summary>
-    public static void Add(RowBatch rows, params (string Column, object Value)[] values)
-    {
-        RowWriter row = rows.Add();
-        foreach (Column column in rows.Table.Columns)
-        {
-            Put(ref row, column.Type, values.FirstOrDefault(value => value.Column == column.Name).Value);
-        }
-    }
+    public static void Add(RowBatch rows, params (string Column, object Value)[] values) =>
+        Add(rows, column => values.FirstOrDefault(value => value.Column == column.Name).Value);
 
     public static RowBatch Slice(RowBatch rows, int start, int count)
     {
@@ -54,8 +44,8 @@ internal static class SampleRows
         return cell;
     }
 
-    private static void Put(ref RowWriter row, Column column, Random random) =>
-        Put(ref row, column.Type, random.Next(6) == 0 ? null : column.Type switch
+    private static object ValueOf(Column column, Random random) =>
+        random.Next(6) == 0 ? null : column.Type switch
         {
             ColumnType.Time => (object)(StartUs + random.NextInt64(1_000_000_000_000)),
             ColumnType.Int32 => random.Next(int.MinValue, int.MaxValue),
@@ -66,7 +56,7 @@ internal static class SampleRows
             ColumnType.Code => CodeOf(column, random),
             ColumnType.Text => Texts[random.Next(Texts.Length)],
             _ => Enumerable.Range(0, random.Next(5)).Select(_ => random.Next(-5, 60_000)).ToArray(),
-        });
+        };
 
     private static long CodeOf(Column column, Random random) =>
         column.Labels is { } labels ? random.Next(labels.Count)
@@ -75,18 +65,19 @@ internal static class SampleRows
         : column.Formatter == Cause.Format ? Cause.Of(0, random.Next(20)).Code
         : random.Next(1, 4);
 
-    private static void Put(ref RowWriter row, ColumnType type, object value)
+    private static void Add(RowBatch rows, Func<Column, object> valueOf)
     {
-        switch (type)
+        Span<long> slots = rows.AddSlots();
+        foreach ((int index, Column column) in rows.Table.Columns.Index())
         {
-            case ColumnType.Time: row.Time((long?)value); break;
-            case ColumnType.Int32: row.Int32((int?)value); break;
-            case ColumnType.Int64: row.Int64((long?)value); break;
-            case ColumnType.Real: row.Real((double?)value); break;
-            case ColumnType.Boolean: row.Boolean((bool?)value); break;
-            case ColumnType.Code: row.Code((long?)value); break;
-            case ColumnType.Text: row.Text((string)value); break;
-            default: row.List((int[])value); break;
+            slots[index] = valueOf(column) switch
+            {
+                var list when column.Type == ColumnType.Int32List => rows.StoreList((int[])list),
+                null => RowBatch.Null,
+                double real => RowBatch.SlotOf(real),
+                string text => rows.StoreText(text),
+                var number => Convert.ToInt64(number, null),
+            };
         }
     }
 }

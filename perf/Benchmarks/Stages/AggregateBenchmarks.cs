@@ -46,7 +46,7 @@ public class AggregateBenchmarks
     public long Aggregation()
     {
         var output = new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) };
-        var enbs = new EnbAggregator(_settings, output, isFirst: true);
+        var enbs = new EnbAggregator(_settings, output, isFirst: true, new());
         var merger = new EventMerger();
         long tablesWritten = 0;
         foreach ((EventBatch events, long clock, bool isLast) in _rounds)

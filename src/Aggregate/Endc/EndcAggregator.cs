@@ -1,60 +1,54 @@
-using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
-using X2Stream.Aggregate.Rows;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
-using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Endc;
 
-/// <summary>Writes SgNB additions, and sums them and the later procedures by window.</summary>
-internal sealed class EndcAggregator(
-    AnalysisSettings settings, StageOutput output, Admissions admissions, IdLengths idLengths)
+internal readonly record struct Anchoring(CellId Anchor, long Link, NodeId Gnb);
+
+/// <summary>What like messages share. A key has no padding, so it holds whole integers.</summary>
+internal readonly record struct ProcedureKey(long Link, int ProcedureNumber, int CauseCode)
 {
-    private readonly KpiTable<Anchoring> _additions = new();
-    private readonly FlatMap<ProcedureKey, ProcedureCount> _procedures = new();
-    private readonly Admission _admission = admissions.ForTable(
-        Counter.KpiLimit, freeSize: 50_000, quota: 512, limit: 8_000_000, entryBytes: 240);
+    public SgnbProcedure Procedure => (SgnbProcedure)ProcedureNumber;
 
-    public void ExpectAddition(in Event ended, Lookahead step) => _additions.Entries.Expect(AnchoringOf(ended), step);
+    public Cause Cause => new((ushort)CauseCode);
+}
 
-    public void ExpectProcedure(in Event sent, Lookahead step) => _procedures.Expect(KeyOf(sent), step);
+internal readonly record struct ProcedureCount(Peer Enb, NodeId Gnb, int Messages);
+
+internal sealed class EndcState
+{
+    public KpiTable<Anchoring> Additions { get; init; } = new();
+
+    public FlatMap<ProcedureKey, ProcedureCount> Procedures { get; init; } = new();
+}
+
+/// <summary>Writes SgNB additions, and sums them and the later procedures by window.</summary>
+internal sealed class EndcAggregator(StageContext stage, EndcState state)
+{
+    private readonly KpiTable<Anchoring> _additions = stage.Memory.Track(state.Additions);
+    private readonly FlatMap<ProcedureKey, ProcedureCount> _procedures = stage.Memory.Track(state.Procedures);
 
     public void HandleAddition(in Event ended)
     {
         ref readonly AdditionEvent addition = ref ended.Body<AdditionEvent>();
         ref readonly Attempt attempt = ref addition.Attempt;
-        KpiTerm term = default;
-        term.Take(attempt, ended.Time);
-        RowWriter row = output.Rows.Add(EndcTables.SgnbAdditions);
-        row.Time(attempt.Start);
-        row.Time(ended.Time);
-        row.Cell(attempt.Source);
-        row.Label(attempt.Outcome);
-        row.Cause(attempt.FailureCause);
-        row.Node(idLengths.NodeOf(new Peer(attempt.Sender, attempt.Source)));
-        row.Node(addition.Gnb);
-        row.Boolean(attempt.Is(AttemptFlags.Conditional));
-        row.Int64(attempt.PrepareTime);
-        row.Int64(attempt.ExecuteTime(ended.Time));
-        row.Int64(attempt.OldId);
-        row.Int64(attempt.Is(AttemptFlags.Acknowledged) ? attempt.NewId : null);
-        row.Boolean(attempt.Is(AttemptFlags.ProbeLoss));
-        row.End();
+        NodeId enb = stage.Names.NodeOf(new Peer(attempt.Sender, attempt.Source));
+        stage.Write(EndcTables.SgnbAdditions, new(in addition, ended.Time, enb));
 
-        if (_admission.TryEnter(_additions.Entries, AnchoringOf(ended), attempt.OriginOn(ended.Link), out int entry))
+        var key = new Anchoring(attempt.Source, ended.Link, addition.Gnb);
+        if (stage.Memory.TryEnter(_additions.Entries, key, ended.Origin, Counter.KpiLimit, out int entry))
         {
-            _additions.Add(entry, term);
+            _additions.Add(entry, new KpiTerm(attempt, ended.Time));
         }
     }
 
     public void HandleProcedure(in Event sent)
     {
         ref readonly SgnbProcedureEvent procedure = ref sent.Body<SgnbProcedureEvent>();
-        if (_admission.TryEnter(_procedures, KeyOf(sent), sent.Origin, out int entry))
+        var key = new ProcedureKey(sent.Link, (int)procedure.Procedure, procedure.Cause.Code);
+        if (stage.Memory.TryEnter(_procedures, key, sent.Origin, Counter.KpiLimit, out int entry))
         {
             ref ProcedureCount count = ref _procedures[entry].Value;
             count = new ProcedureCount(procedure.Enb, procedure.Gnb, count.Messages + 1);
@@ -65,57 +59,11 @@ internal sealed class EndcAggregator(
     {
         foreach (ref var entry in _additions.Entries)
         {
-            RowWriter row = output.Rows.Add(EndcTables.SgnbKpi);
-            row.Time(window.Start);
-            row.Cell(entry.Key.Anchor);
-            row.Code(entry.Key.Link);
-            row.Node(entry.Key.Gnb);
-            _additions.Write(entry.Value, ref row);
-            row.Text(settings.Inventory.NameOf(entry.Key.Anchor));
-            row.Boolean(window.Partial);
-            row.End();
-        }
-
-        foreach (ref var entry in _procedures)
-        {
-            var procedure = (SgnbProcedure)entry.Key.Procedure;
-            var cause = new Cause((ushort)entry.Key.Cause);
-            RowWriter row = output.Rows.Add(EndcTables.SgnbProcedures);
-            row.Time(window.Start);
-            row.Code(entry.Key.Link);
-            row.Node(idLengths.NodeOf(entry.Value.Enb));
-            row.Node(entry.Value.Gnb);
-            row.Label(procedure);
-            row.Cause(cause);
-            row.Boolean(AbnormalCauses.Include(procedure, cause));
-            row.Int32(entry.Value.Messages);
-            row.Boolean(window.Partial);
-            row.End();
+            KpiFigures figures = _additions.FiguresOf(entry.Value.Counts, _additions.BucketsOf(entry.Value));
+            stage.Write(EndcTables.SgnbKpi, window, entry.Key, figures);
         }
 
         _additions.Clear();
-        _procedures.Clear();
-        _admission.NextWindow();
+        stage.Flush(EndcTables.SgnbProcedures, window, _procedures);
     }
-
-    public void Transfer(StateTransfer state)
-    {
-        _additions.Transfer(state);
-        _procedures.Transfer(state);
-        _admission.Transfer(state);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Anchoring AnchoringOf(in Event ended) =>
-        new(ended.Body<AdditionEvent>().Attempt.Source, ended.Link, ended.Body<AdditionEvent>().Gnb);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ProcedureKey KeyOf(in Event sent) =>
-        new(sent.Link, (int)sent.Body<SgnbProcedureEvent>().Procedure, sent.Body<SgnbProcedureEvent>().Cause.Code);
-
-    private readonly record struct Anchoring(CellId Anchor, long Link, NodeId Gnb);
-
-    private readonly record struct ProcedureKey(long Link, int Procedure, int Cause);
-
-    private readonly record struct ProcedureCount(Peer Enb, NodeId Gnb, int Messages);
 }

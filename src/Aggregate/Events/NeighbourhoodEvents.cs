@@ -5,9 +5,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Events;
 
-internal enum KpiScope : long { Outgoing, Incoming, UnknownSource }
+internal enum KpiScope : long { Outgoing, Incoming, UnknownSource, OutOfCell, IntoCell }
 
-/// <summary>An eNB in one direction, or the target cell of handovers whose source is unknown.</summary>
+/// <summary>An eNB or a cell in one direction, or the target cell of handovers whose source is unknown.</summary>
 internal readonly record struct SharedKpiKey(long Code, KpiScope Scope);
 
 /// <summary>

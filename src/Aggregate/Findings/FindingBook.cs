@@ -10,7 +10,7 @@ namespace X2Stream.Aggregate.Findings;
 /// <summary>
 /// Opens a finding with its first verdict, and closes it when every detector that saw the fault sees it no more.
 /// </summary>
-internal sealed class FindingBook(AnalysisSettings settings, StageOutput output, IdLengths idLengths)
+internal sealed class FindingBook(AnalysisSettings settings, StageOutput output, Names names)
 {
     private readonly FlatMap<FindingKey, Finding> _open = new();
     private readonly List<VerdictEvent> _verdicts = [];
@@ -69,7 +69,7 @@ internal sealed class FindingBook(AnalysisSettings settings, StageOutput output,
             : [];
         if (suspects is [var first, ..])
         {
-            (verdict.Other, verdict.OtherEnb) = (first.Cell, idLengths.NodeOf(first.Cell));
+            (verdict.Other, verdict.OtherEnb) = (first.Cell, names.NodeOf(first.Cell));
         }
 
         ref Finding finding = ref _open.GetOrAdd(key);
@@ -80,23 +80,9 @@ internal sealed class FindingBook(AnalysisSettings settings, StageOutput output,
             FindingEvidence.Of(verdict, suspects));
     }
 
-    private void Write(in Finding finding, long time, FindingState state, string text, string evidence)
-    {
-        RowWriter row = output.Rows.Add(HealthTables.Findings);
-        row.Time(time);
-        row.Code(finding.Id);
-        row.Label(state);
-        row.Label(finding.Verdict.Finding);
-        row.Label(SeverityOf(finding.Verdict));
-        row.Time(finding.Opened);
-        row.Cell(finding.Verdict.Cell);
-        row.Cell(finding.Verdict.Other);
-        row.Node(finding.Verdict.Enb);
-        row.Node(finding.Verdict.OtherEnb);
-        row.Text(text);
-        row.Text(evidence);
-        row.End();
-    }
+    private void Write(in Finding finding, long time, FindingState state, string text, string evidence) =>
+        output.Rows.Add(HealthTables.Findings, new(
+            time, finding.Id, state, SeverityOf(finding.Verdict), finding.Opened, finding.Verdict, text, evidence));
 
     private struct Finding
     {

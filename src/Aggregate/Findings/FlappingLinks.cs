@@ -10,7 +10,7 @@ namespace X2Stream.Aggregate.Findings;
 /// <summary>
 /// Watches for peers that keep losing their link. It goes by route, since a new association may have new ports.
 /// </summary>
-internal sealed class FlappingLinks(Counters counters, Verdicts verdicts, IdLengths idLengths)
+internal sealed class FlappingLinks(Counters counters, Verdicts verdicts, Names names)
 {
     // Both peers may send a set-up or reset request for one restart, so it takes more of those.
     private const int Limit = 1_000_000, FewestDowns = 3, FewestRequests = 5;
@@ -61,8 +61,8 @@ internal sealed class FlappingLinks(Counters counters, Verdicts verdicts, IdLeng
                     Begins = true,
                     Finding = FindingKind.FlappingLink,
                     Subject = entry.Key,
-                    Enb = idLengths.NodeOf(trend.Peers[0]),
-                    OtherEnb = idLengths.NodeOf(trend.Peers[1]),
+                    Enb = names.NodeOf(trend.Peers[0]),
+                    OtherEnb = names.NodeOf(trend.Peers[1]),
                     Count = downs,
                     Total = requests,
                     Span = verdicts.SpanOf(Horizon.Periods),

@@ -9,7 +9,7 @@ namespace X2Stream.Aggregate.Findings;
 /// <summary>
 /// Finds cells that another lists as a neighbour, and whose own list is known and leaves that one out.
 /// </summary>
-internal sealed class OneWayNeighbours(Counters counters, IdLengths idLengths, FindingBook book)
+internal sealed class OneWayNeighbours(Counters counters, Names names, FindingBook book)
 {
     private const int MostOpen = 50_000;
 
@@ -71,8 +71,8 @@ internal sealed class OneWayNeighbours(Counters counters, IdLengths idLengths, F
                     Finding = FindingKind.OneWayNeighbour,
                     Cell = other,
                     Other = cell,
-                    Enb = idLengths.NodeOf(other),
-                    OtherEnb = idLengths.NodeOf(cell),
+                    Enb = names.NodeOf(other),
+                    OtherEnb = names.NodeOf(cell),
                 });
             }
 

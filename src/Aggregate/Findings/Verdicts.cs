@@ -7,7 +7,7 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Findings;
 
 /// <summary>Sends detectors' verdicts to the neighbourhood that keeps the finding.</summary>
-internal sealed class Verdicts(AnalysisSettings settings, StageOutput output, IdLengths idLengths)
+internal sealed class Verdicts(AnalysisSettings settings, StageOutput output, Names names)
 {
     /// <summary>The most time that so many review periods cover.</summary>
     public long SpanOf(int periods) => periods * settings.ReviewPeriod;
@@ -16,8 +16,8 @@ internal sealed class Verdicts(AnalysisSettings settings, StageOutput output, Id
     {
         if (!verdict.Cell.IsNone)
         {
-            verdict.Enb = idLengths.NodeOf(verdict.Cell);
-            verdict.OtherEnb = idLengths.NodeOf(verdict.Other);
+            verdict.Enb = names.NodeOf(verdict.Cell);
+            verdict.OtherEnb = names.NodeOf(verdict.Other);
         }
 
         // Both cells of a pair may speak at one instant; the speaker in place of a link gives them an order.

@@ -1,153 +1,133 @@
-using System.Runtime.CompilerServices;
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
-using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Mobility;
 
 /// <summary>Turns the ended handovers of its source eNBs into rows, and sums them by window.</summary>
-internal sealed class HandoverAggregator(
-    AnalysisSettings settings, StageOutput output, Admissions admissions, IdLengths idLengths, RelationTrends trends)
+internal sealed class HandoverAggregator
 {
-    private readonly RecentCompletions _completions =
-        new(settings.PrepareTimeout + settings.ExecuteTimeout, admissions.Counters);
-    private readonly RecentCompletions _conditionalCompletions =
-        new(settings.PrepareTimeout + settings.ConditionalTimeout, admissions.Counters);
-    private readonly KpiTable<Relation> _relations = new();
-    private readonly KpiTable<SharedKpiKey> _shares = new();
-    private readonly HandoverBreakdowns _breakdowns = new(output, trends);
-    private readonly Admission _admission = admissions.ForTable(
-        Counter.KpiLimit, freeSize: 50_000, quota: 1024, limit: 16_000_000, entryBytes: 540);
-    private readonly Ended[] _unsummed = new Ended[32];
-    private int _unsummedCount;
+    private readonly StageContext _stage;
+    private readonly HandoverState _state;
+    private readonly RecentCompletions _completions, _conditionalCompletions;
+    private readonly RelationTrends _trends;
+
+    public HandoverAggregator(StageContext stage, HandoverState state, RelationTrends trends)
+    {
+        (_stage, _state, _trends) = (stage, state, trends);
+        AnalysisSettings settings = stage.Settings;
+        _completions = new(settings.PrepareTimeout + settings.ExecuteTimeout, stage.Memory, state.Completions);
+        _conditionalCompletions =
+            new(settings.PrepareTimeout + settings.ConditionalTimeout, stage.Memory, state.ConditionalCompletions);
+        stage.Memory.Account.Track(state.Relations, state.Shares, state.Failures, state.Bearers);
+    }
+
+    public void Expect(in Event ended, Lookahead step)
+    {
+        ref readonly HandoverEvent handover = ref ended.Body<HandoverEvent>();
+        _state.Relations.Entries.Expect(new Relation(handover.Attempt.Source, handover.Target), step);
+    }
 
     public void Handle(in Event ended)
     {
-        ref Ended kept = ref _unsummed[_unsummedCount++];
-        kept.Handover = ended.Body<HandoverEvent>();
-        kept.Link = ended.Link;
-        ref Attempt attempt = ref kept.Handover.Attempt;
-        SettleAcrossLinks(ref kept.Handover, ended.Time);
-        kept.Source = attempt.Sender.IsNone ? idLengths.NodeOf(attempt.Source) : attempt.Sender;
-        kept.Target = idLengths.NodeOf(kept.Handover.Target);
-        kept.Term.Take(kept.Handover, ended.Time);
-        Expect(kept, Lookahead.Slot);
-        HandoverRows.Write(output.Rows, kept.Handover, ended.Time, kept.Source, kept.Target, settings.Inventory);
-        if (_unsummedCount == _unsummed.Length)
+        HandoverEvent handover = ended.Body<HandoverEvent>();
+        ref readonly Attempt attempt = ref handover.Attempt;
+        SettleAcrossLinks(ref handover, ended.Time, ended.Origin);
+        NodeId source = _stage.Names.NodeOf(new Peer(attempt.Sender, attempt.Source));
+        NodeId target = _stage.Names.NodeOf(handover.Target);
+        _stage.Write(MobilityTables.Handovers, new(in handover, ended.Time, source, target, _stage.Names));
+
+        var relation = new Relation(attempt.Source, handover.Target);
+        if (!_stage.Memory.TryEnter(_state.Relations.Entries, relation, ended.Origin, Counter.KpiLimit, out int entry))
         {
-            Sum();
+            return;
+        }
+
+        var term = new KpiTerm(handover, ended.Time);
+        _state.Relations.Add(entry, term);
+        _state.Shares.Add(_state.Shares.Entries.Enter(new(source.Code, KpiScope.Outgoing)), term);
+        _state.Shares.Add(_state.Shares.Entries.Enter(new(target.Code, KpiScope.Incoming)), term);
+        if (attempt.Failed)
+        {
+            bool conditional = attempt.Is(AttemptFlags.Conditional);
+            _state.Failures.GetOrAdd(new(relation, source, attempt.FailureCause, attempt.Outcome, conditional))++;
+        }
+
+        if (attempt.Counts)
+        {
+            AddBearers(handover, source);
         }
     }
 
     public void Close(in Window window)
     {
-        Sum();
-        _completions.Settle();
-        _conditionalCompletions.Settle();
-        output.Rows.Reserve(MobilityTables.HandoverKpi, _relations.Entries.Count);
-        for (var entries = _relations.Entries.GetEnumerator(); entries.MoveNext();)
+        _stage.Output.Rows.Reserve(MobilityTables.HandoverKpi, _state.Relations.Entries.Count);
+        foreach (ref var entry in _state.Relations.Entries)
         {
-            ref var entry = ref entries.Current;
-            if (entries.Number + 16 < _relations.Entries.Count)
-            {
-                trends.Expect(_relations.Entries[entries.Number + 16].Key, _relations.Entries[entries.Number + 8].Key);
-                _relations.ExpectReading(entries.Number + 8);
-            }
+            CloseRelation(window, entry.Key, entry.Value);
+        }
 
-            if (entry.Key.Source.IsNone)
+        foreach (ref var entry in _state.Shares.Entries)
+        {
+            var share = new KpiShareEvent { Key = entry.Key, Counts = entry.Value.Counts, Partial = window.Partial };
+            _stage.Output.Events.Send(
+                SharedKpis.OwnerOf(entry.Key), window.LastInstant, 0, share, _state.Shares.BucketsOf(entry.Value));
+        }
+
+        foreach (ref var entry in _state.Failures)
+        {
+            if (!entry.Key.Conditional)
             {
-                // Other shards may have handovers from unknown cells to the same target.
-                var key = new SharedKpiKey(entry.Key.Target.Code, KpiScope.UnknownSource);
-                Share(window, entry.Key.Target.Group, key, entry.Value.Counts, _relations.LatenciesOf(entry.Value));
-            }
-            else
-            {
-                HandoverRows.WriteKpi(output.Rows, window, entry.Key, _relations, entry.Value, settings.Inventory);
-                trends.Add(window, entry.Key, entry.Value.Counts);
+                _trends.AddFailures(entry.Key.Relation, entry.Key.Outcome, entry.Key.Cause, entry.Value);
             }
         }
 
-        for (var entries = _shares.Entries.GetEnumerator(); entries.MoveNext();)
-        {
-            ref var entry = ref entries.Current;
-            _shares.ExpectReading(Math.Min(entries.Number + 2, _shares.Entries.Count - 1));
-            Share(window, new NodeId(entry.Key.Code).Group, entry.Key, entry.Value.Counts,
-                _shares.LatenciesOf(entry.Value));
-        }
-
-        _breakdowns.Close(window);
-        _relations.Clear();
-        _shares.Clear();
-        _admission.NextWindow();
+        _stage.Flush(MobilityTables.HandoverCauses, window, _state.Failures);
+        _stage.Flush(MobilityTables.QciKpi, window, _state.Bearers);
+        _state.Relations.Clear();
+        _state.Shares.Clear();
     }
 
-    public void Transfer(StateTransfer state)
+    private void CloseRelation(in Window window, Relation relation, in Kpi kpi)
     {
-        Sum();
-        _completions.Transfer(state);
-        _conditionalCompletions.Transfer(state);
-        _relations.Transfer(state);
-        _shares.Transfer(state);
-        _breakdowns.Transfer(state);
-        _admission.Transfer(state);
-        state.Value(ref _admission.Unanswered);
-    }
-
-    /// <summary>
-    /// Handovers are summed several at a time, so that the waits for their entries in memory overlap.
-    /// </summary>
-    private void Sum()
-    {
-        Span<Ended> all = _unsummed.AsSpan(0, _unsummedCount);
-        _unsummedCount = 0;
-        foreach (ref readonly Ended ended in all)
+        ReadOnlySpan<LatencyBucket> buckets = _state.Relations.BucketsOf(kpi);
+        _state.Shares.Merge(new(relation.Source.Code, KpiScope.OutOfCell), kpi.Counts, buckets);
+        _state.Shares.Merge(new(relation.Target.Code, KpiScope.IntoCell), kpi.Counts, buckets);
+        if (relation.Source.IsNone)
         {
-            Expect(ended, Lookahead.Entry);
+            // Other shards may have handovers from unknown cells to the same target.
+            _state.Shares.Merge(new(relation.Target.Code, KpiScope.UnknownSource), kpi.Counts, buckets);
         }
-
-        foreach (ref Ended ended in all)
+        else
         {
-            Origin origin = ended.Handover.Attempt.OriginOn(ended.Link);
-            ended.IsAdmitted = _admission.TryEnter(_relations.Entries, ended.Relation, origin, out ended.RelationEntry);
-            if (ended.IsAdmitted)
-            {
-                ended.OutgoingEntry = _shares.Entries.Enter(ended.Outgoing);
-                ended.IncomingEntry = _shares.Entries.Enter(ended.Incoming);
-                _relations.ExpectAdding(ended.RelationEntry);
-                _shares.ExpectAdding(ended.OutgoingEntry);
-                _shares.ExpectAdding(ended.IncomingEntry);
-            }
-        }
-
-        foreach (ref readonly Ended ended in all)
-        {
-            if (ended.IsAdmitted)
-            {
-                _relations.Add(ended.RelationEntry, ended.Term);
-                _shares.Add(ended.OutgoingEntry, ended.Term);
-                _shares.Add(ended.IncomingEntry, ended.Term);
-                _breakdowns.Add(ended.Handover, ended.Source);
-            }
+            _stage.Write(MobilityTables.HandoverKpi, window, relation, _state.Relations.FiguresOf(kpi.Counts, buckets));
+            _trends.Add(window, relation, kpi.Counts);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Expect(in Ended ended, Lookahead step)
+    private void AddBearers(in HandoverEvent handover, NodeId sourceEnb)
     {
-        _relations.Entries.Expect(ended.Relation, step);
-        _shares.Entries.Expect(ended.Outgoing, step);
-        _shares.Entries.Expect(ended.Incoming, step);
-        _breakdowns.Expect(ended.Handover, ended.Source, step);
+        var qcis = Vector128.Create<byte>(handover.Qcis);
+        for (uint left = handover.RequestedBearers, alike; left != 0; left &= ~alike)
+        {
+            byte qci = handover.Qcis[BitOperations.TrailingZeroCount(left)];
+            alike = left & Vector128.Equals(qcis, Vector128.Create(qci)).ExtractMostSignificantBits();
+            int admitted = BitOperations.PopCount(alike & handover.AdmittedBearers);
+            ref BearerCounts sums = ref _state.Bearers.GetOrAdd(new QciKey(handover.Attempt.Source, sourceEnb, qci));
+            sums.Requested += BitOperations.PopCount(alike);
+            sums.Admitted += admitted;
+            sums.Completed += handover.Attempt.Outcome == Outcome.Completed ? admitted : 0;
+        }
     }
 
     /// <summary>
     /// A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure.
     /// </summary>
-    private void SettleAcrossLinks(ref HandoverEvent handover, long end)
+    private void SettleAcrossLinks(ref HandoverEvent handover, long end, Origin origin)
     {
         ref Attempt attempt = ref handover.Attempt;
         if (attempt.Source.IsNone && attempt.Sender.IsNone)
@@ -157,7 +137,7 @@ internal sealed class HandoverAggregator(
 
         if (attempt.Outcome == Outcome.Completed)
         {
-            (attempt.Is(AttemptFlags.Conditional) ? _conditionalCompletions : _completions).Add(handover, end);
+            (attempt.Is(AttemptFlags.Conditional) ? _conditionalCompletions : _completions).Add(handover, end, origin);
         }
         else if (attempt.Outcome == Outcome.Cancelled && attempt.Is(AttemptFlags.Acknowledged)
             && (_completions.CompletedDuring(handover, end) || _conditionalCompletions.CompletedDuring(handover, end)))
@@ -165,27 +145,5 @@ internal sealed class HandoverAggregator(
             attempt.Outcome = Outcome.Unused;
             attempt.FailureCause = default;
         }
-    }
-
-    private void Share(in Window window, EnbGroup owner, SharedKpiKey key, in KpiCounts counts,
-        ReadOnlySpan<LatencyBucket> latencies) =>
-        output.Events.Send(
-            owner, window.LastInstant, 0, new KpiShareEvent { Key = key, Counts = counts, Partial = window.Partial },
-                latencies);
-
-    private struct Ended
-    {
-        public HandoverEvent Handover;
-        public KpiTerm Term;
-        public long Link;
-        public NodeId Source, Target;
-        public int RelationEntry, OutgoingEntry, IncomingEntry;
-        public bool IsAdmitted;
-
-        public readonly Relation Relation => new(Handover.Attempt.Source, Handover.Target);
-
-        public readonly SharedKpiKey Outgoing => new(Source.Code, KpiScope.Outgoing);
-
-        public readonly SharedKpiKey Incoming => new(Target.Code, KpiScope.Incoming);
     }
 }

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Mobility;
@@ -12,9 +11,9 @@ internal struct KpiCounts
 {
     public int Attempts, Prepared, Conditional, ConditionalCompleted, ConditionalFailed, PingPongs, PartiallyAdmitted,
         Daps;
-    private InlineArray8<int> _outcomes;
+    public InlineArray8<int> Outcomes;
 
-    public readonly int Completed => _outcomes[(int)Outcome.Completed];
+    public readonly int Completed => Outcomes[(int)Outcome.Completed];
 
     public void Add(in Attempt attempt)
     {
@@ -33,7 +32,7 @@ internal struct KpiCounts
             Daps += attempt.Is(AttemptFlags.DapsRequested) ? 1 : 0;
         }
 
-        _outcomes[(int)attempt.Outcome] += attempt.Counts || attempt.Outcome >= Outcome.Unused ? 1 : 0;
+        Outcomes[(int)attempt.Outcome] += attempt.Counts || attempt.Outcome >= Outcome.Unused ? 1 : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -43,32 +42,5 @@ internal struct KpiCounts
         var terms = MemoryMarshal.Cast<KpiCounts, Vector256<int>>(new ReadOnlySpan<KpiCounts>(in other));
         sums[0] += terms[0];
         sums[1] += terms[1];
-    }
-
-    /// <summary>Writes the columns of <see cref="SharedColumns.Kpi"/> up to the latencies.</summary>
-    public readonly void Write(ref RowWriter row)
-    {
-        row.Int32(Attempts);
-        row.Int32(Prepared);
-        row.Int32(Completed);
-        row.Ratio(Prepared, Attempts);
-        row.Ratio(Completed, Prepared);
-        row.Ratio(Completed, Attempts);
-        for (Outcome outcome = Outcome.Rejected; outcome <= Outcome.Unknown; outcome++)
-        {
-            row.Int32(_outcomes[(int)outcome]);
-        }
-
-        row.Int32(Conditional);
-        row.Int32(ConditionalCompleted);
-        row.Int32(ConditionalFailed);
-    }
-
-    /// <summary>Writes the columns that only handovers have.</summary>
-    public readonly void WriteHandoverCounts(ref RowWriter row)
-    {
-        row.Int32(PingPongs);
-        row.Int32(PartiallyAdmitted);
-        row.Int32(Daps);
     }
 }

@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
+using PolyType;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Rows;
-using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Mobility;
 
@@ -17,9 +15,8 @@ internal struct KpiTerm
     public KpiCounts Counts;
     public LatencyBucket Prepare, Execute;
 
-    public void Take(in Attempt attempt, long end)
+    public KpiTerm(in Attempt attempt, long end)
     {
-        this = default;
         Counts.Add(attempt);
         if (attempt.Counts && attempt.PrepareTime is { } prepare)
         {
@@ -28,26 +25,29 @@ internal struct KpiTerm
         }
     }
 
-    public void Take(in HandoverEvent handover, long end)
+    public KpiTerm(in HandoverEvent handover, long end)
+        : this(handover.Attempt, end)
     {
-        Take(handover.Attempt, end);
         bool isAdmitted = handover.Attempt.Counts && handover.Attempt.Is(AttemptFlags.Acknowledged);
         Counts.PartiallyAdmitted = isAdmitted && handover.AdmittedCount < handover.RequestedCount ? 1 : 0;
     }
 }
 
+/// <summary>What a row of KPIs shows.</summary>
+internal readonly record struct KpiFigures(KpiCounts Counts, Latencies Prepare, Latencies Execute);
+
 /// <summary>The counts and latencies of one window's attempts, by key.</summary>
-internal sealed class KpiTable<TKey>
+internal sealed class KpiTable<TKey> : IMeasured
     where TKey : unmanaged
 {
-    private readonly LatencyHistograms _histograms = new();
+    [PropertyShape(Ignore = true)]
+    private readonly Latencies _prepare = new(), _execute = new();
 
-    public FlatMap<TKey, Kpi> Entries { get; } = new();
+    public FlatMap<TKey, Kpi> Entries { get; init; } = new();
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ExpectAdding(int entry) => _histograms.ExpectAdding(Entries[entry].Value.Latencies);
+    public LatencyHistograms Histograms { get; init; } = new();
 
-    public void ExpectReading(int entry) => _histograms.ExpectReading(Entries[entry].Value.Latencies);
+    public long Bytes => Entries.Bytes + Histograms.Buckets.Bytes;
 
     public void Add(int entry, in KpiTerm term)
     {
@@ -55,12 +55,12 @@ internal sealed class KpiTable<TKey>
         kpi.Counts.Add(term.Counts);
         if (term.Prepare.Samples > 0)
         {
-            _histograms.Add(ref kpi.Latencies, term.Prepare);
+            Histograms.Add(ref kpi.Latencies, term.Prepare);
         }
 
         if (term.Execute.Samples > 0)
         {
-            _histograms.Add(ref kpi.Latencies, term.Execute);
+            Histograms.Add(ref kpi.Latencies, term.Execute);
         }
     }
 
@@ -70,28 +70,30 @@ internal sealed class KpiTable<TKey>
         kpi.Counts.Add(counts);
         foreach (LatencyBucket bucket in latencies)
         {
-            _histograms.Add(ref kpi.Latencies, bucket);
+            Histograms.Add(ref kpi.Latencies, bucket);
         }
     }
 
-    public ReadOnlySpan<LatencyBucket> LatenciesOf(in Kpi kpi) => _histograms[kpi.Latencies];
+    /// <summary>The buckets in order. They are valid until the next call.</summary>
+    public ReadOnlySpan<LatencyBucket> BucketsOf(in Kpi kpi) => Histograms.Fold(kpi.Latencies);
 
-    /// <summary>Writes the columns of <see cref="Tables.SharedColumns.Kpi"/>.</summary>
-    public void Write(in Kpi kpi, ref RowWriter row)
+    /// <summary>The figures are valid until the next call.</summary>
+    public KpiFigures FiguresOf(in KpiCounts counts, ReadOnlySpan<LatencyBucket> buckets)
     {
-        kpi.Counts.Write(ref row);
-        _histograms.Write(kpi.Latencies, ref row);
+        int prepare = 0;
+        while (prepare < buckets.Length && buckets[prepare].Sample < LatencyBucket.Execute)
+        {
+            prepare++;
+        }
+
+        _prepare.Take(buckets[..prepare]);
+        _execute.Take(buckets[prepare..]);
+        return new KpiFigures(counts, _prepare, _execute);
     }
 
     public void Clear()
     {
         Entries.Clear();
-        _histograms.Clear();
-    }
-
-    public void Transfer(StateTransfer state)
-    {
-        Entries.Transfer(state);
-        _histograms.Transfer(state);
+        Histograms.Buckets.Clear();
     }
 }

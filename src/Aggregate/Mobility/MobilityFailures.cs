@@ -1,7 +1,6 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Windows;
@@ -10,26 +9,15 @@ namespace X2Stream.Aggregate.Mobility;
 
 /// <summary>Writes a row for each RLF INDICATION (8.3.9) and HANDOVER REPORT (8.3.10).</summary>
 internal sealed class MobilityFailures(
-    StageOutput output, IdLengths idLengths, CellRegistry cells, RelationTrends relations, CellTrends hotSpots)
+    StageContext stage, CellRegistry cells, RelationTrends relations, CellTrends hotSpots)
 {
     public void Handle(in Event reported)
     {
         ref readonly MobilityFailureEvent failure = ref reported.Body<MobilityFailureEvent>();
         bool rlf = failure.Failed == MobilityFailureKind.Rlf;
-        NodeId enb = rlf ? idLengths.NodeOf(failure.Receiver) : idLengths.NodeOf(failure.Source);
+        NodeId enb = rlf ? stage.Names.NodeOf(failure.Receiver) : stage.Names.NodeOf(failure.Source);
         CellId failureCell = rlf ? cells.OnlyCellWithPci(enb, failure.Pci) : failure.Failure;
-
-        RowWriter row = output.Rows.Add(MobilityTables.MobilityFailures);
-        row.Time(reported.Time);
-        row.Label(failure.Failed);
-        row.Cell(failure.Source);
-        row.Cell(failureCell);
-        row.Cell(failure.Reestablishment);
-        row.Optional(failure.Pci);
-        row.Optional(failure.Crnti);
-        row.Cause(failure.Cause);
-        row.Node(enb);
-        row.End();
+        stage.Write(MobilityTables.MobilityFailures, new(reported.Time, failure, failureCell, enb));
 
         if (!rlf)
         {

@@ -3,83 +3,66 @@ using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Mobility;
 
-/// <summary>
-/// When each UE last completed a handover. It keeps two generations of <paramref name="span"/>, so that forgetting is
-/// one sweep and a completion is known for at least that long.
-/// </summary>
-internal sealed class RecentCompletions(long span, Counters counters)
+/// <summary>A UE by its source cell, or else the complement of its eNB's code, and its MME UE S1AP ID.</summary>
+internal readonly record struct UeKey(long Source, long S1apId);
+
+internal sealed class CompletionState
 {
-    private const int Limit = 1_000_000;
+    public FlatMap<UeKey, long> Current = new(), Previous = new();
+    public long CurrentEnd = long.MinValue;
+}
 
-    private FlatMap<Ue, long> _current = new(), _previous = new();
-    private long _currentEnd = long.MinValue;
+/// <summary>
+/// When each UE last completed a handover. It keeps two generations of a span, so that forgetting is one sweep and a
+/// completion is known for at least that long.
+/// </summary>
+internal sealed class RecentCompletions
+{
+    private readonly long _span;
+    private readonly MemoryGuard _memory;
+    private readonly CompletionState _state;
 
-    // It enters the table one call later, when its slot has been fetched.
-    private (Ue Ue, long Time)? _newest;
+    public RecentCompletions(long span, MemoryGuard memory, CompletionState state)
+    {
+        (_span, _memory, _state) = (span, memory, state);
+        memory.Account.Track(state.Current, state.Previous);
+    }
 
-    public void Add(in HandoverEvent handover, long time)
+    public void Add(in HandoverEvent handover, long time, Origin origin)
     {
         Age(time);
-        Settle();
-        _newest = (UeOf(handover), time);
-        _current.Expect(UeOf(handover), Lookahead.Slot);
+        if (_memory.TryEnter(_state.Current, UeOf(handover), origin, Counter.CompletionLimit, out int entry))
+        {
+            _state.Current[entry].Value = time;
+        }
     }
 
     /// <summary>Whether the UE of an attempt that ends at that time completed another one since it began.</summary>
     public bool CompletedDuring(in HandoverEvent handover, long time)
     {
         Age(time);
-        Settle();
-        return Has(_current, handover) || Has(_previous, handover);
+        return Has(_state.Current, handover) || Has(_state.Previous, handover);
     }
 
-    public void Transfer(StateTransfer state)
-    {
-        Settle();
-        _current.Transfer(state);
-        _previous.Transfer(state);
-        state.Value(ref _currentEnd);
-    }
-
-    private static Ue UeOf(in HandoverEvent handover) =>
+    private static UeKey UeOf(in HandoverEvent handover) =>
         new(handover.Attempt.Source.IsNone ? ~handover.Attempt.Sender.Code : handover.Attempt.Source.Code,
             handover.S1apId);
 
-    private static bool Has(FlatMap<Ue, long> completions, in HandoverEvent handover) =>
+    private static bool Has(FlatMap<UeKey, long> completions, in HandoverEvent handover) =>
         completions.Find(UeOf(handover)) is >= 0 and var found && completions[found].Value > handover.Attempt.Start;
-
-    /// <summary>Enters the newest completion.</summary>
-    public void Settle()
-    {
-        if (_newest is var (ue, time))
-        {
-            _newest = null;
-            if (_current.Count < Limit)
-            {
-                _current.GetOrAdd(ue) = time;
-            }
-            else
-            {
-                counters[Counter.CompletionLimit]++;
-            }
-        }
-    }
 
     private void Age(long time)
     {
-        if (time >= _currentEnd)
+        if (time >= _state.CurrentEnd)
         {
-            Settle();
-            (_previous, _current) = (_current, _previous);
-            _current.Clear();
-            if (time >= _currentEnd + span)
+            (_state.Previous, _state.Current) = (_state.Current, _state.Previous);
+            _state.Current.Clear();
+            if (time >= _state.CurrentEnd + _span)
             {
-                _previous.Clear();
+                _state.Previous.Clear();
             }
 
-            _currentEnd = AnalysisSettings.Floor(time, span) + span;
+            _state.CurrentEnd = AnalysisSettings.Floor(time, _span) + _span;
         }
     }
-
-    private readonly record struct Ue(long Source, long S1apId);
 }

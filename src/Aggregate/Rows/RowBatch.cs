@@ -35,9 +35,18 @@ internal sealed class RowBatch(Table table)
 
     public Row this[int index] => new(this, _slots.AsSpan(index * Width, Width));
 
-    /// <summary>Adds a row, whose columns the caller then writes in order.</summary>
+    public ReadOnlySpan<long> LastSlots => _slots.AsSpan((Count - 1) * Width, Width);
+
+    // Adding zero turns -0.0, whose bits are those of the null slot, into 0.0.
+    public static long SlotOf(double? real) => real is { } known ? BitConverter.DoubleToInt64Bits(known + 0.0) : Null;
+
+    /// <summary>Adds a row, all of whose slots the caller then fills.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RowWriter Add() => new(this, Extend());
+    public Span<long> AddSlots()
+    {
+        Growth.Ensure(ref _slots, (Count + 1) * Width);
+        return _slots.AsSpan(Count++ * Width, Width);
+    }
 
     /// <summary>Makes room for so many more rows at once, and for a few more in a later window.</summary>
     public void Reserve(int rows)
@@ -130,7 +139,7 @@ internal sealed class RowBatch(Table table)
 
     private void Add(RowBatch source, ReadOnlySpan<long> row)
     {
-        Span<long> slots = Extend();
+        Span<long> slots = AddSlots();
         row.CopyTo(slots);
         foreach (int column in _listColumns)
         {
@@ -157,12 +166,5 @@ internal sealed class RowBatch(Table table)
         Span<int> room = _listItems.AsSpan(_listLength);
         _listLength += items;
         return room;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<long> Extend()
-    {
-        Growth.Ensure(ref _slots, (Count + 1) * Width);
-        return _slots.AsSpan(Count++ * Width, Width);
     }
 }

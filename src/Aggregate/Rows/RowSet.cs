@@ -33,7 +33,8 @@ internal sealed class RowSet
         }
     }
 
-    public RowWriter Add(Table table)
+    public void Add<TRow>(Table<TRow> table, in TRow row)
+        where TRow : allows ref struct
     {
         RowBatch batch = BatchOf(table);
         if (batch.Count >= PieceRows && batch.Count >= RoomFor(table) && Overflow is not null)
@@ -42,7 +43,7 @@ internal sealed class RowSet
             batch.Clear();
         }
 
-        return batch.Add();
+        table.Write(batch, row);
     }
 
     /// <summary>Makes room for the rows of a window at once.</summary>

@@ -1,7 +1,7 @@
 namespace X2Stream.Aggregate.Rows;
 
 /// <summary>The one declaration of a table, from which every format and the reference page follow.</summary>
-internal sealed class Table
+internal class Table
 {
     private readonly Dictionary<string, int> _indexes = [];
     private readonly int[] _key;
@@ -14,7 +14,7 @@ internal sealed class Table
     /// </param>
     /// <param name="owner">The cell or node column that says which eNB a row belongs to.</param>
     /// <param name="columns">The columns, in the order in which rows are written.</param>
-    public Table(string name, string description, string key, string? owner, Column[] columns)
+    protected Table(string name, string description, string key, string? owner, Column[] columns)
     {
         Name = name;
         Description = description;

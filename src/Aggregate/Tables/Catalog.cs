@@ -12,7 +12,8 @@ internal static class Catalog
         RadioTables.Interference, RadioTables.ExtendedInterference, RadioTables.AbsPatterns, RadioTables.CellLoad,
         TopologyTables.Cells, TopologyTables.NrCells, TopologyTables.Nodes, TopologyTables.Neighbours,
         HealthTables.Links, HealthTables.LinkEvents, HealthTables.ProtocolErrors, HealthTables.Gaps,
-        HealthTables.Findings);
+        HealthTables.Findings,
+        MobilityTables.CellKpi);
 
     public static Table? Find(string name) => All.FirstOrDefault(table => table.Name == name);
 

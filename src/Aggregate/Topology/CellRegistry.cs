@@ -8,14 +8,22 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Topology;
 
 /// <summary>The served cells of a shard's eNBs. Every link of an eNB repeats them; only a change gives a row.</summary>
-internal sealed class CellRegistry(
-    AnalysisSettings settings, StageOutput output, Admissions admissions, IdLengths idLengths)
+internal sealed class CellRegistry
 {
-    private readonly Dictionary<CellId, ServedCell> _cells = [];
+    /// <summary>A cell's object and its entries in both dictionaries.</summary>
+    private const int CellBytes = 256;
+
+    private readonly StageContext _stage;
+    private readonly Dictionary<CellId, ServedCell> _cells;
     private readonly Dictionary<EnbGroup, List<ServedCell>> _byGroup = [];
-    private readonly NeighbourLists _neighbours = new(output, admissions);
-    private readonly Admission _admission = admissions.ForTable(
-        Counter.CellLimit, freeSize: 40_000, quota: 1024, limit: 2_000_000, entryBytes: 240);
+    private readonly NeighbourLists _neighbours;
+
+    public CellRegistry(StageContext stage, Dictionary<CellId, ServedCell> cells)
+    {
+        (_stage, _cells, _neighbours) = (stage, cells, new NeighbourLists(stage, cells.Values));
+        cells.Values.ToList().ForEach(Index);
+        stage.Memory.Account.Track(() => (long)cells.Count * CellBytes);
+    }
 
     /// <summary>Called when a cell or its neighbour list has changed.</summary>
     public required Action<CellId> Changed { get; init; }
@@ -39,9 +47,9 @@ internal sealed class CellRegistry(
             }
         }
 
-        foreach (InventoryCell listed in settings.Inventory.In(enb.Group))
+        foreach (InventoryCell listed in _stage.Settings.Inventory.In(enb.Group))
         {
-            if (listed.Pci == pci && idLengths.NodeOf(listed.Cell) == enb
+            if (listed.Pci == pci && _stage.Names.NodeOf(listed.Cell) == enb
                 && Find(listed.Cell) is null or { IsConfigured: false, State: not CellState.Deleted })
             {
                 (found, matches) = (listed.Cell, matches + 1);
@@ -61,7 +69,7 @@ internal sealed class CellRegistry(
 
         if (!_cells.TryGetValue(change.Cell, out ServedCell? cell))
         {
-            if (!_admission.Admits(changed.Origin, _cells.Count))
+            if (!_stage.Memory.Admits(changed.Origin, Counter.CellLimit))
             {
                 return;
             }
@@ -87,28 +95,12 @@ internal sealed class CellRegistry(
         }
     }
 
-    public void NextWindow()
-    {
-        _admission.NextWindow(_cells.Count);
-        _neighbours.NextWindow();
-    }
-
-    public void Transfer(StateTransfer state)
-    {
-        state.Objects(_cells, cell => cell.Transfer(state));
-        _admission.Transfer(state);
-        _neighbours.Transfer(state);
-        if (state.Loading)
-        {
-            _cells.Values.ToList().ForEach(Index);
-        }
-    }
-
     private static bool Same(in CellConfiguration a, in CellConfiguration b) =>
         MemoryMarshal.AsBytes(new ReadOnlySpan<CellConfiguration>(in a))
             .SequenceEqual(MemoryMarshal.AsBytes(new ReadOnlySpan<CellConfiguration>(in b)));
 
-    private NodeId NodeOf(ServedCell cell) => cell.Node.IsNone && !cell.Id.IsNr ? idLengths.NodeOf(cell.Id) : cell.Node;
+    private NodeId NodeOf(ServedCell cell) =>
+        cell.Node.IsNone && !cell.Id.IsNr ? _stage.Names.NodeOf(cell.Id) : cell.Node;
 
     private void Index(ServedCell cell) =>
         (CollectionsMarshal.GetValueRefOrAddDefault(_byGroup, cell.Id.Group, out _) ??= []).Add(cell);
@@ -135,7 +127,8 @@ internal sealed class CellRegistry(
         if (differs)
         {
             cell.Revision++;
-            CellRows.Write(output.Rows, header.Time, cell, NodeOf(cell), settings.Inventory);
+            _stage.Write(cell.Id.IsNr ? TopologyTables.NrCells : TopologyTables.Cells,
+                new(header.Time, cell, NodeOf(cell), _stage.Settings.Inventory.Find(cell.Id)));
         }
 
         if (_neighbours.Update(cell, change, neighbours, header) | differs)

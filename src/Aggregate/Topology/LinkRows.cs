@@ -2,14 +2,13 @@ using System.Buffers.Binary;
 using System.Net;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Topology;
 
 /// <summary>Writes the rows of <c>links</c> and <c>link_events</c>.</summary>
-internal sealed class LinkRows(StageOutput output, IdLengths idLengths, FlappingLinks flapping)
+internal sealed class LinkRows(StageContext stage, FlappingLinks flapping)
 {
     /// <summary>The longest is an IPv6 address in brackets, with a port and a space.</summary>
     private const int LongestEndpoint = 56;
@@ -23,45 +22,13 @@ internal sealed class LinkRows(StageOutput output, IdLengths idLengths, Flapping
     {
         ref readonly LinkWindowEvent link = ref summed.Body<LinkWindowEvent>();
         ReadOnlySpan<LinkPath> paths = summed.Tail<LinkWindowEvent, LinkPath>();
-        RowWriter row = output.Rows.Add(HealthTables.Links);
-        row.Time(link.WindowStart);
-        row.Code(summed.Link);
-        row.Node(idLengths.NodeOf(link.Peers[0]));
-        row.Node(idLengths.NodeOf(link.Peers[1]));
-        row.Boolean(link.Peers[0].IsInferred);
-        row.Boolean(link.Peers[1].IsInferred);
-        row.Text(AddressesOf(paths, 0));
-        row.Text(AddressesOf(paths, 1));
-        row.Boolean(paths.IsEmpty);
-        row.Label(link.State);
-        row.Int32(link.Traffic.Messages[0]);
-        row.Int32(link.Traffic.Messages[1]);
-        row.Int32(link.Traffic.Undecodable);
-        row.Int32(link.Traffic.Setups);
-        row.Int32(link.Traffic.SetupFailures);
-        row.Int32(link.Traffic.Resets);
-        row.Int32(link.Traffic.Downs);
-        row.Int32(link.Traffic.Retransmissions);
-        row.Int32(link.Traffic.ProbeLoss);
-        row.Boolean(link.WindowStart < gapEnd);
-        row.End();
+        var window = new Window(link.WindowStart, summed.Time + 1, false, false, Partial: link.WindowStart < gapEnd);
+        stage.Write(HealthTables.Links, window, new(summed.Link, AddressesOf(paths, 0), AddressesOf(paths, 1)), link);
         flapping.Add(link);
     }
 
-    public void HandleTurn(in Event turned)
-    {
-        ref readonly LinkTurnEvent turn = ref turned.Body<LinkTurnEvent>();
-        RowWriter row = output.Rows.Add(HealthTables.LinkEvents);
-        row.Time(turned.Time);
-        row.Code(turned.Link);
-        row.Label(turn.Turn);
-        row.Node(idLengths.NodeOf(turn.Node));
-        row.Node(idLengths.NodeOf(turn.Other));
-        row.Cause(turn.Cause);
-        row.Int32(turn.TimeToWaitS == 0 ? null : turn.TimeToWaitS);
-        row.Int32(turn.Sequence);
-        row.End();
-    }
+    public void HandleTurn(in Event turned) =>
+        stage.Write(HealthTables.LinkEvents, new(turned.Time, turned.Link, turned.Body<LinkTurnEvent>(), stage.Names));
 
     private static ReadOnlySpan<byte> EndOf(ReadOnlySpan<LinkPath> paths, int path, int side) =>
         ((ReadOnlySpan<byte>)paths[path]).Slice(side * LinkPath.SideLength, LinkPath.SideLength);

@@ -1,5 +1,5 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
@@ -10,18 +10,18 @@ namespace X2Stream.Aggregate.Topology;
 /// Keeps each cell's neighbour list. The standard has an eNB send the whole list to every peer, but an eNB may send a
 /// peer only the part that concerns it. So an entry goes only when the link that stated it last leaves it out.
 /// </summary>
-internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
+internal sealed class NeighbourLists
 {
-    /// <summary>
-    /// The 512 E-UTRA and 1024 NR neighbours that one message can list, and room for those of other links.
-    /// </summary>
-    private const int MostPerCell = 2048;
-
+    private readonly StageContext _stage;
     private readonly List<ListedNeighbour> _merged = [];
-    private readonly Admission _admission = admissions.ForTable(
-        Counter.NeighbourLimit, freeSize: 130_000, quota: 8192, limit: 32_000_000, entryBytes: 100);
     private Neighbour[] _sorted = [];
-    private int _total;
+    private long _total;
+
+    public NeighbourLists(StageContext stage, IEnumerable<ServedCell> cells)
+    {
+        (_stage, _total) = (stage, cells.Sum(cell => (long)cell.Neighbours.Length));
+        stage.Memory.Account.Track(() => _total * Unsafe.SizeOf<ListedNeighbour>());
+    }
 
     /// <summary>Whether the list changed.</summary>
     public bool Update(
@@ -39,8 +39,7 @@ internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
             }
 
             bool isKnown = next < known.Length && known[next].Cell == neighbour.Cell;
-            if (isKnown || (!(_merged.Count > 0 && _merged[^1].Cell == neighbour.Cell)
-                && Admits(known.Length - next, header)))
+            if (isKnown || (!(_merged.Count > 0 && _merged[^1].Cell == neighbour.Cell) && Admits(header)))
             {
                 _merged.Add(new ListedNeighbour(neighbour, change.Route));
                 if (!isKnown || known[next++].Neighbour != neighbour)
@@ -59,19 +58,11 @@ internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
         _merged.CopyTo(cell.Neighbours);
         if (cell.HasEutraNeighbours != hadList && !cell.Id.IsNr)
         {
-            output.Events.Send(
+            _stage.Output.Events.Send(
                 cell.Id.Group, header.Time, header.Link, new ListingEvent(cell.Id, default, Listing.HasList, !hadList));
         }
 
         return cell.Revision != revision;
-    }
-
-    public void NextWindow() => _admission.NextWindow(_total);
-
-    public void Transfer(StateTransfer state)
-    {
-        _admission.Transfer(state);
-        state.Value(ref _total);
     }
 
     private Span<Neighbour> Sorted(ReadOnlySpan<Neighbour> stated)
@@ -83,15 +74,9 @@ internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
         return sorted;
     }
 
-    private bool Admits(int stillToMerge, in EventHeader header)
+    private bool Admits(in EventHeader header)
     {
-        if (_merged.Count + stillToMerge >= MostPerCell)
-        {
-            admissions.Counters[Counter.NeighbourLimit]++;
-            return false;
-        }
-
-        bool admitted = _admission.Admits(new Origin(header.Link, header.IsUnanswered), _total);
+        bool admitted = _stage.Memory.Admits(new Origin(header.Link, header.IsUnanswered), Counter.NeighbourLimit);
         _total += admitted ? 1 : 0;
         return admitted;
     }
@@ -114,23 +99,14 @@ internal sealed class NeighbourLists(StageOutput output, Admissions admissions)
     /// <summary>Writes a change and, where the entry comes or goes, tells the neighbourhood of both cells.</summary>
     private void Write(ServedCell cell, in Neighbour neighbour, NeighbourState state, in EventHeader header, bool tell)
     {
-        RowWriter row = output.Rows.Add(TopologyTables.Neighbours);
-        row.Time(header.Time);
-        row.Cell(cell.Id);
-        row.Cell(neighbour.Cell);
-        row.Label(neighbour.Cell.IsNr ? Tables.Radio.Nr : Tables.Radio.Eutra);
-        row.Optional(neighbour.Pci);
-        row.Optional(neighbour.Arfcn);
-        row.Label(state);
-        row.Int32(++cell.Revision);
-        row.End();
-
+        cell.Revision++;
+        _stage.Write(TopologyTables.Neighbours, new(header.Time, cell, neighbour, state));
         if (tell && !cell.Id.IsNr && !neighbour.Cell.IsNr)
         {
             bool holds = state == NeighbourState.Listed;
-            output.Events.Send(cell.Id.Group, header.Time, header.Link,
+            _stage.Output.Events.Send(cell.Id.Group, header.Time, header.Link,
                 new ListingEvent(cell.Id, neighbour.Cell, Listing.Lists, holds));
-            output.Events.Send(
+            _stage.Output.Events.Send(
                 neighbour.Cell.Group, header.Time, header.Link,
                     new ListingEvent(neighbour.Cell, cell.Id, Listing.IsListedBy, holds));
         }

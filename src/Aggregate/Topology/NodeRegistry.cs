@@ -1,38 +1,52 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Topology;
 
+internal sealed class KnownNode
+{
+    public GuGroup[] Groups = [];
+    public int Revision;
+}
+
 /// <summary>The nodes that have set up a link, and their GU groups.</summary>
-internal sealed class NodeRegistry(
-    StageOutput output, Admissions admissions, IdLengths idLengths, CellRegistry cells)
+internal sealed class NodeRegistry
 {
     /// <summary>Four times what one message can list.</summary>
     private const int MostGroups = 64;
 
-    private readonly Dictionary<NodeId, Node> _nodes = [];
-    private readonly Admission _admission = admissions.ForTable(
-        Counter.CellLimit, freeSize: 20_000, quota: 16, limit: 2_000_000, entryBytes: 80);
+    /// <summary>A node's object, a few groups and its entry in the dictionary.</summary>
+    private const int NodeBytes = 128;
+
+    private readonly StageContext _stage;
+    private readonly Dictionary<NodeId, KnownNode> _nodes;
+    private readonly CellRegistry _cells;
+
+    public NodeRegistry(StageContext stage, Dictionary<NodeId, KnownNode> nodes, CellRegistry cells)
+    {
+        (_stage, _nodes, _cells) = (stage, nodes, cells);
+        stage.Memory.Account.Track(() => (long)nodes.Count * NodeBytes);
+    }
 
     public void Handle(in Event changed)
     {
         ref readonly NodeChangedEvent change = ref changed.Body<NodeChangedEvent>();
-        NodeId id = idLengths.NodeOf(change.Node);
+        NodeId id = _stage.Names.NodeOf(change.Node);
         if (change.Change == NodeChange.CompleteSetup)
         {
-            cells.DeleteUnlisted(id, changed.Header);
+            _cells.DeleteUnlisted(id, changed.Header);
         }
 
-        if (id.IsNone || (!_nodes.TryGetValue(id, out Node? node) && !_admission.Admits(changed.Origin, _nodes.Count)))
+        if (id.IsNone
+            || (!_nodes.TryGetValue(id, out KnownNode? node) && !_stage.Memory.Admits(changed.Origin, Counter.CellLimit)))
         {
             return;
         }
 
-        node ??= _nodes[id] = new Node();
+        node ??= _nodes[id] = new KnownNode();
         ReadOnlySpan<GuGroup> tail = changed.Tail<NodeChangedEvent, GuGroup>();
         if (node.Revision > 0 && change.Change != NodeChange.GroupsDeleted && tail.SequenceEqual(node.Groups))
         {
@@ -52,33 +66,8 @@ internal sealed class NodeRegistry(
         if (node.Revision == 0 || !groups.AsSpan().SequenceEqual(node.Groups))
         {
             node.Groups = groups;
-            RowWriter row = output.Rows.Add(TopologyTables.Nodes);
-            row.Time(changed.Time);
-            row.Node(id);
-            row.Label(id.IsGnb ? NodeKind.EnGnb : NodeKind.Enb);
-            row.Int32(id.Bits);
-            row.Text(
-                groups.Length == 0 ? null : string.Join(' ', groups.Select(group => $"{group.Plmn}-{group.MmeGroup}")));
-            row.Int32(++node.Revision);
-            row.End();
+            node.Revision++;
+            _stage.Write(TopologyTables.Nodes, new(changed.Time, id, node));
         }
-    }
-
-    public void NextWindow() => _admission.NextWindow(_nodes.Count);
-
-    public void Transfer(StateTransfer state)
-    {
-        _admission.Transfer(state);
-        state.Objects(_nodes, node =>
-        {
-            state.Array(ref node.Groups);
-            state.Value(ref node.Revision);
-        });
-    }
-
-    private sealed class Node
-    {
-        public GuGroup[] Groups = [];
-        public int Revision;
     }
 }

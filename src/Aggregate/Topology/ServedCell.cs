@@ -40,16 +40,4 @@ internal sealed class ServedCell
 
         return low < Neighbours.Length && Neighbours[low].Cell == other;
     }
-
-    public void Transfer(StateTransfer state)
-    {
-        state.Value(ref Id);
-        state.Value(ref Node);
-        state.Value(ref Configuration);
-        state.Value(ref State);
-        state.Value(ref IsConfigured);
-        state.Value(ref Revision);
-        state.Value(ref ListedTime);
-        state.Array(ref Neighbours);
-    }
 }

@@ -1,6 +1,7 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Topology;
 
 namespace X2Stream.Aggregate.Windows;
 
@@ -12,19 +13,45 @@ internal sealed class StageOutput
     public required EventOutbox Events { get; set; }
 }
 
-/// <summary>One shard of a stage that takes events in time order and closes windows as its clock passes them.</summary>
-internal abstract class WindowedStage(AnalysisSettings settings, StageOutput output)
+/// <summary>What every windowed stage keeps.</summary>
+internal class WindowedState
 {
-    private long _windowEnd = long.MinValue, _earlierRefusals;
-
-    public StageOutput Output { get; } = output;
-
-    public Counters Counters { get; } = new();
-
-    protected AnalysisSettings Settings { get; } = settings;
+    public long WindowEnd = long.MinValue;
 
     /// <summary>Windows that start before this time overlap a gap.</summary>
-    protected long GapEnd { get; set; } = long.MinValue;
+    public long GapEnd = long.MinValue;
+
+    public Counters Counters { get; init; } = new();
+
+    /// <summary>For <see cref="Names"/>.</summary>
+    public FlatMap<NodeId, bool> DeclaredNodes { get; init; } = new();
+}
+
+/// <summary>
+/// One shard of a stage that takes events in time order and closes windows as its clock passes them. Disposal gives its
+/// memory back to the budget.
+/// </summary>
+internal abstract class WindowedStage : IDisposable
+{
+    private readonly WindowedState _state;
+    private long _earlierRefusals;
+
+    protected WindowedStage(AnalysisSettings settings, StageOutput output, WindowedState state)
+    {
+        var memory = new MemoryGuard(settings.Memory, state.Counters);
+        Context = new StageContext(settings, output, memory, new Names(settings.Inventory, memory, state.DeclaredNodes));
+        (_state, _earlierRefusals) = (state, state.Counters.Refusals);
+    }
+
+    public StageOutput Output => Context.Output;
+
+    public Counters Counters => _state.Counters;
+
+    protected StageContext Context { get; }
+
+    protected AnalysisSettings Settings => Context.Settings;
+
+    protected long GapEnd { get => _state.GapEnd; set => _state.GapEnd = value; }
 
     /// <summary>Whether a window without events would still write or change something.</summary>
     protected abstract bool CarriesOver { get; }
@@ -35,12 +62,13 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
     /// <param name="isLast">The capture ends at the clock.</param>
     public void Run(EventMerger events, long clock, bool isLast)
     {
+        Context.Memory.Account.Measure();
         NoteStrain();
         Handle(events);
         AdvanceTo(clock);
         if (isLast)
         {
-            long start = _windowEnd - Settings.Window;
+            long start = _state.WindowEnd - Settings.Window;
             End(new Window(start, clock, IsLast: true, IsReviewed: true, Partial: start < GapEnd));
         }
 
@@ -48,13 +76,7 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
         Output.Rows.Seal();
     }
 
-    public virtual void Transfer(StateTransfer state)
-    {
-        state.Value(ref _windowEnd);
-        GapEnd = state.Pass(GapEnd);
-        Counters.Transfer(state);
-        _earlierRefusals = state.Loading ? Counters.Refusals : _earlierRefusals;
-    }
+    public void Dispose() => Context.Memory.Dispose();
 
     /// <summary>Handles each event after <see cref="AdvanceTo"/> its time.</summary>
     protected abstract void Handle(EventMerger events);
@@ -63,7 +85,7 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
 
     protected void AdvanceTo(long clock)
     {
-        if (clock >= _windowEnd)
+        if (clock >= _state.WindowEnd)
         {
             CloseWindowsBefore(clock);
         }
@@ -76,18 +98,19 @@ internal abstract class WindowedStage(AnalysisSettings settings, StageOutput out
         NoteStrain();
         _earlierRefusals = Counters.Refusals;
         Close(window);
+        Context.Memory.NextWindow();
     }
 
     private void CloseWindowsBefore(long clock)
     {
-        for (bool open = _windowEnd != long.MinValue; open && clock >= _windowEnd; _windowEnd += Settings.Window)
+        for (bool open = _state.WindowEnd != long.MinValue; open && clock >= _state.WindowEnd; open = CarriesOver)
         {
-            long start = _windowEnd - Settings.Window;
-            End(new Window(start, _windowEnd, false, _windowEnd % Settings.ReviewPeriod == 0, start < GapEnd));
-            open = CarriesOver;
+            long end = _state.WindowEnd, start = end - Settings.Window;
+            End(new Window(start, end, false, end % Settings.ReviewPeriod == 0, start < GapEnd));
+            _state.WindowEnd += Settings.Window;
         }
 
         // With nothing carried over, a silence of any length costs nothing.
-        _windowEnd = Settings.WindowOf(clock) + Settings.Window;
+        _state.WindowEnd = Settings.WindowOf(clock) + Settings.Window;
     }
 }

@@ -65,7 +65,8 @@ internal sealed class TraceCommand : Command
         var ladders = new LadderView(settings.Inventory, feed.SourcePaths.Count > 1 ? feed.SourceName : null);
         HashSet<FrameId> frames = [];
         int count = 0;
-        foreach (TracedAttempt attempt in new AttemptTracer(settings).Read(feed).Where(matches).Take(limit))
+        using var tracer = new AttemptTracer(settings);
+        foreach (TracedAttempt attempt in tracer.Read(feed).Where(matches).Take(limit))
         {
             count++;
             Terminal.Print(ladders.Render(attempt));

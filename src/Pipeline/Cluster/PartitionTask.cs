@@ -28,6 +28,7 @@ internal sealed class PartitionTask
     private readonly LaneMerger _merger;
     private readonly RowMerger _rows;
     private readonly EventPublisher? _downstream;
+    private readonly Func<StateTransfer?, WindowedStage> _makeStage;
     private long _finishedWindow = long.MinValue;
 
     /// <param name="context">The worker's.</param>
@@ -35,17 +36,17 @@ internal sealed class PartitionTask
     /// <param name="producers">Those whose watermarks close its windows.</param>
     /// <param name="stage">The aggregator.</param>
     /// <param name="downstream">Takes the aggregator's events; null in the last stage.</param>
-    public PartitionTask(TaskContext context, EventTopic topic, IEnumerable<string> producers, WindowedStage stage,
+    public PartitionTask(TaskContext context, EventTopic topic, IEnumerable<string> producers, Func<StateTransfer?, WindowedStage> stage,
         EventPublisher? downstream)
     {
-        (_context, _topic, Stage, _downstream) = (context, topic, stage, downstream);
+        (_context, _topic, _makeStage, Stage, _downstream) = (context, topic, stage, stage(null), downstream);
         _lanes = [.. producers.Select(name => new Lane(name))];
         _merger = new LaneMerger(_lanes, context.Settings.Window, context.Packing, context.Counters, context.Warn);
         _rows = new RowMerger(context.Write) { Omit = IsForFinishedWindow };
-        stage.Output.Rows.Overflow = _rows.Write;
+        Stage.Output.Rows.Overflow = _rows.Write;
     }
 
-    public WindowedStage Stage { get; }
+    public WindowedStage Stage { get; private set; }
 
     public IReadOnlyList<Lane> Lanes => _lanes;
 
@@ -153,7 +154,16 @@ internal sealed class PartitionTask
         }
 
         _downstream?.Transfer(state);
-        Stage.Transfer(state);
+        if (state.Loading)
+        {
+            Stage.Dispose();
+            Stage = _makeStage(state);
+            Stage.Output.Rows.Overflow = _rows.Write;
+        }
+        else
+        {
+            PartitionTasks.Save(Stage, state.Stream);
+        }
     }
 
     private void LeaveOut(Func<Lane, bool> applies, string reason)

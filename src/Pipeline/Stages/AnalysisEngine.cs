@@ -38,18 +38,12 @@ internal sealed class AnalysisEngine : Engine
     {
         _sink = sink;
         _enbs = [.. Enumerable.Range(0, shards).Select(
-            shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0))];
+            shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0, state?.Enbs[shard] ?? new()))];
         _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
         (_clocks, _roundsDone) = (new long[shards + 1], new long[shards + 1]);
         _overflows =
             [.. Enumerable.Range(0, shards + 1).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
-        _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput());
-        if (state is not null)
-        {
-            _enbs.Zip(state.Enbs).ToList().ForEach(pair => StateTransfer.Load(pair.Second, pair.First.Transfer));
-            StateTransfer.Load(state.Neighbourhood!, _neighbourhood.Transfer);
-        }
-
+        _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput(), state?.Neighbourhood ?? new());
         _rows = new RowMerger(rows =>
         {
             sink.Write(rows);
@@ -82,8 +76,8 @@ internal sealed class AnalysisEngine : Engine
 
     public override EngineState Save() => base.Save() with
     {
-        Enbs = Array.ConvertAll(_enbs, shard => StateTransfer.Save(shard.Transfer)),
-        Neighbourhood = StateTransfer.Save(_neighbourhood.Transfer),
+        Enbs = Array.ConvertAll(_enbs, shard => shard.Save()),
+        Neighbourhood = _neighbourhood.Save(),
     };
 
     public override void Resume(Interruption interruption)
@@ -94,6 +88,13 @@ internal sealed class AnalysisEngine : Engine
             _rows.Omit = (table, time) => table != HealthTables.Gaps && table != HealthTables.Findings
                 && (table.IsWindowed ? time + Settings.Window <= delivered : time < delivered);
         }
+    }
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        Array.ForEach(_enbs, shard => shard.Dispose());
+        _neighbourhood.Dispose();
     }
 
     private static StageOutput NoOutput() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };

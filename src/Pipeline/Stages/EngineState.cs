@@ -1,4 +1,5 @@
 using PolyType;
+using X2Stream.Aggregate;
 
 namespace X2Stream.Pipeline.Stages;
 
@@ -13,10 +14,10 @@ internal sealed partial record EngineState
     public byte[][] Links { get; init; } = [];
 
     /// <summary>Empty in a probe.</summary>
-    public byte[][] Enbs { get; init; } = [];
+    public EnbAggregatorState[] Enbs { get; init; } = [];
 
     /// <summary>Null in a probe.</summary>
-    public byte[]? Neighbourhood { get; init; }
+    public NeighbourhoodState? Neighbourhood { get; init; }
 
     /// <summary>Only in a probe.</summary>
     public byte[]? Publisher { get; init; }

@@ -82,12 +82,7 @@ internal sealed class RestartFilter(IRowSink sink, long closedAt, long delivered
 
         // The gap of a live feed's restart begins at the closing time itself, and this one needs a key of its own.
         var gaps = new RowBatch(HealthTables.Gaps);
-        RowWriter row = gaps.Add();
-        row.Time(closedAt + 1);
-        row.Time(_closedWindow + settings.Window);
-        row.Label(GapReason.Restart);
-        row.Text(null);
-        row.End();
+        HealthTables.Gaps.Write(gaps, new(closedAt + 1, _closedWindow + settings.Window, GapReason.Restart));
         sink.Write(gaps);
         _isMarked = true;
     }

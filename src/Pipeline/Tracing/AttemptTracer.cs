@@ -16,7 +16,7 @@ namespace X2Stream.Pipeline.Tracing;
 /// <summary>
 /// Runs the analysis's own correlator and aggregator on one thread, and notes which messages each attempt took.
 /// </summary>
-internal sealed class AttemptTracer
+internal sealed class AttemptTracer : IDisposable
 {
     private readonly LinkCorrelator _links;
     private readonly EnbAggregator _enbs;
@@ -30,7 +30,7 @@ internal sealed class AttemptTracer
     {
         _links = new LinkCorrelator(settings, new EventOutbox(1));
         _enbs = new EnbAggregator(
-            settings, new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) }, isFirst: true);
+            settings, new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) }, isFirst: true, new());
         _links.Attempts.Touched = Note;
         _links.Attempts.Ended = End;
     }
@@ -69,6 +69,8 @@ internal sealed class AttemptTracer
         _ended.Clear();
         return [.. attempts.OrderBy(attempt => attempt.End)];
     }
+
+    public void Dispose() => _enbs.Dispose();
 
     private void Collect(Table table, List<TracedAttempt> attempts)
     {

@@ -1,8 +1,7 @@
 using X2Stream.Aggregate;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Rows;
-using X2Stream.Aggregate.Windows;
 using X2Stream.Pipeline.Stages;
+using X2Stream.Pipeline.Version1.Enbs;
 
 namespace X2Stream.Pipeline.Version1;
 
@@ -19,8 +18,8 @@ internal static class EngineImport
             Clock = reader.Value<long>(),
             Router = new() { ShardByAssociation = reader.Array<short>(), HasGateway = reader.Value<bool>() },
             Links = Each(shards, () => Copy(reader, new LinkCorrelator(settings, new EventOutbox(0)).Transfer)),
-            Enbs = Each(isProbe ? 0 : shards, () => Copy(reader, new EnbAggregator(settings, None(), false).Transfer)),
-            Neighbourhood = isProbe ? null : Copy(reader, new NeighbourhoodAggregator(settings, None()).Transfer),
+            Enbs = Each(isProbe ? 0 : shards, () => EnbImport.Read(reader, settings)),
+            Neighbourhood = isProbe ? null : EnbImport.ReadNeighbourhood(reader, settings),
             Publisher = isProbe ? ReadPublisher(reader) : null,
         };
         reader.Expect(EndOfEngine);
@@ -36,9 +35,7 @@ internal static class EngineImport
         return [1, 0, 0, 0, .. rest];
     }
 
-    private static StageOutput None() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };
-
-    private static byte[] Copy(Reader reader, Action<StateTransfer> transfer)
+    public static byte[] Copy(Reader reader, Action<StateTransfer> transfer)
     {
         transfer(StateTransfer.Continue(reader.Stream));
         return StateTransfer.Save(transfer);

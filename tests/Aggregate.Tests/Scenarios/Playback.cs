@@ -26,7 +26,8 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
     private readonly Dictionary<Table, RowBatch> _rows = Catalog.All.ToDictionary(t => t, t => new RowBatch(t));
     private readonly PerContext _context = new();
     private LinkCorrelator[] _links;
-    private WindowedStage[] _enbs, _neighbourhoods;
+    private EnbAggregator[] _enbs;
+    private NeighbourhoodAggregator[] _neighbourhoods;
     private int _associationCount;
 
     public Counters Counters { get; } = new();
@@ -82,13 +83,14 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
         return end;
     }
 
-    private void MakeStages()
+    private void MakeStages(Saved saved = null)
     {
         StageOutput Output() => new() { Rows = new RowSet(), Events = new EventOutbox(shards) };
         IEnumerable<int> all = Enumerable.Range(0, shards);
         _links = [.. all.Select(_ => new LinkCorrelator(settings, new EventOutbox(shards)))];
-        _enbs = [.. all.Select(shard => new EnbAggregator(settings, Output(), isFirst: shard == 0))];
-        _neighbourhoods = [.. all.Select(_ => new NeighbourhoodAggregator(settings, Output()))];
+        _enbs = [.. all.Select(shard => new EnbAggregator(settings, Output(), shard == 0, saved?.Enbs[shard] ?? new()))];
+        _neighbourhoods = [.. all.Select(
+            shard => new NeighbourhoodAggregator(settings, Output(), saved?.Neighbourhoods[shard] ?? new()))];
     }
 
     private void Hand(Step step)
@@ -166,7 +168,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
 
         Run(_enbs, [.. _links.Select(links => links.Outbox)], clock, isLast);
         Run(_neighbourhoods, [.. _enbs.Select(enbs => enbs.Output.Events)], clock, isLast);
-        RowSet[] written = [.. _enbs.Concat(_neighbourhoods).Select(stage => stage.Output.Rows)];
+        RowSet[] written = [.. _enbs.Concat<WindowedStage>(_neighbourhoods).Select(stage => stage.Output.Rows)];
         new RowMerger(Keep).Write(written);
         Array.ForEach(written, rows => rows.Clear());
     }
@@ -194,16 +196,16 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
     private void SaveAndRestore()
     {
         using var stored = new MemoryStream();
-        Transfer(StateTransfer.Save(stored));
+        StateFormat.Write(stored, new Saved(
+            Array.ConvertAll(_links, stage => StateTransfer.Save(stage.Transfer)),
+            Array.ConvertAll(_enbs, stage => stage.Save()), Array.ConvertAll(_neighbourhoods, stage => stage.Save())));
         stored.Position = 0;
-        MakeStages();
-        Transfer(StateTransfer.Load(stored));
-        Assert.Equal(stored.Length, stored.Position);
-    }
-
-    private void Transfer(StateTransfer state)
-    {
-        Array.ForEach(_links, stage => stage.Transfer(state));
-        Array.ForEach([.. _enbs, .. _neighbourhoods], (WindowedStage stage) => stage.Transfer(state));
+        Saved saved = StateFormat.Read<Saved>(stored);
+        Array.ForEach([.. _enbs, .. _neighbourhoods], (WindowedStage stage) => stage.Dispose());
+        MakeStages(saved);
+        _links.Zip(saved.Links).ToList().ForEach(pair => StateTransfer.Load(pair.Second, pair.First.Transfer));
     }
 }
+
+[PolyType.GenerateShape]
+internal sealed partial record Saved(byte[][] Links, EnbAggregatorState[] Enbs, NeighbourhoodState[] Neighbourhoods);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Rows;
 
@@ -17,9 +16,7 @@ internal static class Rows
 
     public static RowBatch With(this RowBatch batch, params ReadOnlySpan<(string Column, object Value)> values)
     {
-        batch.Add();
-        Span<long> slots = System.Runtime.InteropServices.MemoryMarshal.CreateSpan(
-            ref Unsafe.AsRef(in batch[batch.Count - 1].Slots[0]), batch.Width);
+        Span<long> slots = batch.AddSlots();
         slots.Fill(RowBatch.Null);
         foreach ((string column, object value) in values)
         {

@@ -3,17 +3,17 @@ using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Topology;
 
-/// <summary>Names a cell's eNB. It keeps only the eNBs whose ID is not of the usual 20 bits.</summary>
-internal sealed class IdLengths(Inventory inventory, Counters counters)
+/// <summary>Gives a cell its eNB and its name. It keeps only the eNBs whose ID is not of the usual 20 bits.</summary>
+internal sealed class Names(Inventory inventory, MemoryGuard memory, FlatMap<NodeId, bool> declared)
 {
-    private const int Limit = 600_000, LimitUnanswered = 200_000;
-
-    private readonly FlatMap<NodeId, bool> _declared = new();
+    private readonly FlatMap<NodeId, bool> _declared = memory.Track(declared);
     private readonly HashSet<NodeId> _listed = inventory.UnusualEnbs;
 
     // A home eNB's ID may begin with a macro eNB's, so the longest one that fits is taken.
     private static ReadOnlySpan<byte> Lengths =>
         [NodeId.HomeBits, NodeId.LongMacroBits, NodeId.MacroBits, NodeId.ShortMacroBits];
+
+    public string? NameOf(CellId cell) => inventory.NameOf(cell);
 
     public NodeId NodeOf(CellId cell) =>
         _declared.Count == 0 && _listed.Count == 0 ? cell.Node(NodeId.MacroBits) : Search(cell);
@@ -21,7 +21,7 @@ internal sealed class IdLengths(Inventory inventory, Counters counters)
     public NodeId NodeOf(in Peer peer) => peer.Declared.IsNone ? NodeOf(peer.Cell) : peer.Declared;
 
     /// <summary>False where there is no room for it.</summary>
-    public bool Declare(NodeId node, bool isUnanswered = false)
+    public bool Declare(NodeId node, Origin origin)
     {
         if (node.IsGnb)
         {
@@ -41,17 +41,8 @@ internal sealed class IdLengths(Inventory inventory, Counters counters)
             }
         }
 
-        if (_declared.Count < (isUnanswered ? LimitUnanswered : Limit) || _declared.Find(node) >= 0)
-        {
-            _declared.GetOrAdd(node);
-            return true;
-        }
-
-        counters[Counter.CellLimit]++;
-        return false;
+        return memory.TryEnter(_declared, node, origin, Counter.CellLimit, out _);
     }
-
-    public void Transfer(StateTransfer state) => _declared.Transfer(state);
 
     /// <summary>What the network itself declared goes before the inventory.</summary>
     private NodeId Search(CellId cell)

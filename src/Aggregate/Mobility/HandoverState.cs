@@ -1,0 +1,29 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Tables;
+
+namespace X2Stream.Aggregate.Mobility;
+
+/// <summary>The sums of a window's handovers, and the completions that a later cancel is held against.</summary>
+internal sealed class HandoverState
+{
+    public CompletionState Completions { get; init; } = new();
+
+    public CompletionState ConditionalCompletions { get; init; } = new();
+
+    public KpiTable<Relation> Relations { get; init; } = new();
+
+    /// <summary>This shard's part of the rows that <see cref="SharedKpis"/> writes.</summary>
+    public KpiTable<SharedKpiKey> Shares { get; init; } = new();
+
+    public FlatMap<FailureKey, int> Failures { get; init; } = new();
+
+    public FlatMap<QciKey, BearerCounts> Bearers { get; init; } = new();
+}
+
+/// <summary>What like failures share. A key has no padding, so <paramref name="Unused"/> fills it up.</summary>
+internal readonly record struct FailureKey(
+    Relation Relation, NodeId SourceEnb, Cause Cause, Outcome Outcome, bool Conditional, int Unused = 0);
+
+internal readonly record struct QciKey(CellId Source, NodeId SourceEnb, long Qci);
+
+internal record struct BearerCounts(int Requested, int Admitted, int Completed);

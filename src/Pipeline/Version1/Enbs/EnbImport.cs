@@ -1,0 +1,150 @@
+using X2Stream.Aggregate;
+using X2Stream.Aggregate.Endc;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Mobility;
+using X2Stream.Aggregate.Protocol;
+using X2Stream.Aggregate.Radio;
+using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Topology;
+using X2Stream.Aggregate.Windows;
+
+namespace X2Stream.Pipeline.Version1.Enbs;
+
+/// <summary>The state of the two windowed stages. Members are read in the order in which they stand here.</summary>
+internal static class EnbImport
+{
+    public static EnbAggregatorState Read(Reader reader, AnalysisSettings settings) => new()
+    {
+        WindowEnd = reader.Value<long>(),
+        GapEnd = reader.Value<long>(),
+        Counters = reader.Counters(),
+        DeclaredNodes = ReadDeclared(reader),
+        Cells = ReadCells(reader),
+        Nodes = ReadNodes(reader),
+        Handovers = ReadHandovers(reader),
+        Endc = new()
+        {
+            Additions = ReadKpis(reader, (Words3 key) => new Anchoring(new(key.A), key.B, new(key.C))),
+            Procedures = ReadGuarded(reader,
+                (Words2 key) => new ProcedureKey(key.A, (int)key.B, (int)(key.B >> 32)),
+                (OldProcedureCount old) => new ProcedureCount(old.Enb.Convert(), new(old.Gnb), old.Messages)),
+        },
+        Interference = ReadInterference(reader),
+        Abs = ReadGuarded(reader, (Words2 key) => new AbsOffer(new(key.A), key.B), (OldHeldAbs old) => old.Convert()),
+        Loads = ReadGuarded(reader, (long cell) => new CellId(cell), (OldLoad old) => old.Convert()),
+        Errors = ReadGuarded(reader, (OldErrorKey key) => key.Convert(),
+            (OldErrorCount old) => new ErrorCount(old.Sender.Convert(), old.FirstTime, old.Count)),
+        Findings = EngineImport.Copy(reader, new EnbAggregator(settings, None(), false, new()).TransferFindings),
+    };
+
+    public static NeighbourhoodState ReadNeighbourhood(Reader reader, AnalysisSettings settings) => new()
+    {
+        WindowEnd = reader.Value<long>(),
+        GapEnd = reader.Value<long>(),
+        Counters = reader.Counters(),
+        Kpis = ReadKpis<Words2, SharedKpiKey>(reader, ShareOf),
+        DeclaredNodes = ReadDeclared(reader),
+        Findings = EngineImport.Copy(reader, new NeighbourhoodAggregator(settings, None(), new()).TransferFindings),
+    };
+
+    private static StageOutput None() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };
+
+    private static SharedKpiKey ShareOf(Words2 key) => new(key.A, (KpiScope)key.B);
+
+    private static FlatMap<NodeId, bool> ReadDeclared(Reader reader) =>
+        reader.Map((long node) => new NodeId(node), (bool unused) => unused);
+
+    /// <summary>A table that its links' quotas follow.</summary>
+    private static FlatMap<TKey, TValue> ReadGuarded<TOldKey, TOldValue, TKey, TValue>(
+        Reader reader, Func<TOldKey, TKey> key, Func<TOldValue, TValue> value)
+        where TOldKey : unmanaged
+        where TOldValue : unmanaged
+        where TKey : unmanaged
+        where TValue : unmanaged
+    {
+        FlatMap<TKey, TValue> table = reader.Map(key, value);
+        reader.SkipQuotas();
+        return table;
+    }
+
+    private static Dictionary<CellId, ServedCell> ReadCells(Reader reader)
+    {
+        var cells = reader.Array<long>().ToDictionary(cell => new CellId(cell), _ => new ServedCell
+        {
+            Id = new(reader.Value<long>()),
+            Node = new(reader.Value<long>()),
+            Configuration = reader.Value<OldConfiguration>().Convert(),
+            State = reader.Value<CellState>(),
+            IsConfigured = reader.Value<bool>(),
+            Revision = reader.Value<int>(),
+            ListedTime = reader.Value<long>(),
+            Neighbours = [.. reader.Array<OldListedNeighbour>().Select(old => old.Convert())],
+        });
+        reader.SkipQuotas();
+        reader.SkipQuotas();
+        reader.Value<int>(); // The sum of the lists' lengths.
+        return cells;
+    }
+
+    private static Dictionary<NodeId, KnownNode> ReadNodes(Reader reader)
+    {
+        reader.SkipQuotas();
+        return reader.Array<long>().ToDictionary(node => new NodeId(node), _ => new KnownNode
+        {
+            Groups = [.. reader.Array<long>().Select(group => new GuGroup(new((uint)group), (int)(group >> 32)))],
+            Revision = reader.Value<int>(),
+        });
+    }
+
+    private static HandoverState ReadHandovers(Reader reader)
+    {
+        var state = new HandoverState
+        {
+            Completions = ReadCompletions(reader),
+            ConditionalCompletions = ReadCompletions(reader),
+            Relations = ReadKpis(reader, (Words2 key) => new Relation(new(key.A), new(key.B))),
+            Shares = ReadKpis<Words2, SharedKpiKey>(reader, ShareOf),
+            Failures = reader.Map((OldFailureKey key) => key.Convert(), (int count) => count),
+            Bearers = ReadGuarded(reader, (Words3 key) => new QciKey(new(key.A), new(key.B), key.C),
+                (OldBearers old) => new BearerCounts(old.Requested, old.Admitted, old.Completed)),
+        };
+        reader.Value<int>(); // What unanswered links had added.
+        return state;
+    }
+
+    private static CompletionState ReadCompletions(Reader reader) => new()
+    {
+        Current = reader.Map((Words2 key) => new UeKey(key.A, key.B), (long time) => time),
+        Previous = reader.Map((Words2 key) => new UeKey(key.A, key.B), (long time) => time),
+        CurrentEnd = reader.Value<long>(),
+    };
+
+    private static KpiTable<TKey> ReadKpis<TOldKey, TKey>(Reader reader, Func<TOldKey, TKey> convert)
+        where TOldKey : unmanaged
+        where TKey : unmanaged
+    {
+        List<(TOldKey Key, OldKpi Kpi)> entries = reader.Entries<TOldKey, OldKpi>();
+        LatencyBucket[] buckets = [.. reader.Array<long>().Select(old => new LatencyBucket((uint)old, (int)(old >> 32)))];
+        var table = new KpiTable<TKey>();
+        foreach ((TOldKey key, OldKpi kpi) in entries)
+        {
+            table.Merge(convert(key), kpi.Counts.Convert(), kpi.Length == 0 ? [] : buckets.AsSpan(kpi.Start, kpi.Length));
+        }
+
+        return table;
+    }
+
+    private static InterferenceState ReadInterference(Reader reader)
+    {
+        var state = new InterferenceState
+        {
+            Reports = reader.Map((Words2 key) => new HeldReportKey(new(key.A), key.B), (OldHold old) => old.Convert()),
+            NewestOfCell = reader.Map((long cell) => new CellId(cell), (int number) => number),
+            Totals = reader.Pool((OldTotals old) => old.Convert()),
+            HasEnhancedRntp = reader.Value<bool>(),
+        };
+        reader.SkipQuotas();
+        return state;
+    }
+}
