@@ -1,11 +1,9 @@
 using System.Net;
 using X2Stream.Ingest.Accounting;
-using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Inputs;
 using X2Stream.Ingest.Live;
 using X2Stream.Ingest.Messages;
 using X2Stream.Ingest.Ordering;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest;
 
@@ -15,21 +13,19 @@ namespace X2Stream.Ingest;
 /// </summary>
 internal sealed class Feed : IDisposable
 {
-    /// <summary>The format of what <see cref="Save"/> writes.</summary>
-    public const int StateVersion = 1;
-
     private readonly FeedCounters _published = new();
     private readonly FeedContext _context;
-    private readonly SeededHash _hash;
     private readonly Sequencer _sequencer;
-    private Merge _merge = null!;
+    private readonly Merge _merge;
     private Pulled _pulled = Pulled.More;
     private bool _finished;
 
-    private Feed(FeedContext context, SeededHash hash)
+    private Feed(FeedOptions? options, FeedState state, Func<FeedContext, Merge> open)
     {
-        (_context, _hash) = (context, hash);
-        _sequencer = new Sequencer(context.Counters, context.Pool, context.Options, hash);
+        _context = new FeedContext(options ?? new FeedOptions(), state);
+        _sequencer = new Sequencer(state, _context);
+        _merge = open(_context);
+        Publish();
     }
 
     /// <summary>The captures that could not be read to their ends. All before each failure was delivered.</summary>
@@ -76,92 +72,46 @@ internal sealed class Feed : IDisposable
 
     /// <summary>A feed of files, folders, pipes, and <c>-</c> for standard input. Nothing is read yet.</summary>
     /// <exception cref="IOException">A path does not exist.</exception>
-    public static Feed FromPaths(IEnumerable<string> paths, FeedOptions? options = null)
-    {
-        var context = new FeedContext(options ?? new FeedOptions());
-        return Open(context, new FileMerge(CapturePath.Expand(paths), context));
-    }
+    public static Feed FromPaths(IEnumerable<string> paths, FeedOptions? options = null) =>
+        new(options, new FeedState(), context => new FileMerge(CapturePath.Expand(paths), context));
 
     /// <summary>A feed of one capture. The stream stays open.</summary>
-    public static Feed FromStream(Stream stream, string name = "stream", FeedOptions? options = null)
-    {
-        var context = new FeedContext(options ?? new FeedOptions());
-        return Open(context, new FileMerge([new CapturePath(name, null, Stream: stream)], context));
-    }
+    public static Feed FromStream(Stream stream, string name = "stream", FeedOptions? options = null) =>
+        new(options, new FeedState(), context => new FileMerge([new CapturePath(name, null, Stream: stream)], context));
 
     /// <summary>A feed of interfaces, TCP streams and watched folders. It listens and captures from now on.</summary>
     /// <exception cref="IOException">A source cannot be opened.</exception>
-    /// <exception cref="InvalidDataException">The checkpoint cannot be used.</exception>
-    public static Feed FromLive(LiveOptions live, FeedOptions? options = null, BinaryReader? restoreFrom = null)
-    {
-        var context = new FeedContext(options ?? new FeedOptions());
-        (Feed feed, LiveState? state) =
-            restoreFrom is null ? (new Feed(context, SeededHash.Draw()), null) : Restore(context, restoreFrom);
-        feed._merge = LiveMerge.Open(context, live, state);
-        return feed;
-    }
+    public static Feed FromLive(LiveOptions live, FeedOptions? options = null, FeedState? state = null) =>
+        new(options, state ?? new FeedState(), context => LiveMerge.Open(context, live, state?.Sources));
 
     public string SourceName(int source) => _merge.NameOf(source);
 
     /// <summary>Waits for the next batch, which the caller must release. Null at the end.</summary>
     public MessageBatch? Read()
     {
-        MessageBatcher batcher = _sequencer.Batcher;
-        batcher.Reclaim();
-        MessageBatch? batch;
-        while ((batch = batcher.Take()) is null && !_finished)
+        _sequencer.Batcher.Reclaim();
+        MessageBatch? batch = null;
+        while (batch is null && !_finished)
         {
-            Step();
+            batch = _sequencer.Release(all: _pulled == Pulled.Ended) ?? Step();
         }
 
+        _context.Memory.Measure();
         Publish();
         return batch;
     }
 
     /// <summary>Makes <see cref="Read"/> come to its end soon. For any thread.</summary>
-    /// <param name="drain">Ends as a capture does. Without it, what is held stays for <see cref="Save"/>.</param>
+    /// <param name="drain">Ends as a capture does. Without it, what is held stays for <see cref="Snapshot"/>.</param>
     public void Stop(bool drain) => _merge.Stop = drain ? Pulled.Ended : Pulled.Suspended;
 
-    /// <summary>
-    /// Writes all that a feed needs to give the items that no batch has had yet. Call it between reads.
-    /// </summary>
-    public void Save(BinaryWriter writer)
+    /// <summary>The state for a checkpoint, which is good until the next read.</summary>
+    public FeedState Snapshot() => _sequencer.Snapshot() with { Sources = Live?.State };
+
+    public void Dispose()
     {
-        writer.Write(StateVersion);
-        writer.WriteValue(_hash);
-        writer.Write((byte)Collections.StateFormat.Version);
-        _context.Counters.Save(writer);
-        _context.Journal.Save(writer);
-        _sequencer.Save(writer);
-        var sources = new MemoryStream();
-        Collections.StateFormat.Write(sources, Live!.State);
-        writer.WriteArray<byte>(sources.ToArray());
-    }
-
-    public void Dispose() => _merge.Dispose();
-
-    private static Feed Open(FeedContext context, Merge merge) => new(context, SeededHash.Draw()) { _merge = merge };
-
-    private static (Feed, LiveState?) Restore(FeedContext context, BinaryReader state)
-    {
-        try
-        {
-            StateCoding.Require(state.ReadInt32() == StateVersion, "it is of another version");
-            var feed = new Feed(context, state.ReadValue<SeededHash>());
-            int sourcesVersion = state.ReadByte();
-            context.Counters.Restore(state);
-            context.Journal.Restore(state);
-            feed._sequencer.Restore(state);
-            feed.Publish();
-            return (feed, sourcesVersion == 1
-                ? LiveImport.Read(state)
-                : Collections.StateFormat.Read<LiveState>(new MemoryStream(state.ReadArray<byte>())));
-        }
-        catch (Exception error) when (error is EndOfStreamException or FormatException or ArgumentException
-            or IndexOutOfRangeException)
-        {
-            throw new InvalidDataException("The feed's checkpoint cannot be used: it is corrupt.", error);
-        }
+        _merge.Dispose();
+        _context.Memory.Dispose();
     }
 
     private void Publish()
@@ -173,30 +123,20 @@ internal sealed class Feed : IDisposable
         }
     }
 
-    private void Step()
+    /// <summary>Does what the merge last asked for, once the packets whose turn has come are read.</summary>
+    private MessageBatch? Step()
     {
-        if (!_sequencer.TryRelease(all: _pulled == Pulled.Ended))
-        {
-            return;
-        }
-
         switch (_pulled)
         {
             case Pulled.More:
                 _pulled = _merge.Pull(_sequencer);
-                break;
+                return null;
             case Pulled.BatchDue:
-                _sequencer.Batcher.Close(_sequencer.Floor);
-                _sequencer.Batcher.SplitOffSettled();
                 _pulled = Pulled.More;
-                break;
-            case Pulled.Ended:
-                _sequencer.Finish();
-                _finished = true;
-                break;
+                return _sequencer.Batcher.Take(_sequencer.Floor);
             default:
                 _finished = true;
-                break;
+                return _pulled == Pulled.Ended ? _sequencer.Finish() : null;
         }
     }
 }

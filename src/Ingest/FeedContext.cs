@@ -12,16 +12,26 @@ internal sealed class FeedContext
     /// <summary>What the captures that are open together share for their blocks.</summary>
     private const int ReadingBytes = 4 << 20;
 
-    public FeedContext(FeedOptions options)
+    public FeedContext(FeedOptions options, FeedState state)
     {
-        Options = options;
-        Journal = new Journal(Counters, options.Notify);
-        Restored = new BlockWriter(Pool);
+        (Options, Counters, Clock, Memory) = (options, state.Counters, state.Clock, options.Memory.OpenAccount());
+        (Journal, Restored) = (new Journal(state, options.Notify), new BlockWriter(Pool));
+        Clock.DelayUs = options.MaxDelayUs;
     }
 
     public FeedOptions Options { get; }
 
-    public FeedCounters Counters { get; } = new();
+    public FeedCounters Counters { get; }
+
+    public FeedClock Clock { get; }
+
+    public MemoryAccount Memory { get; }
+
+    /// <summary>
+    /// The most that frames may take while they wait for their turn, and fragments while they wait for their rest. It
+    /// does not depend on what is left of the budget, or a flood of associations would cost sound ones their messages.
+    /// </summary>
+    public long WaitingBytes => Options.Memory.Bytes / 8;
 
     public BlockPool Pool { get; } = new();
 
@@ -39,7 +49,7 @@ internal sealed class FeedContext
     public FrameSource Read(Input input, FramePosition? position = null)
     {
         var reader = new CaptureReader(input, Pool) { UserLinkTypes = Options.UserLinkTypes };
-        var source = new FrameSource(reader, Counters, Options.MaxDelayUs);
+        var source = new FrameSource(reader, Counters, Clock, Options.MaxDelayUs);
         if (position is not null)
         {
             source.Seek(position, Restored);
@@ -50,6 +60,6 @@ internal sealed class FeedContext
 
     /// <summary>For a look at the first frames, which counts nothing.</summary>
     public FrameSource Peek(Input input) => new(
-        new CaptureReader(input, Pool) { BlockBytes = BlockPool.SmallestBytes }, new FeedCounters(),
+        new CaptureReader(input, Pool) { BlockBytes = BlockPool.SmallestBytes }, new FeedCounters(), Clock,
         Options.MaxDelayUs);
 }

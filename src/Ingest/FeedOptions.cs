@@ -28,28 +28,14 @@ internal sealed record FeedOptions
     /// <summary>The most threads that unpack archives and traces.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    public FeedLimits Limits { get; init; } = new();
+    /// <summary>The budget that the feed shares with the analysis.</summary>
+    public MemoryBudget Memory { get; init; } = new();
+
+    /// <summary>The longest message that is put together from fragments.</summary>
+    public int MostMessageBytes { get; init; } = 4 << 20;
 
     /// <summary>Hears of notable events, on the thread that reads the feed.</summary>
     public Action<FeedEvent>? Notify { get; init; }
 
     public long MaxDelayUs => MaxDelay.Ticks / TimeSpan.TicksPerMicrosecond;
-}
-
-/// <summary>The bounds on a feed's state. docs/feeds.md says what happens at each.</summary>
-internal sealed record FeedLimits
-{
-    public int MessageBytes { get; init; } = 4 << 20;
-
-    /// <summary>The memory of the frames that wait to be put in time order.</summary>
-    public long HeldBytes { get; init; } = 80 << 20;
-
-    public long IpReassemblyBytes { get; init; } = 16 << 20;
-
-    public long SctpReassemblyBytes { get; init; } = 32 << 20;
-
-    public int Associations { get; init; } = 600_000;
-
-    /// <summary>How long an X2 association may be silent, while other SCTP flows, before it is forgotten.</summary>
-    public TimeSpan AssociationIdle { get; init; } = TimeSpan.FromHours(2);
 }

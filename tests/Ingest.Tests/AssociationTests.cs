@@ -166,14 +166,14 @@ public class AssociationTests
         IEnumerable<Timed> junk = Enumerable.Range(100, 3000)
             .Select(host =>
                 At(host, host, 9, Scattered(host), host % 2 == 0 ? Init(host, 1) : Data(Scattered(host), [0])));
-        var options = new FeedOptions { Limits = new FeedLimits { Associations = 50 } };
+        var options = new FeedOptions { Memory = new(1 << 20) };
 
         var outcome =
             Outcome.Of([Forth(0, Data(1)), Back(1, Sack(1)), .. junk, Forth(Second, Data(1), Data(2))], options);
 
         Assert.Equal(
             PayloadsOf(1, 2), outcome.Messages.Where(item => item.Association == 0).Select(item => item.Payload));
-        Assert.InRange(outcome.Counters.Associations, 1, 50);
+        Assert.InRange(outcome.Counters.Associations, 1, 256);
         Assert.Contains("association table was full", outcome.Warnings.Single());
 
         static long Scattered(int host) => host * 2654435761L;

@@ -1,12 +1,13 @@
 using System.IO.Compression;
+using PolyType;
+using X2Stream.Collections;
 using X2Stream.Ingest.Live;
+using X2Stream.Pipeline.Version1;
 
 namespace X2Stream.Ingest.Tests;
 
-public class CheckpointTests
+public partial class CheckpointTests
 {
-    private static readonly FeedOptions Small = new() { Limits = new FeedLimits { Associations = 1000 } };
-
     [Fact]
     public void A_feed_restored_after_every_batch_gives_the_items_of_an_unbroken_one()
     {
@@ -23,10 +24,10 @@ public class CheckpointTests
             File.WriteAllBytes(folder[$"b{i}"], i == 0 ? Gzip(pcap) : pcap);
         }
 
-        (var outcome, BinaryReader state) = (new Outcome(), null);
+        (var outcome, FeedState state) = (new Outcome(), null);
         for (bool more = true; more;)
         {
-            using var feed = Feed.FromLive(Watching(folder), Small, state);
+            using var feed = Feed.FromLive(Watching(folder), state: state);
             more = outcome.ReadBatch(feed) && outcome.ReadBatch(feed) && outcome.Counters.FrameFates.Last().Value > 0;
             state = Saved(feed);
             if (!more)
@@ -35,7 +36,7 @@ public class CheckpointTests
             }
         }
 
-        var unbroken = Outcome.Of(Feed.FromPaths([folder.Path], Small));
+        var unbroken = Outcome.Of(Feed.FromPaths([folder.Path]));
         Assert.Equal(unbroken.Items, outcome.Items);
         Assert.Equal(unbroken.Counters.FrameFates, outcome.Counters.FrameFates);
         Assert.Equal(unbroken.Counters.Others, outcome.Counters.Others);
@@ -43,29 +44,16 @@ public class CheckpointTests
         static bool IsOdd(Timed frame) => frame.Frame[29] % 2 == 1;
     }
 
-    /// <summary>
-    /// The sample was saved with the first half read. Set X2STREAM_WRITE_SAMPLES for a new version's.
-    /// </summary>
+    /// <summary>The sample was saved with the first half read.</summary>
     [Fact]
-    public void A_stored_checkpoint_still_opens()
+    public void A_checkpoint_of_version_1_still_opens()
     {
         using var folder = new TempFolder();
-        string sample =
-            Path.Combine(Outside.Repository, "tests", "Ingest.Tests", "Samples", $"feed-state-{Feed.StateVersion}.gz");
+        string sample = Path.Combine(Outside.Repository, "tests", "Ingest.Tests", "Samples", "feed-state-1.gz");
         List<Timed> frames = Network(seed: 7, messages: 400);
-        byte[] capture = Pcap(frames);
-        LiveOptions live = Watching(folder);
-        if (Environment.GetEnvironmentVariable("X2STREAM_WRITE_SAMPLES") is not null)
-        {
-            File.WriteAllBytes(folder["feed"], capture[..(capture.Length / 2)]);
-            using var run = new LiveRun(live with { ExitWhenIdle = null }, Small);
-            run.Until(() => run.Outcome.Messages.Count > 100);
-            File.WriteAllBytes(sample, Gzip(((MemoryStream)Saved(run.Feed).BaseStream).ToArray()));
-        }
-
-        File.WriteAllBytes(folder["feed"], capture);
-        using var state = new BinaryReader(new GZipStream(File.OpenRead(sample), CompressionMode.Decompress));
-        using var feed = Feed.FromLive(live, Small, state);
+        File.WriteAllBytes(folder["feed"], Pcap(frames));
+        using var stored = new BinaryReader(new GZipStream(File.OpenRead(sample), CompressionMode.Decompress));
+        using var feed = Feed.FromLive(Watching(folder), state: FeedImport.Read(stored));
         List<string> rest = [];
         for (MessageBatch batch; (batch = feed.Read()) is not null; batch.Release())
         {
@@ -82,21 +70,24 @@ public class CheckpointTests
     [Fact]
     public void A_checkpoint_that_is_cut_is_refused()
     {
-        using var folder = new TempFolder();
-        using var feed = Feed.FromLive(Watching(folder), Small);
-        var cut = new BinaryReader(new MemoryStream(Saved(feed).ReadBytes(300)));
+        using var feed = Feed.FromStream(Stream.Null);
+        var cut = new MemoryStream(Written(feed)[..300]);
 
-        Assert.Throws<InvalidDataException>(() => Feed.FromLive(Watching(folder), Small, cut));
+        Assert.Throws<InvalidDataException>(() => StateFormat.Read<Stored>(cut));
+    }
+
+    internal static FeedState Saved(Feed feed) => StateFormat.Read<Stored>(new MemoryStream(Written(feed))).Feed;
+
+    private static byte[] Written(Feed feed)
+    {
+        var bytes = new MemoryStream();
+        StateFormat.Write(bytes, new Stored(feed.Snapshot()));
+        return bytes.ToArray();
     }
 
     private static LiveOptions Watching(TempFolder folder) =>
         new() { Watch = [folder.Path], ExitWhenIdle = TimeSpan.FromMilliseconds(20) };
 
-    internal static BinaryReader Saved(Feed feed)
-    {
-        var state = new MemoryStream();
-        feed.Save(new BinaryWriter(state));
-        state.Position = 0;
-        return new BinaryReader(state);
-    }
+    [GenerateShape]
+    internal sealed partial record Stored(FeedState Feed);
 }

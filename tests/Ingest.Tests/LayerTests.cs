@@ -103,7 +103,7 @@ public class LayerTests
     {
         IEnumerable<byte[]> junk = Enumerable.Range(0, 500).Select(id =>
             Fragments4(5, 6, Zeros(2000), 1000, id).First());
-        var options = new FeedOptions { Limits = new FeedLimits { IpReassemblyBytes = 50_000 } };
+        var options = new FeedOptions { Memory = new(8 * 50_000) };
 
         var outcome =
             Outcome.Of(junk.Concat(Fragments4(1, 2, Packet, 16)).Select(ip => new Timed(0, Ethernet(ip))), options);

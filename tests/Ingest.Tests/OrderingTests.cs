@@ -61,7 +61,7 @@ public class OrderingTests
     [Fact]
     public void A_flood_at_one_time_is_bounded_and_loses_nothing()
     {
-        var options = new FeedOptions { Limits = new FeedLimits { HeldBytes = 1 << 20 } };
+        var options = new FeedOptions { Memory = new(8 << 20) };
         byte[] payload = Pattern(1, 4);
 
         var outcome = Outcome.Of(Enumerable.Range(0, 40_000).Select(tsn => Forth(0, Data(tsn, payload))), options);

@@ -79,7 +79,7 @@ public class SctpTests
     [Fact]
     public void Broken_messages_cost_no_others()
     {
-        var options = new FeedOptions { Limits = new FeedLimits { MessageBytes = 100 } };
+        var options = new FeedOptions { MostMessageBytes = 100 };
 
         var outcome = Outcome.Of(
             [

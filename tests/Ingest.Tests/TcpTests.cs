@@ -109,7 +109,7 @@ public class TcpTests
         run.Until(() => false);
         Assert.Empty(run.Outcome.Messages);
 
-        var next = Feed.FromLive(LiveRun.Listening, restoreFrom: CheckpointTests.Saved(run.Feed));
+        var next = Feed.FromLive(LiveRun.Listening, state: CheckpointTests.Saved(run.Feed));
         next.Stop(drain: true);
 
         Assert.Equal(PayloadsOf(1, 2, 3), Outcome.Of(next).Payloads);

@@ -28,9 +28,11 @@ internal static class Diagnosis
     {
         if (counts[FrameFate.Late] is > 0 and long late)
         {
+            string flag = counts[Tally.FramesReleasedEarly] > 0
+                ? "raise --memory"
+                : $"give --max-delay {counts.WorstDelayUs / 1_000_000 + 1}s";
             yield return $"{Some(late, "frame")} came too far out of time order and {(late == 1 ? "was" : "were")} "
-                + $"dropped; give --max-delay {counts.WorstDelayUs / 1_000_000 + 1}s, or sort the capture with "
-                + "reordercap.";
+                + $"dropped; {flag}, or sort the capture with reordercap.";
         }
 
         if (counts[FrameFate.Future] is > 0 and long future)
@@ -46,8 +48,8 @@ internal static class Diagnosis
 
         if (counts[Tally.AssociationsEvicted] + counts[Tally.AssociationsRefused] is > 0 and long crowded)
         {
-            yield return $"The association table was full {Some(crowded, "time")}; filter out scans and floods, "
-                + "or split the feed.";
+            yield return $"The association table was full {Some(crowded, "time")}; raise --memory, or filter out "
+                + "scans and floods.";
         }
 
         if (counts[Tally.MessagesTooLong] + counts[Tally.SctpReassemblyEvictions] is > 0 and long dropped)
@@ -79,6 +81,12 @@ internal static class Diagnosis
         {
             yield return $"{Share(s1ap, counts.SctpDataChunks)} of SCTP DATA is S1AP, which runs between eNB and MME; "
                 + "X2 runs between eNBs, so mirror a link nearer to them.";
+        }
+
+        if (counts[ChunkFate.E2ap] is > 0 and long e2ap)
+        {
+            yield return $"{Share(e2ap, counts.SctpDataChunks)} of SCTP DATA is O-RAN's E2AP, which runs between a "
+                + "base station and its RIC, often on X2AP's port; X2 runs between eNBs.";
         }
 
         if (counts[ChunkFate.OtherProtocol] is > 0 and long other)

@@ -39,6 +39,7 @@ internal enum ChunkFate : byte
     Retransmitted,
     MirrorDuplicate,
     S1ap,
+    E2ap,
     OtherProtocol,
     Incomplete,
     Sliced,

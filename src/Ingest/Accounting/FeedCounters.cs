@@ -1,15 +1,15 @@
 using System.Text.Json;
-using X2Stream.Ingest.Checkpoints;
+using PolyType;
 
 namespace X2Stream.Ingest.Accounting;
 
 /// <summary>A feed's counts. The feed's thread writes one instance, and other threads get copies.</summary>
 internal sealed class FeedCounters
 {
-    private readonly long[] _frames = new long[(int)FrameFate.Pending + 1];
-    private readonly long[] _chunks = new long[(int)ChunkFate.Pending + 1];
-    private readonly long[] _messages = new long[(int)MessageFate.Reassembled + 1];
-    private readonly long[] _others = new long[Enum.GetValues<Tally>().Length];
+    // They are stored by name, so that a checkpoint outlives the coming of new ones.
+    [PropertyShape(Ignore = true)]
+    private readonly long[] _frames = For<FrameFate>(), _chunks = For<ChunkFate>(), _messages = For<MessageFate>(),
+        _others = For<Tally>();
 
     public long Frames { get; set; }
 
@@ -35,13 +35,29 @@ internal sealed class FeedCounters
     /// <summary>How far behind the newest frame the latest frame came.</summary>
     public long WorstDelayUs { get; set; }
 
-    public IEnumerable<KeyValuePair<string, long>> FrameFates => Named<FrameFate>(_frames);
+    public Dictionary<string, long> FrameFates
+    {
+        get => Named<FrameFate>(_frames);
+        set => Fill<FrameFate>(_frames, value);
+    }
 
-    public IEnumerable<KeyValuePair<string, long>> ChunkFates => Named<ChunkFate>(_chunks);
+    public Dictionary<string, long> ChunkFates
+    {
+        get => Named<ChunkFate>(_chunks);
+        set => Fill<ChunkFate>(_chunks, value);
+    }
 
-    public IEnumerable<KeyValuePair<string, long>> MessageFates => Named<MessageFate>(_messages);
+    public Dictionary<string, long> MessageFates
+    {
+        get => Named<MessageFate>(_messages);
+        set => Fill<MessageFate>(_messages, value);
+    }
 
-    public IEnumerable<KeyValuePair<string, long>> Others => Named<Tally>(_others);
+    public Dictionary<string, long> Others
+    {
+        get => Named<Tally>(_others);
+        set => Fill<Tally>(_others, value);
+    }
 
     public ref long this[FrameFate fate] => ref _frames[(int)fate];
 
@@ -65,46 +81,15 @@ internal sealed class FeedCounters
         (copy.UnsupportedLinkType, copy.SlicedAtBytes) = (UnsupportedLinkType, SlicedAtBytes);
     }
 
-    /// <summary>Counts go by name, so a checkpoint outlives the coming of new ones.</summary>
-    public void Save(BinaryWriter writer)
-    {
-        writer.WriteArray<long>([Frames, SctpDataChunks, WorstDelayUs, UnsupportedLinkType, SlicedAtBytes]);
-        foreach (var set in new[] { FrameFates, ChunkFates, MessageFates, Others })
-        {
-            writer.Write(set.Count());
-            foreach ((string name, long count) in set)
-            {
-                writer.Write(name);
-                writer.Write(count);
-            }
-        }
-    }
+    private static long[] For<T>()
+        where T : struct, Enum => new long[Enum.GetValuesAsUnderlyingType<T>().Length];
 
-    public void Restore(BinaryReader reader)
-    {
-        long[] values = reader.ReadArray<long>();
-        (Frames, SctpDataChunks, WorstDelayUs) = (values[0], values[1], values[2]);
-        (UnsupportedLinkType, SlicedAtBytes) = ((int)values[3], (int)values[4]);
-        Restore<FrameFate>(reader, _frames);
-        Restore<ChunkFate>(reader, _chunks);
-        Restore<MessageFate>(reader, _messages);
-        Restore<Tally>(reader, _others);
-    }
+    private static IEnumerable<string> Names<T>()
+        where T : struct, Enum => Enum.GetNames<T>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName);
 
-    private static void Restore<T>(BinaryReader reader, long[] counts)
-        where T : struct, Enum
-    {
-        List<string> names = [.. Named<T>(counts).Select(count => count.Key)];
-        for (int left = reader.ReadCount(); left > 0; left--)
-        {
-            int index = names.IndexOf(reader.ReadString());
-            StateCoding.Require(index >= 0, "it was written by a later version");
-            counts[index] = reader.ReadInt64();
-        }
-    }
+    private static Dictionary<string, long> Named<T>(long[] counts)
+        where T : struct, Enum => Names<T>().Zip(counts).ToDictionary();
 
-    private static IEnumerable<KeyValuePair<string, long>> Named<T>(long[] counts)
-        where T : struct, Enum =>
-        Enum.GetNames<T>().Select((name, i) =>
-            KeyValuePair.Create(JsonNamingPolicy.SnakeCaseLower.ConvertName(name), counts[i]));
+    private static void Fill<T>(long[] counts, Dictionary<string, long> named)
+        where T : struct, Enum => Names<T>().Select(name => named.GetValueOrDefault(name)).ToArray().CopyTo(counts, 0);
 }

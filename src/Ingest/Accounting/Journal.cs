@@ -1,16 +1,15 @@
 using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Accounting;
 
 /// <summary>Keeps a feed's first warnings and failures, and passes every event on.</summary>
-internal sealed class Journal(FeedCounters counters, Action<FeedEvent>? notify)
+internal sealed class Journal(FeedState state, Action<FeedEvent>? notify)
 {
     private const int MostKept = 100;
 
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings => state.Warnings;
 
-    public List<CaptureFailure> Failures { get; } = [];
+    public List<CaptureFailure> Failures => state.Failures;
 
     public void Inform(string source, string text) =>
         notify?.Invoke(new FeedEvent(FeedEventKind.Information, source, $"{source}: {text}"));
@@ -28,14 +27,14 @@ internal sealed class Journal(FeedCounters counters, Action<FeedEvent>? notify)
 
     public void Skip(string source, string cause)
     {
-        counters[Tally.FilesSkipped]++;
+        state.Counters[Tally.FilesSkipped]++;
         Warn(source, $"skipped: {cause}.");
     }
 
     /// <summary>The fault of one of the many captures that a service takes is no failure of the service.</summary>
     public void Fail(CaptureFailure failure, bool isLive = false)
     {
-        counters[Tally.CapturesFailed]++;
+        state.Counters[Tally.CapturesFailed]++;
         if (isLive)
         {
             Warn(failure.File, $"given up at offset {failure.Offset}: {failure.Cause}.");
@@ -52,7 +51,7 @@ internal sealed class Journal(FeedCounters counters, Action<FeedEvent>? notify)
 
     public void Cut(string source, long offset)
     {
-        counters[Tally.CapturesCut]++;
+        state.Counters[Tally.CapturesCut]++;
         Warn(source, $"the capture is cut off in its last record, at offset {offset}; everything before it was read.");
     }
 
@@ -75,25 +74,5 @@ internal sealed class Journal(FeedCounters counters, Action<FeedEvent>? notify)
                 Fail(new CaptureFailure(source, reader.Offset, reader.Cause), isLive);
                 break;
         }
-    }
-
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(Warnings.Count);
-        Warnings.ForEach(writer.Write);
-        writer.Write(Failures.Count);
-        foreach (CaptureFailure failure in Failures)
-        {
-            writer.Write(failure.File);
-            writer.Write(failure.Offset);
-            writer.Write(failure.Cause);
-        }
-    }
-
-    public void Restore(BinaryReader reader)
-    {
-        Warnings.AddRange(Enumerable.Range(0, reader.ReadCount()).Select(_ => reader.ReadString()));
-        Failures.AddRange(Enumerable.Range(0, reader.ReadCount())
-            .Select(_ => new CaptureFailure(reader.ReadString(), reader.ReadInt64(), reader.ReadString())));
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using PolyType;
 
 namespace X2Stream.Ingest.Associations;
 
@@ -15,7 +16,7 @@ internal enum AssociationTraits : ushort
 
     /// <summary>It carries X2AP, and so has a number.</summary>
     X2 = 4,
-    CountedTwoWay = 8,
+    ToldTwoWay = 8,
 
     /// <summary>An INIT or INIT ACK was seen, and nothing yet that shows its success.</summary>
     Handshaking = 16,
@@ -27,14 +28,8 @@ internal enum AssociationTraits : ushort
     ShutDown = 256,
     Ended = Aborted | ShutDown,
 
-    /// <summary>Two packets or more were seen, which a flood of forged addresses does not bother with.</summary>
-    Repeated = 512,
-
-    /// <summary>It was merged into another, and only waits for the sweep to take its place away.</summary>
-    Merged = 1024,
-
-    /// <summary>All that holds of an X2 association in which a packet changes nothing but TSNs.</summary>
-    Steady = TwoWay | X2 | CountedTwoWay | Repeated,
+    /// <summary>It has carried E2AP, and no X2AP before that.</summary>
+    E2 = 512,
 }
 
 /// <summary>One end of an association.</summary>
@@ -49,6 +44,7 @@ internal struct Side
     public int Former;
 
     /// <summary>The chain of <see cref="TagIndex"/>.</summary>
+    [PropertyShape(Ignore = true)]
     public Sender NextByTag, PreviousByTag;
 
     /// <summary>The list of the addresses that its INIT or INIT ACK named.</summary>
@@ -65,12 +61,12 @@ internal struct Association
     /// <summary>The number in its items, where it carries X2AP.</summary>
     public int Number;
 
-    private InlineArray2<Side> _sides;
+    public Side Side0, Side1;
 
-    /// <summary>The ports, which all paths share (RFC 9260 1.3): side 0's in the upper half.</summary>
+    /// <summary>The ports, which all paths share but for a NAT (RFC 9260 1.3): side 0's in the upper half.</summary>
     public uint Ports;
 
-    /// <summary>The list of its paths, the oldest first.</summary>
+    /// <summary>The list of its paths, the oldest first. Only a free entry has none.</summary>
     public int Paths;
 
     public uint EndedMs;
@@ -78,12 +74,17 @@ internal struct Association
     /// <summary>The serial number of its Seen item.</summary>
     public uint SeenItem;
 
+    public readonly bool IsTwoWay => (Traits & AssociationTraits.TwoWay) == AssociationTraits.TwoWay;
+
+    /// <summary>It is an X2 association in which a packet with the known tag changes nothing but TSNs.</summary>
+    public readonly bool IsSteady => (Traits & ~AssociationTraits.BegunBySide1)
+        == (AssociationTraits.TwoWay | AssociationTraits.X2 | AssociationTraits.ToldTwoWay);
+
+    /// <summary>Without a branch, since either side is as likely.</summary>
     [UnscopedRef]
-    public ref Side this[int side] => ref _sides[side & 1];
+    public ref Side Of(int side) => ref Unsafe.Add(ref Side0, side & 1);
 
     public readonly bool Has(AssociationTraits any) => (Traits & any) != 0;
-
-    public readonly bool IsTwoWay => (Traits & AssociationTraits.TwoWay) == AssociationTraits.TwoWay;
 
     /// <summary>The first word of a side's packets: its port, then its peer's.</summary>
     public readonly uint PortsFrom(int side) => side == 0 ? Ports : uint.RotateLeft(Ports, 16);
@@ -99,4 +100,7 @@ internal readonly record struct Sender(int Value)
     public bool Exists => Value > 0;
 
     public Sender Peer => new(Value ^ 1);
+
+    /// <summary>The trait of an association in which this side was heard.</summary>
+    public AssociationTraits Heard => (AssociationTraits)(1 << Side);
 }

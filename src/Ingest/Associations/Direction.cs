@@ -16,6 +16,9 @@ internal enum DirectionTraits : byte
 
     /// <summary>The association ended, and no new DATA has come since.</summary>
     Closed = 32,
+
+    /// <summary>A TSN has come again with other bytes, and no new one since.</summary>
+    ReusesTsns = 64,
 }
 
 /// <summary>What one side has sent in one life of an association. TSNs compare as in RFC 1982.</summary>
@@ -53,6 +56,11 @@ internal struct Direction
     public readonly bool Has(DirectionTraits any) => (Traits & any) != 0;
 
     public readonly bool HasTag(uint tag) => Tag == tag && Has(DirectionTraits.HasTag);
+
+    /// <summary>Whether a TSN is simply the next of a side that has been sending.</summary>
+    public readonly bool Continues(uint tsn) => tsn == Highest + 1
+        && (Traits & (DirectionTraits.SentData | DirectionTraits.Closed | DirectionTraits.ReusesTsns))
+        == DirectionTraits.SentData;
 
     /// <summary>How far a TSN is above the highest; negative below it.</summary>
     public readonly int Ahead(uint tsn) => (int)(tsn - Highest);

@@ -1,6 +1,5 @@
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Messages;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Associations;
 
@@ -9,28 +8,12 @@ namespace X2Stream.Ingest.Associations;
 /// not. A direction in order has no gap, so it costs nothing here. The gaps of a direction are a list from the highest
 /// down. When the lowest are forgotten, their TSNs count as unseen, so no limit can make new data look like a repeat.
 /// </summary>
-internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
+internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, MessageBatcher batcher)
 {
-    public const int MostGapsEach = 250, MostGaps = 500_000;
-
     /// <summary>The number for an association that gives no items.</summary>
     public const int Untold = -1;
 
-    private const int SweepsToForget = 5;
-
-    private readonly Slab<Gap> _gaps = new();
-
-    private enum GapState : byte
-    {
-        /// <summary>The network may have lost it, and then it will come again.</summary>
-        Open,
-
-        /// <summary>The peer has it, so the probe missed it.</summary>
-        Missed,
-
-        /// <summary>It may have passed before the capture began, or nobody was told of it.</summary>
-        Excused,
-    }
+    private const int MostGapsEach = 250, SweepsToForget = 5;
 
     /// <summary>Notes a TSN near the highest, and says whether it is new.</summary>
     public bool Add(ref Direction direction, uint tsn, bool excuseGap)
@@ -38,42 +21,43 @@ internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
         MakeRoom(ref direction);
         if (direction.Ahead(tsn) > 0)
         {
-            RaiseTo(ref direction, tsn - 1, excuseGap ? GapState.Excused : GapState.Open);
+            RaiseTo(ref direction, tsn - 1, excuseGap ? TsnGapState.Excused : TsnGapState.Open);
             direction.Highest = tsn;
             return true;
         }
 
         ref int link = ref direction.Gaps;
-        while (link != 0 && Above(_gaps[link].From, tsn))
+        while (link != 0 && Above(gaps[link].From, tsn))
         {
-            link = ref _gaps[link].Lower;
+            link = ref gaps[link].Lower;
         }
 
         if (!direction.Spans(tsn))
         {
             if (tsn + 1 != direction.First)
             {
-                Insert(ref direction, ref link, new Gap(tsn + 1, direction.First - 1, GapState.Excused));
+                var gap = new TsnGap { From = tsn + 1, To = direction.First - 1, State = TsnGapState.Excused };
+                Insert(ref direction, ref link, gap);
             }
 
             direction.First = tsn;
             return true;
         }
 
-        if (link == 0 || Above(tsn, _gaps[link].To))
+        if (link == 0 || Above(tsn, gaps[link].To))
         {
             return false;
         }
 
         link = ref Isolate(ref direction, ref link, tsn, tsn);
         int filled = link;
-        if (_gaps[filled].State == GapState.Missed)
+        if (gaps[filled].State == TsnGapState.Missed)
         {
-            batcher.RetractMissed(_gaps[filled].Item);
+            batcher.CorrectMissed(gaps[filled].Item, -1);
         }
 
-        link = _gaps[filled].Lower;
-        _gaps.Remove(filled);
+        link = gaps[filled].Lower;
+        gaps.Free(filled);
         direction.GapCount--;
         return true;
     }
@@ -85,7 +69,7 @@ internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
     {
         MakeRoom(ref direction);
         uint top = cumulative + (blocks.IsEmpty ? 0 : Offset(blocks, blocks.Length - 2));
-        RaiseTo(ref direction, top, GapState.Open);
+        RaiseTo(ref direction, top, TsnGapState.Open);
 
         // Both lists are walked once, from the top. A block out of order finds no gap.
         var proof = new Proof(number, side);
@@ -107,9 +91,9 @@ internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
     public void Sweep(ref Direction direction)
     {
         int keep = 0;
-        for (int number = direction.Gaps, place = 1; number != 0; number = _gaps[number].Lower, place++)
+        for (int number = direction.Gaps, place = 1; number != 0; number = gaps[number].Lower, place++)
         {
-            keep = ++_gaps[number].Sweeps < SweepsToForget ? place : keep;
+            keep = ++gaps[number].Sweeps < SweepsToForget ? place : keep;
         }
 
         Forget(ref direction, keep);
@@ -133,23 +117,19 @@ internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
         ref int link = ref direction.Gaps;
         for (int i = 0; i < keep; i++)
         {
-            link = ref _gaps[link].Lower;
+            link = ref gaps[link].Lower;
         }
 
-        direction.First = _gaps[link].To + 1;
+        direction.First = gaps[link].To + 1;
         direction.Traits &= ~DirectionTraits.HasFingerprint;
         direction.GapCount = (byte)keep;
         while (link != 0)
         {
             int gone = link;
-            link = _gaps[gone].Lower;
-            _gaps.Remove(gone);
+            link = gaps[gone].Lower;
+            gaps.Free(gone);
         }
     }
-
-    public void Save(BinaryWriter writer) => _gaps.Save(writer);
-
-    public void Restore(BinaryReader reader) => _gaps.Restore(reader);
 
     private static bool Above(uint tsn, uint other) => (int)(tsn - other) > 0;
 
@@ -157,46 +137,60 @@ internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
 
     private void MakeRoom(ref Direction direction)
     {
-        int keep = _gaps.Count >= MostGaps ? 0 : direction.GapCount >= MostGapsEach ? MostGapsEach / 2 : MostGapsEach;
+        int keep = direction.GapCount == 0 || !context.Memory.HasRoom(gaps, givesWay: false) ? 0
+            : direction.GapCount >= MostGapsEach ? MostGapsEach / 2
+            : MostGapsEach;
         if (direction.GapCount > keep)
         {
-            counters[Tally.TsnGapsForgotten] += direction.GapCount - keep;
+            context.Counters[Tally.TsnGapsForgotten] += direction.GapCount - keep;
             Forget(ref direction, keep);
         }
     }
 
     /// <summary>Makes a gap of the TSNs above the highest, up to this one.</summary>
-    private void RaiseTo(ref Direction direction, uint tsn, GapState state)
+    private void RaiseTo(ref Direction direction, uint tsn, TsnGapState state)
     {
         if (direction.Ahead(tsn) > 0)
         {
-            Insert(ref direction, ref direction.Gaps, new Gap(direction.Highest + 1, tsn, state));
+            Insert(ref direction, ref direction.Gaps, new TsnGap { From = direction.Highest + 1, To = tsn, State = state });
             direction.Highest = tsn;
         }
     }
 
     private ref int Prove(ref Direction direction, ref int link, uint from, uint to, scoped ref Proof proof)
     {
-        while (link != 0 && !Above(from, _gaps[link].To))
+        while (link != 0 && !Above(from, gaps[link].To))
         {
-            if (_gaps[link].State == GapState.Open && !Above(_gaps[link].From, to))
+            if (gaps[link].State == TsnGapState.Open && !Above(gaps[link].From, to))
             {
                 link = ref Isolate(ref direction, ref link, from, to);
-                ref Gap gap = ref _gaps[link];
-                gap.State = proof.Number == Untold ? GapState.Excused : GapState.Missed;
-                gap.Item = proof.Tell(batcher, (int)(gap.To - gap.From + 1));
+                ref TsnGap gap = ref gaps[link];
+                gap.State = proof.Number == Untold ? TsnGapState.Excused : TsnGapState.Missed;
+                gap.Item = proof.Number == Untold ? 0 : Tell(ref proof, (int)(gap.To - gap.From + 1));
             }
 
-            link = ref _gaps[link].Lower;
+            link = ref gaps[link].Lower;
         }
 
         return ref link;
     }
 
+    private uint Tell(ref Proof proof, int chunks)
+    {
+        if (proof.Item is null)
+        {
+            proof.Item = batcher.NextSerial;
+            batcher.Add(FeedItemKind.Missed, proof.Number, proof.Side);
+        }
+
+        batcher.CorrectMissed(proof.Item.Value, chunks);
+        return proof.Item.Value;
+    }
+
     /// <summary>Splits a gap so that one part lies within the bounds, and returns the link to that part.</summary>
     private ref int Isolate(ref Direction direction, ref int link, uint from, uint to)
     {
-        ref Gap gap = ref _gaps[link];
+        ref TsnGap gap = ref gaps[link];
         gap.Sweeps = 0;
         if (Above(from, gap.From))
         {
@@ -208,55 +202,19 @@ internal sealed class TsnTracker(FeedCounters counters, MessageBatcher batcher)
         {
             Insert(ref direction, ref link, gap with { From = to + 1 });
             gap.To = to;
-            return ref _gaps[link].Lower;
+            return ref gaps[link].Lower;
         }
 
         return ref link;
     }
 
-    private void Insert(ref Direction direction, ref int link, Gap gap)
+    private void Insert(ref Direction direction, ref int link, TsnGap gap)
     {
         gap.Lower = link;
-        link = _gaps.Add(gap);
+        gaps[link = gaps.Add()] = gap;
         direction.GapCount++;
     }
 
-    private struct Gap(uint from, uint to, GapState state)
-    {
-        public uint From = from, To = to;
-        public int Lower;
-
-        /// <summary>The serial number of the item that told of it as missed.</summary>
-        public uint Item;
-
-        public GapState State = state;
-        public byte Sweeps;
-    }
-
     /// <summary>One SACK gives one Missed item, however many gaps it proves.</summary>
-    private ref struct Proof(int number, int side)
-    {
-        private ref FeedItem _item;
-        private uint _serial;
-        private bool _told;
-
-        public readonly int Number => number;
-
-        public uint Tell(MessageBatcher batcher, int chunks)
-        {
-            if (number == Untold)
-            {
-                return 0;
-            }
-
-            if (!_told)
-            {
-                _item = ref batcher.Add(FeedItemKind.Missed, number, side);
-                (_serial, _told) = (batcher.KeepLastOpen(), true);
-            }
-
-            _item.Count += chunks;
-            return _serial;
-        }
-    }
+    private record struct Proof(int Number, int Side, uint? Item = null);
 }

@@ -10,9 +10,6 @@ internal sealed class Block(BlockPool pool, int size)
 
     public byte[] Bytes { get; } = GC.AllocateUninitializedArray<byte>(size);
 
-    /// <summary>How many packets in the hold lie in this block.</summary>
-    public int HeldPackets { get; set; }
-
     /// <summary>The last batch that took this block, and the block's index there.</summary>
     public (long Serial, int Index) InBatch { get; set; }
 

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace X2Stream.Ingest.Buffers;
 
 /// <summary>Blocks in sizes that are powers of two. For the feed's thread only.</summary>
-internal sealed class BlockPool
+internal sealed class BlockPool : IMeasured
 {
     public const int SmallestBytes = 4 << 10, UsualBytes = 256 << 10;
     private const long MostIdleBytes = 24 << 20;
@@ -13,6 +13,8 @@ internal sealed class BlockPool
 
     /// <summary>The memory of the blocks that are out.</summary>
     public long RentedBytes { get; private set; }
+
+    public long Bytes => RentedBytes + _idleBytes;
 
     /// <summary>A block of at least that size, with one reference.</summary>
     public Block Rent(int bytes)

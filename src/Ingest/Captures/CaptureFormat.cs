@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using X2Stream.Ingest.Buffers;
 
 namespace X2Stream.Ingest.Captures;
@@ -26,6 +27,20 @@ internal abstract class CaptureFormat(CaptureHeader header)
     /// <paramref name="frames"/>, and returns the number of frames. The caller retains the block for them.
     /// </summary>
     public abstract int Parse(Block block, ref int at, int end, Span<Frame> frames);
+
+    /// <summary>
+    /// Asks for about one record's worth of lines, a few records on. Each header's place depends on the one before, so
+    /// without this a walk over records waits for every line in turn.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static void ExpectRecordsAfter(ReadOnlySpan<byte> record)
+    {
+        ref byte start = ref MemoryMarshal.GetReference(record);
+        Prefetch.Line(in start, 2048);
+        Prefetch.Line(in start, 2048 + 64);
+        Prefetch.Line(in start, 2048 + 128);
+        Prefetch.Line(in start, 2048 + 192);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static uint Read32(ReadOnlySpan<byte> bytes, int at, bool bigEndian)

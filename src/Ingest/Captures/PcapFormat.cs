@@ -58,7 +58,7 @@ internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
         while (count < frames.Length && end - position >= headerBytes)
         {
             ReadOnlySpan<byte> record = bytes.Slice(position, RecordHeaderBytes);
-            Prefetch.Ahead(record);
+            ExpectRecordsAfter(record);
             RecordHeader header = MemoryMarshal.Read<RecordHeader>(record);
             header = swapped ? header.Reversed : header;
             (uint captured, uint wire) = (header.Captured, header.Wire);

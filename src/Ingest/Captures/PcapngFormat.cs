@@ -21,7 +21,7 @@ internal sealed class PcapngFormat(CaptureHeader known) : CaptureFormat(known)
         while (count < frames.Length && TryMeasure(block.Bytes.AsSpan(at, end - at), out uint type, out int length))
         {
             ReadOnlySpan<byte> body = block.Bytes.AsSpan(at + 8, length - FramingBytes);
-            Prefetch.Ahead(body);
+            ExpectRecordsAfter(body);
             if (type is EnhancedBlock or ObsoleteBlock or SimpleBlock)
             {
                 ref Frame frame = ref frames[count++];

@@ -62,33 +62,6 @@ internal ref partial struct Dissector
 
     private readonly int Left => End - At;
 
-    /// <summary>
-    /// The short way for the usual frame: Ethernet with one tag or none, or Linux cooked, and then whole IPv4 without
-    /// options around SCTP. Gives where SCTP begins, or 0 for any frame that needs <see cref="WalkFrame"/>.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int FindPlainSctp(ReadOnlySpan<byte> frame, int linkType, out int sctpBytes)
-    {
-        const int LongestLink = 20, IPv4Bytes = 20, ShortestSctp = 12, VersionAndLength = 0x45;
-        sctpBytes = 0;
-        if (frame.Length < LongestLink + IPv4Bytes + ShortestSctp || linkType is not (1 or 113))
-        {
-            return 0;
-        }
-
-        int at = linkType == 1 ? 14 : 16;
-        at += BinaryPrimitives.ReadUInt16BigEndian(frame.Slice(at - 2, 2)) == 0x8100 ? 4 : 0;
-
-        // The EtherType, and the header up to its protocol
-        ReadOnlySpan<byte> header = frame.Slice(at - 2, 12);
-        sctpBytes = BinaryPrimitives.ReadUInt16BigEndian(header.Slice(4, 2)) - IPv4Bytes;
-        return BinaryPrimitives.ReadUInt32BigEndian(header) >> 8 == (IPv4Type << 8 | VersionAndLength)
-            && (BinaryPrimitives.ReadUInt32BigEndian(header.Slice(8, 4)) & 0x3FFF_00FF) == Sctp
-            && sctpBytes >= ShortestSctp && sctpBytes <= frame.Length - at - IPv4Bytes
-            ? at + IPv4Bytes
-            : 0;
-    }
-
     public FrameFate WalkFrame(int linkType) => Walk(Link(linkType));
 
     /// <summary>Walks a reassembled datagram, which is its two addresses and then its payload.</summary>

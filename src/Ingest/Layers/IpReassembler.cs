@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Layers;
@@ -12,7 +11,7 @@ namespace X2Stream.Ingest.Layers;
 /// A mirror's copy of a last fragment comes after its datagram is whole, and would spoil the next one with the same
 /// identification. So a whole datagram leaves its fragments' checksums behind, by which such echoes are known.
 /// </summary>
-internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedOptions options)
+internal sealed class IpReassembler : IMeasured
 {
     public const int MostFragments = 1024;
     public const long TimeoutUs = 30_000_000;
@@ -21,16 +20,39 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
 
     private readonly Dictionary<Key, Datagram> _datagrams = [];
     private readonly AgeList<Datagram> _ages = new();
-    private readonly PieceStore _store = new();
-    private readonly BlockWriter _copies = new(pool);
-    private long _bytes;
+    private readonly FragmentPool _store = new();
+    private readonly FeedContext _context;
+    private readonly FeedCounters _counters;
+    private readonly BlockWriter _joined;
+
+    public IpReassembler(List<StoredDatagram> stored, FeedContext context)
+    {
+        (_context, _counters, _joined) = (context, context.Counters, new BlockWriter(context.Pool));
+        foreach ((Key key, long time, List<Piece> pieces) in stored)
+        {
+            Datagram datagram = Begin(key, time);
+            datagram.Echoes.AddRange(pieces.Where(piece => piece.Bytes is null));
+            Bytes += datagram.Echoes.Count * PieceOverheadBytes;
+            foreach (Piece piece in pieces.Where(piece => piece.Bytes is not null))
+            {
+                Keep(datagram, piece with { Bytes = _store.Keep(piece.Span()) });
+            }
+        }
+    }
+
+    public long Bytes { get; private set; }
+
+    public IEnumerable<StoredDatagram> Pending => _ages.All.Select(datagram => new StoredDatagram(
+        datagram.Key, datagram.Time,
+        [.. datagram.Echoes, .. datagram.Pieces.Select(piece => piece with { Bytes = piece.Span().ToArray() })]));
 
     /// <summary>The frames whose fate is open.</summary>
     public int PendingFrames { get; private set; }
 
     /// <summary>
     /// Takes a fragment. If that makes its datagram whole, the packet becomes the datagram, from its addresses on, and
-    /// its fate is the caller's to count. <paramref name="frames"/> follows the same change, where frames are traced.
+    /// its fate is the caller's to count. It has no reference to its block, and lasts until the next call.
+    /// <paramref name="frames"/> follows the same change, where frames are traced.
     /// </summary>
     public bool Add(ref Packet packet, ref FrameId[]? frames)
     {
@@ -40,7 +62,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
         var piece = new Piece(place.Offset, packet.Length, !place.More, Crc32C.Of(packet.Bytes));
         if (piece.End > ushort.MaxValue || (place.More && piece.Length == 0))
         {
-            counters[FrameFate.Malformed]++;
+            _counters[FrameFate.Malformed]++;
             return false;
         }
 
@@ -48,7 +70,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
         {
             if (datagram.Has(piece))
             {
-                counters[FrameFate.IpFragmentRepeat]++;
+                _counters[FrameFate.IpFragmentRepeat]++;
                 return false;
             }
 
@@ -61,7 +83,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
 
         datagram ??= Begin(key, packet.Time);
         Keep(datagram, piece with { Bytes = _store.Keep(packet.Bytes) });
-        if (options.TraceFrames)
+        if (_context.Options.TraceFrames)
         {
             (datagram.Frames ??= []).AddRange(frames ?? [packet.Id]);
         }
@@ -83,55 +105,15 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
         {
             if (time - oldest.Time <= TimeoutUs)
             {
-                if (_bytes <= options.Limits.IpReassemblyBytes)
+                if (Bytes <= _context.WaitingBytes)
                 {
                     return;
                 }
 
-                counters[Tally.IpReassemblyEvictions] += oldest.Echoes.Count == 0 ? 1 : 0;
+                _counters[Tally.IpReassemblyEvictions] += oldest.Echoes.Count == 0 ? 1 : 0;
             }
 
             Remove(oldest);
-        }
-    }
-
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(_datagrams.Count);
-        for (Datagram? datagram = _ages.Oldest; datagram is not null; datagram = datagram.Newer)
-        {
-            writer.WriteValue(datagram.Key);
-            writer.Write(datagram.Time);
-            writer.Write(datagram.Echoes.Count + datagram.Pieces.Count);
-            foreach (Piece piece in datagram.Echoes.Concat(datagram.Pieces))
-            {
-                writer.WriteArray([piece.Offset, piece.Length, piece.IsLast ? 1 : 0, (int)piece.Checksum]);
-                writer.Write(piece.Bytes is not null);
-                writer.WriteArray(piece.Bytes is null ? [] : piece.Span);
-            }
-        }
-    }
-
-    public void Restore(BinaryReader reader)
-    {
-        for (int datagrams = reader.ReadCount(); datagrams > 0; datagrams--)
-        {
-            Datagram datagram = Begin(reader.ReadValue<Key>(), reader.ReadInt64());
-            for (int pieces = reader.ReadCount(); pieces > 0; pieces--)
-            {
-                (int[] fields, bool held, byte[] bytes) =
-                    (reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadArray<byte>());
-                var piece = new Piece(fields[0], fields[1], fields[2] != 0, (uint)fields[3]);
-                if (held)
-                {
-                    Keep(datagram, piece with { Bytes = _store.Keep(bytes) });
-                }
-                else
-                {
-                    datagram.Echoes.Add(piece);
-                    _bytes += PieceOverheadBytes;
-                }
-            }
         }
     }
 
@@ -139,34 +121,34 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
     {
         Datagram datagram = _datagrams[key] = _ages.Add();
         (datagram.Key, datagram.Time) = (key, time);
-        _bytes += DatagramOverheadBytes;
+        Bytes += DatagramOverheadBytes;
         return datagram;
     }
 
     private void Keep(Datagram datagram, Piece piece)
     {
         datagram.Insert(piece);
-        _bytes += piece.Bytes!.Length + PieceOverheadBytes;
+        Bytes += piece.Bytes!.Length + PieceOverheadBytes;
         PendingFrames++;
     }
 
     private void Join(Datagram datagram, ref Packet packet)
     {
-        ReadOnlySpan<byte> addresses = packet.AddressBytes;
-        Span<byte> room = _copies.Take(addresses.Length + datagram.Pieces[^1].End, out Block block, out int offset);
+        // Taking room may free the block that the packet lies in.
+        Span<byte> addresses = stackalloc byte[packet.AddressBytes.Length];
+        packet.AddressBytes.CopyTo(addresses);
+        Span<byte> room = _joined.Take(addresses.Length + datagram.Pieces[^1].End, out Block block, out int offset);
         addresses.CopyTo(room);
-        _bytes += (datagram.Pieces.Count - datagram.Echoes.Count) * PieceOverheadBytes;
+        Bytes += (datagram.Pieces.Count - datagram.Echoes.Count) * PieceOverheadBytes;
         datagram.Echoes.Clear();
         foreach (Piece piece in datagram.Pieces)
         {
-            piece.Span.CopyTo(room[(addresses.Length + piece.Offset)..]);
+            piece.Span().CopyTo(room[(addresses.Length + piece.Offset)..]);
             datagram.Echoes.Add(piece with { Bytes = null });
         }
 
-        counters[FrameFate.IpFragment] += datagram.Pieces.Count - 1;
+        _counters[FrameFate.IpFragment] += datagram.Pieces.Count - 1;
         Empty(datagram);
-        block.Retain();
-        packet.Block.Release();
         (packet.Block, packet.Offset, packet.Length) = (block, offset, room.Length);
     }
 
@@ -174,7 +156,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
     {
         foreach (Piece piece in datagram.Pieces)
         {
-            _bytes -= piece.Bytes!.Length + PieceOverheadBytes;
+            Bytes -= piece.Bytes!.Length + PieceOverheadBytes;
             _store.Return(piece.Bytes);
         }
 
@@ -186,9 +168,9 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
     private void Remove(Datagram datagram)
     {
         FrameFate fate = datagram.Echoes.Count > 0 ? FrameFate.IpFragmentRepeat : FrameFate.IpFragmentIncomplete;
-        counters[fate] += datagram.Pieces.Count;
+        _counters[fate] += datagram.Pieces.Count;
         Empty(datagram);
-        _bytes -= DatagramOverheadBytes + datagram.Echoes.Count * PieceOverheadBytes;
+        Bytes -= DatagramOverheadBytes + datagram.Echoes.Count * PieceOverheadBytes;
         datagram.Echoes.Clear();
 
         // A pooled datagram must not keep the long lists of a hostile one.
@@ -198,7 +180,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
         _ages.Remove(datagram);
     }
 
-    private readonly record struct Key(UInt128 Source, UInt128 Destination, uint Id, byte Protocol)
+    internal readonly record struct Key(UInt128 Source, UInt128 Destination, uint Id, byte Protocol)
     {
         // Every word goes in by itself: the hash codes of wider numbers collide whatever the process's seed.
         public override int GetHashCode()
@@ -210,11 +192,11 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
         }
     }
 
-    private readonly record struct Piece(int Offset, int Length, bool IsLast, uint Checksum, byte[]? Bytes = null)
+    internal readonly record struct Piece(int Offset, int Length, bool IsLast, uint Checksum, byte[]? Bytes = null)
     {
         public int End => Offset + Length;
 
-        public ReadOnlySpan<byte> Span => Bytes.AsSpan(0, Length);
+        public ReadOnlySpan<byte> Span() => Bytes.AsSpan(0, Length);
 
         public bool IsAmong(List<Piece> pieces)
         {
@@ -279,7 +261,7 @@ internal sealed class IpReassembler(FeedCounters counters, BlockPool pool, FeedO
                 }
 
                 // The count keeps a pile of overlaps from costing its square in comparisons.
-                if (length > 0 && (++overlaps > 64 || !other.Span.Slice(from - other.Offset, length)
+                if (length > 0 && (++overlaps > 64 || !other.Span().Slice(from - other.Offset, length)
                     .SequenceEqual(bytes.Slice(from - piece.Offset, length))))
                 {
                     return false;

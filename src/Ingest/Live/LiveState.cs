@@ -1,11 +1,9 @@
-using PolyType;
 using X2Stream.Ingest.Live.Watching;
 
 namespace X2Stream.Ingest.Live;
 
 /// <summary>What a checkpoint keeps of a live feed's sources.</summary>
-[GenerateShape]
-internal sealed partial class LiveState
+internal sealed class LiveState
 {
     /// <summary>The time of the newest frame that was merged; null before the first.</summary>
     public long? Newest { get; set; }

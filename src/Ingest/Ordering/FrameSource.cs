@@ -9,7 +9,8 @@ namespace X2Stream.Ingest.Ordering;
 /// One capture's frames, each with a time that can be trusted. A frame far ahead of the newest so far is either the end
 /// of a silence or a wrong stamp, and the frames after it tell which.
 /// </summary>
-internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, long maxDelayUs) : IDisposable
+internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, FeedClock clock, long maxDelayUs)
+    : IDisposable
 {
     public const int RunFrames = 128;
 
@@ -19,7 +20,7 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, l
     private const int Witnesses = 8;
 
     private readonly Frame[] _run = new Frame[RunFrames];
-    private readonly long _farUs = Math.Max(maxDelayUs, 1_000_000);
+    private long _farUs = Math.Max(maxDelayUs, 1_000_000);
     private int _next, _count;
     private long _previous = Never;
 
@@ -88,6 +89,7 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, l
     public void Seek(FramePosition position, BlockWriter copies)
     {
         reader.Seek(position.Reader);
+        AllowForTurns();
         (Newest, _previous) = (position.Newest, position.Previous);
         foreach (StoredFrame stored in position.Unread)
         {
@@ -113,7 +115,17 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, l
         int kept = _count - _next;
         Array.Copy(_run, _next, _run, 0, kept);
         (_next, _count) = (0, kept + reader.Read(_run.AsSpan(kept)));
+        AllowForTurns();
         return _count > kept;
+    }
+
+    /// <summary>A capture of several interfaces may take their frames in turns, and so go back in time by one.</summary>
+    private void AllowForTurns()
+    {
+        if (reader.Header is { Interfaces.Count: > 1 })
+        {
+            clock.DelayUs = _farUs = maxDelayUs + FeedClock.TurnUs;
+        }
     }
 
     private bool TryJudgeJump(bool impatient)

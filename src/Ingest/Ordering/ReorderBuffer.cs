@@ -1,38 +1,42 @@
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Buffers;
-using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Layers;
 
 namespace X2Stream.Ingest.Ordering;
 
 /// <summary>
 /// The packets that wait for their turn, in the order of their times and then of their coming. Those that come in order
-/// go through a ring, and only the others through a heap. A packet in the hold owns a reference to its block.
+/// go through a ring, and only the others through a heap. A packet here owns a reference to its block.
 /// </summary>
-internal sealed class ReorderBuffer(BlockPool pool, long mostBytes)
+internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
 {
-    private const int FirstPackets = 48, MostPackets = FirstPackets << 13, PacketOverheadBytes = 64, PacketsAhead = 64;
+    /// <summary>What a packet takes besides its own bytes: its entry, and the headers before it in its block.</summary>
+    private const int PacketOverheadBytes = 128;
 
-    private readonly PriorityQueue<Packet, Turn> _strays = new();
+    /// <summary>The blocks that readers and batches usually have.</summary>
+    private const int OtherBlockBytes = 24 << 20;
+
+    private readonly PriorityQueue<Packet, (long Time, long Arrival)> _strays = new();
     private readonly BlockWriter _copies = new(pool);
-    private Packet[] _ring = new Packet[FirstPackets];
+    private Packet[] _ring = new Packet[64];
     private int _head, _count;
-    private long _ringTime = long.MinValue, _strayTime = long.MaxValue, _arrivals;
-    private long _packetBytes, _blockBytes;
+    private long _ringTime = long.MinValue, _strayTime = long.MaxValue, _arrivals, _packetBytes;
 
     public int Count => _count + _strays.Count;
 
-    /// <summary>A flood fills many other tables too, so the hold then makes do with a quarter.</summary>
-    public bool IsOverfull(bool isFlooded) =>
-        _blockBytes + ((long)Count * PacketOverheadBytes) > (isFlooded ? mostBytes / 4 : mostBytes)
-        || Count >= MostPackets - FrameSource.RunFrames;
+    /// <summary>Without the blocks, which their pool counts.</summary>
+    public long Bytes => ((long)_ring.Length + _strays.Capacity) * Unsafe.SizeOf<Packet>();
+
+    public bool IsOverfull => _packetBytes > mostBytes;
 
     /// <summary>The time of the packet whose turn is next; the largest number if there is none.</summary>
     public long NextTime => _count == 0 ? _strayTime : Math.Min(_ring[_head].Time, _strayTime);
 
-    /// <summary>
-    /// Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.
-    /// </summary>
+    /// <summary>All the packets, in an order in which adding them again keeps their turns.</summary>
+    public IEnumerable<Packet> Packets => Enumerable.Range(_head, _count).Select(place => _ring[Wrap(place)])
+        .Concat(_strays.UnorderedItems.OrderBy(stray => stray.Priority).Select(stray => stray.Element));
+
+    /// <summary>Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Packet Reserve()
     {
@@ -41,22 +45,17 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes)
             Grow();
         }
 
-        return ref Ahead(_count);
+        return ref _ring[Wrap(_head + _count)];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ref Packet reserved)
     {
         // Where SCTP is a small part of the traffic, a few packets would keep many blocks from the pool.
-        if (_blockBytes > 2 * _packetBytes && _blockBytes > mostBytes / 8)
+        _packetBytes += reserved.Length + PacketOverheadBytes;
+        if (pool.RentedBytes > _packetBytes + OtherBlockBytes)
         {
             CopyOut(ref reserved);
-        }
-
-        _packetBytes += reserved.Length + PacketOverheadBytes;
-        if (reserved.Block.HeldPackets++ == 0)
-        {
-            _blockBytes += reserved.Block.Bytes.Length;
         }
 
         if (reserved.Time >= _ringTime)
@@ -71,21 +70,24 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes)
     }
 
     /// <summary>
-    /// The next packet, and those behind it that are earlier than a time, up to a number. They stay in the hold until
-    /// they are dropped.
+    /// The next packet, and those behind it that are earlier than a time, up to a number. They stay here until they
+    /// are dropped.
     /// </summary>
     public Span<Packet> Next(long before, int most)
     {
         // At equal times the ring goes first: a stray came after a later packet, and so after those of its own time.
         if (_count == 0 || _strayTime < _ring[_head].Time)
         {
-            PutStrayFirst();
+            Reserve();
+            (_head, _count) = (Wrap(_head - 1), _count + 1);
+            _ring[_head] = _strays.Dequeue();
+            _strayTime = _strays.TryPeek(out _, out var next) ? next.Time : long.MaxValue;
             return _ring.AsSpan(_head, 1);
         }
 
         Span<Packet> packets = _ring.AsSpan(_head, Math.Min(Math.Min(most, _count), _ring.Length - _head));
         long latest = Math.Min(before - 1, _strayTime);
-        int count = packets[^1].Time <= latest ? packets.Length : 1;
+        int count = 1;
         while (count < packets.Length && packets[count].Time <= latest)
         {
             count++;
@@ -97,72 +99,21 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes)
     /// <summary>Drops the first of the packets that <see cref="Next"/> gave, with their references.</summary>
     public void Drop(int count)
     {
-        ReadOnlySpan<Packet> packets = _ring.AsSpan(_head, count);
-        long bytes = (long)count * PacketOverheadBytes;
-        for (int first = 0, end = 0; first < packets.Length; first = end)
+        foreach (ref readonly Packet packet in _ring.AsSpan(_head, count))
         {
-            Block block = packets[first].Block;
-            for (; end < packets.Length && packets[end].Block == block; end++)
-            {
-                bytes += packets[end].Length;
-                Prefetch.Line(ref Unsafe.AsRef(in packets[end]), PacketsAhead * Unsafe.SizeOf<Packet>());
-            }
-
-            _blockBytes -= (block.HeldPackets -= end - first) == 0 ? block.Bytes.Length : 0;
-            block.Release(end - first);
+            _packetBytes -= packet.Length + PacketOverheadBytes;
+            packet.Block.Release();
         }
 
-        _head = Wrap(_head + count);
-        _count -= count;
-        _packetBytes -= bytes;
+        (_head, _count) = (Wrap(_head + count), _count - count);
     }
 
-    /// <summary>Gives up the ring's memory, once the hold is empty.</summary>
-    public void Shrink() => (_ring, _head) = (new Packet[FirstPackets], 0);
+    private int Wrap(int place) => place & (_ring.Length - 1);
 
-    /// <summary>The ring goes first, so that adding the packets again keeps their order.</summary>
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(Count);
-        for (int i = 0; i < _count; i++)
-        {
-            Ahead(i).Save(writer);
-        }
-
-        foreach ((Packet stray, _) in _strays.UnorderedItems.OrderBy(stray => stray.Priority))
-        {
-            stray.Save(writer);
-        }
-    }
-
-    public void Restore(BinaryReader reader)
-    {
-        for (int left = reader.ReadCount(); left > 0; left--)
-        {
-            ref Packet packet = ref Reserve();
-            packet.Restore(reader, _copies);
-            Add(ref packet);
-        }
-    }
-
-    private ref Packet Ahead(int distance) => ref _ring[Wrap(_head + distance)];
-
-    private int Wrap(int place) => place < _ring.Length ? place : place - _ring.Length;
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddStray(in Packet stray)
     {
-        _strays.Enqueue(stray, new Turn(stray.Time, _arrivals++));
+        _strays.Enqueue(stray, (stray.Time, _arrivals++));
         _strayTime = Math.Min(_strayTime, stray.Time);
-    }
-
-    private void PutStrayFirst()
-    {
-        Reserve();
-        _head = Wrap(_head + _ring.Length - 1);
-        _count++;
-        _ring[_head] = _strays.Dequeue();
-        _strayTime = _strays.TryPeek(out _, out Turn next) ? next.Time : long.MaxValue;
     }
 
     private void CopyOut(ref Packet packet)

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
@@ -27,10 +28,10 @@ internal enum ChunkType : byte
 internal ref struct Chunk(ReadOnlySpan<byte> packet)
 {
     public const int CommonHeaderBytes = 12;
-    public const uint X2apPpid = 27;
 
+    private const int DigestBytes = 24;
     private const ushort X2apPort = 36422, S1apPort = 36412;
-    private const uint S1apPpid = 18;
+    private const uint X2apPpid = 27, S1apPpid = 18, E2apPpid = 70;
 
     private readonly ReadOnlySpan<byte> _packet = packet;
     private int _next = CommonHeaderBytes;
@@ -80,12 +81,31 @@ internal ref struct Chunk(ReadOnlySpan<byte> packet)
 
     public readonly uint Ppid => Word(DataHeaderBytes - 4);
 
-    // TS 36.422 7. Some stacks send the PPID in their own byte order, and some send none.
-    public readonly bool IsX2ap => Is(X2apPpid, X2apPort);
+    /// <summary>The protocol of DATA; <see cref="ChunkFate.Pending"/> where the chunk does not name it.</summary>
+    public readonly ChunkFate Protocol => !HasPpid ? ChunkFate.Pending : Ppid == X2apPpid ? ChunkFate.X2ap : Guess();
 
-    public readonly bool IsS1ap => Is(S1apPpid, S1apPort);
-
+    /// <summary>A checksum of all the user data.</summary>
     public readonly ushort Fingerprint => (ushort)Crc32C.Of(UserData);
+
+    /// <summary>One of its length and first bytes, which are in the cache and name the message and its UE.</summary>
+    public readonly ushort Digest
+    {
+        get
+        {
+            ReadOnlySpan<byte> data = UserData;
+            return (ushort)Crc32C.Append((uint)data.Length << 16, data[..Math.Min(data.Length, DigestBytes)]);
+        }
+    }
+
+    /// <summary>Of a SACK: as many of its pairs of offsets as it really has.</summary>
+    public readonly ReadOnlySpan<byte> GapBlocks
+    {
+        get
+        {
+            ReadOnlySpan<byte> blocks = Bytes[Math.Min(Type == ChunkType.Sack ? 16 : 20, Length)..];
+            return blocks[..Math.Min((int)(Word(12) >> 16) * 4, blocks.Length & ~3)];
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
@@ -117,11 +137,16 @@ internal ref struct Chunk(ReadOnlySpan<byte> packet)
         ~Crc32C.Append(Crc32C.Append(Crc32C.Append(uint.MaxValue, _packet[..8]), [0, 0, 0, 0]), _packet[12..])
         == BinaryPrimitives.ReadUInt32LittleEndian(_packet[8..]);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly bool Is(uint ppid, ushort port)
+    // TS 36.422 7. Some stacks send the PPID in their own byte order, and some send none.
+    private readonly ChunkFate Guess() => Ppid switch
     {
-        uint found = Ppid;
-        return HasPpid
-            && (found == ppid || found == ppid << 24 || (found == 0 && (Ports >> 16 == port || (ushort)Ports == port)));
-    }
+        X2apPpid << 24 => ChunkFate.X2ap,
+        0 when HasPort(X2apPort) => Begins && E2ap.Begins(UserData) ? ChunkFate.E2ap : ChunkFate.X2ap,
+        S1apPpid or S1apPpid << 24 => ChunkFate.S1ap,
+        0 when HasPort(S1apPort) => ChunkFate.S1ap,
+        E2apPpid or E2apPpid << 24 => ChunkFate.E2ap,
+        _ => ChunkFate.OtherProtocol,
+    };
+
+    private readonly bool HasPort(ushort port) => Ports >> 16 == port || (ushort)Ports == port;
 }

@@ -1,9 +1,8 @@
 using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Checkpoints;
 using X2Stream.Ingest.Messages;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
 
@@ -11,42 +10,66 @@ namespace X2Stream.Ingest.Sctp;
 /// Joins the fragments of user messages, in any order (RFC 9260 6.9, RFC 8260 2.2.3). Neighbouring fragments form a
 /// run whose two ends know each other, so each fragment costs constant time.
 /// </summary>
-internal sealed class MessageReassembler(FeedCounters counters, MessageBatcher batcher, FeedOptions options)
+internal sealed class MessageReassembler : IMeasured
 {
     /// <summary>Twice the longest retransmission timeout (RFC 9260 16).</summary>
     public const long TimeoutUs = 120_000_000;
 
-    private const int PieceOverheadBytes = 192;
+    private const int PieceOverheadBytes = 192, MostWithOneTsn = 256;
 
     private readonly Dictionary<Place, Piece> _pieces = [];
     private readonly AgeList<Piece> _ages = new();
-    private readonly PieceStore _store = new();
-    private long _bytes;
+    private readonly FragmentPool _store = new();
+    private readonly FeedContext _context;
+    private readonly FeedCounters _counters;
+    private readonly MessageBatcher _batcher;
+    private readonly BlockWriter _joined;
+
+    public MessageReassembler(List<StoredFragment> stored, FeedContext context, MessageBatcher batcher)
+    {
+        (_context, _counters, _batcher, _joined) = (context, context.Counters, batcher, new BlockWriter(context.Pool));
+        foreach ((Place place, long time, bool begins, bool ends, string protocol, byte[] bytes) in stored)
+        {
+            Piece piece = Keep(place, bytes, begins, ends);
+            (piece.Time, piece.Fate) = (time, Enum.Parse<ChunkFate>(protocol));
+            Link(piece);
+        }
+    }
+
+    public long Bytes { get; private set; }
 
     public int PendingChunks => _pieces.Count;
 
-    /// <summary>
-    /// Takes a fragment whose TSN is new, and returns the first piece of its message if that is whole.
-    /// </summary>
-    public Piece? Add(uint life, in Chunk chunk, FrameId[]? frames)
-    {
-        Expire(batcher.Time);
+    public IEnumerable<StoredFragment> Pending => _ages.All.Select(piece => new StoredFragment(
+        piece.Place, piece.Time, piece.Begins, piece.Ends, piece.Fate.ToString(), piece.Bytes[..piece.Length]));
 
-        var place = Place.Of(life, chunk);
+    /// <summary>Takes a new fragment, and returns the first piece of its message if that is whole.</summary>
+    public Piece? Add(in Direction direction, Chunk chunk, ChunkFate protocol, FrameId[]? frames)
+    {
+        Expire(_batcher.Time);
+
+        // Fragments that all have one TSN are in the order of their coming.
+        var place = Place.Of(direction.Life, chunk);
+        int moves = direction.Has(DirectionTraits.ReusesTsns) ? MostWithOneTsn : 0;
+        while (moves-- > 0 && _pieces.ContainsKey(place))
+        {
+            place = place.Moved(1);
+        }
+
         if (_pieces.ContainsKey(place))
         {
-            counters[ChunkFate.Malformed]++;
+            _counters[ChunkFate.Malformed]++;
             return null;
         }
 
         Piece piece = Keep(place, chunk.UserData, chunk.Begins, chunk.Ends);
-        piece.Time = batcher.Time;
-        piece.Fate = chunk.IsX2ap ? ChunkFate.X2ap : chunk.IsS1ap ? ChunkFate.S1ap : ChunkFate.OtherProtocol;
-        piece.Frames = options.TraceFrames ? frames ?? [batcher.Frame] : null;
+        piece.Time = _batcher.Time;
+        piece.Fate = protocol == ChunkFate.Pending ? ChunkFate.OtherProtocol : protocol;
+        piece.Frames = _context.Options.TraceFrames ? frames ?? [_batcher.Frame] : null;
         Piece first = Link(piece);
-        if (first.RunBytes > options.Limits.MessageBytes)
+        if (first.RunBytes > _context.Options.MostMessageBytes)
         {
-            counters[Tally.MessagesTooLong] += first.Begins ? 1 : 0;
+            _counters[Tally.MessagesTooLong] += first.Begins ? 1 : 0;
             Drop(first, ChunkFate.OverLimit);
             return null;
         }
@@ -68,16 +91,16 @@ internal sealed class MessageReassembler(FeedCounters counters, MessageBatcher b
     /// <summary>Makes an item of the whole message that <see cref="Add"/> has just returned.</summary>
     public void Deliver(Piece first, int association, int side)
     {
-        FrameId[]? frames = options.TraceFrames ? FramesOf(first) : null;
-        Span<byte> room = batcher.AddWithRoom(FeedItemKind.Message, association, side, first.RunBytes, frames);
+        FrameId[]? frames = _context.Options.TraceFrames ? FramesOf(first) : null;
+        Span<byte> room = _joined.Take(first.RunBytes, out Block block, out int offset);
         for (Piece? piece = first; piece is not null; piece = piece.Next)
         {
             piece.Bytes.AsSpan(0, piece.Length).CopyTo(room);
             room = room[piece.Length..];
         }
 
-        batcher.NoteWritten();
-        counters[MessageFate.Reassembled]++;
+        _batcher.AddMessage(association, side, block, offset, first.RunBytes, frames);
+        _counters[MessageFate.Reassembled]++;
         Drop(first, ChunkFate.X2ap);
     }
 
@@ -87,7 +110,7 @@ internal sealed class MessageReassembler(FeedCounters counters, MessageBatcher b
         while (_ages.Oldest is { } oldest)
         {
             bool old = time - oldest.Time > TimeoutUs;
-            if (!old && _bytes <= options.Limits.SctpReassemblyBytes)
+            if (!old && Bytes <= _context.WaitingBytes)
             {
                 return;
             }
@@ -97,33 +120,8 @@ internal sealed class MessageReassembler(FeedCounters counters, MessageBatcher b
                 oldest = before;
             }
 
-            counters[Tally.SctpReassemblyEvictions] += old ? 0 : 1;
+            _counters[Tally.SctpReassemblyEvictions] += old ? 0 : 1;
             Drop(oldest, old ? ChunkFate.Incomplete : ChunkFate.OverLimit);
-        }
-    }
-
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(_pieces.Count);
-        for (Piece? piece = _ages.Oldest; piece is not null; piece = piece.Newer)
-        {
-            writer.WriteValue(piece.Place);
-            writer.WriteArray<byte>(piece.Bytes.AsSpan(0, piece.Length));
-            writer.Write(piece.Begins);
-            writer.Write(piece.Ends);
-            writer.Write(piece.Time);
-            writer.Write((byte)piece.Fate);
-        }
-    }
-
-    public void Restore(BinaryReader reader)
-    {
-        for (int left = reader.ReadCount(); left > 0; left--)
-        {
-            Piece piece =
-                Keep(reader.ReadValue<Place>(), reader.ReadArray<byte>(), reader.ReadBoolean(), reader.ReadBoolean());
-            (piece.Time, piece.Fate) = (reader.ReadInt64(), (ChunkFate)reader.ReadByte());
-            Link(piece);
         }
     }
 
@@ -143,7 +141,7 @@ internal sealed class MessageReassembler(FeedCounters counters, MessageBatcher b
         Piece piece = _pieces[place] = _ages.Add();
         (piece.Place, piece.Begins, piece.Ends) = (place, begins, ends);
         (piece.Bytes, piece.Length) = (_store.Keep(bytes), bytes.Length);
-        _bytes += piece.Bytes.Length + PieceOverheadBytes;
+        Bytes += piece.Bytes.Length + PieceOverheadBytes;
         return piece;
     }
 
@@ -170,8 +168,8 @@ internal sealed class MessageReassembler(FeedCounters counters, MessageBatcher b
         for (Piece? piece = first, next; piece is not null; piece = next)
         {
             next = piece.Next;
-            counters[fate]++;
-            _bytes -= piece.Bytes.Length + PieceOverheadBytes;
+            _counters[fate]++;
+            Bytes -= piece.Bytes.Length + PieceOverheadBytes;
             _store.Return(piece.Bytes);
             (piece.Bytes, piece.Next, piece.OtherEnd, piece.Frames) = ([], null, null, null);
             _pieces.Remove(piece.Place);

@@ -1,26 +1,41 @@
 using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Layers;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
 
 /// <summary>
 /// Decides which paths are one association (RFC 9260 6.4). All X2 links share their ports, and among many of them tags
 /// collide, so a tag only names candidates. It takes a second, independent fact to join: the addresses of the
-/// handshake, a TSN that fits, a SACK for what the other path has just sent, or the tag of the other direction.
+/// handshake, a TSN that fits, a SACK for what the other path has just sent, or the tag of the other direction. To the
+/// probe, the two sides of a NAT are two paths on which every packet comes twice, perhaps with other ports.
 /// </summary>
-internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
+internal sealed class PathMatcher
 {
     /// <summary>How far a TSN may lie from the highest. Two random TSNs are so near once in 30 million times.</summary>
     private const int NearTsns = 64;
 
-    private const int FewTsns = 4, RepeatTsns = 4096, MostRecent = 1 << 17, Ambiguous = -1;
+    /// <summary>How many of the newest sides with one tag a search looks at.</summary>
+    private const int MostCandidates = 256;
+
+    private const int FewTsns = 4, RepeatTsns = 4096, MostRecent = 1 << 16, Ambiguous = -1;
     private const uint RecentMs = 1000, LongestRetransmissionMs = 60_000;
 
+    private readonly AssociationTable _table;
+
     /// <summary>Who sent which TSN lately, among the associations that were heard in one direction only.</summary>
-    private FlatMap _recent = new(), _lessRecent = new();
+    private FlatMap<long, Sender> _recent = new(), _lessRecent = new();
 
     private uint _recentSinceMs;
+
+    public PathMatcher(AssociationTable table, MemoryAccount memory)
+    {
+        _table = table;
+        memory.Track(_recent, _lessRecent);
+        for (int sender = 2; sender < table.State.Associations.Length * 2; sender++)
+        {
+            NoteIfUnanswered(new Sender(sender), table.Live(new Sender(sender)).Highest);
+        }
+    }
 
     private enum Fit
     {
@@ -30,114 +45,130 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
         Exact,
     }
 
-    /// <summary>The side that sent a packet on an unknown path, if exactly one fits best.</summary>
-    public Sender Match(in Packet packet, uint nowMs, int except = 0)
+    private uint NowMs => _table.State.NowMs;
+
+    /// <summary>The side of another association that sent a packet, if exactly one fits best.</summary>
+    public Sender Match(in Packet packet, int except)
     {
-        var header = new Chunk(packet.Bytes);
+        var first = new Chunk(packet.Bytes);
+        first.MoveNext();
+        Sender initiator = first.IsInit ? MatchInit(first, except) : default;
+        if (initiator.Exists || first.Type == ChunkType.Init)
+        {
+            return initiator;
+        }
+
         (Sender best, Fit bestFit, bool tied) = (default, Fit.Unknown, false);
-        Sender candidate = table.Tags.First(header.Ports, header.Tag);
-        bool shared = candidate.Exists && IsShared(candidate, except);
+        Sender candidate = _table.Tags.First(first.Tag);
+        bool shared = IsShared(first.Tag, except);
         if (shared && FitsSeveral(candidate, packet))
         {
             return default;
         }
 
-        for (int i = 0; candidate.Exists && i < TagIndex.MostCandidates; i++)
+        for (int i = 0; candidate.Exists && i < MostCandidates; i++, candidate = _table.Tags.Next(candidate))
         {
-            Fit fit = candidate.Association == except ? Fit.Contradicts : Judge(candidate, packet, shared, nowMs);
+            bool portsFit = _table[candidate].PortsFrom(candidate.Side) == first.Ports
+                || (!shared && LooksRandom(first.Tag));
+            Fit fit = candidate.Association == except || !portsFit ? Fit.Contradicts : Judge(candidate, packet, shared);
             tied = fit == bestFit || (tied && fit < bestFit);
             (best, bestFit) = fit > bestFit ? (candidate, fit) : (best, bestFit);
-            candidate = table.Tags.Next(candidate, header.Ports, header.Tag);
         }
 
         return tied ? default : best;
     }
 
-    /// <summary>Notes DATA from an association whose other direction has not been heard.</summary>
-    public void NoteUnanswered(Sender sender, uint tsn, uint nowMs)
+    /// <summary>Notes DATA, if it is from an association whose other direction has not been heard.</summary>
+    public void NoteIfUnanswered(Sender sender, uint tsn)
     {
-        if (nowMs - _recentSinceMs > RecentMs || _recent.Count >= MostRecent)
+        if (!IsUnanswered(sender, tsn))
         {
-            (_recent, _lessRecent, _recentSinceMs) = (_lessRecent, _recent, nowMs);
+            return;
+        }
+
+        if (NowMs - _recentSinceMs > RecentMs || _recent.Count >= MostRecent)
+        {
+            (_recent, _lessRecent, _recentSinceMs) = (_lessRecent, _recent, NowMs);
             _recent.Clear();
         }
 
-        ulong key = hash.Of(table[sender].PortsFrom(sender.Side), tsn);
-        var earlier = new Sender(_recent.Find(key));
-        bool rival = earlier.Value == Ambiguous || (earlier != sender && IsUnanswered(earlier, tsn, nowMs));
-        _recent.Set(key, rival ? Ambiguous : sender.Value);
+        ref Sender noted = ref _recent.GetOrAdd((long)_table[sender].PortsFrom(sender.Side) << 32 | tsn);
+        noted = noted.Value == Ambiguous || (noted != sender && IsUnanswered(noted, tsn)) ? new(Ambiguous) : sender;
     }
 
     /// <summary>
     /// A SACK answers a side that has sent no DATA. If that DATA has just gone by on another path, the two are merged.
     /// Returns the sender of the SACK.
     /// </summary>
-    public Sender JoinBySack(Sender sender, uint cumulative, uint nowMs)
+    public Sender JoinBySack(Sender sender, uint cumulative)
     {
-        uint ports = table[sender].PortsFrom(sender.Peer.Side);
-        ulong key = hash.Of(ports, cumulative);
-        var acked = new Sender(_recent.Find(key) is not 0 and int found ? found : _lessRecent.Find(key));
-        return IsUnanswered(acked, cumulative, nowMs) && table[acked].PortsFrom(acked.Side) == ports
+        uint ports = _table[sender].PortsFrom(sender.Peer.Side);
+        long key = (long)ports << 32 | cumulative;
+        Sender acked = _recent.Find(key) is >= 0 and int recent ? _recent[recent].Value
+            : _lessRecent.Find(key) is >= 0 and int earlier ? _lessRecent[earlier].Value
+            : default;
+        return IsUnanswered(acked, cumulative) && _table[acked].PortsFrom(acked.Side) == ports
             && CanMerge(sender, acked.Peer)
-            ? table.Merge(sender, acked.Peer)
+            ? _table.Merge(sender, acked.Peer)
             : sender;
     }
 
     /// <summary>Both tags of an association are known now. If one other has the same two, they are merged.</summary>
     public Sender JoinByTags(Sender sender)
     {
-        (uint ports, uint tag) = (table[sender].PortsFrom(sender.Side), table.Live(sender).Tag);
-        Sender other = table.Tags.First(ports, tag);
-        other = other == sender ? table.Tags.Next(sender, ports, tag) : other;
-        return other.Exists && !IsShared(other, sender.Association) && !IsShared(other.Peer, sender.Association)
-            && table.Live(other.Peer).HasTag(table.Live(sender.Peer).Tag) && CanMerge(sender, other)
-            ? table.Merge(sender, other)
+        (uint tag, uint peerTag) = (_table.Live(sender).Tag, _table.Live(sender.Peer).Tag);
+        bool areRandom = LooksRandom(tag) && LooksRandom(peerTag);
+        Sender other = _table.Tags.First(tag);
+        other = other == sender ? _table.Tags.Next(sender) : other;
+        return other.Exists && _table.Live(other.Peer).HasTag(peerTag) && CanMerge(sender, other, areRandom)
+            && (areRandom || _table[other].PortsFrom(other.Side) == _table[sender].PortsFrom(sender.Side))
+            && !IsShared(tag, sender.Association) && !IsShared(peerTag, sender.Association)
+            ? _table.Merge(sender, other)
             : sender;
     }
 
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(_recentSinceMs);
-        _recent.Save(writer);
-        _lessRecent.Save(writer);
-    }
+    /// <summary>Stacks and converters that fix a tag or a first TSN choose a number near 0.</summary>
+    private static bool LooksRandom(uint number) => number + ushort.MaxValue > 2 * ushort.MaxValue;
 
-    public void Restore(BinaryReader reader)
-    {
-        _recentSinceMs = reader.ReadUInt32();
-        _recent.Restore(reader);
-        _lessRecent.Restore(reader);
-    }
-
-    private static bool AreCompatible(in Direction one, in Direction other) =>
-        (one.Traits & other.Traits & (DirectionTraits.SentData | DirectionTraits.Announced)) == 0
+    private static bool AreCompatible(in Direction one, in Direction other, bool mayBothSend) =>
+        (mayBothSend || (one.Traits & other.Traits & (DirectionTraits.SentData | DirectionTraits.Announced)) == 0)
         && (!one.Has(DirectionTraits.HasTag) || !other.Has(DirectionTraits.HasTag) || one.Tag == other.Tag)
         && (!one.Has(DirectionTraits.HasTsn) || !other.Has(DirectionTraits.HasTsn)
             || one.IsNear(other.Highest, RepeatTsns));
 
-    private bool CanMerge(Sender one, Sender other) =>
+    /// <summary>Two that have both sent DATA in one direction are one only where a NAT has doubled it.</summary>
+    private bool CanMerge(Sender one, Sender other, bool mayBothSend = false) =>
         one.Association != other.Association
-        && AreCompatible(table.Live(one), table.Live(other))
-        && AreCompatible(table.Live(one.Peer), table.Live(other.Peer));
+        && AreCompatible(_table.Live(one), _table.Live(other), mayBothSend)
+        && AreCompatible(_table.Live(one.Peer), _table.Live(other.Peer), mayBothSend);
 
-    private bool IsUnanswered(Sender sender, uint tsn, uint nowMs) =>
-        sender.Exists && !table[sender].IsTwoWay && table.Live(sender).Has(DirectionTraits.SentData)
-        && table.Live(sender).Spans(tsn) && nowMs - table.Live(sender).LastDataMs <= RecentMs;
+    private bool IsUnanswered(Sender sender, uint tsn) =>
+        sender.Exists && !_table[sender].IsTwoWay && _table.Live(sender).Has(DirectionTraits.SentData)
+        && _table.Live(sender).Spans(tsn) && NowMs - _table.Live(sender).LastDataMs <= RecentMs;
 
-    /// <summary>
-    /// Whether some other side has this side's tag too, which shows that the tag is no random number.
-    /// </summary>
-    private bool IsShared(Sender sender, int except)
+    /// <summary>Whether several sides have the tag, which shows that it is no random number.</summary>
+    private bool IsShared(uint tag, int except)
     {
-        (uint ports, uint tag) = (table[sender].PortsFrom(sender.Side), table.Live(sender).Tag);
         int holders = 0;
-        Sender other = table.Tags.First(ports, tag);
-        for (; other.Exists && holders < 2; other = table.Tags.Next(other, ports, tag))
+        for (Sender other = _table.Tags.First(tag); other.Exists && holders < 2; other = _table.Tags.Next(other))
         {
             holders += other.Association == except ? 0 : 1;
         }
 
         return holders > 1;
+    }
+
+    /// <summary>The side that has just offered the same random tag and first TSN in a handshake.</summary>
+    private Sender MatchInit(in Chunk init, int except)
+    {
+        (uint peerTag, uint tsn) = (init.Word(4), init.Word(16));
+        Sender peer = _table.Tags.First(peerTag);
+        ref Direction own = ref _table.Live(peer.Peer);
+        return peer.Exists && peer.Association != except && _table[peer].Has(AssociationTraits.Handshaking)
+            && own.Has(DirectionTraits.Announced) && own.First == tsn
+            && (LooksRandom(peerTag) || LooksRandom(tsn)) && !IsShared(peerTag, except)
+            ? peer.Peer
+            : default;
     }
 
     /// <summary>
@@ -160,41 +191,41 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
         int alike = 0;
         for (int i = 0; candidate.Exists && i < Sample; i++)
         {
-            alike += table.Live(candidate).IsNear(chunk.Tsn, RepeatTsns) ? 1 : 0;
-            candidate = table.Tags.Next(candidate, chunk.Ports, chunk.Tag);
+            alike += _table.Live(candidate).IsNear(chunk.Tsn, RepeatTsns) ? 1 : 0;
+            candidate = _table.Tags.Next(candidate);
         }
 
         return alike > 1;
     }
 
-    private Fit Judge(Sender candidate, in Packet packet, bool shared, uint nowMs)
+    private Fit Judge(Sender candidate, in Packet packet, bool shared)
     {
-        Fit byChunks = JudgeChunks(candidate, packet, shared, nowMs);
+        Fit byChunks = JudgeChunks(candidate, packet, shared);
         if (byChunks == Fit.Contradicts)
         {
             return byChunks;
         }
 
-        (UInt128 source, UInt128 destination) = (packet.SourceAddress, packet.DestinationAddress);
+        (UInt128 source, UInt128 destination, _) = packet.Endpoints;
         (bool hasSource, bool hasDestination) =
-            (table.HasAddress(candidate, source), table.HasAddress(candidate.Peer, destination));
+            (_table.Paths.HasAddress(candidate, source), _table.Paths.HasAddress(candidate.Peer, destination));
         if (hasSource && hasDestination)
         {
             return Fit.Exact;
         }
 
         // A handshake names every address (RFC 9260 5.1.2), so the tag and TSNs must be beyond doubt to add one.
-        bool unnamed = (!hasSource && table.Live(candidate).Has(DirectionTraits.Announced))
-            || (!hasDestination && table.Live(candidate.Peer).Has(DirectionTraits.Announced));
-        return table.HasAddress(candidate, destination) || table.HasAddress(candidate.Peer, source)
+        bool unnamed = (!hasSource && _table.Live(candidate).Has(DirectionTraits.Announced))
+            || (!hasDestination && _table.Live(candidate.Peer).Has(DirectionTraits.Announced));
+        return _table.Paths.HasAddress(candidate, destination) || _table.Paths.HasAddress(candidate.Peer, source)
             || (unnamed && (shared || byChunks != Fit.Exact))
             ? Fit.Contradicts
             : byChunks;
     }
 
-    private Fit JudgeChunks(Sender candidate, in Packet packet, bool shared, uint nowMs)
+    private Fit JudgeChunks(Sender candidate, in Packet packet, bool shared)
     {
-        ref Direction own = ref table.Live(candidate), peer = ref table.Live(candidate.Peer);
+        ref Direction own = ref _table.Live(candidate), peer = ref _table.Live(candidate.Peer);
         (Fit best, bool judgedData, bool judgedSack) = (Fit.Unknown, false, false);
 
         // A SACK and the first DATA lead a packet (RFC 9260 6.10), so a long bundle need not be walked for each side.
@@ -204,7 +235,7 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
             Fit fit = Fit.Unknown;
             if (chunk.IsValidData)
             {
-                (fit, judgedData) = (JudgeData(own, chunk, shared, nowMs), true);
+                (fit, judgedData) = (JudgeData(own, chunk, shared), true);
             }
             else if (chunk.IsSack && !judgedSack && peer.Has(DirectionTraits.HasTsn))
             {
@@ -217,8 +248,10 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
             else if (chunk.Type == ChunkType.InitAck)
             {
                 // It may come from another address than the INIT went to.
-                fit = table[candidate].Has(AssociationTraits.Handshaking) && !own.Has(DirectionTraits.HasTsn)
-                    && table.HasAddress(candidate.Peer, packet.DestinationAddress) ? Fit.Exact : Fit.Contradicts;
+                fit = _table[candidate].Has(AssociationTraits.Handshaking) && !own.Has(DirectionTraits.HasTsn)
+                    && _table.Paths.HasAddress(candidate.Peer, packet.DestinationAddress)
+                    ? Fit.Exact
+                    : Fit.Contradicts;
             }
 
             if (fit == Fit.Contradicts)
@@ -232,9 +265,9 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
         return best;
     }
 
-    private static Fit JudgeData(in Direction own, in Chunk chunk, bool shared, uint nowMs)
+    private Fit JudgeData(in Direction own, in Chunk chunk, bool shared)
     {
-        uint tsn = chunk.Tsn, quietMs = nowMs - own.LastDataMs;
+        uint tsn = chunk.Tsn, quietMs = NowMs - own.LastDataMs;
         if (!own.IsNear(tsn, RepeatTsns))
         {
             return own.Has(DirectionTraits.HasTsn) ? Fit.Contradicts : Fit.Unknown;
@@ -247,13 +280,24 @@ internal sealed class PathMatcher(AssociationTable table, SeededHash hash)
             return tsn == own.Highest + 1 ? Fit.Exact : own.IsNear(tsn, near) ? Fit.Plausible : Fit.Unknown;
         }
 
-        // A repeat has the same bytes, and comes after a timeout. Stacks that fix their tags may also begin every
-        // association at one TSN and send one report to all their peers, so that likeness alone proves nothing.
-        if (tsn == own.First && own.Has(DirectionTraits.HasFingerprint))
+        bool isFirst = tsn == own.First && own.Has(DirectionTraits.HasFingerprint);
+        if (isFirst && chunk.Fingerprint != own.Fingerprint)
         {
-            return chunk.Fingerprint != own.Fingerprint ? Fit.Contradicts
-                : quietMs is > 1 and <= LongestRetransmissionMs && !(shared && quietMs > RecentMs) ? Fit.Plausible
-                : Fit.Unknown;
+            return Fit.Contradicts;
+        }
+
+        // A copy from a NAT's other side follows at once. But stacks that fix their tags may also begin every
+        // association at one TSN and send one report to all their peers, so that likeness alone proves nothing.
+        if (!shared && (LooksRandom(chunk.Tag) || LooksRandom(tsn))
+            && new RecentChunks(_table.State.RecentChunks).HasJustSeen(own.Life, chunk, NowMs))
+        {
+            return Fit.Exact;
+        }
+
+        // A retransmission comes after a timeout.
+        if (isFirst)
+        {
+            return quietMs > 1 && quietMs <= (shared ? RecentMs : LongestRetransmissionMs) ? Fit.Plausible : Fit.Unknown;
         }
 
         return quietMs <= LongestRetransmissionMs || (int)(tsn - own.Acked) > 0 ? Fit.Plausible : Fit.Unknown;

@@ -1,45 +1,46 @@
 using System.Runtime.CompilerServices;
-using X2Stream.Ingest.Associations;
-using X2Stream.Ingest.Checkpoints;
 
 namespace X2Stream.Ingest.Sctp;
 
 /// <summary>
-/// Tells a mirror's copy of a chunk, which follows it at once, from a retransmission, which follows a timeout. It is a
-/// cache of the last few thousand chunks' times, where a collision costs at most a wrong name for one repeat.
+/// A cache of when the last few thousand chunks passed, with a digest of each. It tells a mirror's copy, which follows
+/// at once, from a retransmission, which follows a timeout, and both from other bytes under the same TSN.
 /// </summary>
-internal sealed class RecentChunks
+internal readonly struct RecentChunks(ulong[] slots)
 {
     public const uint MirrorDelayMs = 10;
 
-    private const int SlotBits = 13;
-
-    private readonly Slot[] _slots = new Slot[1 << SlotBits];
+    // A slot holds the upper 24 bits of the hash, 24 bits of the time, and the digest.
+    private const int CheckShift = 40, TimeShift = 16;
+    private const uint TimeMask = 0xFF_FFFF;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Note(uint life, uint tsn, uint nowMs)
+    public void Note(uint life, uint key, uint nowMs, ushort digest = 0)
     {
-        uint check = Mix(life, tsn);
-        _slots[check >> (32 - SlotBits)] = new Slot(check, nowMs);
+        ulong hash = HashOf(life, key);
+        SlotOf(hash) = hash >> CheckShift << CheckShift | (ulong)(nowMs & TimeMask) << TimeShift | digest;
     }
 
-    public bool IsMirrorCopy(in Direction direction, uint tsn, uint nowMs)
+    /// <summary>What was last noted under the key, if it is still there. A digest of 0 is none.</summary>
+    public (uint AgeMs, ushort Digest)? Find(uint life, uint key, uint nowMs)
     {
-        uint check = Mix(direction.Life, tsn);
-        Slot slot = _slots[check >> (32 - SlotBits)];
-        return slot.Check == check
-            ? nowMs - slot.TimeMs <= MirrorDelayMs
-            : tsn == direction.Highest && nowMs - direction.LastDataMs <= MirrorDelayMs;
+        ulong hash = HashOf(life, key), slot = SlotOf(hash);
+        return (slot ^ hash) >> CheckShift == 0 ? ((nowMs - (uint)(slot >> TimeShift)) & TimeMask, (ushort)slot) : null;
     }
 
-    /// <summary>The peer has asked for the chunk, so its next copy is a fast retransmission (RFC 9260 7.2.4).</summary>
-    public void NoteWanted(uint life, uint tsn, uint nowMs) => Note(life, tsn, nowMs - MirrorDelayMs - 1);
+    /// <summary>Whether this very chunk has just passed.</summary>
+    public bool HasJustSeen(uint life, in Chunk chunk, uint nowMs) =>
+        Find(life, chunk.Tsn, nowMs) is ( <= MirrorDelayMs, ushort digest) && digest == chunk.Digest;
 
-    public void Save(BinaryWriter writer) => writer.WriteArray<Slot>(_slots);
+    /// <summary>Notes the key, and says whether it was noted a moment ago too.</summary>
+    public bool IsCopy(uint life, uint key, uint nowMs)
+    {
+        bool isCopy = Find(life, key, nowMs) is ( <= MirrorDelayMs, _);
+        Note(life, key, nowMs);
+        return isCopy;
+    }
 
-    public void Restore(BinaryReader reader) => reader.ReadArray<Slot>().CopyTo(_slots, 0);
+    private static ulong HashOf(uint life, uint key) => (ulong)Hashing.Mix(0, (long)life << 32 | key);
 
-    private static uint Mix(uint life, uint tsn) => (life * 0x85EBCA6B + tsn) * 0x9E3779B1;
-
-    private readonly record struct Slot(uint Check, uint TimeMs);
+    private ref ulong SlotOf(ulong hash) => ref slots[(int)hash & (slots.Length - 1)];
 }

@@ -36,12 +36,12 @@ internal sealed class Session : IDisposable
                 Checkpointer = new Checkpointer(_file, options.CheckpointInterval, options.CheckpointFailed);
             }
 
-            Feed = Explained(() => Feed.FromLive(options.Sources, options.Feed, _saved));
-            EngineState = _saved is null ? null : Explained(() => ReadEngine(_saved));
+            CheckpointState? state = _saved is null ? null : Explained(() => ReadState(_saved));
+            EngineState = state?.Engine;
+            Feed = Feed.FromLive(options.Sources, options.Feed, state?.Feed);
         }
         catch
         {
-            Feed?.Dispose();
             CloseState();
             throw;
         }
@@ -153,9 +153,11 @@ internal sealed class Session : IDisposable
             : header;
     }
 
-    private EngineState ReadEngine(BinaryReader saved) => _file!.OpenedVersion == 1
-        ? EngineImport.Read(new Reader(saved.BaseStream), _options.Settings, Shards, _options.Probe is not null)
-        : StateFormat.Read<EngineState>(new MemoryStream(saved.ReadBytes(saved.ReadInt32())));
+    private CheckpointState ReadState(BinaryReader saved) => _file!.OpenedVersion == 1
+        ? new CheckpointState(
+            FeedImport.Read(saved),
+            EngineImport.Read(new Reader(saved.BaseStream), _options.Settings, Shards, _options.Probe is not null))
+        : StateFormat.Read<CheckpointState>(new MemoryStream(saved.ReadBytes(saved.ReadInt32())));
 
     private bool IsCheckpointDue(Engine engine)
     {
@@ -182,9 +184,8 @@ internal sealed class Session : IDisposable
         return writer =>
         {
             header.Write(writer);
-            Feed.Save(writer);
             using var state = new MemoryStream();
-            StateFormat.Write(state, engine.Save());
+            StateFormat.Write(state, new CheckpointState(Feed.Snapshot(), engine.Save()));
             writer.Write(checked((int)state.Length));
             state.WriteTo(writer.BaseStream);
             Annex?.Save(writer);

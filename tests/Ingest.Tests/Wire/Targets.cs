@@ -17,18 +17,7 @@ internal static class Targets
     private static readonly long[] Steps = [0, 200, 20 * Ms, 250 * Ms, 3 * Second, 61 * Second, -500 * Ms, -5 * Second];
 
     /// <summary>Limits so low that a few packets reach them.</summary>
-    private static readonly FeedOptions Tight = new()
-    {
-        TraceFrames = true,
-        Limits = new FeedLimits
-        {
-            Associations = 4,
-            AssociationIdle = TimeSpan.FromMinutes(2),
-            MessageBytes = 400,
-            IpReassemblyBytes = 3000,
-            SctpReassemblyBytes = 2000,
-        },
-    };
+    private static FeedOptions Tight => new() { TraceFrames = true, MostMessageBytes = 400, Memory = new(8 * 3000) };
 
     public static Outcome Run(string target, byte[] input) => Outcome.Of(target switch
     {

@@ -6,7 +6,7 @@ namespace X2Stream.Ingest.Buffers;
 /// Copies of fragments, which may wait far longer than a block should be kept for them. The shared array pool keeps
 /// too few arrays of a size for a busy feed.
 /// </summary>
-internal sealed class PieceStore
+internal sealed class FragmentPool
 {
     private const int SmallestBytes = 32, MostIdleBytes = 4 << 20;
 

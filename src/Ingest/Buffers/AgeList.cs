@@ -1,4 +1,4 @@
-namespace X2Stream.Ingest.Tables;
+namespace X2Stream.Ingest.Buffers;
 
 /// <summary>An object that can stand in an <see cref="AgeList{T}"/>.</summary>
 internal abstract class Aged<T>
@@ -19,6 +19,18 @@ internal sealed class AgeList<T>
     private T? _newest;
 
     public T? Oldest { get; private set; }
+
+    /// <summary>From the oldest on.</summary>
+    public IEnumerable<T> All
+    {
+        get
+        {
+            for (T? each = Oldest; each is not null; each = each.Newer)
+            {
+                yield return each;
+            }
+        }
+    }
 
     /// <summary>A new or used object, as the newest.</summary>
     public T Add()

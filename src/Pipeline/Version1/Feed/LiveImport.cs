@@ -1,8 +1,7 @@
 using X2Stream.Ingest.Live;
 using X2Stream.Ingest.Live.Watching;
-using X2Stream.Ingest.Ordering;
 
-namespace X2Stream.Ingest.Checkpoints;
+namespace X2Stream.Pipeline.Version1;
 
 /// <summary>
 /// The live sources' part of a version 1 checkpoint. It knew the progress of folders only. The shift that it may have

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Layers;
@@ -6,19 +7,38 @@ using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Ingest.Sctp;
 
-// How associations begin, restart and end, whether or not the probe sees the handshake.
-internal sealed partial class SctpReader
+/// <summary>How associations begin, restart and end, whether or not the probe sees the handshake.</summary>
+internal sealed class Lifecycle(
+    AssociationTable table, PathMatcher matcher, AssociationExpiry expiry, FeedCounters counters, MessageBatcher batcher)
 {
-    /// <summary>The longest that a SACK may be held back (RFC 9260 6.2).</summary>
-    private const long SackDelayUs = 500_000;
-
     /// <summary>How long packets sent before an end may still arrive, and how long copies of packets may.</summary>
     private const uint InFlightMs = 200, StragglerMs = 2000;
 
-    /// <summary>Whether what is acknowledged now may have passed before the capture began.</summary>
-    private bool HasJustJoined => _now - _firstTime <= SackDelayUs;
+    private uint NowMs => table.State.NowMs;
 
-    /// <summary>Finds or makes the association of a packet that is out of the ordinary, and follows its tag.</summary>
+    /// <summary>Finds or makes the association of a packet, and follows its tag. It may need none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Sender SenderOf(in Packet packet, uint tag)
+    {
+        Sender sender = table.Paths.Find(packet.Key);
+        ref Association association = ref table[sender];
+        if (!association.IsSteady || !association.Of(sender.Side).Live.HasTag(tag))
+        {
+            return Identify(packet, sender);
+        }
+
+        association.SeenAtSweep = table.State.Sweeps;
+        return sender;
+    }
+
+    /// <summary>A new association, or none if live ones fill the memory.</summary>
+    public Sender TryAdd(in Endpoints ends)
+    {
+        bool hasRoom = expiry.TryMakeRoom();
+        counters[Tally.AssociationsRefused] += hasRoom ? 0 : 1;
+        return hasRoom ? table.Add(ends) : default;
+    }
+
     private Sender Identify(in Packet packet, Sender sender)
     {
         var first = new Chunk(packet.Bytes);
@@ -27,57 +47,40 @@ internal sealed partial class SctpReader
             return default;
         }
 
-        if (!sender.Exists)
+        // A path that has had no DATA may yet prove to be another association's.
+        bool isInDoubt = !sender.Exists || (!first.IsInit && HasOnlyControl(sender));
+        if (isInDoubt && matcher.Match(packet, except: sender.Association) is { Exists: true } owner)
         {
-            sender = Adopt(packet, first);
-        }
-        else if (!Table[sender].Has(AssociationTraits.X2) && first.Type != ChunkType.Init && HasOnlyControl(sender)
-            && _matcher.Match(packet, _nowMs, except: sender.Association) is { Exists: true } owner)
-        {
-            Table.Discard(sender);
-            Table.AddPath(sender = owner, packet);
-        }
-        else
-        {
-            Table[sender].Traits |= AssociationTraits.Repeated;
+            if (sender.Exists)
+            {
+                table.Remove(sender);
+            }
+
+            table.AddPath(sender = owner, packet.Endpoints);
         }
 
+        sender = !sender.Exists && NeedsState(packet) ? TryAdd(packet.Endpoints) : sender;
         if (!sender.Exists)
         {
             return default;
         }
 
-        bool wasTwoWay = Table[sender].IsTwoWay;
-        Table[sender].SeenAtSweep = Table.Sweeps;
-        Table[sender].Traits |= (AssociationTraits)(1 << sender.Side);
+        bool wasTwoWay = table[sender].IsTwoWay;
+        table.Hear(sender);
 
         // RFC 9260 8.5.1: an INIT has no tag, and the other two may have the peer's.
-        if (first.Type is not (ChunkType.Init or ChunkType.Abort or ChunkType.ShutdownComplete))
+        if (first.Type is ChunkType.Init or ChunkType.Abort or ChunkType.ShutdownComplete)
         {
-            FollowTag(sender, first.Tag);
-            sender = !wasTwoWay && Table.Live(sender.Peer).Has(DirectionTraits.HasTag)
-                ? _matcher.JoinByTags(sender)
-                : sender;
-        }
-
-        CountTwoWay(ref Table[sender]);
-        return sender;
-    }
-
-    private Sender Adopt(in Packet packet, in Chunk first)
-    {
-        if (first.Type != ChunkType.Init && _matcher.Match(packet, _nowMs) is { Exists: true } sender)
-        {
-            Table.AddPath(sender, packet);
             return sender;
         }
 
-        return NeedsState(packet) ? Table.Add(packet, first.Ports) : default;
+        FollowTag(sender, first.Tag);
+        return !wasTwoWay && table.Live(sender.Peer).Has(DirectionTraits.HasTag) ? matcher.JoinByTags(sender) : sender;
     }
 
     /// <summary>
-    /// The DATA of other protocols makes no association. SACKs and heartbeats do, since they show tags and TSNs that
-    /// later tie a path to its association.
+    /// The DATA of other protocols makes no association, but for E2AP. SACKs and heartbeats do, since they show tags
+    /// and TSNs that later tie a path to its association.
     /// </summary>
     private static bool NeedsState(in Packet packet)
     {
@@ -85,7 +88,8 @@ internal sealed partial class SctpReader
         {
             bool isControl = chunk.IsSack || chunk.Type is ChunkType.Heartbeat or ChunkType.HeartbeatAck;
             bool isFragmentedIData = chunk.Type == ChunkType.InterleavedData && !(chunk.Begins && chunk.Ends);
-            bool mayBeX2ap = chunk.IsValidData && (chunk.IsX2ap || isFragmentedIData);
+            bool mayBeX2ap = chunk.IsValidData
+                && (chunk.Protocol is ChunkFate.X2ap or ChunkFate.E2ap || isFragmentedIData);
             if (chunk.IsInit || mayBeX2ap || isControl)
             {
                 return true;
@@ -95,92 +99,79 @@ internal sealed partial class SctpReader
         return false;
     }
 
-    private bool HasOnlyControl(Sender sender) => !Table.Live(sender).HasOwnTsn && !Table.Live(sender.Peer).HasOwnTsn;
-
-    private void CountTwoWay(ref Association association)
-    {
-        if (association.IsTwoWay && association.Has(AssociationTraits.X2)
-            && !association.Has(AssociationTraits.CountedTwoWay))
-        {
-            association.Traits |= AssociationTraits.CountedTwoWay;
-            _counters[Tally.TwoWayAssociations]++;
-            _batcher.Add(FeedItemKind.TwoWay, association.Number, side: 0);
-        }
-    }
+    private bool HasOnlyControl(Sender sender) => !table[sender].Has(AssociationTraits.X2)
+        && !table.Live(sender).HasOwnTsn && !table.Live(sender.Peer).Has(DirectionTraits.SentData);
 
     /// <summary>A new tag on a known path is a restart (RFC 9260 5.2.4).</summary>
     private void FollowTag(Sender sender, uint tag)
     {
-        ref Direction live = ref Table.Live(sender);
+        ref Direction live = ref table.Live(sender);
         if (live.HasTag(tag))
         {
             return;
         }
 
-        bool restartsWithOldTag = !live.Has(DirectionTraits.HasTag) && Table.HasFormer(sender)
-            && Table.Former(sender).Has(DirectionTraits.Closed);
-        if (Table.HasFormer(sender) && Table.Former(sender).HasTag(tag) && !restartsWithOldTag)
+        bool restartsWithOldTag = !live.Has(DirectionTraits.HasTag) && table.Former(sender).Has(DirectionTraits.Closed);
+        if (table.Former(sender).HasTag(tag) && !restartsWithOldTag)
         {
-            Table.Swap(sender);
+            table.Swap(sender);
             return;
         }
 
         if (live.Has(DirectionTraits.HasTag))
         {
-            Table.Renew(sender);
+            table.Renew(sender);
         }
 
-        Table.SetTag(sender, tag);
+        table.SetTag(sender, tag);
     }
 
     /// <summary>
     /// With the tag unchanged, a TSN that is far off, or old ones that come again after an end, begin a life.
     /// </summary>
-    private void ChooseLife(Sender sender, in Chunk chunk)
+    public void ChooseLife(Sender sender, in Chunk chunk)
     {
-        ref Direction live = ref Table.Live(sender);
+        ref Direction live = ref table.Live(sender);
         if (!live.Has(DirectionTraits.HasTsn) || (live.IsNear(chunk.Tsn) && !BeginsAgain(sender, chunk)))
         {
             return;
         }
 
-        if (!live.IsNear(chunk.Tsn) && Table.HasFormer(sender)
-            && Table.Former(sender).HasTag(chunk.Tag) && Table.Former(sender).IsNear(chunk.Tsn))
+        if (!live.IsNear(chunk.Tsn) && table.Former(sender).HasTag(chunk.Tag) && table.Former(sender).IsNear(chunk.Tsn))
         {
-            Table.Swap(sender);
+            table.Swap(sender);
             return;
         }
 
-        Table.Renew(sender);
-        Table.SetTag(sender, chunk.Tag);
+        table.Renew(sender);
+        table.SetTag(sender, chunk.Tag);
     }
 
     private bool BeginsAgain(Sender sender, in Chunk chunk)
     {
-        ref Direction live = ref Table.Live(sender);
+        ref Direction live = ref table.Live(sender);
         uint tsn = chunk.Tsn;
         if (!live.Has(DirectionTraits.Closed) || tsn == live.Highest + 1)
         {
             return false;
         }
 
-        bool mayBeRepeat = _nowMs - Table[sender].EndedMs <= StragglerMs
+        bool mayBeRepeat = NowMs - table[sender].EndedMs <= StragglerMs
             || (live.Spans(tsn) && (int)(tsn - live.Acked) > 0);
         return !mayBeRepeat
             || (tsn == live.First && live.Has(DirectionTraits.HasFingerprint) && chunk.Fingerprint != live.Fingerprint);
     }
 
     /// <summary>New DATA shows that a handshake succeeded, or that an association that had ended lives again.</summary>
-    private void NoteLiving(Sender sender)
+    public void NoteLiving(Sender sender)
     {
-        ref Association association = ref Table[sender];
-        if (Table.Live(sender).Has(DirectionTraits.Closed) && _nowMs - association.EndedMs > InFlightMs)
+        ref Association association = ref table[sender];
+        if (table.Live(sender).Has(DirectionTraits.Closed) && NowMs - association.EndedMs > InFlightMs)
         {
-            Table.Live(sender).Traits &= ~DirectionTraits.Closed;
+            table.Live(sender).Traits &= ~DirectionTraits.Closed;
             association.Traits &= ~AssociationTraits.Ended;
         }
 
-        CountTwoWay(ref association);
         NoteEstablished(ref association);
     }
 
@@ -196,11 +187,11 @@ internal sealed partial class SctpReader
         {
             association.Traits &= ~AssociationTraits.StartUntold;
             int beginner = association.Has(AssociationTraits.BegunBySide1) ? 1 : 0;
-            _batcher.Add(FeedItemKind.Started, association.Number, beginner);
+            batcher.Add(FeedItemKind.Started, association.Number, beginner);
         }
     }
 
-    private Sender ReadControl(Sender sender, Chunk chunk)
+    public void ReadControl(Sender sender, Chunk chunk)
     {
         switch (chunk.Type)
         {
@@ -208,7 +199,7 @@ internal sealed partial class SctpReader
                 ReadInit(sender, chunk);
                 break;
             case ChunkType.CookieEcho or ChunkType.CookieAck:
-                NoteEstablished(ref Table[sender]);
+                NoteEstablished(ref table[sender]);
                 break;
             case ChunkType.Abort when IsValidAbort(sender, chunk):
                 End(sender, AssociationTraits.Aborted, FeedItemKind.Aborted);
@@ -221,46 +212,44 @@ internal sealed partial class SctpReader
                 End(sender.Peer, AssociationTraits.ShutDown, FeedItemKind.ShutDown);
                 break;
         }
-
-        return sender;
     }
 
     // RFC 9260 3.3.2 and 3.3.3: a side gives its own first TSN, and the tag that its peer is to use.
     private void ReadInit(Sender sender, in Chunk chunk)
     {
         (uint peerTag, uint tsn) = (chunk.Word(4), chunk.Word(16));
-        ref Direction own = ref Table.Live(sender), peer = ref Table.Live(sender.Peer);
+        ref Direction own = ref table.Live(sender), peer = ref table.Live(sender.Peer);
         bool unused = !own.Has(DirectionTraits.SentData | DirectionTraits.Closed);
         if (own.Has(DirectionTraits.Announced) && own.First == tsn && peer.HasTag(peerTag)
-            && (unused || (!own.Has(DirectionTraits.Closed) && _nowMs - own.LastDataMs <= InFlightMs)))
+            && (unused || (!own.Has(DirectionTraits.Closed) && NowMs - own.LastDataMs <= InFlightMs)))
         {
             return;
         }
 
         if (!unused || own.Has(DirectionTraits.HasTsn))
         {
-            Table.Renew(sender);
+            table.Renew(sender);
         }
 
         own.Expect(tsn);
         own.Traits |= DirectionTraits.Announced;
         if (chunk.Type == ChunkType.InitAck)
         {
-            Table.SetTag(sender, chunk.Tag);
+            table.SetTag(sender, chunk.Tag);
         }
 
-        ref Association association = ref Table[sender];
+        ref Association association = ref table[sender];
         bool answersInit = association.Has(AssociationTraits.Handshaking) && peer.Has(DirectionTraits.Announced)
             && !peer.Has(DirectionTraits.SentData | DirectionTraits.Closed);
         if (!answersInit)
         {
-            Table.Renew(sender.Peer);
+            table.Renew(sender.Peer);
             int beginner = chunk.Type == ChunkType.Init ? sender.Side : sender.Peer.Side;
             association.Traits = association.Traits & ~AssociationTraits.BegunBySide1
                 | AssociationTraits.Handshaking | (beginner == 1 ? AssociationTraits.BegunBySide1 : 0);
         }
 
-        Table.SetTag(sender.Peer, peerTag);
+        table.SetTag(sender.Peer, peerTag);
         ReadAddresses(sender, chunk.Bytes[20..]);
     }
 
@@ -278,7 +267,7 @@ internal sealed partial class SctpReader
 
             if ((type, length) is (5, 8) or (6, 20))
             {
-                Table.AddAddress(sender, Packet.ToAddress(parameters[4..length]));
+                table.Paths.AddAddress(sender, Packet.ToAddress(parameters[4..length]));
             }
 
             parameters = parameters[Math.Min((length + 3) & ~3, parameters.Length)..];
@@ -289,7 +278,7 @@ internal sealed partial class SctpReader
     private bool IsValidAbort(Sender sender, in Chunk chunk)
     {
         Sender owner = (chunk.Flags & 1) == 0 ? sender : sender.Peer;
-        ref Direction direction = ref Table.Live(owner);
+        ref Direction direction = ref table.Live(owner);
         if (direction.HasTag(chunk.Tag))
         {
             return true;
@@ -297,15 +286,14 @@ internal sealed partial class SctpReader
 
         // The right tag is unknown where that direction has been silent since the capture, or a restart, began.
         bool unknown = !direction.Has(DirectionTraits.HasTag)
-            || (Table.HasFormer(owner.Peer) && !Table.HasFormer(owner))
-            || (direction.Has(DirectionTraits.Closed) && !Table[owner].Has(AssociationTraits.Ended));
-        return Table.Live(sender).HasTag(chunk.Tag)
-            || (unknown && !(Table.HasFormer(owner) && Table.Former(owner).HasTag(chunk.Tag)));
+            || (table.HasFormer(owner.Peer) && !table.HasFormer(owner))
+            || (direction.Has(DirectionTraits.Closed) && !table[owner].Has(AssociationTraits.Ended));
+        return table.Live(sender).HasTag(chunk.Tag) || (unknown && !table.Former(owner).HasTag(chunk.Tag));
     }
 
     private void End(Sender sender, AssociationTraits how, FeedItemKind kind)
     {
-        ref Association association = ref Table[sender];
+        ref Association association = ref table[sender];
         if (association.Has(how))
         {
             return;
@@ -313,12 +301,12 @@ internal sealed partial class SctpReader
 
         association.Traits =
             association.Traits & ~(AssociationTraits.Handshaking | AssociationTraits.StartUntold) | how;
-        association.EndedMs = _nowMs;
-        association[0].Live.Traits |= DirectionTraits.Closed;
-        association[1].Live.Traits |= DirectionTraits.Closed;
+        association.EndedMs = NowMs;
+        association.Side0.Live.Traits |= DirectionTraits.Closed;
+        association.Side1.Live.Traits |= DirectionTraits.Closed;
         if (association.Has(AssociationTraits.X2))
         {
-            _batcher.Add(kind, association.Number, sender.Side);
+            batcher.Add(kind, association.Number, sender.Side);
         }
     }
 }
