@@ -13,6 +13,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        AppDomain.CurrentDomain.UnhandledException += (_, unhandled) => ExitIfOutOfMemory(unhandled.ExceptionObject);
         var root = new RootCommand("Handover rates and interference maps from LTE X2AP traffic.")
         {
             new AnalyzeCommand(), new RunCommand(), new DemoCommand(), new DecodeCommand(), new TraceCommand(),
@@ -39,6 +40,16 @@ internal static class Program
         catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
         {
             return Fail(ExitCode.Failure, error.Message);
+        }
+    }
+
+    /// <summary>Any thread may meet it, and a library may wrap it.</summary>
+    private static void ExitIfOutOfMemory(object error)
+    {
+        if ((error as Exception)?.GetBaseException() is OutOfMemoryException)
+        {
+            Environment.Exit(Fail(ExitCode.Failure,
+                "Out of memory: give the process more and raise --memory with it, or lower --memory to what it has."));
         }
     }
 

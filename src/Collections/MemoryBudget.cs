@@ -24,21 +24,20 @@ internal sealed class MemoryBudget(long bytes)
     // The rest is for the arrays that tables have outgrown, and for a window's rows.
     private readonly long _stateBytes = Math.Max(bytes / 8, (bytes - FixedBytes) / 4 * 3);
     private long _usedBytes;
-    private volatile bool _hasBeenFull;
 
-    /// <summary>2 GiB, or less where the machine or the cgroup has less.</summary>
     public MemoryBudget()
-        : this(Math.Min(2L << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes))
+        : this(UsualBytes)
     {
     }
+
+    /// <summary>2 GiB, or less where the runtime may have less: three quarters of a cgroup's limit.</summary>
+    public static long UsualBytes { get; } =
+        Math.Clamp(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20 << 20, LeastBytes, 2L << 30);
 
     public long Bytes => bytes;
 
     /// <summary>What the accounts have reported. For any thread.</summary>
     public long UsedBytes => Volatile.Read(ref _usedBytes);
-
-    /// <summary>Even state that peers had answered has found no room.</summary>
-    public bool HasBeenFull => _hasBeenFull;
 
     public MemoryAccount OpenAccount() => new(this);
 
@@ -46,12 +45,8 @@ internal sealed class MemoryBudget(long bytes)
     public MemoryPressure Report(long addedBytes)
     {
         long used = addedBytes == 0 ? UsedBytes : Interlocked.Add(ref _usedBytes, addedBytes);
-        if (used >= _stateBytes)
-        {
-            _hasBeenFull = true;
-            return MemoryPressure.Full;
-        }
-
-        return used >= _stateBytes / 4 * 3 ? MemoryPressure.High : MemoryPressure.None;
+        return used >= _stateBytes ? MemoryPressure.Full
+            : used >= _stateBytes / 4 * 3 ? MemoryPressure.High
+            : MemoryPressure.None;
     }
 }

@@ -26,7 +26,7 @@ public static class Analysis
     {
         ArgumentNullException.ThrowIfNull(options);
         var run = new AnalysisRun(options);
-        using Feed feed = open(options.ToFeedOptions());
+        using Feed feed = open(options.ToFeedOptions(run.Settings));
         AnalysisSummary summary = run.Read(feed, [], cancellation);
         return summary.Failures.Count == 0
             ? summary

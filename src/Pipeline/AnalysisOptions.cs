@@ -38,6 +38,9 @@ public sealed record AnalysisOptions
     /// <summary>The threads of each parallel stage. It changes no row.</summary>
     public int Threads { get; init; } = Math.Min(Environment.ProcessorCount, MostThreads);
 
+    /// <summary>The memory that the analysis may take: 2 GiB, or less where the machine or the cgroup has less.</summary>
+    public long MemoryBytes { get; init; } = MemoryBudget.UsualBytes;
+
     /// <summary>Decodes every IE, and reports syntax and logical errors in <c>protocol_errors</c>.</summary>
     public bool Strict { get; init; }
 
@@ -86,12 +89,13 @@ public sealed record AnalysisOptions
             ? "The timeouts and --report-hold must be from 1ms to 366d."
         : PingPong < TimeSpan.Zero || MaxDelay < TimeSpan.Zero ? "--ping-pong and --max-delay must not be negative."
         : Threads is < 1 or > MostThreads ? $"--threads must be from 1 to {MostThreads}."
+        : MemoryBytes < MemoryBudget.LeastBytes ? $"--memory must be at least {MemoryBudget.LeastBytes >> 20}MiB."
         : KafkaConfigFile is not null && KafkaBrokers is null ? "--kafka-config needs --kafka."
         : ProblemOf("--link-type", () => UserLinkTypes.Parse(LinkTypes))
             ?? ProblemOf("--plmn", () => Plmn is null ? default : PlmnText.Parse(Plmn))
             ?? ProblemOf("--inventory-column", () => InventoryColumnMap.Parse(InventoryColumns));
 
-    internal FeedOptions ToFeedOptions() => new()
+    internal FeedOptions ToFeedOptions(AnalysisSettings settings) => new()
     {
         MaxDelay = MaxDelay,
         VerifyChecksums = VerifyChecksums,
@@ -111,6 +115,7 @@ public sealed record AnalysisOptions
             ReportHold = Microseconds(ReportHold),
             PingPong = Microseconds(PingPong),
             Strict = Strict,
+            Memory = new MemoryBudget(MemoryBytes),
             Bindings = Ies.Count == 0 ? IeBindings.None : IeBindings.Parse(Ies),
             Inventory = InventoryFile is null
             ? Inventory.Empty

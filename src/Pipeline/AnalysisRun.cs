@@ -79,10 +79,8 @@ internal sealed class AnalysisRun
     {
         // The links are under a third of the work, and fewer shards find their messages closer together in memory.
         using var engine = new AnalysisEngine(Settings, _options.Threads, sink, linkShards: (_options.Threads + 1) / 2);
-        var heap = new HeapWatch();
         while (feed.Read() is { } batch)
         {
-            heap.Check(batch.IsLast);
             engine.Push(batch);
             cancellation.ThrowIfCancellationRequested();
         }

@@ -10,17 +10,10 @@ namespace X2Stream.Cli.Analyzing;
 /// <summary>Runs an analysis for a person: with progress, a summary, the report and an exit status.</summary>
 internal static class CaptureAnalysis
 {
-    private const long LargeInputBytes = 32 << 20;
-
     public static int Run(string[] captures, AnalysisOptions options, string? reportPath, string? title = null)
     {
         var run = new AnalysisRun(options, AnalysisFlags.KafkaOf(options));
-        using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions());
-        if (feed.BytesTotal >= LargeInputBytes)
-        {
-            HugePages.Request();
-        }
-
+        using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions(run.Settings));
         var digest = new Digest();
         History? history = reportPath is null ? null : new History(
             HistoryOptions.ForReport(options.Window) with { Title = title ?? TitleOf(captures) },

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using X2Stream.Cli.Serving.Settings;
 using X2Stream.Decode;
 using X2Stream.Pipeline;
 using X2Stream.Sink.Formats;
@@ -37,6 +38,8 @@ internal sealed class AnalysisFlags
         Description = "The most threads in a stage; changes no row. [default: the cores]",
         HelpName = "n",
     };
+    private readonly Option<long?> _memory =
+        Flag.Size("--memory", "The memory that the analysis may take.", Usual.MemoryBytes);
     private readonly Option<string[]> _ies = new("--ie")
     {
         Description = "Bind an IE outside the standard. Repeatable.",
@@ -89,7 +92,7 @@ internal sealed class AnalysisFlags
     public Option[] Files => [_out, _format];
 
     /// <summary>What both correlating and aggregating go by.</summary>
-    public Option[] Times => [_window, _prepare, _execute, _conditional];
+    public Option[] Times => [_window, _prepare, _execute, _conditional, _memory];
 
     /// <summary>What reading frames and correlating links go by.</summary>
     public Option[] Links => [_pingPong, _maxDelay, _strict, _checksums, _ies, _linkTypes, _threads];
@@ -133,6 +136,7 @@ internal sealed class AnalysisFlags
             ReportHold = parsed.GetValue(_hold) ?? Usual.ReportHold,
             MaxDelay = parsed.GetValue(_maxDelay) ?? Usual.MaxDelay,
             Threads = parsed.GetValue(_threads) ?? Usual.Threads,
+            MemoryBytes = parsed.GetValue(_memory) ?? Usual.MemoryBytes,
             Strict = parsed.GetValue(_strict),
             VerifyChecksums = parsed.GetValue(_checksums),
             Ies = CheckedIes(parsed.GetValue(_ies) ?? []),

@@ -40,7 +40,7 @@ internal abstract class FeedService : Service
     {
         (_feed, Log) = (feed, log);
         Settings = analysis.ToSettings(warning => log.Warn("inventory", warning));
-        FeedOptions reading = analysis.ToFeedOptions() with { Notify = Tell };
+        FeedOptions reading = analysis.ToFeedOptions(Settings) with { Notify = Tell };
         LiveOptions sources = feed.Sources with { Window = analysis.Window };
         _options = new SessionOptions(command, sources, reading, Settings, analysis.Threads)
         {

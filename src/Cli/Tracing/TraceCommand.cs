@@ -53,7 +53,7 @@ internal sealed class TraceCommand : Command
         Func<TracedAttempt, bool> matches = _filter.Read(parsed, settings.Inventory);
         (string[] captures, string? copy, int limit) =
             (parsed.GetRequiredValue(_captures), parsed.GetValue(_write), parsed.GetValue(_limit) ?? int.MaxValue);
-        using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions() with { TraceFrames = true });
+        using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions(settings) with { TraceFrames = true });
         if (limit < 1 || (copy is not null && (copy == "" || feed.BytesTotal is null
             || Enumerable.Range(0, feed.SourcePaths.Count).Any(
             source => Path.GetFullPath(feed.SourceName(source)) == Path.GetFullPath(copy)))))

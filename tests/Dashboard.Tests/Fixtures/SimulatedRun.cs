@@ -30,7 +30,7 @@ public sealed class SimulatedRun : IDisposable
         };
         var run = new AnalysisRun(options);
         History = new History(HistoryOptions.ForReport(options.Window), run.Settings.Inventory);
-        using Feed feed = Feed.FromPaths([_folder["demo.pcap"]], options.ToFeedOptions());
+        using Feed feed = Feed.FromPaths([_folder["demo.pcap"]], options.ToFeedOptions(run.Settings));
         run.Read(feed, [new ObservingSink(History.Add)]);
     }
 

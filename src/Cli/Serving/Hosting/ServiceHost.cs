@@ -27,7 +27,6 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
         typeof(ServiceHost).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     private readonly MetricSet _metrics = new();
-    private readonly HeapKeeper _heap = new();
     private readonly DateTimeOffset _startedAt = DateTimeOffset.UtcNow;
     private volatile bool _isOpen, _isStopping;
     private volatile HttpGuard? _guard;
@@ -49,7 +48,6 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
             using (service)
             {
                 service.Claim();
-                HugePages.Request();
                 using IHost host =
                     http is null ? Host.CreateEmptyApplicationBuilder(null).Build() : BuildListener(http);
                 return RunOn(host);
@@ -197,7 +195,6 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
         lock (service)
         {
             service.Tick();
-            _heap.Tick(service.History?.Bytes ?? 0);
         }
 
         log.Flush();

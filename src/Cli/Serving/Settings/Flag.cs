@@ -19,6 +19,12 @@ internal static class Flag
         ["MiB"] = 1L << 20,
         ["GiB"] = 1L << 30,
         ["TiB"] = 1L << 40,
+
+        // As systemd and Docker write them.
+        ["K"] = 1L << 10,
+        ["M"] = 1L << 20,
+        ["G"] = 1L << 30,
+        ["T"] = 1L << 40,
     };
 
     public static Option<string> Text(string name, string value, string description) =>
