@@ -97,6 +97,7 @@ public sealed record AnalysisOptions
 
     internal FeedOptions ToFeedOptions(AnalysisSettings settings) => new()
     {
+        Memory = settings.Memory,
         MaxDelay = MaxDelay,
         VerifyChecksums = VerifyChecksums,
         Threads = Threads,
