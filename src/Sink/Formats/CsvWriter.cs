@@ -13,8 +13,19 @@ internal sealed class CsvWriter : LineWriter
 
     /// <summary>Writes the header line.</summary>
     public CsvWriter(Stream output, Schema schema)
-        : base(output) =>
-        output.Write(Encoding.UTF8.GetBytes(string.Join(',', schema.FieldsList.Select(field => field.Name)) + "\r\n"));
+        : base(output)
+    {
+        // The columns of a query may have any name.
+        var header = new ByteBuffer();
+        foreach ((int index, Field column) in schema.FieldsList.Index())
+        {
+            header.AddRange(index == 0 ? [] : ","u8);
+            AddText(header, Encoding.UTF8.GetBytes(column.Name));
+        }
+
+        header.AddRange("\r\n"u8);
+        output.Write(header.Span);
+    }
 
     protected override ReadOnlySpan<byte> Null => [];
 
