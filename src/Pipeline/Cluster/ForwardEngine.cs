@@ -21,7 +21,7 @@ internal sealed class ForwardEngine : Engine
             StateTransfer.Load(saved, Publisher.Transfer);
         }
 
-        Conveyor.AddStage("publish", 1, (_, round) => Publish(round));
+        Stages.Add("publish", 1, (_, work) => Publish(work));
     }
 
     public EventPublisher Publisher { get; }
@@ -34,10 +34,10 @@ internal sealed class ForwardEngine : Engine
     /// </summary>
     public bool CanReplay { get; init; }
 
-    /// <summary>Called with the clock of a round before its events are published.</summary>
+    /// <summary>Called with the clock of a micro-batch before its events are published.</summary>
     public Action<long>? Delivering { get; init; }
 
-    /// <summary>Called after each round.</summary>
+    /// <summary>Called after each micro-batch.</summary>
     public Action? Published { get; init; }
 
     /// <summary>
@@ -53,18 +53,18 @@ internal sealed class ForwardEngine : Engine
         _packing.Dispose();
     }
 
-    private void Publish(Round round)
+    private void Publish(MicroBatch work)
     {
-        if (round is { IsLast: true, ForeseesTimeouts: false } && CanReplay)
+        if (work is { IsLast: true, ForeseesTimeouts: false } && CanReplay)
         {
             return;
         }
 
-        Delivering?.Invoke(round.Clock);
-        Publisher.Add(round.LinkEvents, round.Clock);
-        if (round.IsLast)
+        Delivering?.Invoke(work.Clock);
+        Publisher.Add(work.LinkEvents, work.Clock);
+        if (work.IsLast)
         {
-            Publisher.End(stopped: !round.ForeseesTimeouts);
+            Publisher.End(stopped: !work.ForeseesTimeouts);
         }
 
         Published?.Invoke();

@@ -20,8 +20,8 @@ internal sealed class AnalysisEngine : Engine
     private readonly object _sinkGate = new();
     private readonly Action<RowOrder>[] _overflows;
 
-    // For each eNB shard and then the neighbourhood: the clock of its round, and the rounds that it is done with.
-    private readonly long[] _clocks, _roundsDone;
+    // For each eNB shard and then the neighbourhood: the clock of its micro-batch, and how many it has finished.
+    private readonly long[] _clocks, _batchesDone;
     private readonly long[] _rowCounts = new long[Catalog.All.Count];
 
     // The newest clock that the sink has had rows of.
@@ -40,7 +40,7 @@ internal sealed class AnalysisEngine : Engine
         _enbs = [.. Enumerable.Range(0, shards).Select(
             shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0, state?.Enbs[shard] ?? new()))];
         _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
-        (_clocks, _roundsDone) = (new long[shards + 1], new long[shards + 1]);
+        (_clocks, _batchesDone) = (new long[shards + 1], new long[shards + 1]);
         _overflows =
             [.. Enumerable.Range(0, shards + 1).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
         _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput(), state?.Neighbourhood ?? new());
@@ -50,14 +50,14 @@ internal sealed class AnalysisEngine : Engine
             Findings.Add(rows);
             _rowCounts[rows.Table.Number] += rows.Count;
         });
-        Conveyor.AddStage("enbs", shards, Aggregate);
-        Conveyor.AddStage("sink", 1, (_, round) => Deliver(round));
+        Stages.Add("enbs", shards, Aggregate);
+        Stages.Add("sink", 1, (_, work) => Deliver(work));
     }
 
-    /// <summary>Flushes the sink after every round, as a live feed needs.</summary>
+    /// <summary>Flushes the sink after every micro-batch, as a live feed needs.</summary>
     public bool IsLive { get; init; }
 
-    /// <summary>Called, by one thread at a time, with the clock of a round, before its rows are written.</summary>
+    /// <summary>Called, by one thread at a time, with a micro-batch's clock before its rows are written.</summary>
     public Action<long>? Delivering { get; init; }
 
     /// <summary>To be read only while the engine is drained.</summary>
@@ -99,51 +99,51 @@ internal sealed class AnalysisEngine : Engine
 
     private static StageOutput NoOutput() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };
 
-    private static void Run(WindowedStage stage, EventMerger merger, EventOutbox[] inputs, int shard, Round round)
+    private static void Run(WindowedStage stage, EventMerger merger, EventOutbox[] inputs, int shard, MicroBatch work)
     {
         foreach (EventOutbox input in inputs)
         {
             merger.Include(input.Batches[shard]);
         }
 
-        stage.Run(merger, round.Clock, round.IsLast);
+        stage.Run(merger, work.Clock, work.IsLast);
     }
 
-    private void Aggregate(int shard, Round round)
+    private void Aggregate(int shard, MicroBatch work)
     {
-        (_enbs[shard].Output.Rows, _enbs[shard].Output.Events) = (round.Rows[shard], round.EnbEvents[shard]);
-        (round.Rows[shard].Overflow, _clocks[shard]) = (_overflows[shard], round.Clock);
-        Run(_enbs[shard], _mergers[shard], round.LinkEvents, shard, round);
-        _roundsDone[shard]++;
+        (_enbs[shard].Output.Rows, _enbs[shard].Output.Events) = (work.Rows[shard], work.EnbEvents[shard]);
+        (work.Rows[shard].Overflow, _clocks[shard]) = (_overflows[shard], work.Clock);
+        Run(_enbs[shard], _mergers[shard], work.LinkEvents, shard, work);
+        _batchesDone[shard]++;
     }
 
-    private void Deliver(Round round)
+    private void Deliver(MicroBatch work)
     {
-        _neighbourhood.Output.Rows = round.Rows[^1];
-        (round.Rows[^1].Overflow, _clocks[^1]) = (_overflows[^1], round.Clock);
-        Run(_neighbourhood, _mergers[^1], round.EnbEvents, 0, round);
+        _neighbourhood.Output.Rows = work.Rows[^1];
+        (work.Rows[^1].Overflow, _clocks[^1]) = (_overflows[^1], work.Clock);
+        Run(_neighbourhood, _mergers[^1], work.EnbEvents, 0, work);
         lock (_sinkGate)
         {
-            Delivering?.Invoke(_delivered = Math.Max(_delivered, round.Clock));
-            _rows.Write(round.Rows);
+            Delivering?.Invoke(_delivered = Math.Max(_delivered, work.Clock));
+            _rows.Write(work.Rows);
             if (IsLive)
             {
                 _sink.Flush();
             }
 
-            _roundsDone[^1]++;
+            _batchesDone[^1]++;
             Monitor.PulseAll(_sinkGate);
         }
     }
 
-    /// <summary>On a shard's own thread, which waits for the rows of earlier rounds rather than hold more.</summary>
+    /// <summary>On a shard's own thread, which waits for earlier micro-batches' rows rather than hold more.</summary>
     private void DeliverEarly(int shard, RowOrder rows)
     {
         lock (_sinkGate)
         {
-            while (_roundsDone[^1] < _roundsDone[shard])
+            while (_batchesDone[^1] < _batchesDone[shard])
             {
-                Conveyor.ThrowIfFailed();
+                Stages.ThrowIfFailed();
                 Monitor.Wait(_sinkGate, TimeSpan.FromMilliseconds(100));
             }
 

@@ -36,19 +36,19 @@ internal abstract class Engine : IDisposable
             StateTransfer.Load(saved, shard.Transfer);
         }
 
-        Conveyor = new Conveyor(() => new Round(shards, destinations, aggregators));
-        Conveyor.AddStage("links", shards, (shard, round) => LinkShard.Work(_links[shard], shard, round));
+        Stages = new StageRunner(() => new MicroBatch(shards, destinations, aggregators));
+        Stages.Add("links", shards, (shard, work) => LinkShard.Work(_links[shard], shard, work));
     }
 
-    /// <summary>The clock of the last round sent; null before the first.</summary>
+    /// <summary>The clock of the last micro-batch sent; null before the first.</summary>
     public long? Clock => _clock == long.MinValue ? null : _clock;
 
     /// <summary>For any thread.</summary>
-    public IEnumerable<KeyValuePair<string, int>> QueueDepths => Conveyor.QueueDepths;
+    public IEnumerable<KeyValuePair<string, int>> QueueDepths => Stages.QueueDepths;
 
     protected AnalysisSettings Settings { get; }
 
-    protected Conveyor Conveyor { get; }
+    protected StageRunner Stages { get; }
 
     /// <summary>At the end of the feed, open attempts end as their timeouts would, rather than as unknown.</summary>
     protected virtual bool ForeseesTimeouts => false;
@@ -68,22 +68,22 @@ internal abstract class Engine : IDisposable
         if (_interruption is not null && (items.IsEmpty ? batch.Clock : items[0].Time) is var resumed
             && resumed > _clock)
         {
-            Round gap = Conveyor.Take();
+            MicroBatch gap = Stages.Take();
             (gap.Gap, gap.GapEnd, _interruption) = (_interruption, Math.Max(resumed, _interruption.Until), null);
             Send(gap, _clock);
         }
 
-        // Once the last of its rounds is sent, the batch may be given back at any moment.
+        // Once the last of its micro-batches is sent, the batch may be given back at any moment.
         (long clock, bool isLast) = (Math.Max(_clock, batch.Clock), batch.IsLast);
         for (int first = 0, end; first < items.Length; first = end)
         {
             CloseWindowsUpTo(items[first].Time);
-            end = EndOfWindow(items[..RoundSize.EndFrom(items, first)], first);
-            Round round = Conveyor.Take();
-            (round.Batch, round.ReleasesBatch) = (batch, end == items.Length);
-            _router.Route(round, batch, first, end);
+            end = EndOfWindow(items[..MicroBatchSize.EndFrom(items, first)], first);
+            MicroBatch work = Stages.Take();
+            (work.Batch, work.ReleasesBatch) = (batch, end == items.Length);
+            _router.Route(work, batch, first, end);
             bool reachesClock = end == items.Length && clock < _cuts.WindowEnd;
-            Send(round, reachesClock ? clock : items[end - 1].Time);
+            Send(work, reachesClock ? clock : items[end - 1].Time);
         }
 
         if (items.IsEmpty)
@@ -99,16 +99,16 @@ internal abstract class Engine : IDisposable
                 Shed(clock);
             }
 
-            Round round = Conveyor.Take(closesBusyWindow: isLast);
-            (round.IsLast, round.ForeseesTimeouts) = (isLast, ForeseesTimeouts);
-            Send(round, clock);
+            MicroBatch work = Stages.Take(closesBusyWindow: isLast);
+            (work.IsLast, work.ForeseesTimeouts) = (isLast, ForeseesTimeouts);
+            Send(work, clock);
         }
     }
 
     /// <summary>
     /// Waits until all that was pushed has been handed to the sink, which the caller may then use itself.
     /// </summary>
-    public void Drain() => Conveyor.Drain();
+    public void Drain() => Stages.Drain();
 
     /// <summary>The state after <see cref="Drain"/>. It is valid until the next push.</summary>
     public virtual EngineState Save() =>
@@ -117,23 +117,23 @@ internal abstract class Engine : IDisposable
     /// <summary>After a load: the feed is live, so the time up to its next frame is a gap.</summary>
     public virtual void Resume(Interruption interruption) => _interruption = Clock is null ? null : interruption;
 
-    public virtual void Dispose() => Conveyor.Dispose();
+    public virtual void Dispose() => Stages.Dispose();
 
-    private void Send(Round round, long clock)
+    private void Send(MicroBatch work, long clock)
     {
-        round.Clock = _clock = clock;
-        Conveyor.Send(round);
+        work.Clock = _clock = clock;
+        Stages.Send(work);
     }
 
-    /// <summary>A flood leaves more open attempts than one round should end, so the end takes several.</summary>
+    /// <summary>A flood leaves more open attempts than one micro-batch should end, so the end takes several.</summary>
     private void Shed(long end)
     {
-        const int MostAtTheEnd = 20_000, EachRound = 10_000;
+        const int MostAtTheEnd = 20_000, AtOnce = 10_000;
         for (Drain(); _links.Any(shard => shard.Attempts.Count > MostAtTheEnd); Drain())
         {
-            Round round = Conveyor.Take(closesBusyWindow: true);
-            round.Sheds = EachRound;
-            Send(round, end);
+            MicroBatch work = Stages.Take(closesBusyWindow: true);
+            work.Sheds = AtOnce;
+            Send(work, end);
         }
     }
 
@@ -141,12 +141,12 @@ internal abstract class Engine : IDisposable
     {
         while (_cuts.Next(time) is { } windowEnd)
         {
-            Send(Conveyor.Take(closesBusyWindow: true), windowEnd);
+            Send(Stages.Take(closesBusyWindow: true), windowEnd);
         }
     }
 
     /// <summary>
-    /// The end of the items that can share a round: all, unless a window that needs its own round ends.
+    /// The end of the items that can share a micro-batch: all, unless a window that needs its own micro-batch ends.
     /// </summary>
     private int EndOfWindow(ReadOnlySpan<FeedItem> items, int first)
     {

@@ -14,7 +14,7 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards, LinkRout
 {
     private readonly PerContext _context = new();
 
-    public void Route(Round round, MessageBatch batch, int first, int end)
+    public void Route(MicroBatch work, MessageBatch batch, int first, int end)
     {
         ReadOnlySpan<FeedItem> items = batch.Items;
         for (int index = first; index < end; index++)
@@ -34,10 +34,10 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards, LinkRout
             else if (state.HasGateway && item.Kind is FeedItemKind.Aborted or FeedItemKind.ShutDown
                 or FeedItemKind.Missed or FeedItemKind.Forgotten)
             {
-                TellOthers(round, index, shard);
+                TellOthers(work, index, shard);
             }
 
-            round.Items[shard].Add(index);
+            work.Items[shard].Add(index);
         }
     }
 
@@ -50,13 +50,13 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards, LinkRout
         return wrapper.NamesLink ? ShardOf(Link.IdOf(wrapper.Source, wrapper.Target)) : null;
     }
 
-    private void TellOthers(Round round, int index, int owner)
+    private void TellOthers(MicroBatch work, int index, int owner)
     {
         for (int shard = 0; shard < shards; shard++)
         {
             if (shard != owner)
             {
-                round.Items[shard].Add(~index);
+                work.Items[shard].Add(~index);
             }
         }
     }

@@ -11,18 +11,18 @@ internal static class LinkShard
 {
     private const int ItemsAhead = 4;
 
-    public static void Work(LinkCorrelator links, int shard, Round round)
+    public static void Work(LinkCorrelator links, int shard, MicroBatch work)
     {
-        links.Outbox = round.LinkEvents[shard];
-        if (round.Gap is { } gap)
+        links.Outbox = work.LinkEvents[shard];
+        if (work.Gap is { } gap)
         {
-            links.OnGap(round.GapEnd, crashed: gap.DeliveredUntil is not null, announce: shard == 0, gap.Probe);
+            links.OnGap(work.GapEnd, crashed: gap.DeliveredUntil is not null, announce: shard == 0, gap.Probe);
         }
 
-        if (round.Batch is { } batch)
+        if (work.Batch is { } batch)
         {
             ReadOnlySpan<FeedItem> items = batch.Items;
-            ReadOnlySpan<int> own = CollectionsMarshal.AsSpan(round.Items[shard]);
+            ReadOnlySpan<int> own = CollectionsMarshal.AsSpan(work.Items[shard]);
             for (int i = 0; i < own.Length; i++)
             {
                 if (i + (2 * ItemsAhead) < own.Length && (own[i + ItemsAhead] | own[i + (2 * ItemsAhead)]) >= 0)
@@ -37,12 +37,12 @@ internal static class LinkShard
             }
         }
 
-        if (round.Sheds > 0)
+        if (work.Sheds > 0)
         {
-            links.Shed(round.Clock, round.Sheds);
+            links.Shed(work.Clock, work.Sheds);
         }
 
-        Reach(links, round.Clock, round.IsLast, round.ForeseesTimeouts);
+        Reach(links, work.Clock, work.IsLast, work.ForeseesTimeouts);
     }
 
     /// <summary>Moves on to the clock, and seals the events.</summary>

@@ -3,8 +3,9 @@ using X2Stream.Aggregate;
 namespace X2Stream.Pipeline.Stages;
 
 /// <summary>
-/// Says at which ends of windows to cut the feed into rounds. Held reports give rows for every window of a silence,
-/// which must not all come in one round; a sparse feed has few, and must not pay for a round in every window.
+/// Says at which ends of windows to cut the feed into micro-batches. Held reports give rows for every window of a
+/// silence, which must not all come in one micro-batch; a sparse feed has few, and must not pay for a micro-batch in
+/// every window.
 /// </summary>
 internal sealed class WindowCuts(AnalysisSettings settings)
 {
@@ -26,7 +27,7 @@ internal sealed class WindowCuts(AnalysisSettings settings)
         }
     }
 
-    /// <summary>The next end of a window, up to that time, that needs a round of its own.</summary>
+    /// <summary>The next end of a window, up to that time, that needs a micro-batch of its own.</summary>
     public long? Next(long time)
     {
         if (time < WindowEnd || TrySkipTo(time))
@@ -38,7 +39,7 @@ internal sealed class WindowCuts(AnalysisSettings settings)
         return WindowEnd - settings.Window;
     }
 
-    /// <summary>Moves on to the window of a later time, unless the current one needs a round to end it.</summary>
+    /// <summary>Moves on to the window of a later time, unless the current one needs a micro-batch to end it.</summary>
     public bool TrySkipTo(long time)
     {
         if (IsBusy)

@@ -4,14 +4,14 @@ using X2Stream.Ingest.Messages;
 namespace X2Stream.Pipeline.Stages;
 
 /// <summary>
-/// Keeps rounds near their usual size, since each holds on to the room of its largest output. A batch may have many
-/// associations that were forgotten at once, or neighbour lists in which every few bytes give a row.
+/// Keeps micro-batches near their usual size, since each holds on to the room of its largest output.
+/// A batch may have many associations that were forgotten at once, or neighbour lists in which every few bytes give a row.
 /// </summary>
-internal static class RoundSize
+internal static class MicroBatchSize
 {
     private const int MostRows = 8000, NeighbourBytes = 14;
 
-    /// <summary>The end of a round's items: where the time changes, unless one instant is too much.</summary>
+    /// <summary>The end of a micro-batch's items: where the time changes, unless one instant is too much.</summary>
     public static int EndFrom(ReadOnlySpan<FeedItem> items, int first)
     {
         int end = first;

@@ -6,16 +6,16 @@ namespace X2Stream.Pipeline.Stages;
 
 /// <summary>
 /// A stretch of the feed on its way through the stages, with a place for what each shard makes of it. Every shard of a
-/// stage sees every round, so a shard needs no other signal that its inputs have reached the round's clock.
+/// stage sees every micro-batch, so a shard needs no other signal that its inputs have reached the micro-batch's clock.
 /// </summary>
-internal sealed class Round(int shards, int destinations, int aggregators)
+internal sealed class MicroBatch(int shards, int destinations, int aggregators)
 {
     private int _working;
 
-    /// <summary>The feed's batch; null in a round that only moves the clock.</summary>
+    /// <summary>The feed's batch; null in a micro-batch that only moves the clock.</summary>
     public MessageBatch? Batch { get; set; }
 
-    /// <summary>A batch may be shared out over several rounds, of which the last gives it back.</summary>
+    /// <summary>A batch may be shared out over several micro-batches, of which the last gives it back.</summary>
     public bool ReleasesBatch { get; set; }
 
     /// <summary>
@@ -32,40 +32,25 @@ internal sealed class Round(int shards, int destinations, int aggregators)
     /// <summary>The rows of each eNB shard, then those of the neighbourhood.</summary>
     public RowSet[] Rows { get; } = Each(aggregators + 1, () => new RowSet());
 
-    /// <summary>No later item is earlier than this. In the last round it is the end of the capture.</summary>
+    /// <summary>No later item is earlier than this. In the last micro-batch it is the end of the capture.</summary>
     public long Clock { get; set; }
 
     public bool IsLast { get; set; }
 
-    /// <summary>Just before the last round: how many of its open attempts each link shard ends.</summary>
+    /// <summary>Just before the last micro-batch: how many of its open attempts each link shard ends.</summary>
     public int Sheds { get; set; }
 
-    /// <summary>In the last round: open attempts end as their timeouts would.</summary>
+    /// <summary>In the last micro-batch: open attempts end as their timeouts would.</summary>
     public bool ForeseesTimeouts { get; set; }
 
-    /// <summary>The feed was away from the last round's clock until <see cref="GapEnd"/>.</summary>
+    /// <summary>The feed was away from the last micro-batch's clock until <see cref="GapEnd"/>.</summary>
     public Interruption? Gap { get; set; }
 
     public long GapEnd { get; set; }
 
-    /// <summary>The rows and the events for the last stage, once the eNB shards are done with the round.</summary>
-    public int RowCount
-    {
-        get
-        {
-            int count = 0;
-            for (int shard = 0; shard < EnbEvents.Length; shard++)
-            {
-                count += Rows[shard].Count + EnbEvents[shard].Batches[0].Count;
-            }
-
-            return count;
-        }
-    }
-
     public void Expect(int workers) => _working = workers;
 
-    /// <summary>True for the last worker of a stage to be done with the round.</summary>
+    /// <summary>True for the last worker of a stage to be done with the micro-batch.</summary>
     public bool Finish() => Interlocked.Decrement(ref _working) == 0;
 
     public void Clear()

@@ -2,32 +2,33 @@ using System.Threading.Channels;
 
 namespace X2Stream.Pipeline.Stages;
 
-/// <summary>A bounded channel with one reader that blocks its own thread, without a task or the thread pool.</summary>
-internal sealed class RoundQueue : IDisposable
+/// <summary>A channel with one reader that blocks its own thread, without a task or the thread pool.</summary>
+internal sealed class BlockingChannel<T> : IDisposable
+    where T : class
 {
-    private readonly Channel<Round> _channel;
+    private readonly Channel<T> _channel;
     private readonly ManualResetEventSlim _ready = new(initialState: false, spinCount: 0);
     private readonly Action _wake;
 
-    /// <param name="capacity">All the rounds there are, so that a writer never waits.</param>
-    public RoundQueue(int capacity)
+    /// <param name="capacity">All the items there are, so that a writer never waits.</param>
+    public BlockingChannel(int capacity)
     {
         _wake = _ready.Set;
-        _channel = Channel.CreateBounded<Round>(
+        _channel = Channel.CreateBounded<T>(
             new BoundedChannelOptions(capacity) { SingleReader = true, AllowSynchronousContinuations = true });
     }
 
     public int Count => _channel.Reader.Count;
 
-    public void Add(Round round) => _channel.Writer.TryWrite(round);
+    public void Add(T item) => _channel.Writer.TryWrite(item);
 
     public void Complete() => _channel.Writer.TryComplete();
 
-    /// <summary>Null once the queue is complete and empty.</summary>
-    public Round? Take()
+    /// <summary>Null once the channel is complete and empty.</summary>
+    public T? Take()
     {
-        Round? round;
-        while (!_channel.Reader.TryRead(out round))
+        T? item;
+        while (!_channel.Reader.TryRead(out item))
         {
             if (!Wait(_channel.Reader.WaitToReadAsync()))
             {
@@ -35,7 +36,7 @@ internal sealed class RoundQueue : IDisposable
             }
         }
 
-        return round;
+        return item;
     }
 
     public void Dispose() => _ready.Dispose();
