@@ -24,6 +24,9 @@ internal sealed record AnalysisSettings
 
     public bool Strict { get; init; }
 
+    /// <summary>The radio values of RRC containers and of a trace's RRC messages are read.</summary>
+    public bool OpensContainers { get; init; } = true;
+
     public IeBindings Bindings { get; init; } = IeBindings.None;
 
     public Inventory Inventory { get; init; } = Inventory.Empty;

@@ -9,7 +9,7 @@ internal enum Counter
     // The fates of a message: each has exactly one.
     Analysed, NotNeeded, Unmatched, Undecodable, UnknownProcedure, SecondGatewayLeg, TooManyGatewayLinks,
 
-    UnknownIes, StrictErrors, AttemptsLostInCrash,
+    UnknownIes, StrictErrors, AttemptsLostInCrash, BrokenContainers,
 
     // What a limit refused.
     OpenAttemptLimit, LinkLimit, PendingUpdateLimit, GatewayMemoryLimit, CompletionLimit, KpiLimit, HeldReportLimit,

@@ -44,6 +44,9 @@ public sealed record AnalysisOptions
     /// <summary>Decodes every IE, and reports syntax and logical errors in <c>protocol_errors</c>.</summary>
     public bool Strict { get; init; }
 
+    /// <summary>Leaves RRC containers shut: the radio columns are null and <c>cell_overlap</c> is empty.</summary>
+    public bool NoRrc { get; init; }
+
     /// <summary>Drops SCTP packets whose checksum is wrong.</summary>
     public bool VerifyChecksums { get; init; }
 
@@ -116,6 +119,7 @@ public sealed record AnalysisOptions
             ReportHold = Microseconds(ReportHold),
             PingPong = Microseconds(PingPong),
             Strict = Strict,
+            OpensContainers = !NoRrc,
             Memory = new MemoryBudget(MemoryBytes),
             Bindings = Ies.Count == 0 ? IeBindings.None : IeBindings.Parse(Ies),
             Inventory = InventoryFile is null

@@ -29,6 +29,10 @@ internal sealed class AnalysisFlags
     {
         Description = "Decode everything, and report syntax and logical errors.",
     };
+    private readonly Option<bool> _noRrc = new("--no-rrc")
+    {
+        Description = "Leave RRC containers shut; the radio columns are then null.",
+    };
     private readonly Option<bool> _checksums = new("--verify-checksums")
     {
         Description = "Drop SCTP packets whose checksum is wrong.",
@@ -95,7 +99,7 @@ internal sealed class AnalysisFlags
     public Option[] Times => [_window, _prepare, _execute, _conditional, _memory];
 
     /// <summary>What reading frames and correlating links go by.</summary>
-    public Option[] Links => [_pingPong, _maxDelay, _strict, _checksums, _ies, _linkTypes, _threads];
+    public Option[] Links => [_pingPong, _maxDelay, _strict, _noRrc, _checksums, _ies, _linkTypes, _threads];
 
     /// <summary>What aggregating goes by.</summary>
     public Option[] Enbs => [_hold, _inventory, _encoding, _columns, _plmn];
@@ -138,6 +142,7 @@ internal sealed class AnalysisFlags
             Threads = parsed.GetValue(_threads) ?? Usual.Threads,
             MemoryBytes = parsed.GetValue(_memory) ?? Usual.MemoryBytes,
             Strict = parsed.GetValue(_strict),
+            NoRrc = parsed.GetValue(_noRrc),
             VerifyChecksums = parsed.GetValue(_checksums),
             Ies = CheckedIes(parsed.GetValue(_ies) ?? []),
             InventoryFile = Text(parsed, _inventory),

@@ -4,7 +4,7 @@ using X2Stream.Decode.X2ap;
 namespace X2Stream.Decode.Readers;
 
 /// <summary>Reads the messages about a UE's SgNB (9.1.4). Keys and RRC containers are never copied.</summary>
-internal sealed class EndcReader(Message message)
+internal sealed class EndcReader(Message message, ContainerReader? containers)
 {
     public void Begin() => message.Addition = default;
 
@@ -14,6 +14,9 @@ internal sealed class EndcReader(Message message)
         {
             case IeId.MeNBCellID: message.Addition.Anchor = ValueOf.ReadCell(ie.Value); break;
             case IeId.CHOinformationAddReq or IeId.CPAinformationREQ: message.Addition.IsConditional = true; break;
+            case IeId.MeNBtoSgNBContainer when message.Type == MessageType.SgNBAdditionRequest:
+                containers?.ReadCandidates(ie.Value);
+                break;
             case IeId.ResponseInformationSgNBReconfComp: ReadReconfiguration(ie.Value); break;
             case IeId.UEsToBeReset: ReadResetUes(ie.Value); break;
         }

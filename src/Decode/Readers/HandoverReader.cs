@@ -4,7 +4,7 @@ using X2Stream.Decode.X2ap;
 namespace X2Stream.Decode.Readers;
 
 /// <summary>Reads the messages of a handover (9.1.1). Keys and RRC containers are never copied.</summary>
-internal sealed class HandoverReader(Message message, UnknownIes unknown)
+internal sealed class HandoverReader(Message message, UnknownIes unknown, ContainerReader? containers)
 {
     public void Begin()
     {
@@ -25,6 +25,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
             case IeId.CHOinformationREQ: ReadCondition(ie.Value, ref message.Request); break;
             case IeId.ERABsAdmittedList: ReadAdmitted(ie.Value, ref message.Ack); break;
             case IeId.ERABsNotAdmittedList: ReadRefused(ie.Value, ref message.Ack); break;
+            case IeId.TargeteNBtoSourceENBTransparentContainer: containers?.ReadCommand(ie.Value); break;
             case IeId.CHOinformationACK: ReadCandidate(ie.Value); break;
             case IeId.CandidateCellsToBeCancelledList: ReadCancelled(ie.Value); break;
         }
@@ -73,6 +74,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown)
             }
         }
 
+        containers?.ReadPreparation(context.RRCContext);
         unknown.NoteOutside(UEContextInformationExtIEs.Set, context.IEExtensions);
     }
 

@@ -28,6 +28,10 @@ internal sealed class Message
     public AdditionRequestInfo Addition;
     public FailureInfo Failure;
 
+    /// <summary>The A3 settings in a HANDOVER REQUEST's container, for every carrier.</summary>
+    public A3Table SourceA3;
+    public int BrokenContainers;
+
     /// <summary>An SGNB RECONFIGURATION COMPLETE is a refusal.</summary>
     public bool Refuses;
     public byte TimeToWaitS;
@@ -36,6 +40,9 @@ internal sealed class Message
     public List<CellId> CancelledCells { get; } = [];
 
     public List<EndcUe> ResetUes { get; } = [];
+
+    /// <summary>The neighbours in an RLF report.</summary>
+    public List<HeardCell> Heard { get; } = [];
 
     public List<LoadReport> Loads { get; } = [];
 

@@ -19,13 +19,15 @@ internal sealed class MessageReader
 
     /// <param name="bindings">The user's IEs.</param>
     /// <param name="isStrict">Unknown IEs are left to <see cref="StrictChecks"/>.</param>
-    public MessageReader(IeBindings bindings, bool isStrict = false)
+    /// <param name="opensContainers">The radio values of RRC containers are read.</param>
+    public MessageReader(IeBindings bindings, bool isStrict = false, bool opensContainers = true)
     {
+        ContainerReader? containers = opensContainers ? new ContainerReader(Message) : null;
         Unknown = new UnknownIes(Message, bindings, isStrict);
-        _handovers = new HandoverReader(Message, Unknown);
-        _endc = new EndcReader(Message);
+        _handovers = new HandoverReader(Message, Unknown, containers);
+        _endc = new EndcReader(Message, containers);
         _reports = new ReportReader(Message, Unknown);
-        _failures = new FailureReader(Message);
+        _failures = new FailureReader(Message, containers);
         _configurations = new ConfigurationReader(Message, Unknown);
     }
 
@@ -46,7 +48,7 @@ internal sealed class MessageReader
     {
         X2apMessage envelope = X2apMessage.Read(pdu, _context);
         Message message = Message;
-        (message.Type, message.Repeats) = (envelope.Type, false);
+        (message.Type, message.Repeats, message.BrokenContainers) = (envelope.Type, false, 0);
         (message.Ids, message.Cause, message.Candidate) = (default, default, default);
         message.Code = pdu.Length < 2 ? -1 : ErrorCodes.Message((int)envelope.Kind, envelope.ProcedureCode);
         message.Errors.Clear();

@@ -5,8 +5,7 @@ namespace X2Stream.Decode.Rrc;
 /// <summary>Reads which carriers a UE is told to measure, from a DL-DCCH-Message (TS 36.331, 6.2.1).</summary>
 internal sealed partial class ReconfigurationReader
 {
-    /// <summary>The message read last sends the UE to another cell.</summary>
-    public bool IsHandover { get; private set; }
+    private bool _namesCarrier;
 
     /// <summary>The same values can be read from only so many of its bytes; the rest may hold NAS messages.</summary>
     public int BytesNeeded { get; private set; }
@@ -17,7 +16,7 @@ internal sealed partial class ReconfigurationReader
     public bool Read(ReadOnlySpan<byte> message)
     {
         var reader = new UperReader(message);
-        IsHandover = false;
+        _namesCarrier = false;
         MeasConfig.Clear();
         Decode(ref reader);
         BytesNeeded = reader.Failed ? 0 : reader.BytesRead;
@@ -25,7 +24,12 @@ internal sealed partial class ReconfigurationReader
     }
 
     /// <summary>Applies the message read last, which must not have been broken.</summary>
-    public void Update(ref MeasuredCarriers carriers) => MeasConfig.Update(ref carriers);
+    public void Update(ref MeasuredCarriers carriers)
+    {
+        // A handover to another carrier swaps the measurements of the two, and only the UE knows which (5.5.6.1).
+        carriers.Objects = _namesCarrier ? default : carriers.Objects;
+        MeasConfig.Update(ref carriers);
+    }
 
-    private partial void OnHandover() => IsHandover = true;
+    private partial void OnNewCarrier() => _namesCarrier = true;
 }

@@ -6,6 +6,7 @@ namespace X2Stream.Decode.Values;
 internal struct AdditionRequestInfo
 {
     public CellId Anchor;
+    public NrCandidate Nr;
 
     /// <summary>It has CHO or CPA information.</summary>
     public bool IsConditional;

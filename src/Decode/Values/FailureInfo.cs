@@ -9,6 +9,7 @@ internal enum MobilityFailureKind : byte { Rlf, TooEarly, WrongCell, InterRatPin
 internal struct FailureInfo
 {
     public CellId Source, Failure, Reestablishment;
+    public RlfReport Report;
 
     /// <summary>Negative where the message has none.</summary>
     public int Pci, Crnti;

@@ -5,6 +5,12 @@ namespace X2Stream.Decode.Values;
 /// </summary>
 internal struct HandoverAckInfo
 {
+    /// <summary>Without a carrier, the target is on the source's.</summary>
+    public RadioCell TargetRadio;
+
+    /// <summary>0 where it is not known.</summary>
+    public short T304Ms;
+
     /// <summary>A bit for each admitted E-RAB ID.</summary>
     public ushort Bearers;
     public ushort BearerCount;

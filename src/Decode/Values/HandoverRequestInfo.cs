@@ -21,6 +21,7 @@ internal struct HandoverRequestInfo
     /// <summary>The first two cells of the UE's history.</summary>
     public CellId LastCell, CellBefore;
     public QciByBearer Qcis;
+    public RadioCell SourceRadio;
     public uint S1apId;
 
     /// <summary>The stay in the last cell, in tenths of a second.</summary>

@@ -11,13 +11,20 @@ internal sealed partial class ReconfigurationReader
         ReadDLDCCHMessage(ref r);
     }
 
-    private partial void OnHandover();
+    private partial void OnNewCarrier();
+
+    private void ReadMobilityControlInfo(ref UperReader r)
+    {
+        ulong present = r.ReadBits(5);
+        r.Skip(9);
+        if ((present & 0x8) != 0) OnNewCarrier();
+    }
 
     private void ReadRRCConnectionReconfigurationR8IEs(ref UperReader r)
     {
         ulong present = r.ReadBits(6);
         if ((present & 0x20) != 0) MeasConfig.Decode(ref r);
-        if ((present & 0x10) != 0) OnHandover();
+        if ((present & 0x10) != 0) ReadMobilityControlInfo(ref r);
     }
 
     private void ReadRRCConnectionReconfigurationCriticalExtensionsC1(ref UperReader r)
