@@ -19,11 +19,8 @@ internal sealed record FeedOptions
 
     public UserLinkTypes? UserLinkTypes { get; init; }
 
-    /// <summary>
-    /// How many of its first bytes are needed of an RRC message in a trace. The rest may name a subscriber, and is
-    /// dropped at once. Without this, all of it is.
-    /// </summary>
-    public Func<TracedKind, ReadOnlySpan<byte>, int>? RrcBytesNeeded { get; init; }
+    /// <summary>Called for each trace, on any thread. Without it a trace has no eNB, no cells and no RRC.</summary>
+    public Func<ITraceLocator>? NewTraceLocator { get; init; }
 
     /// <summary>The most threads that unpack archives and traces.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;

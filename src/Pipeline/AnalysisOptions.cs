@@ -5,6 +5,7 @@ using X2Stream.Decode;
 using X2Stream.Ingest;
 using X2Stream.Ingest.Captures;
 using X2Stream.Pipeline.Inventories;
+using X2Stream.Pipeline.Traces;
 using X2Stream.Sink.Formats;
 
 namespace X2Stream.Pipeline;
@@ -59,6 +60,9 @@ public sealed record AnalysisOptions
     /// <summary>The PLMN of an inventory or a trace that names none, as <c>001-01</c>.</summary>
     public string? Plmn { get; init; }
 
+    /// <summary>The eNB ID of a trace that names none.</summary>
+    public int? TraceEnb { get; init; }
+
     /// <summary>The inventory's own names of columns, each as <c>FIELD=NAME</c>.</summary>
     public IReadOnlyList<string> InventoryColumns { get; init; } = [];
 
@@ -93,19 +97,27 @@ public sealed record AnalysisOptions
         : PingPong < TimeSpan.Zero || MaxDelay < TimeSpan.Zero ? "--ping-pong and --max-delay must not be negative."
         : Threads is < 1 or > MostThreads ? $"--threads must be from 1 to {MostThreads}."
         : MemoryBytes < MemoryBudget.LeastBytes ? $"--memory must be at least {MemoryBudget.LeastBytes >> 20}MiB."
+        : TraceEnb is < 0 or >= 1 << NodeId.HomeBits ? "--trace-enb must be an eNB ID, in decimal."
         : KafkaConfigFile is not null && KafkaBrokers is null ? "--kafka-config needs --kafka."
         : ProblemOf("--link-type", () => UserLinkTypes.Parse(LinkTypes))
-            ?? ProblemOf("--plmn", () => Plmn is null ? default : PlmnText.Parse(Plmn))
+            ?? ProblemOf("--plmn", () => GivenPlmn)
             ?? ProblemOf("--inventory-column", () => InventoryColumnMap.Parse(InventoryColumns));
 
-    internal FeedOptions ToFeedOptions(AnalysisSettings settings) => new()
+    private Plmn? GivenPlmn => Plmn is null ? null : PlmnText.Parse(Plmn);
+
+    internal FeedOptions ToFeedOptions(AnalysisSettings settings)
     {
-        Memory = settings.Memory,
-        MaxDelay = MaxDelay,
-        VerifyChecksums = VerifyChecksums,
-        Threads = Threads,
-        UserLinkTypes = UserLinkTypes.Parse(LinkTypes),
-    };
+        var hints = new TraceHints(settings.Inventory, GivenPlmn, TraceEnb);
+        return new()
+        {
+            Memory = settings.Memory,
+            MaxDelay = MaxDelay,
+            VerifyChecksums = VerifyChecksums,
+            Threads = Threads,
+            UserLinkTypes = UserLinkTypes.Parse(LinkTypes),
+            NewTraceLocator = () => new TraceLocator(hints, settings.OpensContainers),
+        };
+    }
 
     /// <summary>Reads the inventory, and tells <paramref name="warn"/> of each wrong row.</summary>
     /// <exception cref="ArgumentException">An option is wrong.</exception>
@@ -125,8 +137,7 @@ public sealed record AnalysisOptions
             Inventory = InventoryFile is null
             ? Inventory.Empty
             : Inventories.InventoryFile.Read(
-                InventoryFile, warn, InventoryEncoding, InventoryColumnMap.Parse(InventoryColumns),
-                Plmn is null ? null : PlmnText.Parse(Plmn)),
+                InventoryFile, warn, InventoryEncoding, InventoryColumnMap.Parse(InventoryColumns), GivenPlmn),
         };
 
     private static string? ProblemOf<T>(string flag, Func<T> parse)

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using X2Stream.Aggregate;
+using X2Stream.Cli.Options;
 using X2Stream.Decode;
+using X2Stream.Pipeline;
 
 namespace X2Stream.Cli.Decoding;
 
@@ -7,13 +10,13 @@ internal sealed class DecodeCommand : Command
 {
     private readonly Argument<string[]> _captures = new("CAPTURE")
     {
-        Description = "Capture files or folders; - is standard input.",
+        Description = "Captures, traces, archives or folders; - is standard input.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
     private readonly Option<string> _hex = new("--hex")
     {
-        Description = "Read PDUs as hex, one to a line, instead of captures; - is standard input.",
+        Description = "Read PDUs as hex or as a dump, instead of captures; - is standard input.",
         HelpName = "FILE",
     };
 
@@ -23,11 +26,7 @@ internal sealed class DecodeCommand : Command
         HelpName = "TYPE",
     };
 
-    private readonly Option<string[]> _bindings = new("--ie")
-    {
-        Description = "Decode an IE outside the standard as an ASN.1 type. May be repeated.",
-        HelpName = "ID=NAME[:TYPE]",
-    };
+    private readonly AnalysisFlags _flags = new();
 
     private readonly Option<bool> _showKeys = new("--show-keys")
     {
@@ -45,7 +44,7 @@ internal sealed class DecodeCommand : Command
         Add(_captures);
         Add(_hex);
         Add(_messages);
-        Add(_bindings);
+        Array.ForEach(_flags.Decoding, Add);
         Add(_showKeys);
         Add(_radio);
         SetAction(Run);
@@ -66,29 +65,21 @@ internal sealed class DecodeCommand : Command
         }
 
         var filter = new MessageFilter(parsed.GetValue(_messages) ?? []);
-        var decoder = new X2apJson(ParseBindings(parsed), parsed.GetValue(_showKeys), parsed.GetValue(_radio));
+        AnalysisOptions options = _flags.Read(parsed);
+        AnalysisSettings settings = options.ToSettings(Terminal.Warn);
+        var decoder = new X2apJson(settings.Bindings, parsed.GetValue(_showKeys), parsed.GetValue(_radio));
         using var printer = new MessagePrinter(decoder, filter, StandardOutput.Open());
         try
         {
-            bool complete = hex is null ? CaptureInput.Print(captures, printer) : HexInput.Print(hex, printer);
+            bool complete = hex is null
+                ? CaptureInput.Print(captures, options.ToFeedOptions(settings with { OpensContainers = false }), printer)
+                : HexInput.Print(hex, printer);
             printer.Summary().ForEach(line => Console.Error.WriteLine($"x2stream: {line}"));
             return complete ? ExitCode.Success : ExitCode.Failure;
         }
         catch (IOException error) when (StandardOutput.IsClosedPipe(error))
         {
             return ExitCode.Success;
-        }
-    }
-
-    private IeBindings ParseBindings(ParseResult parsed)
-    {
-        try
-        {
-            return IeBindings.Parse(parsed.GetValue(_bindings) ?? []);
-        }
-        catch (FormatException error)
-        {
-            throw new UsageException(error.Message);
         }
     }
 }

@@ -69,7 +69,16 @@ internal sealed class AnalysisFlags
         Description = "The PLMN of an inventory or a trace that names none.",
         HelpName = "mcc-mnc",
     };
-    private readonly Option<string[]> _linkTypes = LinkTypeOption();
+    private readonly Option<int?> _traceEnb = new("--trace-enb")
+    {
+        Description = "The eNB ID of a trace that names none.",
+        HelpName = "id",
+    };
+    private readonly Option<string[]> _linkTypes = new("--link-type")
+    {
+        Description = "What a link type from 147 to 162 holds: x2ap, sctp, ip, ethernet or exported-pdu. Repeatable.",
+        HelpName = "type=content[+bytes]",
+    };
     private readonly Option<string> _out = new("--out", "-o")
     {
         Description = "The folder for the tables.",
@@ -99,18 +108,17 @@ internal sealed class AnalysisFlags
     public Option[] Times => [_window, _prepare, _execute, _conditional, _memory];
 
     /// <summary>What reading frames and correlating links go by.</summary>
-    public Option[] Links => [_pingPong, _maxDelay, _strict, _noRrc, _checksums, _ies, _linkTypes, _threads];
+    public Option[] Links => [_pingPong, _maxDelay, _strict, _noRrc, _checksums, _ies, _linkTypes, _traceEnb, _threads];
 
     /// <summary>What aggregating goes by.</summary>
-    public Option[] Enbs => [_hold, _inventory, _encoding, _columns, _plmn];
+    public Option[] Enbs => [_hold, .. Inventory];
+
+    /// <summary>What aggregating goes by, and what tells the cells of traces.</summary>
+    public Option[] Inventory => [_inventory, _encoding, _columns, _plmn];
+
+    public Option[] Decoding => [_ies, _linkTypes, _traceEnb, .. Inventory];
 
     public Option[] All => [.. Files, .. Kafka, .. Enbs, .. Times, .. Links];
-
-    public static Option<string[]> LinkTypeOption() => new("--link-type")
-    {
-        Description = "What a link type from 147 to 162 holds: x2ap, sctp, ip, ethernet or exported-pdu. Repeatable.",
-        HelpName = "type=content[+bytes]",
-    };
 
     /// <summary>The settings of the Kafka flags, or null without them. A wrong property is a usage error.</summary>
     public static KafkaSettings? KafkaOf(AnalysisOptions options)
@@ -149,6 +157,7 @@ internal sealed class AnalysisFlags
             InventoryEncoding = Text(parsed, _encoding),
             InventoryColumns = parsed.GetValue(_columns) ?? [],
             Plmn = Text(parsed, _plmn),
+            TraceEnb = parsed.GetValue(_traceEnb),
             LinkTypes = parsed.GetValue(_linkTypes) ?? [],
             OutputFolder = Text(parsed, _out),
             Format = FormatOf(Text(parsed, _format)),

@@ -17,7 +17,7 @@ internal sealed class ForwardCommand : ServiceCommand
         : base("forward", "Correlate one site's links, and publish their events on Kafka for `aggregate`.")
     {
         _feed.AddTo(this);
-        AddOptions([_probe, .. _analysis.Kafka, .. _analysis.Times, .. _analysis.Links]);
+        AddOptions([_probe, .. _analysis.Kafka, .. _analysis.Times, .. _analysis.Links, .. _analysis.Inventory]);
     }
 
     protected override Service Create(ServiceContext context)

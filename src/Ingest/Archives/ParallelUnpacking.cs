@@ -3,30 +3,30 @@ using X2Stream.Ingest.Inputs;
 namespace X2Stream.Ingest.Archives;
 
 /// <summary>Unpacks many files side by side: reading XML is most of the work that traces make.</summary>
-internal static class ParallelUnpacking
+internal sealed class ParallelUnpacking(FeedOptions options) : IDisposable
 {
     /// <summary>Each thread has a temporary file open, and the records of a trace in memory.</summary>
     private const int MostThreads = 8;
 
+    private readonly Unpacker[] _unpackers =
+        [.. Enumerable.Range(0, Math.Clamp(options.Threads, 1, MostThreads)).Select(_ => new Unpacker(options))];
+
     /// <summary>For each regular file, what <see cref="Unpacker.Unpack"/> gives.</summary>
     /// <param name="files">The files. Pipes among them are left alone, as they must be opened in their order.</param>
-    /// <param name="options">The feed's options.</param>
     /// <param name="progress">Hears, on any thread, how many stored bytes were done.</param>
     /// <param name="isStopped">Whether the rest is not wanted any more.</param>
-    public static Unpacked?[] Of(
-        IReadOnlyList<CapturePath> files, FeedOptions options, Action<long> progress, Func<bool> isStopped)
+    public Unpacked?[] Unpack(IReadOnlyList<CapturePath> files, Action<long> progress, Func<bool> isStopped)
     {
         var results = new Unpacked?[files.Count];
-        int taken = -1, threads = Math.Clamp(Math.Min(options.Threads, files.Count), 1, MostThreads);
-        Parallel.For(0, threads, _ =>
+        int taken = -1;
+        Parallel.For(0, Math.Min(_unpackers.Length, files.Count), thread =>
         {
-            using var unpacker = new Unpacker(options);
             for (int next; !isStopped() && (next = Interlocked.Increment(ref taken)) < files.Count;)
             {
                 if (files[next].Bytes is { } bytes)
                 {
                     long told = 0;
-                    results[next] = unpacker.Unpack(files[next], count =>
+                    results[next] = _unpackers[thread].Unpack(files[next], count =>
                     {
                         told += count;
                         progress(count);
@@ -37,4 +37,6 @@ internal static class ParallelUnpacking
         });
         return results;
     }
+
+    public void Dispose() => Array.ForEach(_unpackers, unpacker => unpacker.Dispose());
 }

@@ -22,10 +22,14 @@ internal sealed class Unpacked(CapturePath file, TempFile room) : IDisposable
     public TempFile Room => room;
 
     /// <summary>Makes a capture of what has been appended to the room since it had that length.</summary>
-    public void AddCapture(string name, long start)
+    public void AddCapture(string name, long start, (long Hash, long End)? trace = null)
     {
         long length = room.Length - start;
-        Captures.Add(new CapturePath(name, length, InFolder: true) { Content = () => room.Open(start, length) });
+        Captures.Add(new CapturePath(name, length, InFolder: true)
+        {
+            Content = () => room.Open(start, length),
+            Trace = trace,
+        });
     }
 
     /// <param name="journal">Who hears of what was not read.</param>

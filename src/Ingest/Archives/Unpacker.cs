@@ -110,7 +110,8 @@ internal sealed class Unpacker(FeedOptions options) : IDisposable
 
         if (TraceReader.MayBegin(start))
         {
-            new TraceReader(member.Name, member.Content, member.Result, _traces, options).Read();
+            new TraceReader(member.Name, member.Content, member.Result, _traces, options.NewTraceLocator?.Invoke())
+                .Read();
             return true;
         }
 

@@ -15,6 +15,9 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
     /// <summary>Opens a capture that was unpacked, and so has no path.</summary>
     public Func<Stream>? Content { get; init; }
 
+    /// <summary>For a trace: a hash of its records, by which a copy is known, and the last one's time.</summary>
+    public (long Hash, long End)? Trace { get; init; }
+
     /// <summary>The files of the paths, each once, and those of each folder in the order of their names.</summary>
     public static List<CapturePath> Expand(IEnumerable<string> paths)
     {

@@ -63,23 +63,23 @@ internal sealed class WholeMessages(SctpReader sctp, MessageBatcher batcher, Fee
             }
         }
 
-        return TraceOrigin.TryRead(origin, out TraceOrigin traced, out ReadOnlySpan<byte> cellName, out _)
-            ? AddTraced(record, traced, cellName, rest)
+        return TraceOrigin.Begins(origin) ? AddTraced(record, TraceOrigin.Read(origin), rest)
             : !isX2ap ? FrameFate.OtherMessage
             : source != destination || ports >> 16 != (ushort)ports
                 ? sctp.ReadWhole(record, source, destination, ports, rest.Length)
-            : AddTraced(record, new TraceOrigin { Kind = TracedKind.X2ap }, [], rest);
+            : AddTraced(record, new TraceOrigin(TracedKind.X2ap), rest);
     }
 
-    private FrameFate AddTraced(
-        in Packet record, in TraceOrigin origin, ReadOnlySpan<byte> cellName, ReadOnlySpan<byte> message)
+    private FrameFate AddTraced(in Packet record, in TraceOrigin origin, ReadOnlySpan<byte> message)
     {
         (batcher.Time, batcher.Frame) = (record.Time, record.Id);
-        int length = TraceOrigin.Bytes + cellName.Length + message.Length;
+        int length = TraceOrigin.Bytes + message.Length;
         Span<byte> payload = batcher.AddWithRoom(FeedItemKind.Traced, association: 0, side: 0, length);
-        origin.Write(payload, cellName);
-        message.CopyTo(payload[^message.Length..]);
+        origin.Write(payload);
+        message.CopyTo(payload[TraceOrigin.Bytes..]);
         counters[MessageFate.SingleChunk] += origin.Kind == TracedKind.X2ap ? 1 : 0;
-        return origin.Kind == TracedKind.X2ap ? FrameFate.X2ap : FrameFate.TracedRrc;
+        return origin.Kind == TracedKind.X2ap ? FrameFate.X2ap
+            : origin.Kind == TracedKind.Other ? FrameFate.OtherMessage
+            : FrameFate.TracedRrc;
     }
 }

@@ -91,14 +91,16 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
 
     private void Unpack()
     {
-        Unpacked?[] results = ParallelUnpacking.Of(files, context.Options, AddProgress, () => Stop != Pulled.More);
+        using var unpacking = new ParallelUnpacking(context.Options);
+        Unpacked?[] results = unpacking.Unpack(files, AddProgress, () => Stop != Pulled.More);
         using var unpacker = new Unpacker(context.Options);
+        Dictionary<long, string> traces = [];
         foreach ((CapturePath file, Unpacked? result) in files.Zip(results))
         {
             if ((file.Bytes is null ? unpacker.Unpack(file, AddProgress) : result) is { } unpacked)
             {
                 _unpacked.Add(unpacked);
-                _paths.AddRange(unpacked.Captures);
+                _paths.AddRange(unpacked.Captures.Where(capture => !IsCopy(capture, traces)));
                 unpacked.Report(context.Journal);
             }
             else if (Stop == Pulled.More)
@@ -106,6 +108,17 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
                 _paths.Add(file);
             }
         }
+    }
+
+    private bool IsCopy(CapturePath capture, Dictionary<long, string> traces)
+    {
+        if (capture.Trace?.Hash is not { } hash || traces.TryAdd(hash, capture.Name))
+        {
+            return false;
+        }
+
+        context.Journal.Skip(capture.Name, $"it has the same records as {traces[hash]}");
+        return true;
     }
 
     private void AddProgress(long bytes) => Interlocked.Add(ref _bytesRead, bytes);

@@ -12,54 +12,39 @@ internal enum TracedKind : byte
 }
 
 /// <summary>
-/// Where a trace says that a message was seen. Nothing in it names a subscriber. With the cell's name and the message
-/// after it, it is the payload of a <see cref="Messages.FeedItemKind.Traced"/> item.
+/// Where a trace says that a message was seen. Nothing in it names a subscriber. With the message after it, it is the
+/// payload of a <see cref="Messages.FeedItemKind.Traced"/> item.
 /// </summary>
-internal record struct TraceOrigin()
+/// <param name="Kind">What the message is.</param>
+/// <param name="Writer">The same for all traces of one eNB.</param>
+/// <param name="Session">The number in <c>traceRecSessionRef</c>, or a hash of it.</param>
+/// <param name="Enb">What <see cref="ITraceLocator.Locate"/> gave.</param>
+/// <param name="Cell">What <see cref="ITraceLocator.CellOf"/> gave.</param>
+/// <param name="End">The time of the file's last record.</param>
+internal readonly record struct TraceOrigin(
+    TracedKind Kind, long Writer = 0, long Session = 0, long Enb = 0, long Cell = 0, long End = long.MaxValue)
 {
-    public const int Bytes = 32, MostNameBytes = 255, Unknown = -1;
+    public const int Bytes = 44;
 
     /// <summary>Checkpoints hold these bytes.</summary>
     private const byte Version = 1;
 
-    /// <summary>A hash of the name of the eNB that wrote the trace, and one of <c>traceRecSessionRef</c>.</summary>
-    public long Writer, Session;
+    public static bool Begins(ReadOnlySpan<byte> bytes) =>
+        bytes is [Version, <= (byte)TracedKind.RrcReconfiguration, ..] && bytes.Length >= Bytes;
 
-    /// <summary>The numbers in the names of the eNB and the cell.</summary>
-    public int Enb = Unknown, Cell = Unknown;
+    public static TraceOrigin Read(ReadOnlySpan<byte> bytes) =>
+        new((TracedKind)bytes[1], Word(bytes, 0), Word(bytes, 1), Word(bytes, 2), Word(bytes, 3), Word(bytes, 4));
 
-    /// <summary>The MCC and MNC, a digit to four bits, with 15 before a two-digit MNC.</summary>
-    public int Plmn = Unknown;
-    public TracedKind Kind;
-
-    public static bool TryRead(
-        ReadOnlySpan<byte> payload, out TraceOrigin origin, out ReadOnlySpan<byte> cellName, out ReadOnlySpan<byte> rest)
+    public void Write(Span<byte> into)
     {
-        bool isGood = payload is [Version, > 0 and <= (byte)TracedKind.RrcReconfiguration, var nameBytes, ..]
-            && payload.Length >= Bytes + nameBytes;
-        cellName = isGood ? payload.Slice(Bytes, payload[2]) : [];
-        rest = isGood ? payload[(Bytes + cellName.Length)..] : [];
-        origin = !isGood ? default : new TraceOrigin
+        (into[0], into[1], into[2], into[3]) = (Version, (byte)Kind, 0, 0);
+        ReadOnlySpan<long> words = [Writer, Session, Enb, Cell, End];
+        for (int i = 0; i < words.Length; i++)
         {
-            Kind = (TracedKind)payload[1],
-            Plmn = BinaryPrimitives.ReadInt32BigEndian(payload[4..]),
-            Enb = BinaryPrimitives.ReadInt32BigEndian(payload[8..]),
-            Cell = BinaryPrimitives.ReadInt32BigEndian(payload[12..]),
-            Writer = BinaryPrimitives.ReadInt64BigEndian(payload[16..]),
-            Session = BinaryPrimitives.ReadInt64BigEndian(payload[24..]),
-        };
-        return isGood;
+            BinaryPrimitives.WriteInt64BigEndian(into[(4 + (8 * i))..], words[i]);
+        }
     }
 
-    /// <summary>Writes <see cref="Bytes"/> and the name.</summary>
-    public readonly void Write(Span<byte> into, ReadOnlySpan<byte> cellName)
-    {
-        (into[0], into[1], into[2], into[3]) = (Version, (byte)Kind, (byte)cellName.Length, 0);
-        BinaryPrimitives.WriteInt32BigEndian(into[4..], Plmn);
-        BinaryPrimitives.WriteInt32BigEndian(into[8..], Enb);
-        BinaryPrimitives.WriteInt32BigEndian(into[12..], Cell);
-        BinaryPrimitives.WriteInt64BigEndian(into[16..], Writer);
-        BinaryPrimitives.WriteInt64BigEndian(into[24..], Session);
-        cellName.CopyTo(into[Bytes..]);
-    }
+    private static long Word(ReadOnlySpan<byte> bytes, int index) =>
+        BinaryPrimitives.ReadInt64BigEndian(bytes[(4 + (8 * index))..]);
 }

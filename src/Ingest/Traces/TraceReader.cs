@@ -12,9 +12,9 @@ namespace X2Stream.Ingest.Traces;
 /// and the messages of S1AP and NAS, which name subscribers, go no further. No message quotes the file.
 /// </summary>
 internal sealed class TraceReader(
-    string name, PeekableStream content, Unpacked result, TraceWriter records, FeedOptions options)
+    string name, PeekableStream content, Unpacked result, TraceWriter records, ITraceLocator? locator)
 {
-    private const int MostDepth = 32, MostMessageBytes = 512 << 10;
+    private const int MostDepth = 32, MostMessageBytes = 512 << 10, MostCells = 1024, MostNameLength = 512;
     private const long LatestTime = uint.MaxValue * 1_000_000L;
 
     private static readonly XmlReaderSettings Settings = new()
@@ -27,11 +27,10 @@ internal sealed class TraceReader(
         IgnoreWhitespace = true,
     };
 
-    private readonly Dictionary<string, TracedCell> _cells = [];
-    private TraceOrigin _file = OriginOf(TraceNames.SenderOf(name), Path.GetFileName(name));
-    private TracedCell _cell = TracedCell.None;
+    private readonly HashSet<string> _cells = [];
+    private TraceHeader _header = new(name);
     private byte[] _message = new byte[1024];
-    private string _mcc = "", _messageName = "", _function = "";
+    private string _cell = "", _messageName = "", _function = "";
     private long _begin = -1, _time, _session, _withoutTime, _withoutHex;
     private bool _isTrace, _inMessage, _hasRecord;
 
@@ -84,12 +83,6 @@ internal sealed class TraceReader(
         }
     }
 
-    private static TraceOrigin OriginOf(string sender, string enbName) => new()
-    {
-        Writer = TraceNames.Hash(sender.Replace(" ", "", StringComparison.Ordinal)),
-        Enb = TraceNames.EnbOf(enbName),
-    };
-
     private static string TextOf(XmlReader xml) =>
         !xml.IsEmptyElement && xml.Read() && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value : "";
 
@@ -110,20 +103,16 @@ internal sealed class TraceReader(
                 ReadRawMessage(xml);
                 break;
             case "traceRecSession":
-                _session = TraceNames.Hash(xml.GetAttribute("traceRecSessionRef"));
+                _session = TraceNames.SessionOf(xml.GetAttribute("traceRecSessionRef"));
                 break;
-            case "MCC" when _file.Plmn == TraceOrigin.Unknown:
-                _mcc = TextOf(xml).Trim();
+            case "MCC" when _header.Mcc == "":
+                _header = _header with { Mcc = TextOf(xml).Trim() };
                 break;
-            case "MNC" when _file.Plmn == TraceOrigin.Unknown:
-                _file.Plmn = TraceNames.PlmnOf(_mcc, TextOf(xml).Trim());
+            case "MNC" when _header.Mnc == "":
+                _header = _header with { Mnc = TextOf(xml).Trim() };
                 break;
-            case "fileSender" when xml.GetAttribute("elementDn") is { Length: > 0 } sender:
-                // A name without the eNB's ID may be that of every eNB, as ManagedElement=1 is.
-                bool hasId = TraceNames.EnbOf(sender) != TraceOrigin.Unknown;
-                _file = hasId ? OriginOf(sender, sender) with { Plmn = _file.Plmn }
-                    : sender.Contains(',') ? _file with { Writer = OriginOf(sender, "").Writer }
-                    : _file;
+            case "fileSender":
+                _header = _header with { Sender = xml.GetAttribute("elementDn") ?? "" };
                 break;
             case "traceCollec" when xml.GetAttribute("beginTime") is { } begin:
                 ReadBeginTime(begin);
@@ -151,7 +140,7 @@ internal sealed class TraceReader(
             throw new InvalidDataException("the trace has no beginTime that is a time from 1970 to 2105");
         }
 
-        (_inMessage, _hasRecord, _cell) = (true, false, TracedCell.None);
+        (_inMessage, _hasRecord, _cell) = (true, false, "");
         (_messageName, _function) = (xml.GetAttribute("name") ?? "", xml.GetAttribute("function") ?? "");
         string? change = xml.GetAttribute("changeTime")?.Replace(',', '.');
         if (double.TryParse(change, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
@@ -173,12 +162,12 @@ internal sealed class TraceReader(
     private void ReadRawMessage(XmlReader xml)
     {
         TracedKind kind = TraceNames.KindOf(xml.GetAttribute("protocol") ?? _function, _messageName);
-        int length = kind == TracedKind.X2ap || (kind != TracedKind.Other && options.RrcBytesNeeded is not null)
+        int length = kind == TracedKind.X2ap || (kind != TracedKind.Other && locator is not null)
             ? ReadHex(TextOf(xml))
             : 0;
-        if (kind != TracedKind.X2ap && length > 0)
+        if (length > 0 && locator is not null)
         {
-            length = options.RrcBytesNeeded!(kind, _message.AsSpan(0, length));
+            length = locator.Note(kind, _cell, _session, _message.AsSpan(0, length));
         }
 
         records.Add(_time, _session, _cell, length > 0 ? kind : TracedKind.Other, _message.AsSpan(0, length));
@@ -197,7 +186,7 @@ internal sealed class TraceReader(
         _inMessage = false;
         if (records.IsFull)
         {
-            records.Flush(name, _file, result);
+            records.Flush(_header, locator, result);
         }
     }
 
@@ -220,15 +209,10 @@ internal sealed class TraceReader(
         return length;
     }
 
-    private TracedCell CellOf(string text)
-    {
-        if (_cells.Count > 256)
-        {
-            _cells.Clear();
-        }
-
-        return _cells.TryGetValue(text, out TracedCell? cell) ? cell : _cells[text] = TraceNames.CellOf(text);
-    }
+    /// <summary>The records share each name.</summary>
+    private string CellOf(string text) => _cells.TryGetValue(text, out string? known) ? known
+        : _cells.Count < MostCells && text.Length <= MostNameLength && _cells.Add(text) ? text
+        : "";
 
     private void Finish()
     {
@@ -238,10 +222,12 @@ internal sealed class TraceReader(
             return;
         }
 
-        records.Flush(name, _file, result);
+        records.Flush(_header, locator, result);
+        result.Warnings.AddRange(locator?.Warnings.Select(warning => (name, warning)) ?? []);
         if (_withoutTime > 0)
         {
-            result.Warnings.Add((name, $"messages without a usable changeTime took the time of the one before: {_withoutTime}."));
+            result.Warnings.Add(
+                (name, $"messages without a usable changeTime took the time of the one before: {_withoutTime}."));
         }
 
         if (_withoutHex > 0)

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.IO.Hashing;
 using X2Stream.Ingest.Archives;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Messages;
@@ -16,38 +17,51 @@ internal sealed class TraceWriter
 
     private readonly List<Record> _records = [];
     private readonly ArrayBufferWriter<byte> _messages = new(), _output = new();
+    private readonly XxHash3 _written = new();
 
     public bool IsFull => _messages.WrittenCount >= MostBytes || _records.Count >= MostRecords;
 
-    public void Add(long time, long session, TracedCell cell, TracedKind kind, ReadOnlySpan<byte> message)
+    public void Add(long time, long session, string cell, TracedKind kind, ReadOnlySpan<byte> message)
     {
         _records.Add(new Record(time, _records.Count, session, cell, kind, _messages.WrittenCount, message.Length));
         _messages.Write(message);
     }
 
     /// <summary>Makes a capture of the records so far. Equal times keep their order.</summary>
-    public void Flush(string name, TraceOrigin file, Unpacked result)
+    public void Flush(TraceHeader header, ITraceLocator? locator, Unpacked result)
     {
         try
         {
-            long start = result.Room.Length;
+            (long start, long enb) = (result.Room.Length, locator?.Locate(header) ?? 0);
             _records.Sort(static (a, b) => a.Time != b.Time ? a.Time.CompareTo(b.Time) : a.Number - b.Number);
             _output.Write(PcapFormat.FileHeader(WholeMessages.LinkType));
+            var file = new TraceOrigin(
+                TracedKind.Other, TraceNames.WriterOf(header, enb), Enb: enb, End: _records.LastOrDefault().Time);
+
+            // The first record tells how long the trace lasts, whatever its protocol.
+            TraceOrigin? first = file;
             foreach (Record record in _records)
             {
-                Write(record, file with { Session = record.Session, Cell = record.Cell.Number, Kind = record.Kind });
+                Write(record, record.Kind == TracedKind.Other ? first : file with
+                {
+                    Kind = record.Kind,
+                    Session = record.Session,
+                    Cell = locator?.CellOf(record.Kind, record.Cell, record.Session) ?? 0,
+                });
+                first = null;
                 if (_output.WrittenCount >= WriteBytes)
                 {
-                    result.Room.Append(_output.WrittenSpan);
-                    _output.ResetWrittenCount();
+                    Append(result.Room);
                 }
             }
 
-            result.Room.Append(_output.WrittenSpan);
-            result.AddCapture(name, start);
+            Append(result.Room);
+            long hash = (long)_written.GetCurrentHashAsUInt64();
+            result.AddCapture(header.File, start, _records.Count == 0 ? null : (hash, file.End));
         }
         finally
         {
+            _written.Reset();
             _records.Clear();
             _messages.ResetWrittenCount();
             _output.ResetWrittenCount();
@@ -71,27 +85,27 @@ internal sealed class TraceWriter
         return value;
     }
 
-    private void Write(in Record record, in TraceOrigin origin)
+    private void Append(TempFile room)
+    {
+        room.Append(_output.WrittenSpan);
+        _written.Append(_output.WrittenSpan);
+        _output.ResetWrittenCount();
+    }
+
+    private void Write(in Record record, in TraceOrigin? origin)
     {
         ReadOnlySpan<byte> dissector = DissectorOf(record.Kind);
-        int originBytes = record.Kind == TracedKind.Other ? 0 : (TraceOrigin.Bytes + record.Cell.Name.Length + 3) & ~3;
-        int length = 4 + dissector.Length + (originBytes > 0 ? 4 + originBytes : 0) + 4 + record.Length;
+        int length = 4 + dissector.Length + (origin is null ? 0 : 4 + TraceOrigin.Bytes) + 4 + record.Length;
         Span<byte> into = _output.GetSpan(PcapFormat.RecordHeaderBytes + length);
         PcapFormat.WriteRecordHeader(into, record.Time, length, length);
         into = into[PcapFormat.RecordHeaderBytes..];
         dissector.CopyTo(Tag(ref into, WholeMessages.ProtocolName, dissector.Length));
-        if (originBytes > 0)
-        {
-            Span<byte> value = Tag(ref into, WholeMessages.Origin, originBytes);
-            value.Clear();
-            origin.Write(value, record.Cell.Name);
-        }
-
+        origin?.Write(Tag(ref into, WholeMessages.Origin, TraceOrigin.Bytes));
         Tag(ref into, WholeMessages.EndOfTags, 0);
         _messages.WrittenSpan.Slice(record.Offset, record.Length).CopyTo(into);
         _output.Advance(PcapFormat.RecordHeaderBytes + length);
     }
 
     private readonly record struct Record(
-        long Time, int Number, long Session, TracedCell Cell, TracedKind Kind, int Offset, int Length);
+        long Time, int Number, long Session, string Cell, TracedKind Kind, int Offset, int Length);
 }

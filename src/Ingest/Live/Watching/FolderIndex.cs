@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using Microsoft.Win32.SafeHandles;
 using X2Stream.Ingest.Accounting;
+using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Inputs;
 using X2Stream.Ingest.Ordering;
 using X2Stream.Ingest.Tables;
@@ -8,11 +9,12 @@ using X2Stream.Ingest.Tables;
 namespace X2Stream.Ingest.Live.Watching;
 
 /// <summary>Which captures a folder holds, in which files, and how far each has been read.</summary>
-internal sealed class FolderIndex(LiveContext context, FolderState state, bool isLive)
+internal sealed class FolderIndex(LiveContext context, FolderState state, bool isLive) : IDisposable
 {
     /// <summary>How long a capture without a file is remembered, in case it comes back under another name.</summary>
     private const long RememberUs = 600_000_000;
 
+    private readonly WatchedArchives _archives = new(context, state, isLive);
     private Dictionary<string, WatchedFile> _files = [];
     private bool _hasScanned;
 
@@ -42,6 +44,7 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
     {
         Dictionary<string, WatchedFile> files = new(_files.Count);
         List<(WatchedFile File, CaptureId Id, long Time)> changed = [];
+        List<WatchedFile> noCaptures = [];
         foreach (string path in paths)
         {
             if (CapturePath.Inspect(path) is not { } found)
@@ -52,11 +55,15 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
             long written = LiveContext.Microseconds(found.LastWriteTimeUtc - DateTime.UnixEpoch);
             WatchedFile file = new(path, found.Length, written, default, null);
             if (_files.TryGetValue(path, out WatchedFile? known)
-                && (known.Bytes, known.Written) == (file.Bytes, written))
+                && (known.Bytes, known.Written) == (file.Bytes, written) && !_archives.IsDue(file))
             {
                 files[path] = known;
             }
-            else if (Identify(ref file) is var (id, time))
+            else if (_archives.HasRead(file))
+            {
+                files[path] = file;
+            }
+            else if (Identify(ref file, noCaptures) is var (id, time))
             {
                 changed.Add((file, id, time));
             }
@@ -69,10 +76,14 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
         foreach ((WatchedFile file, CaptureId id, long time) in changed.OrderBy(each => each.Time)
             .ThenBy(each => CapturePath.PadNumbers(each.File.Path), StringComparer.Ordinal))
         {
-            WatchedCapture capture = state.Captures.GetValueOrDefault(id)
-                ?? (state.Captures[id] = new WatchedCapture { Rank = state.NextRank++, Newest = time });
-            capture.CameAt ??= context.Now - (_hasScanned ? 0 : Math.Max(0, context.Wall - file.Written));
-            files[file.Path] = file with { Capture = capture };
+            files[file.Path] = file with { Capture = CaptureOf(file, id, time) };
+        }
+
+        _archives.Tidy(files.ContainsKey);
+        foreach (WatchedFile other in _archives.Unpack(noCaptures, Named.Contains, CaptureOfMember))
+        {
+            WatchedFile file = other;
+            Identify(ref file, noCaptures: null);
         }
 
         (_files, _hasScanned) = (files, true);
@@ -82,6 +93,8 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
 
     /// <summary>Makes the next scan look at a file again.</summary>
     public void Doubt(WatchedFile file) => _files.Remove(file.Path);
+
+    public void Dispose() => _archives.Dispose();
 
     /// <summary>
     /// Whether a file is known to hold no more than was read. A gzip file ends with its size (RFC 1952).
@@ -106,11 +119,22 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
         }
     }
 
+    private WatchedCapture CaptureOf(WatchedFile file, CaptureId id, long time)
+    {
+        WatchedCapture capture = state.Captures.GetValueOrDefault(id)
+            ?? (state.Captures[id] = new WatchedCapture { Rank = state.NextRank++, Newest = time });
+        capture.CameAt ??= context.Now - (_hasScanned ? 0 : Math.Max(0, context.Wall - file.Written));
+        return capture;
+    }
+
+    private WatchedCapture? CaptureOfMember(WatchedFile member) =>
+        Identify(member, noCaptures: null) is var (id, time) ? CaptureOf(member, id, time) : null;
+
     private List<WatchedCapture> AssignFiles()
     {
         // While a file is being compressed or copied, the original is the whole one.
         Dictionary<WatchedCapture, WatchedFile> best = new(state.Captures.Count);
-        foreach (WatchedFile file in _files.Values)
+        foreach (WatchedFile file in _files.Values.Concat(_archives.Members))
         {
             if (file.Capture is { } capture && (!best.TryGetValue(capture, out WatchedFile? other)
                 || (!file.Start.IsPacked, file.Bytes).CompareTo((!other.Start.IsPacked, other.Bytes)) > 0))
@@ -146,7 +170,9 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
     }
 
     /// <summary>Reads a file's start, and gives its capture's identity and first time if it has a frame.</summary>
-    private (CaptureId Id, long Time)? Identify(ref WatchedFile file)
+    /// <param name="file">The file.</param>
+    /// <param name="noCaptures">Gets a file that is no capture. Without it, the user is told.</param>
+    private (CaptureId Id, long Time)? Identify(ref WatchedFile file, List<WatchedFile>? noCaptures)
     {
         try
         {
@@ -155,7 +181,7 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
                 file = file with { Start = TailInput.ReadStart(handle) };
             }
 
-            return Identify(file);
+            return Identify(file, noCaptures);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -170,13 +196,17 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
         }
     }
 
-    private (CaptureId Id, long Time)? Identify(WatchedFile file)
+    private (CaptureId Id, long Time)? Identify(WatchedFile file, List<WatchedFile>? noCaptures)
     {
         using FrameSource source = context.Feed.Peek(
             TailInput.Open(file) ?? throw new FileNotFoundException("It changed while it was read."));
         if (source.TryPeek() is not { } first)
         {
-            if (source.HasEnded && state.Reported.Add(file.Path))
+            if (source.Reader.State == CaptureState.NoCapture && noCaptures is not null)
+            {
+                noCaptures.Add(file);
+            }
+            else if (source.HasEnded && state.Reported.Add(file.Path))
             {
                 context.Feed.Journal.Ended(file.Path, source.Reader, !Named.Contains(file.Path), isLive);
             }
@@ -184,7 +214,10 @@ internal sealed class FolderIndex(LiveContext context, FolderState state, bool i
             return null;
         }
 
-        var id = new CaptureId(first.Time, Crc32C.Of(first.Bytes), first.Length);
+        // Thousands of traces begin at one instant, which is too many for a checksum of 32 bits.
+        CaptureId id = file.Member?.Trace is (long hash, _)
+            ? new(first.Time, (uint)hash, (int)(hash >> 32))
+            : new(first.Time, Crc32C.Of(first.Bytes), first.Length);
         source.TryPrepare(impatient: true);
 
         // A capture from the future has its turn at once, since frames with a right time may follow in it.

@@ -25,6 +25,9 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
     private WatchedCapture? _current;
     private long _gatherUntil;
 
+    /// <summary>The earliest time of the traces that have come within the idle time.</summary>
+    private long _youngTracesFrom = long.MaxValue;
+
     /// <summary>Whether nothing can be read before the folder is looked at again.</summary>
     public bool NeedsScan { get; set; } = true;
 
@@ -49,8 +52,17 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
             (capture.IsQueued, capture.HasSuccessor) = (true, false);
             _queue.Enqueue(capture, TurnOf(capture));
             NoteActivity();
+            if (capture is { Position: null, File.Member.Trace: not null } && capture.Newest < Context.Feed.Clock.Floor)
+            {
+                Context.Feed.Journal.Warn(capture.File.Path, "the trace came after others of its time had been read, "
+                    + "so its earlier records are counted as late; raise --idle-time.");
+            }
         }
 
+        _youngTracesFrom = _queue.UnorderedItems.Select(item => item.Element).Append(_current)
+            .Where(each => each is { Source: null, Position: null, File.Member.Trace: not null }
+                && index.IsLive && Context.Now - each.CameAt < Context.IdleUs && each.Newest >= Context.Feed.Clock.Floor)
+            .Min(each => each?.Newest) ?? long.MaxValue;
         NeedsScan = false;
     }
 
@@ -60,6 +72,8 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
         {
             capture.Source!.Dispose();
         }
+
+        index.Dispose();
     }
 
     protected override void Advance() => _current!.Source!.Advance();
@@ -75,6 +89,10 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
                 TakeTurns(capture);
             }
             else if (capture is { Source: null, File: null } && Context.Now - capture.ChangedAt < RenameUs)
+            {
+                return false;
+            }
+            else if (AwaitsOtherTraces(capture))
             {
                 return false;
             }
@@ -117,9 +135,16 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
         Progress.IsHoleBefore(Head, Time) && index.IsLive && Progress.MissingSince is null && !Context.IsStopping
         && Context.Now - next.CameAt < Context.IdleUs;
 
+    /// <summary>
+    /// Each eNB delivers its own trace of a period, so they are read once no further one has come for the idle time.
+    /// </summary>
+    private bool AwaitsOtherTraces(WatchedCapture next) =>
+        next is { Source: null, Position: null, File.Member.Trace: (_, long end) } && end >= _youngTracesFrom
+        && !Context.IsStopping;
+
     private void TakeTurns(WatchedCapture capture)
     {
-        if (_open.Count > MostOpen && capture.Source is not null && capture.File is not null)
+        if (_open.Count > MostOpen && capture is { Source: not null, File.Member: null })
         {
             Close(capture);
         }
@@ -134,9 +159,9 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
     private bool MayGrow(WatchedCapture capture)
     {
         (TailInput? input, WatchedFile? file) = _open[capture];
-        if (!index.IsLive || input is null || input.IsWrittenOver
+        if (!index.IsLive || input is null || file!.Member is not null || input.IsWrittenOver
             || capture.Source!.Reader.State != CaptureState.Open
-            || capture.File?.Path != file!.Path || (!file.Start.IsPacked && MayHaveMore(capture))
+            || capture.File?.Path != file.Path || (!file.Start.IsPacked && MayHaveMore(capture))
             || Context.Now - capture.ChangedAt >= Context.IdleUs || !capture.Source.HasBegun)
         {
             return false;

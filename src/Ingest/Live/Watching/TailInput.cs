@@ -12,16 +12,21 @@ internal sealed class TailInput : Input
 {
     private const int StartBytes = 4096;
 
-    private readonly Guarded _file;
+    private readonly Guarded? _file;
     private readonly StreamInput _content;
 
-    private TailInput(Guarded file) => (_file, _content) = (file, new StreamInput(file));
+    private TailInput(Stream file) => (_file, _content) = (file as Guarded, new StreamInput(file));
 
-    public bool IsWrittenOver => _file.IsWrittenOver;
+    public bool IsWrittenOver => _file is { IsWrittenOver: true };
 
     /// <summary>Null where the path no longer leads to the file that the scan found.</summary>
     public static TailInput? Open(WatchedFile file)
     {
+        if (file.Member is { } member)
+        {
+            return new TailInput(member.OpenStream());
+        }
+
         SafeFileHandle? handle = null;
         try
         {

@@ -1,4 +1,5 @@
 using PolyType;
+using X2Stream.Ingest.Inputs;
 using X2Stream.Ingest.Ordering;
 
 namespace X2Stream.Ingest.Live.Watching;
@@ -9,7 +10,12 @@ namespace X2Stream.Ingest.Live.Watching;
 /// <param name="Written">When it last changed, in microseconds since the Unix epoch.</param>
 /// <param name="Start">Its first stored bytes, by which it is known whether it has been written over.</param>
 /// <param name="Capture">What it holds; null where it has no frame, or none yet.</param>
-internal sealed record WatchedFile(string Path, long Bytes, long Written, FileStart Start, WatchedCapture? Capture);
+/// <param name="Member">Set where it is no file of the folder, but was unpacked from one.</param>
+internal sealed record WatchedFile(
+    string Path, long Bytes, long Written, FileStart Start, WatchedCapture? Capture, CapturePath? Member = null);
+
+/// <summary>A file's size and the time of its last change.</summary>
+internal readonly record struct FileStamp(long Bytes, long Written);
 
 /// <summary>The checksum of a file's first bytes, and whether they are those of gzip or zstd.</summary>
 internal readonly record struct FileStart(int Length, uint Checksum, bool IsPacked);
@@ -26,6 +32,9 @@ internal sealed class FolderState
 
     /// <summary>The files that are no captures, and have been warned of.</summary>
     public HashSet<string> Reported { get; init; } = [];
+
+    /// <summary>The archives and traces that were read whole, which a restart need not unpack again.</summary>
+    public Dictionary<string, FileStamp> ReadArchives { get; init; } = [];
 }
 
 /// <summary>
