@@ -169,7 +169,7 @@ internal sealed class EnbAggregator : WindowedStage
 
     private void HandleEnhancedRntp(in Event reported)
     {
-        CellId cell = reported.Body<EnhancedRntpEvent>().Cell;
+        CellId cell = reported.Body<EnhancedRntpEvent>().Report.Cell;
         int? prbs = _cells.Find(cell) is { IsConfigured: true, Configuration.DownlinkPrbs: > 0 and var known }
             ? known
             : null;

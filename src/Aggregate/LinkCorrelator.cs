@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Links;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Decode;
 using X2Stream.Decode.Readers;
@@ -15,7 +14,7 @@ namespace X2Stream.Aggregate;
 /// The first stage: decodes the messages of a share of the links, matches requests with their outcomes, and sends
 /// events to the eNBs' aggregators. Call <see cref="AdvanceTo"/> with an item's time before handing it over.
 /// </summary>
-internal sealed class LinkCorrelator
+internal sealed class LinkCorrelator : IDisposable
 {
     private readonly LinkContext _context;
     private readonly LinkTable _links;
@@ -25,25 +24,24 @@ internal sealed class LinkCorrelator
     private readonly Gateways _gateways;
     private readonly StrictChecks? _strict;
     private readonly PerContext _wrapperContext = new();
-    private readonly Action<int> _free;
-    private long _windowEnd = long.MinValue;
+    private readonly Action<int> _unlist;
 
-    public LinkCorrelator(AnalysisSettings settings, EventOutbox outbox)
+    public LinkCorrelator(AnalysisSettings settings, EventOutbox outbox, LinkStageState state)
     {
-        _context = new LinkContext(settings, outbox);
+        State = state;
+        _context = new LinkContext(settings, outbox, state);
         _links = _context.Links;
         _reader = new MessageReader(settings.Bindings, settings.Strict);
-        Attempts = new OpenAttempts(_context);
+        Attempts = new OpenAttempts(_context, state.Attempts);
         _lifecycle = new LinkLifecycle(_context, Attempts, _reader.Message);
         _procedures = new Procedures(_context, Attempts, _lifecycle, _reader.Message);
-        _gateways = new Gateways(_context);
+        _gateways = new Gateways(_context, state.Gateways);
         _strict = settings.Strict ? new StrictChecks(settings.Bindings) : null;
-        _free = link =>
-        {
-            _lifecycle.DropUpdates(link);
-            _gateways.Unlist(link);
-        };
+        _unlist = _gateways.Unlist;
     }
+
+    /// <summary>May be stored between two batches.</summary>
+    public LinkStageState State { get; }
 
     public EventOutbox Outbox { get => _context.Outbox; set => _context.Outbox = value; }
 
@@ -61,8 +59,8 @@ internal sealed class LinkCorrelator
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AdvanceTo(long clock)
     {
-        _context.Now = clock;
-        if (clock >= _windowEnd)
+        State.Now = clock;
+        if (clock >= State.WindowEnd)
         {
             CloseWindow(clock);
         }
@@ -89,7 +87,7 @@ internal sealed class LinkCorrelator
     public void Finish(long end, bool foresee = false)
     {
         Shed(end, attempts: 0);
-        _links.Report(Outbox, end, _context.Settings.WindowOf(end));
+        _links.CloseWindow(Outbox, end, _context.Settings.WindowOf(end), _unlist);
         if (foresee)
         {
             Attempts.TimeOutBefore(long.MaxValue);
@@ -136,18 +134,27 @@ internal sealed class LinkCorrelator
     }
 
     public void OnRetransmitted(int association, int chunks) =>
-        _links.TrafficOf(ref _links.Of(association)).Retransmissions += chunks;
+        _links.Of(association).Count().Retransmissions += chunks;
 
-    // An association may carry other shards' links through a gateway, so every shard hears of the next three.
+    // An association may carry other shards' links through a gateway, so every shard hears of the next four.
+    public void OnTwoWay(int association, bool isOwn)
+    {
+        _gateways.NoteTwoWay(association);
+        if (isOwn)
+        {
+            _links.Of(association).IsTwoWay = true;
+        }
+    }
+
     public void OnEnded(int association, int side, bool aborted, bool isOwn)
     {
         LinkEventKind turn = aborted ? LinkEventKind.AssociationAborted : LinkEventKind.AssociationShutDown;
         if (isOwn)
         {
             ref Link link = ref _links.Of(association);
-            _links.TrafficOf(ref link).Downs++;
+            link.Count().Downs++;
             _lifecycle.Interrupt(ref link, side, turn, LinkState.Down);
-            _lifecycle.DropUpdates(link.Number);
+            _lifecycle.DropUpdates(link);
         }
 
         foreach (int carried in _gateways.LinksOn(association))
@@ -161,7 +168,7 @@ internal sealed class LinkCorrelator
         if (isOwn)
         {
             ref Link link = ref _links.Of(association);
-            ref int loss = ref _links.TrafficOf(ref link).ProbeLoss;
+            ref int loss = ref link.Count().ProbeLoss;
             loss = (int)Math.Min(int.MaxValue, (long)loss + chunks);
             link.LastLoss[side] = _context.Now;
         }
@@ -178,7 +185,7 @@ internal sealed class LinkCorrelator
         if (isOwn)
         {
             ref Link link = ref _links.Of(association);
-            _lifecycle.DropUpdates(link.Number);
+            _lifecycle.DropUpdates(link);
             if (!_links.TryDetach(ref link))
             {
                 Attempts.EndAll(ref link, Outcome.Unknown);
@@ -196,7 +203,7 @@ internal sealed class LinkCorrelator
     /// <param name="probe">The probe's name, if it has one.</param>
     public void OnGap(long end, bool crashed, bool announce, string? probe)
     {
-        _context.LastGap = Math.Max(_context.Now, end - 1);
+        State.LastGap = Math.Max(_context.Now, end - 1);
         if (crashed)
         {
             Attempts.DropAll();
@@ -209,28 +216,26 @@ internal sealed class LinkCorrelator
         }
     }
 
-    public void Transfer(StateTransfer state)
+    /// <summary>Puts the batch's events in order, and tells the budget what the state takes.</summary>
+    public void EndBatch()
     {
-        state.Value(ref _windowEnd);
-        state.Value(ref _context.Now);
-        state.Value(ref _context.LastGap);
-        Counters.Transfer(state);
-        _links.Transfer(state);
-        Attempts.Transfer(state);
-        _lifecycle.Transfer(state);
-        _gateways.Transfer(state);
+        Outbox.Seal();
+        _context.Memory.Account.Measure();
     }
+
+    /// <summary>Gives its memory back to the budget.</summary>
+    public void Dispose() => _context.Memory.Dispose();
 
     private void CloseWindow(long clock)
     {
-        if (_windowEnd != long.MinValue)
+        if (State.WindowEnd != long.MinValue)
         {
-            Attempts.TimeOutBefore(_windowEnd);
-            _links.Report(Outbox, _windowEnd - 1, _windowEnd - _context.Settings.Window);
-            _links.Sweep(_windowEnd, _free);
+            Attempts.TimeOutBefore(State.WindowEnd);
+            _links.CloseWindow(Outbox, State.WindowEnd - 1, State.WindowEnd - _context.Settings.Window, _unlist);
+            _context.Memory.NextWindow();
         }
 
-        _windowEnd = _context.Settings.WindowOf(clock) + _context.Settings.Window;
+        State.WindowEnd = _context.Settings.WindowOf(clock) + _context.Settings.Window;
     }
 
     private Counter Handle(ref Link link, int side, ReadOnlySpan<byte> pdu)
@@ -238,13 +243,13 @@ internal sealed class LinkCorrelator
         Message message = _reader.Message;
         bool good = _reader.Read(pdu);
         Sender = side;
-        _links.TrafficOf(ref link).Messages[side]++;
+        link.Count().Messages[side]++;
         if (good && (link.AwaitsSetup || link.State != LinkState.Up))
         {
             NoteSignOfLife(ref link, side);
         }
 
-        Outbox.IsUnanswered = !link.HasHeard(side ^ 1);
+        Outbox.IsUnanswered = !link.IsAnswered;
         Counter fate = good ? _procedures.Handle(ref link, side) : Counter.Undecodable;
         Outbox.IsUnanswered = false;
         link.Traffic.Undecodable += good ? 0 : 1;
@@ -301,11 +306,6 @@ internal sealed class LinkCorrelator
             return Counter.SecondGatewayLeg;
         }
 
-        if (wrapper.HasContent && !link.HasHeard(wrapper.Side) && link.HasHeard(wrapper.Side ^ 1))
-        {
-            _gateways.NoteAnswered();
-        }
-
         ReportErrors(link, wrapper.Side);
         return wrapper.HasContent ? Handle(ref link, wrapper.Side, wrapper.Content) : Counter.NotNeeded;
     }
@@ -315,7 +315,7 @@ internal sealed class LinkCorrelator
     {
         if (wrapper.Error != 0)
         {
-            _links.TrafficOf(ref link).Messages[side]++;
+            link.Count().Messages[side]++;
             link.Traffic.Undecodable++;
             _context.Error(
                 link, side, new ProtocolError(ProtocolErrorKind.Undecodable, Message.Code, Detail: wrapper.Error));

@@ -236,6 +236,36 @@ public sealed class HandoverTests : Scenario
         Expect("handovers", "target_cell outcome", "B1 completed", "C1 cancelled");
     }
 
+    [Theory]
+    [InlineData(MessageType.SNStatusTransfer, Unspecified, "cancelled")]
+    [InlineData(MessageType.EarlyStatusTransfer, Unspecified, "unused")]
+    [InlineData(MessageType.EarlyStatusTransfer, Tx2relocoverallExpiry, "cancelled")]
+    internal void An_attempt_that_was_executed_has_failed_though_the_ue_arrived_elsewhere(
+        MessageType transfer, CauseRadioNetwork cause, string outcome)
+    {
+        Prepare(10, A, C, old: 7, request: Request(7, target: C1, ue: Ue(42)));
+        Send(10.1, A, C, Pdu(transfer, Ids(7, 6)));
+        HandOver(10.5, A, B, request: Request(ue: Ue(42)));
+        Send(11, A, C, Cancel(7, 6, cause));
+        Expect("handovers", "target_cell outcome", "B1 completed", $"C1 {outcome}");
+    }
+
+    [Fact]
+    public void A_link_that_is_seen_from_one_side_has_no_rate()
+    {
+        SeeOnly(9, A, B);
+        Send(10, A, B, Request(1));
+        Send(11, A, B, Cancel(1, 6, Tx2relocoverallExpiry));
+        Send(12, A, B, Request(2));
+        Send(20, A, B, Addition());
+        HandOver(10, A, C);
+        Expect(
+            "handovers", "end_time outcome failure_cause", "11 unknown -", "17 unknown -", "10.09 completed -");
+        Expect("sgnb_additions", "outcome", "unknown");
+        Expect("handover_kpi", "target_cell attempts unknown success_rate", "B1 0 2 -", "C1 1 0 1");
+        Expect("links", "node_b one_sided", "B yes", "C no");
+    }
+
     [Fact]
     public void A_completion_is_remembered_for_as_long_as_another_attempt_can_stay_open()
     {

@@ -36,6 +36,31 @@ public sealed class MobilityFailureTests : Scenario
     }
 
     [Fact]
+    public void A_retrieval_with_a_failure_pci_has_a_row_and_a_resumed_connection_has_none()
+    {
+        Send(0.5, B, A, Retrieval(A2.Pci, B1));
+        SetUp(1, A, B);
+        Send(10, B, A, Retrieval(A2.Pci, B3));
+        Send(11, B, A, Retrieval(null, B3));
+        Expect(
+            "mobility_failures", "time kind source_cell failure_cell reestablishment_cell failure_pci c_rnti",
+            "0.5 context_retrieval - - - 12 70",
+            "10 context_retrieval - A2 B3 12 70");
+    }
+
+    [Fact]
+    public void After_a_new_connection_the_pci_cell_and_c_rnti_mean_nothing()
+    {
+        SetUp(1, A, B);
+        Send(10, B, A, Rlf(A2.Pci, C1, RLFIndicationIEs.RRCConnSetupIndicator(default)));
+        Ie cause = RLFIndicationIEs.RRCConnReestabIndicator(RRCConnReestabIndicator.HandoverFailure);
+        Send(11, B, A, Rlf(A2.Pci, B1, cause));
+        Expect(
+            "mobility_failures", "failure_cell reestablishment_cell failure_pci c_rnti reestablishment_cause",
+            "- - - - -", "A2 B1 12 70 handover_failure");
+    }
+
+    [Fact]
     public void An_inferred_receiver_has_the_cells_that_it_told_another_peer()
     {
         SetUp(1, A, C);

@@ -187,7 +187,7 @@ public sealed class ClusterTests : IDisposable
         List<KafkaRecord> records = [];
         using Feed feed = Ingest.Feed.FromStream(new MemoryStream(capture));
         using var packing = new EventPacking();
-        var links = new LinkCorrelator(Settings, new EventOutbox((topic ?? Events).Partitions));
+        using var links = new LinkCorrelator(Settings, new EventOutbox((topic ?? Events).Partitions), new());
         var publisher = new EventPublisher(probe, topic ?? Events, Settings.Window, packing, records.Add);
         void Publish(long clock, bool isLast)
         {

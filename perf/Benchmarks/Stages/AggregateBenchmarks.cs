@@ -18,7 +18,7 @@ public class AggregateBenchmarks
     [GlobalSetup]
     public void Prepare()
     {
-        var links = new LinkCorrelator(_settings, new EventOutbox(1));
+        using var links = new LinkCorrelator(_settings, new EventOutbox(1), new());
         foreach (MessageBatch batch in Traffic.Batches)
         {
             links.Outbox = new EventOutbox(1);
@@ -30,7 +30,7 @@ public class AggregateBenchmarks
     [Benchmark(OperationsPerInvoke = Traffic.Messages)]
     public long Correlation()
     {
-        var links = new LinkCorrelator(_settings, new EventOutbox(1));
+        using var links = new LinkCorrelator(_settings, new EventOutbox(1), new());
         long events = 0;
         foreach (MessageBatch batch in Traffic.Batches)
         {

@@ -36,6 +36,9 @@ internal struct LinkWindowEvent : IEvent
     public LinkTraffic Traffic;
     public LinkState State;
 
+    /// <summary>The probe has seen no packet from one of the sides.</summary>
+    public bool IsOneSided;
+
     public static EventKind Kind => EventKind.LinkWindow;
 }
 

@@ -1,5 +1,3 @@
-using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Events;
@@ -8,7 +6,9 @@ namespace X2Stream.Aggregate.Events;
 internal enum AttemptFlags : byte
 {
     None = 0, Conditional = 1, Acknowledged = 2, ReturnsQuickly = 4, StatusTransfer = 8, ProbeLoss = 16,
-    DapsRequested = 32, DapsAccepted = 64, DapsAnswered = 128,
+
+    /// <summary>Its status transfer was an SN STATUS TRANSFER. An early one also goes to mere candidates.</summary>
+    Executed = 32,
 }
 
 /// <summary>What handovers and SgNB additions have in common. The event's time is the attempt's end.</summary>
@@ -37,10 +37,11 @@ internal struct Attempt
 
     public readonly bool Failed => Outcome is > Outcome.Completed and < Outcome.Unused;
 
-    public readonly bool Is(AttemptFlags flag) => (Flags & flag) != 0;
+    /// <summary>The source had told the UE to go: it passed on the PDCP status, or gave up waiting for the UE.</summary>
+    public readonly bool WasExecuted => Is(AttemptFlags.Executed)
+        || FailureCause == Cause.Of(Decode.X2ap.CauseRadioNetwork.Tx2relocoverallExpiry);
 
-    public readonly Origin OriginOn(long link) =>
-        new(link, IsUnanswered: !Is(AttemptFlags.Acknowledged) && Outcome != Outcome.Rejected);
+    public readonly bool Is(AttemptFlags flag) => (Flags & flag) != 0;
 
     public readonly long? ExecuteTime(long end) => Outcome == Outcome.Completed ? end - AcknowledgeTime : null;
 }
@@ -48,15 +49,10 @@ internal struct Attempt
 internal struct HandoverEvent : IEvent
 {
     public Attempt Attempt;
-    public CellId Target;
-    public QciByBearer Qcis;
-    public uint S1apId;
-    public Cause RequestCause, BearerRefusalCause;
+    public HandoverRequestInfo Request;
 
-    /// <summary>A bit for each E-RAB ID.</summary>
-    public ushort RequestedBearers, AdmittedBearers;
-    public ushort RequestedCount, AdmittedCount;
-    public ushort EncryptionAlgorithms, IntegrityAlgorithms;
+    /// <summary>The default unless it was acknowledged.</summary>
+    public HandoverAckInfo Ack;
 
     public static EventKind Kind => EventKind.Handover;
 }
@@ -64,6 +60,7 @@ internal struct HandoverEvent : IEvent
 internal struct AdditionEvent : IEvent
 {
     public Attempt Attempt;
+    public AdditionRequestInfo Request;
     public NodeId Gnb;
 
     public static EventKind Kind => EventKind.Addition;
@@ -76,13 +73,11 @@ internal record struct SgnbProcedureEvent(Peer Enb, NodeId Gnb, Cause Cause, Sgn
 
 internal struct MobilityFailureEvent : IEvent
 {
-    public CellId Source, Failure, Reestablishment;
+    public FailureInfo Info;
     public Peer Receiver;
 
-    /// <summary>Negative where the message has none.</summary>
-    public int Pci, Crnti;
-    public Cause Cause;
-    public MobilityFailureKind Failed;
+    /// <summary>The re-establishment cell's carrier, where its eNB has told it on this link; else negative.</summary>
+    public int ReestablishmentEarfcn;
 
     public static EventKind Kind => EventKind.MobilityFailure;
 }

@@ -28,14 +28,11 @@ internal record struct NodeChangedEvent(Peer Node, NodeChange Change) : IEvent
 /// <summary>The tail has the <see cref="Neighbour"/>s of the radios that the message lists.</summary>
 internal struct CellChangedEvent : IEvent
 {
-    public CellId Cell;
+    public CellEntry Entry;
     public NodeId Node;
 
     /// <summary>The <see cref="Links.Link.Route"/> that the message took.</summary>
     public long Route;
-    public CellConfiguration Configuration;
-    public CellChange Change;
-    public bool ListsEutra, ListsNr;
 
     public static EventKind Kind => EventKind.CellChanged;
 }

@@ -9,6 +9,8 @@ internal readonly record struct Peer(NodeId Declared, CellId Cell)
 
     public EnbGroup Group => Declared.IsNone ? Cell.Group : Declared.Group;
 
+    public Plmn? Plmn => !Declared.IsNone ? Declared.Plmn : Cell.IsNone ? null : Cell.Plmn;
+
     /// <summary>The en-gNB, if that is what was declared.</summary>
     public NodeId Gnb => Declared.IsGnb ? Declared : default;
 }

@@ -28,7 +28,8 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
             Sender = link.Peers[master].Declared,
             Flags = message.Addition.IsConditional ? AttemptFlags.Conditional : 0,
         };
-        attempts.Open(ref link, master, addition: true, new HandoverEvent { Attempt = attempt });
+        attempts.Open(
+            ref link, master, new() { IsAddition = true, Handover = { Attempt = attempt }, Addition = message.Addition });
         return true;
     }
 

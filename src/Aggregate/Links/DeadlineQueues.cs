@@ -1,43 +1,42 @@
-using System.Runtime.CompilerServices;
-using X2Stream.Aggregate.Storage;
 using static X2Stream.Aggregate.Links.OpenAttempts;
 
 namespace X2Stream.Aggregate.Links;
 
+/// <summary>The ends of a list through the open attempts.</summary>
+internal sealed class DeadlineQueue
+{
+    public int First = None, Last = None;
+}
+
 /// <summary>
 /// A list through the open attempts for each timer. The clock never goes back, so no heap or wheel is needed.
 /// </summary>
-internal sealed class DeadlineQueues
+internal sealed class DeadlineQueues(Pool<OpenAttempt> attempts, Dictionary<Timer, DeadlineQueue> stored)
 {
-    private readonly Pool<OpenAttempt> _attempts;
-    private InlineArray4<int> _first, _last;
-
-    public DeadlineQueues(Pool<OpenAttempt> attempts)
-    {
-        _attempts = attempts;
-        ((Span<int>)_first).Fill(None);
-        ((Span<int>)_last).Fill(None);
-    }
+    private readonly DeadlineQueue[] _queues =
+        Array.ConvertAll(Enum.GetValues<Timer>(), timer => stored[timer] = stored.GetValueOrDefault(timer) ?? new());
 
     /// <summary>No deadline is earlier than this.</summary>
-    public long NoneDueBefore { get; private set; } = long.MaxValue;
+    public long NoneDueBefore { get; private set; } = long.MinValue;
+
+    public int FirstOf(Timer timer) => _queues[(int)timer].First;
 
     public void Add(int number, Timer timer, long deadline)
     {
-        ref OpenAttempt attempt = ref _attempts[number];
-        ref int last = ref _last[(int)timer];
+        ref OpenAttempt attempt = ref attempts[number];
+        DeadlineQueue queue = _queues[(int)timer];
+        int last = queue.Last;
         (attempt.Timer, attempt.Deadline, attempt.EarlierDue, attempt.LaterDue) = (timer, deadline, last, None);
-        (last == None ? ref _first[(int)timer] : ref _attempts[last].LaterDue) = number;
-        last = number;
+        (last == None ? ref queue.First : ref attempts[last].LaterDue) = number;
+        queue.Last = number;
         NoneDueBefore = Math.Min(NoneDueBefore, deadline);
     }
 
     public void Remove(in OpenAttempt attempt)
     {
-        (attempt.EarlierDue == None ? ref _first[(int)attempt.Timer] : ref _attempts[attempt.EarlierDue].LaterDue) =
-            attempt.LaterDue;
-        (attempt.LaterDue == None ? ref _last[(int)attempt.Timer] : ref _attempts[attempt.LaterDue].EarlierDue) =
-            attempt.EarlierDue;
+        DeadlineQueue queue = _queues[(int)attempt.Timer];
+        (attempt.EarlierDue == None ? ref queue.First : ref attempts[attempt.EarlierDue].LaterDue) = attempt.LaterDue;
+        (attempt.LaterDue == None ? ref queue.Last : ref attempts[attempt.LaterDue].EarlierDue) = attempt.EarlierDue;
     }
 
     /// <summary>The attempt with the earliest deadline, if that is before the time.</summary>
@@ -45,21 +44,15 @@ internal sealed class DeadlineQueues
     {
         int earliest = None;
         NoneDueBefore = long.MaxValue;
-        foreach (int first in _first)
+        foreach (DeadlineQueue queue in _queues)
         {
-            if (first != None && _attempts[first].Deadline < NoneDueBefore)
+            int first = queue.First;
+            if (first != None && attempts[first].Deadline < NoneDueBefore)
             {
-                (earliest, NoneDueBefore) = (first, _attempts[first].Deadline);
+                (earliest, NoneDueBefore) = (first, attempts[first].Deadline);
             }
         }
 
         return NoneDueBefore < time ? earliest : None;
-    }
-
-    public void Transfer(StateTransfer state)
-    {
-        state.Value(ref _first);
-        state.Value(ref _last);
-        NoneDueBefore = state.Pass(NoneDueBefore);
     }
 }

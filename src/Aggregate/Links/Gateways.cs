@@ -1,47 +1,66 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Links;
 
+/// <summary>A message by its link's ID plus its sender's side, and a hash of its bytes.</summary>
+internal readonly record struct GatewayMessage(long LinkAndSide, long Hash);
+
+/// <summary>How often each leg has shown a message.</summary>
+internal struct Sightings
+{
+    public long LastTime;
+    public InlineArray4<int> ByLeg;
+    public int Most;
+}
+
+internal sealed class GatewayState
+{
+    /// <summary>Two generations of messages, of which the newer ends at <see cref="RecentEnd"/>.</summary>
+    public FlatMap<GatewayMessage, Sightings> Recent = new(), Older = new();
+    public long RecentEnd = long.MinValue;
+
+    /// <summary>For each association of any shard, whether the probe has seen a packet from each side.</summary>
+    public bool[] IsTwoWay = [];
+
+    /// <summary>For each association, its links as twice their number plus the flip of their sides.</summary>
+    public Dictionary<int, List<int>> LinksByLeg { get; init; } = [];
+}
+
 /// <summary>
 /// The links behind X2 gateways, the associations that carry them, and the messages seen on more than one.
 /// </summary>
-internal sealed class Gateways(LinkContext context)
+internal sealed class Gateways
 {
-    private const int LinkLimit = 1_000_000, FreeLinks = 100_000, LinksPerAssociation = 50_000, MostLegs = 4,
-        RecentLimit = 500_000;
+    private const int MostLegs = 4;
 
     /// <summary>A gateway passes a message on well within this.</summary>
     private const long Transit = 2 * AnalysisSettings.Second;
 
-    // For each association, its links as twice their number plus the flip of their sides.
-    private readonly Dictionary<int, List<int>> _linksByLeg = [];
-    private FlatMap<Sent, Sightings> _recent = new(), _older = new();
-    private long _recentEnd = long.MinValue;
+    private readonly LinkContext _context;
+    private readonly GatewayState _state;
 
-    /// <summary>The links begun, less what answered ones have earned, as in <see cref="Admission"/>.</summary>
-    private int _unanswered;
+    public Gateways(LinkContext context, GatewayState state)
+    {
+        (_context, _state) = (context, state);
+        context.Memory.Account.Track(state.Recent, state.Older);
+    }
 
     public ReadOnlySpan<int> LinksOn(int association) =>
-        CollectionsMarshal.AsSpan(_linksByLeg.GetValueOrDefault(association));
+        CollectionsMarshal.AsSpan(_state.LinksByLeg.GetValueOrDefault(association));
 
     /// <summary>The number of the link that the RNL Header names, or -1 where there is no room for it.</summary>
     public int LinkOf(in Wrapper wrapper, int association)
     {
-        LinkTable links = context.Links;
+        LinkTable links = _context.Links;
         int number = links.Find(Link.IdOf(wrapper.Source, wrapper.Target));
-        _unanswered = Math.Min(_unanswered, links.Count);
-        if (number < 0 && (links.Count >= LinkLimit || _unanswered >= FreeLinks
-            || (links.Count >= FreeLinks && LinksOn(association).Length >= LinksPerAssociation)))
+        if (number < 0 && !links.HasRoomForUnanswered)
         {
             return -1;
         }
 
-        _unanswered += number < 0 ? 1 : 0;
-
-        if (number < 0 || context.Now - links[number].LastSeen > LinkTable.GatewayIdleLimit)
+        if (number < 0 || _context.Now - links[number].LastSeen > LinkTable.GatewayIdleLimit)
         {
             if (number >= 0)
             {
@@ -50,11 +69,12 @@ internal sealed class Gateways(LinkContext context)
 
             ref Link fresh = ref links.Renew(Link.IdOf(wrapper.Source, wrapper.Target));
             (number, fresh.IsBehindGateway) = (fresh.Number, true);
-            context.Declare(ref fresh, wrapper.Side, wrapper.Source);
-            context.Declare(ref fresh, wrapper.Side ^ 1, wrapper.Target);
+            _context.Declare(ref fresh, wrapper.Side, wrapper.Source);
+            _context.Declare(ref fresh, wrapper.Side ^ 1, wrapper.Target);
         }
 
-        links[number].LastSeen = context.Now;
+        links[number].LastSeen = _context.Now;
+        links[number].IsTwoWay |= association < _state.IsTwoWay.Length && _state.IsTwoWay[association];
         return number;
     }
 
@@ -66,73 +86,79 @@ internal sealed class Gateways(LinkContext context)
     {
         int leg = LegOf(link, new GatewayLeg(association, side ^ wrapper.Side));
         Age();
-        var sent = new Sent(link.Id ^ wrapper.Side, Hashing.Of(wrapper.Content));
-        int entry = _recent.Find(sent);
+        var sent = new GatewayMessage(link.Id ^ wrapper.Side, Hashing.Of(wrapper.Content));
+        int entry = _state.Recent.Find(sent);
         if (entry < 0)
         {
-            if (_recent.Count >= RecentLimit)
+            if (!_context.Memory.Admits(_state.Recent, link.Origin, Counter.GatewayMemoryLimit))
             {
-                context.Counters[Counter.GatewayMemoryLimit]++;
                 return false;
             }
 
-            entry = _recent.Add(sent);
-            _recent[entry].Value = _older.Find(sent) is >= 0 and var earlier ? _older[earlier].Value : default;
+            entry = _state.Recent.Add(sent);
+            _state.Recent[entry].Value =
+                _state.Older.Find(sent) is >= 0 and var earlier ? _state.Older[earlier].Value : default;
         }
 
-        ref Sightings seen = ref _recent[entry].Value;
-        if (context.Now - seen.LastTime > Transit)
+        ref Sightings seen = ref _state.Recent[entry].Value;
+        if (_context.Now - seen.LastTime > Transit)
         {
             seen = default;
         }
 
-        seen.LastTime = context.Now;
+        seen.LastTime = _context.Now;
         bool repeated = ++seen.ByLeg[leg] <= seen.Most;
         seen.Most = Math.Max(seen.Most, seen.ByLeg[leg]);
         return repeated;
     }
 
-    /// <summary>A link's second side has spoken.</summary>
-    public void NoteAnswered() =>
-        _unanswered = Math.Max(-LinkLimit, _unanswered - 1 - Admission.UnansweredForEachAnswered);
+    public void NoteTwoWay(int association)
+    {
+        if (association >= _state.IsTwoWay.Length)
+        {
+            Array.Resize(ref _state.IsTwoWay, 2 * (association + 1));
+        }
+
+        _state.IsTwoWay[association] = true;
+        foreach (int carried in LinksOn(association))
+        {
+            _context.Links[carried / 2].IsTwoWay = true;
+        }
+    }
 
     /// <summary>The association is gone, and its number may be given to another.</summary>
     public void Forget(int association)
     {
         foreach (int carried in LinksOn(association))
         {
-            foreach (ref GatewayLeg leg in context.Links.DetailsOf(context.Links[carried / 2]).Legs.AsSpan())
+            foreach (ref GatewayLeg leg in _context.Links.DetailsOf(_context.Links[carried / 2]).Legs.AsSpan())
             {
                 leg = leg.Association == association ? new GatewayLeg(-1, 0) : leg;
             }
         }
 
-        _linksByLeg.Remove(association);
+        _state.LinksByLeg.Remove(association);
+        if (association < _state.IsTwoWay.Length)
+        {
+            _state.IsTwoWay[association] = false;
+        }
     }
 
     /// <summary>Takes the link off its associations.</summary>
     public void Unlist(int link)
     {
-        foreach (GatewayLeg leg in context.Links.FindDetails(context.Links[link])?.Legs ?? [])
+        foreach (GatewayLeg leg in _context.Links.FindDetails(_context.Links[link])?.Legs ?? [])
         {
             Unlist(link, leg);
         }
     }
 
-    public void Transfer(StateTransfer state)
-    {
-        state.Objects(_linksByLeg, state.List);
-        _recent.Transfer(state);
-        _older.Transfer(state);
-        state.Value(ref _recentEnd);
-    }
-
     private void Unlist(int link, GatewayLeg leg) =>
-        _linksByLeg.GetValueOrDefault(leg.Association)?.Remove((2 * link) + leg.Flip);
+        _state.LinksByLeg.GetValueOrDefault(leg.Association)?.Remove((2 * link) + leg.Flip);
 
     private int LegOf(in Link link, GatewayLeg leg)
     {
-        LinkDetails details = context.Links.DetailsOf(link);
+        LinkDetails details = _context.Links.DetailsOf(link);
         int index = details.Legs.AsSpan().IndexOf(leg);
         if (index < 0)
         {
@@ -149,7 +175,7 @@ internal sealed class Gateways(LinkContext context)
             }
 
             details.Legs[index] = leg;
-            (CollectionsMarshal.GetValueRefOrAddDefault(_linksByLeg, leg.Association, out _) ??= []).Add(
+            (CollectionsMarshal.GetValueRefOrAddDefault(_state.LinksByLeg, leg.Association, out _) ??= []).Add(
                 (2 * link.Number) + leg.Flip);
         }
 
@@ -158,20 +184,11 @@ internal sealed class Gateways(LinkContext context)
 
     private void Age()
     {
-        if (context.Now >= _recentEnd)
+        if (_context.Now >= _state.RecentEnd)
         {
-            (_older, _recent) = (_recent, _older);
-            _recent.Clear();
-            _recentEnd = context.Now + Transit;
+            (_state.Older, _state.Recent) = (_state.Recent, _state.Older);
+            _state.Recent.Clear();
+            _state.RecentEnd = _context.Now + Transit;
         }
-    }
-
-    private readonly record struct Sent(long LinkAndSide, long Hash);
-
-    private struct Sightings
-    {
-        public long LastTime;
-        public InlineArray4<int> ByLeg;
-        public int Most;
     }
 }

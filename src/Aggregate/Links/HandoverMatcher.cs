@@ -1,5 +1,4 @@
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Decode.Readers;
 using static X2Stream.Aggregate.Links.OpenAttempts;
@@ -21,39 +20,29 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         {
             ref OpenAttempt open = ref attempts[number];
             next = open.NextAlike;
-            if (open.IsConditional && open.Handover.Target == values.Target && values.Replaces)
+            if (open.IsConditional && open.Handover.Request.Target == values.Target && values.Replaces)
             {
                 attempts.Close(number, Outcome.Unused);
             }
-            else if (!open.IsConditional || open.Handover.Target == values.Target)
+            else if (!open.IsConditional || open.Handover.Request.Target == values.Target)
             {
                 attempts.TimeOut(number, context.Now);
             }
         }
 
-        var request = new HandoverEvent
-        {
-            Target = values.Target,
-            Qcis = values.Qcis,
-            S1apId = values.S1apId,
-            RequestCause = message.Cause,
-            RequestedBearers = values.Bearers,
-            RequestedCount = values.BearerCount,
-            EncryptionAlgorithms = values.EncryptionAlgorithms,
-            IntegrityAlgorithms = values.IntegrityAlgorithms,
-        };
-        (request.Attempt.Source, request.Attempt.OldId) = (values.LastCell, message.Ids.Old);
-        request.Attempt.Flags =
-            (values.IsConditional ? AttemptFlags.Conditional : 0) | (values.AsksDaps ? AttemptFlags.DapsRequested : 0);
+        var request = new OpenAttempt { Handover = { Request = values } };
+        ref Attempt attempt = ref request.Handover.Attempt;
+        (attempt.Source, attempt.OldId) = (values.LastCell, message.Ids.Old);
+        attempt.Flags = values.IsConditional ? AttemptFlags.Conditional : 0;
         if (values.CellBefore == values.Target
             && values.Stay * 100 * AnalysisSettings.Millisecond <= context.Settings.PingPong)
         {
-            request.Attempt.Flags |= AttemptFlags.ReturnsQuickly;
+            attempt.Flags |= AttemptFlags.ReturnsQuickly;
         }
 
         if (!link.Peers[source].Declared.IsNone)
         {
-            CheckSource(link, source, ref request.Attempt);
+            CheckSource(link, source, ref attempt);
         }
         else if (link.Peers[source].Cell.IsNone)
         {
@@ -62,7 +51,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         }
 
         link.Infer(source ^ 1, values.Target);
-        attempts.Open(ref link, source, addition: false, request);
+        attempts.Open(ref link, source, request);
         return true;
     }
 
@@ -74,11 +63,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             return false;
         }
 
-        ref HandoverEvent handover = ref attempts[number].Handover;
-        (handover.AdmittedCount, handover.AdmittedBearers) = (message.Ack.BearerCount, message.Ack.Bearers);
-        handover.BearerRefusalCause = message.Ack.RefusalCause;
-        handover.Attempt.Flags |= (message.Ack.AnswersDaps ? AttemptFlags.DapsAnswered : 0)
-            | (message.Ack.AcceptsDaps ? AttemptFlags.DapsAccepted : 0);
+        attempts[number].Handover.Ack = message.Ack;
         attempts.Acknowledge(number, message.Ids.New);
         return true;
     }
@@ -105,7 +90,8 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             next = open.NextAlike;
 
             // The list of candidates means nothing for an ordinary handover (8.2.4.4).
-            bool isListed = message.CancelledCells.Count == 0 || message.CancelledCells.Contains(open.Handover.Target);
+            bool isListed =
+                message.CancelledCells.Count == 0 || message.CancelledCells.Contains(open.Handover.Request.Target);
             if (open.Accepts(NewId) && (open.IsConditional ? isListed : !byTarget))
             {
                 matched = true;
@@ -123,14 +109,15 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         return matched;
     }
 
-    public bool TransferStatus(in Link link, int source)
+    public bool TransferStatus(in Link link, int source, bool isEarly)
     {
         bool matched = false;
         for (int number = First(link, source); number != None; number = attempts[number].NextAlike)
         {
             if (attempts[number].Accepts(NewId))
             {
-                attempts[number].Handover.Attempt.Flags |= AttemptFlags.StatusTransfer;
+                attempts[number].Handover.Attempt.Flags |=
+                    AttemptFlags.StatusTransfer | (isEarly ? 0 : AttemptFlags.Executed);
                 attempts.Touched?.Invoke(number);
                 matched = true;
             }
@@ -190,7 +177,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
     private int First(in Link link, int source) => attempts.Find(link, source, addition: false, message.Ids.Old);
 
     private bool Fits(in OpenAttempt open) => open.IsAcknowledged && open.Accepts(NewId)
-        && (!open.IsConditional || message.Candidate.IsNone || open.Handover.Target == message.Candidate);
+        && (!open.IsConditional || message.Candidate.IsNone || open.Handover.Request.Target == message.Candidate);
 
     /// <summary>
     /// The attempt for the cell that an answer names; without one the ordinary attempt, or else the oldest.
@@ -206,7 +193,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
                 continue;
             }
 
-            if (message.Candidate.IsNone ? !open.IsConditional : open.Handover.Target == message.Candidate)
+            if (message.Candidate.IsNone ? !open.IsConditional : open.Handover.Request.Target == message.Candidate)
             {
                 return number;
             }
@@ -224,9 +211,9 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         bool inside = sender.Contains(attempt.Source);
         if (!inside && link.IsSetUp[source] && !sender.IsGnb)
         {
-            CellId[] served = context.Links.DetailsOf(link).ServedCells[source];
-            attempt.Source = served.AsSpan().Contains(attempt.Source) ? attempt.Source
-                : served is [var only] ? only
+            LinkDetails details = context.Links.DetailsOf(link);
+            attempt.Source = !details.FindServed(source, attempt.Source).Cell.IsNone ? attempt.Source
+                : details.ServedCells[source] is [var only] ? only.Cell
                 : default;
             inside = true;
         }

@@ -1,5 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 
@@ -30,6 +30,11 @@ internal struct Link
     /// <summary>Its association was seen to start, and has carried no message yet.</summary>
     public bool AwaitsSetup;
 
+    /// <summary>
+    /// The probe has seen a packet from each side, if only a SACK; behind a gateway, on one of the link's associations.
+    /// </summary>
+    public bool IsTwoWay;
+
     /// <summary>That side has sent a message in some window.</summary>
     public BySide<bool> HasSpoken;
 
@@ -47,6 +52,11 @@ internal struct Link
     /// <summary>Where its own rows are written.</summary>
     public readonly EnbGroup Group => new(Route);
 
+    /// <summary>One association may name any number of links behind a gateway, so there only messages count.</summary>
+    public readonly bool IsAnswered => IsBehindGateway ? HasHeard(0) && HasHeard(1) : IsTwoWay;
+
+    public readonly Origin Origin => new(Id, IsUnanswered: !IsAnswered);
+
     public static long IdOf(ReadOnlySpan<byte> firstPath) => Hashing.Of(firstPath) >>> 1;
 
     /// <summary>Behind a gateway: the same in both directions and on both legs.</summary>
@@ -54,6 +64,14 @@ internal struct Link
         Hashing.Mix(Hashing.Mix(0, Math.Min(one.Code, other.Code)), Math.Max(one.Code, other.Code)) >>> 1;
 
     public readonly bool HasHeard(int side) => HasSpoken[side] || Traffic.Messages[side] > 0;
+
+    /// <summary>Its counts of this window, to add to.</summary>
+    [UnscopedRef]
+    public ref LinkTraffic Count()
+    {
+        IsActive = true;
+        return ref Traffic;
+    }
 
     /// <summary>Takes a cell that a side serves as the sign of who it is.</summary>
     public void Infer(int side, CellId cell)

@@ -1,32 +1,39 @@
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Links;
 
 /// <summary>What the parts of one link correlator share.</summary>
-internal sealed class LinkContext(AnalysisSettings settings, EventOutbox outbox)
+internal sealed class LinkContext
 {
-    /// <summary>The time of the message in hand.</summary>
-    public long Now;
+    public LinkContext(AnalysisSettings settings, EventOutbox outbox, LinkStageState state)
+    {
+        (Settings, Outbox, State) = (settings, outbox, state);
+        Memory = new MemoryGuard(settings.Memory, state.Counters);
+        Links = new LinkTable(Memory, state.Links);
+    }
 
-    /// <summary>When the feed as a whole was last interrupted.</summary>
-    public long LastGap = long.MinValue;
+    public AnalysisSettings Settings { get; }
 
-    public AnalysisSettings Settings { get; } = settings;
+    public EventOutbox Outbox { get; set; }
 
-    public EventOutbox Outbox { get; set; } = outbox;
+    public LinkStageState State { get; }
 
-    public Counters Counters { get; } = new();
+    public MemoryGuard Memory { get; }
 
-    public LinkTable Links => field ??= new(Counters);
+    public LinkTable Links { get; }
+
+    public long Now => State.Now;
+
+    public Counters Counters => State.Counters;
 
     public void Turn(ref Link link, int side, LinkEventKind turn, Cause cause = default, byte timeToWaitS = 0) =>
         Turn(ref link, new LinkTurnEvent(link.Peers[side], link.Peers[side ^ 1], 0, cause, turn, timeToWaitS));
 
     public void Turn(ref Link link, LinkTurnEvent turn)
     {
-        Links.TrafficOf(ref link);
+        link.IsActive = true;
         Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns });
     }
 

@@ -1,6 +1,4 @@
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Links;
 
@@ -10,10 +8,10 @@ internal sealed class LinkDetails
     public LinkPath[] FurtherPaths = [];
 
     /// <summary>The E-UTRA cells that each side has told this peer of.</summary>
-    public BySide<CellId[]> ServedCells;
+    public BySide<CellCarrier[]> ServedCells;
 
-    /// <summary>What those take of the allowance of unanswered links, which a restart renews.</summary>
-    public BySide<int> CellsCharged;
+    /// <summary>Each side's configuration update that waits for its answer.</summary>
+    public BySide<ConfigurationChange?> Updates;
 
     /// <summary>Until when a Time To Wait forbids each side to set up, or to update its configuration.</summary>
     public BySide<long> NoSetupBefore, NoUpdateBefore;
@@ -28,19 +26,29 @@ internal sealed class LinkDetails
         NoSetupBefore[0] = NoSetupBefore[1] = NoUpdateBefore[0] = NoUpdateBefore[1] = long.MinValue;
     }
 
+    /// <summary>About its memory, with that of a few paths or legs.</summary>
+    public int Bytes => 256 + (16 * (ServedCells[0].Length + ServedCells[1].Length))
+        + (Updates[0]?.Size ?? 0) + (Updates[1]?.Size ?? 0);
+
     public bool ForbidsSetupAfter(long time) => Math.Max(NoSetupBefore[0], NoSetupBefore[1]) > time;
 
-    public void Transfer(StateTransfer state)
+    /// <summary>The default where the side has not told of the cell.</summary>
+    public CellCarrier FindServed(int side, CellId cell)
     {
-        state.Array(ref FurtherPaths);
-        state.Array(ref ServedCells[0]);
-        state.Array(ref ServedCells[1]);
-        state.Value(ref NoSetupBefore);
-        state.Value(ref NoUpdateBefore);
-        state.Array(ref Legs);
-        state.Value(ref NextLegToReplace);
+        foreach (CellCarrier served in ServedCells[side])
+        {
+            if (served.Cell == cell)
+            {
+                return served;
+            }
+        }
+
+        return default;
     }
 }
+
+/// <summary>A cell and its downlink EARFCN, which is negative where unknown.</summary>
+internal readonly record struct CellCarrier(CellId Cell, int Earfcn);
 
 /// <summary>An association to a gateway, and whether its sides are the opposite of the link's.</summary>
 internal readonly record struct GatewayLeg(int Association, int Flip);

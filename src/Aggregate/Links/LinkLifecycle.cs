@@ -1,7 +1,5 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Decode.Readers;
 
@@ -12,18 +10,16 @@ namespace X2Stream.Aggregate.Links;
 /// </summary>
 internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, Message message)
 {
-    private const int PendingBytesLimit = 32 << 20, MostServedCells = 256;
+    /// <summary>The standard's maxCellineNB.</summary>
+    private const int MostServedCells = 256;
 
-    // Updates that wait for their answer, by twice the link's number plus the side.
-    private readonly Dictionary<int, ConfigurationChange> _pending = [];
-    private readonly List<CellId> _served = [];
-    private int _pendingBytes;
+    private readonly List<CellCarrier> _served = [];
 
     public bool RequestSetup(ref Link link, int side, NodeChange kind)
     {
         // A set-up resets the interface, as a RESET REQUEST does (8.3.3.1).
         attempts.EndAll(ref link, Outcome.Aborted);
-        DropUpdates(link.Number);
+        DropUpdates(link);
         link.Traffic.Setups++;
         link.State = LinkState.SettingUp;
         SetUp(ref link, side, kind, LinkEventKind.SetupRequested);
@@ -49,7 +45,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     public bool Reset(ref Link link, int side)
     {
         link.Traffic.Resets++;
-        DropUpdates(link.Number);
+        DropUpdates(link);
         return Interrupt(ref link, side, LinkEventKind.Reset, link.State, message.Cause);
     }
 
@@ -65,23 +61,14 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     public bool RequestUpdate(ref Link link, int side)
     {
         CheckWait(link, side, context.Links.FindDetails(link)?.NoUpdateBefore[side] ?? long.MinValue);
-        TakeUpdate(link.Number, side);
-        if (_pendingBytes + message.Configuration.Size > PendingBytesLimit)
-        {
-            context.Counters[Counter.PendingUpdateLimit]++;
-        }
-        else
-        {
-            _pendingBytes += message.Configuration.Size;
-            _pending[(2 * link.Number) + side] = message.Configuration.Copy();
-        }
-
+        bool fits = context.Memory.Admits(link.Origin, Counter.PendingUpdateLimit);
+        context.Links.SwapUpdate(link, side, fits ? message.Configuration.Copy() : null);
         return true;
     }
 
     public bool AcceptUpdate(ref Link link, int side)
     {
-        ConfigurationChange? update = TakeUpdate(link.Number, side ^ 1);
+        ConfigurationChange? update = context.Links.SwapUpdate(link, side ^ 1, null);
         if (update is not null)
         {
             Apply(ref link, side ^ 1, update);
@@ -94,7 +81,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
 
     public bool RefuseUpdate(ref Link link, int side)
     {
-        TakeUpdate(link.Number, side ^ 1);
+        context.Links.SwapUpdate(link, side ^ 1, null);
         context.Links.DetailsOf(link).NoUpdateBefore[side ^ 1] = Refuse(ref link, side, LinkEventKind.UpdateRefused);
         return true;
     }
@@ -116,52 +103,10 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         return true;
     }
 
-    public void DropUpdates(int link)
+    public void DropUpdates(in Link link)
     {
-        TakeUpdate(link, 0);
-        TakeUpdate(link, 1);
-    }
-
-    public void Transfer(StateTransfer state)
-    {
-        state.Objects(_pending, update =>
-        {
-            // Version 1 stored a cell as its event.
-            List<StoredCell> cells = [.. update.Cells.Select(cell => new StoredCell(EventOf(cell), cell.NeighbourCount))];
-            state.Value(ref update.Node);
-            state.List(cells);
-            state.List(update.Neighbours);
-            state.List(update.GroupsAdded);
-            state.List(update.GroupsDeleted);
-            update.Cells.Clear();
-            update.Cells.AddRange(cells.Select(cell => new CellEntry
-            {
-                Cell = cell.Change.Cell,
-                Configuration = cell.Change.Configuration,
-                Change = cell.Change.Change,
-                ListsEutra = cell.Change.ListsEutra,
-                ListsNr = cell.Change.ListsNr,
-                NeighbourCount = cell.NeighbourCount,
-            }));
-        });
-        state.Value(ref _pendingBytes);
-    }
-
-    private static CellChangedEvent EventOf(in CellEntry cell) => new()
-    {
-        Cell = cell.Cell,
-        Configuration = cell.Configuration,
-        Change = cell.Change,
-        ListsEutra = cell.ListsEutra,
-        ListsNr = cell.ListsNr,
-    };
-
-    private record struct StoredCell(CellChangedEvent Change, int NeighbourCount);
-
-    private ConfigurationChange? TakeUpdate(int link, int side)
-    {
-        _pendingBytes -= _pending.Remove((2 * link) + side, out ConfigurationChange? update) ? update.Size : 0;
-        return update;
+        context.Links.SwapUpdate(link, 0, null);
+        context.Links.SwapUpdate(link, 1, null);
     }
 
     /// <summary>Records a refusal, and gives the end of its Time To Wait.</summary>
@@ -202,30 +147,44 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     private void SendCells(ref Link link, int side, ConfigurationChange change)
     {
         ReadOnlySpan<Neighbour> neighbours = CollectionsMarshal.AsSpan(change.Neighbours);
-        List<CellId>? served = link.IsSetUp[side] ? _served : null;
-        served?.Clear();
-        served?.AddRange(context.Links.DetailsOf(link).ServedCells[side].AsSpan());
         foreach (CellEntry entry in change.Cells)
         {
-            (CellChangedEvent cell, int count) = (EventOf(entry), entry.NeighbourCount);
-            NodeId node = link.Peers[side].Declared.IsGnb == cell.Cell.IsNr ? link.Peers[side].Declared : default;
-            context.Outbox.Send(cell.Cell.Group, context.Now, link.Id, cell with { Node = node, Route = link.Route },
-                neighbours[..count]);
-            neighbours = neighbours[count..];
-            if (!cell.Cell.IsNr)
+            NodeId node = link.Peers[side].Declared.IsGnb == entry.Cell.IsNr ? link.Peers[side].Declared : default;
+            var changed = new CellChangedEvent { Entry = entry, Node = node, Route = link.Route };
+            context.Outbox.Send(entry.Cell.Group, context.Now, link.Id, changed, neighbours[..entry.NeighbourCount]);
+            neighbours = neighbours[entry.NeighbourCount..];
+            link.Infer(side, entry.Cell.IsNr ? default : entry.Cell);
+        }
+
+        if (link.IsSetUp[side])
+        {
+            KeepServedCells(link, side, change.Cells);
+        }
+    }
+
+    private void KeepServedCells(in Link link, int side, List<CellEntry> changes)
+    {
+        _served.Clear();
+        _served.AddRange(context.Links.DetailsOf(link).ServedCells[side].AsSpan());
+        foreach (CellEntry entry in changes)
+        {
+            int earfcn = -1;
+            for (int i = _served.Count - 1; i >= 0; i--)
             {
-                link.Infer(side, cell.Cell);
-                served?.Remove(cell.Cell);
-                if (cell.Change != CellChange.Deleted && served?.Count < MostServedCells)
+                if (_served[i].Cell == entry.Cell)
                 {
-                    served.Add(cell.Cell);
+                    earfcn = _served[i].Earfcn;
+                    _served.RemoveAt(i);
                 }
+            }
+
+            if (!entry.Cell.IsNr && entry.Change != CellChange.Deleted && _served.Count < MostServedCells)
+            {
+                bool hasValues = entry.Change < CellChange.Activated;
+                _served.Add(new CellCarrier(entry.Cell, hasValues ? entry.Configuration.DownlinkArfcn : earfcn));
             }
         }
 
-        if (served is not null)
-        {
-            context.Links.SetServedCells(link, side, CollectionsMarshal.AsSpan(served));
-        }
+        context.Links.SetServedCells(link, side, CollectionsMarshal.AsSpan(_served));
     }
 }

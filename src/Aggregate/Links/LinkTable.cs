@@ -1,50 +1,58 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Links;
 
-/// <summary>A shard's links. The feed's limit on associations bounds the direct ones.</summary>
-internal sealed class LinkTable(Counters counters)
+internal sealed class LinkTableState
+{
+    /// <summary>The number of each association's link, where that is of this shard.</summary>
+    public int[] ByAssociation = [];
+
+    public FlatMap<long, Link> ById { get; init; } = new();
+
+    /// <summary>By the link's number.</summary>
+    public Dictionary<int, LinkDetails> Details { get; init; } = [];
+}
+
+/// <summary>A shard's links. The feed refuses associations when memory is short, which bounds the direct ones.</summary>
+internal sealed class LinkTable
 {
     public const int MostPaths = 8;
 
     /// <summary>A link behind a gateway has no association of its own to end with.</summary>
     public const long GatewayIdleLimit = 60 * AnalysisSettings.Minute;
 
-    /// <summary>
-    /// Bounds a flood of associations: the rows of links on which only one side speaks or nothing decodes, and the
-    /// links that are kept after the feed has forgotten them.
-    /// </summary>
-    private const int FreeSize = 50_000;
+    private readonly MemoryGuard _memory;
+    private readonly LinkTableState _state;
+    private readonly FlatMap<long, Link> _links;
+    private readonly Dictionary<int, LinkDetails> _details;
+    private long _detailBytes;
 
-    /// <summary>The served cells that unanswered links may keep, as in an <see cref="Admission"/>.</summary>
-    private const int UnansweredCells = 1_000_000;
+    public LinkTable(MemoryGuard memory, LinkTableState state)
+    {
+        (_memory, _state, _links, _details) = (memory, state, memory.Track(state.ById), state.Details);
+        _detailBytes = _details.Values.Sum(details => (long)details.Bytes);
+        memory.Account.Track(() => _detailBytes + ((long)state.ByAssociation.Length * sizeof(int)));
+    }
 
-    private readonly FlatMap<long, Link> _links = new();
-    private readonly Dictionary<int, LinkDetails> _details = [];
-    private readonly List<int> _active = [];
-    private int[] _byAssociation = [];
-    private int _activitySinceSweep, _detached;
-    private long _cellsCharged;
-
-    public int Count => _links.Count;
+    public bool HasRoomForUnanswered => _memory.Account.HasRoom(_links, givesWay: true);
 
     public ref Link this[int number] => ref _links[number].Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref Link Of(int association) => ref this[_byAssociation[association]];
+    public ref Link Of(int association) => ref this[_state.ByAssociation[association]];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(int association)
     {
         // The association may not have been seen yet, and its place may hold anything.
-        if (association < _byAssociation.Length && (uint)_byAssociation[association] < (uint)_links.Count)
+        int[] numbers = _state.ByAssociation;
+        if (association < numbers.Length && (uint)numbers[association] < (uint)_links.Capacity)
         {
             // Every message touches the fields up to the link's flags.
-            ref readonly var entry = ref _links[_byAssociation[association]];
+            ref readonly var entry = ref _links[numbers[association]];
             Prefetch.Line(in entry);
             Prefetch.Line(in entry, Prefetch.LineBytes);
         }
@@ -56,19 +64,30 @@ internal sealed class LinkTable(Counters counters)
     public LinkDetails? FindDetails(in Link link) =>
         _details.Count == 0 ? null : _details.GetValueOrDefault(link.Number);
 
-    public LinkDetails DetailsOf(in Link link) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_details, link.Number, out _) ??= new();
+    public LinkDetails DetailsOf(in Link link) => FindDetails(link) ?? AddDetails(link.Number, new LinkDetails());
 
-    /// <summary>Keeps the cells that a side serves, or none where a flood leaves no room.</summary>
-    public void SetServedCells(in Link link, int side, ReadOnlySpan<CellId> cells)
+    /// <summary>Keeps the cells that a side serves, or none where there is no room.</summary>
+    public void SetServedCells(in Link link, int side, ReadOnlySpan<CellCarrier> cells)
     {
         LinkDetails details = DetailsOf(link);
-        _cellsCharged -= details.CellsCharged[side];
-        int charge = cells.Length * (link.HasHeard(side ^ 1) ? -Admission.UnansweredForEachAnswered : 1);
-        bool isRefused = charge > 0 && _cellsCharged + charge > UnansweredCells;
-        counters[Counter.CellLimit] += isRefused ? 1 : 0;
-        details.ServedCells[side] = isRefused ? [] : cells.ToArray();
-        _cellsCharged += details.CellsCharged[side] = isRefused ? 0 : charge;
+        bool fits = cells.Length <= details.ServedCells[side].Length || _memory.Admits(link.Origin, Counter.CellLimit);
+        _detailBytes -= details.Bytes;
+        details.ServedCells[side] = fits ? cells.ToArray() : [];
+        _detailBytes += details.Bytes;
+    }
+
+    /// <summary>Keeps a side's configuration update, or none, and gives the one that waited before.</summary>
+    public ConfigurationChange? SwapUpdate(in Link link, int side, ConfigurationChange? update)
+    {
+        if ((update is null ? FindDetails(link) : DetailsOf(link)) is not { } details)
+        {
+            return null;
+        }
+
+        _detailBytes -= details.Bytes;
+        (details.Updates[side], update) = (update, details.Updates[side]);
+        _detailBytes += details.Bytes;
+        return update;
     }
 
     /// <summary>
@@ -83,10 +102,9 @@ internal sealed class LinkTable(Counters counters)
         if (RemoveDetails(number) is { } earlier && earlier.ForbidsSetupAfter(long.MinValue))
         {
             // A Time To Wait outlasts the association that it was sent on (8.3.3.3).
-            _details[number] = new LinkDetails { NoSetupBefore = earlier.NoSetupBefore };
+            AddDetails(number, new LinkDetails { NoSetupBefore = earlier.NoSetupBefore });
         }
 
-        _detached -= link.IsDetached ? 1 : 0;
         link = new Link
         {
             Id = id,
@@ -107,8 +125,8 @@ internal sealed class LinkTable(Counters counters)
         path.CopyTo(link.FirstPath);
         link.Route = Hashing.Mix(Hashing.Of(path[..LinkPath.AddressLength]), 0)
             + Hashing.Mix(Hashing.Of(path.Slice(LinkPath.SideLength, LinkPath.AddressLength)), 0);
-        Growth.Ensure(ref _byAssociation, association + 1);
-        _byAssociation[association] = link.Number;
+        Growth.Ensure(ref _state.ByAssociation, association + 1);
+        _state.ByAssociation[association] = link.Number;
     }
 
     public void AddPath(in Link link, ReadOnlySpan<byte> path)
@@ -120,132 +138,81 @@ internal sealed class LinkTable(Counters counters)
         }
     }
 
-    /// <summary>The link's counts, to add to.</summary>
-    public ref LinkTraffic TrafficOf(ref Link link)
+    /// <summary>
+    /// Sends the counts of the window that holds that time, and frees the links that nothing can reach any more.
+    /// </summary>
+    public void CloseWindow(EventOutbox outbox, long time, long windowStart, Action<int> freeing)
     {
-        if (!link.IsActive)
-        {
-            if (_active.Count > FreeSize + (2 * _links.Count))
-            {
-                ForgetInactive();
-            }
-
-            link.IsActive = true;
-            _active.Add(link.Number);
-        }
-
-        return ref link.Traffic;
-    }
-
-    /// <summary>Sends the counts of the window that holds that time.</summary>
-    public void Report(EventOutbox outbox, long time, long windowStart)
-    {
-        Span<LinkPath> paths = stackalloc LinkPath[MostPaths];
-        int doubtful = 0;
-        foreach (int number in _active)
-        {
-            ref Link link = ref this[number];
-            link.HasSpoken[0] |= link.Traffic.Messages[0] > 0;
-            link.HasSpoken[1] |= link.Traffic.Messages[1] > 0;
-            bool isJunk = link.Traffic.Undecodable > 0
-                && link.Traffic.Undecodable == link.Traffic.Messages[0] + link.Traffic.Messages[1];
-            if (!link.IsActive || ((isJunk || link.HasSpoken[0] != link.HasSpoken[1]) && ++doubtful > FreeSize))
-            {
-                Discard(ref link);
-                continue;
-            }
-
-            ReadOnlySpan<LinkPath> further = FindDetails(link)?.FurtherPaths;
-            paths[0] = link.FirstPath;
-            further.CopyTo(paths[1..]);
-            var window = new LinkWindowEvent
-            {
-                WindowStart = windowStart,
-                Peers = link.Peers,
-                Route = link.Route,
-                Traffic = link.Traffic,
-                State = link.State,
-            };
-            outbox.Send<LinkWindowEvent, LinkPath>(
-                link.Group, time, link.Id, window, paths[..(link.IsBehindGateway ? 0 : 1 + further.Length)]);
-            (link.Traffic, link.IsActive) = (default, false);
-        }
-
-        _activitySinceSweep += _active.Count + 1;
-        _active.Clear();
-    }
-
-    /// <summary>Frees the links that nothing can reach any more.</summary>
-    public void Sweep(long time, Action<int> freed)
-    {
-        // A sweep visits every link, so it waits until as much other work was done.
-        if (_activitySinceSweep < _links.Count / 4)
-        {
-            return;
-        }
-
-        _activitySinceSweep = 0;
+        bool isShort = _memory.Account.Measure() != MemoryPressure.None;
         foreach (ref var entry in _links)
         {
             ref Link link = ref entry.Value;
-            if (link.OpenAttempts == 0
-                && (link.IsDetached || (link.IsBehindGateway && time - link.LastSeen > GatewayIdleLimit))
-                && FindDetails(link)?.ForbidsSetupAfter(time) != true)
+            if (link.IsActive && (link.IsAnswered || !isShort))
             {
-                freed(link.Number);
+                Report(ref link, outbox, time, windowStart);
+            }
+
+            Discard(ref link);
+            if (link.OpenAttempts == 0
+                && (link.IsDetached || (link.IsBehindGateway && time - link.LastSeen >= GatewayIdleLimit))
+                && FindDetails(link)?.ForbidsSetupAfter(time + 1) != true)
+            {
+                freeing(link.Number);
                 Remove(ref link);
             }
         }
     }
 
     /// <summary>
-    /// The feed has forgotten the link's association. False where a flood leaves no room to keep the link.
+    /// The feed has forgotten the link's association. False where there is no room to keep the link for its last rows.
     /// </summary>
-    public bool TryDetach(ref Link link)
-    {
-        link.IsDetached = _detached < (link.HasHeard(0) && link.HasHeard(1) ? FreeSize : FreeSize / 10);
-        _detached += link.IsDetached ? 1 : 0;
-        return link.IsDetached;
-    }
+    public bool TryDetach(ref Link link) =>
+        link.IsDetached = _memory.Account.Measure() < (link.IsAnswered ? MemoryPressure.Full : MemoryPressure.High);
 
     /// <summary>It must have no open attempt.</summary>
     public void Remove(ref Link link)
     {
         Discard(ref link);
-        _detached -= link.IsDetached ? 1 : 0;
         RemoveDetails(link.Number);
         _links.Remove(link.Id);
     }
 
-    public void Transfer(StateTransfer state)
+    private void Report(ref Link link, EventOutbox outbox, long time, long windowStart)
     {
-        _links.Transfer(state);
-        state.Objects(_details, details => details.Transfer(state));
-        state.List(_active);
-        state.Array(ref _byAssociation);
-        state.Value(ref _detached);
+        ReadOnlySpan<LinkPath> further = FindDetails(link)?.FurtherPaths;
+        Span<LinkPath> paths = stackalloc LinkPath[1 + further.Length];
+        paths[0] = link.FirstPath;
+        further.CopyTo(paths[1..]);
+        var window = new LinkWindowEvent
+        {
+            WindowStart = windowStart,
+            Peers = link.Peers,
+            Route = link.Route,
+            Traffic = link.Traffic,
+            State = link.State,
+            IsOneSided = !link.IsTwoWay,
+        };
+        outbox.Send<LinkWindowEvent, LinkPath>(link.Group, time, link.Id, window, link.IsBehindGateway ? [] : paths);
+        link.IsActive = false;
+    }
+
+    /// <summary>Begins the link's counts anew. Those that were not reported are a row lost.</summary>
+    private void Discard(ref Link link)
+    {
+        _memory.Counters[Counter.LinkLimit] += link.IsActive ? 1 : 0;
+        (link.HasSpoken[0], link.HasSpoken[1]) = (link.HasHeard(0), link.HasHeard(1));
+        (link.Traffic, link.IsActive) = (default, false);
+    }
+
+    private LinkDetails AddDetails(int number, LinkDetails details)
+    {
+        _detailBytes += details.Bytes;
+        return _details[number] = details;
     }
 
     private LinkDetails? RemoveDetails(int number)
     {
-        if (_details.Remove(number, out LinkDetails? details))
-        {
-            _cellsCharged -= details.CellsCharged[0] + details.CellsCharged[1];
-        }
-
+        _detailBytes -= _details.Remove(number, out LinkDetails? details) ? details.Bytes : 0;
         return details;
-    }
-
-    /// <summary>The links of a flood leave their numbers in the list, and their successors add them again.</summary>
-    private void ForgetInactive()
-    {
-        _active.RemoveAll(number => !Interlocked.Exchange(ref this[number].IsActive, false));
-        _active.ForEach(number => this[number].IsActive = true);
-    }
-
-    private void Discard(ref Link link)
-    {
-        counters[Counter.LinkLimit] += link.IsActive ? 1 : 0;
-        (link.Traffic, link.IsActive) = (default, false);
     }
 }

@@ -3,13 +3,23 @@ using X2Stream.Aggregate.Events;
 namespace X2Stream.Aggregate.Links;
 
 /// <summary>Each has a fixed length, so its attempts fall due in the order in which they were added.</summary>
-internal enum Timer : byte { Prepare, Execute, Conditional, Withdrawn }
+internal enum Timer : byte
+{
+    Prepare, Execute, Conditional, Withdrawn,
+
+    /// <summary>As <see cref="Prepare"/>, on a link that was unanswered. These give way when memory is short.</summary>
+    PrepareUnanswered,
+
+    /// <summary>Those of the last kind that were about to give way, when their link had been answered.</summary>
+    PrepareSpared,
+}
 
 /// <summary>A handover or SgNB addition that has not ended.</summary>
 internal struct OpenAttempt
 {
     /// <summary>An addition uses only its <see cref="HandoverEvent.Attempt"/>.</summary>
     public HandoverEvent Handover;
+    public AdditionRequestInfo Addition;
     public long Deadline;
     public int Link;
 

@@ -1,31 +1,41 @@
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using CauseRadioNetwork = X2Stream.Decode.X2ap.CauseRadioNetwork;
 
 namespace X2Stream.Aggregate.Links;
 
+internal sealed class OpenAttemptsState
+{
+    public Pool<OpenAttempt> Pool { get; init; } = new();
+
+    /// <summary>The oldest attempt of each link, side, kind and ID.</summary>
+    public FlatMap<long, int> OldestAlike { get; init; } = new();
+
+    public Dictionary<Timer, DeadlineQueue> Deadlines { get; init; } = [];
+}
+
 /// <summary>Keeps a shard's open attempts by identity, link and deadline, and sends each one on as it ends.</summary>
 internal sealed class OpenAttempts
 {
     public const int None = -1;
 
-    // Beyond the free size a link may keep only its quota open. Eight candidates for a UE are the standard's limit.
-    private const int FreeSize = 100_000, QuotaPerLink = 256, Limit = 4_000_000, MostAlike = 32;
+    /// <summary>Bounds a search among attempts of one identity. The standard allows a UE eight candidates.</summary>
+    private const int MostAlike = 32;
 
     /// <summary>HANDOVER SUCCESS may still follow a CONDITIONAL HANDOVER CANCEL (8.2.5.2).</summary>
     private const long WithdrawalDelay = 2 * AnalysisSettings.Second;
 
-    private readonly Pool<OpenAttempt> _pool = new();
-    private readonly FlatMap<long, int> _oldestAlike = new();
+    private readonly Pool<OpenAttempt> _pool;
+    private readonly FlatMap<long, int> _oldestAlike;
     private readonly DeadlineQueues _deadlines;
     private readonly LinkContext _context;
 
-    public OpenAttempts(LinkContext context)
+    public OpenAttempts(LinkContext context, OpenAttemptsState state)
     {
-        _context = context;
-        _deadlines = new DeadlineQueues(_pool);
+        (_context, _pool, _oldestAlike) = (context, state.Pool, state.OldestAlike);
+        _deadlines = new DeadlineQueues(_pool, state.Deadlines);
+        context.Memory.Account.Track(_pool, _oldestAlike);
     }
 
     public int Count => _pool.Count;
@@ -49,15 +59,16 @@ internal sealed class OpenAttempts
             : None;
 
     /// <summary>
-    /// Opens an attempt now. Over a limit it ends at once as unknown, so that the request still has its row.
+    /// Opens an attempt now. One that must give way to it, or else itself, ends as unknown, so that each request still
+    /// has its row.
     /// </summary>
-    public void Open(ref Link link, int side, bool addition, in HandoverEvent request)
+    public void Open(ref Link link, int side, in OpenAttempt request)
     {
         int number = _pool.Add(), alike = 0;
         ref OpenAttempt attempt = ref _pool[number];
-        attempt.Handover = request;
+        attempt = request;
         attempt.Handover.Attempt.Start = _context.Now;
-        (attempt.Link, attempt.Side, attempt.IsAddition) = (link.Number, (byte)side, addition);
+        (attempt.Link, attempt.Side) = (link.Number, (byte)side);
         (attempt.NextAlike, attempt.NewerOnLink, attempt.OlderOnLink) = (None, None, link.NewestAttempt);
         if (link.NewestAttempt != None)
         {
@@ -75,13 +86,13 @@ internal sealed class OpenAttempts
         }
 
         end = number;
-        _deadlines.Add(number, Timer.Prepare, _context.Now + _context.Settings.PrepareTimeout);
+        Timer timer = link.IsAnswered ? Timer.Prepare : Timer.PrepareUnanswered;
+        _deadlines.Add(number, timer, _context.Now + _context.Settings.PrepareTimeout);
         Touched?.Invoke(number);
-        int quota = link.HasHeard(side ^ 1) ? QuotaPerLink : 1;
-        if (alike >= MostAlike || (Count > FreeSize && (link.OpenAttempts > quota || Count > Limit)))
+        if ((alike >= MostAlike ? number : WhichGivesWay(link, number)) is not None and var leaving)
         {
             _context.Counters[Counter.OpenAttemptLimit]++;
-            End(number, Outcome.Unknown, _context.Now);
+            End(leaving, Outcome.Unknown, _context.Now);
         }
     }
 
@@ -178,18 +189,40 @@ internal sealed class OpenAttempts
         }
     }
 
-    public void Transfer(StateTransfer state)
-    {
-        _pool.Transfer(state);
-        _oldestAlike.Transfer(state);
-        _deadlines.Transfer(state);
-    }
-
     private static long KeyOf(int link, int side, bool addition, uint oldId) =>
         ((long)link << 34) | ((long)side << 33) | (addition ? 1L << 32 : 0) | oldId;
 
     private static long KeyOf(in OpenAttempt attempt) =>
         KeyOf(attempt.Link, attempt.Side, attempt.IsAddition, attempt.Handover.Attempt.OldId);
+
+    /// <summary>Frees a place where the next attempt would need memory that is short.</summary>
+    private int WhichGivesWay(in Link link, int newest)
+    {
+        MemoryAccount memory = _context.Memory.Account;
+        if (link.OpenAttempts > MemoryGuard.LinkQuota && memory.Pressure != MemoryPressure.None)
+        {
+            return newest;
+        }
+
+        if (_pool.Count < _pool.Capacity || memory.Measure() == MemoryPressure.None)
+        {
+            return None;
+        }
+
+        for (int oldest; (oldest = _deadlines.FirstOf(Timer.PrepareUnanswered)) != None;)
+        {
+            ref OpenAttempt open = ref _pool[oldest];
+            if (!_context.Links[open.Link].IsAnswered)
+            {
+                return oldest;
+            }
+
+            _deadlines.Remove(open);
+            _deadlines.Add(oldest, Timer.PrepareSpared, open.Deadline);
+        }
+
+        return memory.Pressure == MemoryPressure.Full ? newest : None;
+    }
 
     /// <summary>A candidate that is cancelled was not needed, unless its preparation had run out of time.</summary>
     private void Cancel(int number, Cause cause, long time)
@@ -205,7 +238,7 @@ internal sealed class OpenAttempts
         // After the acknowledge it is the master eNB that completes an addition.
         ref Link link = ref _context.Links[open.Link];
         long start = open.Handover.Attempt.Start;
-        return link.LastLoss[open.Side ^ 1] > start || _context.LastGap >= start
+        return link.LastLoss[open.Side ^ 1] > start || _context.State.LastGap >= start
             || (open.IsAddition && open.IsAcknowledged
             && link.LastLoss[open.Side] > open.Handover.Attempt.AcknowledgeTime);
     }
@@ -215,11 +248,16 @@ internal sealed class OpenAttempts
         ref OpenAttempt open = ref _pool[number];
         ref Attempt attempt = ref open.Handover.Attempt;
         ref Link link = ref _context.Links[open.Link];
-        (attempt.Outcome, attempt.FailureCause) = (outcome, cause);
+
+        // A tap that shows one direction shows cancels and never a success, which would make a false rate.
+        (attempt.Outcome, attempt.FailureCause) = link.IsTwoWay ? (outcome, cause) : (Outcome.Unknown, default);
         attempt.Flags |= MissedTraffic(open) ? AttemptFlags.ProbeLoss : 0;
+        bool wasUnanswered = _context.Outbox.IsUnanswered;
+        _context.Outbox.IsUnanswered = !link.IsAnswered;
         if (open.IsAddition)
         {
-            var addition = new AdditionEvent { Attempt = attempt, Gnb = link.Peers[open.Side ^ 1].Gnb };
+            NodeId gnb = link.Peers[open.Side ^ 1].Gnb;
+            var addition = new AdditionEvent { Attempt = attempt, Request = open.Addition, Gnb = gnb };
             _context.Outbox.Send(attempt.Source.IsNone ? link.Group : attempt.Source.Group, time, link.Id, addition);
         }
         else
@@ -227,6 +265,7 @@ internal sealed class OpenAttempts
             _context.Outbox.Send(attempt.Group, time, link.Id, open.Handover);
         }
 
+        _context.Outbox.IsUnanswered = wasUnanswered;
         Ended?.Invoke(number, time);
         Remove(number);
     }

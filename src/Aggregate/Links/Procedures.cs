@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Decode.Readers;
 using static X2Stream.Decode.X2ap.MessageType;
@@ -31,7 +30,7 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             HandoverCancel => _handovers.Cancel(link, sender, byTarget: false),
             ConditionalHandoverCancel => _handovers.Cancel(link, receiver, byTarget: true),
             SNStatusTransfer or EarlyStatusTransfer =>
-                message.Ids.HasSgnb ? null : _handovers.TransferStatus(link, sender),
+                message.Ids.HasSgnb ? null : _handovers.TransferStatus(link, sender, message.Type == EarlyStatusTransfer),
             UEContextRelease when message.Ids.HasSgnb => _additions.ReleaseContext(link, sender) ? true : null,
             UEContextRelease or HandoverSuccess => _handovers.Complete(link, receiver),
             RetrieveUEContextResponse => Shadow(link, sender, message.Ids.Old, message.Ids.New),
@@ -58,6 +57,7 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             LoadInformation => _reports.SendInterference(ref link, sender),
             ResourceStatusUpdate => _reports.SendLoads(ref link, sender),
             RLFIndication or HandoverReport => SendFailure(ref link, sender),
+            RetrieveUEContextRequest when message.Failure.Pci >= 0 => SendFailure(ref link, sender),
 
             X2SetupRequest => lifecycle.RequestSetup(ref link, sender, NodeChange.CompleteSetup),
             ENDCX2SetupRequest => lifecycle.RequestSetup(ref link, sender, NodeChange.EndcSetup),
@@ -92,25 +92,24 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
         return null;
     }
 
-    /// <summary>
-    /// An RLF INDICATION comes from where the UE came back, and a HANDOVER REPORT goes to the source.
-    /// </summary>
+    /// <summary>A HANDOVER REPORT goes to the source, and the others come from where the UE came back.</summary>
     private bool SendFailure(ref Link link, int sender)
     {
         FailureInfo info = message.Failure;
+        if (info.Kind == MobilityFailureKind.ContextRetrieval && link.Peers[sender].Plmn is { } plmn)
+        {
+            info.Reestablishment = CellId.Eutran(plmn, message.NewEci);
+        }
+
+        link.Infer(info.IsReport ? sender ^ 1 : sender, info.IsReport ? info.Source : info.Reestablishment);
+        CellCarrier back = context.Links.FindDetails(link)?.FindServed(sender, info.Reestablishment) ?? default;
         var failure = new MobilityFailureEvent
         {
-            Source = info.Source,
-            Failure = info.Failure,
-            Reestablishment = info.Reestablishment,
-            Pci = info.Pci,
-            Crnti = info.Crnti,
-            Failed = info.Kind,
+            Info = info,
+            Receiver = link.Peers[sender ^ 1],
+            ReestablishmentEarfcn = back.Cell.IsNone ? -1 : back.Earfcn,
         };
-        bool rlf = message.Type == RLFIndication;
-        link.Infer(rlf ? sender : sender ^ 1, rlf ? failure.Reestablishment : failure.Source);
-        (failure.Receiver, failure.Cause) = (link.Peers[sender ^ 1], message.Cause);
-        context.Outbox.Send(rlf ? failure.Receiver.Group : failure.Source.Group, context.Now, link.Id, failure);
+        context.Outbox.Send(info.IsReport ? info.Source.Group : failure.Receiver.Group, context.Now, link.Id, failure);
         return true;
     }
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Links;
@@ -41,16 +40,15 @@ internal sealed class ReportSender(LinkContext context, Message message)
         ReadOnlySpan<byte> bitmaps = CollectionsMarshal.AsSpan(reports.Bitmaps);
         foreach (EnhancedRntpReport report in reports.EnhancedRntps)
         {
-            var rntp = new EnhancedRntpEvent(
-                report.Cell, report.Bits, report.PlainPrbs, report.Threshold, report.HighThreshold);
-            context.Outbox.Send(rntp.Cell.Group, context.Now, link.Id, rntp, bitmaps[..((rntp.Bits + 7) / 8)]);
-            bitmaps = bitmaps[((rntp.Bits + 7) / 8)..];
+            int length = (report.Bits + 7) / 8;
+            context.Outbox.Send(
+                report.Cell.Group, context.Now, link.Id, new EnhancedRntpEvent(report), bitmaps[..length]);
+            bitmaps = bitmaps[length..];
         }
 
         foreach (AbsPattern abs in reports.AbsPatterns)
         {
-            context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, new AbsEvent(
-                abs.Cell, abs.Pattern, abs.MeasurementSubset, abs.PatternLength, abs.SubsetLength, abs.Mode));
+            context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, new AbsEvent(abs));
         }
 
         return true;
@@ -63,7 +61,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
             foreach ((EventBatch batch, int index) in _loads.Events)
             {
                 ref CellLoadEvent load = ref batch.Amend<CellLoadEvent>(index, link.Id, context.Outbox.IsUnanswered);
-                link.Infer(sender, load.Cell);
+                link.Infer(sender, load.Report.Cell);
                 load.Copies++;
             }
         }
@@ -72,15 +70,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
             foreach (ref readonly LoadReport load in CollectionsMarshal.AsSpan(message.Loads))
             {
                 link.Infer(sender, load.Cell);
-                context.Outbox.Send(_loads.Note(load.Cell), context.Now, link.Id, new CellLoadEvent
-                {
-                    Cell = load.Cell,
-                    Prb = load.Prb,
-                    Hardware = load.Hardware,
-                    Transport = load.Transport,
-                    Capacity = load.Capacity,
-                    AbsUsage = load.AbsUsage,
-                });
+                context.Outbox.Send(_loads.Note(load.Cell), context.Now, link.Id, new CellLoadEvent { Report = load });
             }
         }
 

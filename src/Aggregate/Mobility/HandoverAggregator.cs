@@ -29,7 +29,7 @@ internal sealed class HandoverAggregator
     public void Expect(in Event ended, Lookahead step)
     {
         ref readonly HandoverEvent handover = ref ended.Body<HandoverEvent>();
-        _state.Relations.Entries.Expect(new Relation(handover.Attempt.Source, handover.Target), step);
+        _state.Relations.Entries.Expect(new Relation(handover.Attempt.Source, handover.Request.Target), step);
     }
 
     public void Handle(in Event ended)
@@ -38,10 +38,10 @@ internal sealed class HandoverAggregator
         ref readonly Attempt attempt = ref handover.Attempt;
         SettleAcrossLinks(ref handover, ended.Time, ended.Origin);
         NodeId source = _stage.Names.NodeOf(new Peer(attempt.Sender, attempt.Source));
-        NodeId target = _stage.Names.NodeOf(handover.Target);
+        NodeId target = _stage.Names.NodeOf(handover.Request.Target);
         _stage.Write(MobilityTables.Handovers, new(in handover, ended.Time, source, target, _stage.Names));
 
-        var relation = new Relation(attempt.Source, handover.Target);
+        var relation = new Relation(attempt.Source, handover.Request.Target);
         if (!_stage.Memory.TryEnter(_state.Relations.Entries, relation, ended.Origin, Counter.KpiLimit, out int entry))
         {
             return;
@@ -111,12 +111,12 @@ internal sealed class HandoverAggregator
 
     private void AddBearers(in HandoverEvent handover, NodeId sourceEnb)
     {
-        var qcis = Vector128.Create<byte>(handover.Qcis);
-        for (uint left = handover.RequestedBearers, alike; left != 0; left &= ~alike)
+        var qcis = Vector128.Create<byte>(handover.Request.Qcis);
+        for (uint left = handover.Request.Bearers, alike; left != 0; left &= ~alike)
         {
-            byte qci = handover.Qcis[BitOperations.TrailingZeroCount(left)];
+            byte qci = handover.Request.Qcis[BitOperations.TrailingZeroCount(left)];
             alike = left & Vector128.Equals(qcis, Vector128.Create(qci)).ExtractMostSignificantBits();
-            int admitted = BitOperations.PopCount(alike & handover.AdmittedBearers);
+            int admitted = BitOperations.PopCount(alike & handover.Ack.Bearers);
             ref BearerCounts sums = ref _state.Bearers.GetOrAdd(new QciKey(handover.Attempt.Source, sourceEnb, qci));
             sums.Requested += BitOperations.PopCount(alike);
             sums.Admitted += admitted;
@@ -125,7 +125,8 @@ internal sealed class HandoverAggregator
     }
 
     /// <summary>
-    /// A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure.
+    /// A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure. But an attempt
+    /// that the UE was sent to has failed, wherever the UE succeeded afterwards.
     /// </summary>
     private void SettleAcrossLinks(ref HandoverEvent handover, long end, Origin origin)
     {
@@ -139,7 +140,7 @@ internal sealed class HandoverAggregator
         {
             (attempt.Is(AttemptFlags.Conditional) ? _conditionalCompletions : _completions).Add(handover, end, origin);
         }
-        else if (attempt.Outcome == Outcome.Cancelled && attempt.Is(AttemptFlags.Acknowledged)
+        else if (attempt.Outcome == Outcome.Cancelled && attempt.Is(AttemptFlags.Acknowledged) && !attempt.WasExecuted
             && (_completions.CompletedDuring(handover, end) || _conditionalCompletions.CompletedDuring(handover, end)))
         {
             attempt.Outcome = Outcome.Unused;

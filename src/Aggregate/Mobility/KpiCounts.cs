@@ -29,7 +29,6 @@ internal struct KpiCounts
             Attempts++;
             Prepared += attempt.Is(AttemptFlags.Acknowledged) ? 1 : 0;
             PingPongs += attempt.Outcome == Outcome.Completed && attempt.Is(AttemptFlags.ReturnsQuickly) ? 1 : 0;
-            Daps += attempt.Is(AttemptFlags.DapsRequested) ? 1 : 0;
         }
 
         Outcomes[(int)attempt.Outcome] += attempt.Counts || attempt.Outcome >= Outcome.Unused ? 1 : 0;

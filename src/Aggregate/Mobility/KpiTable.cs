@@ -29,7 +29,8 @@ internal struct KpiTerm
         : this(handover.Attempt, end)
     {
         bool isAdmitted = handover.Attempt.Counts && handover.Attempt.Is(AttemptFlags.Acknowledged);
-        Counts.PartiallyAdmitted = isAdmitted && handover.AdmittedCount < handover.RequestedCount ? 1 : 0;
+        Counts.PartiallyAdmitted = isAdmitted && handover.Ack.BearerCount < handover.Request.BearerCount ? 1 : 0;
+        Counts.Daps = handover.Attempt.Counts && handover.Request.AsksDaps ? 1 : 0;
     }
 }
 

@@ -13,17 +13,18 @@ internal sealed class MobilityFailures(
 {
     public void Handle(in Event reported)
     {
-        ref readonly MobilityFailureEvent failure = ref reported.Body<MobilityFailureEvent>();
-        bool rlf = failure.Failed == MobilityFailureKind.Rlf;
-        NodeId enb = rlf ? stage.Names.NodeOf(failure.Receiver) : stage.Names.NodeOf(failure.Source);
-        CellId failureCell = rlf ? cells.OnlyCellWithPci(enb, failure.Pci) : failure.Failure;
+        ref readonly MobilityFailureEvent sent = ref reported.Body<MobilityFailureEvent>();
+        ref readonly FailureInfo failure = ref sent.Info;
+        bool rlf = !failure.IsReport;
+        NodeId enb = rlf ? stage.Names.NodeOf(sent.Receiver) : stage.Names.NodeOf(failure.Source);
+        CellId failureCell = failure.Pci >= 0 ? cells.OnlyCellWithPci(enb, failure.Pci) : failure.Failure;
         stage.Write(MobilityTables.MobilityFailures, new(reported.Time, failure, failureCell, enb));
 
         if (!rlf)
         {
-            hotSpots.AddReport(failure.Source, failure.Failure, failure.Failed, reported.Origin);
+            hotSpots.AddReport(failure.Source, failure.Failure, failure.Kind, reported.Origin);
         }
-        else if (!failureCell.IsNone && failureCell != failure.Reestablishment)
+        else if (failure.Kind == MobilityFailureKind.Rlf && !failureCell.IsNone && failureCell != failure.Reestablishment)
         {
             relations.AddReestablishment(new Relation(failureCell, failure.Reestablishment), reported.Origin);
         }

@@ -46,7 +46,7 @@ internal sealed class RecentCompletions
 
     private static UeKey UeOf(in HandoverEvent handover) =>
         new(handover.Attempt.Source.IsNone ? ~handover.Attempt.Sender.Code : handover.Attempt.Source.Code,
-            handover.S1apId);
+            handover.Request.S1apId);
 
     private static bool Has(FlatMap<UeKey, long> completions, in HandoverEvent handover) =>
         completions.Find(UeOf(handover)) is >= 0 and var found && completions[found].Value > handover.Attempt.Start;

@@ -6,7 +6,7 @@ namespace X2Stream.Aggregate.Radio;
 
 internal readonly record struct AbsOffer(CellId Cell, long Link);
 
-internal readonly record struct HeldAbs(AbsEvent Abs, long Expires);
+internal readonly record struct HeldAbs(AbsPattern Abs, long Expires);
 
 /// <summary>
 /// Writes the ABS Information (9.2.54) that a cell sends over a link when it differs from the one held.
@@ -17,7 +17,7 @@ internal sealed class AbsPatterns(StageContext stage, FlatMap<AbsOffer, HeldAbs>
 
     public void Handle(in Event reported)
     {
-        ref readonly AbsEvent abs = ref reported.Body<AbsEvent>();
+        AbsPattern abs = reported.Body<AbsEvent>().Abs;
         var offer = new AbsOffer(abs.Cell, reported.Link);
         if (!stage.Memory.TryEnter(_held, offer, reported.Origin, Counter.HeldReportLimit, out int entry))
         {

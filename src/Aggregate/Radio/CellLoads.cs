@@ -40,15 +40,16 @@ internal sealed class CellLoads(StageContext stage, FlatMap<CellId, CellLoad> st
 {
     private readonly FlatMap<CellId, CellLoad> _loads = stage.Memory.Track(state);
 
-    public void Expect(in Event reported, Lookahead step) => _loads.Expect(reported.Body<CellLoadEvent>().Cell, step);
+    public void Expect(in Event reported, Lookahead step) =>
+        _loads.Expect(reported.Body<CellLoadEvent>().Report.Cell, step);
 
     public void Handle(in Event reported)
     {
-        ref readonly CellLoadEvent item = ref reported.Body<CellLoadEvent>();
+        ref readonly LoadReport item = ref reported.Body<CellLoadEvent>().Report;
         if (stage.Memory.TryEnter(_loads, item.Cell, reported.Origin, Counter.CellLoadLimit, out int entry))
         {
             ref CellLoad load = ref _loads[entry].Value;
-            int reports = 1 + item.Copies;
+            int reports = 1 + reported.Body<CellLoadEvent>().Copies;
             load.Reports += reports;
             load.Prb.Add(item.Prb, reports);
             load.Hardware.Add(item.Hardware, reports);

@@ -16,7 +16,7 @@ internal static class EnhancedRntp
     /// </param>
     public static IndicatorReport Fold(in Event reported, int? knownPrbs)
     {
-        ref readonly EnhancedRntpEvent rntp = ref reported.Body<EnhancedRntpEvent>();
+        EnhancedRntpReport rntp = reported.Body<EnhancedRntpEvent>().Report;
         ReadOnlySpan<byte> bitmap = reported.Tail<EnhancedRntpEvent, byte>();
         var report = new IndicatorReport
         {

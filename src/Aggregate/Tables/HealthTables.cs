@@ -41,7 +41,9 @@ internal static partial class HealthTables
             .Int32("retransmissions", (in r) => r.Sums.Traffic.Retransmissions, "The DATA chunks that were sent again.")
             .Int32("probe_loss", (in r) => r.Sums.Traffic.ProbeLoss,
                 "The DATA chunks that SACKs acknowledged and the probe never saw.")
-            .Partial());
+            .Partial()
+            .Boolean("one_sided", (in r) => r.Sums.IsOneSided,
+                "The probe has seen no packet from one peer, so the link's attempts are `unknown`."));
 
     public static Table<LinkEventRow> LinkEvents { get; } = new(
         "link_events", "A turn in the life of a link or its association, a gateway registration or an X2 RELEASE.",

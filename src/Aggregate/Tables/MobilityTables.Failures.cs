@@ -1,19 +1,19 @@
-using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Rows;
 
 namespace X2Stream.Aggregate.Tables;
 
-internal readonly record struct FailureRow(long Time, MobilityFailureEvent Failure, CellId FailureCell, NodeId Enb);
+internal readonly record struct FailureRow(long Time, FailureInfo Failure, CellId FailureCell, NodeId Enb);
 
 internal static partial class MobilityTables
 {
     public static Table<FailureRow> MobilityFailures { get; } = new(
-        "mobility_failures", "One RLF INDICATION or HANDOVER REPORT.",
+        "mobility_failures",
+        "One RLF INDICATION, HANDOVER REPORT, or RETRIEVE UE CONTEXT REQUEST for a re-establishment.",
         key: "time kind source_cell failure_cell reestablishment_cell failure_pci c_rnti", owner: "enb",
         new Columns<FailureRow>()
             .Time("time", (in r) => r.Time, "The time of the message.")
-            .Label<MobilityFailureKind>("kind", (in r) => r.Failure.Failed,
-                "`rlf`, or the type of the report; `other` is one of a later release.")
+            .Label<MobilityFailureKind>("kind", (in r) => r.Failure.Kind,
+                "`rlf`, `context_retrieval`, or the type of the report; `other` is one of a later release.")
             .Cell("source_cell", (in r) => r.Failure.Source, "Where the handover began; null for `rlf`.")
             .Cell("failure_cell", (in r) => r.FailureCell,
                 "For `rlf`, the receiver's known cell with that PCI; of several, the one on the carrier where the UE "
@@ -23,5 +23,8 @@ internal static partial class MobilityTables
             .Optional("c_rnti", (in r) => r.Failure.Crnti,
                 "The UE's C-RNTI in the failure cell for `rlf`, else in the source cell.")
             .Cause("handover_cause", (in r) => r.Failure.Cause, "Why the reported handover was made.")
-            .Node("enb", (in r) => r.Enb, "The source cell's eNB, or for `rlf` the receiver where it is known."));
+            .Node("enb", (in r) => r.Enb, "The source cell's eNB, or for `rlf` the receiver where it is known.")
+            .Label<ReestablishmentCause>("reestablishment_cause",
+                (in r) => r.Failure.ReestablishmentCause is > 0 and var cause ? cause : null,
+                "Why the UE asked to re-establish, as an `rlf` tells it."));
 }

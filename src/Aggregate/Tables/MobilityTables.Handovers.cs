@@ -16,6 +16,10 @@ internal readonly ref struct HandoverRow(
 
     public ref readonly Attempt Attempt => ref Handover.Attempt;
 
+    public ref readonly HandoverRequestInfo Request => ref Handover.Request;
+
+    public ref readonly HandoverAckInfo Ack => ref Handover.Ack;
+
     public bool IsAcknowledged => Attempt.Is(AttemptFlags.Acknowledged);
 }
 
@@ -29,7 +33,7 @@ internal static partial class MobilityTables
             .Time("end_time", (in r) => r.End, "The time of the message or deadline that ended the attempt.")
             .Cell("source_cell", (in r) => r.Attempt.Source,
                 "The first entry of UE History Information; null where it cannot be the source.")
-            .Cell("target_cell", (in r) => r.Handover.Target, "The requested cell.")
+            .Cell("target_cell", (in r) => r.Request.Target, "The requested cell.")
             .Node("source_enb", (in r) => r.SourceEnb, "The eNB that sent the request.")
             .Node("target_enb", (in r) => r.TargetEnb, "The target cell's eNB.")
             .Label<Outcome>("outcome", (in r) => r.Attempt.Outcome, "How the attempt ended.")
@@ -44,46 +48,46 @@ internal static partial class MobilityTables
                 "It completed, back to the cell before, after a stay of at most `--ping-pong`.")
             .Boolean("conditional", (in r) => r.Attempt.Is(AttemptFlags.Conditional),
                 "The request carried CHO information.")
-            .Cause("request_cause", (in r) => r.Handover.RequestCause, "Why the source asked.")
+            .Cause("request_cause", (in r) => r.Request.Cause, "Why the source asked.")
             .Int64("old_ue_id", (in r) => r.Attempt.OldId, "The Old eNB UE X2AP ID, plus 4096 times its extension.")
             .Int64("new_ue_id", (in r) => r.IsAcknowledged ? r.Attempt.NewId : null,
                 "The New eNB UE X2AP ID, likewise; null if never acknowledged.")
-            .Int64("mme_ue_s1ap_id", (in r) => r.Handover.S1apId, "The MME UE S1AP ID.")
-            .Int32("bearers_requested", (in r) => r.Handover.RequestedCount, "The E-RABs in the request.")
-            .Int32("bearers_admitted", (in r) => r.IsAcknowledged ? r.Handover.AdmittedCount : null,
+            .Int64("mme_ue_s1ap_id", (in r) => r.Request.S1apId, "The MME UE S1AP ID.")
+            .Int32("bearers_requested", (in r) => r.Request.BearerCount, "The E-RABs in the request.")
+            .Int32("bearers_admitted", (in r) => r.IsAcknowledged ? r.Ack.BearerCount : null,
                 "The E-RABs admitted; null if never acknowledged.")
             .List("qcis_requested", (in r, room) => QcisOf(r.Handover, leftOut: 0, room),
                 "The QCI of each requested E-RAB, by E-RAB ID.")
-            .List("qcis_refused", (in r, room) => r.IsAcknowledged ? QcisOf(r.Handover, r.Handover.AdmittedBearers, room) : [],
+            .List("qcis_refused", (in r, room) => r.IsAcknowledged ? QcisOf(r.Handover, r.Ack.Bearers, room) : [],
                 "The QCI of each that the acknowledge did not admit.")
-            .Cause("bearer_refusal_cause", (in r) => r.Handover.BearerRefusalCause,
+            .Cause("bearer_refusal_cause", (in r) => r.Ack.RefusalCause,
                 "The cause for the first E-RAB not admitted.")
-            .Label("daps", (in r) => DapsOf(r.Attempt),
+            .Label("daps", (in r) => DapsOf(r.Handover),
                 "Null without a DAPS request; `accepted` if the target accepted it for any E-RAB.")
             .Boolean("status_transfer", (in r) => r.Attempt.Is(AttemptFlags.StatusTransfer),
                 "An SN STATUS TRANSFER or EARLY STATUS TRANSFER was seen.")
-            .Code("encryption_algorithms", Algorithms.FormatEncryption, (in r) => r.Handover.EncryptionAlgorithms,
+            .Code("encryption_algorithms", Algorithms.FormatEncryption, (in r) => r.Request.EncryptionAlgorithms,
                 "What the UE supports, as `EEA0 EEA1 EEA2`.")
-            .Code("integrity_algorithms", Algorithms.FormatIntegrity, (in r) => r.Handover.IntegrityAlgorithms,
+            .Code("integrity_algorithms", Algorithms.FormatIntegrity, (in r) => r.Request.IntegrityAlgorithms,
                 "What the UE supports, as `EIA0 EIA1 EIA2`.")
             .Boolean("probe_loss", (in r) => r.Attempt.Is(AttemptFlags.ProbeLoss),
                 "While it was open, a SACK showed that the probe missed DATA from the target.")
             .Text("source_name", (in r) => r.Names.NameOf(r.Attempt.Source), SharedColumns.SourceName)
-            .Text("target_name", (in r) => r.Names.NameOf(r.Handover.Target), SharedColumns.TargetName));
+            .Text("target_name", (in r) => r.Names.NameOf(r.Request.Target), SharedColumns.TargetName));
 
-    private static Daps? DapsOf(in Attempt attempt) =>
-        !attempt.Is(AttemptFlags.DapsRequested) ? null
-        : attempt.Is(AttemptFlags.DapsAccepted) ? Daps.Accepted
-        : attempt.Is(AttemptFlags.DapsAnswered) ? Daps.NotAccepted
+    private static Daps? DapsOf(in HandoverEvent handover) =>
+        !handover.Request.AsksDaps ? null
+        : handover.Ack.AcceptsDaps ? Daps.Accepted
+        : handover.Ack.AnswersDaps ? Daps.NotAccepted
         : Daps.Requested;
 
     /// <summary>The QCIs of the requested E-RABs, but for those whose bits are left out.</summary>
     private static Span<int> QcisOf(in HandoverEvent handover, int leftOut, Span<int> qcis)
     {
         int count = 0;
-        for (int bearers = handover.RequestedBearers & ~leftOut; bearers != 0; bearers &= bearers - 1)
+        for (int bearers = handover.Request.Bearers & ~leftOut; bearers != 0; bearers &= bearers - 1)
         {
-            qcis[count++] = handover.Qcis[BitOperations.TrailingZeroCount(bearers)];
+            qcis[count++] = handover.Request.Qcis[BitOperations.TrailingZeroCount(bearers)];
         }
 
         return qcis[..count];

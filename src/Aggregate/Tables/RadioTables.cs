@@ -16,7 +16,7 @@ internal readonly ref struct IndicatorSums(IndicatorReport last, int observedMs,
     public readonly ReadOnlySpan<int> FlaggedMs = flaggedMs;
 }
 
-internal readonly record struct AbsRow(long Time, long Link, AbsEvent Abs)
+internal readonly record struct AbsRow(long Time, long Link, AbsPattern Abs)
 {
     public bool IsActive => Abs.Mode != AbsMode.Inactive;
 }

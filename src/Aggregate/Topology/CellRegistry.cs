@@ -62,19 +62,19 @@ internal sealed class CellRegistry
     public void Handle(in Event changed)
     {
         ref readonly CellChangedEvent change = ref changed.Body<CellChangedEvent>();
-        if (change.Change is CellChange.Deactivated or CellChange.Deleted)
+        if (change.Entry.Change is CellChange.Deactivated or CellChange.Deleted)
         {
-            Silenced(change.Cell, changed.Time);
+            Silenced(change.Entry.Cell, changed.Time);
         }
 
-        if (!_cells.TryGetValue(change.Cell, out ServedCell? cell))
+        if (!_cells.TryGetValue(change.Entry.Cell, out ServedCell? cell))
         {
             if (!_stage.Memory.Admits(changed.Origin, Counter.CellLimit))
             {
                 return;
             }
 
-            Index(_cells[change.Cell] = cell = new ServedCell { Id = change.Cell });
+            Index(_cells[change.Entry.Cell] = cell = new ServedCell { Id = change.Entry.Cell });
         }
 
         Apply(cell, change, changed.Tail<CellChangedEvent, Neighbour>(), changed.Header);
@@ -90,7 +90,7 @@ internal sealed class CellRegistry
             if (cell.ListedTime != setup.Time && cell.State != CellState.Deleted && NodeOf(cell) == enb)
             {
                 Silenced(cell.Id, setup.Time);
-                Apply(cell, new CellChangedEvent { Change = CellChange.Deleted }, [], setup);
+                Apply(cell, new CellChangedEvent { Entry = { Change = CellChange.Deleted } }, [], setup);
             }
         }
     }
@@ -108,7 +108,7 @@ internal sealed class CellRegistry
     private void Apply(
         ServedCell cell, in CellChangedEvent change, ReadOnlySpan<Neighbour> neighbours, in EventHeader header)
     {
-        CellState state = change.Change switch
+        CellState state = change.Entry.Change switch
         {
             CellChange.Deleted => CellState.Deleted,
             CellChange.Deactivated => CellState.Deactivated,
@@ -118,10 +118,11 @@ internal sealed class CellRegistry
         bool differs = cell.Revision == 0 || state != cell.State;
         cell.State = state;
         cell.Node = change.Node.IsNone ? cell.Node : change.Node;
-        if (change.Change < CellChange.Activated)
+        if (change.Entry.Change < CellChange.Activated)
         {
-            differs |= !cell.IsConfigured || !Same(cell.Configuration, change.Configuration);
-            (cell.IsConfigured, cell.Configuration, cell.ListedTime) = (true, change.Configuration, header.Time);
+            differs |= !cell.IsConfigured || !Same(cell.Configuration, change.Entry.Configuration);
+            (cell.IsConfigured, cell.Configuration) = (true, change.Entry.Configuration);
+            cell.ListedTime = header.Time;
         }
 
         if (differs)

@@ -84,8 +84,8 @@ internal sealed class NeighbourLists
     private void KeepOrRemove(
         ServedCell cell, in ListedNeighbour entry, in CellChangedEvent change, in EventHeader header)
     {
-        if (change.Change == CellChange.Deleted
-            || (entry.Route == change.Route && (entry.Cell.IsNr ? change.ListsNr : change.ListsEutra)))
+        if (change.Entry.Change == CellChange.Deleted
+            || (entry.Route == change.Route && (entry.Cell.IsNr ? change.Entry.ListsNr : change.Entry.ListsEutra)))
         {
             _total--;
             Write(cell, entry.Neighbour, NeighbourState.Removed, header, tell: true);

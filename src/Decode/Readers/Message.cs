@@ -32,6 +32,9 @@ internal sealed class Message
     public A3Table SourceA3;
     public int BrokenContainers;
 
+    /// <summary>The cell for which a UE's context is retrieved. The message leaves its PLMN out.</summary>
+    public uint NewEci;
+
     /// <summary>An SGNB RECONFIGURATION COMPLETE is a refusal.</summary>
     public bool Refuses;
     public byte TimeToWaitS;

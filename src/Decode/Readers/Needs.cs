@@ -81,6 +81,7 @@ internal sealed class Needs
         LoadInformation => new(type, ReaderKind.Report, IeId.CellInformation),
         ResourceStatusUpdate => new(type, ReaderKind.Report, IeId.CellMeasurementResult),
         RLFIndication => new(type, ReaderKind.Failure, IeId.FailureCellPCI, IeId.ReEstablishmentCellECGI),
+        RetrieveUEContextRequest => new(type, ReaderKind.Failure, IeId.NewEUTRANCellIdentifier),
         HandoverReport =>
             new(type, ReaderKind.Failure, IeId.HandoverReportType, IeId.SourceCellECGI, IeId.FailureCellECGI),
 

@@ -30,12 +30,8 @@ internal abstract class Engine : IDisposable
         _clock = _state.Clock;
         _router = new LinkRouter(settings, shards, _state.Router);
         _cuts = new WindowCuts(settings);
-        _links = [.. Enumerable.Range(0, shards).Select(_ => new LinkCorrelator(settings, new EventOutbox(0)))];
-        foreach ((LinkCorrelator shard, byte[] saved) in _links.Zip(_state.Links))
-        {
-            StateTransfer.Load(saved, shard.Transfer);
-        }
-
+        _links = [.. Enumerable.Range(0, shards).Select(
+            shard => new LinkCorrelator(settings, new EventOutbox(0), state?.Links[shard] ?? new()))];
         Stages = new StageRunner(() => new MicroBatch(shards, destinations, aggregators));
         Stages.Add("links", shards, (shard, work) => LinkShard.Work(_links[shard], shard, work));
     }
@@ -112,12 +108,16 @@ internal abstract class Engine : IDisposable
 
     /// <summary>The state after <see cref="Drain"/>. It is valid until the next push.</summary>
     public virtual EngineState Save() =>
-        _state with { Clock = _clock, Links = Array.ConvertAll(_links, shard => StateTransfer.Save(shard.Transfer)) };
+        _state with { Clock = _clock, Links = Array.ConvertAll(_links, shard => shard.State) };
 
     /// <summary>After a load: the feed is live, so the time up to its next frame is a gap.</summary>
     public virtual void Resume(Interruption interruption) => _interruption = Clock is null ? null : interruption;
 
-    public virtual void Dispose() => Stages.Dispose();
+    public virtual void Dispose()
+    {
+        Stages.Dispose();
+        Array.ForEach(_links, shard => shard.Dispose());
+    }
 
     private void Send(MicroBatch work, long clock)
     {

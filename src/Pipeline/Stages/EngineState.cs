@@ -1,5 +1,6 @@
 using PolyType;
 using X2Stream.Aggregate;
+using X2Stream.Aggregate.Links;
 
 namespace X2Stream.Pipeline.Stages;
 
@@ -11,7 +12,7 @@ internal sealed partial record EngineState
 
     public LinkRouterState Router { get; init; } = new();
 
-    public byte[][] Links { get; init; } = [];
+    public LinkStageState[] Links { get; init; } = [];
 
     /// <summary>Empty in a probe.</summary>
     public EnbAggregatorState[] Enbs { get; init; } = [];
@@ -26,5 +27,4 @@ internal sealed partial record EngineState
 internal sealed class LinkRouterState
 {
     public short[] ShardByAssociation = [];
-    public bool HasGateway;
 }

@@ -31,8 +31,8 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards, LinkRout
             {
                 shard = ShardBehindGateway(batch.Payload(item)) ?? shard;
             }
-            else if (state.HasGateway && item.Kind is FeedItemKind.Aborted or FeedItemKind.ShutDown
-                or FeedItemKind.Missed or FeedItemKind.Forgotten)
+            else if (item.Kind is FeedItemKind.Aborted or FeedItemKind.ShutDown or FeedItemKind.Missed
+                or FeedItemKind.Forgotten or FeedItemKind.TwoWay)
             {
                 TellOthers(work, index, shard);
             }
@@ -45,7 +45,6 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards, LinkRout
 
     private int? ShardBehindGateway(ReadOnlySpan<byte> pdu)
     {
-        state.HasGateway = true;
         var wrapper = Wrapper.Read(pdu, _context, settings.Bindings, unknown: null);
         return wrapper.NamesLink ? ShardOf(Link.IdOf(wrapper.Source, wrapper.Target)) : null;
     }

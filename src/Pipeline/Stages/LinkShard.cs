@@ -57,7 +57,7 @@ internal static class LinkShard
             links.AdvanceTo(clock);
         }
 
-        links.Outbox.Seal();
+        links.EndBatch();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,6 +74,7 @@ internal static class LinkShard
             case FeedItemKind.ShutDown: links.OnEnded(item.Association, item.Side, aborted: false, isOwn); break;
             case FeedItemKind.Retransmitted: links.OnRetransmitted(item.Association, item.Count); break;
             case FeedItemKind.Missed: links.OnMissed(item.Association, item.Side, item.Count, isOwn); break;
+            case FeedItemKind.TwoWay: links.OnTwoWay(item.Association, isOwn); break;
             case FeedItemKind.Forgotten: links.OnForgotten(item.Association, isOwn); break;
         }
     }

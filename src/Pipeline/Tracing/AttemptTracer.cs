@@ -28,7 +28,7 @@ internal sealed class AttemptTracer : IDisposable
 
     public AttemptTracer(AnalysisSettings settings)
     {
-        _links = new LinkCorrelator(settings, new EventOutbox(1));
+        _links = new LinkCorrelator(settings, new EventOutbox(1), new());
         _enbs = new EnbAggregator(
             settings, new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) }, isFirst: true, new());
         _links.Attempts.Touched = Note;
@@ -70,7 +70,11 @@ internal sealed class AttemptTracer : IDisposable
         return [.. attempts.OrderBy(attempt => attempt.End)];
     }
 
-    public void Dispose() => _enbs.Dispose();
+    public void Dispose()
+    {
+        _links.Dispose();
+        _enbs.Dispose();
+    }
 
     private void Collect(Table table, List<TracedAttempt> attempts)
     {
@@ -107,7 +111,8 @@ internal sealed class AttemptTracer : IDisposable
     private void End(int attempt, long time)
     {
         ref HandoverEvent ended = ref _links.Attempts[attempt].Handover;
-        var id = new Identity(ended.Attempt.Start, time, ended.Attempt.Source, ended.Target, ended.Attempt.OldId);
+        var id = new Identity(
+            ended.Attempt.Start, time, ended.Attempt.Source, ended.Request.Target, ended.Attempt.OldId);
         _open.Remove(attempt, out List<TraceStep>? steps);
         _ended.TryAdd(id, []);
         _ended[id].Enqueue(steps!);

@@ -1,7 +1,7 @@
 using X2Stream.Aggregate;
-using X2Stream.Aggregate.Events;
 using X2Stream.Pipeline.Stages;
 using X2Stream.Pipeline.Version1.Enbs;
+using X2Stream.Pipeline.Version1.Links;
 
 namespace X2Stream.Pipeline.Version1;
 
@@ -16,14 +16,21 @@ internal static class EngineImport
         var state = new EngineState
         {
             Clock = reader.Value<long>(),
-            Router = new() { ShardByAssociation = reader.Array<short>(), HasGateway = reader.Value<bool>() },
-            Links = Each(shards, () => Copy(reader, new LinkCorrelator(settings, new EventOutbox(0)).Transfer)),
+            Router = ReadRouter(reader),
+            Links = Each(shards, () => LinkImport.Read(reader)),
             Enbs = Each(isProbe ? 0 : shards, () => EnbImport.Read(reader, settings)),
             Neighbourhood = isProbe ? null : EnbImport.ReadNeighbourhood(reader, settings),
             Publisher = isProbe ? ReadPublisher(reader) : null,
         };
         reader.Expect(EndOfEngine);
         return state;
+    }
+
+    private static LinkRouterState ReadRouter(Reader reader)
+    {
+        var router = new LinkRouterState { ShardByAssociation = reader.Array<short>() };
+        reader.Value<bool>(); // Whether a gateway had been seen.
+        return router;
     }
 
     private static T[] Each<T>(int shards, Func<T> read) => [.. Enumerable.Range(0, shards).Select(_ => read())];

@@ -117,9 +117,16 @@ internal static partial class Pdus
         @new >= 4096 ? UEContextReleaseIEs.NewENBUEX2APIDExtension(@new.Value / 4096) : default,
     ];
 
-    public static byte[] Rlf(int pci, Cell reestablishment) => Pdu(
+    public static byte[] Rlf(int pci, Cell reestablishment, Ie extra = default) => Pdu(
         MessageType.RLFIndication, RLFIndicationIEs.FailureCellPCI(pci),
-        RLFIndicationIEs.ReEstablishmentCellECGI(reestablishment.Ecgi), RLFIndicationIEs.FailureCellCRNTI(70));
+        RLFIndicationIEs.ReEstablishmentCellECGI(reestablishment.Ecgi), RLFIndicationIEs.FailureCellCRNTI(70), extra);
+
+    /// <summary>Without a PCI, the UE resumes a suspended connection.</summary>
+    public static byte[] Retrieval(int? pci, Cell cell) => Pdu(
+        MessageType.RetrieveUEContextRequest, RetrieveUEContextRequestIEs.NewENBUEX2APID(6),
+        RetrieveUEContextRequestIEs.NewEUTRANCellIdentifier(cell.Eci),
+        pci is null ? default : RetrieveUEContextRequestIEs.FailureCellCRNTI(70),
+        pci is null ? default : RetrieveUEContextRequestIEs.FailureCellPCI(pci.Value));
 
     public static byte[] Report(HandoverReportType type, Cell source, Cell failure, Cell reestablishment = null) => Pdu(
         MessageType.HandoverReport, HandoverReportIEs.HandoverReportType(type), Because(TimeCriticalHandover),

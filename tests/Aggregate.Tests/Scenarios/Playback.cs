@@ -10,7 +10,7 @@ using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Tests;
 
-internal enum StepKind { Message, Started, Aborted, ShutDown, Retransmitted, Missed, Forgotten, Gap, Crash }
+internal enum StepKind { Message, Started, Aborted, ShutDown, Retransmitted, Missed, Forgotten, OneSided, Gap, Crash }
 
 internal sealed record Step(long Time, StepKind Kind, Node From, Node To, byte[] Pdu = null, long GapEnd = 0)
 {
@@ -87,7 +87,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
     {
         StageOutput Output() => new() { Rows = new RowSet(), Events = new EventOutbox(shards) };
         IEnumerable<int> all = Enumerable.Range(0, shards);
-        _links = [.. all.Select(_ => new LinkCorrelator(settings, new EventOutbox(shards)))];
+        _links = [.. all.Select(shard => new LinkCorrelator(settings, new EventOutbox(shards), saved?.Links[shard] ?? new()))];
         _enbs = [.. all.Select(shard => new EnbAggregator(settings, Output(), shard == 0, saved?.Enbs[shard] ?? new()))];
         _neighbourhoods = [.. all.Select(
             shard => new NeighbourhoodAggregator(settings, Output(), saved?.Neighbourhoods[shard] ?? new()))];
@@ -119,6 +119,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
             case StepKind.Message:
                 _links[ShardBehindGateway(step.Pdu) ?? shard].OnMessage(association, step.Side, step.Pdu);
                 break;
+            case StepKind.OneSided: break;
             case StepKind.Started: _links[shard].OnStarted(association, step.Side); break;
             case StepKind.Retransmitted: _links[shard].OnRetransmitted(association, 1); break;
             case StepKind.Missed:
@@ -138,6 +139,10 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
             byte[] path = [.. EndOf(step.Pair.Item1), .. EndOf(step.Pair.Item2)];
             association = _associations[step.Pair] = (_associationCount++, ShardOf(Links.Link.IdOf(path)));
             _links[association.Shard].OnSeen(association.Number, path);
+            if (step.Kind != StepKind.OneSided)
+            {
+                TellAll(association.Shard, (links, isOwn) => links.OnTwoWay(association.Number, isOwn));
+            }
         }
 
         return association;
@@ -163,7 +168,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
                 links.Finish(clock);
             }
 
-            links.Outbox.Seal();
+            links.EndBatch();
         }
 
         Run(_enbs, [.. _links.Select(links => links.Outbox)], clock, isLast);
@@ -197,15 +202,15 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
     {
         using var stored = new MemoryStream();
         StateFormat.Write(stored, new Saved(
-            Array.ConvertAll(_links, stage => StateTransfer.Save(stage.Transfer)),
+            Array.ConvertAll(_links, stage => stage.State),
             Array.ConvertAll(_enbs, stage => stage.Save()), Array.ConvertAll(_neighbourhoods, stage => stage.Save())));
         stored.Position = 0;
         Saved saved = StateFormat.Read<Saved>(stored);
-        Array.ForEach([.. _enbs, .. _neighbourhoods], (WindowedStage stage) => stage.Dispose());
+        Array.ForEach([.. _links, .. _enbs, .. _neighbourhoods], (IDisposable stage) => stage.Dispose());
         MakeStages(saved);
-        _links.Zip(saved.Links).ToList().ForEach(pair => StateTransfer.Load(pair.Second, pair.First.Transfer));
     }
 }
 
 [PolyType.GenerateShape]
-internal sealed partial record Saved(byte[][] Links, EnbAggregatorState[] Enbs, NeighbourhoodState[] Neighbourhoods);
+internal sealed partial record Saved(
+    Links.LinkStageState[] Links, EnbAggregatorState[] Enbs, NeighbourhoodState[] Neighbourhoods);

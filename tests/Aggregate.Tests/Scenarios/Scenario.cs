@@ -31,6 +31,9 @@ public abstract class Scenario
     /// <summary>A new association between the two, seen from its INIT.</summary>
     internal void Connect(double time, Node from, Node to) => Add(time, StepKind.Started, from, to);
 
+    /// <summary>Begins an association of which the probe sees no packet that goes the other way.</summary>
+    internal void SeeOnly(double time, Node from, Node to) => Add(time, StepKind.OneSided, from, to);
+
     internal void Abort(double time, Node from, Node to) => Add(time, StepKind.Aborted, from, to);
 
     internal void ShutDown(double time, Node from, Node to) => Add(time, StepKind.ShutDown, from, to);
@@ -96,7 +99,10 @@ public abstract class Scenario
     {
         Step[] steps = [.. _steps.OrderBy(step => step.Time)];
         Assert.All(steps[^1..], last => Assert.True(last.Time <= TimeOf(End), "A step lies after the end."));
-        Playback plain = new Playback(Settings, shards: 1).Play(steps, TimeOf(End), rounds: 1, restores: false);
+
+        // Memory is measured between rounds, so a scenario that reaches the budget needs many.
+        Playback plain = new Playback(Settings, shards: 1)
+            .Play(steps, TimeOf(End), rounds: ComparesShards ? 1 : 200, restores: false);
         Assert.Equal(
             steps.Count(step => step.Kind == StepKind.Message),
             Counters.All.Where(Counters.IsFate).Sum(fate => plain.Counters[fate]));

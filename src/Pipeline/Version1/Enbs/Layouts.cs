@@ -131,7 +131,8 @@ internal struct OldTotals
 internal readonly record struct OldAbs(
     long Cell, OldMask Pattern, OldMask Subset, byte PatternLength, byte SubsetLength, AbsMode Mode)
 {
-    public AbsEvent Convert() => new(new(Cell), Pattern.Convert(), Subset.Convert(), PatternLength, SubsetLength, Mode);
+    public AbsPattern Convert() =>
+        new(new(Cell), Pattern.Convert(), Subset.Convert(), PatternLength, SubsetLength, Mode);
 }
 
 internal readonly record struct OldHeldAbs(OldAbs Abs, long Expires)
