@@ -25,6 +25,7 @@ internal sealed class EnbAggregator : WindowedStage
     private readonly LinkRows _links;
     private readonly HandoverAggregator _handovers;
     private readonly MobilityFailures _failures;
+    private readonly MobilityKpis _mobilityKpis;
     private readonly EndcAggregator _endc;
     private readonly InterferenceMaps _interference;
     private readonly AbsPatterns _abs;
@@ -59,7 +60,8 @@ internal sealed class EnbAggregator : WindowedStage
         _nodes = new NodeRegistry(Context, state.Nodes, _cells);
         _links = new LinkRows(Context, _flapping);
         _handovers = new HandoverAggregator(Context, state.Handovers, _relations);
-        _failures = new MobilityFailures(Context, _cells, _relations, _hotSpots);
+        _mobilityKpis = new MobilityKpis(Context, state.MobilityKpis) { Counted = Observe };
+        _failures = new MobilityFailures(Context, _cells, _mobilityKpis);
         _endc = new EndcAggregator(Context, state.Endc);
         _abs = new AbsPatterns(Context, state.Abs);
         _loads = new CellLoads(Context, state.Loads);
@@ -72,7 +74,7 @@ internal sealed class EnbAggregator : WindowedStage
 
     protected override bool CarriesOver =>
         !(_interference.IsEmpty && _relations.IsEmpty && _hotSpots.IsEmpty && _lasting.IsEmpty && _flapping.IsEmpty
-            && _pcis.IsEmpty);
+            && _pcis.IsEmpty && _mobilityKpis.IsEmpty);
 
     /// <summary>The state between two runs.</summary>
     public EnbAggregatorState Save()
@@ -101,12 +103,16 @@ internal sealed class EnbAggregator : WindowedStage
             }
 
             AdvanceTo(next.Time);
+            _mobilityKpis.AdvanceTo(next.Time);
             Handle(next);
         }
     }
 
+    protected override void Reach(long clock) => _mobilityKpis.AdvanceTo(clock);
+
     protected override void Close(in Window window)
     {
+        _mobilityKpis.Close(window);
         _handovers.Close(window);
         _endc.Close(window);
         _interference.Close(window);
@@ -143,6 +149,7 @@ internal sealed class EnbAggregator : WindowedStage
             case EventKind.Addition: _endc.HandleAddition(next); break;
             case EventKind.SgnbProcedure: _endc.HandleProcedure(next); break;
             case EventKind.MobilityFailure: _failures.Handle(next); break;
+            case EventKind.HandoverReported: _mobilityKpis.HandleReported(next); break;
             case EventKind.Interference: HandleInterference(next); break;
             case EventKind.EnhancedRntp: HandleEnhancedRntp(next); break;
             case EventKind.Abs: _abs.Handle(next); break;
@@ -150,10 +157,23 @@ internal sealed class EnbAggregator : WindowedStage
             case EventKind.NodeDeclared: HandleDeclaration(next); break;
             case EventKind.NodeChanged: _nodes.Handle(next); break;
             case EventKind.CellChanged: _cells.Handle(next); break;
+            case EventKind.LinkDown: _cells.HandleLinkDown(next); break;
             case EventKind.LinkWindow: _links.HandleWindow(next, GapEnd); break;
             case EventKind.LinkTurn: _links.HandleTurn(next); break;
             case EventKind.ProtocolError: _errors.Handle(next); break;
             case EventKind.Gap: HandleGap(next); break;
+        }
+    }
+
+    private void Observe(MobilityFailure failure)
+    {
+        if (failure.Info.IsReport)
+        {
+            _hotSpots.AddReport(failure.Relation.Source, failure.Relation.Target, failure.Info.Kind, failure.Origin);
+        }
+        else
+        {
+            _relations.AddReestablishment(failure.Relation, failure.Origin);
         }
     }
 

@@ -16,6 +16,8 @@ internal sealed class EnbAggregatorState : WindowedState
 
     public HandoverState Handovers { get; init; } = new();
 
+    public MobilityKpiState MobilityKpis { get; init; } = new();
+
     public EndcState Endc { get; init; } = new();
 
     public InterferenceState Interference { get; init; } = new();

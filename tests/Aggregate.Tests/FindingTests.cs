@@ -153,7 +153,7 @@ public sealed class FindingTests : Scenario
         Send(1, A, B, SetupRequest(A, [Served(A1, B2), Served(A2)]));
         for (int i = 0; i < 6; i++)
         {
-            Send(10 + i, B, A, Rlf(A1.Pci, B1));
+            Send(10 + i, B, A, Rlf(A1.Pci, B1, crnti: (uint)i));
             HandOver(20 + i, A, B, request: Request(source: A2));
         }
 

@@ -25,14 +25,25 @@ public sealed class MobilityFailureTests : Scenario
     }
 
     [Fact]
-    public void The_failure_cell_is_null_unless_exactly_one_cell_has_the_pci()
+    public void Of_several_cells_with_the_pci_the_one_on_the_carrier_where_the_ue_came_back_has_failed()
     {
         Send(1, B, A, Rlf(A1.Pci, B1));
         SetUp(2, A with { Cells = [A1, A2 with { Pci = A1.Pci, Earfcn = 6300 }] }, B);
         Send(10, B, A, Rlf(A1.Pci, B1));
+        Send(10.5, B, A, Rlf(A1.Pci, new Cell(B1.Eci + 9)));
         Update(11, A, B, Deleted(A1));
         Send(13, B, A, Rlf(A1.Pci, B1));
-        Expect("mobility_failures", "time failure_cell", "1 -", "10 -", "13 A2");
+        Expect("mobility_failures", "time failure_cell", "1 -", "10 A1", "10.5 -", "13 A2");
+    }
+
+    [Fact]
+    public void A_neighbour_list_tells_that_carrier_where_the_links_own_set_up_was_not_seen()
+    {
+        Cell low = A2 with { Pci = A1.Pci, Earfcn = 6300 };
+        Send(1, A, C, SetupRequest(A, [Served(A1), Served(low, B2 with { Earfcn = 6300 })]));
+        HandOver(5, B, A);
+        Send(10, B, A, Rlf(A1.Pci, B2));
+        Expect("mobility_failures", "failure_cell", "A2");
     }
 
     [Fact]

@@ -193,6 +193,36 @@ public sealed class TopologyTests : Scenario
     }
 
     [Fact]
+    public void A_neighbour_stays_while_the_last_list_on_any_link_has_it()
+    {
+        Send(1, A, B, SetupRequest(A, [Served(A1, B1, C1)]));
+        Send(2, A, C, SetupRequest(A, [Served(A1, B1, C1)]));
+        Update(10, A, C, Modified(A1, A1, neighbours: [C1]));
+        Update(20, A, B, Modified(A1, A1, neighbours: [C1]));
+        Expect("neighbours", "time neighbour_cell state", "1 B1 listed", "1 C1 listed", "21 B1 removed");
+    }
+
+    [Theory]
+    [InlineData(true, "21 B1 removed")]
+    [InlineData(false)]
+    public void What_was_stated_only_on_a_link_that_is_down_leaves_with_the_next_list(bool down, params string[] gone)
+    {
+        Send(1, A, B, SetupRequest(A, [Served(A1, B1, B2)]));
+        Send(2, A, C, SetupRequest(A, [Served(A1, B2, C1)]));
+        if (down)
+        {
+            Abort(10, B, A);
+        }
+        else
+        {
+            Send(10, B, A, Reset);
+        }
+
+        Update(20, A, C, Modified(A1, A1, neighbours: [B2, C1]));
+        Expect("neighbours", "time neighbour_cell state", ["1 B1 listed", "1 B2 listed", "2 C1 listed", .. gone]);
+    }
+
+    [Fact]
     public void Gu_groups_follow_set_ups_and_updates()
     {
         Send(1, A, B, SetupRequest(A, extra: X2SetupRequestIEs.GUGroupIDList([Group(20), Group(10)])));

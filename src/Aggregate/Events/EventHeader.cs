@@ -9,6 +9,9 @@ internal enum EventKind : byte
 
     // From eNBs to their neighbourhood.
     KpiShare, Verdict, HiiHint, Listing,
+
+    // From links to eNBs.
+    LinkDown, HandoverReported,
 }
 
 /// <summary>The body of an event: a struct without references, which a tail of further structs may follow.</summary>

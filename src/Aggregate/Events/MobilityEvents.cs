@@ -81,3 +81,9 @@ internal struct MobilityFailureEvent : IEvent
 
     public static EventKind Kind => EventKind.MobilityFailure;
 }
+
+/// <summary>Tells the failure cell of a HANDOVER REPORT, whose own event goes to the source cell.</summary>
+internal record struct HandoverReportedEvent(CellId FailureCell) : IEvent
+{
+    public static EventKind Kind => EventKind.HandoverReported;
+}

@@ -25,6 +25,12 @@ internal record struct NodeChangedEvent(Peer Node, NodeChange Change) : IEvent
     public static EventKind Kind => EventKind.NodeChanged;
 }
 
+/// <summary>Goes to each end of a link that has been ended or removed.</summary>
+internal record struct LinkDownEvent(Peer Node, long Route) : IEvent
+{
+    public static EventKind Kind => EventKind.LinkDown;
+}
+
 /// <summary>The tail has the <see cref="Neighbour"/>s of the radios that the message lists.</summary>
 internal struct CellChangedEvent : IEvent
 {

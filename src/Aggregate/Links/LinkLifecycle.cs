@@ -55,6 +55,14 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         attempts.EndAll(ref link, Outcome.Aborted);
         link.State = state;
         context.Turn(ref link, side, turn, cause);
+        if (turn != LinkEventKind.Reset)
+        {
+            foreach (Peer peer in link.Peers)
+            {
+                context.Outbox.Send(peer.Group, context.Now, link.Id, new LinkDownEvent(peer, link.Route));
+            }
+        }
+
         return true;
     }
 

@@ -109,7 +109,13 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             Receiver = link.Peers[sender ^ 1],
             ReestablishmentEarfcn = back.Cell.IsNone ? -1 : back.Earfcn,
         };
-        context.Outbox.Send(info.IsReport ? info.Source.Group : failure.Receiver.Group, context.Now, link.Id, failure);
+        CellId owner = info.IsReport ? info.Source : info.Report.FailedCell;
+        context.Outbox.Send(owner.IsNone ? failure.Receiver.Group : owner.Group, context.Now, link.Id, failure);
+        if (info.IsReport)
+        {
+            context.Outbox.Send(info.Failure.Group, context.Now, link.Id, new HandoverReportedEvent(info.Failure));
+        }
+
         return true;
     }
 

@@ -13,17 +13,19 @@ internal sealed class HandoverAggregator
 {
     private readonly StageContext _stage;
     private readonly HandoverState _state;
-    private readonly RecentCompletions _completions, _conditionalCompletions;
+    private readonly Recent<UeKey> _completions, _conditionalCompletions;
     private readonly RelationTrends _trends;
 
     public HandoverAggregator(StageContext stage, HandoverState state, RelationTrends trends)
     {
         (_stage, _state, _trends) = (stage, state, trends);
         AnalysisSettings settings = stage.Settings;
-        _completions = new(settings.PrepareTimeout + settings.ExecuteTimeout, stage.Memory, state.Completions);
-        _conditionalCompletions =
-            new(settings.PrepareTimeout + settings.ConditionalTimeout, stage.Memory, state.ConditionalCompletions);
+        _completions = Remember(settings.ExecuteTimeout, state.Completions);
+        _conditionalCompletions = Remember(settings.ConditionalTimeout, state.ConditionalCompletions);
         stage.Memory.Account.Track(state.Relations, state.Shares, state.Failures, state.Bearers);
+
+        Recent<UeKey> Remember(long timeout, RecentState<UeKey> completions) =>
+            new(settings.PrepareTimeout + timeout, stage.Memory, Counter.CompletionLimit, completions);
     }
 
     public void Expect(in Event ended, Lookahead step)
@@ -136,12 +138,15 @@ internal sealed class HandoverAggregator
             return;
         }
 
+        long source = attempt.Source.IsNone ? ~attempt.Sender.Code : attempt.Source.Code;
+        var ue = new UeKey(source, handover.Request.S1apId);
+        long since = attempt.Start + 1;
         if (attempt.Outcome == Outcome.Completed)
         {
-            (attempt.Is(AttemptFlags.Conditional) ? _conditionalCompletions : _completions).Add(handover, end, origin);
+            (attempt.Is(AttemptFlags.Conditional) ? _conditionalCompletions : _completions).Add(ue, end, origin);
         }
         else if (attempt.Outcome == Outcome.Cancelled && attempt.Is(AttemptFlags.Acknowledged) && !attempt.WasExecuted
-            && (_completions.CompletedDuring(handover, end) || _conditionalCompletions.CompletedDuring(handover, end)))
+            && (_completions.HasSince(ue, since, end) || _conditionalCompletions.HasSince(ue, since, end)))
         {
             attempt.Outcome = Outcome.Unused;
             attempt.FailureCause = default;

@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Mobility;
@@ -6,9 +7,9 @@ namespace X2Stream.Aggregate.Mobility;
 /// <summary>The sums of a window's handovers, and the completions that a later cancel is held against.</summary>
 internal sealed class HandoverState
 {
-    public CompletionState Completions { get; init; } = new();
+    public RecentState<UeKey> Completions { get; init; } = new();
 
-    public CompletionState ConditionalCompletions { get; init; } = new();
+    public RecentState<UeKey> ConditionalCompletions { get; init; } = new();
 
     public KpiTable<Relation> Relations { get; init; } = new();
 
@@ -19,6 +20,9 @@ internal sealed class HandoverState
 
     public FlatMap<QciKey, BearerCounts> Bearers { get; init; } = new();
 }
+
+/// <summary>A UE by its source cell, or else the complement of its eNB's code, and its MME UE S1AP ID.</summary>
+internal readonly record struct UeKey(long Source, long S1apId);
 
 /// <summary>What like failures share. A key has no padding, so <paramref name="Unused"/> fills it up.</summary>
 internal readonly record struct FailureKey(

@@ -1,5 +1,4 @@
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
@@ -7,26 +6,31 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Mobility;
 
-/// <summary>Writes a row for each RLF INDICATION (8.3.9) and HANDOVER REPORT (8.3.10).</summary>
-internal sealed class MobilityFailures(
-    StageContext stage, CellRegistry cells, RelationTrends relations, CellTrends hotSpots)
+/// <summary>
+/// Writes a row for each RLF INDICATION (8.3.9), HANDOVER REPORT (8.3.10) and context retrieval (8.3.13), and passes on
+/// those that name a relation.
+/// </summary>
+internal sealed class MobilityFailures(StageContext stage, CellRegistry cells, MobilityKpis kpis)
 {
     public void Handle(in Event reported)
     {
         ref readonly MobilityFailureEvent sent = ref reported.Body<MobilityFailureEvent>();
-        ref readonly FailureInfo failure = ref sent.Info;
-        bool rlf = !failure.IsReport;
-        NodeId enb = rlf ? stage.Names.NodeOf(sent.Receiver) : stage.Names.NodeOf(failure.Source);
-        CellId failureCell = failure.Pci >= 0 ? cells.OnlyCellWithPci(enb, failure.Pci) : failure.Failure;
-        stage.Write(MobilityTables.MobilityFailures, new(reported.Time, failure, failureCell, enb));
+        ref readonly FailureInfo info = ref sent.Info;
+        NodeId enb = info.IsReport ? stage.Names.NodeOf(info.Source) : stage.Names.NodeOf(sent.Receiver);
+        CellId failed = info.IsReport ? info.Failure
+            : !info.Report.FailedCell.IsNone || info.Pci < 0 ? info.Report.FailedCell
+            : cells.CellWithPci(enb, info.Pci, info.Reestablishment, sent.ReestablishmentEarfcn);
+        stage.Write(MobilityTables.MobilityFailures, new(reported.Time, info, failed, enb));
 
-        if (!rlf)
+        if (info.Kind is MobilityFailureKind.TooEarly or MobilityFailureKind.WrongCell)
         {
-            hotSpots.AddReport(failure.Source, failure.Failure, failure.Kind, reported.Origin);
+            kpis.AddReport(new(reported.Time, new Relation(info.Source, failed), info, default, reported.Origin));
         }
-        else if (failure.Kind == MobilityFailureKind.Rlf && !failureCell.IsNone && failureCell != failure.Reestablishment)
+        else if (!info.IsReport && !failed.IsNone && !info.Reestablishment.IsNone)
         {
-            relations.AddReestablishment(new Relation(failureCell, failure.Reestablishment), reported.Origin);
+            var ue = new FailedUe(reported.Link, failed.Group, info.Pci, info.Crnti);
+            kpis.AddReestablishment(
+                new(reported.Time, new Relation(failed, info.Reestablishment), info, ue, reported.Origin));
         }
     }
 }

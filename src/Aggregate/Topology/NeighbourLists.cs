@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
@@ -7,55 +8,37 @@ using X2Stream.Aggregate.Windows;
 namespace X2Stream.Aggregate.Topology;
 
 /// <summary>
-/// Keeps each cell's neighbour list. The standard has an eNB send the whole list to every peer, but an eNB may send a
-/// peer only the part that concerns it. So an entry goes only when the link that stated it last leaves it out.
+/// Keeps each cell's neighbours. The standard has an eNB send the whole list to every peer (8.3.5.2), but an eNB may
+/// send a peer only the part that concerns it. So a neighbour stays while the cell's last list on any link has it.
 /// </summary>
 internal sealed class NeighbourLists
 {
     private readonly StageContext _stage;
-    private readonly List<ListedNeighbour> _merged = [];
-    private Neighbour[] _sorted = [];
-    private long _total;
+    private readonly List<Neighbour> _stated = [], _merged = [];
+    private readonly List<CellId> _onLink = [];
+    private long _bytes;
 
     public NeighbourLists(StageContext stage, IEnumerable<ServedCell> cells)
     {
-        (_stage, _total) = (stage, cells.Sum(cell => (long)cell.Neighbours.Length));
-        stage.Memory.Account.Track(() => _total * Unsafe.SizeOf<ListedNeighbour>());
+        (_stage, _bytes) = (stage, cells.Sum(BytesOf));
+        stage.Memory.Account.Track(() => _bytes);
     }
 
-    /// <summary>Whether the list changed.</summary>
+    /// <summary>Whether the neighbours changed.</summary>
     public bool Update(
         ServedCell cell, in CellChangedEvent change, ReadOnlySpan<Neighbour> stated, in EventHeader header)
     {
-        int revision = cell.Revision, next = 0;
-        bool hadList = cell.HasEutraNeighbours;
-        ReadOnlySpan<ListedNeighbour> known = cell.Neighbours;
-        _merged.Clear();
-        foreach (Neighbour neighbour in Sorted(stated))
+        if (change.Entry is { ListsEutra: false, ListsNr: false, Change: not CellChange.Deleted })
         {
-            for (; next < known.Length && known[next].Cell.Code < neighbour.Cell.Code; next++)
-            {
-                KeepOrRemove(cell, known[next], change, header);
-            }
-
-            bool isKnown = next < known.Length && known[next].Cell == neighbour.Cell;
-            if (isKnown || (!(_merged.Count > 0 && _merged[^1].Cell == neighbour.Cell) && Admits(header)))
-            {
-                _merged.Add(new ListedNeighbour(neighbour, change.Route));
-                if (!isKnown || known[next++].Neighbour != neighbour)
-                {
-                    Write(cell, neighbour, NeighbourState.Listed, header, tell: !isKnown);
-                }
-            }
+            return false;
         }
 
-        foreach (ListedNeighbour rest in known[next..])
-        {
-            KeepOrRemove(cell, rest, change, header);
-        }
-
-        cell.Neighbours = _merged.Count == known.Length ? cell.Neighbours : new ListedNeighbour[_merged.Count];
-        _merged.CopyTo(cell.Neighbours);
+        (int revision, bool hadList) = (cell.Revision, cell.HasEutraNeighbours);
+        _bytes -= BytesOf(cell);
+        Admit(cell, stated, header);
+        Restate(cell, change, header.Link);
+        Merge(cell, change, header);
+        _bytes += BytesOf(cell);
         if (cell.HasEutraNeighbours != hadList && !cell.Id.IsNr)
         {
             _stage.Output.Events.Send(
@@ -65,34 +48,102 @@ internal sealed class NeighbourLists
         return cell.Revision != revision;
     }
 
-    private Span<Neighbour> Sorted(ReadOnlySpan<Neighbour> stated)
+    /// <summary>What was stated only on a link that is down leaves with the cell's next list.</summary>
+    public void Forget(ServedCell cell, StatingLink link)
     {
-        Growth.Ensure(ref _sorted, stated.Length);
-        Span<Neighbour> sorted = _sorted.AsSpan(0, stated.Length);
-        stated.CopyTo(sorted);
-        sorted.Sort();
-        return sorted;
+        _bytes -= BytesOf(cell);
+        cell.Stated?.Remove(link.Route, link.Id);
+        _bytes += BytesOf(cell);
     }
 
-    private bool Admits(in EventHeader header)
-    {
-        bool admitted = _stage.Memory.Admits(new Origin(header.Link, header.IsUnanswered), Counter.NeighbourLimit);
-        _total += admitted ? 1 : 0;
-        return admitted;
-    }
+    private static long BytesOf(ServedCell cell) =>
+        ((long)cell.Neighbours.Length * Unsafe.SizeOf<Neighbour>()) + (cell.Stated?.Bytes ?? 0);
 
-    private void KeepOrRemove(
-        ServedCell cell, in ListedNeighbour entry, in CellChangedEvent change, in EventHeader header)
+    private static bool SpeaksOf(in CellEntry change, CellId neighbour) =>
+        change.Change == CellChange.Deleted || (neighbour.IsNr ? change.ListsNr : change.ListsEutra);
+
+    /// <summary>Puts the stated neighbours in order, each once, without the new ones that there is no room for.</summary>
+    private void Admit(ServedCell cell, ReadOnlySpan<Neighbour> stated, in EventHeader header)
     {
-        if (change.Entry.Change == CellChange.Deleted
-            || (entry.Route == change.Route && (entry.Cell.IsNr ? change.Entry.ListsNr : change.Entry.ListsEutra)))
+        _merged.Clear();
+        _merged.AddRange(stated);
+        _merged.Sort();
+        _stated.Clear();
+        foreach (Neighbour neighbour in _merged)
         {
-            _total--;
-            Write(cell, entry.Neighbour, NeighbourState.Removed, header, tell: true);
+            if (!(_stated.Count > 0 && _stated[^1].Cell == neighbour.Cell) && (cell.Lists(neighbour.Cell)
+                || _stage.Memory.Admits(new Origin(header.Link, header.IsUnanswered), Counter.NeighbourLimit)))
+            {
+                _stated.Add(neighbour);
+            }
+        }
+    }
+
+    private void Restate(ServedCell cell, in CellChangedEvent change, long link)
+    {
+        _onLink.Clear();
+        foreach (CellId earlier in cell.Stated?.Remove(change.Route) ?? [])
+        {
+            if (!SpeaksOf(change.Entry, earlier))
+            {
+                _onLink.Add(earlier);
+            }
+        }
+
+        foreach (Neighbour neighbour in _stated)
+        {
+            _onLink.Add(neighbour.Cell);
+        }
+
+        _onLink.Sort((a, b) => a.Code.CompareTo(b.Code));
+        if (change.Entry.Change == CellChange.Deleted)
+        {
+            cell.Stated = null;
+        }
+        else if (_onLink.Count > 0)
+        {
+            (cell.Stated ??= new()).Add(new StatingLink(change.Route, link), CollectionsMarshal.AsSpan(_onLink));
+        }
+    }
+
+    private void Merge(ServedCell cell, in CellChangedEvent change, in EventHeader header)
+    {
+        int next = 0;
+        ReadOnlySpan<Neighbour> known = cell.Neighbours;
+        _merged.Clear();
+        foreach (Neighbour neighbour in _stated)
+        {
+            for (; next < known.Length && known[next].Cell.Code < neighbour.Cell.Code; next++)
+            {
+                KeepOrRemove(cell, known[next], change, header);
+            }
+
+            bool isKnown = next < known.Length && known[next].Cell == neighbour.Cell;
+            _merged.Add(neighbour);
+            if (!isKnown || known[next++] != neighbour)
+            {
+                Write(cell, neighbour, NeighbourState.Listed, header, tell: !isKnown);
+            }
+        }
+
+        foreach (Neighbour rest in known[next..])
+        {
+            KeepOrRemove(cell, rest, change, header);
+        }
+
+        cell.Neighbours = _merged.Count == known.Length ? cell.Neighbours : new Neighbour[_merged.Count];
+        _merged.CopyTo(cell.Neighbours);
+    }
+
+    private void KeepOrRemove(ServedCell cell, in Neighbour known, in CellChangedEvent change, in EventHeader header)
+    {
+        if (SpeaksOf(change.Entry, known.Cell) && cell.Stated?.Has(known.Cell) != true)
+        {
+            Write(cell, known, NeighbourState.Removed, header, tell: true);
         }
         else
         {
-            _merged.Add(entry);
+            _merged.Add(known);
         }
     }
 

@@ -5,12 +5,6 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Topology;
 
-/// <summary>An entry of a neighbour list, with the route of the link that stated it last.</summary>
-internal readonly record struct ListedNeighbour(Neighbour Neighbour, long Route)
-{
-    public CellId Cell => Neighbour.Cell;
-}
-
 /// <summary>What set-ups and updates have told of one cell.</summary>
 internal sealed class ServedCell
 {
@@ -25,11 +19,14 @@ internal sealed class ServedCell
     public long ListedTime;
 
     /// <summary>In the order of their codes, which puts NR cells last.</summary>
-    public ListedNeighbour[] Neighbours = [];
+    public Neighbour[] Neighbours = [];
+    public StatedLists? Stated;
 
     public bool HasEutraNeighbours => Neighbours is [{ Cell.IsNr: false }, ..];
 
-    public bool Lists(CellId other)
+    public bool Lists(CellId other) => FindNeighbour(other) is not null;
+
+    public Neighbour? FindNeighbour(CellId other)
     {
         int low = 0;
         for (int high = Neighbours.Length; low < high;)
@@ -38,6 +35,6 @@ internal sealed class ServedCell
             (low, high) = Neighbours[middle].Cell.Code < other.Code ? (middle + 1, high) : (low, middle);
         }
 
-        return low < Neighbours.Length && Neighbours[low].Cell == other;
+        return low < Neighbours.Length && Neighbours[low].Cell == other ? Neighbours[low] : null;
     }
 }

@@ -5,7 +5,7 @@ using X2Stream.Aggregate.Topology;
 
 namespace X2Stream.Aggregate.Windows;
 
-/// <summary>What a stage writes in one round. The caller swaps in empty ones between rounds.</summary>
+/// <summary>What a stage writes in one micro-batch. The caller swaps in empty ones between them.</summary>
 internal sealed class StageOutput
 {
     public required RowSet Rows { get; set; }
@@ -66,6 +66,7 @@ internal abstract class WindowedStage : IDisposable
         NoteStrain();
         Handle(events);
         AdvanceTo(clock);
+        Reach(clock);
         if (isLast)
         {
             long start = _state.WindowEnd - Settings.Window;
@@ -80,6 +81,11 @@ internal abstract class WindowedStage : IDisposable
 
     /// <summary>Handles each event after <see cref="AdvanceTo"/> its time.</summary>
     protected abstract void Handle(EventMerger events);
+
+    /// <summary>The clock has reached a time after the last event, for what falls due inside a window.</summary>
+    protected virtual void Reach(long clock)
+    {
+    }
 
     protected abstract void Close(in Window window);
 

@@ -4,8 +4,8 @@ using X2Stream.Ingest.Messages;
 namespace X2Stream.Pipeline.Stages;
 
 /// <summary>
-/// Keeps micro-batches near their usual size, since each holds on to the room of its largest output.
-/// A batch may have many associations that were forgotten at once, or neighbour lists in which every few bytes give a row.
+/// Keeps micro-batches near their usual size, since each holds on to the room of its largest output. A batch may have
+/// many associations that were forgotten at once, or neighbour lists in which every few bytes give a row.
 /// </summary>
 internal static class MicroBatchSize
 {

@@ -5,6 +5,7 @@ using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Protocol;
 using X2Stream.Aggregate.Radio;
 using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Windows;
@@ -70,7 +71,7 @@ internal static class EnbImport
 
     private static Dictionary<CellId, ServedCell> ReadCells(Reader reader)
     {
-        var cells = reader.Array<long>().ToDictionary(cell => new CellId(cell), _ => new ServedCell
+        var cells = reader.Array<long>().ToDictionary(cell => new CellId(cell), _ => WithNeighbours(new ServedCell
         {
             Id = new(reader.Value<long>()),
             Node = new(reader.Value<long>()),
@@ -79,12 +80,23 @@ internal static class EnbImport
             IsConfigured = reader.Value<bool>(),
             Revision = reader.Value<int>(),
             ListedTime = reader.Value<long>(),
-            Neighbours = [.. reader.Array<OldListedNeighbour>().Select(old => old.Convert())],
-        });
+        }, reader.Array<OldListedNeighbour>()));
         reader.SkipQuotas();
         reader.SkipQuotas();
         reader.Value<int>(); // The sum of the lists' lengths.
         return cells;
+    }
+
+    /// <summary>Version 1 kept, for each neighbour, the one route that had stated it last.</summary>
+    private static ServedCell WithNeighbours(ServedCell cell, OldListedNeighbour[] neighbours)
+    {
+        cell.Neighbours = [.. neighbours.Select(old => new Neighbour(new(old.Cell), old.Pci, old.Arfcn))];
+        foreach (var onRoute in neighbours.GroupBy(old => old.Route, old => new CellId(old.Cell)))
+        {
+            (cell.Stated ??= new()).Add(new StatingLink(onRoute.Key, Id: 0), [.. onRoute]);
+        }
+
+        return cell;
     }
 
     private static Dictionary<NodeId, KnownNode> ReadNodes(Reader reader)
@@ -113,7 +125,7 @@ internal static class EnbImport
         return state;
     }
 
-    private static CompletionState ReadCompletions(Reader reader) => new()
+    private static RecentState<UeKey> ReadCompletions(Reader reader) => new()
     {
         Current = reader.Map((Words2 key) => new UeKey(key.A, key.B), (long time) => time),
         Previous = reader.Map((Words2 key) => new UeKey(key.A, key.B), (long time) => time),

@@ -50,10 +50,7 @@ internal readonly record struct OldConfiguration(
     }
 }
 
-internal readonly record struct OldListedNeighbour(long Cell, int Pci, int Arfcn, long Route)
-{
-    public ListedNeighbour Convert() => new(new Neighbour(new(Cell), Pci, Arfcn), Route);
-}
+internal readonly record struct OldListedNeighbour(long Cell, int Pci, int Arfcn, long Route);
 
 internal readonly record struct OldCounts(
     int Attempts, int Prepared, int Conditional, int ConditionalCompleted, int ConditionalFailed, int PingPongs,
