@@ -55,8 +55,6 @@ public sealed class MobilityKpiTests : Scenario
         Expect("mobility_kpi", "source_cell target_cell too_late", "A1 B1 1");
     }
 
-    private static byte[] Lost(Cell cell, Cell back, uint crnti = 70, RRCConnReestabIndicator? cause = null) => Pdu(
-        MessageType.RLFIndication, RLFIndicationIEs.FailureCellPCI(cell.Pci),
-        RLFIndicationIEs.ReEstablishmentCellECGI(back.Ecgi), RLFIndicationIEs.FailureCellCRNTI(crnti),
-        cause is { } told ? RLFIndicationIEs.RRCConnReestabIndicator(told) : default);
+    private static byte[] Lost(Cell cell, Cell back, uint crnti = 70, RRCConnReestabIndicator? cause = null) =>
+        Rlf(cell.Pci, back, cause is { } told ? RLFIndicationIEs.RRCConnReestabIndicator(told) : default, crnti);
 }

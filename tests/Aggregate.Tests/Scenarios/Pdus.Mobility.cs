@@ -117,9 +117,10 @@ internal static partial class Pdus
         @new >= 4096 ? UEContextReleaseIEs.NewENBUEX2APIDExtension(@new.Value / 4096) : default,
     ];
 
-    public static byte[] Rlf(int pci, Cell reestablishment, Ie extra = default) => Pdu(
+    public static byte[] Rlf(int pci, Cell reestablishment, Ie extra = default, uint crnti = 70) => Pdu(
         MessageType.RLFIndication, RLFIndicationIEs.FailureCellPCI(pci),
-        RLFIndicationIEs.ReEstablishmentCellECGI(reestablishment.Ecgi), RLFIndicationIEs.FailureCellCRNTI(70), extra);
+        RLFIndicationIEs.ReEstablishmentCellECGI(reestablishment.Ecgi), RLFIndicationIEs.FailureCellCRNTI(crnti),
+        extra);
 
     /// <summary>Without a PCI, the UE resumes a suspended connection.</summary>
     public static byte[] Retrieval(int? pci, Cell cell) => Pdu(
