@@ -198,12 +198,13 @@ internal sealed class LinkCorrelator : IDisposable
     /// The feed was away from now until a time, so no timeout of an attempt that is open can be trusted.
     /// </summary>
     /// <param name="end">The end of the gap.</param>
+    /// <param name="reason">What caused it.</param>
     /// <param name="crashed">The rows of the open attempts may have been written already, so they are dropped.</param>
     /// <param name="announce">One shard tells the aggregators.</param>
     /// <param name="probe">The probe's name, if it has one.</param>
-    public void OnGap(long end, bool crashed, bool announce, string? probe)
+    public void OnGap(long end, GapReason reason, bool crashed, bool announce, string? probe)
     {
-        State.LastGap = Math.Max(_context.Now, end - 1);
+        State.LastGap = Math.Max(State.LastGap, Math.Max(_context.Now, end - 1));
         if (crashed)
         {
             Attempts.DropAll();
@@ -212,7 +213,7 @@ internal sealed class LinkCorrelator : IDisposable
         if (announce)
         {
             Outbox.Broadcast(
-                _context.Now, -1, new GapEvent(end, GapReason.Restart), Encoding.UTF8.GetBytes(probe ?? ""));
+                _context.Now, -1, new GapEvent(end, reason), Encoding.UTF8.GetBytes(probe ?? ""));
         }
     }
 

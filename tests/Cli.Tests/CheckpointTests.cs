@@ -1,9 +1,7 @@
 using System.IO.Compression;
 using X2Stream.Aggregate;
-using X2Stream.Aggregate.Rows;
-using X2Stream.Aggregate.Tables;
 using X2Stream.Pipeline.State;
-using X2Stream.Sink;
+using X2Stream.Simulate;
 using static X2Stream.Cli.Tests.ServiceTraffic;
 
 namespace X2Stream.Cli.Tests;
@@ -25,7 +23,15 @@ public sealed class CheckpointTests : IDisposable
     public void Any_cut_or_flipped_bit_in_a_checkpoint_or_a_mark_is_noticed()
     {
         var file = new CheckpointFile(_folder.Path);
-        file.WriteDraft(writer => writer.Write("some state"));
+        file.WriteDraft(new Checkpoint
+        {
+            Command = "run",
+            Kind = CheckpointKind.Stopped,
+            Shards = 3,
+            Times = [],
+            Feed = null,
+            Engine = null,
+        });
         file.PublishDraft();
         using (var mark = new DeliveryMark(_folder.Path, new AnalysisSettings(), isAfresh: true))
         {
@@ -33,7 +39,7 @@ public sealed class CheckpointTests : IDisposable
             mark.Advance(1000);
         }
 
-        Assert.Equal(("some state", 1234), (ReadCheckpoint(), ReadMark()));
+        Assert.Equal((3, 1234), (ReadCheckpoint(), ReadMark()));
         AssertDamageIsNoticed(file.Path, () => ReadCheckpoint());
         AssertDamageIsNoticed(_folder["delivered"], () => ReadMark());
     }
@@ -47,22 +53,6 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
-    public void A_finding_that_is_decided_again_after_a_crash_gets_a_key_of_its_own()
-    {
-        var findings = new RowBatch(HealthTables.Findings);
-        foreach (long time in new long[] { 60, 120 })
-        {
-            findings.Add(new Row(findings, [time, .. findings.Table.Columns.Skip(1).Select(_ => RowBatch.Null)]));
-        }
-
-        long[] times = [];
-        var sink = new ObservingSink(rows => times = [rows[0].Slots[0], rows[1].Slots[0]]);
-        new RestartFilter(sink, closedAt: 0, deliveredUntil: 60, new AnalysisSettings()).Write(findings);
-
-        Assert.Equal([61, 120], times);
-    }
-
-    [Fact]
     public void A_corrupt_checkpoint_or_a_changed_window_stops_the_start_and_touches_nothing()
     {
         File.WriteAllBytes(_folder["in/a.pcap"], Part(0, 15));
@@ -70,14 +60,35 @@ public sealed class CheckpointTests : IDisposable
         byte[] checkpoint = File.ReadAllBytes(_folder["state/checkpoint"]);
 
         Finished changed = RunUntilIdle("--window", "20s");
+        Finished[] checks = [RunUntilIdle("--window", "20s", "--check"), RunUntilIdle([.. Flags, "--check"])];
         checkpoint[checkpoint.Length / 2] ^= 1;
         File.WriteAllBytes(_folder["state/checkpoint"], checkpoint);
         Finished corrupt = RunUntilIdle(Flags);
 
         Assert.Equal((1, 1), (changed.ExitCode, corrupt.ExitCode));
         Assert.Contains("it was made with --window 10s", changed.Errors);
+        Assert.Equal([1, 0], checks.Select(check => check.ExitCode));
+        Assert.Contains("it was made with --window 10s", checks[0].Errors);
         Assert.Contains($"The checkpoint {_folder["state/checkpoint"]} cannot be used: it is corrupt", corrupt.Errors);
         Assert.Equal(checkpoint, File.ReadAllBytes(_folder["state/checkpoint"]));
+    }
+
+    [Fact]
+    public void State_whose_clock_is_stuck_in_the_future_is_set_aside_and_the_folder_read_again()
+    {
+        var future = new SimulationOptions { Enbs = 2, Duration = TimeSpan.FromSeconds(5), Start = At(0).AddYears(30) };
+        using (FileStream stray = File.Create(_folder["in/stray.pcap"]))
+        {
+            new Simulation(future).Write(stray, null, CancellationToken.None);
+        }
+
+        // Only a replay takes such frames for true.
+        Assert.Equal(0, RunUntilIdle([.. Flags, "--shift-times"]).ExitCode);
+        Directory.Delete(_folder["out"], recursive: true);
+        File.WriteAllBytes(_folder["in/a.pcap"], Capture);
+
+        Assert.Contains("checkpoint_set_aside", RunUntilIdle(Flags).Errors);
+        AssertAreAll(RowsIn(_folder["out"]));
     }
 
     [Fact]
@@ -119,18 +130,10 @@ public sealed class CheckpointTests : IDisposable
         AssertAreAll(RowsIn(_folder["out"]));
     }
 
-    /// <summary>
-    /// The sample holds a checkpoint from the middle of a capture, that capture, and the handovers that followed. A
-    /// released format must stay readable. Before that, X2STREAM_WRITE_SAMPLES=1 makes this test write it anew.
-    /// </summary>
+    /// <summary>The sample holds a checkpoint, its capture, and the handovers that followed.</summary>
     [Fact]
     public void A_version_1_checkpoint_goes_on_to_the_rows_it_gave_then()
     {
-        if (Environment.GetEnvironmentVariable("X2STREAM_WRITE_SAMPLES") == "1")
-        {
-            WriteSample();
-        }
-
         ZipFile.ExtractToDirectory(Sample, _folder.Path, overwriteFiles: true);
         Assert.Equal(File.ReadAllLines(_folder["handovers.txt"]), GoOn());
     }
@@ -150,11 +153,8 @@ public sealed class CheckpointTests : IDisposable
         }
     }
 
-    private string ReadCheckpoint()
-    {
-        using BinaryReader reader = new CheckpointFile(_folder.Path).Open();
-        return reader.ReadString();
-    }
+    private int ReadCheckpoint() =>
+        new CheckpointFile(_folder.Path).Read(new SessionOptions("run", new(), new(), new(), Threads: 1)).Shards;
 
     private long ReadMark()
     {
@@ -181,24 +181,5 @@ public sealed class CheckpointTests : IDisposable
         Assert.NotEmpty(handovers);
         Directory.Delete(_folder["out"], recursive: true);
         return handovers;
-    }
-
-    private void WriteSample()
-    {
-        File.WriteAllBytes(_folder["in/a.pcap"], Part(0, 12));
-        using (var service = ServiceProcess.Run([.. Watch, .. Flags, "--http", "0", "--threads", "2"]))
-        {
-            service.WaitUntil(() => service.Metric("clock_seconds") > At(10.5).ToUnixTimeSeconds());
-            service.Terminate();
-        }
-
-        Directory.Delete(_folder["out"], recursive: true);
-        File.WriteAllBytes(_folder["in/b.pcap"], Part(12, 15));
-        File.Delete(Sample);
-        using ZipArchive sample = ZipFile.Open(Sample, ZipArchiveMode.Create);
-        Array.ForEach(
-            ["state/checkpoint", "in/a.pcap", "in/b.pcap"], name => sample.CreateEntryFromFile(_folder[name], name));
-        File.WriteAllLines(_folder["handovers.txt"], GoOn());
-        sample.CreateEntryFromFile(_folder["handovers.txt"], "handovers.txt");
     }
 }

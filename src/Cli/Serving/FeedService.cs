@@ -63,6 +63,14 @@ internal abstract class FeedService : Service
 
     protected TimeSpan? SinceLastFrame => _lastFrameAt is { } then ? Stopwatch.GetElapsedTime(then) : null;
 
+    public override void CheckState()
+    {
+        if (_feed.StatePath is { } folder)
+        {
+            new CheckpointFile(folder).Read(_options);
+        }
+    }
+
     public override void Claim()
     {
         bool hasOnlyInput = _feed.Sources is { Interfaces: [], Listen: [], Connect: [], Watch: [], Files: [] };
@@ -85,7 +93,6 @@ internal abstract class FeedService : Service
             Stopping = stopping,
             Monitor = Log.Monitor(),
         });
-        Session.Restore(_engine);
         (_frames, _failuresAtStart) = (Session.Feed.Counters.Frames, Session.Feed.Failures.Count);
         metrics.CountFromHere(MeasureInput);
         TellOfState();
@@ -123,6 +130,8 @@ internal abstract class FeedService : Service
             metrics.Gauge("spool_limit_bytes", "The size at which the spool is full.", _feed.SpoolMaxBytes);
         }
     }
+
+    public override void RequestCheckpoint() => Session.Checkpointer?.Request();
 
     public override void Tick()
     {
@@ -182,6 +191,12 @@ internal abstract class FeedService : Service
 
     private void TellOfState()
     {
+        if (Session.SetAsidePath is { } path)
+        {
+            Log.Warn("checkpoint_set_aside", "The checkpoint's clock is well ahead of this machine's, so every frame "
+                + $"would be late. It is now {path}; this start is afresh, and reads watched folders again.");
+        }
+
         if (Session.Previous is not { } previous)
         {
             return;

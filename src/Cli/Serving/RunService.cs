@@ -5,7 +5,6 @@ using X2Stream.Dashboard;
 using X2Stream.Ingest.Live;
 using X2Stream.Pipeline;
 using X2Stream.Pipeline.Stages;
-using X2Stream.Pipeline.State;
 using X2Stream.Sink;
 using X2Stream.Sink.Delivery;
 
@@ -51,20 +50,16 @@ internal class RunService : FeedService
     protected override Engine CreateEngine(DeliveryOptions delivery)
     {
         _sink = _outputs.Open(delivery, Log);
-        if (Session.Previous is { } previous)
+        if (History is { } page && Session.Previous?.Version1Page is [_, ..] kept)
         {
-            _sink = new RestartFilter(_sink, previous.ClosedAt, Session.DeliveredUntil, Settings);
-        }
-
-        if (History is { } page)
-        {
-            Session.Annex = (writer => PageMemory.Save(page, writer), reader => PageMemory.Restore(page, reader));
+            PageMemory.Restore(page, new BinaryReader(new MemoryStream(kept)));
         }
 
         return _engine = new AnalysisEngine(Settings, Session.Shards, _sink, state: Session.EngineState)
         {
             IsLive = true,
             Delivering = Session.NoteDelivering,
+            Finished = { ClosedAt = Session.Previous?.ClosedAt, Delivered = Session.Delivered },
         };
     }
 

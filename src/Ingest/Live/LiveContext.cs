@@ -58,7 +58,7 @@ internal sealed class LiveContext
     {
         Now = Elapsed;
         Wall = Microseconds(Options.Time.GetUtcNow() - DateTimeOffset.UnixEpoch);
-        Horizon = Options.HasHorizon ? Wall + Microseconds(LiveOptions.MostAhead) : long.MaxValue;
+        Horizon = Options.Horizon;
     }
 
     /// <summary>Notes that a stream has come to a time, and the gap that ends there.</summary>

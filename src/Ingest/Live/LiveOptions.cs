@@ -59,9 +59,11 @@ internal sealed record LiveOptions
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    /// <summary>Whether <see cref="MostAhead"/> applies. Named captures alone are read as they are.</summary>
-    public bool HasHorizon =>
-        !ShiftTimes && this is not { Interfaces: [], Listen: [], Connect: [], Watch: [], StandardInput: false };
+    /// <summary>A frame with a later stamp is set aside. Named captures alone are read as they are.</summary>
+    public long Horizon =>
+        ShiftTimes || this is { Interfaces: [], Listen: [], Connect: [], Watch: [], StandardInput: false }
+            ? long.MaxValue
+            : LiveContext.Microseconds(Time.GetUtcNow() + MostAhead - DateTimeOffset.UnixEpoch);
 }
 
 internal enum SourceKind

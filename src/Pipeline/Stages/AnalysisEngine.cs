@@ -5,6 +5,7 @@ using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
 using X2Stream.Pipeline.Reporting;
+using X2Stream.Pipeline.State;
 using X2Stream.Sink;
 
 namespace X2Stream.Pipeline.Stages;
@@ -44,12 +45,13 @@ internal sealed class AnalysisEngine : Engine
         _overflows =
             [.. Enumerable.Range(0, shards + 1).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
         _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput(), state?.Neighbourhood ?? new());
-        _rows = new RowMerger(rows =>
+        Finished = new FinishedRowFilter(settings, rows =>
         {
             sink.Write(rows);
             Findings.Add(rows);
             _rowCounts[rows.Table.Number] += rows.Count;
         });
+        _rows = new RowMerger(Finished.Write);
         Stages.Add("enbs", shards, Aggregate);
         Stages.Add("sink", 1, (_, work) => Deliver(work));
     }
@@ -59,6 +61,9 @@ internal sealed class AnalysisEngine : Engine
 
     /// <summary>Called, by one thread at a time, with a micro-batch's clock before its rows are written.</summary>
     public Action<long>? Delivering { get; init; }
+
+    /// <summary>To be told, before the first push, what an earlier run has finished.</summary>
+    public FinishedRowFilter Finished { get; }
 
     /// <summary>To be read only while the engine is drained.</summary>
     public FindingList Findings { get; } = new();
@@ -79,16 +84,6 @@ internal sealed class AnalysisEngine : Engine
         Enbs = Array.ConvertAll(_enbs, shard => shard.Save()),
         Neighbourhood = _neighbourhood.Save(),
     };
-
-    public override void Resume(Interruption interruption)
-    {
-        base.Resume(interruption);
-        if (interruption.DeliveredUntil is { } delivered)
-        {
-            _rows.Omit = (table, time) => table != HealthTables.Gaps && table != HealthTables.Findings
-                && (table.IsWindowed ? time + Settings.Window <= delivered : time < delivered);
-        }
-    }
 
     public override void Dispose()
     {

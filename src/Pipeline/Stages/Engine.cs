@@ -15,7 +15,7 @@ internal abstract class Engine : IDisposable
     private readonly LinkRouter _router;
     private readonly WindowCuts _cuts;
     private readonly EngineState _state;
-    private Interruption? _interruption;
+    private readonly Queue<Gap> _gaps = [];
     private long _clock;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
@@ -57,28 +57,24 @@ internal abstract class Engine : IDisposable
         return sum;
     }
 
+    /// <summary>Tells of a gap that begins before the next batch's clock. Gaps must come in order.</summary>
+    public void Expect(Gap gap) => _gaps.Enqueue(gap);
+
     /// <summary>Takes over the batch, and waits while the stages are behind.</summary>
     public void Push(MessageBatch batch)
     {
         ReadOnlySpan<FeedItem> items = batch.Items;
-        if (_interruption is not null && (items.IsEmpty ? batch.Clock : items[0].Time) is var resumed
-            && resumed > _clock)
-        {
-            MicroBatch gap = Stages.Take();
-            (gap.Gap, gap.GapEnd, _interruption) = (_interruption, Math.Max(resumed, _interruption.Until), null);
-            Send(gap, _clock);
-        }
-
         // Once the last of its micro-batches is sent, the batch may be given back at any moment.
         (long clock, bool isLast) = (Math.Max(_clock, batch.Clock), batch.IsLast);
         for (int first = 0, end; first < items.Length; first = end)
         {
+            SendGapsBefore(items[first].Time);
             CloseWindowsUpTo(items[first].Time);
-            end = EndOfWindow(items[..MicroBatchSize.EndFrom(items, first)], first);
+            end = EndOfWindow(UpToGap(items[..MicroBatchSize.EndFrom(items, first)]), first);
             MicroBatch work = Stages.Take();
             (work.Batch, work.ReleasesBatch) = (batch, end == items.Length);
             _router.Route(work, batch, first, end);
-            bool reachesClock = end == items.Length && clock < _cuts.WindowEnd;
+            bool reachesClock = end == items.Length && clock < _cuts.WindowEnd && _gaps.Count == 0;
             Send(work, reachesClock ? clock : items[end - 1].Time);
         }
 
@@ -87,6 +83,7 @@ internal abstract class Engine : IDisposable
             batch.Release();
         }
 
+        SendGapsBefore(clock);
         if (isLast || items.IsEmpty || clock > _clock)
         {
             CloseWindowsUpTo(clock);
@@ -110,9 +107,6 @@ internal abstract class Engine : IDisposable
     public virtual EngineState Save() =>
         _state with { Clock = _clock, Links = Array.ConvertAll(_links, shard => shard.State) };
 
-    /// <summary>After a load: the feed is live, so the time up to its next frame is a gap.</summary>
-    public virtual void Resume(Interruption interruption) => _interruption = Clock is null ? null : interruption;
-
     public virtual void Dispose()
     {
         Stages.Dispose();
@@ -135,6 +129,27 @@ internal abstract class Engine : IDisposable
             work.Sheds = AtOnce;
             Send(work, end);
         }
+    }
+
+    private void SendGapsBefore(long time)
+    {
+        while (_gaps.TryPeek(out Gap? gap) && gap.Start < time)
+        {
+            CloseWindowsUpTo(gap.Start);
+            MicroBatch work = Stages.Take();
+            work.Gap = _gaps.Dequeue();
+            Send(work, gap.Start);
+        }
+    }
+
+    private ReadOnlySpan<FeedItem> UpToGap(ReadOnlySpan<FeedItem> items)
+    {
+        while (_gaps.TryPeek(out Gap? gap) && items[^1].Time > gap.Start)
+        {
+            items = items[..^1];
+        }
+
+        return items;
     }
 
     private void CloseWindowsUpTo(long time)

@@ -16,7 +16,8 @@ internal static class LinkShard
         links.Outbox = work.LinkEvents[shard];
         if (work.Gap is { } gap)
         {
-            links.OnGap(work.GapEnd, crashed: gap.DeliveredUntil is not null, announce: shard == 0, gap.Probe);
+            links.AdvanceTo(gap.Start);
+            links.OnGap(gap.End, gap.Reason, crashed: gap.WasDelivered, announce: shard == 0, gap.Probe);
         }
 
         if (work.Batch is { } batch)

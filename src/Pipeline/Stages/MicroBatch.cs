@@ -43,10 +43,8 @@ internal sealed class MicroBatch(int shards, int destinations, int aggregators)
     /// <summary>In the last micro-batch: open attempts end as their timeouts would.</summary>
     public bool ForeseesTimeouts { get; set; }
 
-    /// <summary>The feed was away from the last micro-batch's clock until <see cref="GapEnd"/>.</summary>
-    public Interruption? Gap { get; set; }
-
-    public long GapEnd { get; set; }
+    /// <summary>A gap that begins at the clock. Such a micro-batch has no items.</summary>
+    public Gap? Gap { get; set; }
 
     public void Expect(int workers) => _working = workers;
 

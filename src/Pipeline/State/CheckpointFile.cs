@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
+using X2Stream.Pipeline.Version1;
 using X2Stream.Sink.Files;
 
 namespace X2Stream.Pipeline.State;
@@ -10,8 +11,6 @@ namespace X2Stream.Pipeline.State;
 /// </summary>
 internal sealed class CheckpointFile(string folder)
 {
-    public const int Version = StateFormat.Version;
-
     public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     private const int BufferBytes = 1 << 16, ChecksumOffset = 12, ContentOffset = 20;
@@ -20,35 +19,44 @@ internal sealed class CheckpointFile(string folder)
 
     public string Path { get; } = System.IO.Path.Combine(folder, "checkpoint");
 
-    public int OpenedVersion { get; private set; }
-
     private static ReadOnlySpan<byte> Magic => "X2SSTATE"u8;
 
-    /// <summary>The checked content, or null where there is no checkpoint.</summary>
-    /// <exception cref="InvalidDataException">The file is damaged, or of another version.</exception>
-    public BinaryReader? Open()
+    /// <summary>Null where there is no checkpoint. It changes nothing, and so needs no lock.</summary>
+    /// <exception cref="InvalidDataException">A session with these options cannot go on from it.</exception>
+    public Checkpoint? Read(SessionOptions options)
     {
-        DiscardDraft();
         if (!File.Exists(Path))
         {
             return null;
         }
 
-        var reader = new BinaryReader(new BufferedStream(File.OpenRead(Path), BufferBytes));
         try
         {
-            Check(reader);
-            return reader;
+            using var reader = new BinaryReader(new BufferedStream(File.OpenRead(Path), BufferBytes));
+            Checkpoint checkpoint = CheckedVersion(reader) == 1
+                ? CheckpointImport.Read(reader, options)
+                : StateFormat.Read<Checkpoint>(reader.BaseStream);
+            checkpoint.Check(options);
+            return checkpoint;
         }
-        catch
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {
-            reader.Dispose();
-            throw;
+            string reason = error is EndOfStreamException ? "it is from another build. Use that" : error.Message;
+            throw new InvalidDataException($"The checkpoint {Path} cannot be used: {reason.TrimEnd('.')}, or "
+                + "delete the file to start afresh. That loses open attempts and windows, reads watched folders "
+                + "again, and keeps the spool.", error);
         }
     }
 
+    /// <summary>Renames the checkpoint, so that no start reads it, and gives its new path.</summary>
+    public string SetAside()
+    {
+        File.Move(Path, Path + ".future", overwrite: true);
+        return Path + ".future";
+    }
+
     /// <summary>Hands the content to the system's cache, which is all that the pipeline has to wait for.</summary>
-    public void WriteDraft(Action<BinaryWriter> writeContent) => OnDraft(FileMode.Create, writer =>
+    public void WriteDraft(Checkpoint checkpoint) => OnDraft(FileMode.Create, writer =>
     {
         if (!OperatingSystem.IsWindows())
         {
@@ -56,9 +64,9 @@ internal sealed class CheckpointFile(string folder)
         }
 
         writer.Write(Magic);
-        writer.Write(Version);
+        writer.Write(StateFormat.Version);
         writer.Write(0UL);
-        writeContent(writer);
+        StateFormat.Write(writer.BaseStream, checkpoint);
     });
 
     /// <summary>Makes the draft the checkpoint, durably, and returns its size. For any thread.</summary>
@@ -80,17 +88,18 @@ internal sealed class CheckpointFile(string folder)
         return sizeBytes;
     }
 
-    private void Check(BinaryReader reader)
+    private static int CheckedVersion(BinaryReader reader)
     {
         if (reader.BaseStream.Length < ContentOffset || !Magic.SequenceEqual(reader.ReadBytes(Magic.Length)))
         {
             throw new InvalidDataException("it is corrupt, or no checkpoint. Restore a copy");
         }
 
-        if ((OpenedVersion = reader.ReadInt32()) is not (1 or Version) and int version)
+        int version = reader.ReadInt32();
+        if (version is not (1 or StateFormat.Version))
         {
             throw new InvalidDataException($"it is corrupt or from a later release (format version {version}, "
-                + $"not {Version}). Use the release that wrote it");
+                + $"not {StateFormat.Version}). Use the release that wrote it");
         }
 
         if (reader.ReadUInt64() != ChecksumOf(reader.BaseStream))
@@ -99,6 +108,7 @@ internal sealed class CheckpointFile(string folder)
         }
 
         reader.BaseStream.Position = ContentOffset;
+        return version;
     }
 
     private static ulong ChecksumOf(Stream file)

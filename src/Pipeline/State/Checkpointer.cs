@@ -15,6 +15,7 @@ internal sealed class Checkpointer(CheckpointFile file, TimeSpan interval, Actio
 
     private Task _publishing = Task.CompletedTask;
     private long _attemptedAt = Stopwatch.GetTimestamp();
+    private volatile bool _isRequested;
 
     public long Written { get; private set; }
 
@@ -26,32 +27,35 @@ internal sealed class Checkpointer(CheckpointFile file, TimeSpan interval, Actio
     /// <summary>How long the pipeline stood still for the last one to be copied.</summary>
     public TimeSpan Pause { get; private set; }
 
-    public bool IsDue => Stopwatch.GetElapsedTime(_attemptedAt) is var elapsed
-        && elapsed >= interval && elapsed >= Pause * IntervalsPerPause && _publishing.IsCompleted;
+    public bool IsDue => Stopwatch.GetElapsedTime(_attemptedAt) is var elapsed && _publishing.IsCompleted
+        && (_isRequested || (elapsed >= interval && elapsed >= Pause * IntervalsPerPause));
+
+    /// <summary>Makes the next one due now. For any thread.</summary>
+    public void Request() => _isRequested = true;
 
     /// <summary>Returns as soon as the content is copied.</summary>
-    public void Begin(Action<BinaryWriter> writeContent)
+    public void Begin(Func<Checkpoint> take)
     {
-        if (Try(() => Draft(writeContent)))
+        if (Try(() => Draft(take)))
         {
             _publishing = Task.Run(() => Try(Publish));
         }
     }
 
     /// <summary>Returns once the checkpoint is durable, and throws if it cannot be.</summary>
-    public void Write(Action<BinaryWriter> writeContent)
+    public void Write(Func<Checkpoint> take)
     {
-        Draft(writeContent);
+        Draft(take);
         Publish();
     }
 
     public void Dispose() => _publishing.Wait();
 
-    private void Draft(Action<BinaryWriter> writeContent)
+    private void Draft(Func<Checkpoint> take)
     {
         _publishing.Wait();
-        _attemptedAt = Stopwatch.GetTimestamp();
-        file.WriteDraft(writeContent);
+        (_attemptedAt, _isRequested) = (Stopwatch.GetTimestamp(), false);
+        file.WriteDraft(take());
         Pause = Stopwatch.GetElapsedTime(_attemptedAt);
     }
 

@@ -1,22 +1,20 @@
+using X2Stream.Aggregate.Tables;
 using X2Stream.Ingest;
+using X2Stream.Ingest.Live;
+using X2Stream.Ingest.Messages;
 using X2Stream.Pipeline.Stages;
-using X2Stream.Pipeline.Version1;
 
 namespace X2Stream.Pipeline.State;
 
 /// <summary>
 /// One process's part in a feed that outlasts it: goes on from the checkpoint, pumps the feed into an engine, and
-/// writes checkpoints. Construct it, build the engine for its <see cref="Shards"/>, then <see cref="Restore"/> and
-/// <see cref="Run"/>.
+/// writes checkpoints. Construct it, build the engine from its <see cref="EngineState"/>, and <see cref="Run"/>.
 /// </summary>
 internal sealed class Session : IDisposable
 {
     private readonly SessionOptions _options;
-    private readonly CheckpointFile? _file;
-    private readonly BinaryReader? _saved;
     private readonly DeliveryMark? _mark;
     private readonly long _framesAtStart;
-    private RestartGap? _gap;
     private (long Frames, long? Clock) _checkpointed;
     private bool _hasSaved;
 
@@ -25,84 +23,71 @@ internal sealed class Session : IDisposable
     public Session(SessionOptions options)
     {
         _options = options;
-        try
+        if (options.StatePath is { } folder)
         {
-            if (options.StatePath is { } folder)
+            var file = new CheckpointFile(folder);
+            Previous = file.Read(options);
+            if (Previous?.Feed.Clock.Newest > options.Sources.Horizon)
             {
-                _file = new CheckpointFile(folder);
-                _saved = Explained(_file.Open);
-                Previous = _saved is null ? null : Explained(() => ReadHeader(_saved));
-                _mark = options.CanReplay ? null : new DeliveryMark(folder, options.Settings, isAfresh: _saved is null);
-                Checkpointer = new Checkpointer(_file, options.CheckpointInterval, options.CheckpointFailed);
+                // Every frame would be late for good, and so were those that it has read since.
+                (Previous, SetAsidePath) = (null, file.SetAside());
             }
 
-            CheckpointState? state = _saved is null ? null : Explained(() => ReadState(_saved));
-            EngineState = state?.Engine;
-            Feed = Feed.FromLive(options.Sources, options.Feed, state?.Feed);
+            _mark = options.CanReplay ? null : new DeliveryMark(folder, options.Settings, isAfresh: Previous is null);
+            Checkpointer = new Checkpointer(file, options.CheckpointInterval, options.CheckpointFailed);
+        }
+
+        if (Previous is not null)
+        {
+            (_framesAtStart, long clock) = (Previous.Feed.Counters.Frames, Previous.Engine.Clock);
+            _checkpointed = (_framesAtStart, clock);
+            Delivered = (clock, Math.Max(clock, _mark?.Clock ?? 0));
+            if (_mark is not null)
+            {
+                // Each source adds the time from its own last frame to its next.
+                long end = Math.Max(Delivered.Until, Previous.Feed.Clock.Newest);
+                Previous.Feed.Sources?.Gaps.Untold.Add(new SourceGap(clock, end, GapCause.Restart));
+            }
+        }
+
+        try
+        {
+            Feed = Feed.FromLive(options.Sources, options.Feed, Previous?.Feed);
         }
         catch
         {
-            CloseState();
+            _mark?.Dispose();
             throw;
         }
-
-        (_framesAtStart, DeliveredUntil) = (Feed.Counters.Frames, _mark?.Clock ?? 0);
     }
 
     public Feed Feed { get; }
 
     /// <summary>The checkpoint that the session goes on from; null for a first start.</summary>
-    public CheckpointHeader? Previous { get; }
+    public Checkpoint? Previous { get; }
+
+    /// <summary>Where a checkpoint now lies that was not used, since its clock is in the future.</summary>
+    public string? SetAsidePath { get; }
 
     /// <summary>What the engine is to go on from; null for a first start.</summary>
-    public EngineState? EngineState { get; }
+    public EngineState? EngineState => Previous?.Engine;
 
     /// <summary>Null without state.</summary>
     public Checkpointer? Checkpointer { get; }
 
-    /// <summary>The clock up to which a live feed's rows may have left before this session; else 0.</summary>
-    public long DeliveredUntil { get; }
+    /// <inheritdoc cref="FinishedRowFilter.Delivered"/>
+    public (long From, long Until) Delivered { get; }
 
     public int Shards => Previous?.Shards ?? _options.Threads;
 
-    /// <summary>Whether the last process ended without a last checkpoint. Known after <see cref="Restore"/>.</summary>
-    public bool FollowsCrash { get; private set; }
-
-    /// <summary>Saves and restores more state at the end of the checkpoint. Any session may do without.</summary>
-    public (Action<BinaryWriter> Save, Action<BinaryReader> Restore)? Annex { get; set; }
+    /// <summary>Whether the last process ended without a last checkpoint.</summary>
+    public bool FollowsCrash => Previous?.Kind == CheckpointKind.Periodic || Delivered.Until > Delivered.From;
 
     /// <summary>What was closed is not closed again, which would write its rows with other figures.</summary>
-    private bool StaysClosed => Previous?.Sequel == Sequel.Closed && Feed.Counters.Frames == _framesAtStart;
+    private bool StaysClosed => Previous?.Kind == CheckpointKind.Closed && Feed.Counters.Frames == _framesAtStart;
 
-    /// <summary>The engine calls this with the clock of each round, before any of its output leaves.</summary>
+    /// <summary>The engine calls this with the clock of each micro-batch, before any of its output leaves.</summary>
     public void NoteDelivering(long clock) => _mark?.Advance(clock);
-
-    /// <summary>Loads the checkpoint, if there is one, into a new engine.</summary>
-    public void Restore(Engine engine)
-    {
-        using BinaryReader? saved = _saved;
-        if (saved is null)
-        {
-            return;
-        }
-
-        long clock = Explained(() =>
-        {
-            if (saved.BaseStream.Position < saved.BaseStream.Length)
-            {
-                Annex?.Restore(saved);
-            }
-
-            return engine.Clock ?? 0;
-        });
-        _checkpointed = (_framesAtStart, engine.Clock);
-        FollowsCrash = Previous!.Sequel == Sequel.WentOn || DeliveredUntil > clock;
-        if (_mark is not null)
-        {
-            var interruption = new Interruption(FollowsCrash ? Math.Max(DeliveredUntil, clock) : null, _options.Probe);
-            _gap = new RestartGap(Feed, engine, interruption, Previous.WrittenAt, _options.Feed.MaxDelayUs);
-        }
-    }
 
     /// <summary>Returns when the feed has ended or stopped, and its last checkpoint is durable.</summary>
     /// <param name="engine">The restored engine.</param>
@@ -122,18 +107,17 @@ internal sealed class Session : IDisposable
                 continue;
             }
 
-            _gap?.MarkBefore(batch);
-            engine.Push(batch);
+            Push(engine, batch);
             if (!isClosed && IsCheckpointDue(engine))
             {
-                Checkpointer!.Begin(Settle(engine, commit, Sequel.WentOn));
+                Checkpointer!.Begin(Settle(engine, commit, CheckpointKind.Periodic));
             }
         }
 
         engine.Drain();
-        if (Checkpointer is not null && Feed.Counters.Frames > 0 && !StaysClosed)
+        if (Checkpointer is not null && engine.Clock > 0 && !StaysClosed)
         {
-            Checkpointer.Write(Settle(engine, commit, isClosed ? Sequel.Closed : Sequel.Stopped));
+            Checkpointer.Write(Settle(engine, commit, isClosed ? CheckpointKind.Closed : CheckpointKind.Stopped));
         }
 
         return isClosed;
@@ -142,22 +126,25 @@ internal sealed class Session : IDisposable
     public void Dispose()
     {
         Feed.Dispose();
-        CloseState();
+        Checkpointer?.Dispose();
+        _mark?.Dispose();
     }
 
-    private CheckpointHeader ReadHeader(BinaryReader saved)
+    private void Push(Engine engine, MessageBatch batch)
     {
-        var header = CheckpointHeader.Read(saved);
-        return header.ConflictWith(_options.Command, _options.Settings) is { } conflict
-            ? throw new InvalidDataException(conflict)
-            : header;
-    }
+        foreach (SourceGap gap in Feed.Live!.TakeGaps(engine.Clock ?? 0, batch.Clock))
+        {
+            GapReason reason = gap.Cause switch
+            {
+                GapCause.Restart => GapReason.Restart,
+                GapCause.MissingFiles => GapReason.MissingFiles,
+                _ => GapReason.MissingSource,
+            };
+            engine.Expect(new Gap(gap.Start, gap.End, reason, _options.Probe, WasDelivered: gap.Start < Delivered.Until));
+        }
 
-    private CheckpointState ReadState(BinaryReader saved) => _file!.OpenedVersion == 1
-        ? new CheckpointState(
-            FeedImport.Read(saved),
-            EngineImport.Read(new Reader(saved.BaseStream), _options.Settings, Shards, _options.Probe is not null))
-        : StateFormat.Read<CheckpointState>(new MemoryStream(saved.ReadBytes(saved.ReadInt32())));
+        engine.Push(batch);
+    }
 
     private bool IsCheckpointDue(Engine engine)
     {
@@ -172,45 +159,21 @@ internal sealed class Session : IDisposable
             || (Checkpointer.IsDue && _checkpointed != (Feed.Counters.Frames, engine.Clock));
     }
 
-    /// <summary>Makes all output so far durable, and gives what writes the checkpoint of this moment.</summary>
-    private Action<BinaryWriter> Settle(Engine engine, Action commit, Sequel sequel)
+    /// <summary>Makes all output so far durable, and gives what takes the checkpoint of this moment.</summary>
+    private Func<Checkpoint> Settle(Engine engine, Action commit, CheckpointKind kind)
     {
         engine.Drain();
         commit();
         (_checkpointed, _hasSaved) = ((Feed.Counters.Frames, engine.Clock), true);
-        var header = new CheckpointHeader(
-            _options.Command, Shards, CheckpointHeader.TimesOf(_options.Settings), sequel,
-            ClosedAt: (sequel == Sequel.Closed ? engine.Clock : Previous?.ClosedAt) ?? 0, DateTimeOffset.UtcNow);
-        return writer =>
+        return () => new Checkpoint
         {
-            header.Write(writer);
-            using var state = new MemoryStream();
-            StateFormat.Write(state, new CheckpointState(Feed.Snapshot(), engine.Save()));
-            writer.Write(checked((int)state.Length));
-            state.WriteTo(writer.BaseStream);
-            Annex?.Save(writer);
+            Command = _options.Command,
+            Kind = kind,
+            Shards = Shards,
+            Times = Checkpoint.TimesOf(_options.Settings),
+            ClosedAt = kind == CheckpointKind.Closed ? engine.Clock : Previous?.ClosedAt,
+            Feed = Feed.Snapshot(),
+            Engine = engine.Save(),
         };
-    }
-
-    private T Explained<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (Exception error) when (_file is not null && error is InvalidDataException or EndOfStreamException)
-        {
-            string reason = error is EndOfStreamException ? "it is from another build. Use that" : error.Message;
-            throw new InvalidDataException($"The checkpoint {_file.Path} cannot be used: {reason.TrimEnd('.')}, or "
-                + "delete the file to start afresh. That loses open attempts and windows, reads watched folders "
-                + "again, and keeps the spool.", error);
-        }
-    }
-
-    private void CloseState()
-    {
-        Checkpointer?.Dispose();
-        _saved?.Dispose();
-        _mark?.Dispose();
     }
 }

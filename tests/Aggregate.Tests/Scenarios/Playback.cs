@@ -103,7 +103,8 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
 
         if (step.Kind is StepKind.Gap or StepKind.Crash)
         {
-            TellAll(0, (links, isFirst) => links.OnGap(step.GapEnd, step.Kind == StepKind.Crash, isFirst, null));
+            TellAll(0, (links, isFirst) =>
+                links.OnGap(step.GapEnd, GapReason.Restart, step.Kind == StepKind.Crash, isFirst, null));
         }
         else if (step.Kind != StepKind.Forgotten)
         {

@@ -33,6 +33,10 @@ internal abstract class ServiceCommand : Command
     protected ServiceCommand(string name, string description)
         : base(name, description) => SetAction(Run);
 
+    /// <summary>The service that these settings describe, which has opened nothing yet.</summary>
+    public Service Create(ParseResult parsed, ServiceLog log, HttpSettings? http) =>
+        Create(new ServiceContext(parsed, log, http is not null, parsed.PositiveOf(_exitWhenIdle)));
+
     /// <summary>Adds the subclass's options, and then those of every service.</summary>
     protected void AddOptions(params Option[] options) =>
         Array.ForEach([.. options, _exitWhenIdle, .. _http.All, _logFormat, _config, _check], Add);
@@ -69,9 +73,6 @@ internal abstract class ServiceCommand : Command
             throw new UsageException(settings.Locate(error.Message));
         }
     }
-
-    private Service Create(ParseResult parsed, ServiceLog log, HttpSettings? http) =>
-        Create(new ServiceContext(parsed, log, http is not null, parsed.PositiveOf(_exitWhenIdle)));
 
     private ServiceLog OpenLog(ParseResult parsed) => ServiceLog.Open(parsed.TextOf(_logFormat) switch
     {
