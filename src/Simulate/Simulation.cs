@@ -65,7 +65,8 @@ internal sealed class Simulation
         var capture = new CaptureWriter(output);
         TruthRecorder? recorder = truth is null ? null : new TruthRecorder(truth, clock, startUs);
         Pacer? pacer = _options.Pace is { } pace ? new Pacer(pace, capture, stop) : null;
-        Populate(new World(_options, clock, _dice, capture, recorder));
+        TraceFolder? traces = _options.TraceFolder is { } folder ? new(folder, _options, _grid.Enbs, clock) : null;
+        Populate(new World(_options, clock, _dice, capture, recorder, traces));
 
         while (clock.TakeNext(endUs) is { } actor)
         {
@@ -87,6 +88,7 @@ internal sealed class Simulation
         Stamp();
         (_grid.Links.Find(link => link.IsUp) ?? _grid.Links[0]).Association.Heartbeat();
         capture.Flush();
+        traces?.Finish();
 
         _grid.Links.ForEach(link => link.EndAttempts(Outcome.Unknown));
         DateTimeOffset end = _options.Start.AddTicks(endUs * TimeSpan.TicksPerMicrosecond);

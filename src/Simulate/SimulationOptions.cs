@@ -40,6 +40,9 @@ internal sealed record SimulationOptions
     /// <summary>The mean life of an association, after which it returns on a new port with new tags.</summary>
     public TimeSpan? AssociationLife { get; init; }
 
+    /// <summary>A folder that gets the eNBs' traces too.</summary>
+    public string? TraceFolder { get; init; }
+
     /// <summary>Null writes as fast as the stream takes it.</summary>
     public Pace? Pace { get; init; }
 

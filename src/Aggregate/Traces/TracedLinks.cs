@@ -7,9 +7,16 @@ namespace X2Stream.Aggregate.Traces;
 /// </summary>
 internal static class TracedLinks
 {
-    public static long IdOf(long hash) => (hash | long.MinValue) & ~1L;
+    private const long Copy = long.MinValue | 1;
+
+    /// <param name="hash">What keeps the link apart from the others.</param>
+    /// <param name="isCopy">The trace of the other eNB has shown its attempt first.</param>
+    public static long IdOf(long hash, bool isCopy = false) => (hash & ~3L) | (isCopy ? Copy : long.MinValue);
 
     public static bool Has(long link) => link < -1;
+
+    /// <summary>Such a link matches messages as any does, but its events are not sent.</summary>
+    public static bool IsCopy(long link) => (link & Copy) == Copy && link != -1;
 
     extension(Origin origin)
     {

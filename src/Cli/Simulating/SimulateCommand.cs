@@ -27,6 +27,12 @@ internal sealed class SimulateCommand : Command
         HelpName = "file",
     };
 
+    private readonly Option<string> _traces = new("--traces")
+    {
+        Description = "Also write the eNBs' traces (TS 32.423 XML) there. The pcap file may then be left out.",
+        HelpName = "dir",
+    };
+
     private readonly Option<bool> _noTruth = new("--no-truth") { Description = "Write nothing beside the capture." };
     private readonly NetworkOptions _network = new();
 
@@ -34,7 +40,7 @@ internal sealed class SimulateCommand : Command
         : base("simulate", "Write the X2 traffic of a seeded network as pcap, with its true outcomes beside it.")
     {
         Arguments.Add(_file);
-        foreach (Option option in _network.All.Concat([_connect, _truth, _inventory, _noTruth]))
+        foreach (Option option in _network.All.Concat([_connect, _truth, _inventory, _traces, _noTruth]))
         {
             Options.Add(option);
         }
@@ -44,7 +50,7 @@ internal sealed class SimulateCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        SimulationOptions options = _network.Read(parsed);
+        SimulationOptions options = _network.Read(parsed) with { TraceFolder = parsed.GetValue(_traces) };
         (string? file, string? address) = (parsed.GetValue(_file), parsed.GetValue(_connect));
         (string? truthPath, string? inventoryPath) = (parsed.GetValue(_truth), parsed.GetValue(_inventory));
         if (file is ['-', _, ..])
@@ -52,7 +58,8 @@ internal sealed class SimulateCommand : Command
             throw new UsageException($"'{file}' is no option of simulate. See --help.");
         }
 
-        if ((file is null) == (address is null) || file is "" || truthPath is "" || inventoryPath is "")
+        if ((file, address, options.TraceFolder) is (null, null, null) or (not null, not null, _) or (_, _, "")
+            || file is "" || truthPath is "" || inventoryPath is "")
         {
             throw new UsageException("Name a file to write, - for standard output, or --connect HOST:PORT.");
         }
@@ -66,7 +73,8 @@ internal sealed class SimulateCommand : Command
         var simulation = new Simulation(options);
         using Stream output = address is not null ? CaptureTarget.Connect(address)
             : file is "-" ? CaptureTarget.OpenStandardOutput()
-            : CaptureTarget.OpenFile(file!);
+            : file is null ? Stream.Null
+            : CaptureTarget.OpenFile(file);
         if (file is not (null or "-") && output.CanSeek && !file.StartsWith("/dev/", StringComparison.Ordinal)
             && !parsed.GetValue(_noTruth))
         {

@@ -40,6 +40,9 @@ internal abstract class Attempt : Actor
 
     protected World World { get; }
 
+    /// <summary>For traces: the cell at the other end, and the UE. An addition's own IDs keep it apart.</summary>
+    protected virtual (Cell? Cell, long Ue) Traced => (null, 0);
+
     public void SendFromSource(byte[] message) => Send(_side, message);
 
     public void SendFromTarget(byte[] message) => Send(_side == Side.Client ? Side.Server : Side.Client, message);
@@ -78,6 +81,7 @@ internal abstract class Attempt : Actor
         if (Link.Generation == _generation)
         {
             Link.Association.Send(from, forUe: true, message);
+            World.Traces?.X2ap(Source, Traced.Cell, Traced.Ue, message);
         }
     }
 }

@@ -31,8 +31,14 @@ internal sealed class HandoverAttempt(World world, Ue ue, Relation relation) : A
     public bool TurnsBack { get; } = ue.History[0].Cell == relation.Target
         && Visit.ToldTenths(ue.Cell, world.Clock.NowUs - ue.ArrivedUs) <= PingPongTenths;
 
-    public void Request(Ue requested, HandoverAttempt? replaced = null) => SendFromSource(
-        HandoverMessages.Request(this, requested, World.Clock.NowUs - requested.ArrivedUs, replaced?.NewId));
+    protected override (Cell? Cell, long Ue) Traced => (Target, MmeUeId);
+
+    public void Request(Ue requested, HandoverAttempt? replaced = null)
+    {
+        World.Traces?.Report(Source, Target, MmeUeId);
+        SendFromSource(
+            HandoverMessages.Request(this, requested, World.Clock.NowUs - requested.ArrivedUs, replaced?.NewId));
+    }
 
     /// <summary>A loaded target now and then leaves out the last of several bearers.</summary>
     public void Acknowledge(int? newId = null)

@@ -22,7 +22,9 @@ internal sealed class RadioLinkFailures(World world)
         if (indicated && attempt.Link.IsUp)
         {
             Cell? third = comesBackIn == attempt.Source ? null : comesBackIn;
-            attempt.Link.Send(attempt.Link.SideOf(attempt.Target.Enb), HandoverMessages.Report(attempt, third));
+            byte[] report = HandoverMessages.Report(attempt, third);
+            attempt.Link.Send(attempt.Link.SideOf(attempt.Target.Enb), report);
+            world.Traces?.X2ap(attempt.Target, attempt.Source, ue.MmeUeId, report);
             world.Truth?.MobilityFailure(
                 third is null ? "too_early" : "wrong_cell", attempt.Source, attempt.Target, third);
         }
@@ -37,7 +39,9 @@ internal sealed class RadioLinkFailures(World world)
             return false;
         }
 
-        link.Send(link.SideOf(found.Enb), HandoverMessages.RlfIndication(lost, found, ue.MmeUeId, world.Dice));
+        byte[] indication = HandoverMessages.RlfIndication(lost, found, ue.MmeUeId, world.Dice);
+        link.Send(link.SideOf(found.Enb), indication);
+        world.Traces?.X2ap(found, lost, ue.MmeUeId, indication);
 
         // The message has only a PCI, which names a cell only to one who has seen the eNB's cells.
         world.Truth?.MobilityFailure("rlf", null, lost.Enb.HasAnnouncedCells ? lost : null, found);
