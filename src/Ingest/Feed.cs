@@ -89,7 +89,6 @@ internal sealed class Feed : IDisposable
     /// <summary>Waits for the next batch, which the caller must release. Null at the end.</summary>
     public MessageBatch? Read()
     {
-        _sequencer.Batcher.Reclaim();
         MessageBatch? batch = null;
         while (batch is null && !_finished)
         {

@@ -22,7 +22,7 @@ internal sealed record FeedOptions
     /// <summary>Called for each trace, on any thread. Without it a trace has no eNB, no cells and no RRC.</summary>
     public Func<ITraceLocator>? NewTraceLocator { get; init; }
 
-    /// <summary>The most threads that unpack archives and traces.</summary>
+    /// <summary>The most threads that unpack archives and traces. Half as many read and dissect files.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>The budget that the feed shares with the analysis.</summary>

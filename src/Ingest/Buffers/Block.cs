@@ -1,23 +1,20 @@
 namespace X2Stream.Ingest.Buffers;
 
-/// <summary>
-/// A pooled buffer that frames, held packets and batches share. Only the feed's thread counts references, so no count
-/// is atomic: a released batch goes back to that thread before it lets go of its blocks.
-/// </summary>
+/// <summary>A pooled buffer that a reader, frames, waiting packets and batches share, each with a reference.</summary>
 internal sealed class Block(BlockPool pool, int size)
 {
     private int _references;
 
     public byte[] Bytes { get; } = GC.AllocateUninitializedArray<byte>(size);
 
-    /// <summary>The last batch that took this block, and the block's index there.</summary>
+    /// <summary>The last batch that took this block, and the block's index there. For the feed's thread.</summary>
     public (long Serial, int Index) InBatch { get; set; }
 
-    public void Retain(int count = 1) => _references += count;
+    public void Retain(int count = 1) => Interlocked.Add(ref _references, count);
 
     public void Release(int count = 1)
     {
-        if ((_references -= count) == 0)
+        if (Interlocked.Add(ref _references, -count) == 0)
         {
             pool.Return(this);
         }

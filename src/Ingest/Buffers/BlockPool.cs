@@ -2,13 +2,14 @@ using System.Numerics;
 
 namespace X2Stream.Ingest.Buffers;
 
-/// <summary>Blocks in sizes that are powers of two. For the feed's thread only.</summary>
+/// <summary>Blocks in sizes that are powers of two. For any thread.</summary>
 internal sealed class BlockPool : IMeasured
 {
     public const int SmallestBytes = 4 << 10, UsualBytes = 256 << 10;
     private const long MostIdleBytes = 24 << 20;
 
     private readonly Stack<Block>?[] _idle = new Stack<Block>?[31];
+    private readonly Lock _gate = new();
     private long _idleBytes;
 
     /// <summary>The memory of the blocks that are out.</summary>
@@ -20,16 +21,14 @@ internal sealed class BlockPool : IMeasured
     public Block Rent(int bytes)
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(bytes, SmallestBytes));
-        if (_idle[BitOperations.Log2((uint)size)] is { } idle && idle.TryPop(out Block? block))
+        Block? block;
+        lock (_gate)
         {
-            _idleBytes -= size;
-        }
-        else
-        {
-            block = new Block(this, size);
+            RentedBytes += size;
+            _idleBytes -= IdleOf(size).TryPop(out block) ? size : 0;
         }
 
-        RentedBytes += size;
+        block ??= new Block(this, size);
         block.Retain();
         return block;
     }
@@ -37,11 +36,16 @@ internal sealed class BlockPool : IMeasured
     public void Return(Block block)
     {
         int size = block.Bytes.Length;
-        RentedBytes -= size;
-        if (_idleBytes + size <= MostIdleBytes)
+        lock (_gate)
         {
-            _idleBytes += size;
-            (_idle[BitOperations.Log2((uint)size)] ??= new Stack<Block>()).Push(block);
+            RentedBytes -= size;
+            if (_idleBytes + size <= MostIdleBytes)
+            {
+                _idleBytes += size;
+                IdleOf(size).Push(block);
+            }
         }
     }
+
+    private Stack<Block> IdleOf(int size) => _idle[BitOperations.Log2((uint)size)] ??= new Stack<Block>();
 }

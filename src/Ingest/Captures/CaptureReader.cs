@@ -47,6 +47,9 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
 
     public CaptureHeader? Header => _format?.Header;
 
+    /// <summary>Whether the frames last read are of one of several interfaces.</summary>
+    public bool HasSeveralInterfaces => Header is { Interfaces.Count: > 1 };
+
     public ReaderPosition Position => new(Offset, State, Cause, Header);
 
     /// <summary>Reads some frames, all from one block. None means a pause, or that the state has changed.</summary>

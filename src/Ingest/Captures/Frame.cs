@@ -1,4 +1,5 @@
 using X2Stream.Ingest.Buffers;
+using X2Stream.Ingest.Layers;
 
 namespace X2Stream.Ingest.Captures;
 
@@ -29,7 +30,19 @@ internal struct Frame
 
     public int LinkType;
 
+    /// <summary>Set by <see cref="Dissect"/>.</summary>
+    public PacketLayout Layout;
+
     public readonly ReadOnlySpan<byte> Bytes => Block.Bytes.AsSpan(Offset, Length);
+
+    public static void Dissect(Span<Frame> frames)
+    {
+        foreach (ref Frame frame in frames)
+        {
+            frame.Layout.DissectFrame(
+                frame.Block.Bytes, frame.Offset, frame.Length, frame.LinkType, frame.WireLength > frame.Length);
+        }
+    }
 
     /// <summary>Sets the block. A reused frame mostly has it already, and storing a reference costs a call.</summary>
     public void Point(Block block)

@@ -33,6 +33,11 @@ internal sealed class PcapngFormat(CaptureHeader known) : CaptureFormat(known)
                     (frame.Time, frame.Length, frame.WireLength, frame.LinkType) = (Frame.NoTime, 0, 0, Frame.Damaged);
                 }
             }
+            else if (type is SectionBlock or InterfaceBlock && count > 0)
+            {
+                // The header that a caller sees must be that of all the frames that it gets.
+                break;
+            }
             else if ((type == SectionBlock && !TryBeginSection(body)) || (type == InterfaceBlock && !TryAdd(body)))
             {
                 break;

@@ -2,7 +2,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace X2Stream.Ingest.Inputs;
 
-/// <summary>Lets any number of files be read side by side with few descriptors.</summary>
+/// <summary>Lets any number of files be read side by side with few descriptors, from any threads.</summary>
 internal sealed class OpenFiles
 {
     private const int MostKeptOpen = 16;
@@ -29,7 +29,7 @@ internal sealed class OpenFiles
             if (_handle is null && files._keptOpen < MostKeptOpen)
             {
                 _handle = OpenHandle(path);
-                files._keptOpen++;
+                Interlocked.Increment(ref files._keptOpen);
             }
 
             using SafeFileHandle? brief = _handle is null ? OpenHandle(path) : null;
@@ -44,7 +44,7 @@ internal sealed class OpenFiles
             {
                 _handle.Dispose();
                 _handle = null;
-                files._keptOpen--;
+                Interlocked.Decrement(ref files._keptOpen);
             }
 
             base.Dispose(disposing);

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Ingest.Layers;
 
@@ -26,7 +25,6 @@ internal ref partial struct Dissector
         219 => Layer.Mpls,
         239 => NetfilterLog(),
         248 => Stop(FrameFate.Pending), // bare SCTP
-        WholeMessages.LinkType or WholeMessages.BareLinkType => Stop(FrameFate.Pending),
         Frame.Damaged => Stop(FrameFate.Malformed),
         _ => Stop(FrameFate.UnsupportedLinkType),
     };

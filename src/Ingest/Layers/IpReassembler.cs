@@ -57,9 +57,9 @@ internal sealed class IpReassembler : IMeasured
     public bool Add(ref Packet packet, ref FrameId[]? frames)
     {
         Expire(packet.Time);
-        FragmentPlace place = packet.Place;
-        var key = new Key(packet.SourceAddress, packet.DestinationAddress, place.Id, packet.Protocol);
-        var piece = new Piece(place.Offset, packet.Length, !place.More, Crc32C.Of(packet.Bytes));
+        FragmentPlace place = packet.Layout.Place;
+        var key = new Key(packet.SourceAddress, packet.DestinationAddress, place.Id, packet.Layout.Protocol);
+        var piece = new Piece(place.Offset, packet.Layout.Length, !place.More, Crc32C.Of(packet.Bytes));
         if (piece.End > ushort.MaxValue || (place.More && piece.Length == 0))
         {
             _counters[FrameFate.Malformed]++;
@@ -149,7 +149,7 @@ internal sealed class IpReassembler : IMeasured
 
         _counters[FrameFate.IpFragment] += datagram.Pieces.Count - 1;
         Empty(datagram);
-        (packet.Block, packet.Offset, packet.Length) = (block, offset, room.Length);
+        (packet.Block, packet.Layout.Offset, packet.Layout.Length) = (block, offset, room.Length);
     }
 
     private void Empty(Datagram datagram)

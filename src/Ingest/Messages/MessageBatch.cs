@@ -55,6 +55,11 @@ internal sealed class MessageBatch(MessageBatcher home)
             throw new InvalidOperationException("The batch was released twice.");
         }
 
+        _blocks.ForEach(static block => block.Release());
+        _blocks.Clear();
+        _frames?.Clear();
+        (Count, BlockBytes) = (0, 0);
+        _items = _items.Length > MostItemsKept ? new FeedItem[FirstItems] : _items;
         home.Return(this);
     }
 
@@ -97,16 +102,6 @@ internal sealed class MessageBatch(MessageBatcher home)
         }
 
         Count = first;
-    }
-
-    /// <summary>Lets go of the blocks, on the feed's thread.</summary>
-    public void Clear()
-    {
-        _blocks.ForEach(static block => block.Release());
-        _blocks.Clear();
-        _frames?.Clear();
-        (Count, BlockBytes) = (0, 0);
-        _items = _items.Length > MostItemsKept ? new FeedItem[FirstItems] : _items;
     }
 
     private FrameId[]? TracedFrames(in FeedItem item) =>

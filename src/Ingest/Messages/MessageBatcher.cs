@@ -19,7 +19,7 @@ internal sealed class MessageBatcher
     private readonly BatcherState _state;
     private readonly FeedContext _context;
     private readonly BlockWriter _copies;
-    private readonly Stack<MessageBatch> _released = new(), _spare = new();
+    private readonly Stack<MessageBatch> _spare = new();
     private MessageBatch _open;
     private long _batches;
     private int _fullAtItems = UsualItems, _fullAtBytes = UsualBytes;
@@ -152,22 +152,9 @@ internal sealed class MessageBatcher
     /// <summary>Takes back a released batch, from any thread.</summary>
     public void Return(MessageBatch batch)
     {
-        lock (_released)
+        lock (_spare)
         {
-            _released.Push(batch);
-        }
-    }
-
-    /// <summary>Frees the blocks of the released batches.</summary>
-    public void Reclaim()
-    {
-        lock (_released)
-        {
-            while (_released.TryPop(out MessageBatch? batch))
-            {
-                batch.Clear();
-                _spare.Push(batch);
-            }
+            _spare.Push(batch);
         }
     }
 
@@ -175,10 +162,12 @@ internal sealed class MessageBatcher
 
     private MessageBatch Begin()
     {
-        Reclaim();
-        MessageBatch batch = _spare.TryPop(out MessageBatch? spare) ? spare : new MessageBatch(this);
-        batch.Begin(++_batches);
-        return batch;
+        lock (_spare)
+        {
+            MessageBatch batch = _spare.TryPop(out MessageBatch? spare) ? spare : new MessageBatch(this);
+            batch.Begin(++_batches);
+            return batch;
+        }
     }
 
     private Span<FeedItem> CorrectableFrom(uint serial)

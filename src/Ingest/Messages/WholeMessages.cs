@@ -32,7 +32,7 @@ internal sealed class WholeMessages(SctpReader sctp, MessageBatcher batcher, Fee
     public FrameFate Read(in Packet record)
     {
         ReadOnlySpan<byte> rest = record.Bytes, origin = [];
-        (UInt128 source, UInt128 destination, uint ports, bool isX2ap) = (0, 0, 0, record.Protocol != LinkType);
+        (UInt128 source, UInt128 destination, uint ports, bool isX2ap) = (0, 0, 0, record.Layout.Protocol != LinkType);
         for (int tag = isX2ap ? EndOfTags : -1; tag != EndOfTags;)
         {
             if (rest.Length < 4 || BinaryPrimitives.ReadUInt16BigEndian(rest[2..]) > rest.Length - 4)

@@ -1,4 +1,5 @@
 using X2Stream.Ingest.Archives;
+using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Inputs;
 
@@ -14,11 +15,15 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
     /// <summary>Frames that give no item still move the clock and the progress, in a batch of their own.</summary>
     private const int MostFramesInBatch = 1 << 18;
 
+    /// <summary>How many of the open captures are read ahead, and the runs of frames that one alone may have.</summary>
+    private const int MostReadAhead = 16, RunsAhead = 8;
+
     private readonly PriorityQueue<Entry, (long Time, int Rank)> _queue = new();
     private readonly List<CapturePath> _paths = [];
     private readonly List<Unpacked> _unpacked = [];
+    private readonly ReaderThreads _readers = new(context.Options.Threads / 2);
     private Entry? _current;
-    private bool _surveyed;
+    private bool _isSorted;
     private int _open;
     private long _bytesRead;
 
@@ -38,10 +43,10 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
             return Stop;
         }
 
-        if (!_surveyed)
+        if (!_isSorted)
         {
             Unpack();
-            Survey();
+            SortByFirstFrames();
         }
 
         for (int room = FrameSource.RunFrames; room > 0;)
@@ -51,11 +56,15 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
                 return Pulled.Ended;
             }
 
-            FrameSource source = _current.Source ??= context.Read(Open(_current));
-            source.Reader.BlockBytes = FeedContext.BlockBytesAmong(_open);
-            long until = !_queue.TryPeek(out _, out var rival) ? long.MaxValue
-                : _current.Rank < rival.Rank ? rival.Time
-                : rival.Time - 1;
+            FrameSource source = _current.Source ??= Read(_current);
+            if (source.ReadAhead is null)
+            {
+                source.Reader.BlockBytes = FeedContext.BlockBytesAmong(_open);
+            }
+
+            long until = !_queue.TryPeek(out _, out var next) ? long.MaxValue
+                : _current.Rank < next.Rank ? next.Time
+                : next.Time - 1;
             bool ready;
             while ((ready = source.TryPrepare()) && source.Newest <= until && room > 0)
             {
@@ -86,6 +95,7 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
             entry.Source?.Dispose();
         }
 
+        _readers.Dispose();
         _unpacked.ForEach(unpacked => unpacked.Dispose());
     }
 
@@ -123,15 +133,15 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
 
     private void AddProgress(long bytes) => Interlocked.Add(ref _bytesRead, bytes);
 
-    private void Survey()
+    private void SortByFirstFrames()
     {
-        _surveyed = true;
+        _isSorted = true;
         List<(Entry Entry, long Time)> found = [];
         foreach ((int index, CapturePath path) in _paths.Index())
         {
             var entry = new Entry(index);
             bool staysOpen = path.Bytes is null || _paths.Count == 1;
-            FrameSource source = entry.Source = staysOpen ? context.Read(Open(entry)) : context.Peek(Open(entry));
+            FrameSource source = entry.Source = staysOpen ? Read(entry) : context.Peek(Open(entry));
             if (!source.TryPrepare())
             {
                 Close(entry);
@@ -143,7 +153,7 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
             {
                 source.Dispose();
                 _open--;
-                _bytesRead -= entry.BytesRead;
+                AddProgress(-entry.BytesRead);
                 (entry.Source, entry.BytesRead) = (null, 0);
             }
         }
@@ -157,6 +167,18 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
         }
     }
 
+    /// <summary>A pipe is not read ahead, since nothing could stop a thread that waits for it.</summary>
+    private FrameSource Read(Entry entry)
+    {
+        FrameSource source = context.Read(Open(entry));
+        if (context.Options.Threads > 1 && _open <= MostReadAhead && _paths[entry.Index].Bytes > BlockPool.UsualBytes)
+        {
+            source.ReadAhead = new ReadAhead(source.Reader, _readers, Math.Max(2, RunsAhead / _open));
+        }
+
+        return source;
+    }
+
     private StreamInput Open(Entry entry)
     {
         _open++;
@@ -164,7 +186,7 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
         return path.Open(context.Files, !IsFile(path) ? null : bytes =>
         {
             entry.BytesRead += bytes;
-            _bytesRead += bytes;
+            AddProgress(bytes);
         });
     }
 
@@ -175,7 +197,7 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
     {
         CapturePath path = _paths[entry.Index];
         context.Journal.Ended(path.Name, entry.Source!.Reader, path.InFolder);
-        _bytesRead += IsFile(path) ? Math.Max(0, (path.Bytes ?? 0) - entry.BytesRead) : 0;
+        AddProgress(IsFile(path) ? Math.Max(0, (path.Bytes ?? 0) - entry.BytesRead) : 0);
         entry.Source.Dispose();
         _open--;
     }

@@ -17,7 +17,7 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
     /// <summary>Earlier than any frame, with room to add and subtract.</summary>
     public const long Never = long.MinValue / 2;
 
-    private const int Witnesses = 8;
+    private const int FramesConsulted = 8;
 
     private readonly Frame[] _run = new Frame[RunFrames];
     private long _farUs = Math.Max(maxDelayUs, 1_000_000);
@@ -25,6 +25,9 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
     private long _previous = Never;
 
     public CaptureReader Reader => reader;
+
+    /// <summary>Other threads' reading of the capture. Once it is set, the reader is theirs until it has ended.</summary>
+    public ReadAhead? ReadAhead { get; set; }
 
     /// <summary>The newest time up to and including the head. It never decreases, so captures merge by it.</summary>
     public long Newest { get; private set; } = Never;
@@ -46,11 +49,11 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
     public ref Frame Head => ref _run[_next];
 
     /// <summary>Makes the next frame the head. False at the end, and where the input pauses.</summary>
-    /// <param name="impatient">Judges a jump by the frames that are there, without waiting for more.</param>
+    /// <param name="impatient">Checks a jump by the frames that are there, without waiting for more.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryPrepare(bool impatient = false)
     {
-        if ((_next == _count && !TryReadMore()) || (Head.Time > Newest + _farUs && !TryJudgeJump(impatient)))
+        if ((_next == _count && !TryReadMore()) || (Head.Time > Newest + _farUs && !TryCheckJump(impatient)))
         {
             return false;
         }
@@ -66,7 +69,7 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
     public void Advance() => _next++;
 
     /// <summary>
-    /// Moves past the head and the frames behind it that need no judging, up to a time and a number, and gives them.
+    /// Moves past the head and the frames behind it that need no check, up to a time and a number, and gives them.
     /// </summary>
     public ReadOnlySpan<Frame> AdvanceRun(long until, int most)
     {
@@ -98,6 +101,8 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
             bytes.CopyTo(copies.Take(frame.Length = bytes.Length, out frame.Block, out frame.Offset));
             frame.Block.Retain();
         }
+
+        Frame.Dissect(_run.AsSpan(0, _count));
     }
 
     public void Dispose()
@@ -107,6 +112,7 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
             _run[_next++].Block.Release();
         }
 
+        ReadAhead?.Dispose();
         reader.Dispose();
     }
 
@@ -114,7 +120,12 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
     {
         int kept = _count - _next;
         Array.Copy(_run, _next, _run, 0, kept);
-        (_next, _count) = (0, kept + reader.Read(_run.AsSpan(kept)));
+        (_next, _count) = (0, kept + (ReadAhead?.Read(_run.AsSpan(kept)) ?? reader.Read(_run.AsSpan(kept))));
+        if (ReadAhead is null)
+        {
+            Frame.Dissect(_run.AsSpan(kept.._count));
+        }
+
         AllowForTurns();
         return _count > kept;
     }
@@ -122,13 +133,13 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
     /// <summary>A capture of several interfaces may take their frames in turns, and so go back in time by one.</summary>
     private void AllowForTurns()
     {
-        if (reader.Header is { Interfaces.Count: > 1 })
+        if (ReadAhead?.HasSeveralInterfaces ?? reader.HasSeveralInterfaces)
         {
             clock.DelayUs = _farUs = maxDelayUs + FeedClock.TurnUs;
         }
     }
 
-    private bool TryJudgeJump(bool impatient)
+    private bool TryCheckJump(bool impatient)
     {
         long time = Head.Time, successor = Frame.NoTime;
         if (time == Frame.NoTime && HasBegun)
@@ -137,9 +148,9 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
             return true;
         }
 
-        // A frame that is late even without the jump is no witness. One is not enough, as a mirror may copy the fault.
+        // A frame that is late even without the jump tells nothing. One is not enough, as a mirror may copy the fault.
         (int confirming, int refuting) = (0, 0);
-        for (int i = 1; i <= Witnesses && confirming < 2 && refuting < 3; i++)
+        for (int i = 1; i <= FramesConsulted && confirming < 2 && refuting < 3; i++)
         {
             if (_next + i == _count && !TryReadMore())
             {
@@ -151,14 +162,14 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
                 break;
             }
 
-            long witness = _run[_next + i].Time;
-            if (witness != Frame.NoTime && witness >= time - _farUs)
+            long later = _run[_next + i].Time;
+            if (later != Frame.NoTime && later >= time - _farUs)
             {
                 confirming++;
             }
-            else if (witness != Frame.NoTime && witness >= Newest - _farUs)
+            else if (later != Frame.NoTime && later >= Newest - _farUs)
             {
-                successor = refuting++ == 0 ? witness : successor;
+                successor = refuting++ == 0 ? later : successor;
             }
         }
 

@@ -16,25 +16,25 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
     /// <summary>The blocks that readers and batches usually have.</summary>
     private const int OtherBlockBytes = 24 << 20;
 
-    private readonly PriorityQueue<Packet, (long Time, long Arrival)> _strays = new();
+    private readonly PriorityQueue<Packet, (long Time, long Arrival)> _heap = new();
     private readonly BlockWriter _copies = new(pool);
     private Packet[] _ring = new Packet[64];
     private int _head, _count;
-    private long _ringTime = long.MinValue, _strayTime = long.MaxValue, _arrivals, _packetBytes;
+    private long _ringTime = long.MinValue, _heapTime = long.MaxValue, _arrivals, _packetBytes;
 
-    public int Count => _count + _strays.Count;
+    public int Count => _count + _heap.Count;
 
     /// <summary>Without the blocks, which their pool counts.</summary>
-    public long Bytes => ((long)_ring.Length + _strays.Capacity) * Unsafe.SizeOf<Packet>();
+    public long Bytes => ((long)_ring.Length + _heap.Capacity) * Unsafe.SizeOf<Packet>();
 
     public bool IsOverfull => _packetBytes > mostBytes;
 
     /// <summary>The time of the packet whose turn is next; the largest number if there is none.</summary>
-    public long NextTime => _count == 0 ? _strayTime : Math.Min(_ring[_head].Time, _strayTime);
+    public long NextTime => _count == 0 ? _heapTime : Math.Min(_ring[_head].Time, _heapTime);
 
     /// <summary>All the packets, in an order in which adding them again keeps their turns.</summary>
     public IEnumerable<Packet> Packets => Enumerable.Range(_head, _count).Select(place => _ring[Wrap(place)])
-        .Concat(_strays.UnorderedItems.OrderBy(stray => stray.Priority).Select(stray => stray.Element));
+        .Concat(_heap.UnorderedItems.OrderBy(each => each.Priority).Select(each => each.Element));
 
     /// <summary>Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -52,7 +52,7 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
     public void Add(ref Packet reserved)
     {
         // Where SCTP is a small part of the traffic, a few packets would keep many blocks from the pool.
-        _packetBytes += reserved.Length + PacketOverheadBytes;
+        _packetBytes += reserved.Layout.Length + PacketOverheadBytes;
         if (pool.RentedBytes > _packetBytes + OtherBlockBytes)
         {
             CopyOut(ref reserved);
@@ -65,7 +65,7 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
         }
         else
         {
-            AddStray(reserved);
+            AddToHeap(reserved);
         }
     }
 
@@ -75,18 +75,18 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
     /// </summary>
     public Span<Packet> Next(long before, int most)
     {
-        // At equal times the ring goes first: a stray came after a later packet, and so after those of its own time.
-        if (_count == 0 || _strayTime < _ring[_head].Time)
+        // At equal times the ring goes first: one in the heap came after a later packet, and so after the ring's.
+        if (_count == 0 || _heapTime < _ring[_head].Time)
         {
             Reserve();
             (_head, _count) = (Wrap(_head - 1), _count + 1);
-            _ring[_head] = _strays.Dequeue();
-            _strayTime = _strays.TryPeek(out _, out var next) ? next.Time : long.MaxValue;
+            _ring[_head] = _heap.Dequeue();
+            _heapTime = _heap.TryPeek(out _, out var next) ? next.Time : long.MaxValue;
             return _ring.AsSpan(_head, 1);
         }
 
         Span<Packet> packets = _ring.AsSpan(_head, Math.Min(Math.Min(most, _count), _ring.Length - _head));
-        long latest = Math.Min(before - 1, _strayTime);
+        long latest = Math.Min(before - 1, _heapTime);
         int count = 1;
         while (count < packets.Length && packets[count].Time <= latest)
         {
@@ -99,10 +99,15 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
     /// <summary>Drops the first of the packets that <see cref="Next"/> gave, with their references.</summary>
     public void Drop(int count)
     {
-        foreach (ref readonly Packet packet in _ring.AsSpan(_head, count))
+        ReadOnlySpan<Packet> packets = _ring.AsSpan(_head, count);
+        for (int next = 0, first = 0; next < packets.Length;)
         {
-            _packetBytes -= packet.Length + PacketOverheadBytes;
-            packet.Block.Release();
+            _packetBytes -= packets[next].Layout.Length + PacketOverheadBytes;
+            if (++next == packets.Length || packets[next].Block != packets[first].Block)
+            {
+                packets[first].Block.Release(next - first);
+                first = next;
+            }
         }
 
         (_head, _count) = (Wrap(_head + count), _count - count);
@@ -110,10 +115,10 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
 
     private int Wrap(int place) => place & (_ring.Length - 1);
 
-    private void AddStray(in Packet stray)
+    private void AddToHeap(in Packet packet)
     {
-        _strays.Enqueue(stray, (stray.Time, _arrivals++));
-        _strayTime = Math.Min(_strayTime, stray.Time);
+        _heap.Enqueue(packet, (packet.Time, _arrivals++));
+        _heapTime = Math.Min(_heapTime, packet.Time);
     }
 
     private void CopyOut(ref Packet packet)

@@ -8,8 +8,8 @@ using X2Stream.Ingest.Sctp;
 namespace X2Stream.Ingest.Ordering;
 
 /// <summary>
-/// The way of a frame. It is dissected as it comes; what may be SCTP waits until no earlier frame can come, and then
-/// goes through IP reassembly and SCTP into a batch. So all state sees the frames as if they had been sorted.
+/// The way of a dissected frame. What may be SCTP waits until no earlier frame can come, and then goes through IP
+/// reassembly and SCTP into a batch. So all state sees the frames as if they had been sorted.
 /// </summary>
 internal sealed class Sequencer
 {
@@ -78,20 +78,20 @@ internal sealed class Sequencer
             }
 
             _clock.Oldest = isLate ? _clock.Oldest : Math.Min(_clock.Oldest, frame.Time);
-            var found = new Dissector(frame.Bytes);
-            FrameFate fate = found.WalkFrame(frame.LinkType);
-            bool isRecord = WholeMessages.Reads(frame.LinkType);
-            if (fate != FrameFate.Pending || isLate || (IsTooShort(found) && !isRecord))
+            if (frame.Layout.Fate != FrameFate.Pending || isLate)
             {
-                Refuse(frame, found, fate, isLate);
+                Refuse(frame);
                 continue;
+            }
+
+            if (frame.Layout.Has(PacketTraits.Sliced))
+            {
+                _counters.SlicedAtBytes = frame.Length;
             }
 
             ref Packet packet = ref _waiting.Reserve();
             (packet.Block, packet.Time, packet.Frame, packet.Source) = (frame.Block, frame.Time, frame.Number, source);
-            packet.Locate(found, frame.Offset, isRecord);
-            packet.Protocol = isRecord ? (byte)frame.LinkType : packet.Protocol;
-            _counters.SlicedAtBytes = found.IsShort ? frame.Length : _counters.SlicedAtBytes;
+            packet.Layout = frame.Layout;
             _waiting.Add(ref packet);
         }
     }
@@ -148,27 +148,21 @@ internal sealed class Sequencer
         Batcher = _state.Batcher with { Items = Batcher.Pending },
     };
 
-    private static bool IsTooShort(in Dissector found) =>
-        found.End - found.At < Chunk.CommonHeaderBytes && !found.Fragment.IsFragment;
-
-    private static FrameFate FateOfShort(in Dissector found, bool frameIsSliced) =>
-        found.IsShort || frameIsSliced ? FrameFate.Sliced : FrameFate.Malformed;
-
-    private void Refuse(in Frame frame, Dissector found, FrameFate fate, bool isLate)
+    private void Refuse(in Frame frame)
     {
-        if (fate == FrameFate.Pending && isLate)
+        FrameFate fate = frame.Layout.Fate;
+        if (fate == FrameFate.Pending)
         {
             fate = FrameFate.Late;
             _counters.WorstDelayUs = Math.Max(_counters.WorstDelayUs, Clock - frame.Time);
-            if (!found.Fragment.IsFragment && !WholeMessages.Reads(frame.LinkType))
+            if (!frame.Layout.Has(PacketTraits.Fragment | PacketTraits.Record))
             {
-                _sctp.Discard(frame.Bytes[found.At..found.End], ChunkFate.Late);
+                _sctp.Discard(frame.Block.Bytes.AsSpan(frame.Layout.Offset, frame.Layout.Length), ChunkFate.Late);
             }
         }
-        else if (fate is FrameFate.Pending or FrameFate.Sliced)
+        else if (fate == FrameFate.Sliced)
         {
-            fate = FateOfShort(found, frame.WireLength > frame.Length);
-            _counters.SlicedAtBytes = fate == FrameFate.Sliced ? frame.Length : _counters.SlicedAtBytes;
+            _counters.SlicedAtBytes = frame.Length;
         }
         else if (fate == FrameFate.UnsupportedLinkType)
         {
@@ -182,7 +176,7 @@ internal sealed class Sequencer
     /// <summary>Reads the packets, or as many as the batch can take, and says how many.</summary>
     private int Read(ReadOnlySpan<Packet> run)
     {
-        _sctp.Expect(run);
+        _sctp.PrefetchFor(run);
         int count = 0;
         do
         {
@@ -211,15 +205,12 @@ internal sealed class Sequencer
                 return;
             }
 
-            var found = new Dissector(packet.Bytes);
-            FrameFate fate = found.WalkDatagram(packet.Has(PacketTraits.IPv6), packet.Protocol, packet.Headers);
-            if (fate != FrameFate.Pending || IsTooShort(found))
+            packet.Layout.DissectDatagram(packet.Block.Bytes);
+            if (packet.Layout.Fate != FrameFate.Pending)
             {
-                _counters[fate is FrameFate.Pending or FrameFate.Sliced ? FateOfShort(found, false) : fate]++;
+                _counters[packet.Layout.Fate]++;
                 return;
             }
-
-            packet.Locate(found, packet.Offset);
         }
 
         _counters[_sctp.Read(packet, frames)]++;

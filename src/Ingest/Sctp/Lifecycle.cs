@@ -20,7 +20,7 @@ internal sealed class Lifecycle(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Sender SenderOf(in Packet packet, uint tag)
     {
-        Sender sender = table.Paths.Find(packet.Key);
+        Sender sender = table.Paths.Find(packet.Layout.Key);
         ref Association association = ref table[sender];
         if (!association.IsSteady || !association.Of(sender.Side).Live.HasTag(tag))
         {

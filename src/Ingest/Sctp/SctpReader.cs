@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Captures;
@@ -37,23 +38,27 @@ internal sealed class SctpReader
     public MessageReassembler Fragments { get; }
 
     /// <summary>Asks for all that reading the packets will need, step by step, so that the waits overlap.</summary>
-    public void Expect(ReadOnlySpan<Packet> packets)
+    public void PrefetchFor(ReadOnlySpan<Packet> packets)
     {
         PathTable paths = Table.Paths;
         foreach (ref readonly Packet packet in packets)
         {
-            paths.Expect(packet.Key, Lookahead.Slot);
-            packet.Expect();
+            paths.Expect(packet.Layout.Key, Lookahead.Slot);
+
+            // The headers of SCTP and of its first two chunks, and the start of a message
+            ref byte block = ref MemoryMarshal.GetArrayDataReference(packet.Block.Bytes);
+            Prefetch.Line(in block, packet.Layout.Offset);
+            Prefetch.Line(in block, packet.Layout.Offset + Prefetch.LineBytes - 1);
         }
 
         foreach (ref readonly Packet packet in packets)
         {
-            paths.Expect(packet.Key, Lookahead.Entry);
+            paths.Expect(packet.Layout.Key, Lookahead.Entry);
         }
 
         foreach (ref readonly Packet packet in packets)
         {
-            Prefetch.Whole(in Table[paths.Find(packet.Key)]);
+            Prefetch.Whole(in Table[paths.Find(packet.Layout.Key)]);
         }
     }
 
@@ -119,7 +124,7 @@ internal sealed class SctpReader
             return FrameFate.X2apRepeat;
         }
 
-        int offset = record.Offset + record.Length - length;
+        int offset = record.Layout.Offset + record.Layout.Length - length;
         _batcher.AddMessage(Table[sender].Number, sender.Side, record.Block, offset, length, frames: null);
         _counters[MessageFate.SingleChunk]++;
         return FrameFate.X2ap;
@@ -199,7 +204,7 @@ internal sealed class SctpReader
         }
         else if (chunk.Begins && chunk.Ends)
         {
-            int header = chunk.DataHeaderBytes, offset = packet.Offset + chunk.At + header;
+            int header = chunk.DataHeaderBytes, offset = packet.Layout.Offset + chunk.At + header;
             _batcher.AddMessage(association.Number, sender.Side, packet.Block, offset, chunk.Length - header, frames);
             _counters[ChunkFate.X2ap]++;
             _counters[MessageFate.SingleChunk]++;
