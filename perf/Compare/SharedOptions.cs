@@ -42,11 +42,11 @@ internal sealed class SharedOptions
         return option;
     }
 
-    public Workshop Open(ParseResult parsed) => new(
+    public Workspace Open(ParseResult parsed) => new(
         parsed.GetValue(_work)?.FullName ?? Path.Combine(Checkout.Root, "artifacts", "perf"),
         parsed.GetValue(_executable)?.FullName,
         parsed.GetValue(_capture)?.FullName);
 
-    public string JsonPath(ParseResult parsed, Workshop workshop) =>
-        parsed.GetValue(_json)?.FullName ?? workshop.PathOf($"{parsed.CommandResult.Command.Name}.json");
+    public string JsonPath(ParseResult parsed, Workspace workspace) =>
+        parsed.GetValue(_json)?.FullName ?? workspace.PathOf($"{parsed.CommandResult.Command.Name}.json");
 }

@@ -31,7 +31,10 @@ internal static class FloodCapture
     private const int RawIp = 101, IpBytes = 20, CommonHeaderBytes = 12, DataHeaderBytes = 16, SackBytes = 16;
     private const int Sctp = 132, X2Port = 36422, X2apPayload = 27;
     private const long MicrosecondsApart = 20;
-    private const uint Victim = 0xC000_0201, FirstSender = 0x0A00_0001, StartSeconds = 1_767_600_000;
+    private const uint Victim = 0xC000_0201, FirstSender = 0x6440_0001;
+
+    /// <summary>50 s after the simulator's usual start, so that a flood crosses the end of a window.</summary>
+    private const uint StartSeconds = 1_767_600_050;
 
     /// <summary>Sends the PDUs in turn, over and over, until there are that many messages.</summary>
     public static void Write(IReadOnlyList<byte[]> pdus, FloodForm form, int messages, string path)

@@ -11,7 +11,7 @@ internal sealed class ErlangDecoder
     private readonly string _folder;
 
     /// <summary>Compiles the ASN.1 modules, unless that was done before.</summary>
-    public ErlangDecoder(Workshop workshop, string? modulesFolder)
+    public ErlangDecoder(Workspace workspace, string? modulesFolder)
     {
         Tool.Require("erl", "erlc");
         string[] modules = modulesFolder is null ? [] : [.. Directory.GetFiles(modulesFolder, "*.asn").Order()];
@@ -20,7 +20,7 @@ internal sealed class ErlangDecoder
             throw new UnavailableException("--asn1 must name the folder with the modules of TS 36.423");
         }
 
-        _folder = workshop.Cached($"erlang-{Workshop.Fingerprint(modules)}", folder =>
+        _folder = workspace.Cached($"erlang-{Workspace.Fingerprint(modules)}", folder =>
         {
             Directory.CreateDirectory(folder);
             Array.ForEach(modules, module => File.Copy(module, Path.Combine(folder, Path.GetFileName(module))));

@@ -14,12 +14,17 @@ internal sealed class PeersCommand : Command
         ["decode"] = trials => trials.Decode(),
         ["allocation"] = _ => Trials.Allocation(),
         ["cores"] = trials => trials.Cores(),
+        ["threads"] = trials => trials.Threads(),
+        ["parquet"] = trials => trials.Parquet(),
+        ["json"] = trials => trials.Json(),
+        ["pipelines"] = trials => trials.Pipelines(),
         ["start"] = trials => trials.Start(),
 
         // These go last, since their captures may push the others out of the page cache.
         ["long"] = trials => trials.TenTimes(),
         ["page"] = trials => trials.Page(),
         ["wide"] = trials => trials.Wide(),
+        ["flood"] = trials => trials.Flood(),
         ["floods"] = trials => trials.Floods(),
     };
 
@@ -83,13 +88,13 @@ internal sealed class PeersCommand : Command
 #if DEBUG
         Console.Error.WriteLine("warning: decode and allocation run in this process, so they need -c Release.");
 #endif
-        Workshop workshop = _shared.Open(parsed);
+        Workspace workspace = _shared.Open(parsed);
         IEnumerable<string> names = parsed.GetValue(_rows) is { Length: > 0 } chosen ? chosen.Distinct() : Rows.Keys;
         Row[] rows = [.. names.Select(name => Measure(name, new Trials(
-            workshop, parsed.GetValue(_rounds), parsed.GetValue(_modules)?.FullName, parsed.GetValue(_wideEnbs))))];
+            workspace, parsed.GetValue(_rounds), parsed.GetValue(_modules)?.FullName, parsed.GetValue(_wideEnbs))))];
 
         Results.Print([["Row", "Measure", "Figure", "Target", ""], .. rows.SelectMany(row => row.ToLines())]);
-        Results.Write(_shared.JsonPath(parsed, workshop), rows);
+        Results.Write(_shared.JsonPath(parsed, workspace), rows);
         return rows.Any(row => row.Error is not null) ? Program.NotMeasured
             : rows.Any(row => row.Figures.Any(figure => figure.Met == false)) ? Program.TooSlow
             : Program.Passed;

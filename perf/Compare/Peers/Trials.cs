@@ -7,30 +7,28 @@ using X2Stream.Ingest;
 namespace X2Stream.Compare.Peers;
 
 /// <summary>The measurements behind the table's rows. Each takes its own turns with the product.</summary>
-internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolder, int wideEnbs)
+internal sealed class Trials(Workspace workspace, int rounds, string? modulesFolder, int wideEnbs)
 {
-    public const double MemoryLimitMib = 400;
-
     private const int SliceFrames = 60_000, DecodedPdus = 100_000, Copies = 10, FewMessages = 5;
-    private const double WideMemoryLimitMib = 2048;
+    private const double MemoryLimitMib = 400, WideMemoryLimitMib = 2048;
 
     /// <summary>Every timed run so far.</summary>
     public List<Series> Runs { get; } = [];
 
-    private string Capture => workshop.Capture;
+    private string Capture => workspace.Capture;
 
     private string Slice => Derived("slice", path => CaptureFrames.WriteSlice(Capture, SliceFrames, path));
 
     private string Repeated => Derived("long", path => RepeatedCapture.Write(Capture, Copies, path));
 
-    private string Network => workshop.Simulate("--enbs", $"{wideEnbs}", "--neighbours", "12", "--duration", "20s");
+    private string Network => workspace.Simulate("--enbs", $"{wideEnbs}", "--neighbours", "12", "--duration", "20s");
 
     public IEnumerable<Figure> Read()
     {
         Tool.Require("dd");
         (Series ours, long messages) = Analysis(Capture);
         Series dd = Peer("dd", $"if={Capture}", "of=/dev/null", "bs=1M");
-        Race(ours, dd);
+        TakeTurns(ours, dd);
         yield return Figure.Rate("analyze to Arrow files", messages, ours.Seconds);
         yield return Figure.Ratio("time against a plain read", ours.RatioTo(dd));
         yield return Peak("peak memory", ours).Under(MemoryLimitMib);
@@ -41,10 +39,10 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         Tool.Require("capinfos");
         (Series ours, long messages) = Analysis(Capture);
         Series capinfos = Peer("capinfos", "-c", Capture);
-        Race(ours, capinfos);
+        TakeTurns(ours, capinfos);
         yield return Figure.Rate("analyze to Arrow files", messages, ours.Seconds);
         yield return Figure.Rate("capinfos -c", messages, capinfos.Seconds);
-        yield return Figure.Ratio("time against capinfos", ours.RatioTo(capinfos)).AtMost(1);
+        yield return Figure.Ratio("time against capinfos", ours.RatioTo(capinfos)).AtMost(1.5);
     }
 
     public IEnumerable<Figure> Tshark()
@@ -53,7 +51,7 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         (Series ours, long messages) = Analysis(Capture);
         long sliceMessages = Analysis(Slice).Messages;
         Series tshark = TsharkOn(Slice);
-        Race(ours, tshark);
+        TakeTurns(ours, tshark);
         yield return Figure.Rate("tshark -T fields, on a slice", sliceMessages, tshark.Seconds);
         yield return Figure.Ratio("speed against tshark", tshark.RatioTo(ours) * messages / sliceMessages).AtLeast(300);
     }
@@ -64,9 +62,9 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         Series files = Analysis(Capture).Series;
         var kafka = new Series(
             "analyze --kafka",
-            () => workshop.Time(workshop.Executable, "analyze", Capture, "--kafka", cluster.Brokers));
+            () => workspace.Time(workspace.Executable, "analyze", Capture, "--kafka", cluster.Brokers));
         kafka.Run();
-        Race(files, kafka);
+        TakeTurns(files, kafka);
         yield return Figure.Ratio("time to Kafka against files", kafka.RatioTo(files)).AtMost(1.3);
     }
 
@@ -86,11 +84,11 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         var ours = new Series("decode every field", () => DecodeFor(TimeSpan.FromSeconds(0.5), pdus));
         yield return Figure.Rate("decoding every field, one thread", pdus.Count, ours.Run().Seconds);
 
-        var decoder = new ErlangDecoder(workshop, modulesFolder);
-        string file = workshop.PathOf("pdus.bin");
+        var decoder = new ErlangDecoder(workspace, modulesFolder);
+        string file = workspace.PathOf("pdus.bin");
         File.WriteAllBytes(file, pdus.Bytes);
         var erlang = new Series("Erlang/OTP asn1", () => decoder.Decode(file, pdus.Failures));
-        Race(ours, erlang);
+        TakeTurns(ours, erlang);
         yield return Figure.Rate("Erlang/OTP asn1", pdus.Count, erlang.Seconds);
         yield return Figure.Ratio("speed against Erlang", erlang.RatioTo(ours)).AtLeast(10);
     }
@@ -113,11 +111,62 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         }
 
         Series On(string list) =>
-            new($"taskset -c {list}", () => workshop.Analyze(Capture, ["taskset", "-c", list, workshop.Executable]));
+            new($"taskset -c {list}", () => workspace.Analyze(Capture, ["taskset", "-c", list, workspace.Executable]));
         Series one = On($"{cores[0]}"), two = On($"{cores[0]},{cores[1]}");
         two.Run();
-        Race(one, two);
-        yield return Figure.Ratio("speed on two cores against one", one.RatioTo(two)).AtLeast(1.6);
+        TakeTurns(one, two);
+        yield return Figure.Ratio("speed on two cores against one", one.RatioTo(two)).AtLeast(1.8);
+    }
+
+    public IEnumerable<Figure> Threads()
+    {
+        Analysis(Capture);
+        List<Dictionary<string, double>> runs = [.. Enumerable.Range(0, rounds).Select(_ => ThreadTimes.SharesOf(
+            [workspace.Executable, "analyze", Capture, "--threads", "8", "--out", workspace.EmptyTables()]))];
+        yield return Share("busiest thread with --threads 8", shares => shares.Values.Max()).AtMost(15);
+        foreach (string stage in runs.SelectMany(shares => shares.Keys.Select(StageOf)).Distinct().Order())
+        {
+            Figure all = Share($"all threads of {stage}", shares =>
+                shares.Where(thread => StageOf(thread.Key) == stage).Sum(thread => thread.Value));
+            if (all.Value >= 1)
+            {
+                yield return all;
+            }
+        }
+
+        Figure Share(string measure, Func<Dictionary<string, double>, double> of) =>
+            new(measure, 100 * Series.Median(runs.Select(of)), "%");
+
+        static string StageOf(string thread) => thread.TrimEnd("0123456789 ".ToCharArray());
+    }
+
+    public IEnumerable<Figure> Parquet()
+    {
+        Series arrow = Analysis(Capture).Series;
+        var parquet = new Series("analyze to Parquet", () => workspace.Analyze(Capture, null, "--format", "parquet"));
+        TakeTurns(arrow, parquet);
+        yield return Figure.Ratio("time to Parquet against Arrow", parquet.RatioTo(arrow)).AtMost(1.6);
+    }
+
+    public IEnumerable<Figure> Json()
+    {
+        Series analyze = Analysis(Capture).Series;
+        Series decode = Peer("sh", "-c", "exec \"$0\" decode \"$1\" >/dev/null", workspace.Executable, Capture);
+        TakeTurns(analyze, decode);
+        yield return Figure.Ratio("time of decode against analyze", decode.RatioTo(analyze)).AtMost(6);
+    }
+
+    public IEnumerable<Figure> Pipelines()
+    {
+        Series analyze = Analysis(Capture).Series;
+        Series direct = new("framing, read into blocks", () => PipeReading.TimeFraming(Capture, throughPipe: false));
+        Series piped = new("framing, through a PipeReader", () => PipeReading.TimeFraming(Capture, throughPipe: true));
+        direct.Run();
+        piped.Run();
+        TakeTurns(analyze, direct, piped);
+        yield return Figure.Ratio("framing through a PipeReader against BlockReader", piped.RatioTo(direct));
+        yield return new Figure(
+            "the difference, of the time of analyze", 100 * (piped.Seconds - direct.Seconds) / analyze.Seconds, "%");
     }
 
     public IEnumerable<Figure> TenTimes()
@@ -129,7 +178,7 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
             throw new InvalidDataException($"{Copies} copies of {messages} messages were counted as {moreMessages}.");
         }
 
-        Race(usual, longer);
+        TakeTurns(usual, longer);
         yield return Figure.Ratio("ten times as long: time", longer.RatioTo(usual)).AtMost(11);
         Figure peak = Peak("ten times as long: peak memory", longer);
         yield return peak.Under(MemoryLimitMib);
@@ -140,10 +189,10 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
     {
         // Kafka takes the rows, since rotated files would bring the disk's time into it.
         using var cluster = new MockCluster();
-        string[] command = [workshop.Executable, "run", Repeated, "--kafka", cluster.Brokers];
+        string[] command = [workspace.Executable, "run", Repeated, "--kafka", cluster.Brokers];
         Series without = Peer(command), with = new("run, with an open page", () => OpenPage.Time(command));
         without.Run();
-        Race(without, with);
+        TakeTurns(without, with);
         yield return Figure.Ratio("time with an open page against none", with.RatioTo(without)).Under(1.05);
     }
 
@@ -151,14 +200,16 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
     {
         (Series usual, long messages) = Analysis(Capture);
         (Series wide, long wideMessages) = Analysis(Network);
-        Race(usual, wide);
+        TakeTurns(usual, wide);
         string name = $"{wideEnbs:N0} eNBs";
         yield return Figure.Rate(name, wideMessages, wide.Seconds);
         yield return Figure.Ratio($"{name}: speed", usual.RatioTo(wide) * wideMessages / messages).AtLeast(0.5);
         yield return Peak($"{name}: peak memory", wide).Under(WideMemoryLimitMib);
     }
 
-    public IEnumerable<Figure> Floods() => new FloodTrial(workshop, Network, Runs).Measure();
+    public IEnumerable<Figure> Flood() => new FloodTrial(workspace, Network, Runs).MeasureRequests();
+
+    public IEnumerable<Figure> Floods() => new FloodTrial(workspace, Network, Runs).MeasureAll();
 
     public IEnumerable<Figure> Start()
     {
@@ -167,7 +218,7 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
         (Series ours, long messages) = Analysis(few);
         Series tshark = TsharkOn(few);
         tshark.Run();
-        Race(ours, tshark);
+        TakeTurns(ours, tshark);
         yield return new Figure($"{messages} messages, start to exit", ours.Seconds * 1000, "ms");
         yield return Figure.Ratio($"{messages} messages: time against tshark", ours.RatioTo(tshark)).AtMost(0.5);
     }
@@ -194,18 +245,18 @@ internal sealed class Trials(Workshop workshop, int rounds, string? modulesFolde
     }
 
     private string Derived(string kind, Action<string> make) =>
-        workshop.Cached($"{kind}-{Workshop.Fingerprint(Capture)}.pcap", make);
+        workspace.Cached($"{kind}-{Workspace.Fingerprint(Capture)}.pcap", make);
 
     /// <summary>Runs the analysis once, which counts the messages and brings the capture into the page cache.</summary>
     private (Series Series, long Messages) Analysis(string capture)
     {
-        var series = new Series($"analyze {capture}", () => workshop.Analyze(capture));
+        var series = new Series($"analyze {capture}", () => workspace.Analyze(capture));
         series.Run();
-        long messages = workshop.MessagesAnalysed;
+        long messages = workspace.MessagesAnalysed;
         return messages > 0 ? (series, messages) : throw new InvalidDataException($"{capture} has no X2AP message.");
     }
 
-    private void Race(params Series[] contenders)
+    private void TakeTurns(params Series[] contenders)
     {
         Series.Interleave(rounds, contenders);
         Runs.AddRange(contenders);

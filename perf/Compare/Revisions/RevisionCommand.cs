@@ -24,7 +24,7 @@ internal sealed class RevisionCommand : Command
         SetAction(Run);
     }
 
-    private static string ExecutableOf(string revision, Workshop workshop)
+    private static string ExecutableOf(string revision, Workspace workspace)
     {
         if (File.Exists(revision))
         {
@@ -32,7 +32,7 @@ internal sealed class RevisionCommand : Command
         }
 
         string commit = Checkout.CommitOf(revision);
-        return Checkout.ExecutableIn(workshop.Cached($"commit-{commit}", path => Checkout.PublishCommit(commit, path)));
+        return Checkout.ExecutableIn(workspace.Cached($"commit-{commit}", path => Checkout.PublishCommit(commit, path)));
     }
 
     private static string[] Line(Series series, long messages) =>
@@ -47,18 +47,18 @@ internal sealed class RevisionCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        Workshop workshop = _shared.Open(parsed);
-        string revision = parsed.GetRequiredValue(_revision), old = ExecutableOf(revision, workshop);
-        var baseline = new Series("baseline", () => workshop.Analyze(workshop.Capture, [old]));
-        var candidate = new Series("candidate", () => workshop.Analyze(workshop.Capture));
+        Workspace workspace = _shared.Open(parsed);
+        string revision = parsed.GetRequiredValue(_revision), old = ExecutableOf(revision, workspace);
+        var baseline = new Series("baseline", () => workspace.Analyze(workspace.Capture, [old]));
+        var candidate = new Series("candidate", () => workspace.Analyze(workspace.Capture));
 
         baseline.Run();
-        long messages = workshop.MessagesAnalysed;
+        long messages = workspace.MessagesAnalysed;
         candidate.Run();
-        if (workshop.MessagesAnalysed != messages)
+        if (workspace.MessagesAnalysed != messages)
         {
             throw new InvalidDataException(
-                $"The baseline finds {messages} messages and the candidate {workshop.MessagesAnalysed}, "
+                $"The baseline finds {messages} messages and the candidate {workspace.MessagesAnalysed}, "
                 + "so their times cannot be compared.");
         }
 
@@ -80,8 +80,8 @@ internal sealed class RevisionCommand : Command
             _ => "UNCLEAR. No slowdown shows beyond the noise, but none is ruled out; raise --max-pairs.",
         });
         Results.Write(
-            _shared.JsonPath(parsed, workshop),
-            new { revision, workshop.Executable, workshop.Capture, messages, verdict, estimate, baseline, candidate });
+            _shared.JsonPath(parsed, workspace),
+            new { revision, workspace.Executable, workspace.Capture, messages, verdict, estimate, baseline, candidate });
         return verdict == Verdict.Slower ? Program.TooSlow : Program.Passed;
     }
 }

@@ -5,7 +5,7 @@ using System.Text.Json;
 namespace X2Stream.Compare.Running;
 
 /// <summary>The work folder, and the executable and capture under test. Each is made when it is first needed.</summary>
-internal sealed class Workshop(string folder, string? executable, string? capture)
+internal sealed class Workspace(string folder, string? executable, string? capture)
 {
     private readonly string _folder = Directory.CreateDirectory(folder).FullName;
 
@@ -23,7 +23,8 @@ internal sealed class Workshop(string folder, string? executable, string? captur
         }
     }
 
-    private string Tables => PathOf("tables");
+    /// <summary>The folder of the last analysis to files.</summary>
+    public string Tables => PathOf("tables");
 
     /// <summary>A part of a cached name that changes when one of the files does.</summary>
     public static string Fingerprint(params IEnumerable<string> files)
@@ -53,13 +54,17 @@ internal sealed class Workshop(string folder, string? executable, string? captur
         $"simulated-{string.Join('-', flags.Select(flag => flag.TrimStart('-')))}.pcap",
         path => Tool.Run([Executable, "simulate", path, "--no-truth", .. flags]));
 
-    /// <summary>Times an analysis to Arrow files. Deleting the last run's files is no part of the time.</summary>
+    /// <summary>Times an analysis to files. Deleting the last run's files is no part of the time.</summary>
     /// <param name="input">The capture.</param>
     /// <param name="launcher">What stands before <c>analyze</c> in the command; by default the executable.</param>
-    public Sample Analyze(string input, string[]? launcher = null)
+    /// <param name="flags">What follows the capture.</param>
+    public Sample Analyze(string input, string[]? launcher = null, params string[] flags) =>
+        Time([.. launcher ?? [Executable], "analyze", input, .. flags, "--out", EmptyTables()]);
+
+    public string EmptyTables()
     {
         Remove(Tables);
-        return Time([.. launcher ?? [Executable], "analyze", input, "--out", Tables]);
+        return Tables;
     }
 
     public Sample Time(params string[] command) => Tool.TimeWithMemory(command, PathOf("peak-memory"));
