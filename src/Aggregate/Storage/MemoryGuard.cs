@@ -9,7 +9,10 @@ internal sealed class MemoryGuard : IDisposable
     /// <summary>The entries that one link may add in a window while memory is short.</summary>
     public const int LinkQuota = 4096;
 
+    private const int EntriesBetweenMeasures = 1024;
+
     private readonly FlatMap<long, int> _addedByLink = new();
+    private uint _entries;
 
     public MemoryGuard(MemoryBudget budget, Counters counters)
     {
@@ -34,8 +37,12 @@ internal sealed class MemoryGuard : IDisposable
         Count(Account.HasRoom(table, GivesWay(origin)), refusals);
 
     /// <summary>The same for state that is allocated entry by entry.</summary>
-    public bool Admits(Origin origin, Counter refusals) =>
-        Count(Account.Pressure < (GivesWay(origin) ? MemoryPressure.High : MemoryPressure.Full), refusals);
+    public bool Admits(Origin origin, Counter refusals)
+    {
+        // One batch of set-ups can name a million cells, so its start is too seldom to measure.
+        MemoryPressure pressure = ++_entries % EntriesBetweenMeasures == 0 ? Account.Measure() : Account.Pressure;
+        return Count(pressure < (GivesWay(origin) ? MemoryPressure.High : MemoryPressure.Full), refusals);
+    }
 
     /// <summary>Finds the key's entry, or adds one if there is room.</summary>
     public bool TryEnter<TKey, TValue>(

@@ -10,13 +10,19 @@ internal static class AnalysisDiagnosis
         .Where(counter => Counters.IsFate(counter) == fates)
         .Select(counter => KeyValuePair.Create(Counters.NameOf(counter), counters[counter]));
 
-    public static IEnumerable<string> Losses(Counters counters) => Counters.All
-        .Where(counter =>
-            (Counters.IsLimit(counter) || counter == Counter.TooManyGatewayLinks) && counters[counter] > 0)
-        .Select(
-            counter =>
-            $"A limit was reached ({Counters.NameOf(counter)}: {counters[counter]}), "
-                + "so some rows are missing or incomplete.");
+    /// <summary>One sentence for all that gave way at the memory budget, or none.</summary>
+    public static IEnumerable<string> Losses(Counters counters)
+    {
+        string refusals = string.Join(", ", Counters.All
+            .Where(counter => Counters.IsLimit(counter) || counter == Counter.TooManyGatewayLinks)
+            .Where(counter => counters[counter] > 0)
+            .Select(counter => $"{Counters.NameOf(counter)}: {counters[counter]}"));
+        if (refusals.Length > 0)
+        {
+            yield return $"Some rows are missing or incomplete because their state found no room ({refusals}); "
+                + "raise --memory, unless they come from a flood or a broken peer.";
+        }
+    }
 
     public static IEnumerable<string> Of(Counters counters)
     {
