@@ -7,7 +7,7 @@ namespace X2Stream.Aggregate;
 internal enum Counter
 {
     // The fates of a message: each has exactly one.
-    Analysed, NotNeeded, Unmatched, Undecodable, UnknownProcedure, SecondGatewayLeg, TooManyGatewayLinks,
+    Analysed, NotNeeded, Unmatched, Undecodable, UnknownProcedure, SecondGatewayLeg, SecondTrace, TooManyGatewayLinks,
 
     UnknownIes, StrictErrors, AttemptsLostInCrash, BrokenContainers,
 

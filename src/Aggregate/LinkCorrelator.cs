@@ -4,6 +4,7 @@ using System.Text;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Links;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Traces;
 using X2Stream.Decode;
 using X2Stream.Decode.Readers;
 using MessageType = X2Stream.Decode.X2ap.MessageType;
@@ -22,6 +23,7 @@ internal sealed class LinkCorrelator : IDisposable
     private readonly LinkLifecycle _lifecycle;
     private readonly Procedures _procedures;
     private readonly Gateways _gateways;
+    private readonly TraceRouter _traces;
     private readonly StrictChecks? _strict;
     private readonly PerContext _wrapperContext = new();
     private readonly Action<int> _unlist;
@@ -36,6 +38,7 @@ internal sealed class LinkCorrelator : IDisposable
         _lifecycle = new LinkLifecycle(_context, Attempts, _reader.Message);
         _procedures = new Procedures(_context, Attempts, _lifecycle, _reader.Message);
         _gateways = new Gateways(_context, state.Gateways);
+        _traces = new TraceRouter(_context, Attempts, _reader.Message);
         _strict = settings.Strict ? new StrictChecks(settings.Bindings) : null;
         _unlist = _gateways.Unlist;
     }
@@ -121,6 +124,30 @@ internal sealed class LinkCorrelator : IDisposable
     /// <summary>A message on a link of this shard: its association's, or the one that its RNL Header names.</summary>
     public void OnMessage(int association, int side, ReadOnlySpan<byte> pdu) =>
         Counters[Wrapper.Is(pdu) ? Unwrap(association, side, pdu) : Handle(ref _links.Of(association), side, pdu)]++;
+
+    /// <summary>Comes before each record of a trace: its file goes on until that time.</summary>
+    public void OnTrace(long writer, long end) => _traces.NoteEnd(writer, end);
+
+    /// <summary>A message without a link. One shard must get them all, to tell the copies in two eNBs' traces.</summary>
+    public void OnTraced(in TracePlace place, ReadOnlySpan<byte> pdu)
+    {
+        if (Wrapper.Is(pdu) && Wrapper.Read(pdu, _wrapperContext, _context.Settings.Bindings, unknown: null)
+            is { Error: 0, HasContent: true } wrapper)
+        {
+            pdu = wrapper.Content;
+        }
+
+        bool good = _reader.Read(pdu);
+        if (_traces.Route(place, pdu, good, out Counter fate) is not OpenAttempts.None and var number)
+        {
+            ref Link link = ref _links[number];
+            fate = Handle(ref link, _traces.Sender, pdu, good);
+            fate = TracedLinks.IsCopy(link.Id) ? Counter.SecondTrace : fate;
+            _traces.Finish(ref link);
+        }
+
+        Counters[fate]++;
+    }
 
     public void OnSeen(int association, ReadOnlySpan<byte> path) => _links.Attach(association, path);
 
@@ -239,10 +266,12 @@ internal sealed class LinkCorrelator : IDisposable
         State.WindowEnd = _context.Settings.WindowOf(clock) + _context.Settings.Window;
     }
 
-    private Counter Handle(ref Link link, int side, ReadOnlySpan<byte> pdu)
+    private Counter Handle(ref Link link, int side, ReadOnlySpan<byte> pdu) =>
+        Handle(ref link, side, pdu, _reader.Read(pdu));
+
+    private Counter Handle(ref Link link, int side, ReadOnlySpan<byte> pdu, bool good)
     {
         Message message = _reader.Message;
-        bool good = _reader.Read(pdu);
         Sender = side;
         link.Count().Messages[side]++;
         if (good && (link.AwaitsSetup || link.State != LinkState.Up))

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Traces;
 
 namespace X2Stream.Aggregate.Events;
 
@@ -19,12 +20,23 @@ internal sealed class EventOutbox(int shards)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Send<T>(EnbGroup owner, long time, long link, in T body)
-        where T : unmanaged, IEvent =>
-        MemoryMarshal.Write(BatchOf(owner).Add(T.Kind, time, link, Unsafe.SizeOf<T>(), IsUnanswered), in body);
+        where T : unmanaged, IEvent
+    {
+        if (!TracedLinks.IsCopy(link))
+        {
+            MemoryMarshal.Write(BatchOf(owner).Add(T.Kind, time, link, Unsafe.SizeOf<T>(), IsUnanswered), in body);
+        }
+    }
 
     public void Send<T, TItem>(EnbGroup owner, long time, long link, in T body, ReadOnlySpan<TItem> tail)
         where T : unmanaged, IEvent
-        where TItem : unmanaged => Add(BatchOf(owner), time, link, body, MemoryMarshal.AsBytes(tail));
+        where TItem : unmanaged
+    {
+        if (!TracedLinks.IsCopy(link))
+        {
+            Add(BatchOf(owner), time, link, body, MemoryMarshal.AsBytes(tail));
+        }
+    }
 
     public void Broadcast<T>(long time, long link, in T body, ReadOnlySpan<byte> tail = default)
         where T : unmanaged, IEvent

@@ -1,6 +1,7 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Traces;
 
 namespace X2Stream.Aggregate.Links;
 
@@ -33,8 +34,11 @@ internal sealed class LinkContext
 
     public void Turn(ref Link link, LinkTurnEvent turn)
     {
-        link.IsActive = true;
-        Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns });
+        if (!TracedLinks.Has(link.Id))
+        {
+            link.IsActive = true;
+            Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns });
+        }
     }
 
     public void Error(in Link link, int side, in ProtocolError error)

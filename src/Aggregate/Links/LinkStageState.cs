@@ -1,3 +1,5 @@
+using X2Stream.Aggregate.Traces;
+
 namespace X2Stream.Aggregate.Links;
 
 /// <summary>All that one <see cref="LinkCorrelator"/> keeps, as its parts work on it and as it is stored.</summary>
@@ -17,4 +19,6 @@ internal sealed class LinkStageState
     public OpenAttemptsState Attempts { get; init; } = new();
 
     public GatewayState Gateways { get; init; } = new();
+
+    public TraceState Traces { get; init; } = new();
 }

@@ -149,7 +149,7 @@ internal sealed class OpenAttempts
         }
 
         End(number, open.Timer == Timer.Conditional ? Outcome.Unused
-            : MissedTraffic(open) ? Outcome.Unknown
+            : MissedTraffic(open) || _context.State.Traces.HasEnded(_context.Links[open.Link], time) ? Outcome.Unknown
             : open.Timer == Timer.Execute ? Outcome.ExecutionTimeout : Outcome.PreparationTimeout, time);
     }
 

@@ -26,7 +26,8 @@ internal sealed class LinkRouter(AnalysisSettings settings, int shards, LinkRout
                 state.ShardByAssociation[item.Association] = (short)ShardOf(Link.IdOf(batch.Payload(item)));
             }
 
-            int shard = state.ShardByAssociation[item.Association];
+            // A trace names no link, and the same handover may be in any other trace.
+            int shard = item.Kind == FeedItemKind.Traced ? 0 : state.ShardByAssociation[item.Association];
             if (item.Kind == FeedItemKind.Message && item.Head == Wrapper.Head)
             {
                 shard = ShardBehindGateway(batch.Payload(item)) ?? shard;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate;
 using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Traces;
 using X2Stream.Ingest.Messages;
+using X2Stream.Ingest.Traces;
 
 namespace X2Stream.Pipeline.Stages;
 
@@ -77,6 +79,18 @@ internal static class LinkShard
             case FeedItemKind.Missed: links.OnMissed(item.Association, item.Side, item.Count, isOwn); break;
             case FeedItemKind.TwoWay: links.OnTwoWay(item.Association, isOwn); break;
             case FeedItemKind.Forgotten: links.OnForgotten(item.Association, isOwn); break;
+            case FeedItemKind.Traced: HandTraced(links, batch.Payload(item)); break;
+        }
+    }
+
+    private static void HandTraced(LinkCorrelator links, ReadOnlySpan<byte> payload)
+    {
+        var origin = TraceOrigin.Read(payload);
+        var place = new TracePlace(origin.Writer, origin.Session, new NodeId(origin.Enb), new CellId(origin.Cell));
+        links.OnTrace(origin.Writer, origin.End);
+        if (origin.Kind == TracedKind.X2ap)
+        {
+            links.OnTraced(place, payload[TraceOrigin.Bytes..]);
         }
     }
 }

@@ -4,6 +4,7 @@ using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Links;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Traces;
 using X2Stream.Aggregate.Windows;
 using X2Stream.Ingest;
 using X2Stream.Ingest.Captures;
@@ -101,7 +102,7 @@ internal sealed class AttemptTracer : IDisposable
             ? _batch!.FramesOf(_item)
             : [new FrameId(_item.Source, _item.Frame)];
         _open.TryAdd(attempt, []);
-        _open[attempt].Add(_item.Kind == FeedItemKind.Message
+        _open[attempt].Add(_item.Kind is FeedItemKind.Message or FeedItemKind.Traced
             ? new TraceStep(_item.Time, _links.Message.Type.AsnName(), _links.Sender == requester,
             _links.Message.Cause, frames)
             : new TraceStep(_item.Time, _item.Kind == FeedItemKind.Aborted ? "SCTP ABORT" : "SCTP SHUTDOWN",
@@ -114,8 +115,11 @@ internal sealed class AttemptTracer : IDisposable
         var id = new Identity(
             ended.Attempt.Start, time, ended.Attempt.Source, ended.Request.Target, ended.Attempt.OldId);
         _open.Remove(attempt, out List<TraceStep>? steps);
-        _ended.TryAdd(id, []);
-        _ended[id].Enqueue(steps!);
+        if (!TracedLinks.IsCopy(_links.State.Links.ById[_links.Attempts[attempt].Link].Key))
+        {
+            _ended.TryAdd(id, []);
+            _ended[id].Enqueue(steps!);
+        }
     }
 
     private readonly record struct Identity(long Start, long End, CellId Source, CellId Target, long UeId);

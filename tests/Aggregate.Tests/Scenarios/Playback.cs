@@ -5,15 +5,21 @@ using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Traces;
 using X2Stream.Aggregate.Windows;
 using X2Stream.Decode.Readers;
 
 namespace X2Stream.Aggregate.Tests;
 
-internal enum StepKind { Message, Started, Aborted, ShutDown, Retransmitted, Missed, Forgotten, OneSided, Gap, Crash }
+internal enum StepKind
+{
+    Message, Started, Aborted, ShutDown, Retransmitted, Missed, Forgotten, OneSided, Traced, Gap, Crash,
+}
 
 internal sealed record Step(long Time, StepKind Kind, Node From, Node To, byte[] Pdu = null, long GapEnd = 0)
 {
+    public (TracePlace Place, long End) Trace { get; init; }
+
     public (uint, uint) Pair => (Math.Min(From.Id, To.Id), Math.Max(From.Id, To.Id));
 
     public int Side => From.Id < To.Id ? 0 : 1;
@@ -105,6 +111,11 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
         {
             TellAll(0, (links, isFirst) =>
                 links.OnGap(step.GapEnd, GapReason.Restart, step.Kind == StepKind.Crash, isFirst, null));
+        }
+        else if (step.Kind == StepKind.Traced)
+        {
+            _links[0].OnTrace(step.Trace.Place.Writer, step.Trace.End);
+            _links[0].OnTraced(step.Trace.Place, step.Pdu);
         }
         else if (step.Kind != StepKind.Forgotten)
         {

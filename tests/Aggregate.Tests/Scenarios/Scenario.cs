@@ -28,6 +28,13 @@ public abstract class Scenario
     internal void Send(double time, Node from, Node to, byte[] pdu) =>
         Add(time, StepKind.Message, from, to, pdu);
 
+    /// <summary>A message in the trace of a cell's eNB, whose file lasts as the capture does or until a time.</summary>
+    internal void Trace(double time, Cell cell, byte[] pdu, long session = 1, double? until = null) =>
+        _steps.Add(new Step(TimeOf(time), StepKind.Traced, A, B, pdu)
+        {
+            Trace = (new(cell.Eci >> 8, session, cell.Id.Node(20), cell.Id), TimeOf(until ?? End)),
+        });
+
     /// <summary>A new association between the two, seen from its INIT.</summary>
     internal void Connect(double time, Node from, Node to) => Add(time, StepKind.Started, from, to);
 
@@ -104,7 +111,7 @@ public abstract class Scenario
         Playback plain = new Playback(Settings, shards: 1)
             .Play(steps, TimeOf(End), rounds: ComparesShards ? 1 : 200, restores: false);
         Assert.Equal(
-            steps.Count(step => step.Kind == StepKind.Message),
+            steps.Count(step => step.Kind is StepKind.Message or StepKind.Traced),
             Counters.All.Where(Counters.IsFate).Sum(fate => plain.Counters[fate]));
         if (ComparesShards)
         {

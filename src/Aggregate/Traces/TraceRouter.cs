@@ -1,0 +1,254 @@
+using X2Stream.Aggregate.Links;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Decode.Readers;
+using static X2Stream.Aggregate.Links.OpenAttempts;
+using static X2Stream.Decode.X2ap.MessageType;
+
+namespace X2Stream.Aggregate.Traces;
+
+/// <summary>
+/// Gives each message of a trace a link and a side, so that the matchers of packets serve it too. A UE has a link of
+/// its own for each eNB that it is prepared at, whose side 0 is the source or the master. All other messages of a
+/// writer share one link, on which side 0 asks and side 1 answers.
+/// </summary>
+internal sealed class TraceRouter
+{
+    /// <summary>Further eNBs that are prepared under one ID at one time share the last link.</summary>
+    private const int MostPeers = 4;
+
+    /// <summary>A writer is forgotten so long after its last record.</summary>
+    private const long IdleLimit = 60 * AnalysisSettings.Minute;
+
+    private readonly LinkContext _context;
+    private readonly LinkTable _links;
+    private readonly OpenAttempts _attempts;
+    private readonly Message _message;
+    private readonly TraceState _state;
+    private readonly TraceCopies _copies;
+
+    public TraceRouter(LinkContext context, OpenAttempts attempts, Message message)
+    {
+        (_context, _links, _attempts, _message) = (context, context.Links, attempts, message);
+        _state = context.State.Traces;
+        _copies = new TraceCopies(context, _state.Sightings);
+        context.Memory.Account.Track(_state.Ends, _state.Sightings, _state.Neighbours);
+    }
+
+    /// <summary>The side that has sent the message, which its type tells.</summary>
+    public int Sender => _message.Type switch
+    {
+        UEContextRelease => _message.Ids.HasSgnb ? 0 : 1,
+        HandoverRequestAcknowledge or HandoverPreparationFailure or ConditionalHandoverCancel or HandoverSuccess
+            or SgNBAdditionRequestAcknowledge or SgNBAdditionRequestReject or SgNBModificationRequestReject
+            or SgNBModificationRequired or SgNBReleaseRequestAcknowledge or SgNBReleaseRequestReject
+            or SgNBReleaseRequired or SgNBChangeRequired or SecondaryRATDataUsageReport
+            or X2SetupResponse or X2SetupFailure or ENDCX2SetupResponse or ENDCX2SetupFailure
+            or ENBConfigurationUpdateAcknowledge or ENBConfigurationUpdateFailure
+            or ENDCConfigurationUpdateAcknowledge or ENDCConfigurationUpdateFailure => 1,
+        _ => 0,
+    };
+
+    /// <summary>A trace of that writer goes on until that time.</summary>
+    public void NoteEnd(long writer, long end)
+    {
+        if (_context.Now >= _state.NextSweep)
+        {
+            Sweep();
+        }
+
+        if (_context.Memory.TryEnter(_state.Ends, writer, OriginOf(writer), Counter.LinkLimit, out int entry))
+        {
+            _state.Ends[entry].Value = Math.Max(_state.Ends[entry].Value, end);
+        }
+    }
+
+    /// <summary>The number of the link for the message read last, or else its fate.</summary>
+    public int Route(in TracePlace place, ReadOnlySpan<byte> pdu, bool isGood, out Counter fate)
+    {
+        bool isCopy = isGood && _copies.IsCopy(place.Writer, _message, pdu);
+        ref UeIds ids = ref _message.Ids;
+        fate = isCopy ? Counter.SecondTrace : Counter.Unmatched;
+        _message.Repeats = false;
+        return !isGood ? WritersLink(place, isGood) : _message.Type switch
+        {
+            HandoverRequest => BeginHandover(place, isCopy),
+            UEContextRelease when ids.HasSgnb => Addition(place, ids.New, isCopy: null),
+            HandoverRequestAcknowledge or HandoverPreparationFailure or HandoverCancel or ConditionalHandoverCancel
+                or HandoverSuccess or UEContextRelease => Handover(place),
+            SNStatusTransfer or EarlyStatusTransfer when !ids.HasSgnb => Handover(place),
+            SgNBAdditionRequest => Addition(place, ids.Menb, isCopy),
+            _ when ids.HasMenb => Addition(place, ids.Menb, isCopy: null),
+            _ => isCopy ? None : WritersLink(place, isGood),
+        };
+    }
+
+    /// <summary>Follows the handling of a message. A made-up link has no traffic to report.</summary>
+    public void Finish(ref Link link)
+    {
+        link.IsActive = false;
+        if (link.OpenAttempts == 0 && _message.Ids is { HasOld: true, HasSgnb: false } && link.IsDetached)
+        {
+            _links.Remove(ref link);
+        }
+    }
+
+    private static Origin OriginOf(long writer) => new(TracedLinks.IdOf(writer), IsUnanswered: false);
+
+    private static long IdOf(in TracePlace place, uint ueId, int peer, bool isCopy) =>
+        TracedLinks.IdOf(Hashing.Mix(place.Ue, ((long)peer << 32) | ueId), isCopy);
+
+    private static bool ShareEnb(CellId one, CellId other) => one.Node(NodeId.MacroBits) == other.Node(NodeId.MacroBits);
+
+    /// <summary>Takes the UE's link between the same two eNBs, or else its first free one.</summary>
+    private int BeginHandover(in TracePlace place, bool isCopy)
+    {
+        ref HandoverRequestInfo request = ref _message.Request;
+        NoteNeighbour(place, request.LastCell, request.SourceRadio);
+        int free = None, number = None;
+        for (int peer = 0; peer < MostPeers; peer++)
+        {
+            number = _links.Find(IdOf(place, _message.Ids.Old, peer, isCopy));
+            if (number == None || _links[number].OpenAttempts == 0)
+            {
+                free = free == None ? peer : free;
+            }
+            else if (ShareEnb(_links[number].Peers[0].Cell, request.LastCell)
+                && ShareEnb(_links[number].Peers[1].Cell, request.Target))
+            {
+                return number;
+            }
+        }
+
+        return free == None ? number : Open(IdOf(place, _message.Ids.Old, free, isCopy), place);
+    }
+
+    /// <summary>Of the UE's links, the one whose attempt the message fits best, and then the oldest.</summary>
+    private int Handover(in TracePlace place)
+    {
+        bool followsAcknowledge = _message.Ids.HasNew && _message.Type != HandoverRequestAcknowledge;
+        bool cancels = _message.Type is HandoverCancel or ConditionalHandoverCancel;
+        (int chosen, (int, long) best) = (None, (-1, 0));
+        for (int i = 0; i < 2 * MostPeers; i++)
+        {
+            int link = _links.Find(IdOf(place, _message.Ids.Old, i / 2, isCopy: i % 2 == 1));
+            for (int number = link == None ? None : _attempts.Find(_links[link], 0, addition: false, _message.Ids.Old);
+                number != None; number = _attempts[number].NextAlike)
+            {
+                ref OpenAttempt open = ref _attempts[number];
+                CellId target = open.Handover.Request.Target;
+                int fit = (target == _message.Candidate || (cancels && _message.CancelledCells.Contains(target)) ? 4 : 0)
+                    + (open.IsAcknowledged == followsAcknowledge ? 2 : 0)
+                    + (target == place.Cell || open.Handover.Attempt.Source == place.Cell ? 1 : 0);
+                if (open.Accepts(_message.Ids.NewIfSent) && (fit, -open.Handover.Attempt.Start).CompareTo(best) > 0)
+                {
+                    (chosen, best) = (link, (fit, -open.Handover.Attempt.Start));
+                }
+            }
+        }
+
+        if (chosen != None && _message.Type == HandoverRequestAcknowledge && _links[chosen].OpenAttempts == 1)
+        {
+            NoteNeighbour(place, _links[chosen].Peers[1].Cell, _message.Ack.TargetRadio);
+        }
+
+        return chosen;
+    }
+
+    /// <summary>Only a request tells whether it is a copy. What follows it takes the link that it took.</summary>
+    private int Addition(in TracePlace place, uint menbId, bool? isCopy)
+    {
+        isCopy ??= _links.Find(IdOf(place, menbId, MostPeers, isCopy: false)) == None
+            && _links.Find(IdOf(place, menbId, MostPeers, isCopy: true)) != None;
+        long id = IdOf(place, menbId, MostPeers, isCopy.Value);
+        int number = _links.Find(id) is not None and var known ? known : Open(id, place);
+        if (number != None && _links[number].Peers[0] == default)
+        {
+            _links[number].Peers[0] = place.Peer;
+        }
+
+        return number;
+    }
+
+    private int WritersLink(in TracePlace place, bool isGood)
+    {
+        long id = TracedLinks.IdOf(place.Writer);
+        int number = _links.Find(id) is not None and var known ? known : Open(id, place);
+        if (number != None)
+        {
+            // Each message may be of another peer.
+            ref Link link = ref _links[number];
+            (link.Peers, link.IsSetUp, link.IsDetached) = (default, default, false);
+            if (isGood && _message.Type is RLFIndication or RetrieveUEContextRequest)
+            {
+                NameFailurePeers(ref link, place);
+            }
+        }
+
+        return number;
+    }
+
+    /// <summary>The message comes from where the UE came back, and names the failed cell only by its PCI.</summary>
+    private void NameFailurePeers(ref Link link, in TracePlace place)
+    {
+        CellId back = _message.Type == RLFIndication ? _message.Failure.Reestablishment
+            : place.Enb.IsNone ? default
+            : CellId.Eutran(place.Enb.Plmn, _message.NewEci);
+        int neighbour = _state.Neighbours.Find(new NeighbourPci(place.Writer, _message.Failure.Pci));
+        link.Infer(0, back);
+        link.Peers[1] = !place.Enb.Contains(back) ? place.Peer
+            : new Peer(default, neighbour < 0 ? default : _state.Neighbours[neighbour].Value);
+    }
+
+    private void NoteNeighbour(in TracePlace place, CellId cell, RadioCell radio)
+    {
+        if (radio.HasPci && !place.Enb.IsNone && !place.Enb.Contains(cell) && _context.Memory.TryEnter(
+            _state.Neighbours, new(place.Writer, radio.Pci), OriginOf(place.Writer), Counter.NeighbourLimit,
+            out int entry))
+        {
+            _state.Neighbours[entry].Value = cell;
+        }
+    }
+
+    private int Open(long id, in TracePlace place)
+    {
+        if (!_context.Memory.Admits(_context.State.Links.ById, OriginOf(place.Writer), Counter.LinkLimit))
+        {
+            return None;
+        }
+
+        ref Link link = ref _links.Renew(id);
+        (link.Route, link.State, link.IsTwoWay, link.IsDetached) = (place.Writer, LinkState.Up, true, true);
+        return link.Number;
+    }
+
+    private void Sweep()
+    {
+        _state.NextSweep = _context.Now + TraceCopies.MostSkew;
+        _copies.Sweep();
+        int writers = _state.Ends.Count;
+        foreach (ref var writer in _state.Ends)
+        {
+            if (writer.Value < _context.Now - IdleLimit)
+            {
+                if (_links.Find(TracedLinks.IdOf(writer.Key)) is not None and var link)
+                {
+                    _links.Remove(ref _links[link]);
+                }
+
+                _state.Ends.Remove(writer.Key);
+            }
+        }
+
+        if (_state.Ends.Count < writers)
+        {
+            foreach (ref var neighbour in _state.Neighbours)
+            {
+                if (_state.Ends.Find(neighbour.Key.Writer) < 0)
+                {
+                    _state.Neighbours.Remove(neighbour.Key);
+                }
+            }
+        }
+    }
+}
