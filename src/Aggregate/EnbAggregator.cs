@@ -208,7 +208,11 @@ internal sealed class EnbAggregator : WindowedStage
     {
         ref readonly GapEvent gap = ref missing.Body<GapEvent>();
         GapEnd = Math.Max(GapEnd, gap.End);
-        if (_isFirst)
+        if (gap.IsLocal)
+        {
+            Output.Events.Broadcast(missing.Time, missing.Link, gap);
+        }
+        else if (_isFirst)
         {
             ReadOnlySpan<byte> probe = missing.Tail<GapEvent, byte>();
             string? name = probe.IsEmpty ? null : Encoding.UTF8.GetString(probe);

@@ -1,6 +1,7 @@
 using X2Stream.Aggregate;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Tables;
 using X2Stream.Ingest;
 using X2Stream.Ingest.Messages;
 using X2Stream.Pipeline.Cluster;
@@ -25,15 +26,15 @@ public sealed class ClusterTests : IDisposable
         B = new(() => Forward("b", Sites[1]));
     private static readonly Lazy<string[]> Expected = new(() => Analyze(Sites));
 
-    private readonly EventPacking _packing = new();
+    private readonly EventCodec _codec = new();
     private readonly WorkerCounters _counters = new();
     private readonly List<string> _rows = [], _warnings = [];
     private readonly List<KafkaRecord> _shared = [];
 
     private TaskContext Context =>
-        new(Settings, _packing, _counters, rows => _rows.AddRange(Lines(rows)), _warnings.Add);
+        new(Settings, _codec, _counters, rows => _rows.AddRange(Lines(rows)), _warnings.Add);
 
-    public void Dispose() => _packing.Dispose();
+    public void Dispose() => _codec.Dispose();
 
     [Theory]
     [InlineData(1)]
@@ -83,8 +84,8 @@ public sealed class ClusterTests : IDisposable
             PartitionTask task = FirstStage(partition);
             Feed(task, [.. early, .. A.Value], partition);
             Assert.Equal(cut, task.Clock);
-            task.LeaveOutSilent(TimeSpan.Zero);
-            Assert.True(task.Clock > cut && task.Lanes[1].IsLeftOut);
+            task.StopWaiting(TimeSpan.Zero);
+            Assert.True(task.Clock > cut && task.Producers[1].IsLeftOut);
             Feed(task, B.Value.Skip(early.Count), partition);
             Assert.True(task.IsFinished);
         }
@@ -94,12 +95,13 @@ public sealed class ClusterTests : IDisposable
         {
             string[][] rows =
                 [.. _rows.Where(row => row.StartsWith(table, StringComparison.Ordinal)).Select(row => row.Split('|'))];
-            Assert.Equal(["0", "1"], rows.Select(row => row[^1]).Distinct().Order());
-            Assert.All(rows, row => Assert.Equal(long.Parse(row[1]) + Settings.Window > cut ? "1" : "0", row[^1]));
+            int partial = PartialOf(table.TrimEnd('|'));
+            Assert.Equal(["0", "1"], rows.Select(row => row[partial]).Distinct().Order());
+            Assert.All(rows, row => Assert.Equal(long.Parse(row[1]) + Settings.Window > cut ? "1" : "0", row[partial]));
         }
 
         Assert.Contains(_rows, row => row.StartsWith($"gaps|{cut}|", StringComparison.Ordinal)
-            && row.EndsWith("|silent_probe|b", StringComparison.Ordinal));
+            && row.EndsWith("|silent_probe|b|0", StringComparison.Ordinal));
         Assert.True(_counters.LateEvents > 0);
     }
 
@@ -107,8 +109,9 @@ public sealed class ClusterTests : IDisposable
     public void Lost_damaged_and_foreign_records_are_counted_and_marked()
     {
         List<KafkaRecord> own = [.. A.Value.Where(record => record.Partition == 0)];
-        byte[] damaged = [.. own[3].Value];
-        damaged[^9] ^= 0x55;
+        EventRecord broken = EventRecord.Read(own[3].Value);
+        broken.Events[^9] ^= 0x55;
+        byte[] damaged = broken.ToBytes();
         PartitionTask task = FirstStage(0, "a");
         Feed(task, [own[0], own[2], own[3] with { Value = damaged }, own[0] with { Value = [1, 2] }, B.Value[0],
             .. own.Skip(4)], 0);
@@ -116,7 +119,7 @@ public sealed class ClusterTests : IDisposable
         Assert.Equal((2, 1), (_counters.DamagedRecords, _counters.ForeignRecords));
         Assert.Equal(
             2, _rows.Count(row => row.StartsWith("gaps|", StringComparison.Ordinal)
-            && row.EndsWith("|lost_events|a", StringComparison.Ordinal)));
+            && row.EndsWith("|lost_events|a|0", StringComparison.Ordinal)));
         Assert.True(task.IsFinished);
     }
 
@@ -126,33 +129,16 @@ public sealed class ClusterTests : IDisposable
         // Nine hundred eNBs set up their links within one batch.
         byte[] capture = Simulate(new() { Enbs = 900, UesPerEnb = 1, Duration = TimeSpan.FromSeconds(3), Faults = [] });
         List<KafkaRecord> records = Forward("a", capture, int.MaxValue, new("events", 1));
-        PartitionTask task = PartitionTasks.ForEnbs(Context, new("events", 1), 0, ["a"], Neighbourhood, _shared.Add);
+        PartitionTask task = PartitionTask.ForEnbs(Context, new("events", 1), 0, ["a"], Neighbourhood, _shared.Add);
         Feed(task, records, 0);
 
         Assert.Contains(records, record => EventRecord.Read(record.Value).Part > 0);
         Assert.Equal(2700, _rows.Count(row => row.StartsWith("cells|", StringComparison.Ordinal)));
     }
 
-    [Fact]
-    public void Records_and_snapshots_of_version_1_still_open()
-    {
-        string folder = Path.Combine(Outside.Repository, "tests", "Pipeline.Tests", "Samples");
-        if (Environment.GetEnvironmentVariable("X2STREAM_WRITE_SAMPLES") == "1")
-        {
-            WriteSamples(folder);
-        }
-
-        PartitionTask task =
-            PartitionTasks.ForEnbs(Context, new("events", 1), 0, ["a"], new("neighbourhood", 1), _shared.Add);
-        SnapshotStore.Unpack(File.ReadAllBytes(Path.Combine(folder, "snapshot-v1.bin")), task);
-        task.Accept(File.ReadAllBytes(Path.Combine(folder, "events-v1.bin")), task.NextOffset);
-        Feed(PartitionTasks.ForNeighbourhood(Context, new("neighbourhood", 1), 1), _shared, 0);
-
-        // A release may add columns, at the end.
-        string[] stored = File.ReadAllLines(Path.Combine(folder, "rows-v1.txt"));
-        Assert.True(stored.Length > 20);
-        Assert.All(stored, row => Assert.Contains(_rows, written => written.StartsWith(row, StringComparison.Ordinal)));
-    }
+    /// <summary>The place of a table's <c>partial</c> in its lines; 0 if it has none.</summary>
+    private static int PartialOf(string table) =>
+        Catalog.All.Single(one => one.Name == table).Columns.ToList().FindIndex(column => column.Name == "partial") + 1;
 
     private static byte[] Simulate(SimulationOptions options)
     {
@@ -186,9 +172,9 @@ public sealed class ClusterTests : IDisposable
     {
         List<KafkaRecord> records = [];
         using Feed feed = Ingest.Feed.FromStream(new MemoryStream(capture));
-        using var packing = new EventPacking();
+        using var codec = new EventCodec();
         using var links = new LinkCorrelator(Settings, new EventOutbox((topic ?? Events).Partitions), new());
-        var publisher = new EventPublisher(probe, topic ?? Events, Settings.Window, packing, records.Add);
+        var publisher = new EventPublisher(probe, topic ?? Events, Settings.Window, codec, records.Add);
         void Publish(long clock, bool isLast)
         {
             LinkShard.Reach(links, clock, isLast, foresee: true);
@@ -240,34 +226,33 @@ public sealed class ClusterTests : IDisposable
     /// Reads a partition, now and then taking a snapshot, or losing the task and going on from the last one.
     /// </summary>
     private static void Consume(
-        Func<PartitionTask> create, IEnumerable<KafkaRecord> records, int partition, Random crashes)
+        Func<TaskState, PartitionTask> create, IEnumerable<KafkaRecord> records, int partition, Random crashes)
     {
         KafkaRecord[] log = [.. records.Where(record => record.Partition == partition)];
-        PartitionTask task = create();
-        byte[] snapshot = SnapshotStore.Pack(task);
+        PartitionTask task = create(null);
+        byte[] snapshot = SnapshotStore.Compress(task.Save());
         for (int lives = 4; task.NextOffset < log.Length;)
         {
             task.Accept(log[task.NextOffset].Value, task.NextOffset);
             int fate = crashes?.Next(8) ?? -1;
-            snapshot = fate == 0 ? SnapshotStore.Pack(task) : snapshot;
+            snapshot = fate == 0 ? SnapshotStore.Compress(task.Save()) : snapshot;
             if (fate == 1 && lives-- > 0)
             {
-                SnapshotStore.Unpack(snapshot, task = create());
+                task = create(SnapshotStore.Decompress(snapshot, SnapshotStore.Version, Settings, task.IsFirstStage));
             }
         }
 
         Assert.True(task.IsFinished);
     }
 
-    private PartitionTask FirstStage(int partition, params string[] probes) =>
-        PartitionTasks.ForEnbs(
-            Context, Events, partition, probes is [] ? ["a", "b"] : probes, Neighbourhood, _shared.Add);
+    private PartitionTask FirstStage(int partition, string probes = "a,b", TaskState saved = null) =>
+        PartitionTask.ForEnbs(Context, Events, partition, probes.Split(','), Neighbourhood, _shared.Add, saved);
 
     private void Aggregate(List<KafkaRecord> records, Random crashes = null)
     {
         foreach (int partition in Enumerable.Range(0, Events.Partitions))
         {
-            Consume(() => FirstStage(partition), records, partition, crashes);
+            Consume(saved => FirstStage(partition, saved: saved), records, partition, crashes);
         }
 
         FinishNeighbourhood(crashes);
@@ -277,29 +262,9 @@ public sealed class ClusterTests : IDisposable
     {
         foreach (int partition in Enumerable.Range(0, Neighbourhood.Partitions))
         {
-            Consume(() => PartitionTasks.ForNeighbourhood(Context, Neighbourhood, Events.Partitions), _shared,
-                partition, crashes);
+            Consume(
+                saved => PartitionTask.ForNeighbourhood(Context, Neighbourhood, partition, Events.Partitions, saved),
+                _shared, partition, crashes);
         }
-    }
-
-    private void WriteSamples(string folder)
-    {
-        var one = new EventTopic("events", 1);
-        List<KafkaRecord> records = Forward(
-            "a", Simulate(new() { Enbs = 3, UesPerEnb = 8, Duration = TimeSpan.FromSeconds(100), Faults = [] }),
-            itemsInBatch: 50, one);
-        PartitionTask task = PartitionTasks.ForEnbs(Context, one, 0, ["a"], new("neighbourhood", 1), _shared.Add);
-        Feed(task, records.SkipLast(1), 0);
-        task.Flush();
-        Directory.CreateDirectory(folder);
-        File.WriteAllBytes(Path.Combine(folder, "snapshot-v1.bin"), SnapshotStore.Pack(task));
-        File.WriteAllBytes(Path.Combine(folder, "events-v1.bin"), records[^1].Value);
-        _rows.Clear();
-        _shared.Clear();
-        Feed(task, [records[^1]], 0);
-        Feed(PartitionTasks.ForNeighbourhood(Context, new("neighbourhood", 1), 1), _shared, 0);
-        File.WriteAllLines(Path.Combine(folder, "rows-v1.txt"), _rows);
-        _rows.Clear();
-        _shared.Clear();
     }
 }

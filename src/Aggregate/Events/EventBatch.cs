@@ -55,6 +55,14 @@ internal sealed class EventBatch
         return _bytes.AsSpan(offset + headerSize, length);
     }
 
+    public void Add<T>(long time, long link, in T body, ReadOnlySpan<byte> tail = default, bool isUnanswered = false)
+        where T : unmanaged, IEvent
+    {
+        Span<byte> content = Add(T.Kind, time, link, Unsafe.SizeOf<T>() + tail.Length, isUnanswered);
+        MemoryMarshal.Write(content, in body);
+        tail.CopyTo(content[Unsafe.SizeOf<T>()..]);
+    }
+
     public void Add(Event copied) =>
         copied.Content.CopyTo(Add(copied.Kind, copied.Time, copied.Link, copied.Content.Length));
 

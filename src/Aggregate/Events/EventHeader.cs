@@ -1,6 +1,6 @@
 namespace X2Stream.Aggregate.Events;
 
-/// <summary>The numbers and each event's layout are the format of event batches on Kafka.</summary>
+/// <summary>Each has a member of its name in <see cref="StoredEvents"/>, by which Kafka knows it.</summary>
 internal enum EventKind : byte
 {
     // From links to eNBs.
@@ -32,6 +32,6 @@ internal struct EventHeader
     public int Length;
     public EventKind Kind;
 
-    /// <summary>Only its sender has spoken on the link so far. Kafka does not carry this.</summary>
+    /// <summary>Only its sender has spoken on the link so far.</summary>
     public bool IsUnanswered;
 }

@@ -34,7 +34,7 @@ internal sealed class EventOutbox(int shards)
     {
         if (!TracedLinks.IsCopy(link))
         {
-            Add(BatchOf(owner), time, link, body, MemoryMarshal.AsBytes(tail));
+            BatchOf(owner).Add(time, link, body, MemoryMarshal.AsBytes(tail), IsUnanswered);
         }
     }
 
@@ -43,7 +43,7 @@ internal sealed class EventOutbox(int shards)
     {
         foreach (EventBatch batch in Batches)
         {
-            Add(batch, time, link, body, tail);
+            batch.Add(time, link, body, tail, IsUnanswered);
         }
     }
 
@@ -54,12 +54,4 @@ internal sealed class EventOutbox(int shards)
     }
 
     public void Clear() => Array.ForEach(Batches, batch => batch.Clear());
-
-    private void Add<T>(EventBatch batch, long time, long link, in T body, ReadOnlySpan<byte> tail)
-        where T : unmanaged, IEvent
-    {
-        Span<byte> content = batch.Add(T.Kind, time, link, Unsafe.SizeOf<T>() + tail.Length, IsUnanswered);
-        MemoryMarshal.Write(content, in body);
-        tail.CopyTo(content[Unsafe.SizeOf<T>()..]);
-    }
 }

@@ -57,5 +57,8 @@ internal record struct ProtocolErrorEvent(Peer Sender, ProtocolError Error, byte
 /// <summary>The event's time is the gap's start. The tail is the probe's name in UTF-8, if it has one.</summary>
 internal record struct GapEvent(long End, GapReason Reason) : IEvent
 {
+    /// <summary>A worker found it in its own partition, and has written its row. No other shard hears of it.</summary>
+    public bool IsLocal { get; init; }
+
     public static EventKind Kind => EventKind.Gap;
 }

@@ -11,9 +11,6 @@ internal sealed class RowMerger(Action<RowBatch> write)
     private readonly RowBatch?[] _merged = new RowBatch?[Catalog.All.Count];
     private readonly List<(RowOrder Rows, int Next)> _inputs = [];
 
-    /// <summary>Given a table and the time in a row's key, says whether to leave the row out.</summary>
-    public Func<Table, long, bool>? Omit { get; set; }
-
     public void Write(ReadOnlySpan<RowSet> shards)
     {
         for (int number = 0; number < _merged.Length; number++)
@@ -52,11 +49,7 @@ internal sealed class RowMerger(Action<RowBatch> write)
             }
 
             (RowOrder rows, int rank) = (inputs[first].Rows, inputs[first].Next++);
-            if (Omit?.Invoke(merged.Table, rows.TimeAt(rank)) != true)
-            {
-                merged.Add(rows.Batch, rows.IndexAt(rank));
-            }
-
+            merged.Add(rows.Batch, rows.IndexAt(rank));
             if (rank + RowsAhead < rows.Batch.Count)
             {
                 // The rows lie in the order in which they were written.
@@ -68,7 +61,7 @@ internal sealed class RowMerger(Action<RowBatch> write)
                 inputs = inputs[..^1];
             }
 
-            if (merged.Count == BatchRows || (inputs.IsEmpty && merged.Count > 0))
+            if (merged.Count == BatchRows || inputs.IsEmpty)
             {
                 write(merged);
                 merged.Clear();

@@ -24,9 +24,6 @@ internal sealed class RowOrder
     /// <summary>The row's index in the batch.</summary>
     public int IndexAt(int rank) => _places[rank].Index;
 
-    /// <summary>The time in the row's key.</summary>
-    public long TimeAt(int rank) => _places[rank].First;
-
     /// <summary>Whether a row comes before a row of another batch of the table.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsBefore(int rank, RowOrder others, int otherRank)

@@ -11,7 +11,8 @@ internal readonly record struct LinkEnds(long Link, string? AddressesA, string? 
 
 internal readonly record struct LinkEventRow(long Time, long Link, LinkTurnEvent Event, Names Names);
 
-internal readonly record struct GapRow(long Start, long? End, GapReason Reason, string? Probe = null);
+internal readonly record struct GapRow(
+    long Start, long? End, GapReason Reason, string? Probe = null, int? Partition = null);
 
 internal static partial class HealthTables
 {
@@ -83,10 +84,12 @@ internal static partial class HealthTables
 
     public static Table<GapRow> Gaps { get; } = new(
         "gaps", "A stretch of time for which traffic is known to be missing.",
-        key: "start_time reason probe", owner: null,
+        key: "start_time reason probe partition", owner: null,
         new Columns<GapRow>()
             .Time("start_time", (in r) => r.Start, "The last time before the gap.")
             .Time("end_time", (in r) => r.End, "The end of the gap, or of its part in one window.")
             .Label<GapReason>("reason", (in r) => r.Reason, "What caused it.")
-            .Text("probe", (in r) => r.Probe, "The probe's name, where workers aggregate several."));
+            .Text("probe", (in r) => r.Probe, "The probe's name, where workers aggregate several.")
+            .Int32("partition", (in r) => r.Partition,
+                "The Kafka partition in which a worker found it. Null where all traffic shares it."));
 }

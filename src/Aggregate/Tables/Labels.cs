@@ -50,7 +50,7 @@ internal enum LinkEventKind : byte
 
 internal enum ErrorCriticality : byte { Reject, Ignore, Notify }
 
-internal enum GapReason : byte { Restart, SilentProbe, LostEvents, MissingSource, MissingFiles }
+internal enum GapReason : byte { Restart, SilentProbe, LostEvents, MissingSource, MissingFiles, DuplicateProbe }
 
 internal enum FindingKind : byte
 {

@@ -59,7 +59,9 @@ internal sealed class AggregateService : Service
             "stopped",
                 $"Stopped after {counts.Events} events in {counts.Records} records; {counts.LateEvents} came too late.",
             ("events", counts.Events), ("late_events", counts.LateEvents));
-        return ExitCode.Success;
+        return counts.DuplicateProbeGaps > 0 && !stopping.IsCancellationRequested
+            ? throw new IOException("Events were lost, because two probes share a name. `gaps` has the name and times.")
+            : ExitCode.Success;
     }
 
     public override void Measure(MetricSet metrics)
@@ -73,6 +75,10 @@ internal sealed class AggregateService : Service
         metrics.Counter("late_rows", "Rows left out because an earlier end had closed their window.", counts.LateRows);
         metrics.Counter("damaged_records", "Records that could not be read.", counts.DamagedRecords);
         metrics.Counter("foreign_records", "Records of probes that are not in --probes.", counts.ForeignRecords);
+        metrics.Counter("lost_records", "Records that Kafka deleted before the group read them.", counts.LostRecords);
+        metrics.Counter("unknown_events", "Events of kinds that only a later release knows.", counts.UnknownEvents);
+        metrics.Counter("other_window_records", "Records of probes with another --window.", counts.OtherWindowRecords);
+        metrics.Counter("duplicate_probe_gaps", "Gaps from two probes with one name.", counts.DuplicateProbeGaps);
         metrics.Counter("snapshots", "States of partitions written to Kafka.", counts.Snapshots);
         metrics.Gauge("partitions", "Partitions that this worker owns.", _worker.Tasks.Count());
         foreach (string probe in _options.Probes)
@@ -80,7 +86,7 @@ internal sealed class AggregateService : Service
             metrics.Gauge(
                 "probe_silent", "Whether windows close without the probe.", IsLeftOut(probe), ("probe", probe));
             metrics.Gauge("probe_waiting_bytes", "Its events that wait for other probes.",
-                LanesOf(probe).Sum(lane => lane.WaitingBytes), ("probe", probe));
+                QueuesOf(probe).Sum(queue => queue.WaitingBytes), ("probe", probe));
         }
 
         metrics.Measure(Count());
@@ -103,10 +109,10 @@ internal sealed class AggregateService : Service
 
     public override void Dispose() => _sink?.Dispose();
 
-    private IEnumerable<Lane> LanesOf(string probe) =>
-        FirstStage.SelectMany(task => task.Lanes).Where(lane => lane.Name == probe);
+    private IEnumerable<ProducerQueue> QueuesOf(string probe) =>
+        FirstStage.SelectMany(task => task.Producers).Where(queue => queue.Name == probe);
 
-    private bool IsLeftOut(string probe) => LanesOf(probe).Any(lane => lane.IsLeftOut);
+    private bool IsLeftOut(string probe) => QueuesOf(probe).Any(queue => queue.IsLeftOut);
 
     private Counters Count()
     {

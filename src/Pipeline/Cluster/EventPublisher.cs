@@ -1,8 +1,9 @@
 using System.Diagnostics;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text;
 using X2Stream.Aggregate;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Sink.Kafka;
 
 namespace X2Stream.Pipeline.Cluster;
@@ -13,42 +14,63 @@ internal sealed record EventTopic(string Name, int Partitions);
 /// <summary>
 /// Collects one producer's events by partition, and sends them with its watermark to every partition.
 /// </summary>
-internal sealed class EventPublisher(
-    string producer, EventTopic topic, long window, EventPacking packing, Action<KafkaRecord> send)
+internal sealed class EventPublisher
 {
-    private const int BatchBytes = 256 * 1024;
+    /// <summary>Of events in memory. A part of that size fits a record even if its values do not compress.</summary>
+    private const int PartBytes = 256 * 1024;
+
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
-    private readonly Unsent[] _partitions = [.. Enumerable.Range(0, topic.Partitions).Select(_ => new Unsent())];
+    private readonly string _producer;
+    private readonly EventTopic _topic;
+    private readonly long _window;
+    private readonly EventCodec _codec;
+    private readonly Action<KafkaRecord> _send;
     private readonly EventMerger _merger = new();
-    private long _from = long.MinValue, _clock = long.MinValue, _newestEvent = long.MinValue, _sentAt;
-    private bool _isFirst = true;
+    private long _sentAt;
+
+    /// <exception cref="InvalidDataException">The state is for another number of partitions.</exception>
+    public EventPublisher(
+        string producer, EventTopic topic, long window, EventCodec codec, Action<KafkaRecord> send,
+        PublisherState? state = null)
+    {
+        (_producer, _topic, _window, _codec, _send) = (producer, topic, window, codec, send);
+        State = state ?? new() { Unsent = [.. Enumerable.Range(0, topic.Partitions).Select(_ => new UnsentEvents())] };
+        if (State.Unsent.Length != topic.Partitions)
+        {
+            throw new InvalidDataException($"The state is for {State.Unsent.Length} partitions, but "
+                + $"{KafkaRecord.TopicOf(topic.Name)} has {topic.Partitions}.");
+        }
+    }
+
+    public PublisherState State { get; }
 
     public long Events { get; private set; }
 
     public long Bytes { get; private set; }
 
-    /// <summary>Takes the sealed events of a round, and sends a batch if one is due.</summary>
+    /// <summary>Takes the sealed events of a micro-batch, and sends a batch if one is due.</summary>
     public void Add(ReadOnlySpan<EventOutbox> shards, long clock)
     {
-        if (_from == long.MinValue)
+        if (State.Identity == 0)
         {
-            _from = Math.Min(clock, EarliestOf(shards));
+            Begin(shards, clock);
         }
 
         bool isFull = false;
-        for (int partition = 0; partition < _partitions.Length; partition++)
+        for (int partition = 0; partition < _topic.Partitions; partition++)
         {
             foreach (EventOutbox shard in shards)
             {
                 _merger.Include(shard.Batches[partition]);
             }
 
-            isFull |= Collect(partition) >= BatchBytes;
+            Collect(partition);
+            isFull |= State.Unsent[partition] is { Part: > 0 } or { Events.SizeBytes: >= PartBytes / 2 };
         }
 
-        _clock = clock;
-        if (isFull || clock >= AnalysisSettings.Floor(_from, window) + window
+        State.Clock = clock;
+        if (isFull || clock >= AnalysisSettings.Floor(State.From, _window) + _window
             || Stopwatch.GetElapsedTime(_sentAt) >= Interval)
         {
             Flush();
@@ -58,94 +80,81 @@ internal sealed class EventPublisher(
     /// <summary>Sends what there is, unless more events of the clock's instant may follow those in hand.</summary>
     public void Flush()
     {
-        if (_clock > _from && _clock > _newestEvent)
+        if (State.Clock > State.From && State.Clock > State.NewestEvent)
         {
-            Send(_clock, EventRecordMarks.None);
+            Send(State.Clock, EventRecordFlags.None);
         }
     }
 
     /// <summary>Marks the end of the input at the clock.</summary>
     public void End(bool stopped)
     {
-        Send(_clock + 1, EventRecordMarks.End | (stopped ? EventRecordMarks.Stopped : 0));
-        _newestEvent = long.MinValue;
+        Send(State.Clock + 1, EventRecordFlags.End | (stopped ? EventRecordFlags.Stopped : 0));
+        State.NewestEvent = long.MinValue;
     }
 
-    public void Transfer(StateTransfer state)
+    private void Begin(ReadOnlySpan<EventOutbox> shards, long clock)
     {
-        state.Value(ref _from);
-        state.Value(ref _clock);
-        state.Value(ref _newestEvent);
-        state.Value(ref _isFirst);
-        if (state.Pass(_partitions.Length) is var saved && saved != _partitions.Length)
+        (long Time, long Link)[] firsts =
+        [
+            .. shards.ToArray().SelectMany(shard => shard.Batches).Where(batch => batch.Count > 0)
+                .Select(batch => (batch[0].Time, batch[0].Link)),
+        ];
+        if (firsts.Length > 0)
         {
-            throw new InvalidDataException(
-                $"The state is for {saved} partitions, but x2stream.{topic.Name} has {_partitions.Length}.");
+            (long time, long link) = firsts.Min();
+            State.Identity = (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes([time, link])) | 1;
+            clock = Math.Min(clock, time);
         }
 
-        foreach (Unsent unsent in _partitions)
+        if (State.From == long.MinValue)
         {
-            state.Prefix(ref unsent.Bytes, ref unsent.Length);
-            state.Value(ref unsent.Part);
-            state.Value(ref unsent.Elapsed);
+            State.Started = State.From = clock;
         }
     }
 
-    private static long EarliestOf(ReadOnlySpan<EventOutbox> shards) =>
-        shards.ToArray().SelectMany(shard => shard.Batches).Min(
-            batch => batch.Count > 0 ? batch.PlaceOf(0).Time : long.MaxValue);
-
-    private int Collect(int partition)
+    private void Collect(int partition)
     {
-        Unsent unsent = _partitions[partition];
+        StoredEvents unsent = State.Unsent[partition].Events;
         while (_merger.TryTake(out Event next))
         {
-            EventPacking.Append(next, _from + unsent.Elapsed, ref unsent.Bytes, ref unsent.Length);
-            (unsent.Elapsed, _newestEvent) = (next.Time - _from, Math.Max(_newestEvent, next.Time));
-            unsent.Events++;
-            while (unsent.Length > EventPacking.PartBytes)
+            unsent.Add(next);
+            State.NewestEvent = Math.Max(State.NewestEvent, next.Time);
+            if (unsent.SizeBytes >= PartBytes)
             {
-                SendPart(partition, EventPacking.PartBytes, _from, EventRecordMarks.None);
+                SendPart(partition, State.From, EventRecordFlags.None);
             }
         }
-
-        return unsent.Length + (unsent.Part * EventPacking.PartBytes);
     }
 
-    private void Send(long to, EventRecordMarks marks)
+    private void Send(long to, EventRecordFlags flags)
     {
-        marks |= EventRecordMarks.Whole | (_isFirst ? EventRecordMarks.First : 0);
-        for (int partition = 0; partition < _partitions.Length; partition++)
+        flags |= EventRecordFlags.LastPart | (State.IsFirst ? EventRecordFlags.First : 0);
+        for (int partition = 0; partition < _topic.Partitions; partition++)
         {
-            SendPart(partition, _partitions[partition].Length, to, marks);
-            (_partitions[partition].Part, _partitions[partition].Elapsed) = (0, 0);
+            SendPart(partition, to, flags);
+            State.Unsent[partition].Part = 0;
         }
 
-        (_from, _isFirst, _sentAt) = (to, false, Stopwatch.GetTimestamp());
+        (State.From, State.IsFirst, _sentAt) = (to, false, Stopwatch.GetTimestamp());
     }
 
-    private void SendPart(int partition, int length, long to, EventRecordMarks marks)
+    private void SendPart(int partition, long to, EventRecordFlags flags)
     {
-        Unsent unsent = _partitions[partition];
-        byte[] value = new EventRecord(
-            producer, _partitions.Length, _from, to, unsent.Part++, marks, packing.Pack(unsent.Bytes.AsSpan(0, length)))
-                .ToBytes();
-        send(new KafkaRecord(topic.Name, EventRecord.Version, Encoding.UTF8.GetBytes($"{partition}"), value)
+        UnsentEvents unsent = State.Unsent[partition];
+        byte[] events = _codec.Encode(unsent.Events);
+        byte[] value = new EventRecord(_producer, _topic.Partitions, State.From, to, unsent.Part++, flags, events)
+        {
+            Identity = State.Identity,
+            Started = State.Started,
+            Window = _window,
+        }.ToBytes();
+        _send(new KafkaRecord(_topic.Name, EventRecord.CurrentVersion, Encoding.UTF8.GetBytes($"{partition}"), value)
         {
             Partition = partition,
-            Rows = unsent.Events,
+            Rows = unsent.Events.Count,
         });
-        (Events, Bytes) = (Events + unsent.Events, Bytes + value.Length);
-        unsent.Bytes.AsSpan(length..unsent.Length).CopyTo(unsent.Bytes);
-        (unsent.Length, unsent.Events) = (unsent.Length - length, 0);
-    }
-
-    private sealed class Unsent
-    {
-        public byte[] Bytes = [];
-        public int Length, Part, Events;
-
-        /// <summary>From the batch's start to its last event.</summary>
-        public long Elapsed;
+        (Events, Bytes) = (Events + unsent.Events.Count, Bytes + value.Length);
+        unsent.Events.Clear();
     }
 }

@@ -1,14 +1,15 @@
-using System.Text;
+using PolyType;
+using X2Stream.Pipeline.Version1.Cluster;
 
 namespace X2Stream.Pipeline.Cluster;
 
 [Flags]
-internal enum EventRecordMarks : byte
+internal enum EventRecordFlags : byte
 {
     None = 0,
 
     /// <summary>The last part of its batch.</summary>
-    Whole = 1,
+    LastPart = 1,
 
     /// <summary>The producer's first batch since it started without state.</summary>
     First = 2,
@@ -22,71 +23,68 @@ internal enum EventRecordMarks : byte
 
 /// <summary>
 /// One Kafka record of events: a part of the batch that has all of a producer's events for one partition with times
-/// from <paramref name="From"/> up to <paramref name="To"/>, its watermark. Since a batch is known by its times alone,
-/// what a restarted producer sends again counts once, however it is cut. docs/scale-out.md has the layout.
+/// from <paramref name="From"/> up to <paramref name="To"/>. Each batch begins where the one before it ended, so the
+/// times are the producer's sequence. Unlike a counter, they also hold when a restarted producer cuts its batches
+/// elsewhere.
 /// </summary>
 /// <param name="Producer">A probe's name, or the number of a partition of the first topic.</param>
 /// <param name="Partitions">How many partitions the producer shares the eNBs out to.</param>
 /// <param name="From">The watermark of its batch before.</param>
-/// <param name="To">No later event of the producer is earlier.</param>
+/// <param name="To">The watermark: no later event of the producer is earlier.</param>
 /// <param name="Part">The place in the batch, from 0.</param>
-/// <param name="Marks">What else it says.</param>
-/// <param name="Packed">A part of the events' bytes as one zstd frame, or nothing.</param>
-internal sealed record EventRecord(
-    string Producer, int Partitions, long From, long To, int Part, EventRecordMarks Marks, ReadOnlyMemory<byte> Packed)
+/// <param name="Flags">What else it says.</param>
+/// <param name="Events">What <see cref="EventCodec"/> makes of the part's events.</param>
+[GenerateShape]
+internal sealed partial record EventRecord(
+    string Producer, int Partitions, long From, long To, int Part, EventRecordFlags Flags, byte[] Events)
 {
-    public const int Version = 1;
+    public const int CurrentVersion = 2;
+
+    /// <summary>
+    /// A hash of the producer's first event, which is the same whenever the same traffic is read. 0 until it has one.
+    /// </summary>
+    public long Identity { get; init; }
+
+    /// <summary>Where the producer's first batch began, if it knows.</summary>
+    public long? Started { get; init; }
+
+    /// <summary>The producer's <c>--window</c>, if it says.</summary>
+    public long? Window { get; init; }
+
+    [PropertyShape(Ignore = true)]
+    public int Version { get; init; } = CurrentVersion;
 
     private static ReadOnlySpan<byte> Magic => "X2EV"u8;
 
-    public bool Has(EventRecordMarks mark) => (Marks & mark) != 0;
+    public bool Has(EventRecordFlags flag) => (Flags & flag) != 0;
 
     /// <summary>Null for what is no event record.</summary>
     /// <exception cref="InvalidDataException">It comes from a later release.</exception>
     public static EventRecord? Read(byte[]? value)
     {
-        if (value is null || !value.AsSpan().StartsWith(Magic))
+        if (value is null || value.Length <= Magic.Length || !value.AsSpan().StartsWith(Magic))
         {
             return null;
         }
 
-        using var reader =
-            new BinaryReader(new MemoryStream(value, Magic.Length, value.Length - Magic.Length), Encoding.UTF8);
+        int version = value[Magic.Length];
+        if (version > CurrentVersion)
+        {
+            throw new InvalidDataException($"An event record has format version {version}; this release reads up to "
+                + $"{CurrentVersion}. Upgrade workers before probes.");
+        }
+
         try
         {
-            if (reader.ReadByte() is not Version and var version)
-            {
-                throw new InvalidDataException(
-                    $"An event record has format version {version}; this release reads {Version}. "
-                    + "Upgrade workers before probes.");
-            }
-
-            var marks = (EventRecordMarks)reader.ReadByte();
-            (int partitions, int part, long from, long to) =
-                (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64());
-            string producer = reader.ReadString();
-            return new EventRecord(producer, partitions, from, to, part, marks,
-                value.AsMemory(Magic.Length + (int)reader.BaseStream.Position));
+            using var rest = new MemoryStream(value, Magic.Length + 1, value.Length - Magic.Length - 1);
+            EventRecord record = version == 1 ? EventImport.ReadRecord(rest) : StateFormat.Read<EventRecord>(rest);
+            return record is { Producer: not null, Events: not null, Part: >= 0 } ? record : null;
         }
-        catch (Exception error) when (error is IOException or FormatException)
+        catch (Exception error) when (error is IOException or FormatException or InvalidDataException)
         {
             return null;
         }
     }
 
-    public byte[] ToBytes()
-    {
-        var bytes = new MemoryStream(64 + Packed.Length);
-        using var writer = new BinaryWriter(bytes, Encoding.UTF8);
-        writer.Write(Magic);
-        writer.Write((byte)Version);
-        writer.Write((byte)Marks);
-        writer.Write(Partitions);
-        writer.Write(Part);
-        writer.Write(From);
-        writer.Write(To);
-        writer.Write(Producer);
-        writer.Write(Packed.Span);
-        return bytes.ToArray();
-    }
+    public byte[] ToBytes() => [.. Magic, CurrentVersion, .. StateFormat.Serializer.Serialize(this)];
 }

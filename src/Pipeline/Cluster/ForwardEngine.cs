@@ -1,5 +1,4 @@
 using X2Stream.Aggregate;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Pipeline.Stages;
 using X2Stream.Sink.Kafka;
 
@@ -8,19 +7,14 @@ namespace X2Stream.Pipeline.Cluster;
 /// <summary>A probe: correlates its own links, and publishes their events in place of aggregating them.</summary>
 internal sealed class ForwardEngine : Engine
 {
-    private readonly EventPacking _packing = new();
+    private readonly EventCodec _codec = new();
 
     public ForwardEngine(
         AnalysisSettings settings, int shards, string probe, EventTopic topic, Action<KafkaRecord> send,
         EngineState? state = null)
         : base(settings, shards, topic.Partitions, aggregators: 0, state)
     {
-        Publisher = new EventPublisher(probe, topic, settings.Window, _packing, send);
-        if (state?.Publisher is { } saved)
-        {
-            StateTransfer.Load(saved, Publisher.Transfer);
-        }
-
+        Publisher = new EventPublisher(probe, topic, settings.Window, _codec, send, state?.Publisher);
         Stages.Add("publish", 1, (_, work) => Publish(work));
     }
 
@@ -45,12 +39,12 @@ internal sealed class ForwardEngine : Engine
     /// </summary>
     protected override bool ForeseesTimeouts => !Stopping.IsCancellationRequested;
 
-    public override EngineState Save() => base.Save() with { Publisher = StateTransfer.Save(Publisher.Transfer) };
+    public override EngineState Save() => base.Save() with { Publisher = Publisher.State };
 
     public override void Dispose()
     {
         base.Dispose();
-        _packing.Dispose();
+        _codec.Dispose();
     }
 
     private void Publish(MicroBatch work)

@@ -28,16 +28,16 @@ internal sealed class OwnedTasks : IDisposable
         (_context, _options, _events, _neighbourhood, _sink) = (context, options, topics[0], topics[1], sink);
         _producer = KafkaProducer.Start(
             kafka, [Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)], delivery);
-        _snapshots = new SnapshotStore(kafka, topics[2], _producer);
+        _snapshots = new SnapshotStore(kafka, topics[2], _producer, context.Settings);
     }
 
     /// <summary>For any thread: the dictionary is replaced, never changed.</summary>
     public IReadOnlyDictionary<TopicPartition, PartitionTask> Tasks => _tasks;
 
-    /// <summary>The partitions that the whole group shares.</summary>
-    public IEnumerable<TopicPartition> AllPartitions => new[] { _events, _neighbourhood }.SelectMany(
-        topic => Enumerable.Range(0, topic.Partitions).Select(
-            partition => new TopicPartition(KafkaRecord.TopicOf(topic.Name), partition)));
+    /// <summary>All partitions of the probes' events.</summary>
+    public IEnumerable<TopicPartition> FirstStage => PartitionsOf(_events);
+
+    public IEnumerable<TopicPartition> SecondStage => PartitionsOf(_neighbourhood);
 
     /// <summary>The offsets that may be committed: those of the tasks that are as their snapshots have them.</summary>
     public List<TopicPartitionOffset> SavedOffsets =>
@@ -45,10 +45,17 @@ internal sealed class OwnedTasks : IDisposable
             task => new TopicPartitionOffset(task.Key, task.Value.HandledOffset))];
 
     /// <summary>Keeps the tasks that it still owns, restores the others, and says where each goes on reading.</summary>
-    public List<TopicPartitionOffset> Assign(IEnumerable<TopicPartition> partitions)
+    public List<TopicPartitionOffset> Assign(List<TopicPartition> partitions)
     {
-        _tasks = partitions.ToDictionary(
-            partition => partition, partition => _tasks.GetValueOrDefault(partition) ?? Restore(partition));
+        // Those that go give their memory back first. What is restored stays, also if the next one cannot be.
+        PartitionTask[] gone = [.. _tasks.ExceptBy(partitions, task => task.Key).Select(task => task.Value)];
+        _tasks = _tasks.IntersectBy(partitions, task => task.Key).ToDictionary();
+        Array.ForEach(gone, task => task.Dispose());
+        foreach (TopicPartition partition in partitions.Except(_tasks.Keys))
+        {
+            _tasks = new(_tasks) { [partition] = Restore(partition) };
+        }
+
         return [.. _tasks.Select(task =>
             new TopicPartitionOffset(task.Key, task.Value.NextOffset == 0 ? Offset.Beginning : task.Value.NextOffset))];
     }
@@ -72,7 +79,7 @@ internal sealed class OwnedTasks : IDisposable
         _producer.Commit();
         foreach ((TopicPartition partition, PartitionTask task) in _tasks.Where(task => task.Value.HasChanged))
         {
-            _snapshots.Save(NumberOf(partition), task);
+            _snapshots.Save(NumberOf(partition), task.Save());
             task.HasChanged = false;
             _context.Counters.Snapshots++;
         }
@@ -82,9 +89,13 @@ internal sealed class OwnedTasks : IDisposable
 
     public void Dispose()
     {
+        _tasks.Values.ToList().ForEach(task => task.Dispose());
         _snapshots.Dispose();
         _producer.Dispose();
     }
+
+    private static IEnumerable<TopicPartition> PartitionsOf(EventTopic topic) => Enumerable.Range(0, topic.Partitions)
+        .Select(partition => new TopicPartition(KafkaRecord.TopicOf(topic.Name), partition));
 
     private bool IsEvents(TopicPartition partition) => partition.Topic == KafkaRecord.TopicOf(_events.Name);
 
@@ -93,11 +104,10 @@ internal sealed class OwnedTasks : IDisposable
 
     private PartitionTask Restore(TopicPartition partition)
     {
-        PartitionTask task = IsEvents(partition)
-            ? PartitionTasks.ForEnbs(
-            _context, _events, partition.Partition, _options.Probes, _neighbourhood, _producer.Add)
-            : PartitionTasks.ForNeighbourhood(_context, _neighbourhood, _events.Partitions);
-        _snapshots.Load(NumberOf(partition), task);
-        return task;
+        TaskState? saved = _snapshots.Load(NumberOf(partition), isFirstStage: IsEvents(partition));
+        return IsEvents(partition)
+            ? PartitionTask.ForEnbs(
+                _context, _events, partition.Partition, _options.Probes, _neighbourhood, _producer.Add, saved)
+            : PartitionTask.ForNeighbourhood(_context, _neighbourhood, partition.Partition, _events.Partitions, saved);
     }
 }

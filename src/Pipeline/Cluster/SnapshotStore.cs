@@ -2,7 +2,9 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
 using Confluent.Kafka;
-using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate;
+using X2Stream.Pipeline.Version1;
+using X2Stream.Pipeline.Version1.Cluster;
 using X2Stream.Sink.Delivery;
 using X2Stream.Sink.Kafka;
 using ZstdSharp;
@@ -14,9 +16,10 @@ namespace X2Stream.Pipeline.Cluster;
 /// Keeps tasks' states on a Kafka topic, each as one zstd frame in as many records as it needs. Two sets of keys take
 /// turns, so that compaction cannot remove a whole snapshot for an unfinished one.
 /// </summary>
-internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, KafkaProducer producer) : IDisposable
+internal sealed class SnapshotStore(
+    KafkaSettings kafka, EventTopic topic, KafkaProducer producer, AnalysisSettings settings) : IDisposable
 {
-    public const int Version = 1;
+    public const int Version = StateFormat.Version;
 
     private const int PieceBytes = 900_000;
 
@@ -24,33 +27,35 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
     private readonly ClientDiagnostics _errors = new(kafka);
     private IConsumer<byte[], byte[]>? _consumer;
 
-    public static byte[] Pack(PartitionTask task)
+    public static byte[] Compress(TaskState state)
     {
-        var packed = new MemoryStream();
-        using (var zstd = new CompressionStream(packed, level: 1))
+        var compressed = new MemoryStream();
+        using (var zstd = new CompressionStream(compressed, level: 1))
         {
             zstd.SetParameter(ZSTD_cParameter.ZSTD_c_checksumFlag, 1);
             using var buffered = new BufferedStream(zstd, 1 << 16);
-            task.Transfer(StateTransfer.Save(buffered));
+            StateFormat.Write(buffered, state);
         }
 
-        return packed.ToArray();
+        return compressed.ToArray();
     }
 
-    public static void Unpack(byte[] snapshot, PartitionTask task)
+    public static TaskState Decompress(byte[] snapshot, int version, AnalysisSettings settings, bool isFirstStage)
     {
         try
         {
-            using var unpacked = new MemoryStream();
+            using var plain = new MemoryStream();
             using (var zstd = new DecompressionStream(new MemoryStream(snapshot)))
             {
-                zstd.CopyTo(unpacked);
+                zstd.CopyTo(plain);
             }
 
-            unpacked.Position = 0;
-            task.Transfer(StateTransfer.Load(unpacked));
+            plain.Position = 0;
+            return version == 1
+                ? SnapshotImport.Read(new Reader(plain), settings, isFirstStage)
+                : StateFormat.Read<TaskState>(plain);
         }
-        catch (Exception error) when (error is ZstdException or EndOfStreamException)
+        catch (Exception error) when (error is ZstdException or EndOfStreamException or InvalidDataException)
         {
             throw new InvalidDataException(
                 "A snapshot of the group is damaged. Start a new --group, which reads the events again.", error);
@@ -58,9 +63,9 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
     }
 
     /// <summary>Adds a snapshot to the producer. The task's number is the same for every worker.</summary>
-    public void Save(int number, PartitionTask task)
+    public void Save(int number, TaskState state)
     {
-        byte[] snapshot = Pack(task);
+        byte[] snapshot = Compress(state);
         long generation = _generations[number] = _generations.GetValueOrDefault(number) + 1,
             id = Random.Shared.NextInt64();
         byte[][] pieces = [.. snapshot.Chunk(PieceBytes)];
@@ -75,33 +80,45 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
     }
 
     /// <summary>
-    /// Loads the task's newest whole snapshot, looking ever further back from the topic's end. False if there is none.
+    /// The task's newest whole snapshot; null if there is none. The topic may have gained partitions since it was
+    /// written, so where the task's own has none, those that were its own before are searched.
     /// </summary>
-    public bool Load(int number, PartitionTask task)
+    public TaskState? Load(int number, bool isFirstStage)
     {
-        _consumer ??= kafka.BuildConsumer(_errors.Note, ("enable.auto.commit", "false"),
-            ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10"));
-        var partition = new TopicPartition(KafkaRecord.TopicOf(topic.Name), number % topic.Partitions);
-        WatermarkOffsets ends = _consumer.QueryWatermarkOffsets(partition, kafka.Timeout);
-        for (long reach = 64, start = ends.High; start > ends.Low; reach *= 4)
+        foreach (int partition in Enumerable.Range(1, topic.Partitions).Reverse().Select(n => number % n).Distinct())
         {
-            start = Math.Max(ends.Low, ends.High - reach);
-            if (Newest(number, Read(_consumer, partition, start, ends.High)) is { } snapshot)
+            if (Search(number, new TopicPartition(KafkaRecord.TopicOf(topic.Name), partition)) is { } found)
             {
-                Unpack(snapshot, task);
-                return true;
+                _generations[number] = found.Head.Generation;
+                return Decompress(found.Bytes, found.Head.Version, settings, isFirstStage);
             }
         }
 
-        return false;
+        return null;
     }
 
     public void Dispose() => _consumer?.Dispose();
 
-    private byte[]? Newest(int number, IEnumerable<byte[]> values)
+    /// <summary>Looks ever further back from the partition's end.</summary>
+    private Snapshot? Search(int number, TopicPartition partition)
+    {
+        _consumer ??= kafka.BuildConsumer(_errors.Note, ("enable.auto.commit", "false"),
+            ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10"), ("auto.offset.reset", "earliest"));
+        WatermarkOffsets ends = _consumer.QueryWatermarkOffsets(partition, kafka.Timeout);
+        Snapshot? found = null;
+        for (long reach = 64, start = ends.High; found is null && start > ends.Low; reach *= 4)
+        {
+            start = Math.Max(ends.Low, ends.High - reach);
+            found = Newest(number, Read(_consumer, partition, start, ends.High));
+        }
+
+        return found;
+    }
+
+    private static Snapshot? Newest(int number, IEnumerable<byte[]> values)
     {
         Dictionary<long, SortedList<int, byte[]>> unfinished = [];
-        byte[]? newest = null;
+        Snapshot? newest = null;
         foreach (byte[] value in values)
         {
             if (!MemoryMarshal.TryRead(value, out Head head) || head.Task != number)
@@ -109,17 +126,17 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
                 continue;
             }
 
-            if (head.Version != Version)
+            if (head.Version > Version)
             {
                 throw new InvalidDataException(
-                    $"A snapshot has format version {head.Version}; this release reads {Version}.");
+                    $"A snapshot has format version {head.Version}; this release reads up to {Version}.");
             }
 
             unfinished.TryAdd(head.Id, []);
             unfinished[head.Id][head.Index] = value[Marshal.SizeOf<Head>()..];
             if (unfinished[head.Id].Count == head.Count && unfinished.Remove(head.Id, out var pieces))
             {
-                (newest, _generations[number]) = ([.. pieces.Values.SelectMany(piece => piece)], head.Generation);
+                newest = new Snapshot(head, [.. pieces.Values.SelectMany(piece => piece)]);
             }
         }
 
@@ -148,5 +165,8 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
         }
     }
 
+    private sealed record Snapshot(Head Head, byte[] Bytes);
+
+    /// <summary>The start of each record, in every version.</summary>
     private readonly record struct Head(int Version, int Task, long Id, long Generation, int Index, int Count);
 }

@@ -15,13 +15,14 @@ internal sealed class Worker(
     AnalysisSettings settings, KafkaSettings kafka, WorkerOptions options, IRowSink sink, Action<string> warn)
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50), Tick = TimeSpan.FromMilliseconds(200),
-        Pause = TimeSpan.FromSeconds(1);
+        Pause = TimeSpan.FromSeconds(1), WarningInterval = TimeSpan.FromMinutes(1);
 
     private readonly HashSet<TopicPartition> _behind = [];
+    private readonly HashSet<string> _warned = [];
     private volatile OwnedTasks? _owned;
     private volatile bool _isLeaving;
     private List<TopicPartitionOffset> _uncommitted = [];
-    private long _heardAt, _checkpointAt = Stopwatch.GetTimestamp();
+    private long _heardAt, _warnedSince, _checkpointAt = Stopwatch.GetTimestamp();
 
     public WorkerCounters Counters { get; } = new();
 
@@ -48,8 +49,8 @@ internal sealed class Worker(
         EventTopic[] topics = Topics.Find(
             kafka, [Topics.Events, Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)],
                 options.ExitWhenIdle is null ? warn : null, stop);
-        using var packing = new EventPacking();
-        var context = new TaskContext(settings, packing, Counters, sink.Write, warn);
+        using var codec = new EventCodec();
+        var context = new TaskContext(settings, codec, Counters, sink.Write, WarnOnce);
         using var owned = new OwnedTasks(
             context, options, topics, kafka, sink, new DeliveryOptions { Stopping = stop, Monitor = Monitor });
         _owned = owned;
@@ -65,6 +66,21 @@ internal sealed class Worker(
         }
     }
 
+    /// <summary>Every partition has the same to say of a probe, and with every record.</summary>
+    private void WarnOnce(string warning)
+    {
+        if (Stopwatch.GetElapsedTime(_warnedSince) >= WarningInterval)
+        {
+            _warned.Clear();
+            _warnedSince = Stopwatch.GetTimestamp();
+        }
+
+        if (_warned.Add(warning))
+        {
+            warn(warning);
+        }
+    }
+
     private void Work(IConsumer<byte[], byte[]> consumer, OwnedTasks owned, CancellationToken stop)
     {
         for (long tickAt = 0; !stop.IsCancellationRequested;)
@@ -73,7 +89,7 @@ internal sealed class Worker(
             if (Stopwatch.GetElapsedTime(tickAt) >= Tick)
             {
                 tickAt = Stopwatch.GetTimestamp();
-                if (IsAssigned && Tend(consumer, owned))
+                if (IsAssigned && OnTick(consumer, owned))
                 {
                     break;
                 }
@@ -171,14 +187,9 @@ internal sealed class Worker(
 
             if (result.IsPartitionEOF)
             {
+                task.SkipTo(result.Offset);
                 _behind.Remove(result.TopicPartition);
                 return;
-            }
-
-            if (result.Offset > task.NextOffset && task.IsFirstStage && task.Clock is null && task.NextOffset == 0)
-            {
-                warn($"{result.TopicPartition} has lost its first {result.Offset} records and has no snapshot, "
-                    + "so its first windows are incomplete.");
             }
 
             _behind.Add(result.TopicPartition);
@@ -193,32 +204,39 @@ internal sealed class Worker(
     }
 
     /// <summary>Does what time rather than a record calls for. True when it is time to exit.</summary>
-    private bool Tend(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
+    private bool OnTick(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
     {
         TimeSpan quiet = _behind.Count == 0 ? Stopwatch.GetElapsedTime(_heardAt) : TimeSpan.Zero;
         bool isIdle = quiet >= options.ExitWhenIdle;
+
+        // Where a probe has failed or records have expired, some partitions of the first stage never tell of an end.
+        bool isAbandoned = quiet >= 2 * options.ExitWhenIdle && !Tasks.All(task => task.IsFinished)
+            && Tasks.All(task => !task.HasChanged) && IsHandled(consumer, owned, owned.FirstStage)
+            && owned.Tasks.All(task => IsRead(consumer, task.Key, task.Value.NextOffset));
         foreach ((TopicPartition partition, PartitionTask task) in owned.Tasks)
         {
-            if (isIdle)
+            if (task.IsFirstStage ? isIdle : isAbandoned)
             {
                 task.Finish();
             }
             else if (!_behind.Contains(partition))
             {
-                task.LeaveOutSilent(options.ProbeTimeout);
+                task.StopWaiting(options.ProbeTimeout);
             }
         }
 
         owned.Flush();
-        bool isDue = Stopwatch.GetElapsedTime(_checkpointAt) >= options.SnapshotInterval
+        bool isDue = isIdle || Stopwatch.GetElapsedTime(_checkpointAt) >= options.SnapshotInterval
             || (Tasks.All(task => task.IsFinished) && quiet >= Tick);
         if (isDue && Tasks.Any(task => task.HasChanged))
         {
             Checkpoint(consumer, owned);
         }
 
+        // A worker that left while another's partitions were unfinished could be the last one able to take them over.
         Commit(consumer);
-        return isIdle && Tasks.All(task => task.IsFinished) && GroupIsDone(consumer, owned);
+        return isIdle && Tasks.All(task => task.IsFinished)
+            && IsHandled(consumer, owned, owned.FirstStage.Concat(owned.SecondStage));
     }
 
     private void Checkpoint(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
@@ -245,17 +263,28 @@ internal sealed class Worker(
         }
     }
 
-    /// <summary>
-    /// A worker that left while another's partitions were unfinished could be the last one able to take them over.
-    /// </summary>
-    private bool GroupIsDone(IConsumer<byte[], byte[]> consumer, OwnedTasks owned)
+    /// <summary>Whether the group has handled all the records of some partitions.</summary>
+    private bool IsHandled(IConsumer<byte[], byte[]> consumer, OwnedTasks owned, IEnumerable<TopicPartition> partitions)
     {
         try
         {
-            return consumer.Committed(owned.AllPartitions, kafka.Timeout).TrueForAll(committed =>
-                (owned.Tasks.GetValueOrDefault(committed.TopicPartition)?.HandledOffset
-                    ?? Math.Max(0, committed.Offset))
-                >= consumer.QueryWatermarkOffsets(committed.TopicPartition, kafka.Timeout).High);
+            return consumer.Committed(partitions, kafka.Timeout).TrueForAll(committed => IsRead(
+                consumer, committed.TopicPartition,
+                owned.Tasks.GetValueOrDefault(committed.TopicPartition)?.HandledOffset ?? committed.Offset));
+        }
+        catch (KafkaException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Whether the partition has no record from that offset on.</summary>
+    private bool IsRead(IConsumer<byte[], byte[]> consumer, TopicPartition partition, long offset)
+    {
+        try
+        {
+            WatermarkOffsets ends = consumer.QueryWatermarkOffsets(partition, kafka.Timeout);
+            return Math.Max(offset, ends.Low) >= ends.High;
         }
         catch (KafkaException)
         {

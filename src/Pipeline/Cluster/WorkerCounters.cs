@@ -24,5 +24,17 @@ internal sealed class WorkerCounters
     /// <summary>Records of a probe that the worker was not told of.</summary>
     public long ForeignRecords { get; set; }
 
+    /// <summary>Records that Kafka deleted before the group had read them.</summary>
+    public long LostRecords { get; set; }
+
+    /// <summary>Events of kinds that only a later release knows.</summary>
+    public long UnknownEvents { get; set; }
+
+    /// <summary>Records of a probe with another <c>--window</c>.</summary>
+    public long OtherWindowRecords { get; set; }
+
+    /// <summary>Gaps that two probes with one name have caused.</summary>
+    public long DuplicateProbeGaps { get; set; }
+
     public long Snapshots { get; set; }
 }

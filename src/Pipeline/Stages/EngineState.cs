@@ -1,5 +1,6 @@
 using PolyType;
 using X2Stream.Aggregate;
+using X2Stream.Pipeline.Cluster;
 using X2Stream.Aggregate.Links;
 
 namespace X2Stream.Pipeline.Stages;
@@ -21,7 +22,7 @@ internal sealed partial record EngineState
     public NeighbourhoodState? Neighbourhood { get; init; }
 
     /// <summary>Only in a probe.</summary>
-    public byte[]? Publisher { get; init; }
+    public PublisherState? Publisher { get; init; }
 }
 
 internal sealed class LinkRouterState

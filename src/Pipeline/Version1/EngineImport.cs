@@ -1,5 +1,6 @@
 using X2Stream.Aggregate;
 using X2Stream.Pipeline.Stages;
+using X2Stream.Pipeline.Version1.Cluster;
 using X2Stream.Pipeline.Version1.Enbs;
 using X2Stream.Pipeline.Version1.Links;
 
@@ -20,7 +21,7 @@ internal static class EngineImport
             Links = Each(shards, () => LinkImport.Read(reader)),
             Enbs = Each(isProbe ? 0 : shards, () => EnbImport.Read(reader, settings)),
             Neighbourhood = isProbe ? null : EnbImport.ReadNeighbourhood(reader, settings),
-            Publisher = isProbe ? ReadPublisher(reader) : null,
+            Publisher = isProbe ? SnapshotImport.ReadPublisher(reader) : null,
         };
         reader.Expect(EndOfEngine);
         return state;
@@ -34,13 +35,6 @@ internal static class EngineImport
     }
 
     private static T[] Each<T>(int shards, Func<T> read) => [.. Enumerable.Range(0, shards).Select(_ => read())];
-
-    private static byte[] ReadPublisher(Reader reader)
-    {
-        var rest = new byte[reader.Stream.Length - reader.Stream.Position - sizeof(int)];
-        reader.Stream.ReadExactly(rest);
-        return [1, 0, 0, 0, .. rest];
-    }
 
     public static byte[] Copy(Reader reader, Action<StateTransfer> transfer)
     {
