@@ -87,6 +87,6 @@ internal sealed class AnalysisRun
 
         engine.Drain();
         sink.Complete();
-        return new AnalysisSummary(feed, engine, _warnings);
+        return new AnalysisSummary(feed, engine, [.. _warnings, .. Settings.Inventory.Doubts()]);
     }
 }

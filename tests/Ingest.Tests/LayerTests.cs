@@ -36,6 +36,60 @@ public class LayerTests
         }
     }
 
+    [Theory]
+    [InlineData(0, 12)]
+    [InlineData(0, 16)]
+    [InlineData(8, 16)]
+    [InlineData(0, 32)]
+    public void Esp_without_encryption_is_told_by_its_trailer(int ivBytes, int checkBytes)
+    {
+        byte[] Esp(byte[] content, byte next) =>
+            [.. U32(0x1001), .. U32(1), .. Pattern(3, ivBytes), .. content, 1, 2, 2, next, .. Pattern(9, checkBytes)];
+
+        Assert.All(
+            [
+                IPv4(8, 9, Esp(IPv4(1, 2, Packet), 4), 50), IPv4(1, 2, Esp(Packet, 132), 50),
+                IPv4(8, 9, Udp(4500, Esp(IPv6(1, 2, Packet), 41)), 17),
+            ],
+            packet => Assert.Equal(PayloadsOf(1), Outcome.Of([new Timed(0, Ethernet(packet))]).Payloads));
+    }
+
+    [Fact]
+    public void Ciphertext_is_never_taken_for_a_packet()
+    {
+        var random = new Random(1);
+        var outcome = Outcome.Of(Enumerable.Range(0, 20_000).Select(_ => new Timed(
+            0, Ethernet(IPv4(8, 9, random.GetItems<byte>([0, 1, 4, 41, 132, 0x45, 0xA7], 124), 50)))));
+
+        Assert.Equal(20_000, outcome.Counters[FrameFate.Encrypted]);
+    }
+
+    [Theory]
+    [InlineData(248, null, 0)]
+    [InlineData(150, "150=sctp+4", 4)]
+    [InlineData(162, "sctp", 0)]
+    public void Sctp_may_come_without_addresses(int linkType, string flag, int headerBytes) => Assert.Equal(
+        PayloadsOf(1),
+        Outcome.Of(
+            Pcap([new Timed(0, [.. Zeros(headerBytes), .. Packet])], linkType),
+            new() { UserLinkTypes = Captures.UserLinkTypes.Parse(flag is null ? [] : [flag]) }).Payloads);
+
+    [Fact]
+    public void An_exported_pdu_has_an_association_only_where_it_has_addresses()
+    {
+        byte[] name = [0, 12, 0, 4, .. "x2ap"u8], addresses = [0, 20, 0, 4, 10, 0, 0, 1, 0, 21, 0, 4, 10, 0, 0, 2];
+        var outcome = Outcome.Of(Pcap(
+            [
+                new(0, [.. name, .. addresses, .. Zeros(4), .. Pattern(1)]), new(1, [.. name, .. Zeros(4), 7]),
+                new(2, [0, 12, 0, 4, .. "s1ap"u8, .. Zeros(4), 8]), new(3, [0, 12, 0, 9, 0]),
+            ],
+            linkType: 252));
+
+        Assert.Equal(PayloadsOf(1), outcome.Payloads);
+        Assert.Equal(["07"], outcome.Traced.Select(traced => traced.Message));
+        Assert.Equal((1, 1), (outcome.Counters[FrameFate.OtherMessage], outcome.Counters[FrameFate.Malformed]));
+    }
+
     [Fact]
     public void Frames_without_x2ap_get_their_own_fates()
     {

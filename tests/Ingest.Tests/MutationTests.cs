@@ -7,6 +7,8 @@ public class MutationTests
     [InlineData("capture")]
     [InlineData("layers")]
     [InlineData("sctp")]
+    [InlineData("archive")]
+    [InlineData("trace")]
     public void Mutated_input_keeps_the_feeds_promises(string target)
     {
         byte[][] seeds = [.. Targets.Seeds(target)];
@@ -15,7 +17,7 @@ public class MutationTests
         {
             byte[] input = Mutate(seeds, new Random(seed));
             Exception error = Record.Exception(() =>
-                withMessages += Math.Sign(Targets.Run(target, input).Messages.Count));
+                withMessages += Math.Sign(Targets.Run(target, input).Counters.X2apMessages));
             Assert.True(error is null, $"Seed {seed}, input {Convert.ToHexString(input)}: {error}");
         }
 

@@ -9,8 +9,8 @@ namespace X2Stream.Aggregate.Traces;
 
 /// <summary>
 /// Gives each message of a trace a link and a side, so that the matchers of packets serve it too. A UE has a link of
-/// its own for each eNB that it is prepared at, whose side 0 is the source or the master. All other messages of a
-/// writer share one link, on which side 0 asks and side 1 answers.
+/// its own for each eNB that it is prepared at, whose side 0 is the source. A writer has one link for EN-DC, whose side
+/// 0 is the master, and one for all its other messages, on which side 0 asks and side 1 answers.
 /// </summary>
 internal sealed class TraceRouter
 {
@@ -73,12 +73,12 @@ internal sealed class TraceRouter
         return !isGood ? WritersLink(place, isGood) : _message.Type switch
         {
             HandoverRequest => BeginHandover(place, isCopy),
-            UEContextRelease when ids.HasSgnb => Addition(place, ids.New, isCopy: null),
+            UEContextRelease when ids.HasSgnb => Endc(place, IsEndcCopy(place, ids.New)),
             HandoverRequestAcknowledge or HandoverPreparationFailure or HandoverCancel or ConditionalHandoverCancel
                 or HandoverSuccess or UEContextRelease => Handover(place),
             SNStatusTransfer or EarlyStatusTransfer when !ids.HasSgnb => Handover(place),
-            SgNBAdditionRequest => Addition(place, ids.Menb, isCopy),
-            _ when ids.HasMenb => Addition(place, ids.Menb, isCopy: null),
+            SgNBAdditionRequest => Endc(place, isCopy),
+            _ when ids.HasMenb => Endc(place, IsEndcCopy(place, ids.Menb)),
             _ => isCopy ? None : WritersLink(place, isGood),
         };
     }
@@ -87,7 +87,7 @@ internal sealed class TraceRouter
     public void Finish(ref Link link)
     {
         link.IsActive = false;
-        if (link.OpenAttempts == 0 && _message.Ids is { HasOld: true, HasSgnb: false } && link.IsDetached)
+        if (link is { OpenAttempts: 0, IsDetached: true })
         {
             _links.Remove(ref link);
         }
@@ -97,6 +97,8 @@ internal sealed class TraceRouter
 
     private static long IdOf(in TracePlace place, uint ueId, int peer, bool isCopy) =>
         TracedLinks.IdOf(Hashing.Mix(place.Ue, ((long)peer << 32) | ueId), isCopy);
+
+    private static long EndcIdOf(long writer, bool isCopy) => TracedLinks.IdOf(Hashing.Mix(0, writer), isCopy);
 
     private static bool ShareEnb(CellId one, CellId other) => one.Node(NodeId.MacroBits) == other.Node(NodeId.MacroBits);
 
@@ -155,13 +157,16 @@ internal sealed class TraceRouter
         return chosen;
     }
 
-    /// <summary>Only a request tells whether it is a copy. What follows it takes the link that it took.</summary>
-    private int Addition(in TracePlace place, uint menbId, bool? isCopy)
+    /// <summary>Only a request tells whether it is a copy, so what follows it looks for its link.</summary>
+    private bool IsEndcCopy(in TracePlace place, uint menbId) =>
+        _links.Find(EndcIdOf(place.Writer, isCopy: true)) is not None and var copy
+        && (_links.Find(EndcIdOf(place.Writer, isCopy: false)) == None
+            || _attempts.Find(_links[copy], 0, addition: true, menbId) != None);
+
+    /// <summary>An ID is unique within its master eNB (9.2.24), so the UEs need no links of their own.</summary>
+    private int Endc(in TracePlace place, bool isCopy)
     {
-        isCopy ??= _links.Find(IdOf(place, menbId, MostPeers, isCopy: false)) == None
-            && _links.Find(IdOf(place, menbId, MostPeers, isCopy: true)) != None;
-        long id = IdOf(place, menbId, MostPeers, isCopy.Value);
-        int number = _links.Find(id) is not None and var known ? known : Open(id, place);
+        int number = Keep(EndcIdOf(place.Writer, isCopy), place);
         if (number != None && _links[number].Peers[0] == default)
         {
             _links[number].Peers[0] = place.Peer;
@@ -172,13 +177,12 @@ internal sealed class TraceRouter
 
     private int WritersLink(in TracePlace place, bool isGood)
     {
-        long id = TracedLinks.IdOf(place.Writer);
-        int number = _links.Find(id) is not None and var known ? known : Open(id, place);
+        int number = Keep(TracedLinks.IdOf(place.Writer), place);
         if (number != None)
         {
             // Each message may be of another peer.
             ref Link link = ref _links[number];
-            (link.Peers, link.IsSetUp, link.IsDetached) = (default, default, false);
+            (link.Peers, link.IsSetUp) = (default, default);
             if (isGood && _message.Type is RLFIndication or RetrieveUEContextRequest)
             {
                 NameFailurePeers(ref link, place);
@@ -210,6 +214,27 @@ internal sealed class TraceRouter
         }
     }
 
+    /// <summary>Gives a link that lasts until its writer is forgotten.</summary>
+    private int Keep(long id, in TracePlace place)
+    {
+        int number = _links.Find(id) is not None and var known ? known : Open(id, place);
+        if (number != None)
+        {
+            _links[number].IsDetached = false;
+        }
+
+        return number;
+    }
+
+    /// <summary>The link table frees a detached link once it has no open attempt.</summary>
+    private void Detach(long id)
+    {
+        if (_links.Find(id) is not None and var number)
+        {
+            _links[number].IsDetached = true;
+        }
+    }
+
     private int Open(long id, in TracePlace place)
     {
         if (!_context.Memory.Admits(_context.State.Links.ById, OriginOf(place.Writer), Counter.LinkLimit))
@@ -231,11 +256,9 @@ internal sealed class TraceRouter
         {
             if (writer.Value < _context.Now - IdleLimit)
             {
-                if (_links.Find(TracedLinks.IdOf(writer.Key)) is not None and var link)
-                {
-                    _links.Remove(ref _links[link]);
-                }
-
+                Detach(TracedLinks.IdOf(writer.Key));
+                Detach(EndcIdOf(writer.Key, isCopy: false));
+                Detach(EndcIdOf(writer.Key, isCopy: true));
                 _state.Ends.Remove(writer.Key);
             }
         }

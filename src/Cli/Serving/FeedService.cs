@@ -174,7 +174,11 @@ internal abstract class FeedService : Service
     {
         Counters counts = _engine!.Count();
         FeedCounters feed = Session.Feed.Counters;
-        return [.. feed.Diagnose(), .. AnalysisDiagnosis.Losses(counts), .. AnalysisDiagnosis.Of(counts)];
+        return
+        [
+            .. feed.Diagnose(), .. AnalysisDiagnosis.Losses(counts), .. AnalysisDiagnosis.Of(counts),
+            .. Settings.Inventory.Doubts(),
+        ];
     }
 
     private void MeasureInput(MetricSet metrics)

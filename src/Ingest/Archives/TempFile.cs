@@ -75,6 +75,12 @@ internal sealed class TempFile : IDisposable
 
         public override long Position { get; set; }
 
+        public override long Seek(long offset, SeekOrigin origin)
+        {
+            long place = offset + (origin == SeekOrigin.Begin ? 0 : origin == SeekOrigin.End ? length : Position);
+            return Position = place >= 0 ? place : throw new IOException("it is corrupt");
+        }
+
         public override int Read(Span<byte> buffer)
         {
             buffer = buffer[..(int)Math.Clamp(length - Position, 0, buffer.Length)];

@@ -83,8 +83,18 @@ internal sealed class TraceReader(
         }
     }
 
-    private static string TextOf(XmlReader xml) =>
-        !xml.IsEmptyElement && xml.Read() && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value : "";
+    /// <summary>Reads on to the end tag, so that a text that is cut off is never taken for a whole one.</summary>
+    private static string TextOf(XmlReader xml)
+    {
+        string text = "";
+        for (bool isOpen = !xml.IsEmptyElement;
+            isOpen && xml.Read() && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA;)
+        {
+            text = text == "" ? xml.Value : text;
+        }
+
+        return text;
+    }
 
     private void ReadElement(XmlReader xml)
     {

@@ -1,6 +1,7 @@
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Messages;
+using X2Stream.Ingest.Traces;
 
 namespace X2Stream.Ingest.Tests.Wire;
 
@@ -29,6 +30,15 @@ internal sealed class Outcome
 
     public List<string> Payloads => [.. Messages.Select(message => message.Payload)];
 
+    /// <summary>The X2AP messages of traces.</summary>
+    public List<(long Time, TraceOrigin Origin, string Message)> Traced =>
+    [
+        .. OfKind(FeedItemKind.Traced)
+            .Select(item => (item.Time, Origin: TraceOrigin.Read(Convert.FromHexString(item.Payload)),
+                item.Payload[(2 * TraceOrigin.Bytes)..]))
+            .Where(traced => traced.Origin.Kind == TracedKind.X2ap),
+    ];
+
     public long Clock => Batches[^1].Clock - Files.Start;
 
     public static Outcome Of(Feed feed)
@@ -55,7 +65,7 @@ internal sealed class Outcome
         }
 
         Require(Counters[FrameFate.Pending] + Counters[ChunkFate.Pending] == 0, "nothing is pending at the end");
-        Require(Counters.X2apMessages == Messages.Count, "each counted message is delivered");
+        Require(Counters.X2apMessages == Messages.Count + Traced.Count, "each counted message is delivered");
         Require(Counters.X2apMessages > 0 || Counters.Diagnose().Count > 0, "an empty result is explained");
     }
 
@@ -75,7 +85,8 @@ internal sealed class Outcome
             Require(item.Time >= _earliest && item.Time <= batch.Clock, "time never goes back, nor passes the clock");
             Require(item.Kind == FeedItemKind.Seen ? _associations.Add(item.Association)
                 : item.Kind == FeedItemKind.Forgotten ? _associations.Remove(item.Association)
-                : _associations.Contains(item.Association), "a number is in use from Seen to Forgotten");
+                : item.Kind == FeedItemKind.Traced || _associations.Contains(item.Association),
+                "a number is in use from Seen to Forgotten");
             bool hasCount = item.Kind is FeedItemKind.Missed or FeedItemKind.Retransmitted;
             Require(hasCount ? item.Count > 0 : item.Count == 0, "counts fit");
             _earliest = item.Time;

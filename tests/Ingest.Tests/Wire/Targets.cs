@@ -1,5 +1,6 @@
 using static X2Stream.Ingest.Tests.Wire.Bytes;
 using static X2Stream.Ingest.Tests.Wire.Chunks;
+using static X2Stream.Ingest.Tests.Wire.Exports;
 using static X2Stream.Ingest.Tests.Wire.Files;
 using static X2Stream.Ingest.Tests.Wire.Headers;
 
@@ -21,7 +22,7 @@ internal static class Targets
 
     public static Outcome Run(string target, byte[] input) => Outcome.Of(target switch
     {
-        "capture" => input,
+        "capture" or "archive" or "trace" => input,
         "layers" => Joined(Records(input)
             .Select(record => Little.Enhanced(Start + record.Time, record.Body, record.Choice % LinkTypes.Length))
             .Prepend(Interfaces)),
@@ -33,6 +34,8 @@ internal static class Targets
     public static IEnumerable<byte[]> Seeds(string target) => target switch
     {
         "capture" => CaptureSeeds(),
+        "archive" => ArchiveSeeds(),
+        "trace" => [TraceSeed],
         "layers" => Forms.Of(SctpPacket(7, Data(1))).Values.Select(form =>
             form.Frames.SelectMany(frame => Record(Array.IndexOf(LinkTypes, form.LinkType), 1, frame)).ToArray()),
         _ => SctpSeeds(),
@@ -65,6 +68,22 @@ internal static class Targets
                 .. Little.Obsolete(Start, frames[2].Frame),
                 .. Big.Section(), .. Big.Interface(1, 0x8A, Start / Second), .. Big.Enhanced(1024, frames[3].Frame),
             ],
+        ];
+    }
+
+    private static byte[] TraceSeed => Trace(
+        Session("01", Message("2.5", "0005000100"), Message("0.01", "0810", "RRC", "MeasurementReport"))
+        + Session("", Message("1", "20 05 00", "x2ap"), Message("9", "00", "S1AP")));
+
+    private static IEnumerable<byte[]> ArchiveSeeds()
+    {
+        byte[] pcap = CaptureSeeds().First();
+        byte[] stored = Zip(System.IO.Compression.CompressionLevel.NoCompression, ("a", pcap), ("b", TraceSeed));
+        return
+        [
+            stored, Zip(("a", Zstd(pcap)), ("readme", [.. "text"u8])), Tar(("a", pcap), ("b", stored)),
+            Gzip(Tar(("a", pcap))), Lz4(pcap), Bzip2(pcap),
+            Pcap([new(0, [0, 12, 0, 4, .. "x2ap"u8, 0, 20, 0, 4, .. U32(1), .. Zeros(4), .. Pattern(1)])], 252),
         ];
     }
 
