@@ -14,7 +14,7 @@ internal enum Counter
     // What a limit refused.
     OpenAttemptLimit, LinkLimit, PendingUpdateLimit, GatewayMemoryLimit, CompletionLimit, KpiLimit, HeldReportLimit,
     CellLoadLimit,
-    CellLimit, NeighbourLimit, ProtocolErrorLimit, TrendLimit,
+    CellLimit, NeighbourLimit, ProtocolErrorLimit, TrendLimit, OverlapLimit,
 }
 
 /// <summary>One thread counts, and any may read.</summary>

@@ -21,6 +21,7 @@ internal sealed class EnbAggregator : WindowedStage
 
     private readonly EnbAggregatorState _state;
     private readonly CellRegistry _cells;
+    private readonly LearntCells _learnt;
     private readonly NodeRegistry _nodes;
     private readonly LinkRows _links;
     private readonly HandoverAggregator _handovers;
@@ -30,6 +31,7 @@ internal sealed class EnbAggregator : WindowedStage
     private readonly InterferenceMaps _interference;
     private readonly AbsPatterns _abs;
     private readonly CellLoads _loads;
+    private readonly CellOverlaps _overlaps;
     private readonly ProtocolErrors _errors;
     private readonly RelationTrends _relations;
     private readonly CellTrends _hotSpots;
@@ -56,12 +58,15 @@ internal sealed class EnbAggregator : WindowedStage
         _pcis = new PciReview(Counters, verdicts);
         _interference = new InterferenceMaps(Context, state.Interference, _lasting);
         _cells = new CellRegistry(Context, state.Cells) { Changed = _pcis.Changed, Silenced = _interference.EndHolds };
+        _learnt = new LearntCells(Context, state.LearntCells) { Changed = _ => { } };
+        var directory = new PciDirectory(Context, _cells, _learnt);
+        _overlaps = new CellOverlaps(Context, state.Overlaps, directory);
         _relations = new RelationTrends(admissions, verdicts, _cells, _hotSpots);
         _nodes = new NodeRegistry(Context, state.Nodes, _cells);
         _links = new LinkRows(Context, _flapping);
         _handovers = new HandoverAggregator(Context, state.Handovers, _relations);
         _mobilityKpis = new MobilityKpis(Context, state.MobilityKpis) { Counted = Observe };
-        _failures = new MobilityFailures(Context, _cells, _mobilityKpis);
+        _failures = new MobilityFailures(Context, directory, _mobilityKpis, _overlaps);
         _endc = new EndcAggregator(Context, state.Endc);
         _abs = new AbsPatterns(Context, state.Abs);
         _loads = new CellLoads(Context, state.Loads);
@@ -104,6 +109,7 @@ internal sealed class EnbAggregator : WindowedStage
 
             AdvanceTo(next.Time);
             _mobilityKpis.AdvanceTo(next.Time);
+            _learnt.AdvanceTo(next.Time);
             Handle(next);
         }
     }
@@ -118,6 +124,8 @@ internal sealed class EnbAggregator : WindowedStage
         _interference.Close(window);
         _abs.Close(window);
         _loads.Close(window);
+        _learnt.AdvanceTo(window.LastInstant);
+        _overlaps.Close(window);
         _errors.Close(window);
         if (window.IsReviewed)
         {
@@ -145,7 +153,13 @@ internal sealed class EnbAggregator : WindowedStage
     {
         switch (next.Kind)
         {
-            case EventKind.Handover: _handovers.Handle(next); break;
+            case EventKind.Handover:
+                _handovers.Handle(next);
+                _learnt.HandleHandover(next);
+                break;
+            case EventKind.CellRadio: _learnt.HandleRadio(next); break;
+            case EventKind.TracedHandover: _learnt.HandleTracedHandover(next); break;
+            case EventKind.Measurement: _overlaps.HandleMeasurement(next); break;
             case EventKind.Addition: _endc.HandleAddition(next); break;
             case EventKind.SgnbProcedure: _endc.HandleProcedure(next); break;
             case EventKind.MobilityFailure: _failures.Handle(next); break;

@@ -12,6 +12,8 @@ internal sealed class EnbAggregatorState : WindowedState
 {
     public Dictionary<CellId, ServedCell> Cells { get; init; } = [];
 
+    public LearntCellsState LearntCells { get; init; } = new();
+
     public Dictionary<NodeId, KnownNode> Nodes { get; init; } = [];
 
     public HandoverState Handovers { get; init; } = new();
@@ -25,6 +27,8 @@ internal sealed class EnbAggregatorState : WindowedState
     public FlatMap<AbsOffer, HeldAbs> Abs { get; init; } = new();
 
     public FlatMap<CellId, CellLoad> Loads { get; init; } = new();
+
+    public OverlapState Overlaps { get; init; } = new();
 
     public FlatMap<ErrorKey, ErrorCount> Errors { get; init; } = new();
 

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Links;
+using X2Stream.Aggregate.Radio;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Traces;
 using X2Stream.Decode;
@@ -24,6 +25,7 @@ internal sealed class LinkCorrelator : IDisposable
     private readonly Procedures _procedures;
     private readonly Gateways _gateways;
     private readonly TraceRouter _traces;
+    private readonly TracedMeasurements _measurements;
     private readonly StrictChecks? _strict;
     private readonly PerContext _wrapperContext = new();
     private readonly Action<int> _unlist;
@@ -33,12 +35,13 @@ internal sealed class LinkCorrelator : IDisposable
         State = state;
         _context = new LinkContext(settings, outbox, state);
         _links = _context.Links;
-        _reader = new MessageReader(settings.Bindings, settings.Strict);
+        _reader = new MessageReader(settings.Bindings, settings.Strict, settings.OpensContainers);
         Attempts = new OpenAttempts(_context, state.Attempts);
         _lifecycle = new LinkLifecycle(_context, Attempts, _reader.Message);
         _procedures = new Procedures(_context, Attempts, _lifecycle, _reader.Message);
         _gateways = new Gateways(_context, state.Gateways);
         _traces = new TraceRouter(_context, Attempts, _reader.Message);
+        _measurements = new TracedMeasurements(_context, state.TracedUes);
         _strict = settings.Strict ? new StrictChecks(settings.Bindings) : null;
         _unlist = _gateways.Unlist;
     }
@@ -102,7 +105,7 @@ internal sealed class LinkCorrelator : IDisposable
     }
 
     /// <summary>
-    /// Asks for the memory of a message that is about to come. Its RRC container, in the middle, is not read.
+    /// Asks for the memory of a message that is about to come. The UE's capabilities, in the middle, are not read.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(int association, ReadOnlySpan<byte> pdu)
@@ -148,6 +151,10 @@ internal sealed class LinkCorrelator : IDisposable
 
         Counters[fate]++;
     }
+
+    /// <summary>A trace's MeasurementReport, or else its RRCConnectionReconfiguration.</summary>
+    public void OnRrc(in TracePlace place, bool isUplink, ReadOnlySpan<byte> message) =>
+        _measurements.Handle(place.Cell, TracedLinks.IdOf(place.Ue), isUplink, message);
 
     public void OnSeen(int association, ReadOnlySpan<byte> path) => _links.Attach(association, path);
 
@@ -260,6 +267,7 @@ internal sealed class LinkCorrelator : IDisposable
         {
             Attempts.TimeOutBefore(State.WindowEnd);
             _links.CloseWindow(Outbox, State.WindowEnd - 1, State.WindowEnd - _context.Settings.Window, _unlist);
+            _measurements.CloseWindow(State.WindowEnd);
             _context.Memory.NextWindow();
         }
 
@@ -283,6 +291,7 @@ internal sealed class LinkCorrelator : IDisposable
         Counter fate = good ? _procedures.Handle(ref link, side) : Counter.Undecodable;
         Outbox.IsUnanswered = false;
         link.Traffic.Undecodable += good ? 0 : 1;
+        Counters[Counter.BrokenContainers] += good && !TracedLinks.IsCopy(link.Id) ? message.BrokenContainers : 0;
         if (_strict is not null && (good || message.Errors[0].Detail == ErrorCodes.Missing))
         {
             _strict.Check(pdu, message.Code, message.Errors);

@@ -11,7 +11,7 @@ internal enum EventKind : byte
     KpiShare, Verdict, HiiHint, Listing,
 
     // From links to eNBs.
-    LinkDown, HandoverReported,
+    LinkDown, HandoverReported, CellRadio, Measurement, TracedHandover,
 }
 
 /// <summary>The body of an event: a struct without references, which a tail of further structs may follow.</summary>

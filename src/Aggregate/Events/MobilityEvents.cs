@@ -71,6 +71,7 @@ internal record struct SgnbProcedureEvent(Peer Enb, NodeId Gnb, Cause Cause, Sgn
     public static EventKind Kind => EventKind.SgnbProcedure;
 }
 
+/// <summary>Its tail is the <see cref="HeardCell"/>s of an RLF INDICATION's report.</summary>
 internal struct MobilityFailureEvent : IEvent
 {
     public FailureInfo Info;

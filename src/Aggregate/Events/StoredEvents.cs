@@ -28,7 +28,7 @@ internal sealed class StoredEvents
 
     public EventList<SgnbProcedureEvent> SgnbProcedure { get; init; } = new();
 
-    public EventList<MobilityFailureEvent> MobilityFailure { get; init; } = new();
+    public EventList<MobilityFailureEvent, HeardCell> MobilityFailure { get; init; } = new();
 
     public EventList<InterferenceEvent, IndicatorReport> Interference { get; init; } = new();
 
@@ -63,6 +63,12 @@ internal sealed class StoredEvents
     public EventList<LinkDownEvent> LinkDown { get; init; } = new();
 
     public EventList<HandoverReportedEvent> HandoverReported { get; init; } = new();
+
+    public EventList<CellRadioEvent> CellRadio { get; init; } = new();
+
+    public EventList<MeasurementEvent, HeardCell> Measurement { get; init; } = new();
+
+    public EventList<TracedHandoverEvent> TracedHandover { get; init; } = new();
 
     private EventList[] ByKind => _byKind ??= Array.ConvertAll(Members, member => (EventList)member.GetValue(this)!);
 

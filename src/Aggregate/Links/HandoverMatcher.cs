@@ -30,7 +30,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             }
         }
 
-        var request = new OpenAttempt { Handover = { Request = values } };
+        var request = new OpenAttempt { Handover = { Request = values }, A3Table = attempts.Keep(message.SourceA3) };
         ref Attempt attempt = ref request.Handover.Attempt;
         (attempt.Source, attempt.OldId) = (values.LastCell, message.Ids.Old);
         attempt.Flags = values.IsConditional ? AttemptFlags.Conditional : 0;
@@ -63,7 +63,17 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
             return false;
         }
 
-        attempts[number].Handover.Ack = message.Ack;
+        ref OpenAttempt open = ref attempts[number];
+        ref HandoverAckInfo ack = ref open.Handover.Ack;
+        ack = message.Ack;
+        if (ack.TargetRadio.HasPci)
+        {
+            CellId target = open.Handover.Request.Target;
+            ack.TargetRadio = ack.TargetRadio.Or(open.Handover.Request.SourceRadio);
+            context.Outbox.Send(target.Group, context.Now, link.Id, new CellRadioEvent(target, ack.TargetRadio));
+        }
+
+        ack.A3 = attempts.TakeA3(ref open, ack.TargetRadio);
         attempts.Acknowledge(number, message.Ids.New);
         return true;
     }

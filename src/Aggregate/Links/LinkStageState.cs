@@ -21,4 +21,6 @@ internal sealed class LinkStageState
     public GatewayState Gateways { get; init; } = new();
 
     public TraceState Traces { get; init; } = new();
+
+    public FlatMap<long, Radio.TracedUe> TracedUes { get; init; } = new();
 }

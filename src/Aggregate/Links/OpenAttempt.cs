@@ -26,6 +26,9 @@ internal struct OpenAttempt
     /// <summary>The next newer attempt of the same link, side, kind and ID.</summary>
     public int NextAlike;
     public int OlderOnLink, NewerOnLink, EarlierDue, LaterDue;
+
+    /// <summary>One more than its number in <see cref="OpenAttemptsState.A3Tables"/>; 0 where it has none.</summary>
+    public int A3Table;
     public Timer Timer;
 
     /// <summary>The side that sent the request.</summary>

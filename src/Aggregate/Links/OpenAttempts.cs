@@ -12,6 +12,9 @@ internal sealed class OpenAttemptsState
     /// <summary>The oldest attempt of each link, side, kind and ID.</summary>
     public FlatMap<long, int> OldestAlike { get; init; } = new();
 
+    /// <summary>The source's settings for every carrier, until the acknowledge tells which is the target's.</summary>
+    public Pool<A3Table> A3Tables { get; init; } = new();
+
     public Dictionary<Timer, DeadlineQueue> Deadlines { get; init; } = [];
 }
 
@@ -27,15 +30,16 @@ internal sealed class OpenAttempts
     private const long WithdrawalDelay = 2 * AnalysisSettings.Second;
 
     private readonly Pool<OpenAttempt> _pool;
+    private readonly Pool<A3Table> _a3Tables;
     private readonly FlatMap<long, int> _oldestAlike;
     private readonly DeadlineQueues _deadlines;
     private readonly LinkContext _context;
 
     public OpenAttempts(LinkContext context, OpenAttemptsState state)
     {
-        (_context, _pool, _oldestAlike) = (context, state.Pool, state.OldestAlike);
+        (_context, _pool, _a3Tables, _oldestAlike) = (context, state.Pool, state.A3Tables, state.OldestAlike);
         _deadlines = new DeadlineQueues(_pool, state.Deadlines);
-        context.Memory.Account.Track(_pool, _oldestAlike);
+        context.Memory.Account.Track(_pool, _a3Tables, _oldestAlike);
     }
 
     public int Count => _pool.Count;
@@ -94,6 +98,33 @@ internal sealed class OpenAttempts
             _context.Counters[Counter.OpenAttemptLimit]++;
             End(leaving, Outcome.Unknown, _context.Now);
         }
+    }
+
+    /// <summary>Gives the <see cref="OpenAttempt.A3Table"/> of an attempt that is about to be opened.</summary>
+    public int Keep(in A3Table table)
+    {
+        if (table.IsEmpty)
+        {
+            return 0;
+        }
+
+        int number = _a3Tables.Add();
+        _a3Tables[number] = table;
+        return number + 1;
+    }
+
+    /// <summary>The A3 settings of a handover towards its target, which can be taken once.</summary>
+    public A3Setting TakeA3(ref OpenAttempt open, RadioCell target)
+    {
+        if (open.A3Table == 0)
+        {
+            return default;
+        }
+
+        A3Setting setting = _a3Tables[open.A3Table - 1].Find(open.Handover.Request.SourceRadio, target);
+        _a3Tables.Free(open.A3Table - 1);
+        open.A3Table = 0;
+        return setting;
     }
 
     public void Acknowledge(int number, uint newId)
@@ -296,6 +327,7 @@ internal sealed class OpenAttempts
             _oldestAlike.Remove(key);
         }
 
+        TakeA3(ref open, default);
         _deadlines.Remove(open);
         _pool.Free(number);
     }

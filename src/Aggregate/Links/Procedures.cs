@@ -110,7 +110,10 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             ReestablishmentEarfcn = back.Cell.IsNone ? -1 : back.Earfcn,
         };
         CellId owner = info.IsReport ? info.Source : info.Report.FailedCell;
-        context.Outbox.Send(owner.IsNone ? failure.Receiver.Group : owner.Group, context.Now, link.Id, failure);
+
+        // The RLF report in a HANDOVER REPORT is a copy of the one in the RLF INDICATION before it (9.1.2.19).
+        ReadOnlySpan<HeardCell> heard = info.IsReport ? [] : CollectionsMarshal.AsSpan(message.Heard);
+        context.Outbox.Send(owner.IsNone ? failure.Receiver.Group : owner.Group, context.Now, link.Id, failure, heard);
         if (info.IsReport)
         {
             context.Outbox.Send(info.Failure.Group, context.Now, link.Id, new HandoverReportedEvent(info.Failure));

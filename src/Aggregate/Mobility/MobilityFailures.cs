@@ -1,5 +1,6 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Identities;
+using X2Stream.Aggregate.Radio;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Windows;
@@ -10,7 +11,7 @@ namespace X2Stream.Aggregate.Mobility;
 /// Writes a row for each RLF INDICATION (8.3.9), HANDOVER REPORT (8.3.10) and context retrieval (8.3.13), and passes on
 /// those that name a relation.
 /// </summary>
-internal sealed class MobilityFailures(StageContext stage, CellRegistry cells, MobilityKpis kpis)
+internal sealed class MobilityFailures(StageContext stage, PciDirectory pcis, MobilityKpis kpis, CellOverlaps overlaps)
 {
     public void Handle(in Event reported)
     {
@@ -19,8 +20,9 @@ internal sealed class MobilityFailures(StageContext stage, CellRegistry cells, M
         NodeId enb = info.IsReport ? stage.Names.NodeOf(info.Source) : stage.Names.NodeOf(sent.Receiver);
         CellId failed = info.IsReport ? info.Failure
             : !info.Report.FailedCell.IsNone || info.Pci < 0 ? info.Report.FailedCell
-            : cells.CellWithPci(enb, info.Pci, info.Reestablishment, sent.ReestablishmentEarfcn);
+            : pcis.CellWithPci(enb, info.Pci, info.Reestablishment, sent.ReestablishmentEarfcn);
         stage.Write(MobilityTables.MobilityFailures, new(reported.Time, info, failed, enb));
+        overlaps.HandleFailure(failed, reported);
 
         if (info.Kind is MobilityFailureKind.TooEarly or MobilityFailureKind.WrongCell)
         {

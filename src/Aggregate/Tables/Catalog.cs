@@ -13,7 +13,7 @@ internal static class Catalog
         TopologyTables.Cells, TopologyTables.NrCells, TopologyTables.Nodes, TopologyTables.Neighbours,
         HealthTables.Links, HealthTables.LinkEvents, HealthTables.ProtocolErrors, HealthTables.Gaps,
         HealthTables.Findings,
-        MobilityTables.CellKpi, MobilityTables.MobilityKpi);
+        MobilityTables.CellKpi, MobilityTables.MobilityKpi, OverlapTable.CellOverlap);
 
     public static Table? Find(string name) => All.FirstOrDefault(table => table.Name == name);
 

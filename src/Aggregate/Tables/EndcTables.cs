@@ -43,7 +43,8 @@ internal static class EndcTables
             .Int64("sgnb_ue_id", (in r) => r.Attempt.Is(AttemptFlags.Acknowledged) ? r.Attempt.NewId : null,
                 "The SgNB UE X2AP ID; null if never acknowledged.")
             .Boolean("probe_loss", (in r) => r.Attempt.Is(AttemptFlags.ProbeLoss),
-                "While it was open, the probe missed DATA from the en-gNB, or after the acknowledge from the master."));
+                "While it was open, the probe missed DATA from the en-gNB, or after the acknowledge from the master.")
+            .Radio());
 
     public static Table<WindowRow<Anchoring, KpiFigures>> SgnbKpi { get; } = new(
         "sgnb_kpi", "The SgNB additions of one anchor cell and en-gNB that ended in a window.",

@@ -27,7 +27,8 @@ internal static partial class MobilityTables
             .Node("enb", (in r) => r.Enb, "The source cell's eNB, or for `rlf` the receiver where it is known.")
             .Label<ReestablishmentCause>("reestablishment_cause",
                 (in r) => r.Failure.ReestablishmentCause is > 0 and var cause ? cause : null,
-                "Why the UE asked to re-establish, as an `rlf` tells it."));
+                "Why the UE asked to re-establish, as an `rlf` tells it.")
+            .Radio());
 
     public static Table<WindowRow<Relation, FailureCounts>> MobilityKpi { get; } = new(
         "mobility_kpi",

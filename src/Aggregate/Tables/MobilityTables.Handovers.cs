@@ -73,7 +73,8 @@ internal static partial class MobilityTables
             .Boolean("probe_loss", (in r) => r.Attempt.Is(AttemptFlags.ProbeLoss),
                 "While it was open, a SACK showed that the probe missed DATA from the target.")
             .Text("source_name", (in r) => r.Names.NameOf(r.Attempt.Source), SharedColumns.SourceName)
-            .Text("target_name", (in r) => r.Names.NameOf(r.Request.Target), SharedColumns.TargetName));
+            .Text("target_name", (in r) => r.Names.NameOf(r.Request.Target), SharedColumns.TargetName)
+            .Radio());
 
     private static Daps? DapsOf(in HandoverEvent handover) =>
         !handover.Request.AsksDaps ? null

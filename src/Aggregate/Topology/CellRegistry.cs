@@ -33,24 +33,10 @@ internal sealed class CellRegistry
 
     public ServedCell? Find(CellId cell) => _cells.Count == 0 ? null : _cells.GetValueOrDefault(cell);
 
-    /// <summary>
-    /// The eNB's one cell with that PCI, as the network or else the inventory gives it. Of several, it is the one on the
-    /// carrier of a neighbour.
-    /// </summary>
-    /// <param name="enb">The eNB.</param>
-    /// <param name="pci">The PCI.</param>
-    /// <param name="neighbour">A cell of another eNB.</param>
-    /// <param name="neighbourEarfcn">Its carrier as its own eNB told it, or negative.</param>
-    public CellId CellWithPci(NodeId enb, int pci, CellId neighbour, int neighbourEarfcn)
-    {
-        (CellId found, int matches) = Search(enb, pci, earfcn: null);
-        if (matches > 1 && (neighbourEarfcn >= 0 ? neighbourEarfcn : CarrierOf(neighbour, enb)) is { } earfcn)
-        {
-            (found, matches) = Search(enb, pci, earfcn);
-        }
+    public Span<ServedCell> CellsOf(EnbGroup group) => CollectionsMarshal.AsSpan(_byGroup.GetValueOrDefault(group));
 
-        return matches == 1 ? found : default;
-    }
+    public NodeId NodeOf(ServedCell cell) =>
+        cell.Node.IsNone && !cell.Id.IsNr ? _stage.Names.NodeOf(cell.Id) : cell.Node;
 
     public void HandleLinkDown(in Event down)
     {
@@ -100,50 +86,6 @@ internal sealed class CellRegistry
     private static bool Same(in CellConfiguration a, in CellConfiguration b) =>
         MemoryMarshal.AsBytes(new ReadOnlySpan<CellConfiguration>(in a))
             .SequenceEqual(MemoryMarshal.AsBytes(new ReadOnlySpan<CellConfiguration>(in b)));
-
-    private Span<ServedCell> CellsOf(EnbGroup group) => CollectionsMarshal.AsSpan(_byGroup.GetValueOrDefault(group));
-
-    private (CellId Last, int Matches) Search(NodeId enb, int pci, int? earfcn)
-    {
-        (CellId found, int matches) = (default, 0);
-        foreach (ServedCell cell in CellsOf(enb.Group))
-        {
-            if (cell.IsConfigured && cell.Configuration.Pci == pci && cell.State != CellState.Deleted
-                && NodeOf(cell) == enb && (earfcn is null || cell.Configuration.DownlinkArfcn == earfcn))
-            {
-                (found, matches) = (cell.Id, matches + 1);
-            }
-        }
-
-        foreach (InventoryCell listed in _stage.Settings.Inventory.In(enb.Group))
-        {
-            if (listed.Pci == pci && _stage.Names.NodeOf(listed.Cell) == enb
-                && Find(listed.Cell) is null or { IsConfigured: false, State: not CellState.Deleted }
-                && (earfcn is null || listed.Earfcn == earfcn))
-            {
-                (found, matches) = (listed.Cell, matches + 1);
-            }
-        }
-
-        return (found, matches);
-    }
-
-    /// <summary>By the eNB's neighbour lists or the inventory. The neighbour's own entry may be in another shard.</summary>
-    private int? CarrierOf(CellId neighbour, NodeId enb)
-    {
-        foreach (ServedCell cell in CellsOf(enb.Group))
-        {
-            if (cell.FindNeighbour(neighbour) is { } listed)
-            {
-                return listed.Arfcn;
-            }
-        }
-
-        return _stage.Settings.Inventory.Find(neighbour)?.Earfcn;
-    }
-
-    private NodeId NodeOf(ServedCell cell) =>
-        cell.Node.IsNone && !cell.Id.IsNr ? _stage.Names.NodeOf(cell.Id) : cell.Node;
 
     private void Index(ServedCell cell) =>
         (CollectionsMarshal.GetValueRefOrAddDefault(_byGroup, cell.Id.Group, out _) ??= []).Add(cell);

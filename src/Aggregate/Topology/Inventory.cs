@@ -52,6 +52,9 @@ internal sealed class Inventory
     /// <summary>The eNBs whose ID is said to have another length than 20 bits.</summary>
     public HashSet<NodeId> UnusualEnbs { get; }
 
+    /// <summary>Made at its first use. Two threads may each make one, and they are alike.</summary>
+    public SiteMap Sites => field ??= new SiteMap(_listed.Values);
+
     public InventoryCell? Find(CellId cell)
     {
         InventoryCell? found = null;
@@ -71,6 +74,12 @@ internal sealed class Inventory
     public IEnumerable<InventoryCell> In(EnbGroup group) => !_lacksPlmn ? _byGroup[group]
         : _byGroup[new EnbGroup(KeyOf(new NodeId(group.Code)).Code)]
             .Select(cell => Within(new NodeId(group.Code).Plmn, cell));
+
+    /// <summary>See <see cref="SiteMap.Nearest"/>.</summary>
+    public CellId Nearest(CellId from, int pci, int earfcn) =>
+        Find(from) is { } listed && Sites.Nearest(listed, pci, earfcn) is { } nearest
+            ? _lacksPlmn ? Within(from.Plmn, nearest).Cell : nearest.Cell
+            : default;
 
     public string? NameOf(CellId cell) => Find(cell)?.Name;
 

@@ -7,6 +7,9 @@ internal sealed partial class ReconfigurationReader
 {
     private bool _namesCarrier;
 
+    /// <summary>Where the message read last sends the UE, if it is a handover.</summary>
+    public short? TargetPci { get; private set; }
+
     /// <summary>The same values can be read from only so many of its bytes; the rest may hold NAS messages.</summary>
     public int BytesNeeded { get; private set; }
 
@@ -16,7 +19,7 @@ internal sealed partial class ReconfigurationReader
     public bool Read(ReadOnlySpan<byte> message)
     {
         var reader = new UperReader(message);
-        _namesCarrier = false;
+        (_namesCarrier, TargetPci) = (false, null);
         MeasConfig.Clear();
         Decode(ref reader);
         BytesNeeded = reader.Failed ? 0 : reader.BytesRead;
@@ -30,6 +33,8 @@ internal sealed partial class ReconfigurationReader
         carriers.Objects = _namesCarrier ? default : carriers.Objects;
         MeasConfig.Update(ref carriers);
     }
+
+    private partial void OnTargetPci(int value) => TargetPci = (short)value;
 
     private partial void OnNewCarrier() => _namesCarrier = true;
 }

@@ -19,6 +19,8 @@ internal struct A3Table
 
     private short _first;
 
+    public readonly bool IsEmpty => !IsCarrier(0);
+
     /// <summary>The settings towards one cell, by the first entry for its carrier.</summary>
     public readonly A3Setting Find(RadioCell target)
     {
@@ -50,6 +52,10 @@ internal struct A3Table
 
         return default;
     }
+
+    /// <summary>The same, with the offset that the source gives itself.</summary>
+    public readonly A3Setting Find(RadioCell source, RadioCell target) =>
+        Find(target) is { IsKnown: true } setting ? setting with { OwnOffsetDb = Find(source).CellOffsetDb } : default;
 
     public readonly List<int> Earfcns()
     {

@@ -5,8 +5,11 @@ namespace X2Stream.Decode.Values;
 /// </summary>
 internal struct HandoverAckInfo
 {
-    /// <summary>Without a carrier, the target is on the source's.</summary>
+    /// <summary>A command names no carrier where that is the source's, which the matcher then fills in.</summary>
     public RadioCell TargetRadio;
+
+    /// <summary>The source's settings towards that target, which the matcher takes from the request.</summary>
+    public A3Setting A3;
 
     /// <summary>0 where it is not known.</summary>
     public short T304Ms;

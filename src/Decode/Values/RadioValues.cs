@@ -14,8 +14,27 @@ internal record struct RadioCell
 
     public readonly bool IsWhole => HasEarfcn && HasPci;
 
-    public static RadioCell Of(int pci, int earfcn) =>
-        new() { Pci = (short)pci, Earfcn = earfcn, HasPci = true, HasEarfcn = true };
+    public readonly int? KnownEarfcn => HasEarfcn ? Earfcn : null;
+
+    public readonly int? KnownPci => HasPci ? Pci : null;
+
+    /// <summary>A negative number is not known.</summary>
+    public static RadioCell Of(int pci, int earfcn) => new()
+    {
+        Earfcn = Math.Max(earfcn, 0),
+        Pci = (short)Math.Clamp(pci, 0, short.MaxValue),
+        HasEarfcn = earfcn >= 0,
+        HasPci = pci >= 0,
+    };
+
+    /// <summary>Takes what it lacks from another.</summary>
+    public readonly RadioCell Or(RadioCell other) => new()
+    {
+        Earfcn = HasEarfcn ? Earfcn : other.Earfcn,
+        Pci = HasPci ? Pci : other.Pci,
+        HasEarfcn = HasEarfcn || other.HasEarfcn,
+        HasPci = HasPci || other.HasPci,
+    };
 }
 
 /// <summary>When a cell hands over to one neighbour: event A3 (TS 36.331, 5.5.4.4).</summary>
@@ -23,6 +42,9 @@ internal record struct A3Setting
 {
     public short TimeToTriggerMs;
     public sbyte OffsetHalfDb, HysteresisHalfDb, CellOffsetDb;
+
+    /// <summary>The offset that the cell gives itself, which few do.</summary>
+    public sbyte OwnOffsetDb;
     public bool IsKnown, HasCellOffset;
 
     public readonly double OffsetDb => OffsetHalfDb / 2.0;
@@ -30,7 +52,7 @@ internal record struct A3Setting
     public readonly double HysteresisDb => HysteresisHalfDb / 2.0;
 
     /// <summary>By how much the neighbour must be stronger than the cell.</summary>
-    public readonly double MarginDb => OffsetDb + HysteresisDb - CellOffsetDb;
+    public readonly double MarginDb => OffsetDb + HysteresisDb + OwnOffsetDb - CellOffsetDb;
 }
 
 /// <summary>Its names are labels of a column, and its numbers are stored: add only at the end.</summary>

@@ -92,5 +92,9 @@ internal static class LinkShard
         {
             links.OnTraced(place, payload[TraceOrigin.Bytes..]);
         }
+        else if (origin.Kind != TracedKind.Other)
+        {
+            links.OnRrc(place, origin.Kind == TracedKind.MeasurementReport, payload[TraceOrigin.Bytes..]);
+        }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class TraceLocator(TraceHints hints, bool readsRrc) : ITraceLoca
 {
     private const int MostRequestsOfCell = 256, MostSessions = 100_000;
 
-    private readonly MessageReader _x2ap = new(IeBindings.None);
+    private readonly MessageReader _x2ap = new(IeBindings.None, opensContainers: false);
     private readonly ReconfigurationReader _reconfiguration = new();
     private readonly PerContext _context = new();
     private readonly Dictionary<string, NamedCell> _cells = [];
@@ -35,10 +35,11 @@ internal sealed class TraceLocator(TraceHints hints, bool readsRrc) : ITraceLoca
         NamedCell named = CollectionsMarshal.GetValueRefOrAddDefault(_cells, cell, out _) ??= new();
         if (kind != TracedKind.X2ap)
         {
+            // Of a broken reconfiguration one byte goes on, which the analysis counts as broken.
             return !readsRrc ? 0
                 : kind == TracedKind.MeasurementReport ? message.Length
                 : _reconfiguration.Read(message) ? _reconfiguration.BytesNeeded
-                : 0;
+                : 1;
         }
 
         bool notesSession = cell == "" && session != 0 && _sessions.Count < MostSessions;

@@ -53,7 +53,7 @@ internal static class HandoverMessages
         }
 
         ies[count++] = HandoverRequestAcknowledgeIEs.TargeteNBtoSourceENBTransparentContainer(
-            target.HandoverCommand ??= RrcContainers.HandoverCommand(target));
+            target.HandoverCommand ??= RrcContainers.HandoverCommand(RadioConfig.Of(target)));
         if (attempt.IsConditional)
         {
             ies[count++] =
@@ -114,8 +114,8 @@ internal static class HandoverMessages
         RLFIndicationIEs.FailureCellPCI(lost.Pci),
         RLFIndicationIEs.ReEstablishmentCellECGI(found.Ecgi),
         RLFIndicationIEs.FailureCellCRNTI(Crnti(mmeUeId)),
-        RLFIndicationIEs.UERLFReportContainer(
-            UeReports.RadioLinkFailure(PathLoss.Between(lost, found, dice), lost, found)),
+        RLFIndicationIEs.UERLFReportContainer(UeReports.RadioLinkFailure(
+            PathLoss.Between(lost, found, dice), lost.Ecgi.EUTRANcellIdentifier, found.Ecgi.EUTRANcellIdentifier)),
         RLFIndicationIEs.RRCConnReestabIndicator(RRCConnReestabIndicator.OtherFailure));
 
     /// <summary>The handover was too early or, with a <paramref name="third"/> cell, to the wrong cell.</summary>

@@ -84,12 +84,13 @@ internal sealed class UeProfile
 
     public Ie AddedAtSgnb { get; }
 
-    public Ie SgnbContainer(Cell anchor, Dice dice) =>
-        SgNBAdditionRequestIEs.MeNBtoSgNBContainer(RrcContainers.CellGroupConfigInfo(_nrCapabilities, anchor, dice));
+    public Ie SgnbContainer(Cell anchor, Dice dice) => SgNBAdditionRequestIEs.MeNBtoSgNBContainer(
+        RrcContainers.CellGroupConfigInfo(_nrCapabilities, anchor.NrPci, dice));
 
     public Ie Context(long mmeUeId, Cell source, bool daps)
     {
-        _context.RRCContext = RrcContainers.HandoverPreparation(_capabilities, source);
+        _context.RRCContext = RrcContainers.HandoverPreparation(
+            _capabilities, source.SourceConfig ??= RrcContainers.Source(RadioConfig.Of(source)));
         _context.MMEUES1APID = mmeUeId;
         _context.ERABsToBeSetupList = daps ? _dapsBearersToSetUp : _bearersToSetUp;
         return HandoverRequestIEs.UEContextInformation(_context);

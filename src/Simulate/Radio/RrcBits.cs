@@ -1,5 +1,4 @@
 using X2Stream.Decode;
-using X2Stream.Simulate.Network;
 
 namespace X2Stream.Simulate.Radio;
 
@@ -35,8 +34,7 @@ internal static class RrcBits
     /// <summary>PLMN-Identity 001-01.</summary>
     public static PerWriter AddPlmn(this PerWriter writer) => writer.Add((1, 1), (0x001, 12), (0, 1), (0x01, 8));
 
-    public static PerWriter AddIdentity(this PerWriter writer, Cell cell) =>
-        writer.Add(((int)cell.Ecgi.EUTRANcellIdentifier, 28));
+    public static PerWriter AddIdentity(this PerWriter writer, uint eci) => writer.Add(((int)eci, 28));
 
     public static PerWriter AddRsrp(this PerWriter writer, double dbm) =>
         writer.Add(((int)Math.Clamp(dbm + 141, 0, 97), 7));

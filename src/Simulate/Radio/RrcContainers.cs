@@ -1,6 +1,5 @@
 using X2Stream.Decode;
 using X2Stream.Simulate.Messages;
-using X2Stream.Simulate.Network;
 using X2Stream.Simulate.Timing;
 using static X2Stream.Simulate.Radio.RrcBits;
 
@@ -53,42 +52,46 @@ internal static class RrcContainers
             .Add((4, 4)).AddOctets(otherRat) // cdma2000-1XRTT
             .ToArray();
 
-    /// <summary>HandoverPreparationInformation for a UE with those <see cref="Capabilities"/>.</summary>
-    public static byte[] HandoverPreparation(byte[] capabilities, Cell source)
-    {
-        byte[] rest = source.SourceConfig ??= Bits((0, 4)).AddSource(source).ToArray();
-        return [.. capabilities.AsSpan(..^1), (byte)(capabilities[^1] | rest[0]), .. rest.AsSpan(1)];
-    }
+    /// <summary>The rest of HandoverPreparationInformation, which all UEs of a cell share.</summary>
+    public static byte[] Source(RadioConfig source) => Bits((0, 4)).AddSource(source).ToArray();
+
+    /// <summary>Joins <see cref="Capabilities"/> and <see cref="Source"/>.</summary>
+    public static byte[] HandoverPreparation(byte[] capabilities, byte[] source) =>
+        [.. capabilities.AsSpan(..^1), (byte)(capabilities[^1] | source[0]), .. source.AsSpan(1)];
 
     /// <summary>The start of CG-ConfigInfo, with the UE's capability. It ends with an octet.</summary>
     public static byte[] NrCapabilities(byte[] capability) =>
         Bits((0, 3), (0b11 << 11, 13)).AddOctets(Bits((1, 4), (2, 3)).AddOctets(capability).Bytes).ToArray();
 
-    /// <summary>CG-ConfigInfo, whose one candidate is the NR cell of the anchor's sector.</summary>
-    public static byte[] CellGroupConfigInfo(byte[] nrCapabilities, Cell anchor, Dice dice)
+    /// <summary>CG-ConfigInfo, with one candidate.</summary>
+    public static byte[] CellGroupConfigInfo(byte[] nrCapabilities, int nrPci, Dice dice)
     {
         int rsrp = 45 + dice.Below(35), sinr = rsrp + dice.Below(12);
         return
         [
             .. nrCapabilities,
-            .. Bits((0, 3), (0b0_1001, 5), (NrArfcn, 22), (0, 3), (0b01, 2), (anchor.NrPci, 10)) // a carrier, a cell
+            .. Bits((0, 3), (0b0_1001, 5), (NrArfcn, 22), (0, 3), (0b01, 2), (nrPci, 10)) // a carrier, a cell
                 .Add((0b0_10_101, 6), (rsrp, 7), (sinr, 7)).Bytes, // RSRP and SINR of its SSB
         ];
     }
 
     /// <summary>A DL-DCCH-Message with an RRCConnectionReconfiguration that sets up a cell's measurements.</summary>
-    public static byte[] MeasurementSetup(Cell cell) =>
+    public static byte[] MeasurementSetup(RadioConfig cell) =>
         Bits((4, 5), (0, 2), (0, 4), (0b100000, 6)).AddMeasConfig(cell).ToArray();
 
-    /// <summary>HandoverCommand with an RRCConnectionReconfiguration that leads to the cell.</summary>
-    public static byte[] HandoverCommand(Cell target)
-    {
-        PerWriter message = Bits((4, 5), (0, 2), (0, 4), (0b110010, 6)) // type, transaction, Release 8, options
+    /// <summary>HandoverCommand, which holds a <see cref="Handover"/>.</summary>
+    public static byte[] HandoverCommand(RadioConfig target, bool namesCarrier = false) =>
+        Bits((0, 5)).AddOctets(Handover(target, namesCarrier)).ToArray();
+
+    /// <summary>A DL-DCCH-Message with an RRCConnectionReconfiguration that leads to the cell.</summary>
+    public static byte[] Handover(RadioConfig target, bool namesCarrier = false) =>
+        Bits((4, 5), (0, 2), (0, 4), (0b110010, 6)) // type, transaction, Release 8, options
             .AddMeasConfig(target)
-            .Add((0, 5), (target.Pci, 9), (5, 3), (0x4601, 16)) // MobilityControlInfo: T304 of 1 s, C-RNTI
+            .Add((namesCarrier ? 0b0_1000 : 0, 5), (target.Pci, 9)) // MobilityControlInfo
+            .Add(namesCarrier ? [(0, 1), (target.Earfcn, 16)] : [])
+            .Add((5, 3), (0x4601, 16)) // T304 of 1 s, C-RNTI
             .Add((0, 10), (0, 1), (target.Pci, 10)) // RadioResourceConfigCommon: the PRACH's root sequence
             .Add((0, 3), (4, 7), (1, 1), (0, 10), (0, 1)) // PUSCH, reference signals, cyclic prefix
-            .Add((0, 4), (UeProfile.NextHop, 3)); // SecurityConfigHO within LTE
-        return Bits((0, 5)).AddOctets(message.Bytes).ToArray();
-    }
+            .Add((0, 4), (UeProfile.NextHop, 3)) // SecurityConfigHO within LTE
+            .ToArray();
 }

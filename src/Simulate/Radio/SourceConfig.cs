@@ -1,6 +1,4 @@
 using X2Stream.Decode;
-using X2Stream.Simulate.Network;
-using X2Stream.Simulate.Timing;
 
 namespace X2Stream.Simulate.Radio;
 
@@ -19,28 +17,26 @@ internal static class SourceConfig
         20, 22, 24,
     ];
 
-    /// <summary>The KeNB* that a cell prepares for a re-establishment. No output may hold it.</summary>
-    public static byte[] KeyOf(Cell cell) => new Dice(cell.Ecgi.EUTRANcellIdentifier).Bytes(32);
-
     /// <summary>AS-Config and AS-Context.</summary>
-    public static PerWriter AddSource(this PerWriter writer, Cell cell) => writer
+    public static PerWriter AddSource(this PerWriter writer, RadioConfig cell) => writer
         .Add((0, 1)).AddMeasConfig(cell).AddDedicatedConfig()
         .Add((2, 4), (2, 4), (0x4601, 16)) // EEA2 and EIA2, C-RNTI
         .Add((5, 3), (2, 3), (0, 18)) // MIB: 20 MHz, PHICH
         .AddSib1(cell).AddSib2(cell)
-        .Add((1, 2), (Cell.Earfcn, 16)) // two antenna ports, the carrier
+        .Add((1, 2), (cell.Earfcn, 16)) // two antenna ports, the carrier
         .Add((0b101, 3), (cell.Pci, 9), (0x1234, 16)) // ReestablishmentInfo
-        .Add((0, 5)).AddIdentity(cell.Relations[0].Target).AddFixed(KeyOf(cell)).Add((0x5678, 16));
+        .Add((0, 5)).AddIdentity(cell.Eci).AddFixed(cell.Key).Add((0x5678, 16));
 
     /// <summary>Measurement 1 is A3 on the cell's own carrier; A2, A1 and A5 lead to two others.</summary>
-    public static PerWriter AddMeasConfig(this PerWriter writer, Cell cell)
+    public static PerWriter AddMeasConfig(this PerWriter writer, RadioConfig cell)
     {
-        Relation[] listed = [.. cell.Relations.Where(relation => relation.IsListed).Take(32)];
+        bool hasOffsets = cell.Offsets.Length > 0;
         writer.Add((0b0_01010110100, 12), (OtherCarriers.Length, 5)) // objects, reports, IDs, quantity, s-Measure
-            .Add((0, 5), (0, 3), (0b0_001000, 7), (Cell.Earfcn, 16), (5, 3), (1, 1), (1, 2), (listed.Length - 1, 5));
-        foreach ((int index, Relation relation) in listed.Index())
+            .Add((0, 5), (0, 3), (hasOffsets ? 0b0_001000 : 0, 7), (cell.Earfcn, 16), (5, 3), (1, 1), (1, 2));
+        foreach ((int index, (int pci, int offsetDb)) in cell.Offsets.Index())
         {
-            writer.Add((index, 5), (relation.Target.Pci, 9), (Array.IndexOf(CellOffsetsDb, relation.OffsetDb), 5));
+            writer.Add(index == 0 ? [(cell.Offsets.Length - 1, 5)] : [])
+                .Add((index, 5), (pci, 9), (Array.IndexOf(CellOffsetsDb, offsetDb), 5));
         }
 
         foreach ((int index, int earfcn) in OtherCarriers.Index())
@@ -48,9 +44,8 @@ internal static class SourceConfig
             writer.Add((1 + index, 5), (0, 3), (0, 7), (earfcn, 16), (3, 3), (1, 1), (1, 2));
         }
 
-        int offsetHalfDb = 4 + (2 * (cell.Enb.Index % 2));
         writer.Add((3, 5))
-            .Add((0, 5), (2, 7), (30 + offsetHalfDb, 6), (0, 1)).AddReporting() // A3
+            .Add((0, 5), (2, 7), (30 + (2 * cell.A3OffsetDb), 6), (0, 1)).AddReporting() // A3
             .Add((1, 5), (1, 7), (26, 8)).AddReporting() // A2
             .Add((2, 5), (0, 7), (30, 8)).AddReporting() // A1
             .Add((3, 5), (4, 7), (24, 8), (32, 8)).AddReporting() // A5
@@ -78,11 +73,11 @@ internal static class SourceConfig
         .Add((0b10, 2), (0, 11), (38, 10), (0b01, 2)) // periodic CQI
         .Add((0, 2), (1, 3), (0, 1), (1, 1), (4, 11), (15, 8), (4, 3)); // antennas, scheduling request
 
-    private static PerWriter AddSib1(this PerWriter writer, Cell cell) => writer
-        .Add((0, 4), (0, 3)).AddPlmn().Add((1, 1), ((int)cell.Enb.Tac, 16)).AddIdentity(cell).Add((0b100, 3))
+    private static PerWriter AddSib1(this PerWriter writer, RadioConfig cell) => writer
+        .Add((0, 4), (0, 3)).AddPlmn().Add((1, 1), (cell.Tac, 16)).AddIdentity(cell.Eci).Add((0b100, 3))
         .Add((0, 1), (8, 6), (2, 6), (0, 5), (1, 3), (0, 5), (5, 3), (0, 5)); // selection, band 3, scheduling
 
-    private static PerWriter AddSib2(this PerWriter writer, Cell cell) => writer
+    private static PerWriter AddSib2(this PerWriter writer, RadioConfig cell) => writer
         .Add((0, 6), (12, 4), (1, 2), (8, 4), (6, 4), (7, 3), (7, 3), (3, 3)) // RACH
         .Add((1, 2), (2, 2), (2, 3), (cell.Pci, 10), (3, 6), (0, 1), (12, 4), (4, 7)) // BCCH, PCCH, PRACH
         .Add((78, 7), (1, 2), (0, 3), (4, 7), (1, 1), (0, 10)) // PDSCH, PUSCH

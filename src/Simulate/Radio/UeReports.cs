@@ -10,7 +10,7 @@ internal static class UeReports
     private const int RsrqOfMinus16Db = 8;
 
     /// <summary>RLF-Report-r9 with the cells of Release 10.</summary>
-    public static byte[] RadioLinkFailure(Measurement heard, Cell lost, Cell found)
+    public static byte[] RadioLinkFailure(Measurement heard, uint lostEci, uint foundEci)
     {
         bool hasNeighbours = heard.Neighbours.Length > 0;
         PerWriter writer = Bits((1, 1), (hasNeighbours ? 1 : 0, 1), (1, 1))
@@ -22,15 +22,15 @@ internal static class UeReports
 
         // The failed cell, the one of the re-establishment, and the type "rlf".
         PerWriter cells =
-            Bits((0b011010, 6), (0, 1)).AddPlmn().AddIdentity(lost).AddPlmn().AddIdentity(found).Add((0, 1));
+            Bits((0b011010, 6), (0, 1)).AddPlmn().AddIdentity(lostEci).AddPlmn().AddIdentity(foundEci).Add((0, 1));
         return writer.Add((0, 7), (1, 1)).AddOctets(cells.Bytes).ToArray();
     }
 
-    /// <summary>A UL-DCCH-Message with the MeasurementReport of measurement 1.</summary>
-    public static byte[] MeasurementReport(Measurement heard)
+    /// <summary>A UL-DCCH-Message with the MeasurementReport of a measurement.</summary>
+    public static byte[] MeasurementReport(Measurement heard, int measId = 1)
     {
         bool hasNeighbours = heard.Neighbours.Length > 0;
-        PerWriter writer = Bits((1, 5), (0, 4), (0, 2), (hasNeighbours ? 1 : 0, 1), (0, 5))
+        PerWriter writer = Bits((1, 5), (0, 4), (0, 2), (hasNeighbours ? 1 : 0, 1), (measId - 1, 5))
             .AddRsrp(heard.RsrpDbm).Add((RsrqOfMinus16Db, 6));
         return (hasNeighbours ? writer.Add((0, 3)).AddNeighbours(heard) : writer).ToArray();
     }

@@ -37,7 +37,8 @@ internal sealed class TraceFolder(string folder, SimulationOptions options, IRea
     public void Report(Cell serving, Cell next, long ue)
     {
         Measurement heard = PathLoss.Between(serving, next, _dice);
-        Add(serving, ue, "RRC", "RRCConnectionReconfiguration", RrcContainers.MeasurementSetup(serving));
+        byte[] setup = RrcContainers.MeasurementSetup(RadioConfig.Of(serving));
+        Add(serving, ue, "RRC", "RRCConnectionReconfiguration", setup);
         Add(serving, ue, "RRC", "MeasurementReport", UeReports.MeasurementReport(heard));
     }
 

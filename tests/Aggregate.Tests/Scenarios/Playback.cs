@@ -14,6 +14,7 @@ namespace X2Stream.Aggregate.Tests;
 internal enum StepKind
 {
     Message, Started, Aborted, ShutDown, Retransmitted, Missed, Forgotten, OneSided, Traced, Gap, Crash,
+    RrcUplink, RrcDownlink,
 }
 
 internal sealed record Step(long Time, StepKind Kind, Node From, Node To, byte[] Pdu = null, long GapEnd = 0)
@@ -116,6 +117,10 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
         {
             _links[0].OnTrace(step.Trace.Place.Writer, step.Trace.End);
             _links[0].OnTraced(step.Trace.Place, step.Pdu);
+        }
+        else if (step.Kind is StepKind.RrcUplink or StepKind.RrcDownlink)
+        {
+            _links[0].OnRrc(step.Trace.Place, step.Kind == StepKind.RrcUplink, step.Pdu);
         }
         else if (step.Kind != StepKind.Forgotten)
         {

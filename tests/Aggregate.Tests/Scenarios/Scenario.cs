@@ -35,6 +35,13 @@ public abstract class Scenario
             Trace = (new(cell.Eci >> 8, session, cell.Id.Node(20), cell.Id), TimeOf(until ?? End)),
         });
 
+    /// <summary>An RRC message in the trace of a cell's eNB.</summary>
+    internal void TraceRrc(double time, Cell cell, StepKind direction, byte[] message, long session = 1)
+    {
+        Trace(time, cell, message, session);
+        _steps[^1] = _steps[^1] with { Kind = direction };
+    }
+
     /// <summary>A new association between the two, seen from its INIT.</summary>
     internal void Connect(double time, Node from, Node to) => Add(time, StepKind.Started, from, to);
 

@@ -12,11 +12,12 @@ internal sealed partial class ReconfigurationReader
     }
 
     private partial void OnNewCarrier();
+    private partial void OnTargetPci(int value);
 
     private void ReadMobilityControlInfo(ref UperReader r)
     {
         ulong present = r.ReadBits(5);
-        r.Skip(9);
+        OnTargetPci(r.ReadNumber(9, 503));
         if ((present & 0x8) != 0) OnNewCarrier();
     }
 
