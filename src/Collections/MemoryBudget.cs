@@ -21,8 +21,6 @@ internal sealed class MemoryBudget(long bytes)
     /// <summary>The program itself, and the batches on their way through the stages.</summary>
     private const long FixedBytes = 48L << 20;
 
-    // The rest is for the arrays that tables have outgrown, and for a window's rows.
-    private readonly long _stateBytes = Math.Max(bytes / 8, (bytes - FixedBytes) / 4 * 3);
     private long _usedBytes;
 
     public MemoryBudget()
@@ -36,6 +34,9 @@ internal sealed class MemoryBudget(long bytes)
 
     public long Bytes => bytes;
 
+    /// <summary>The rest is for the arrays that tables have outgrown, and for a window's rows.</summary>
+    public long StateBytes { get; } = Math.Max(bytes / 8, (bytes - FixedBytes) / 4 * 3);
+
     /// <summary>What the accounts have reported. For any thread.</summary>
     public long UsedBytes => Volatile.Read(ref _usedBytes);
 
@@ -45,8 +46,8 @@ internal sealed class MemoryBudget(long bytes)
     public MemoryPressure Report(long addedBytes)
     {
         long used = addedBytes == 0 ? UsedBytes : Interlocked.Add(ref _usedBytes, addedBytes);
-        return used >= _stateBytes ? MemoryPressure.Full
-            : used >= _stateBytes / 4 * 3 ? MemoryPressure.High
+        return used >= StateBytes ? MemoryPressure.Full
+            : used >= StateBytes / 4 * 3 ? MemoryPressure.High
             : MemoryPressure.None;
     }
 }

@@ -24,6 +24,18 @@ public sealed class RadioTests : Scenario
     }
 
     [Fact]
+    public void No_report_holds_across_a_gap()
+    {
+        End = 239;
+        Send(10, A, B, Overload(A1, "h"));
+        Gap(20, 190, crashed: false);
+        Send(200, A, B, Hii(A1, B1, "1"));
+        Expect(
+            "interference", "window_start indicator observed_ms partial",
+            "0 ul_overload_high 10000 yes", "0 ul_overload_medium 10000 yes", "180 ul_hii 39000 yes");
+    }
+
+    [Fact]
     public void The_copies_to_each_neighbour_count_once()
     {
         Send(30, A, B, Hii(A1, B1, "1"));

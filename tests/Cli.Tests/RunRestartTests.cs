@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using static X2Stream.Cli.Tests.ServiceTraffic;
 
@@ -7,7 +6,6 @@ namespace X2Stream.Cli.Tests;
 public sealed class RunRestartTests : IDisposable
 {
     private readonly TempFolder _folder = new();
-    private readonly Stopwatch _watch = Stopwatch.StartNew();
 
     public RunRestartTests() => Directory.CreateDirectory(_folder["in"]);
 
@@ -154,14 +152,13 @@ public sealed class RunRestartTests : IDisposable
     private static IEnumerable<string> WindowsFrom(IEnumerable<string> rows, int second) => rows.Of("handover_kpi")
         .Where(row => (DateTimeOffset)row["window_start"] >= At(second)).Select(row => row.ToJsonString()).Order();
 
-    /// <summary>On a slow machine the process may be away for longer than the capture skips.</summary>
     private void AssertGap(int startsAfter, int startsBefore, int endsAt)
     {
         (DateTimeOffset Start, DateTimeOffset End)[] gaps =
             [.. Written.Of("gaps").Select(row => ((DateTimeOffset)row["start_time"], (DateTimeOffset)row["end_time"]))];
         Assert.InRange(gaps.Min().Start, At(startsAfter), At(startsBefore));
-        Assert.InRange(gaps.Max(gap => gap.End), At(endsAt), At(endsAt) + _watch.Elapsed);
-        Assert.InRange(gaps.Max().Start, gaps.Min().Start, gaps.Min().End);
+        Assert.InRange(gaps.Max(gap => gap.End), At(endsAt), At(endsAt + 1));
+        Assert.All(gaps.Order().Zip(gaps.Order().Skip(1)), pair => Assert.Equal(pair.First.End, pair.Second.Start));
     }
 
     private void AssertNoOutcomeIsWrong()

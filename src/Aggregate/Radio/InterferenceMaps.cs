@@ -81,6 +81,16 @@ internal sealed class InterferenceMaps(StageContext stage, InterferenceState sta
         }
     }
 
+    /// <summary>Traffic is missing from that time on, so any report may have been replaced unseen.</summary>
+    public void EndAllHolds(long time)
+    {
+        for (var reports = _reports.GetEnumerator(); reports.MoveNext();)
+        {
+            ref HeldReport held = ref reports.Current.Value;
+            held.Expires = Math.Min(held.Expires, time);
+        }
+    }
+
     public void Close(in Window window)
     {
         _newestOfCell.Clear();

@@ -18,16 +18,13 @@ namespace X2Stream.Cli.Serving;
 /// <summary>A service that reads live sources into an engine, and keeps the state of both.</summary>
 internal abstract class FeedService : Service
 {
-    /// <summary>The first diagnosis is logged after the first of these, and a changed one after the second.</summary>
-    private const int FirstDiagnosisTicks = 10, DiagnosisTicks = 60;
-
     private readonly FeedSettings _feed;
     private readonly SessionOptions _options;
+    private readonly DiagnosisLog _diagnosis;
     private StateFolder? _state;
     private Session? _session;
     private Engine? _engine;
-    private string[] _logged = [];
-    private long _ticks, _frames, _failuresAtStart;
+    private long _frames, _failuresAtStart;
     private long? _lastFrameAt;
 
     /// <param name="command">The command's name.</param>
@@ -38,7 +35,7 @@ internal abstract class FeedService : Service
     protected FeedService(
         string command, FeedSettings feed, AnalysisOptions analysis, ServiceLog log, string? probe = null)
     {
-        (_feed, Log) = (feed, log);
+        (_feed, Log, _diagnosis) = (feed, log, new DiagnosisLog(log, Diagnose));
         Settings = analysis.ToSettings(warning => log.Warn("inventory", warning));
         FeedOptions reading = analysis.ToFeedOptions(Settings) with { Notify = Tell };
         LiveOptions sources = feed.Sources with { Window = analysis.Window };
@@ -113,7 +110,7 @@ internal abstract class FeedService : Service
         bool isClosed = Session.Run(_engine!, Commit, stopping);
         Complete();
         FeedCounters counts = Session.Feed.Counters;
-        LogDiagnosis();
+        _diagnosis.Write();
         Log.Info("stopped",
             $"Stopped after {counts.Frames} frames and {counts.X2apMessages} X2AP messages, with windows "
             + (isClosed ? "closed as at a capture's end." : "left open for the next start."),
@@ -124,6 +121,7 @@ internal abstract class FeedService : Service
     public override void Measure(MetricSet metrics)
     {
         MeasureInput(metrics);
+        metrics.Measure(Settings.Memory);
         if (Session.Checkpointer is { } checkpoints)
         {
             metrics.Measure(checkpoints);
@@ -140,10 +138,7 @@ internal abstract class FeedService : Service
             (_frames, _lastFrameAt) = (frames, Stopwatch.GetTimestamp());
         }
 
-        if (++_ticks % DiagnosisTicks == FirstDiagnosisTicks)
-        {
-            LogDiagnosis();
-        }
+        _diagnosis.Tick();
     }
 
     public sealed override void Dispose()
@@ -185,12 +180,6 @@ internal abstract class FeedService : Service
     {
         metrics.Measure(Session.Feed);
         metrics.Measure(_engine!);
-    }
-
-    private void LogDiagnosis()
-    {
-        string[] found = Diagnose();
-        found.Except(Interlocked.Exchange(ref _logged, found)).ToList().ForEach(line => Log.Warn("diagnosis", line));
     }
 
     private void TellOfState()

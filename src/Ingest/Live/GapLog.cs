@@ -27,21 +27,21 @@ internal sealed class GapLog
     public List<SourceGap> Take(long from, long until)
     {
         List<SourceGap> told = [];
-        foreach (SourceGap gap in Untold.OrderBy(gap => gap.Start))
+        foreach (SourceGap gap in Untold.OrderBy(gap => gap.Start).ToArray())
         {
             long start = Math.Max(Math.Max(gap.Start, from), ToldUntil.GetValueOrDefault(gap.Cause));
-            if (start < gap.End && told is [.., var last] && (last.End, last.Cause) == (start, gap.Cause))
-            {
-                (told[^1], ToldUntil[gap.Cause]) = (last with { End = gap.End }, gap.End);
-            }
-            else if (start < Math.Min(gap.End, until))
+            if (start < Math.Min(gap.End, until))
             {
                 told.Add(gap with { Start = start });
                 ToldUntil[gap.Cause] = gap.End;
             }
+
+            if (start < until || start >= gap.End)
+            {
+                Untold.Remove(gap);
+            }
         }
 
-        Untold.RemoveAll(gap => gap.End <= Math.Max(from, ToldUntil.GetValueOrDefault(gap.Cause)));
         return [.. told.OrderBy(gap => gap.Start)];
     }
 }

@@ -13,10 +13,10 @@ namespace X2Stream.Ingest.Live;
 /// </summary>
 internal sealed class LiveMerge : Merge
 {
-    private const long BatchIntervalUs = 100_000, TendIntervalUs = 5_000;
-
     /// <summary>A stop takes in what was sent: until the senders are quiet for the first, at most the second.</summary>
-    private const long StopQuietUs = 100_000, StopLimitUs = 2_000_000;
+    public const long StopQuietUs = 100_000, StopLimitUs = 2_000_000;
+
+    private const long BatchIntervalUs = 100_000, TendIntervalUs = 5_000;
 
     private readonly LiveContext _context;
     private readonly List<LiveSource> _sources;
@@ -83,7 +83,7 @@ internal sealed class LiveMerge : Merge
         {
             // After a stop for a checkpoint a silent source goes on, so it is not given up on any sooner.
             (_stoppingSince, _context.IsStopping) = (_context.Now, true);
-            _clock.MostPatienceUs = Stop == Pulled.Ended ? StopQuietUs : long.MaxValue;
+            _clock.EndingAt = Stop == Pulled.Ended ? _context.Now + StopQuietUs : null;
         }
 
         if (_context.Now >= _tendAt)

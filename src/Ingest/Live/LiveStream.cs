@@ -81,7 +81,7 @@ internal abstract class LiveStream : IDisposable
 
         // A second copy of a capture never has the newest frame, so nothing is missing when it ends.
         Progress.IsExpected |= frame.Time > sequencer.Newest;
-        Progress.LastNumber = frame.Number;
+        Progress.Frames += frame.Time < sequencer.Floor ? 0 : 1;
         Context.Feed.Counters[Tally.FramesShifted] += _shiftUs == 0 ? 0 : 1;
         sequencer.Admit(new ReadOnlySpan<Frame>(in frame), Source.Index);
         Source.Frames++;

@@ -11,10 +11,10 @@ internal sealed class SourceClock(LiveContext context, List<LiveSource> sources)
     /// <summary>A sender may take this long to connect again before its source no longer counts as healthy.</summary>
     private const long ReconnectUs = 5_000_000;
 
-    /// <summary>The longest patience, which the end of the feed shortens.</summary>
-    public long MostPatienceUs { get; set; } = long.MaxValue;
+    /// <summary>Set by the end of the feed. From then on, a source must keep sending to be waited for.</summary>
+    public long? EndingAt { get; set; }
 
-    private bool Ends => context.Options.ExitWhenIdle is not null || MostPatienceUs < long.MaxValue;
+    private bool Ends => context.Options.ExitWhenIdle is not null || EndingAt is not null;
 
     /// <summary>No source that is waited for, and has no frame ready, will bring a frame before this time.</summary>
     public long Limit()
@@ -113,6 +113,7 @@ internal sealed class SourceClock(LiveContext context, List<LiveSource> sources)
 
     /// <summary>A folder that has unread files is not silent, even while it waits before it reads them.</summary>
     private bool IsAwaited(LiveSource source, SourceProgress progress) =>
-        context.Now - progress.HeardAt < Math.Min(source.PatienceUs, MostPatienceUs)
+        (context.Now - progress.HeardAt < source.PatienceUs
+            && !(context.Now >= EndingAt && context.Now - progress.HeardAt >= LiveMerge.StopQuietUs))
         || progress.Stream is Watching.FolderStream { HasFrames: true };
 }

@@ -15,7 +15,7 @@ internal sealed class SourceProgress
 
     private const long Second = 1_000_000, Hour = 3600 * Second;
 
-    /// <summary>A shorter capture tells little of its silences. Even an idle link has a heartbeat in a minute.</summary>
+    /// <summary>Fewer frames tell little of its silences. Even an idle link has a heartbeat in a minute.</summary>
     private const int TellingFrames = 100;
 
     /// <summary>Its <see cref="LiveSource.Key"/>.</summary>
@@ -39,8 +39,8 @@ internal sealed class SourceProgress
     /// <summary>Frames may be lost after any frame up to this time, which an unusual silence would confirm.</summary>
     public long InDoubtUntil { get; set; } = FrameSource.Never;
 
-    /// <summary>The last frame's number in its capture.</summary>
-    public long LastNumber { get; set; }
+    /// <summary>Its frames that were not late.</summary>
+    public long Frames { get; set; }
 
     /// <summary>The longest silences, other than gaps, in the hour of <see cref="Newest"/> and the one before.</summary>
     public long LongestSilence { get; set; }
@@ -60,7 +60,7 @@ internal sealed class SourceProgress
 
     /// <summary>Whether it would be unlike this source to have no frame up to that time.</summary>
     public bool IsUnusualSilence(long until) => until - Newest > Math.Max(
-        LastNumber < TellingFrames ? 60 * Second : Second, 3 * Math.Max(LongestSilence, LongestEarlierSilence));
+        Frames < TellingFrames ? 60 * Second : Second, 3 * Math.Max(LongestSilence, LongestEarlierSilence));
 
     /// <summary>Whether captures seem to be missing before this frame, which begins another.</summary>
     public bool IsHoleBefore(in Frame frame, long time) => frame.Number == 1 && HasBegun && IsUnusualSilence(time);

@@ -44,9 +44,11 @@ internal sealed class Session : IDisposable
             Delivered = (clock, Math.Max(clock, _mark?.Clock ?? 0));
             if (_mark is not null)
             {
-                // Each source adds the time from its own last frame to its next.
-                long end = Math.Max(Delivered.Until, Previous.Feed.Clock.Newest);
-                Previous.Feed.Sources?.Gaps.Untold.Add(new SourceGap(clock, end, GapCause.Restart));
+                // What the frames in the checkpoint begin must end at a gap too, so one begins after them. Each source
+                // adds the time from its own last frame to its next.
+                long newest = Previous.Feed.Clock.Newest;
+                Previous.Feed.Sources?.Gaps.Untold.AddRange(
+                    new SourceGap(clock, newest, GapCause.Restart), new(newest, Delivered.Until, GapCause.Restart));
             }
         }
 

@@ -54,6 +54,12 @@ internal static class FeedMetrics
             "analysis_events", "The analysis's other counts.", "event", AnalysisDiagnosis.Named(counts, fates: false));
     }
 
+    public static void Measure(this MetricSet metrics, MemoryBudget memory)
+    {
+        metrics.Gauge("state_bytes", "Memory of the state that counts against --memory.", memory.UsedBytes);
+        metrics.Gauge("state_limit_bytes", "The share of --memory that state may take.", memory.StateBytes);
+    }
+
     public static void MeasureClock(this MetricSet metrics, long? clock)
     {
         double seconds = (clock ?? 0) / 1e6, now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1e3;
