@@ -74,6 +74,7 @@ internal static partial class MobilityTables
                 "While it was open, a SACK showed that the probe missed DATA from the target.")
             .Text("source_name", (in r) => r.Names.NameOf(r.Attempt.Source), SharedColumns.SourceName)
             .Text("target_name", (in r) => r.Names.NameOf(r.Request.Target), SharedColumns.TargetName)
+            .Boolean("trace_activation", (in r) => r.Request.ActivatesTrace, "The request hands on a trace of the UE.")
             .Radio());
 
     private static Daps? DapsOf(in HandoverEvent handover) =>

@@ -22,6 +22,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
             case IeId.Cause: message.Request.Cause = message.Cause; break;
             case IeId.UEContextInformation: ReadContext(ie.Value, ref message.Request); break;
             case IeId.UEHistoryInformation: ReadHistory(ie.Value, ref message.Request); break;
+            case IeId.TraceActivation: message.Request.ActivatesTrace = true; break;
             case IeId.CHOinformationREQ: ReadCondition(ie.Value, ref message.Request); break;
             case IeId.ERABsAdmittedList: ReadAdmitted(ie.Value, ref message.Ack); break;
             case IeId.ERABsNotAdmittedList: ReadRefused(ie.Value, ref message.Ack); break;

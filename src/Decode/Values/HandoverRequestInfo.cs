@@ -31,7 +31,7 @@ internal struct HandoverRequestInfo
     /// <summary>A bit for each E-RAB ID.</summary>
     public ushort Bearers;
     public ushort BearerCount, EncryptionAlgorithms, IntegrityAlgorithms;
-    public bool IsConditional, AsksDaps;
+    public bool IsConditional, AsksDaps, ActivatesTrace;
 
     /// <summary>A conditional request takes the place of an earlier one.</summary>
     public bool Replaces;
