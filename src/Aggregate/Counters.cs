@@ -9,12 +9,12 @@ internal enum Counter
     // The fates of a message: each has exactly one.
     Analysed, NotNeeded, Unmatched, Undecodable, UnknownProcedure, SecondGatewayLeg, SecondTrace, TooManyGatewayLinks,
 
-    UnknownIes, StrictErrors, AttemptsLostInCrash, BrokenContainers,
+    UnknownIes, StrictErrors, AttemptsLostInCrash, SessionsWithoutRelease, BrokenContainers,
 
     // What a limit refused.
     OpenAttemptLimit, LinkLimit, PendingUpdateLimit, GatewayMemoryLimit, CompletionLimit, KpiLimit, HeldReportLimit,
     CellLoadLimit,
-    CellLimit, NeighbourLimit, ProtocolErrorLimit, TrendLimit, OverlapLimit,
+    CellLimit, NeighbourLimit, ProtocolErrorLimit, TrendLimit, OverlapLimit, SessionLimit,
 }
 
 /// <summary>One thread counts, and any may read.</summary>

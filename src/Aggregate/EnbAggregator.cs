@@ -175,6 +175,10 @@ internal sealed class EnbAggregator : WindowedStage
             case EventKind.LinkWindow: _links.HandleWindow(next, GapEnd); break;
             case EventKind.LinkTurn: _links.HandleTurn(next); break;
             case EventKind.ProtocolError: _errors.Handle(next); break;
+            case EventKind.SgnbSession: _endc.HandleSession(next); break;
+            case EventKind.MobilityChange: Context.Write(ManagementTables.MobilityChanges, next); break;
+            case EventKind.Invoke: Context.Write(ManagementTables.InvokeIndications, next); break;
+            case EventKind.StatusRefusal: Context.Write(ManagementTables.StatusRefusals, next); break;
             case EventKind.Gap: HandleGap(next); break;
         }
     }

@@ -23,6 +23,8 @@ internal sealed class LinkCorrelator : IDisposable
     private readonly MessageReader _reader;
     private readonly LinkLifecycle _lifecycle;
     private readonly Procedures _procedures;
+    private readonly SgnbSessions _sessions;
+    private readonly MobilityChanges _changes;
     private readonly Gateways _gateways;
     private readonly TraceRouter _traces;
     private readonly TracedMeasurements _measurements;
@@ -38,7 +40,9 @@ internal sealed class LinkCorrelator : IDisposable
         _reader = new MessageReader(settings.Bindings, settings.Strict, settings.OpensContainers);
         Attempts = new OpenAttempts(_context, state.Attempts);
         _lifecycle = new LinkLifecycle(_context, Attempts, _reader.Message);
-        _procedures = new Procedures(_context, Attempts, _lifecycle, _reader.Message);
+        _sessions = new SgnbSessions(_context, _reader.Message, state.Sessions);
+        _changes = new MobilityChanges(_context, _reader.Message, state.MobilityChanges);
+        _procedures = new Procedures(_context, Attempts, _sessions, _changes, _lifecycle, _reader.Message);
         _gateways = new Gateways(_context, state.Gateways);
         _traces = new TraceRouter(_context, Attempts, _reader.Message);
         _measurements = new TracedMeasurements(_context, state.TracedUes);
@@ -61,6 +65,8 @@ internal sealed class LinkCorrelator : IDisposable
     /// <summary>The side of its link that sent it.</summary>
     public int Sender { get; private set; }
 
+    private long NextOtherDeadline => Math.Min(_sessions.NextDeadline, _changes.NextDeadline);
+
     /// <summary>No item earlier than the clock will follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AdvanceTo(long clock)
@@ -71,9 +77,9 @@ internal sealed class LinkCorrelator : IDisposable
             CloseWindow(clock);
         }
 
-        if (clock > Attempts.NoneDueBefore)
+        if (clock > Math.Min(Attempts.NoneDueBefore, NextOtherDeadline))
         {
-            Attempts.TimeOutBefore(clock);
+            TimeOutBefore(clock);
         }
     }
 
@@ -81,7 +87,7 @@ internal sealed class LinkCorrelator : IDisposable
     public void Shed(long end, int attempts)
     {
         AdvanceTo(end);
-        Attempts.TimeOutBefore(end + 1);
+        TimeOutBefore(end + 1);
         Attempts.EndUnknown(end, attempts);
     }
 
@@ -94,6 +100,8 @@ internal sealed class LinkCorrelator : IDisposable
     {
         Shed(end, attempts: 0);
         _links.CloseWindow(Outbox, end, _context.Settings.WindowOf(end), _unlist);
+        _sessions.EndReleased(end);
+        _changes.EndAll(end);
         if (foresee)
         {
             Attempts.TimeOutBefore(long.MaxValue);
@@ -242,6 +250,8 @@ internal sealed class LinkCorrelator : IDisposable
         if (crashed)
         {
             Attempts.DropAll();
+            _sessions.DropReleased();
+            _changes.DropAll();
         }
 
         if (announce)
@@ -261,11 +271,25 @@ internal sealed class LinkCorrelator : IDisposable
     /// <summary>Gives its memory back to the budget.</summary>
     public void Dispose() => _context.Memory.Dispose();
 
+    /// <summary>Events are sent in time order, so the deadlines of all kinds pass in turn.</summary>
+    private void TimeOutBefore(long time)
+    {
+        for (long next; (next = NextOtherDeadline) < time;)
+        {
+            Attempts.TimeOutBefore(next);
+            _sessions.TimeOutAt(next);
+            _changes.TimeOutAt(next);
+        }
+
+        Attempts.TimeOutBefore(time);
+    }
+
     private void CloseWindow(long clock)
     {
         if (State.WindowEnd != long.MinValue)
         {
-            Attempts.TimeOutBefore(State.WindowEnd);
+            TimeOutBefore(State.WindowEnd);
+            _sessions.Sweep(State.WindowEnd - 1);
             _links.CloseWindow(Outbox, State.WindowEnd - 1, State.WindowEnd - _context.Settings.Window, _unlist);
             _measurements.CloseWindow(State.WindowEnd);
             _context.Memory.NextWindow();

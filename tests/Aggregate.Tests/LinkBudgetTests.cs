@@ -76,7 +76,7 @@ public sealed class LinkBudgetTests : Scenario
         }
 
         Update(5, B, C, Added(Served(B1)));
-        Assert.InRange(Count(Counter.PendingUpdateLimit), 50, 60);
+        Assert.InRange(Count(Counter.PendingUpdateLimit), 50, 90);
         Expect("cells", "cell", "B1");
     }
 

@@ -11,7 +11,9 @@ internal static class AbnormalCauses
 {
     public static bool Include(SgnbProcedure procedure, Cause cause) =>
         procedure is SgnbProcedure.ModificationRefused or SgnbProcedure.ChangeRefused or SgnbProcedure.ReleaseRefused
-        || !(cause.IsNone || IsOrdinary(cause));
+        || Include(cause);
+
+    public static bool Include(Cause cause) => !(cause.IsNone || IsOrdinary(cause));
 
     private static bool IsOrdinary(Cause cause) => (CauseKind)cause.Group switch
     {

@@ -44,6 +44,8 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state)
         }
     }
 
+    public void HandleSession(in Event ended) => stage.Write(EndcTables.SgnbSessions, ended);
+
     public void HandleProcedure(in Event sent)
     {
         ref readonly SgnbProcedureEvent procedure = ref sent.Body<SgnbProcedureEvent>();

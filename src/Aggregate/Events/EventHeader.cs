@@ -12,6 +12,7 @@ internal enum EventKind : byte
 
     // From links to eNBs.
     LinkDown, HandoverReported, CellRadio, Measurement, TracedHandover,
+    SgnbSession, MobilityChange, Invoke, StatusRefusal,
 }
 
 /// <summary>The body of an event: a struct without references, which a tail of further structs may follow.</summary>

@@ -42,6 +42,7 @@ internal struct LinkWindowEvent : IEvent
     public static EventKind Kind => EventKind.LinkWindow;
 }
 
+/// <summary>The tail has the octets of the message's X2 TNL configuration info.</summary>
 internal record struct LinkTurnEvent(
     Peer Node, Peer Other, int Sequence, Cause Cause, LinkEventKind Turn, byte TimeToWaitS)
     : IEvent

@@ -54,6 +54,12 @@ internal struct HandoverEvent : IEvent
     /// <summary>The default unless it was acknowledged.</summary>
     public HandoverAckInfo Ack;
 
+    /// <summary>That of the first ERROR INDICATION with a cause that named the attempt.</summary>
+    public Cause ErrorCause;
+
+    /// <summary>Null without a Handover Restriction List, or where too little is known of the target.</summary>
+    public bool? IsTargetForbidden;
+
     public static EventKind Kind => EventKind.Handover;
 }
 
@@ -64,6 +70,25 @@ internal struct AdditionEvent : IEvent
     public NodeId Gnb;
 
     public static EventKind Kind => EventKind.Addition;
+}
+
+/// <summary>The time that a UE had its SgNB. The event's time is when nothing more could be added to it.</summary>
+internal struct SgnbSessionEvent : IEvent
+{
+    public long Start, End;
+    public CellId Anchor;
+
+    /// <summary>The two nodes, where they were declared.</summary>
+    public NodeId Sender, Gnb;
+    public DataVolume? Usage;
+    public uint MenbId, SgnbId;
+    public Cause ReleaseCause;
+    public Releaser? ReleasedBy;
+    public bool HasProbeLoss;
+
+    public static EventKind Kind => EventKind.SgnbSession;
+
+    public readonly bool IsDropped => Endc.AbnormalCauses.Include(ReleaseCause);
 }
 
 internal record struct SgnbProcedureEvent(Peer Enb, NodeId Gnb, Cause Cause, SgnbProcedure Procedure) : IEvent

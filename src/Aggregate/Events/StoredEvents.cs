@@ -46,7 +46,7 @@ internal sealed class StoredEvents
 
     public EventList<LinkWindowEvent, LinkPath> LinkWindow { get; init; } = new();
 
-    public EventList<LinkTurnEvent> LinkTurn { get; init; } = new();
+    public EventList<LinkTurnEvent, byte> LinkTurn { get; init; } = new();
 
     public EventList<ProtocolErrorEvent> ProtocolError { get; init; } = new();
 
@@ -69,6 +69,14 @@ internal sealed class StoredEvents
     public EventList<MeasurementEvent, HeardCell> Measurement { get; init; } = new();
 
     public EventList<TracedHandoverEvent> TracedHandover { get; init; } = new();
+
+    public EventList<SgnbSessionEvent> SgnbSession { get; init; } = new();
+
+    public EventList<MobilityChangeEvent> MobilityChange { get; init; } = new();
+
+    public EventList<InvokeEvent> Invoke { get; init; } = new();
+
+    public EventList<StatusRefusalEvent> StatusRefusal { get; init; } = new();
 
     private EventList[] ByKind => _byKind ??= Array.ConvertAll(Members, member => (EventList)member.GetValue(this)!);
 

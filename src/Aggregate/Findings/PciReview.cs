@@ -83,7 +83,7 @@ internal sealed class PciReview(Counters counters, Verdicts verdicts)
             return;
         }
 
-        foreach ((CellId other, int pci, int earfcn) in cell.Neighbours)
+        foreach ((CellId other, int pci, int earfcn, _) in cell.Neighbours)
         {
             if (other.IsNr || other == cell.Id)
             {

@@ -9,7 +9,7 @@ namespace X2Stream.Aggregate.Links;
 /// Matches the messages of SgNB additions (8.7.4, 8.7.5) with their attempts. Each method takes the side that is the
 /// master eNB, and says whether the message matched.
 /// </summary>
-internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts, Message message)
+internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts, SgnbSessions sessions, Message message)
 {
     private EndcUe Ue => message.Ids.Endc;
 
@@ -70,6 +70,7 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
         }
         else
         {
+            sessions.Begin(link, master, attempts[number].Handover.Attempt);
             attempts.Close(number, Outcome.Completed);
         }
 
@@ -79,8 +80,22 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
     /// <summary>An SgNB release from either end. Most come long after their addition has ended.</summary>
     public bool Release(in Link link, int master, SgnbProcedure procedure)
     {
-        Cancel(link, master, Ue);
+        if (!Cancel(link, master, Ue))
+        {
+            sessions.Release(link, master, procedure == SgnbProcedure.ReleaseByMenb ? Releaser.Menb : Releaser.Sgnb);
+        }
+
         return Count(link, master, procedure);
+    }
+
+    public bool RefuseRelease(in Link link, int master)
+    {
+        if (message.Ids.HasMenb)
+        {
+            sessions.Keep(link, master);
+        }
+
+        return Count(link, master, SgnbProcedure.ReleaseRefused);
     }
 
     /// <summary>
@@ -91,7 +106,8 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
     {
         var ue = new EndcUe(message.Ids.New, message.Ids.Sgnb);
         int number = Find(link, master, ue);
-        return number != None && attempts[number].IsAcknowledged && Cancel(link, master, ue);
+        return (number != None && attempts[number].IsAcknowledged && Cancel(link, master, ue))
+            || sessions.ReleaseContext(link, master, ue);
     }
 
     /// <summary>Either end may send it (8.7.14).</summary>

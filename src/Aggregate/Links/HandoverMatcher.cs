@@ -51,6 +51,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         }
 
         link.Infer(source ^ 1, values.Target);
+        request.Handover.IsTargetForbidden = values.ServingPlmn is null ? null : IsForbidden(link, source ^ 1);
         attempts.Open(ref link, source, request);
         return true;
     }
@@ -172,6 +173,25 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
     }
 
     /// <summary>
+    /// An ERROR INDICATION names an attempt by its Old ID, whichever end sends it (8.3.2.2). It ends nothing.
+    /// </summary>
+    public bool NoteError(in Link link, int source)
+    {
+        bool matched = false;
+        for (int number = First(link, source); number != None; number = attempts[number].NextAlike)
+        {
+            if (attempts[number].Accepts(NewId))
+            {
+                ref Cause cause = ref attempts[number].Handover.ErrorCause;
+                (cause, matched) = (cause.IsNone ? message.Cause : cause, true);
+                attempts.Touched?.Invoke(number);
+            }
+        }
+
+        return matched;
+    }
+
+    /// <summary>
     /// Context retrieval and LTE dual connectivity end with the same UE CONTEXT RELEASE (8.2.3.1). Where one of them
     /// uses the IDs of an open handover, that release must not complete it.
     /// </summary>
@@ -212,6 +232,18 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         }
 
         return chosen;
+    }
+
+    /// <summary>
+    /// A shared cell broadcasts more PLMNs than the one in its ECGI, so only its set-up can show that it is forbidden.
+    /// </summary>
+    private bool? IsForbidden(in Link link, int target)
+    {
+        CellId cell = message.Request.Target;
+        KnownCell known = context.Links.FindDetails(link)?.FindServed(target, cell) ?? default;
+        return known.PlmnCount > 0 ? message.Restrictions.Forbids(known.Plmns[..known.PlmnCount], known.Tac)
+            : message.Restrictions.AllowsAllOf(cell.Plmn) ? false
+            : null;
     }
 
     /// <summary>Holds the history's first cell against the eNB that the sender was declared to be.</summary>

@@ -29,17 +29,23 @@ internal sealed class LinkContext
 
     public Counters Counters => State.Counters;
 
-    public void Turn(ref Link link, int side, LinkEventKind turn, Cause cause = default, byte timeToWaitS = 0) =>
-        Turn(ref link, new LinkTurnEvent(link.Peers[side], link.Peers[side ^ 1], 0, cause, turn, timeToWaitS));
+    public void Turn(
+        ref Link link, int side, LinkEventKind turn, Cause cause = default, byte timeToWaitS = 0,
+        ReadOnlySpan<byte> tnlInfo = default) =>
+        Turn(ref link, new LinkTurnEvent(link.Peers[side], link.Peers[side ^ 1], 0, cause, turn, timeToWaitS), tnlInfo);
 
-    public void Turn(ref Link link, LinkTurnEvent turn)
+    public void Turn(ref Link link, LinkTurnEvent turn, ReadOnlySpan<byte> tnlInfo = default)
     {
         if (!TracedLinks.Has(link.Id))
         {
             link.IsActive = true;
-            Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns });
+            Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns }, tnlInfo);
         }
     }
+
+    /// <summary>Whether a message that the side has sent since a time may have passed unseen.</summary>
+    public bool MayHaveMissed(in Link link, int side, long since) =>
+        link.LastLoss[side] > since || State.LastGap >= since;
 
     public void Error(in Link link, int side, in ProtocolError error)
     {

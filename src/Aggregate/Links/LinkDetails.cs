@@ -8,7 +8,7 @@ internal sealed class LinkDetails
     public LinkPath[] FurtherPaths = [];
 
     /// <summary>The E-UTRA cells that each side has told this peer of.</summary>
-    public BySide<CellCarrier[]> ServedCells;
+    public BySide<KnownCell[]> ServedCells;
 
     /// <summary>Each side's configuration update that waits for its answer.</summary>
     public BySide<ConfigurationChange?> Updates;
@@ -27,15 +27,15 @@ internal sealed class LinkDetails
     }
 
     /// <summary>About its memory, with that of a few paths or legs.</summary>
-    public int Bytes => 256 + (16 * (ServedCells[0].Length + ServedCells[1].Length))
+    public int Bytes => 256 + (48 * (ServedCells[0].Length + ServedCells[1].Length))
         + (Updates[0]?.Size ?? 0) + (Updates[1]?.Size ?? 0);
 
     public bool ForbidsSetupAfter(long time) => Math.Max(NoSetupBefore[0], NoSetupBefore[1]) > time;
 
     /// <summary>The default where the side has not told of the cell.</summary>
-    public CellCarrier FindServed(int side, CellId cell)
+    public KnownCell FindServed(int side, CellId cell)
     {
-        foreach (CellCarrier served in ServedCells[side])
+        foreach (KnownCell served in ServedCells[side])
         {
             if (served.Cell == cell)
             {
@@ -47,8 +47,23 @@ internal sealed class LinkDetails
     }
 }
 
-/// <summary>A cell and its downlink EARFCN, which is negative where unknown.</summary>
-internal readonly record struct CellCarrier(CellId Cell, int Earfcn);
+/// <summary>What the link stage needs to know of a served cell. A number that is unknown is negative.</summary>
+internal struct KnownCell
+{
+    public CellId Cell;
+    public int Earfcn, Tac;
+    public BroadcastPlmns Plmns;
+    public byte PlmnCount;
+
+    public static KnownCell Of(CellId cell, in CellConfiguration radio) => new()
+    {
+        Cell = cell,
+        Earfcn = radio.DownlinkArfcn,
+        Tac = radio.Tac,
+        Plmns = radio.Plmns,
+        PlmnCount = radio.PlmnCount,
+    };
+}
 
 /// <summary>An association to a gateway, and whether its sides are the opposite of the link's.</summary>
 internal readonly record struct GatewayLeg(int Association, int Flip);

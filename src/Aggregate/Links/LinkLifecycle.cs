@@ -13,7 +13,9 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     /// <summary>The standard's maxCellineNB.</summary>
     private const int MostServedCells = 256;
 
-    private readonly List<CellCarrier> _served = [];
+    private readonly List<KnownCell> _served = [];
+
+    private ReadOnlySpan<byte> TnlInfo => CollectionsMarshal.AsSpan(message.TnlInfo);
 
     public bool RequestSetup(ref Link link, int side, NodeChange kind)
     {
@@ -120,7 +122,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     /// <summary>Records a refusal, and gives the end of its Time To Wait.</summary>
     private long Refuse(ref Link link, int side, LinkEventKind turn)
     {
-        context.Turn(ref link, side, turn, message.Cause, message.TimeToWaitS);
+        context.Turn(ref link, side, turn, message.Cause, message.TimeToWaitS, TnlInfo);
         return context.Now + (message.TimeToWaitS * AnalysisSettings.Second);
     }
 
@@ -139,7 +141,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         context.Declare(ref link, side, setup.Node);
         link.IsSetUp[side] = true;
         context.Links.SetServedCells(link, side, []);
-        context.Turn(ref link, side, turn);
+        context.Turn(ref link, side, turn, tnlInfo: TnlInfo);
         SendCells(ref link, side, setup);
         if (!setup.Node.IsNone)
         {
@@ -176,12 +178,12 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         _served.AddRange(context.Links.DetailsOf(link).ServedCells[side].AsSpan());
         foreach (CellEntry entry in changes)
         {
-            int earfcn = -1;
+            var known = KnownCell.Of(entry.Cell, CellConfiguration.Unknown);
             for (int i = _served.Count - 1; i >= 0; i--)
             {
                 if (_served[i].Cell == entry.Cell)
                 {
-                    earfcn = _served[i].Earfcn;
+                    known = _served[i];
                     _served.RemoveAt(i);
                 }
             }
@@ -189,7 +191,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
             if (!entry.Cell.IsNr && entry.Change != CellChange.Deleted && _served.Count < MostServedCells)
             {
                 bool hasValues = entry.Change < CellChange.Activated;
-                _served.Add(new CellCarrier(entry.Cell, hasValues ? entry.Configuration.DownlinkArfcn : earfcn));
+                _served.Add(hasValues ? KnownCell.Of(entry.Cell, entry.Configuration) : known);
             }
         }
 

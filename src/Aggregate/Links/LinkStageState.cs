@@ -18,6 +18,10 @@ internal sealed class LinkStageState
 
     public OpenAttemptsState Attempts { get; init; } = new();
 
+    public SgnbSessionsState Sessions { get; init; } = new();
+
+    public MobilityChangesState MobilityChanges { get; init; } = new();
+
     public GatewayState Gateways { get; init; } = new();
 
     public TraceState Traces { get; init; } = new();

@@ -67,7 +67,7 @@ internal sealed class LinkTable
     public LinkDetails DetailsOf(in Link link) => FindDetails(link) ?? AddDetails(link.Number, new LinkDetails());
 
     /// <summary>Keeps the cells that a side serves, or none where there is no room.</summary>
-    public void SetServedCells(in Link link, int side, ReadOnlySpan<CellCarrier> cells)
+    public void SetServedCells(in Link link, int side, ReadOnlySpan<KnownCell> cells)
     {
         LinkDetails details = DetailsOf(link);
         bool fits = cells.Length <= details.ServedCells[side].Length || _memory.Admits(link.Origin, Counter.CellLimit);

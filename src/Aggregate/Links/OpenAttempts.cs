@@ -252,6 +252,16 @@ internal sealed class OpenAttempts
             _deadlines.Add(oldest, Timer.PrepareSpared, open.Deadline);
         }
 
+        // A link may have gone far over its quota before memory ran short.
+        foreach (Timer timer in (ReadOnlySpan<Timer>)[Timer.Prepare, Timer.Execute, Timer.Conditional])
+        {
+            if (_deadlines.FirstOf(timer) is not None and var oldest
+                && _context.Links[_pool[oldest].Link].OpenAttempts > MemoryGuard.LinkQuota)
+            {
+                return oldest;
+            }
+        }
+
         return memory.Pressure == MemoryPressure.Full ? newest : None;
     }
 
@@ -268,8 +278,7 @@ internal sealed class OpenAttempts
     {
         // After the acknowledge it is the master eNB that completes an addition.
         ref Link link = ref _context.Links[open.Link];
-        long start = open.Handover.Attempt.Start;
-        return link.LastLoss[open.Side ^ 1] > start || _context.State.LastGap >= start
+        return _context.MayHaveMissed(link, open.Side ^ 1, open.Handover.Attempt.Start)
             || (open.IsAddition && open.IsAcknowledged
             && link.LastLoss[open.Side] > open.Handover.Attempt.AcknowledgeTime);
     }

@@ -7,10 +7,12 @@ using static X2Stream.Decode.X2ap.MessageType;
 namespace X2Stream.Aggregate.Links;
 
 /// <summary>Gives each decoded message to the procedure that it belongs to.</summary>
-internal sealed class Procedures(LinkContext context, OpenAttempts attempts, LinkLifecycle lifecycle, Message message)
+internal sealed class Procedures(
+    LinkContext context, OpenAttempts attempts, SgnbSessions sessions, MobilityChanges changes, LinkLifecycle lifecycle,
+    Message message)
 {
     private readonly HandoverMatcher _handovers = new(context, attempts, message);
-    private readonly AdditionMatcher _additions = new(context, attempts, message);
+    private readonly AdditionMatcher _additions = new(context, attempts, sessions, message);
     private readonly ReportSender _reports = new(context, message);
 
     /// <summary>Handles a message from a side, and gives its fate.</summary>
@@ -45,19 +47,25 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             SgNBReconfigurationComplete => _additions.Reconfigure(link, sender),
             SgNBReleaseRequest => _additions.Release(link, sender, SgnbProcedure.ReleaseByMenb),
             SgNBReleaseRequired => _additions.Release(link, receiver, SgnbProcedure.ReleaseBySgnb),
-            SgNBReleaseRequestReject => _additions.Count(link, receiver, SgnbProcedure.ReleaseRefused),
+            SgNBReleaseRequestReject => _additions.RefuseRelease(link, receiver),
             SgNBModificationRequest => _additions.Count(link, sender, SgnbProcedure.ModificationByMenb),
             SgNBModificationRequired => _additions.Count(link, receiver, SgnbProcedure.ModificationBySgnb),
             SgNBModificationRequestReject => _additions.Count(link, receiver, SgnbProcedure.ModificationRefused),
             SgNBModificationRefuse => _additions.Count(link, sender, SgnbProcedure.ModificationRefused),
             SgNBChangeRequired => _additions.Count(link, receiver, SgnbProcedure.Change),
             SgNBChangeRefuse => _additions.Count(link, sender, SgnbProcedure.ChangeRefused),
+            SecondaryRATDataUsageReport => sessions.AddUsage(link, receiver),
             ENDCPartialResetRequired => _additions.ResetPartly(link),
 
             LoadInformation => _reports.SendInterference(ref link, sender),
             ResourceStatusUpdate => _reports.SendLoads(ref link, sender),
             RLFIndication or HandoverReport => SendFailure(ref link, sender),
             RetrieveUEContextRequest when message.Failure.Pci >= 0 => SendFailure(ref link, sender),
+            MobilityChangeRequest => changes.Request(ref link, sender),
+            MobilityChangeAcknowledge => changes.Answer(link, sender, ChangeOutcome.Accepted),
+            MobilityChangeFailure => changes.Answer(link, sender, ChangeOutcome.Refused),
+            ResourceStatusFailure or ENDCResourceStatusFailure => SendRefusal(ref link, sender),
+            ResourceStatusResponse when message.StatusRefusal.CellCount > 0 => SendRefusal(ref link, sender),
 
             X2SetupRequest => lifecycle.RequestSetup(ref link, sender, NodeChange.CompleteSetup),
             ENDCX2SetupRequest => lifecycle.RequestSetup(ref link, sender, NodeChange.EndcSetup),
@@ -74,7 +82,7 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
             CellActivationResponse or ENDCCellActivationResponse =>
                 lifecycle.Apply(ref link, sender, message.Configuration),
             X2Release => Release(ref link, receiver),
-            ErrorIndication => IndicateError(),
+            ErrorIndication => IndicateError(link, sender),
             PrivateMessage => true,
             _ => null,
         };
@@ -102,7 +110,7 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
         }
 
         link.Infer(info.IsReport ? sender ^ 1 : sender, info.IsReport ? info.Source : info.Reestablishment);
-        CellCarrier back = context.Links.FindDetails(link)?.FindServed(sender, info.Reestablishment) ?? default;
+        KnownCell back = context.Links.FindDetails(link)?.FindServed(sender, info.Reestablishment) ?? default;
         var failure = new MobilityFailureEvent
         {
             Info = info,
@@ -122,6 +130,14 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
         return true;
     }
 
+    private bool SendRefusal(ref Link link, int sender)
+    {
+        link.Infer(sender, message.StatusRefusal.Cell);
+        var refusal = new StatusRefusalEvent(message.StatusRefusal, link.Peers[sender], link.Peers[sender ^ 1]);
+        context.Outbox.Send(link.Group, context.Now, link.Id, refusal);
+        return true;
+    }
+
     private bool Release(ref Link link, int receiver)
     {
         var gone = new Peer(message.Configuration.Node, default);
@@ -130,8 +146,14 @@ internal sealed class Procedures(LinkContext context, OpenAttempts attempts, Lin
         return true;
     }
 
-    private bool IndicateError()
+    private bool IndicateError(in Link link, int sender)
     {
+        // Where both sides have an attempt with that ID, the error more likely answers the receiver's request.
+        if (message.Ids.HasOld && !_handovers.NoteError(link, sender ^ 1))
+        {
+            _handovers.NoteError(link, sender);
+        }
+
         if (!message.Errors.Exists(error => error.Kind == ProtocolErrorKind.ErrorIndication))
         {
             message.Errors.Add(new ProtocolError(ProtocolErrorKind.ErrorIndication));

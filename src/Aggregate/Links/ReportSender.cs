@@ -46,6 +46,11 @@ internal sealed class ReportSender(LinkContext context, Message message)
             bitmaps = bitmaps[length..];
         }
 
+        foreach ((CellId cell, Invoked asked) in reports.Invocations)
+        {
+            context.Outbox.Send(cell.Group, context.Now, link.Id, new InvokeEvent(cell, link.Peers[sender ^ 1], asked));
+        }
+
         foreach (AbsPattern abs in reports.AbsPatterns)
         {
             context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, new AbsEvent(abs));

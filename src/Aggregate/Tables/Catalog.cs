@@ -13,7 +13,9 @@ internal static class Catalog
         TopologyTables.Cells, TopologyTables.NrCells, TopologyTables.Nodes, TopologyTables.Neighbours,
         HealthTables.Links, HealthTables.LinkEvents, HealthTables.ProtocolErrors, HealthTables.Gaps,
         HealthTables.Findings,
-        MobilityTables.CellKpi, MobilityTables.MobilityKpi, OverlapTable.CellOverlap);
+        MobilityTables.CellKpi, MobilityTables.MobilityKpi, OverlapTable.CellOverlap,
+        EndcTables.SgnbSessions, ManagementTables.MobilityChanges, ManagementTables.InvokeIndications,
+        ManagementTables.StatusRefusals);
 
     public static Table? Find(string name) => All.FirstOrDefault(table => table.Name == name);
 

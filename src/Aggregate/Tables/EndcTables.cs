@@ -46,6 +46,32 @@ internal static class EndcTables
                 "While it was open, the probe missed DATA from the en-gNB, or after the acknowledge from the master.")
             .Radio());
 
+    public static Table<EventRow<SgnbSessionEvent>> SgnbSessions { get; } = new(
+        "sgnb_sessions", "A completed SgNB addition, once it is released.",
+        key: "closed_time start_time anchor_cell menb_ue_id sgnb_ue_id link", owner: "enb",
+        new Columns<EventRow<SgnbSessionEvent>>()
+            .Time("start_time", (in r) => r.Event.Start, "The time of the addition's completion.")
+            .Time("end_time", (in r) => r.Event.End,
+                "The time of the first SGNB RELEASE REQUEST or REQUIRED; without one, of the UE CONTEXT RELEASE.")
+            .Cell("anchor_cell", (in r) => r.Event.Anchor, "As in `sgnb_additions`.")
+            .Cause("release_cause", (in r) => r.Event.ReleaseCause, "The cause of that release.")
+            .Boolean("dropped", (in r) => r.Event.IsDropped, "The cause tells of a failure.")
+            .Int64("uplink_octets", (in r) => r.Event.Usage?.Uplink,
+                "The NR data of all its bearers, as reported up to `closed_time`; null without a report.")
+            .Int64("downlink_octets", (in r) => r.Event.Usage?.Downlink, "The same in the downlink.")
+            .Label("released_by", (in r) => r.Event.ReleasedBy,
+                "Who sent the release; null without one, as after a change of SgNB.")
+            .Time("closed_time", (in r) => r.Time,
+                "The time of its UE CONTEXT RELEASE, which is waited for up to `--execute-timeout`.")
+            .Node("enb", (in r) => r.Names.NodeOf(new Peer(r.Event.Sender, r.Event.Anchor)), "The master eNB.")
+            .Node("gnb", (in r) => r.Event.Gnb, Gnb)
+            .Link((in r) => r.Link)
+            .Int64("menb_ue_id", (in r) => r.Event.MenbId, "As in `sgnb_additions`.")
+            .Int64("sgnb_ue_id", (in r) => r.Event.SgnbId, "As in `sgnb_additions`.")
+            .Boolean("probe_loss", (in r) => r.Event.HasProbeLoss,
+                "Meanwhile the probe may have missed a message of the en-gNB, so the octets may be too few.")
+            .Text("cell_name", (in r) => r.Names.NameOf(r.Event.Anchor), CellName));
+
     public static Table<WindowRow<Anchoring, KpiFigures>> SgnbKpi { get; } = new(
         "sgnb_kpi", "The SgNB additions of one anchor cell and en-gNB that ended in a window.",
         key: "window_start anchor_cell link gnb", owner: "anchor_cell",

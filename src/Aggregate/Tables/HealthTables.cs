@@ -9,7 +9,7 @@ namespace X2Stream.Aggregate.Tables;
 /// <summary>A link's identifier, and each side's addresses as text.</summary>
 internal readonly record struct LinkEnds(long Link, string? AddressesA, string? AddressesB);
 
-internal readonly record struct LinkEventRow(long Time, long Link, LinkTurnEvent Event, Names Names);
+internal readonly record struct LinkEventRow(long Time, long Link, LinkTurnEvent Event, string? TnlInfo, Names Names);
 
 internal readonly record struct GapRow(
     long Start, long? End, GapReason Reason, string? Probe = null, int? Partition = null);
@@ -58,7 +58,9 @@ internal static partial class HealthTables
             .Cause("cause", (in r) => r.Event.Cause, "The cause in the message.")
             .Int32("time_to_wait_s", (in r) => r.Event.TimeToWaitS == 0 ? null : r.Event.TimeToWaitS,
                 "The Time To Wait of a refusal.")
-            .Int32("sequence", (in r) => r.Event.Sequence, "Counts the link's events, to order those of one instant."));
+            .Int32("sequence", (in r) => r.Event.Sequence, "Counts the link's events, to order those of one instant.")
+            .Text("tnl_configuration_info", (in r) => r.TnlInfo,
+                "In hex, up to 1,024 octets, where `--ie` binds `x2-tnl-configuration-info`."));
 
     public static Table<WindowRow<ErrorKey, ErrorCount>> ProtocolErrors { get; } = new(
         "protocol_errors", "Like errors from one sender on one link in a window.",

@@ -30,6 +30,10 @@ internal enum SgnbProcedure : byte
     ReleaseRefused,
 }
 
+internal enum ChangeOutcome : byte { Accepted, Refused, Timeout, Unknown }
+
+internal enum Releaser : byte { Menb, Sgnb }
+
 internal enum CellState : byte { Active, Deactivated, Deleted }
 
 internal enum NodeKind : byte { Enb, EnGnb }

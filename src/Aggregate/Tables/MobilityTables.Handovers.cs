@@ -20,6 +20,8 @@ internal readonly ref struct HandoverRow(
 
     public ref readonly HandoverAckInfo Ack => ref Handover.Ack;
 
+    public bool HasAmbr => (Request.DownlinkAmbr | Request.UplinkAmbr) != 0;
+
     public bool IsAcknowledged => Attempt.Is(AttemptFlags.Acknowledged);
 }
 
@@ -75,6 +77,22 @@ internal static partial class MobilityTables
             .Text("source_name", (in r) => r.Names.NameOf(r.Attempt.Source), SharedColumns.SourceName)
             .Text("target_name", (in r) => r.Names.NameOf(r.Request.Target), SharedColumns.TargetName)
             .Boolean("trace_activation", (in r) => r.Request.ActivatesTrace, "The request hands on a trace of the UE.")
+            .Int32("forwarding_proposed", (in r) => r.Request.ForwardedCount,
+                "The E-RABs for which the source proposed to forward downlink data.")
+            .Int32("forwarding_accepted", (in r) => r.IsAcknowledged ? r.Ack.DownlinkTunnels : null,
+                "The E-RABs for which the target gave a tunnel for it; null if never acknowledged.")
+            .Int32("ul_forwarding_requested", (in r) => r.IsAcknowledged ? r.Ack.UplinkTunnels : null,
+                "The E-RABs for which the target asked for uplink data too; null if never acknowledged.")
+            .Code("serving_plmn", Plmn.Format, (in r) => r.Request.ServingPlmn?.Octets,
+                "That of the Handover Restriction List, as `MCC-MNC`; null without a list.")
+            .Boolean("target_forbidden", (in r) => r.Handover.IsTargetForbidden,
+                "That list forbids the target's PLMNs or tracking area. Null without a list, or where it takes the "
+                + "target's set-up to tell and none was seen on this link.")
+            .Int64("ambr_dl_bps", (in r) => r.HasAmbr ? r.Request.DownlinkAmbr : null,
+                "The UE's aggregate maximum bit rate in the downlink.")
+            .Int64("ambr_ul_bps", (in r) => r.HasAmbr ? r.Request.UplinkAmbr : null, "The same in the uplink.")
+            .Cause("error_cause", (in r) => r.Handover.ErrorCause,
+                "The cause of the first ERROR INDICATION that named the attempt while it was open.")
             .Radio());
 
     private static Daps? DapsOf(in HandoverEvent handover) =>

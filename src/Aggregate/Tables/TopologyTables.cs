@@ -33,7 +33,9 @@ internal static class TopologyTables
             .Carrier()
             .Text("cell_name", (in r) => r.Listed?.Name, SharedColumns.CellName)
             .Real("latitude", (in r) => r.Listed?.Latitude, "From the inventory.")
-            .Real("longitude", (in r) => r.Listed?.Longitude, "From the inventory."));
+            .Real("longitude", (in r) => r.Listed?.Longitude, "From the inventory.")
+            .Label("subframe_assignment", (in r) => r.Radio.Subframes, "A TDD cell's uplink and downlink subframes.")
+            .Label("cell_type", (in r) => r.Radio.Type, "Its size, where `--ie` binds `cell-type`."));
 
     public static Table<ServedCellRow> NrCells { get; } = new(
         "nr_cells", "A change to a served NR cell.",
@@ -72,7 +74,10 @@ internal static class TopologyTables
             .Optional("pci", (in r) => r.Neighbour.Pci, "Its physical cell ID, as listed.")
             .Optional("arfcn", (in r) => r.Neighbour.Arfcn, "Its downlink EARFCN or NR-ARFCN, as listed.")
             .Label<NeighbourState>("state", (in r) => r.State, "Whether it is now on the list.")
-            .Int32("revision", (in r) => r.Cell.Revision, Revision));
+            .Int32("revision", (in r) => r.Cell.Revision, Revision)
+            .Label("subframe_assignment", (in r) => r.Cell.Configuration.Subframes,
+                "That of `cell`, if it is TDD. A list gives none for the listed cell, whose row of `cells` has it.")
+            .Label("cell_type", (in r) => r.Neighbour.Type, "The listed cell's size, where `--ie` binds `cell-type`."));
 
     private static Columns<ServedCellRow> Carrier(this Columns<ServedCellRow> columns) => columns
         .Label<Duplex>("duplex", (in r) => r.Radio.DownlinkArfcn < 0 ? null : r.Radio.Duplex, "The duplex mode.")

@@ -27,8 +27,13 @@ internal sealed class LinkRows(StageContext stage, FlappingLinks flapping)
         flapping.Add(link);
     }
 
-    public void HandleTurn(in Event turned) =>
-        stage.Write(HealthTables.LinkEvents, new(turned.Time, turned.Link, turned.Body<LinkTurnEvent>(), stage.Names));
+    public void HandleTurn(in Event turned)
+    {
+        ReadOnlySpan<byte> octets = turned.Tail<LinkTurnEvent, byte>();
+        string? tnl = octets.IsEmpty ? null : Convert.ToHexStringLower(octets);
+        stage.Write(
+            HealthTables.LinkEvents, new(turned.Time, turned.Link, turned.Body<LinkTurnEvent>(), tnl, stage.Names));
+    }
 
     private static ReadOnlySpan<byte> EndOf(ReadOnlySpan<LinkPath> paths, int path, int side) =>
         ((ReadOnlySpan<byte>)paths[path]).Slice(side * LinkPath.SideLength, LinkPath.SideLength);

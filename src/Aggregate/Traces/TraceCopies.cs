@@ -21,7 +21,7 @@ internal sealed class TraceCopies(LinkContext context, FlatMap<long, Sighting> s
             Hashing.Mix(Hashing.Mix(0, message.Request.LastCell.Code), message.Request.Target.Code),
             ((long)message.Request.S1apId << 32) | message.Ids.Old)),
         SgNBAdditionRequest or RLFIndication or HandoverReport or RetrieveUEContextRequest or LoadInformation
-            or ResourceStatusUpdate => IsCopy(writer, Hashing.Of(pdu)),
+            or ResourceStatusUpdate or MobilityChangeRequest => IsCopy(writer, Hashing.Of(pdu)),
         _ => false,
     };
 

@@ -43,6 +43,7 @@ internal sealed class TraceRouter
             or SgNBAdditionRequestAcknowledge or SgNBAdditionRequestReject or SgNBModificationRequestReject
             or SgNBModificationRequired or SgNBReleaseRequestAcknowledge or SgNBReleaseRequestReject
             or SgNBReleaseRequired or SgNBChangeRequired or SecondaryRATDataUsageReport
+            or MobilityChangeAcknowledge or MobilityChangeFailure
             or X2SetupResponse or X2SetupFailure or ENDCX2SetupResponse or ENDCX2SetupFailure
             or ENBConfigurationUpdateAcknowledge or ENBConfigurationUpdateFailure
             or ENDCConfigurationUpdateAcknowledge or ENDCConfigurationUpdateFailure => 1,

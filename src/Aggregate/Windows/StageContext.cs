@@ -1,3 +1,4 @@
+using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
@@ -13,6 +14,9 @@ internal sealed record StageContext(AnalysisSettings Settings, StageOutput Outpu
 
     public void Write<TKey, TSums>(Table<WindowRow<TKey, TSums>> table, in Window window, TKey key, scoped TSums sums)
         where TSums : allows ref struct => Output.Rows.Add(table, new(window, key, sums, Names));
+
+    public void Write<T>(Table<EventRow<T>> table, in Event sent)
+        where T : unmanaged, IEvent => Output.Rows.Add(table, new(sent.Time, sent.Link, sent.Body<T>(), Names));
 
     /// <summary>Writes a row for each entry, and empties the sums for the next window.</summary>
     public void Flush<TKey, TSums>(Table<WindowRow<TKey, TSums>> table, in Window window, FlatMap<TKey, TSums> sums)

@@ -24,6 +24,8 @@ internal static class CellConfigurations
             radio.Duplex = Duplex.Tdd;
             radio.DownlinkArfcn = radio.UplinkArfcn = Earfcn(tdd.EARFCN, tdd.IEExtensions, IeId.EARFCNExtension);
             radio.DownlinkPrbs = radio.UplinkPrbs = Prbs(tdd.TransmissionBandwidth);
+            uint subframes = (uint)tdd.SubframeAssignment;
+            radio.Subframes = subframes <= (uint)TddAssignment.Sa6 ? (TddAssignment)subframes : null;
         }
 
         return radio;

@@ -4,7 +4,7 @@ using X2Stream.Decode.X2ap;
 namespace X2Stream.Decode.Readers;
 
 /// <summary>Reads the IEs of set-ups, configuration updates and cell activations, for X2 and for EN-DC.</summary>
-internal sealed class ConfigurationReader(Message message, UnknownIes unknown)
+internal sealed class ConfigurationReader(Message message, UnknownIes unknown, BoundIes bound)
 {
     private readonly ConfigurationChange _change = message.Configuration;
 
@@ -13,6 +13,7 @@ internal sealed class ConfigurationReader(Message message, UnknownIes unknown)
     public void Begin()
     {
         _change.Clear();
+        message.TnlInfo.Clear();
         message.TimeToWaitS = 0;
     }
 
@@ -113,6 +114,7 @@ internal sealed class ConfigurationReader(Message message, UnknownIes unknown)
             if (known.IndexOf(ie.Id) < 0)
             {
                 unknown.Note(ie);
+                bound.ReadTnlInfo(ie, message.TnlInfo);
             }
             else
             {
@@ -202,7 +204,8 @@ internal sealed class ConfigurationReader(Message message, UnknownIes unknown)
         int first = _change.Neighbours.Count;
         foreach (NeighbourInformationItem neighbour in eutra)
         {
-            _change.Neighbours.Add(CellConfigurations.Of(neighbour));
+            _change.Neighbours.Add(
+                CellConfigurations.Of(neighbour) with { Type = bound.FindCellType(neighbour.IEExtensions) });
             unknown.NoteOutside(NeighbourInformationExtIEs.Set, neighbour.IEExtensions);
         }
 
@@ -228,7 +231,8 @@ internal sealed class ConfigurationReader(Message message, UnknownIes unknown)
     private CellEntry Describe(in ServedCellInformation cell, CellChange how)
     {
         unknown.NoteOutside(ServedCellInformationExtIEs.Set, cell.IEExtensions);
-        return new() { Cell = ValueOf.Cell(cell.CellId), Configuration = CellConfigurations.Of(cell), Change = how };
+        CellConfiguration radio = CellConfigurations.Of(cell) with { Type = bound.FindCellType(cell.IEExtensions) };
+        return new() { Cell = ValueOf.Cell(cell.CellId), Configuration = radio, Change = how };
     }
 
     private void Add(in CellEntry cell, int firstNeighbour, in NRNeighbourInformation nr)

@@ -18,6 +18,7 @@ internal sealed class EndcReader(Message message, ContainerReader? containers)
                 containers?.ReadCandidates(ie.Value);
                 break;
             case IeId.ResponseInformationSgNBReconfComp: ReadReconfiguration(ie.Value); break;
+            case IeId.SecondaryRATUsageReportList: ReadUsage(ie.Value); break;
             case IeId.UEsToBeReset: ReadResetUes(ie.Value); break;
         }
     }
@@ -29,6 +30,27 @@ internal sealed class EndcReader(Message message, ContainerReader? containers)
         if (response.Kind == ResponseInformationSgNBReconfCompKind.RejectByMeNBSgNBReconfComp)
         {
             message.Cause = ValueOf.Cause(response.RejectByMeNBSgNBReconfComp.Cause);
+        }
+    }
+
+    private void ReadUsage(PerReader value)
+    {
+        message.Usage = default;
+        foreach (IeField bearer in SecondaryRATUsageReportList.From(value))
+        {
+            if (bearer.Id != IeId.SecondaryRATUsageReportItem)
+            {
+                continue;
+            }
+
+            foreach (IeField period in SecondaryRATUsageReportItem.From(bearer.Value).ERABUsageReportList)
+            {
+                if (period.Id == IeId.ERABUsageReportItem)
+                {
+                    var used = ERABUsageReportItem.From(period.Value);
+                    message.Usage = message.Usage.Plus(used.UsageCountUL, used.UsageCountDL);
+                }
+            }
         }
     }
 

@@ -54,6 +54,41 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
         }
     }
 
+    /// <summary>A rate above 10 Gbit/s stands in an extension, which voids the plain one (9.2.12).</summary>
+    private static void ReadAmbr(in UEAggregateMaximumBitRate rates, ref HandoverRequestInfo request)
+    {
+        request.DownlinkAmbr = rates.UEaggregateMaximumBitRateDownlink;
+        request.UplinkAmbr = rates.UEaggregateMaximumBitRateUplink;
+        if (rates.HasIEExtensions)
+        {
+            request.DownlinkAmbr =
+                Extended(rates, IeId.ExtendedUEaggregateMaximumBitRateDownlink) ?? request.DownlinkAmbr;
+            request.UplinkAmbr = Extended(rates, IeId.ExtendedUEaggregateMaximumBitRateUplink) ?? request.UplinkAmbr;
+        }
+
+        static long? Extended(in UEAggregateMaximumBitRate rates, int id) =>
+            rates.IEExtensions.TryFind(id, out PerReader value) ? ExtendedBitRate.From(value) : null;
+    }
+
+    private static void ReadRestrictions(in HandoverRestrictionList list, RestrictionList restrictions)
+    {
+        restrictions.Allowed.Clear();
+        restrictions.ForbiddenAreas.Clear();
+        restrictions.Allowed.Add(new Plmn(list.ServingPLMN));
+        foreach (uint plmn in list.EquivalentPLMNs)
+        {
+            restrictions.Allowed.Add(new Plmn(plmn));
+        }
+
+        foreach (ForbiddenTAsItem areas in list.ForbiddenTAs)
+        {
+            foreach (uint tac in areas.ForbiddenTACs)
+            {
+                restrictions.ForbiddenAreas.Add((new Plmn(areas.PLMNIdentity), (int)tac));
+            }
+        }
+    }
+
     // The large views are filled in place, since From would copy them and clear room for the copy.
     private void ReadContext(PerReader value, ref HandoverRequestInfo request)
     {
@@ -62,7 +97,14 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
         request.S1apId = (uint)context.MMEUES1APID;
         request.EncryptionAlgorithms = FirstSixteen(context.UESecurityCapabilities.EncryptionAlgorithms);
         request.IntegrityAlgorithms = FirstSixteen(context.UESecurityCapabilities.IntegrityProtectionAlgorithms);
-        request.BearerCount = request.Bearers = 0;
+        ReadAmbr(context.UEaggregateMaximumBitRate, ref request);
+        if (context.HasHandoverRestrictionList)
+        {
+            request.ServingPlmn = new Plmn(context.HandoverRestrictionList.ServingPLMN);
+            ReadRestrictions(context.HandoverRestrictionList, message.Restrictions);
+        }
+
+        request.BearerCount = request.Bearers = request.ForwardedCount = 0;
         foreach (ref readonly IeField item in context.ERABsToBeSetupList)
         {
             if (item.Id == IeId.ERABsToBeSetupItem)
@@ -84,6 +126,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
         ERABsToBeSetupItem bearer = default;
         bearer.Fill(ref value);
         request.BearerCount++;
+        request.ForwardedCount += (ushort)(bearer.HasDLForwarding ? 1 : 0);
         if (BitOf(bearer.ERABID) is not 0 and var bit)
         {
             request.Bearers |= bit;
@@ -116,7 +159,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
 
     private void ReadAdmitted(PerReader value, ref HandoverAckInfo ack)
     {
-        ack.BearerCount = ack.Bearers = 0;
+        ack.BearerCount = ack.Bearers = ack.DownlinkTunnels = ack.UplinkTunnels = 0;
         foreach (ref readonly IeField item in ERABsAdmittedList.From(value))
         {
             if (item.Id != IeId.ERABsAdmittedItem)
@@ -129,6 +172,8 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
             PerReader reader = item.Value;
             bearer.Fill(ref reader);
             ack.BearerCount++;
+            ack.DownlinkTunnels += (ushort)(bearer.HasDLGTPTunnelEndpoint ? 1 : 0);
+            ack.UplinkTunnels += (ushort)(bearer.HasULGTPTunnelEndpoint ? 1 : 0);
             ack.Bearers |= BitOf(bearer.ERABID);
             if (bearer.HasIEExtensions && unknown.TryFind(
                 bearer.IEExtensions, ERABsAdmittedItemExtIEs.Set, IeId.DAPSResponseInfo, out PerReader daps))

@@ -27,6 +27,10 @@ internal sealed class Message
     public HandoverAckInfo Ack;
     public AdditionRequestInfo Addition;
     public FailureInfo Failure;
+    public MobilityChangeInfo MobilityChange;
+    public ChangeRange? AcceptedRange;
+    public StatusRefusalInfo StatusRefusal;
+    public DataVolume Usage;
 
     /// <summary>The A3 settings in a HANDOVER REQUEST's container, for every carrier.</summary>
     public A3Table SourceA3;
@@ -38,6 +42,9 @@ internal sealed class Message
     /// <summary>An SGNB RECONFIGURATION COMPLETE is a refusal.</summary>
     public bool Refuses;
     public byte TimeToWaitS;
+
+    /// <summary>Valid where a HANDOVER REQUEST has a serving PLMN.</summary>
+    public RestrictionList Restrictions { get; } = new();
 
     /// <summary>The candidates that a cancel names; none means all.</summary>
     public List<CellId> CancelledCells { get; } = [];
@@ -52,6 +59,9 @@ internal sealed class Message
     public InterferenceReports Interference { get; } = new();
 
     public ConfigurationChange Configuration { get; } = new();
+
+    /// <summary>The octets of an X2 TNL configuration info, where the user has bound that IE.</summary>
+    public List<byte> TnlInfo { get; } = [];
 
     /// <summary>What is wrong with it, or what it says is wrong with another.</summary>
     public List<ProtocolError> Errors { get; } = [];

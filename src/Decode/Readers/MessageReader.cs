@@ -15,6 +15,8 @@ internal sealed class MessageReader
     private readonly ReportReader _reports;
     private readonly FailureReader _failures;
     private readonly ConfigurationReader _configurations;
+    private readonly ManagementReader _management;
+    private readonly BoundIes _bound;
     private readonly RepeatedReport _lastInterference = new(), _lastLoad = new();
 
     /// <param name="bindings">The user's IEs.</param>
@@ -28,7 +30,9 @@ internal sealed class MessageReader
         _endc = new EndcReader(Message, containers);
         _reports = new ReportReader(Message, Unknown);
         _failures = new FailureReader(Message, containers);
-        _configurations = new ConfigurationReader(Message, Unknown);
+        _bound = new BoundIes(bindings);
+        _configurations = new ConfigurationReader(Message, Unknown, _bound);
+        _management = new ManagementReader(Message);
     }
 
     public Message Message { get; } = new();
@@ -97,6 +101,7 @@ internal sealed class MessageReader
             if (mark == Needs.Foreign)
             {
                 Unknown.Note(ie);
+                _bound.ReadTnlInfo(ie, Message.TnlInfo);
             }
             else if (needs.Reader != ReaderKind.None)
             {
@@ -122,6 +127,7 @@ internal sealed class MessageReader
             case ReaderKind.Endc: _endc.Begin(); break;
             case ReaderKind.Failure: _failures.Begin(); break;
             case ReaderKind.Configuration: _configurations.Begin(); break;
+            case ReaderKind.Management: _management.Begin(); break;
         }
     }
 
@@ -150,6 +156,7 @@ internal sealed class MessageReader
             case ReaderKind.Report: _reports.Read(ie); break;
             case ReaderKind.Failure: _failures.Read(ie); break;
             case ReaderKind.Configuration: _configurations.Read(ie); break;
+            case ReaderKind.Management: _management.Read(ie); break;
             case ReaderKind.Error when ie.Id == IeId.CriticalityDiagnostics:
                 Diagnostics.Read(ie.Value, Message.Errors);
                 break;

@@ -7,7 +7,7 @@ using MessageTypes = X2Stream.Decode.X2ap.MessageTypes;
 namespace X2Stream.Decode.Readers;
 
 /// <summary>Who reads the IEs of a type of message. Each of them also gets the UE's IDs and the cause read.</summary>
-internal enum ReaderKind : byte { None, IdsOnly, Handover, Endc, Report, Failure, Configuration, Error }
+internal enum ReaderKind : byte { None, IdsOnly, Handover, Endc, Report, Failure, Configuration, Management, Error }
 
 /// <summary>
 /// The reader of a type of message, and the IEs that the analysis cannot do without. A mandatory IE of criticality
@@ -76,6 +76,7 @@ internal sealed class Needs
         SgNBModificationRequest or SgNBModificationRequired or SgNBModificationRequestReject or SgNBModificationRefuse
             or SgNBChangeRequired or SgNBChangeRefuse or SgNBReleaseRequestReject or ResetRequest =>
             new(type, ReaderKind.IdsOnly),
+        SecondaryRATDataUsageReport => new(type, ReaderKind.Endc, Menb, Sgnb, IeId.SecondaryRATUsageReportList),
         ENDCPartialResetRequired => new(type, ReaderKind.Endc, IeId.UEsToBeReset),
 
         LoadInformation => new(type, ReaderKind.Report, IeId.CellInformation),
@@ -93,6 +94,12 @@ internal sealed class Needs
             or ENDCConfigurationUpdate or ENDCConfigurationUpdateAcknowledge or ENDCConfigurationUpdateFailure
             or CellActivationResponse or ENDCCellActivationResponse or X2SetupFailure or ENDCX2SetupFailure =>
             new(type, ReaderKind.Configuration),
+        MobilityChangeRequest =>
+            new(type, ReaderKind.Management, IeId.ENB1CellID, IeId.ENB2CellID, IeId.ENB2ProposedMobilityParameters),
+        MobilityChangeAcknowledge or MobilityChangeFailure =>
+            new(type, ReaderKind.Management, IeId.ENB1CellID, IeId.ENB2CellID),
+        ResourceStatusResponse or ResourceStatusFailure => new(type, ReaderKind.Management, IeId.ENB1MeasurementID),
+        ENDCResourceStatusFailure => new(type, ReaderKind.Management, IeId.EUTRANNode1MeasurementID),
         ErrorIndication => new(type, ReaderKind.Error),
         _ => new(type, ReaderKind.None),
     };

@@ -123,6 +123,11 @@ internal sealed class ReportReader(Message message, UnknownIes unknown)
             {
                 AddAbs(cell, ABSInformation.From(extension.Value));
             }
+            else if (extension.Id == IeId.InvokeIndication)
+            {
+                uint asked = (uint)InvokeIndicationCodec.From(extension.Value);
+                _reports.Invocations.Add((cell, (Invoked)Math.Min(asked, (uint)Invoked.Other)));
+            }
             else if (extension.Id == IeId.ExtendedULInterferenceOverloadInfo)
             {
                 var info = ExtendedULInterferenceOverloadInfo.From(extension.Value);

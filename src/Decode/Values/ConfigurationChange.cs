@@ -41,7 +41,8 @@ internal sealed class ConfigurationChange
     public List<GuGroup> GroupsDeleted { get; init; } = [];
 
     /// <summary>About the bytes that a copy takes.</summary>
-    public int Size => 256 + (96 * Cells.Count) + (16 * (Neighbours.Count + GroupsAdded.Count + GroupsDeleted.Count));
+    public int Size =>
+        256 + (96 * Cells.Count) + (24 * (Neighbours.Count + GroupsAdded.Count + GroupsDeleted.Count));
 
     public ConfigurationChange Copy() => new()
     {

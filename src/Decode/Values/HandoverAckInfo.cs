@@ -18,6 +18,9 @@ internal struct HandoverAckInfo
     public ushort Bearers;
     public ushort BearerCount;
 
+    /// <summary>The admitted E-RABs that have a tunnel for forwarded data.</summary>
+    public ushort DownlinkTunnels, UplinkTunnels;
+
     /// <summary>That of the first bearer that is not admitted.</summary>
     public Cause RefusalCause;
     public bool AnswersDaps, AcceptsDaps;

@@ -22,7 +22,13 @@ internal struct HandoverRequestInfo
     public CellId LastCell, CellBefore;
     public QciByBearer Qcis;
     public RadioCell SourceRadio;
+
+    /// <summary>The UE's aggregate maximum bit rate, in bit/s. The two are never both zero (9.2.12).</summary>
+    public long DownlinkAmbr, UplinkAmbr;
     public uint S1apId;
+
+    /// <summary>That of the Handover Restriction List.</summary>
+    public Plmn? ServingPlmn;
 
     /// <summary>The stay in the last cell, in tenths of a second.</summary>
     public int Stay;
@@ -31,6 +37,9 @@ internal struct HandoverRequestInfo
     /// <summary>A bit for each E-RAB ID.</summary>
     public ushort Bearers;
     public ushort BearerCount, EncryptionAlgorithms, IntegrityAlgorithms;
+
+    /// <summary>The E-RABs for which the source proposes to forward downlink data.</summary>
+    public ushort ForwardedCount;
     public bool IsConditional, AsksDaps, ActivatesTrace;
 
     /// <summary>A conditional request takes the place of an earlier one.</summary>

@@ -38,6 +38,8 @@ internal sealed class InterferenceReports
 
     public List<AbsPattern> AbsPatterns { get; } = [];
 
+    public List<(CellId Cell, Invoked Asked)> Invocations { get; } = [];
+
     /// <summary>Their bitmaps stand one after another in <see cref="Bitmaps"/>, each in whole bytes.</summary>
     public List<EnhancedRntpReport> EnhancedRntps { get; } = [];
 
@@ -48,6 +50,7 @@ internal sealed class InterferenceReports
         Cells.Clear();
         Indicators.Clear();
         AbsPatterns.Clear();
+        Invocations.Clear();
         EnhancedRntps.Clear();
         Bitmaps.Clear();
     }

@@ -30,6 +30,8 @@ internal readonly record struct Plmn(uint Octets)
         return true;
     }
 
+    public static int Format(long code, Span<byte> utf8) => new Plmn((uint)code).Format(utf8);
+
     /// <summary>Writes <c>MCC-MNC</c>. A digit that is not decimal shows as a hex digit.</summary>
     public int Format(Span<byte> utf8)
     {
@@ -61,7 +63,7 @@ internal readonly record struct Plmn(uint Octets)
         return length + digits;
     }
 
-    public override string ToString() => CodeText.Of(Octets, (code, utf8) => new Plmn((uint)code).Format(utf8));
+    public override string ToString() => CodeText.Of(Octets, Format);
 
     // Each octet has its earlier digit in the low half.
     private static int ShiftOf(int digit) => 16 - (8 * (digit / 2)) + (4 * (digit % 2));

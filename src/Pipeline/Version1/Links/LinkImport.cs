@@ -31,8 +31,8 @@ internal static class LinkImport
             Details = reader.Array<int>().ToDictionary(number => number, _ => new LinkDetails
             {
                 FurtherPaths = reader.Array<LinkPath>(),
-                ServedCells = new OldSides<long[]>(reader.Array<long>(), reader.Array<long>())
-                    .Convert(cells => Array.ConvertAll(cells, cell => new CellCarrier(new(cell), Earfcn: -1))),
+                ServedCells = new OldSides<long[]>(reader.Array<long>(), reader.Array<long>()).Convert(
+                    cells => Array.ConvertAll(cells, cell => KnownCell.Of(new(cell), CellConfiguration.Unknown))),
                 NoSetupBefore = reader.Value<OldSides<long>>().Convert(),
                 NoUpdateBefore = reader.Value<OldSides<long>>().Convert(),
                 Legs = Array.ConvertAll(reader.Array<OldSides<int>>(), leg => new GatewayLeg(leg.A, leg.B)),
