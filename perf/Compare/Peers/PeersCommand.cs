@@ -23,6 +23,8 @@ internal sealed class PeersCommand : Command
         // These go last, since their captures may push the others out of the page cache.
         ["long"] = trials => trials.TenTimes(),
         ["page"] = trials => trials.Page(),
+        ["xml"] = trials => trials.Traces.AgainstXmlReader(),
+        ["traces"] = trials => trials.Traces.TenTimesTheFiles(),
         ["wide"] = trials => trials.Wide(),
         ["flood"] = trials => trials.Flood(),
         ["floods"] = trials => trials.Floods(),

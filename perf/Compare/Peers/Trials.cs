@@ -15,6 +15,8 @@ internal sealed class Trials(Workspace workspace, int rounds, string? modulesFol
     /// <summary>Every timed run so far.</summary>
     public List<Series> Runs { get; } = [];
 
+    public TraceTrial Traces => new(workspace, TakeTurns);
+
     private string Capture => workspace.Capture;
 
     private string Slice => Derived("slice", path => CaptureFrames.WriteSlice(Capture, SliceFrames, path));
