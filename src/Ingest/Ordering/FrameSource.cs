@@ -19,7 +19,8 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
 
     private const int FramesConsulted = 8;
 
-    private readonly Frame[] _run = new Frame[RunFrames];
+    // It stays short while the blocks are small, as they are where thousands of captures are open.
+    private Frame[] _run = new Frame[2 * FramesConsulted];
     private long _farUs = Math.Max(maxDelayUs, 1_000_000);
     private int _next, _count;
     private long _previous = Never;
@@ -94,6 +95,7 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
         reader.Seek(position.Reader);
         AllowForTurns();
         (Newest, _previous) = (position.Newest, position.Previous);
+        _run = new Frame[RunFrames];
         foreach (StoredFrame stored in position.Unread)
         {
             ref Frame frame = ref _run[_count++];
@@ -120,6 +122,11 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
     {
         int kept = _count - _next;
         Array.Copy(_run, _next, _run, 0, kept);
+        if (_run.Length < RunFrames && (ReadAhead is not null || reader.BlockBytes > 2 * BlockPool.SmallestBytes))
+        {
+            Array.Resize(ref _run, RunFrames);
+        }
+
         (_next, _count) = (0, kept + (ReadAhead?.Read(_run.AsSpan(kept)) ?? reader.Read(_run.AsSpan(kept))));
         if (ReadAhead is null)
         {
