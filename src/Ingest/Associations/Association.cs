@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PolyType;
 
 namespace X2Stream.Ingest.Associations;
@@ -51,6 +52,8 @@ internal struct Side
     public int Addresses;
 }
 
+/// <summary>It takes two cache lines exactly.</summary>
+[StructLayout(LayoutKind.Sequential, Size = 2 * Prefetch.LineBytes)]
 internal struct Association
 {
     public AssociationTraits Traits;

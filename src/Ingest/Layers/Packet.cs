@@ -54,7 +54,7 @@ internal struct Packet
             Layout = new PacketLayout { Traits = stored.Traits, Protocol = stored.Protocol, Headers = stored.Headers },
         };
         packet.MoveTo(copies, stored.Addresses, stored.Bytes);
-        packet.Layout.SetKey(packet.Block!.Bytes, stored.Place);
+        packet.Layout.ReadHeaders(packet.Block!.Bytes, stored.Place);
         return packet;
     }
 

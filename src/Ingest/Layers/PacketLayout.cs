@@ -39,6 +39,15 @@ internal struct PacketLayout
     /// <summary><see cref="FrameFate.Pending"/> where there is a packet. With any other, nothing else is set.</summary>
     public FrameFate Fate;
 
+    /// <summary>The verification tag of SCTP.</summary>
+    public uint Tag;
+
+    /// <summary>
+    /// Its first chunks, read while it was in the cache. Most packets have no more than a SACK and DATA, and their
+    /// bytes are then next fetched by whoever decodes the message.
+    /// </summary>
+    public InlineArray2<ChunkHeader> FirstChunks;
+
     public readonly int AddressBytes => Has(PacketTraits.IPv6) ? 32 : Has(PacketTraits.Record) ? 0 : 8;
 
     public readonly FragmentPlace Place => new((uint)Key, (ushort)(Key >> 32), Key >> 48 != 0);
@@ -77,11 +86,21 @@ internal struct PacketLayout
             : new(Packet.ToAddress(block.AsSpan(Addresses, 4)), Packet.ToAddress(block.AsSpan(Addresses + 4, 4)), ports);
     }
 
+    /// <summary>Sets what follows from the packet's bytes, once its place and traits are set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SetKey(byte[] block, FragmentPlace place) =>
-        Key = place.IsFragment ? place.Id | (long)place.Offset << 32 | (place.More ? 1L << 48 : 0)
-        : Has(PacketTraits.Record) ? 0
-        : EndpointsIn(block).Key();
+    public void ReadHeaders(byte[] block, FragmentPlace place)
+    {
+        if (place.IsFragment)
+        {
+            Key = place.Id | (long)place.Offset << 32 | (place.More ? 1L << 48 : 0);
+        }
+        else if (!Has(PacketTraits.Record))
+        {
+            ReadOnlySpan<byte> packet = block.AsSpan(Offset, Length);
+            (Key, Tag) = (EndpointsIn(block).Key(), BinaryPrimitives.ReadUInt32BigEndian(packet[4..]));
+            Chunk.ReadFirst(packet, FirstChunks);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Take(FrameFate fate, in Dissector found, byte[] block, int start, bool isSliced)
@@ -98,6 +117,6 @@ internal struct PacketLayout
         Traits = (found.IsIPv6 ? PacketTraits.IPv6 : 0) | (found.IsShort ? PacketTraits.Sliced : 0)
             | (found.Fragment.IsFragment ? PacketTraits.Fragment : 0);
         (Protocol, Headers, Fate) = (found.Protocol, (byte)found.Headers, FrameFate.Pending);
-        SetKey(block, found.Fragment);
+        ReadHeaders(block, found.Fragment);
     }
 }

@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+
 namespace X2Stream.Ingest.Messages;
 
 /// <summary>What a feed tells of an association. Only associations that carry X2AP give items.</summary>
@@ -77,4 +79,7 @@ internal struct FeedItem
     /// A message's first two bytes, the first one lowest, so that routing it need not fetch it from memory.
     /// </summary>
     public ushort Head;
+
+    public static ushort HeadOf(ReadOnlySpan<byte> message) =>
+        BinaryPrimitives.TryReadUInt16LittleEndian(message, out ushort head) ? head : default;
 }

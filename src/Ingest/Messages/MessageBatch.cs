@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
@@ -81,7 +80,6 @@ internal sealed class MessageBatch(MessageBatcher home)
     public void SetPayload(ref FeedItem item, Block block, int offset, int length, FrameId[]? frames)
     {
         (item.Buffer, item.Offset, item.Length) = (IndexOf(block), offset, length);
-        BinaryPrimitives.TryReadUInt16LittleEndian(block.Bytes.AsSpan(offset, length), out item.Head);
         if (frames is not null)
         {
             (_frames ??= [])[(item.Buffer, offset)] = frames;

@@ -77,6 +77,7 @@ internal sealed class MessageBatcher
         ref FeedItem item = ref Add(kind, association, side);
         payload.CopyTo(_copies.Take(payload.Length, out Block block, out int offset));
         _open.SetPayload(ref item, block, offset, payload.Length, frames: null);
+        item.Head = FeedItem.HeadOf(payload);
         return ref item;
     }
 
@@ -89,10 +90,14 @@ internal sealed class MessageBatcher
         return room;
     }
 
-    /// <summary>Adds a message that stays where it lies.</summary>
+    /// <summary>Adds a message that stays where it lies. The caller sets its <see cref="FeedItem.Head"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddMessage(int association, int side, Block block, int offset, int length, FrameId[]? frames) =>
-        _open.SetPayload(ref Add(FeedItemKind.Message, association, side), block, offset, length, frames);
+    public ref FeedItem AddMessage(int association, int side, Block block, int offset, int length, FrameId[]? frames)
+    {
+        ref FeedItem item = ref Add(FeedItemKind.Message, association, side);
+        _open.SetPayload(ref item, block, offset, length, frames);
+        return ref item;
+    }
 
     /// <summary>Changes the count of a Missed item, if there is still time.</summary>
     public void CorrectMissed(uint serial, int chunks)

@@ -11,7 +11,7 @@ namespace X2Stream.Ingest.Ordering;
 internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
 {
     /// <summary>What a packet takes besides its own bytes: its entry, and the headers before it in its block.</summary>
-    private const int PacketOverheadBytes = 128;
+    private const int PacketOverheadBytes = 160;
 
     /// <summary>The blocks that readers and batches usually have.</summary>
     private const int OtherBlockBytes = 24 << 20;

@@ -54,7 +54,7 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
         {
             sender = matcher.JoinBySack(sender, chunk.Tsn);
         }
-        else if (chunk.Tsn == acked.Highest && acked.Gaps == 0 && chunk.GapBlocks.IsEmpty)
+        else if (chunk.Tsn == acked.Highest && acked.Gaps == 0 && !chunk.HasGapBlocks)
         {
             acked.Acked = acked.Highest;
             return sender;
@@ -65,7 +65,7 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
     }
 
     /// <summary>Finds the life that a DATA chunk belongs to, and says whether its TSN is new there.</summary>
-    private bool TryAddTsn(Sender sender, Chunk chunk)
+    private bool TryAddTsn(Sender sender, in Chunk chunk)
     {
         uint tsn = chunk.Tsn;
         lifecycle.ChooseLife(sender, chunk);
@@ -93,7 +93,7 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
         return true;
     }
 
-    private Novelty JudgeRepeat(ref Direction direction, Chunk chunk)
+    private Novelty JudgeRepeat(ref Direction direction, in Chunk chunk)
     {
         (uint life, uint tsn, uint nowMs) = (direction.Life, chunk.Tsn, _state.NowMs);
         (uint AgeMs, ushort Digest)? last = _recent.Find(life, tsn, nowMs);

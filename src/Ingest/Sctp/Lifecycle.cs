@@ -18,11 +18,11 @@ internal sealed class Lifecycle(
 
     /// <summary>Finds or makes the association of a packet, and follows its tag. It may need none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Sender SenderOf(in Packet packet, uint tag)
+    public Sender SenderOf(in Packet packet)
     {
         Sender sender = table.Paths.Find(packet.Layout.Key);
         ref Association association = ref table[sender];
-        if (!association.IsSteady || !association.Of(sender.Side).Live.HasTag(tag))
+        if (!association.IsSteady || !association.Of(sender.Side).Live.HasTag(packet.Layout.Tag))
         {
             return Identify(packet, sender);
         }
@@ -191,7 +191,7 @@ internal sealed class Lifecycle(
         }
     }
 
-    public void ReadControl(Sender sender, Chunk chunk)
+    public void ReadControl(Sender sender, in Chunk chunk)
     {
         switch (chunk.Type)
         {

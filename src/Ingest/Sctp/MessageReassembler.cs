@@ -44,7 +44,7 @@ internal sealed class MessageReassembler : IMeasured
         piece.Place, piece.Time, piece.Begins, piece.Ends, piece.Fate.ToString(), piece.Bytes[..piece.Length]));
 
     /// <summary>Takes a new fragment, and returns the first piece of its message if that is whole.</summary>
-    public Piece? Add(in Direction direction, Chunk chunk, ChunkFate protocol, FrameId[]? frames)
+    public Piece? Add(in Direction direction, in Chunk chunk, ChunkFate protocol, FrameId[]? frames)
     {
         Expire(_batcher.Time);
 
@@ -99,7 +99,8 @@ internal sealed class MessageReassembler : IMeasured
             room = room[piece.Length..];
         }
 
-        _batcher.AddMessage(association, side, block, offset, first.RunBytes, frames);
+        _batcher.AddMessage(association, side, block, offset, first.RunBytes, frames).Head =
+            FeedItem.HeadOf(block.Bytes.AsSpan(offset, first.RunBytes));
         _counters[MessageFate.Reassembled]++;
         Drop(first, ChunkFate.X2ap);
     }

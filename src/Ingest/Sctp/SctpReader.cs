@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Captures;
@@ -44,11 +43,6 @@ internal sealed class SctpReader
         foreach (ref readonly Packet packet in packets)
         {
             paths.Expect(packet.Layout.Key, Lookahead.Slot);
-
-            // The headers of SCTP and of its first two chunks, and the start of a message
-            ref byte block = ref MemoryMarshal.GetArrayDataReference(packet.Block.Bytes);
-            Prefetch.Line(in block, packet.Layout.Offset);
-            Prefetch.Line(in block, packet.Layout.Offset + Prefetch.LineBytes - 1);
         }
 
         foreach (ref readonly Packet packet in packets)
@@ -66,7 +60,7 @@ internal sealed class SctpReader
     public FrameFate Read(in Packet packet, FrameId[]? frames)
     {
         MoveTo(packet);
-        var chunk = new Chunk(packet.Bytes);
+        var chunk = new Chunk(packet.Bytes, packet.Layout.FirstChunks);
         if (_verifyChecksums && !packet.Has(PacketTraits.Sliced) && !chunk.HasRightChecksum())
         {
             Discard(packet.Bytes, ChunkFate.BadChecksum);
@@ -74,7 +68,7 @@ internal sealed class SctpReader
         }
 
         // The fates of SCTP frames stand in the order of their worth, so the least one speaks for a bundle.
-        Sender sender = _lifecycle.SenderOf(packet, chunk.Tag);
+        Sender sender = _lifecycle.SenderOf(packet);
         (FrameFate fate, int retransmitted) = (FrameFate.Pending, 0);
         while (chunk.MoveNext())
         {
@@ -125,7 +119,8 @@ internal sealed class SctpReader
         }
 
         int offset = record.Layout.Offset + record.Layout.Length - length;
-        _batcher.AddMessage(Table[sender].Number, sender.Side, record.Block, offset, length, frames: null);
+        _batcher.AddMessage(Table[sender].Number, sender.Side, record.Block, offset, length, frames: null)
+            .Head = FeedItem.HeadOf(record.Bytes[^length..]);
         _counters[MessageFate.SingleChunk]++;
         return FrameFate.X2ap;
     }
@@ -160,7 +155,7 @@ internal sealed class SctpReader
         _state.Now = Math.Max(_state.Now, packet.Time);
     }
 
-    private FrameFate CountBroken(Chunk chunk, in Packet packet)
+    private FrameFate CountBroken(in Chunk chunk, in Packet packet)
     {
         bool sliced = packet.Has(PacketTraits.Sliced);
         if (chunk.IsBroken && chunk.IsData)
@@ -172,6 +167,7 @@ internal sealed class SctpReader
         return sliced ? FrameFate.Sliced : FrameFate.Malformed;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private FrameFate ReadData(Sender sender, in Chunk chunk, in Packet packet, FrameId[]? frames, ref int retransmitted)
     {
         _counters.SctpDataChunks++;
@@ -205,7 +201,8 @@ internal sealed class SctpReader
         else if (chunk.Begins && chunk.Ends)
         {
             int header = chunk.DataHeaderBytes, offset = packet.Layout.Offset + chunk.At + header;
-            _batcher.AddMessage(association.Number, sender.Side, packet.Block, offset, chunk.Length - header, frames);
+            _batcher.AddMessage(association.Number, sender.Side, packet.Block, offset, chunk.Length - header, frames)
+                .Head = chunk.Head;
             _counters[ChunkFate.X2ap]++;
             _counters[MessageFate.SingleChunk]++;
         }
