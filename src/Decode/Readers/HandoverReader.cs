@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Decode.Values;
 using X2Stream.Decode.X2ap;
 
@@ -12,6 +13,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
         message.CancelledCells.Clear();
     }
 
+    /// <summary>The larger readers are not inlined, or room for all their views would be cleared for every IE.</summary>
     public void Read(in IeField ie)
     {
         switch (ie.Id)
@@ -40,12 +42,14 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
 
     private static ushort BitOf(long bearer) => (ushort)((ulong)bearer < QciByBearer.Length ? 1 << (int)bearer : 0);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void ReadCondition(PerReader value, ref HandoverRequestInfo request)
     {
         request.IsConditional = true;
         request.Replaces = CHOinformationREQ.From(value).ChoTrigger == CHOtrigger.ChoReplace;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void ReadRefused(PerReader value, ref HandoverAckInfo ack)
     {
         if (ERABList.From(value).TryFind(IeId.ERABItem, out PerReader first))
@@ -90,6 +94,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
     }
 
     // The large views are filled in place, since From would copy them and clear room for the copy.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ReadContext(PerReader value, ref HandoverRequestInfo request)
     {
         UEContextInformation context = default;
@@ -138,6 +143,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
     }
 
     /// <summary>The most recent cell comes first (9.2.38), and only two matter.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ReadHistory(PerReader value, ref HandoverRequestInfo request)
     {
         var history = UEHistoryInformation.From(value).GetEnumerator();
@@ -157,6 +163,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ReadAdmitted(PerReader value, ref HandoverAckInfo ack)
     {
         ack.BearerCount = ack.Bearers = ack.DownlinkTunnels = ack.UplinkTunnels = 0;
@@ -185,9 +192,11 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ReadCandidate(PerReader value) =>
         message.Candidate = ValueOf.Cell(CHOinformationACK.From(value).RequestedTargetCellID);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ReadCancelled(PerReader value)
     {
         message.CancelledCells.Clear();

@@ -77,7 +77,7 @@ internal sealed class MessageReader
     /// <summary>
     /// An eNB sends the same report to each neighbour in turn, and the message still holds the last one.
     /// </summary>
-    private bool ReadReport(in PerReader body, RepeatedReport last)
+    private bool ReadReport(PerReader body, RepeatedReport last)
     {
         if (last.Matches(body.Bytes))
         {
@@ -89,7 +89,7 @@ internal sealed class MessageReader
         return good;
     }
 
-    private bool ReadIes(in PerReader body)
+    private bool ReadIes(PerReader body)
     {
         Needs needs = Needs.Of(Message.Type);
         Begin(needs.Reader);

@@ -45,6 +45,11 @@ internal sealed class CodeTextCache
         output.Room(codes.Length * CodeText.MaxLength);
         Span<byte> bytes = output.Whole;
         ends = ends[..codes.Length];
+        foreach (long code in codes)
+        {
+            Prefetch.Line(in _entries[Home(code) & (_entries.Length - 1)]);
+        }
+
         for (int i = 0; i < codes.Length; i++)
         {
             // A whole vector costs less than a call to copy the exact length, and most texts fit into one.
