@@ -8,6 +8,7 @@ namespace X2Stream.Collections;
 internal static class Prefetch
 {
     public const int LineBytes = 64;
+    private const int AheadBytes = 1024;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Line<T>(ref readonly T value, int offsetBytes = 0)
@@ -15,6 +16,30 @@ internal static class Prefetch
         if (Sse.IsSupported)
         {
             Sse.Prefetch0((byte*)Unsafe.AsPointer(in value) + offsetBytes);
+        }
+    }
+
+    /// <summary>
+    /// For a walk through an array that has left the cache, at each item of up to 128 bytes. A store that misses holds
+    /// up all stores behind it, and the processor's own prefetching stops at every page.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Ahead<T>(ref readonly T item)
+    {
+        Line(in item, AheadBytes);
+        if (Unsafe.SizeOf<T>() > LineBytes)
+        {
+            Line(in item, AheadBytes + LineBytes);
+        }
+    }
+
+    /// <summary>The same for a walk in steps of any length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Ahead<T>(ReadOnlySpan<T> step)
+    {
+        for (int offset = 0; offset < step.Length * Unsafe.SizeOf<T>(); offset += LineBytes)
+        {
+            Line(in MemoryMarshal.GetReference(step), AheadBytes + offset);
         }
     }
 

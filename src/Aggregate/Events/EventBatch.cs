@@ -41,6 +41,8 @@ internal sealed class EventBatch
         _length += headerSize + ((length + 7) & ~7);
         Growth.Ensure(ref _bytes, _length);
         Growth.Ensure(ref _places, Count + 1);
+        Prefetch.Ahead<byte>(_bytes.AsSpan(offset.._length));
+        Prefetch.Ahead(in _places[Count]);
         var place = new Place(time, link, offset);
         _unordered |= Count > 0 && place.IsBefore(_places[Count - 1]);
         _places[Count++] = place;

@@ -31,7 +31,20 @@ internal sealed class HandoverAggregator
     public void Expect(in Event ended, Lookahead step)
     {
         ref readonly HandoverEvent handover = ref ended.Body<HandoverEvent>();
+        NodeId source = _stage.Names.NodeOf(new Peer(handover.Attempt.Sender, handover.Attempt.Source));
         _state.Relations.Entries.Expect(new Relation(handover.Attempt.Source, handover.Request.Target), step);
+        _state.Shares.Entries.Expect(new(source.Code, KpiScope.Outgoing), step);
+        _state.Shares.Entries.Expect(new(_stage.Names.NodeOf(handover.Request.Target).Code, KpiScope.Incoming), step);
+        for (uint left = handover.Request.Bearers; left != 0; left &= left - 1)
+        {
+            byte qci = handover.Request.Qcis[BitOperations.TrailingZeroCount(left)];
+            _state.Bearers.Expect(new QciKey(handover.Attempt.Source, source, qci), step);
+        }
+
+        if (step == Lookahead.Slot)
+        {
+            _completions.Expect(UeOf(handover));
+        }
     }
 
     public void Handle(in Event ended)
@@ -41,18 +54,26 @@ internal sealed class HandoverAggregator
         SettleAcrossLinks(ref handover, ended.Time, ended.Origin);
         NodeId source = _stage.Names.NodeOf(new Peer(attempt.Sender, attempt.Source));
         NodeId target = _stage.Names.NodeOf(handover.Request.Target);
-        _stage.Write(MobilityTables.Handovers, new(in handover, ended.Time, source, target, _stage.Names));
-
         var relation = new Relation(attempt.Source, handover.Request.Target);
-        if (!_stage.Memory.TryEnter(_state.Relations.Entries, relation, ended.Origin, Counter.KpiLimit, out int entry))
+        (int outgoing, int incoming) = (-1, -1);
+        if (_stage.Memory.TryEnter(_state.Relations.Entries, relation, ended.Origin, Counter.KpiLimit, out int entry))
+        {
+            _state.Relations.ExpectHistogram(entry);
+            _state.Shares.ExpectHistogram(outgoing = _state.Shares.Entries.Enter(new(source.Code, KpiScope.Outgoing)));
+            _state.Shares.ExpectHistogram(incoming = _state.Shares.Entries.Enter(new(target.Code, KpiScope.Incoming)));
+        }
+
+        // The histograms arrive while the row is written.
+        _stage.Write(MobilityTables.Handovers, new(in handover, ended.Time, source, target, _stage.Names));
+        if (entry < 0)
         {
             return;
         }
 
         var term = new KpiTerm(handover, ended.Time);
         _state.Relations.Add(entry, term);
-        _state.Shares.Add(_state.Shares.Entries.Enter(new(source.Code, KpiScope.Outgoing)), term);
-        _state.Shares.Add(_state.Shares.Entries.Enter(new(target.Code, KpiScope.Incoming)), term);
+        _state.Shares.Add(outgoing, term);
+        _state.Shares.Add(incoming, term);
         if (attempt.Failed)
         {
             bool conditional = attempt.Is(AttemptFlags.Conditional);
@@ -68,13 +89,18 @@ internal sealed class HandoverAggregator
     public void Close(in Window window)
     {
         _stage.Output.Rows.Reserve(MobilityTables.HandoverKpi, _state.Relations.Entries.Count);
-        foreach (ref var entry in _state.Relations.Entries)
+        for (int number = 0; number < _state.Relations.Entries.Count; number++)
         {
-            CloseRelation(window, entry.Key, entry.Value);
+            ExpectClosing(number + 8, Lookahead.Slot);
+            ExpectClosing(number + 4, Lookahead.Entry);
+            _state.Relations.ExpectHistogram(number + 4);
+            CloseRelation(window, _state.Relations.Entries[number].Key, _state.Relations.Entries[number].Value);
         }
 
-        foreach (ref var entry in _state.Shares.Entries)
+        for (int number = 0; number < _state.Shares.Entries.Count; number++)
         {
+            _state.Shares.ExpectHistogram(number + 2);
+            ref var entry = ref _state.Shares.Entries[number];
             var share = new KpiShareEvent { Key = entry.Key, Counts = entry.Value.Counts, Partial = window.Partial };
             _stage.Output.Events.Send(
                 SharedKpis.OwnerOf(entry.Key), window.LastInstant, 0, share, _state.Shares.BucketsOf(entry.Value));
@@ -92,6 +118,20 @@ internal sealed class HandoverAggregator
         _stage.Flush(MobilityTables.QciKpi, window, _state.Bearers);
         _state.Relations.Clear();
         _state.Shares.Clear();
+    }
+
+    private static UeKey UeOf(in HandoverEvent handover) => new(
+        handover.Attempt.Source.IsNone ? ~handover.Attempt.Sender.Code : handover.Attempt.Source.Code,
+        handover.Request.S1apId);
+
+    private void ExpectClosing(int number, Lookahead step)
+    {
+        if (number < _state.Relations.Entries.Count)
+        {
+            Relation relation = _state.Relations.Entries[number].Key;
+            _state.Shares.Entries.Expect(new(relation.Source.Code, KpiScope.OutOfCell), step);
+            _state.Shares.Entries.Expect(new(relation.Target.Code, KpiScope.IntoCell), step);
+        }
     }
 
     private void CloseRelation(in Window window, Relation relation, in Kpi kpi)
@@ -138,8 +178,7 @@ internal sealed class HandoverAggregator
             return;
         }
 
-        long source = attempt.Source.IsNone ? ~attempt.Sender.Code : attempt.Source.Code;
-        var ue = new UeKey(source, handover.Request.S1apId);
+        UeKey ue = UeOf(handover);
         long since = attempt.Start + 1;
         if (attempt.Outcome == Outcome.Completed)
         {

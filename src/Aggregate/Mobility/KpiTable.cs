@@ -37,7 +37,7 @@ internal struct KpiTerm
 /// <summary>What a row of KPIs shows.</summary>
 internal readonly record struct KpiFigures(KpiCounts Counts, Latencies Prepare, Latencies Execute);
 
-/// <summary>The counts and latencies of one window's attempts, by key.</summary>
+/// <summary>The counts and latencies of one window's attempts, by key. Entries are numbered from 0 without holes.</summary>
 internal sealed class KpiTable<TKey> : IMeasured
     where TKey : unmanaged
 {
@@ -49,6 +49,15 @@ internal sealed class KpiTable<TKey> : IMeasured
     public LatencyHistograms Histograms { get; init; } = new();
 
     public long Bytes => Entries.Bytes + Histograms.Buckets.Bytes;
+
+    /// <summary>Asks for the memory of an entry's histogram, if there is such an entry.</summary>
+    public void ExpectHistogram(int entry)
+    {
+        if ((uint)entry < (uint)Entries.Count)
+        {
+            Histograms.Expect(Entries[entry].Value.Latencies);
+        }
+    }
 
     public void Add(int entry, in KpiTerm term)
     {

@@ -57,6 +57,17 @@ internal sealed class LatencyHistograms
         return _folded.AsSpan(0, length);
     }
 
+    /// <summary>Asks for the memory of a histogram's first buckets, and of the place where it grows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Expect(Histogram histogram)
+    {
+        if (histogram.Length > 0)
+        {
+            Prefetch.Line(in Buckets[histogram.Start]);
+            Prefetch.Line(in Buckets[histogram.Start], histogram.Length * Unsafe.SizeOf<LatencyBucket>());
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ref Histogram histogram, LatencyBucket added)
     {

@@ -23,8 +23,10 @@ internal sealed class SharedKpis(StageContext stage, KpiTable<SharedKpiKey> stat
 
     public void Close(in Window window)
     {
-        foreach (ref var entry in _kpis.Entries)
+        for (int number = 0; number < _kpis.Entries.Count; number++)
         {
+            _kpis.ExpectHistogram(number + 2);
+            ref var entry = ref _kpis.Entries[number];
             (long code, KpiScope scope) = entry.Key;
             KpiFigures figures = _kpis.FiguresOf(entry.Value.Counts, _kpis.BucketsOf(entry.Value));
             Direction direction = scope is KpiScope.Outgoing or KpiScope.OutOfCell ? Direction.Outgoing : Direction.Incoming;

@@ -45,7 +45,9 @@ internal sealed class RowBatch(Table table)
     public Span<long> AddSlots()
     {
         Growth.Ensure(ref _slots, (Count + 1) * Width);
-        return _slots.AsSpan(Count++ * Width, Width);
+        Span<long> slots = _slots.AsSpan(Count++ * Width, Width);
+        Prefetch.Ahead<long>(slots);
+        return slots;
     }
 
     /// <summary>Makes room for so many more rows at once, and for a few more in a later window.</summary>

@@ -26,6 +26,9 @@ internal sealed class Recent<TKey>
         memory.Account.Track(state.Current, state.Previous);
     }
 
+    /// <summary>Asks for the memory that adding a new key needs.</summary>
+    public void Expect(in TKey key) => _state.Current.Expect(key, Lookahead.Slot);
+
     public void Add(in TKey key, long now, Origin origin)
     {
         Age(now);

@@ -43,15 +43,6 @@ internal struct Frame
                 frame.Block.Bytes, frame.Offset, frame.Length, frame.LinkType, frame.WireLength > frame.Length);
         }
     }
-
-    /// <summary>Sets the block. A reused frame mostly has it already, and storing a reference costs a call.</summary>
-    public void Point(Block block)
-    {
-        if (Block != block)
-        {
-            Block = block;
-        }
-    }
 }
 
 /// <summary>Names a frame: its capture's index in the feed, and its number there.</summary>

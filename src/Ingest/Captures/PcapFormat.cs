@@ -80,7 +80,8 @@ internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
             }
 
             ref Frame frame = ref frames[count++];
-            frame.Point(block);
+            Prefetch.Ahead(in frame);
+            frame.Block = block;
             frame.Time = header.Seconds * 1_000_000L + (Header.Nanoseconds ? header.Fraction / 1000 : header.Fraction);
             frame.Number = Header.Frames + count;
             frame.Offset = position + headerBytes;

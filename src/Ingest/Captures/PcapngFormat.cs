@@ -25,7 +25,8 @@ internal sealed class PcapngFormat(CaptureHeader known) : CaptureFormat(known)
             if (type is EnhancedBlock or ObsoleteBlock or SimpleBlock)
             {
                 ref Frame frame = ref frames[count++];
-                frame.Point(block);
+                Prefetch.Ahead(in frame);
+                frame.Block = block;
                 frame.Number = ++Header.Frames;
                 frame.Offset = at + 8;
                 if (!(type == SimpleBlock ? TryReadSimple(body, ref frame) : TryReadPacket(type, body, ref frame)))

@@ -72,6 +72,7 @@ internal sealed class MessageBatch(MessageBatcher home)
             Array.Resize(ref _items, Count * 2);
         }
 
+        Prefetch.Ahead(in _items[Count]);
         return ref _items[Count++];
     }
 

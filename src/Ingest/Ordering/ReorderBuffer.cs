@@ -60,6 +60,7 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
 
         if (reserved.Time >= _ringTime)
         {
+            Prefetch.Ahead(in reserved);
             _ringTime = reserved.Time;
             _count++;
         }
@@ -90,7 +91,8 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
         int count = 1;
         while (count < packets.Length && packets[count].Time <= latest)
         {
-            count++;
+            // The next call's packets
+            Prefetch.Whole(in _ring[Wrap(_head + most + count++)]);
         }
 
         return packets[..count];

@@ -14,7 +14,7 @@ namespace X2Stream.Ingest.Ordering;
 internal sealed class Sequencer
 {
     /// <summary>The most packets whose associations are fetched into the cache together.</summary>
-    private const int RunPackets = 32;
+    public const int RunPackets = 32;
 
     private readonly FeedState _state;
     private readonly FeedClock _clock;

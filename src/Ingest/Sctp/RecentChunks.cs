@@ -21,6 +21,8 @@ internal readonly struct RecentChunks(ulong[] slots)
         SlotOf(hash) = hash >> CheckShift << CheckShift | (ulong)(nowMs & TimeMask) << TimeShift | digest;
     }
 
+    public void Expect(uint life, uint key) => Prefetch.Line(in SlotOf(HashOf(life, key)));
+
     /// <summary>What was last noted under the key, if it is still there. A digest of 0 is none.</summary>
     public (uint AgeMs, ushort Digest)? Find(uint life, uint key, uint nowMs)
     {

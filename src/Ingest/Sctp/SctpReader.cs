@@ -4,6 +4,7 @@ using X2Stream.Ingest.Associations;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Layers;
 using X2Stream.Ingest.Messages;
+using X2Stream.Ingest.Ordering;
 using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
@@ -50,9 +51,16 @@ internal sealed class SctpReader
             paths.Expect(packet.Layout.Key, Lookahead.Entry);
         }
 
-        foreach (ref readonly Packet packet in packets)
+        Span<Sender> senders = stackalloc Sender[Sequencer.RunPackets];
+        for (int i = 0; i < packets.Length; i++)
         {
-            Prefetch.Whole(in Table[paths.Find(packet.Layout.Key)]);
+            Prefetch.Whole(in Table[senders[i] = paths.Find(packets[i].Layout.Key)]);
+        }
+
+        for (int i = 0; i < packets.Length; i++)
+        {
+            ref Direction direction = ref Table.Live(senders[i]);
+            _recent.Expect(direction.Life, direction.Highest + 1);
         }
     }
 
