@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Simulate;
 
@@ -55,7 +54,7 @@ public sealed class ScaleOutTests : IDisposable
     [Fact]
     public void They_still_do_when_a_worker_is_killed_and_a_probe_restarted_midway()
     {
-        (byte[] early, byte[] late) = Halves(_sites[0]);
+        (byte[] early, byte[] late) = CaptureSplit.At(_sites[0], seconds: 200);
         string watched = Directory.CreateDirectory(_folder["watched"]).FullName;
         File.WriteAllBytes(Path.Combine(watched, "1.pcap"), early);
         using ServiceProcess one = Worker("one", "--checkpoint-every", "300ms"), two = Worker("two");
@@ -93,6 +92,25 @@ public sealed class ScaleOutTests : IDisposable
         Assert.Contains(rows, row => row.Contains("\"reason\":\"silent_probe\",\"probe\":\"b\""));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0, 1, 2, 3)]
+    public void An_idle_worker_exits_although_partitions_have_expired(params int[] expired)
+    {
+        Forward("a", _folder["a.pcap"]).Ends();
+        Forward("b", _folder["b.pcap"]).Ends();
+        ILookup<int, long> offsets = _kafka.Read("x2stream.events").ToLookup(
+            record => record.Partition.Value, record => record.Offset.Value);
+        Array.ForEach(expired, partition => _kafka.Trim("x2stream.events", partition, offsets[partition].Max() + 1));
+        using ServiceProcess worker = Worker("one", "--exit-when-idle", "300ms");
+        worker.Ends();
+
+        string[] sums = [.. Aggregated("one").Where(row => row.StartsWith("enb_kpi", StringComparison.Ordinal))];
+        Assert.Contains("Kafka has deleted records of x2stream.events", worker.Log);
+        Assert.Equal(expired.Length == 4, sums.Length == 0);
+        Assert.All(sums, row => Assert.Contains("\"partial\":true", row));
+    }
+
     [Fact]
     public void A_capture_for_unreachable_brokers_is_an_error_that_names_them()
     {
@@ -104,17 +122,6 @@ public sealed class ScaleOutTests : IDisposable
         Assert.Contains(brokers, forward.Errors);
         Assert.Equal(2, Outside.Run(Outside.X2Stream, "forward", _folder["a.pcap"], "--kafka", brokers).ExitCode);
         Assert.Equal(2, Outside.Run(Outside.X2Stream, "aggregate", "--kafka", brokers, "--probes", "a b").ExitCode);
-    }
-
-    private static (byte[] Early, byte[] Late) Halves(byte[] capture)
-    {
-        int at = 24;
-        while (at < capture.Length / 2)
-        {
-            at += 16 + BinaryPrimitives.ReadInt32LittleEndian(capture.AsSpan(at + 8));
-        }
-
-        return (capture[..at], [.. capture[..24], .. capture[at..]]);
     }
 
     private static SortedSet<string> Rows(Func<string, IEnumerable<string>> filesOf) => new(

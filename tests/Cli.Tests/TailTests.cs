@@ -86,7 +86,8 @@ public sealed class TailTests : IDisposable
     }
 
     private static string Line(string probe) =>
-        $$"""{"start_time":"1970-01-01T00:00:01.000000Z","end_time":null,"reason":"restart","probe":"{{probe}}"}""";
+        $$"""{"start_time":"1970-01-01T00:00:01.000000Z","end_time":null,"reason":"restart","probe":"{{probe}}","""
+        + "\"partition\":null}";
 
     private Finished Tail(string table) => Outside.Run(Outside.X2Stream, "tail", table, "--kafka", _kafka.Brokers);
 

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using Confluent.Kafka;
 using static X2Stream.Cli.Tests.ServiceTraffic;
 
 namespace X2Stream.Cli.Tests;
@@ -54,6 +55,34 @@ public sealed class Version1CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void A_worker_goes_on_from_the_snapshots_and_events_although_a_topic_has_gained_partitions()
+    {
+        using var kafka = new MockKafka();
+        ZipFile.ExtractToDirectory(Sample("cluster-v1.bin"), _folder.Path);
+        foreach (DirectoryInfo topic in new DirectoryInfo(_folder["kafka"]).GetDirectories())
+        {
+            kafka.CreateTopic(topic.Name, topic.Name.EndsWith("snapshots", StringComparison.Ordinal) ? 5 : 2);
+            kafka.Repeat(topic.GetFiles().OrderBy(file => file.Name).Select(file => new ConsumeResult<byte[], byte[]>
+            {
+                TopicPartitionOffset = new(topic.Name, file.Name[0] - '0', Offset.Unset),
+                Message = new() { Value = File.ReadAllBytes(file.FullName) },
+            }));
+        }
+
+        Succeed(
+        [
+            "aggregate", "--kafka", kafka.Brokers, "--probes", "a", "--exit-when-idle", "1s", "--out", _folder["out"],
+            .. Flags,
+        ]);
+
+        List<string> written = RowsIn(_folder["out"]);
+        AssertSame(Uninterrupted.Value, written, since: AfterStop);
+        Assert.DoesNotContain(written.Of("handovers"), row => (DateTimeOffset)row["end_time"] < At(BeforeStop - 1));
+        Assert.Empty(written.Of("gaps"));
+        AssertNoFindingOpensAgain("kafka", written);
+    }
+
+    [Fact]
     public void A_listener_that_was_killed_marks_its_gap_and_goes_on()
     {
         string[] kept = ["--state", _folder["listen-2/state"], "--out", _folder["out"], .. Flags];
@@ -73,10 +102,11 @@ public sealed class Version1CheckpointTests : IDisposable
     private static TempFolder Unpack()
     {
         var folder = new TempFolder();
-        ZipFile.ExtractToDirectory(
-            Path.Combine(Outside.Repository, "tests", "Cli.Tests", "Samples", "checkpoints-v1.bin"), folder.Path);
+        ZipFile.ExtractToDirectory(Sample("checkpoints-v1.bin"), folder.Path);
         return folder;
     }
+
+    private static string Sample(string name) => Path.Combine(Outside.Repository, "tests", "Cli.Tests", "Samples", name);
 
     private static void Succeed(string[] arguments)
     {

@@ -124,6 +124,126 @@ public sealed class ClusterTests : IDisposable
     }
 
     [Fact]
+    public void A_refused_record_that_comes_behind_later_ones_is_no_repeat()
+    {
+        var random = new Random(5);
+        List<KafkaRecord> overtaken = [.. A.Value.Index().OrderBy(
+            record => record.Index + (random.Next(4) == 0 || record.Index == 0 ? 20 : 0)).Select(pair => pair.Item)];
+        Aggregate(Interleave(random, overtaken, B.Value), crashes: random);
+
+        Assert.Equal(Expected.Value, _rows.Distinct().Order(StringComparer.Ordinal));
+        Assert.Empty(_warnings);
+    }
+
+    [Theory]
+    [InlineData(0, 0, 16)]
+    [InlineData(2, 0, 16)]
+    [InlineData(1, 10, 30)]
+    public void Records_that_Kafka_deleted_from_any_partition_leave_gaps_and_marks(int partition, int from, int to)
+    {
+        List<KafkaRecord> records =
+            [.. A.Value.Concat(B.Value).OrderBy(record => EventRecord.Read(record.Value).To)];
+        foreach (int number in Enumerable.Range(0, Events.Partitions))
+        {
+            PartitionTask task = FirstStage(number);
+            foreach ((int offset, KafkaRecord record) in records.Where(record => record.Partition == number).Index()
+                .Where(stored => number != partition || stored.Index < from || stored.Index >= to))
+            {
+                task.Accept(record.Value, offset);
+            }
+
+            Assert.True(task.IsFinished);
+        }
+
+        FinishNeighbourhood(null);
+        AssertRightOrMarked();
+        Assert.Equal(to - from, _counters.LostRecords);
+        Assert.Contains(_rows, row => row.EndsWith($"|lost_events|b|{partition}", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Two_probes_with_one_name_are_reported_and_their_time_is_a_gap(bool runAtOnce)
+    {
+        List<KafkaRecord> namesake = Forward("a", Sites[1]);
+        List<KafkaRecord> records = [.. A.Value, .. namesake];
+        Aggregate(runAtOnce ? [.. records.OrderBy(record => EventRecord.Read(record.Value).To)] : records, probes: "a");
+
+        AssertRightOrMarked(isMarkedInTime: runAtOnce);
+        Assert.Contains(_warnings, warning => warning.StartsWith("Two probes", StringComparison.Ordinal));
+        Assert.InRange(_rows.Count(row => row.EndsWith("|duplicate_probe|a|1", StringComparison.Ordinal)), 1, 9);
+    }
+
+    [Fact]
+    public void A_probe_that_failed_between_two_partitions_leaves_marked_rows_and_nothing_waiting()
+    {
+        List<KafkaRecord> records =
+            [.. B.Value, .. A.Value.Where((record, i) => i < A.Value.Count / (record.Partition + 2))];
+        foreach (int partition in Enumerable.Range(0, Events.Partitions))
+        {
+            PartitionTask task = FirstStage(partition);
+            Feed(task, records, partition);
+            task.Accept(new EventRecord("a", 3, long.MaxValue - 9, 0, 0, default, []).ToBytes(), task.NextOffset);
+            task.Finish();
+            Assert.True(task.IsFinished && task.HandledOffset == task.NextOffset);
+        }
+
+        FinishNeighbourhood(null);
+        AssertRightOrMarked();
+    }
+
+    [Fact]
+    public void Captures_that_follow_an_end_wait_for_each_other_again()
+    {
+        (byte[] Early, byte[] Late)[] halves = [.. Sites.Select(site => CaptureSplit.At(site, seconds: 200))];
+        Aggregate(
+        [
+            .. Forward("a", halves[0].Early), .. Forward("b", halves[1].Early),
+            .. Forward("a", halves[0].Late), .. Forward("b", halves[1].Late),
+        ]);
+
+        Assert.Equal((0, 0), (_counters.LateEvents, _counters.DuplicateProbeGaps));
+        foreach (string table in new[] { "handover_kpi", "enb_kpi" })
+        {
+            string[] last = [.. RowsOf(Expected.Value, table).GroupBy(row => row[1]).Last().Select(Line)];
+            Assert.Empty(last.Except(_rows));
+        }
+    }
+
+    [Fact]
+    public void A_probe_with_another_window_is_named()
+    {
+        PartitionTask task = FirstStage(0);
+        task.Accept((EventRecord.Read(A.Value[0].Value) with { Window = 10_000_000 }).ToBytes(), 0);
+
+        Assert.Contains("'a' has --window 10s, and this worker 60s", Assert.Single(_warnings));
+    }
+
+    [Fact]
+    public void Events_of_a_later_release_lose_only_what_this_one_does_not_know()
+    {
+        // {"Count": 2, "Later": {}, "NodeDeclared": {..., "Bodies": [{"Node": {"Code": 7}, "Later": 1}]}}
+        byte[] stored =
+        [
+            0x83, .. Key("Count"), 2, .. Key("Later"), 0x80, .. Key("NodeDeclared"), 0x86,
+            .. Key("PlaceSteps"), 0x91, 1, .. Key("TimeSteps"), 0x91, 5, .. Key("Links"), 0x91, 6,
+            .. Key("Unanswered"), 0x91, 0xC3, .. Key("TailLengths"), 0x91, 0,
+            .. Key("Bodies"), 0x91, 0x82, .. Key("Node"), 0x81, .. Key("Code"), 7, .. Key("Later"), 1,
+        ];
+        using var zstd = new ZstdSharp.Compressor();
+        var record = new EventRecord("a", 1, 0, 9, 0, default, zstd.Wrap(stored).ToArray());
+        var events = new EventBatch();
+
+        Assert.True(_codec.TryDecode([record], events, out int unknown));
+        Assert.Equal((1, 1), (events.Count, unknown));
+        Assert.Equal((5, 6, true), (events[0].Time, events[0].Link, events[0].Header.IsUnanswered));
+        Assert.Equal(7, events[0].Body<NodeDeclaredEvent>().Node.Code);
+
+        static byte[] Key(string name) => [(byte)(0xA0 + name.Length), .. name.Select(letter => (byte)letter)];
+    }
+
+    [Fact]
     public void A_batch_beyond_the_record_limit_goes_in_parts()
     {
         // Nine hundred eNBs set up their links within one batch.
@@ -139,6 +259,11 @@ public sealed class ClusterTests : IDisposable
     /// <summary>The place of a table's <c>partial</c> in its lines; 0 if it has none.</summary>
     private static int PartialOf(string table) =>
         Catalog.All.Single(one => one.Name == table).Columns.ToList().FindIndex(column => column.Name == "partial") + 1;
+
+    private static IEnumerable<string[]> RowsOf(IEnumerable<string> rows, string table) =>
+        rows.Select(row => row.Split('|')).Where(row => row[0] == table);
+
+    private static string Line(string[] row) => string.Join('|', row);
 
     private static byte[] Simulate(SimulationOptions options)
     {
@@ -248,11 +373,28 @@ public sealed class ClusterTests : IDisposable
     private PartitionTask FirstStage(int partition, string probes = "a,b", TaskState saved = null) =>
         PartitionTask.ForEnbs(Context, Events, partition, probes.Split(','), Neighbourhood, _shared.Add, saved);
 
-    private void Aggregate(List<KafkaRecord> records, Random crashes = null)
+    /// <summary>Each sum is true or marked, and a gap covers each true row that is missing.</summary>
+    private void AssertRightOrMarked(bool isMarkedInTime = true)
+    {
+        Assert.NotEmpty(Expected.Value.Except(_rows));
+        (long Start, long End)[] gaps =
+            [.. RowsOf(_rows, "gaps").Select(gap => (long.Parse(gap[1]), long.Parse(gap[2])))];
+        foreach (string table in new[] { "handover_kpi", "enb_kpi", "cell_kpi", "cell_load", "links" })
+        {
+            string[][] written = [.. RowsOf(_rows, table)];
+            string[] missing = [.. RowsOf(Expected.Value, table).Select(Line).Except(written.Select(Line))];
+            Assert.All(RowsOf(missing, table).Select(row => long.Parse(row[1])),
+                start => Assert.Contains(gaps, gap => gap.Start < start + Settings.Window && gap.End > start));
+            Assert.Empty(written.Where(row => isMarkedInTime && row[PartialOf(table)] == "0").Select(Line)
+                .Except(Expected.Value));
+        }
+    }
+
+    private void Aggregate(List<KafkaRecord> records, Random crashes = null, string probes = "a,b")
     {
         foreach (int partition in Enumerable.Range(0, Events.Partitions))
         {
-            Consume(saved => FirstStage(partition, saved: saved), records, partition, crashes);
+            Consume(saved => FirstStage(partition, probes, saved), records, partition, crashes);
         }
 
         FinishNeighbourhood(crashes);

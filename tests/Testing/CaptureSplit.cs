@@ -33,4 +33,16 @@ public static class CaptureSplit
     private static long TimeOf(ReadOnlySpan<byte> record) =>
         (BinaryPrimitives.ReadUInt32LittleEndian(record) * 1_000_000L) + BinaryPrimitives.ReadUInt32LittleEndian(
             record[4..]);
+
+    /// <summary>The frames of a capture's first seconds, and the others.</summary>
+    public static (byte[] Early, byte[] Late) At(byte[] capture, int seconds)
+    {
+        int at = FileHeader, end = BinaryPrimitives.ReadInt32LittleEndian(capture.AsSpan(at)) + seconds;
+        while (BinaryPrimitives.ReadInt32LittleEndian(capture.AsSpan(at)) < end)
+        {
+            at += RecordHeader + BinaryPrimitives.ReadInt32LittleEndian(capture.AsSpan(at + 8));
+        }
+
+        return (capture[..at], [.. capture[..FileHeader], .. capture[at..]]);
+    }
 }

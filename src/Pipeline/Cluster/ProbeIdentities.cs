@@ -16,7 +16,7 @@ internal sealed class ProbeIdentities
     /// <summary>How far each identity has come.</summary>
     public Dictionary<long, long> Watermarks { get; init; } = [];
 
-    /// <summary>Notes a batch. Gives the time that it shares with another probe's, once for each window.</summary>
+    /// <summary>Notes a batch. If it overlaps another probe's, gives its time, once for each window.</summary>
     public (long Start, long End)? Overlap(EventRecord last, long window)
     {
         long start = Math.Max(last.From, Watermarks.GetValueOrDefault(last.Identity, long.MinValue));
@@ -25,7 +25,7 @@ internal sealed class ProbeIdentities
             return null;
         }
 
-        long end = Math.Min(last.To, Watermarks.Values.DefaultIfEmpty(long.MinValue).Max());
+        bool overlaps = Watermarks.Values.Any(watermark => watermark > start);
         Watermarks[last.Identity] = last.To;
         if (Watermarks.Count > Most)
         {
@@ -33,12 +33,13 @@ internal sealed class ProbeIdentities
         }
 
         bool goesOn = start >= MarkedFrom && start <= MarkedUntil;
-        if (end <= (start = goesOn ? MarkedUntil : start))
+        if (!overlaps || (goesOn && last.To <= MarkedUntil))
         {
             return null;
         }
 
-        (MarkedFrom, MarkedUntil) = (goesOn ? MarkedFrom : start, AnalysisSettings.Floor(end - 1, window) + window);
+        (start, MarkedFrom) = goesOn ? (MarkedUntil, MarkedFrom) : (start, start);
+        MarkedUntil = AnalysisSettings.Floor(last.To - 1, window) + window;
         return (start, MarkedUntil);
     }
 }

@@ -76,7 +76,10 @@ internal sealed class ProducerQueue(
     {
         HeardAt = Stopwatch.GetTimestamp();
         _unordered.Add((record, offset, HeardAt));
-        Order(skipsHoles: FollowsLoss || record.Has(EventRecordFlags.First) || _unordered.Count > MostUnordered);
+
+        // Nothing that is missing before a producer's first batch will come.
+        Order(skipUntil: FollowsLoss || _unordered.Count > MostUnordered ? long.MaxValue
+            : record.Has(EventRecordFlags.First) ? record.From : long.MinValue);
     }
 
     /// <summary>Gives up the holes, if one has been open for that long.</summary>
@@ -84,14 +87,14 @@ internal sealed class ProducerQueue(
     {
         if (_unordered.Count > 0 && Stopwatch.GetElapsedTime(_unordered[0].CameAt) >= patience)
         {
-            Order(skipsHoles: true);
+            Order(skipUntil: long.MaxValue);
         }
     }
 
     /// <summary>No more will come: gives up the holes, and the parts of a batch that was never completed.</summary>
     public void Close()
     {
-        Order(skipsHoles: true);
+        Order(skipUntil: long.MaxValue);
         _unordered.Clear();
     }
 
@@ -108,9 +111,10 @@ internal sealed class ProducerQueue(
 
     private static int SizeOf(EventRecord part) => 200 + part.Events.Length;
 
-    private void Order(bool skipsHoles)
+    /// <summary>Queues the batches that can be, and gives up the holes before a time.</summary>
+    private void Order(long skipUntil)
     {
-        while (NextBatch(skipsHoles) is [.., var last] parts)
+        while (NextBatch(skipUntil) is [.., var last] parts)
         {
             if (last.To <= Watermark)
             {
@@ -130,8 +134,8 @@ internal sealed class ProducerQueue(
         }
     }
 
-    private EventRecord[]? NextBatch(bool skipsHoles) => _unordered.Select(held => held.Record)
-        .Where(last => last.Has(EventRecordFlags.LastPart) && (skipsHoles || last.From <= Watermark))
+    private EventRecord[]? NextBatch(long skipUntil) => _unordered.Select(held => held.Record)
+        .Where(last => last.Has(EventRecordFlags.LastPart) && last.From <= Math.Max(Watermark, skipUntil))
         .OrderBy(last => last.From).Select(PartsOf).FirstOrDefault(parts => parts is not null);
 
     /// <summary>Null while one is missing. Of a part that came twice, the later belongs to the later start.</summary>
