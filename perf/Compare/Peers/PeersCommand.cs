@@ -16,6 +16,7 @@ internal sealed class PeersCommand : Command
         ["cores"] = trials => trials.Cores(),
         ["threads"] = trials => trials.Threads(),
         ["parquet"] = trials => trials.Parquet(),
+        ["rrc"] = trials => trials.Containers(),
         ["json"] = trials => trials.Json(),
         ["pipelines"] = trials => trials.Pipelines(),
         ["start"] = trials => trials.Start(),

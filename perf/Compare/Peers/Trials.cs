@@ -150,6 +150,17 @@ internal sealed class Trials(Workspace workspace, int rounds, string? modulesFol
         yield return Figure.Ratio("time to Parquet against Arrow", parquet.RatioTo(arrow)).AtMost(1.6);
     }
 
+    /// <summary>Always on simulated traffic, since the containers of a given capture may be filler.</summary>
+    public IEnumerable<Figure> Containers()
+    {
+        string capture = workspace.Simulate("--enbs", "1000", "--duration", "270s");
+        (Series open, long messages) = Analysis(capture);
+        var shut = new Series("analyze --no-rrc", () => workspace.Analyze(capture, null, "--no-rrc"));
+        TakeTurns(open, shut);
+        yield return Figure.Rate("analyze with RRC containers open", messages, open.Seconds);
+        yield return Figure.Ratio("time with containers open against shut", open.RatioTo(shut)).AtMost(1.5);
+    }
+
     public IEnumerable<Figure> Json()
     {
         Series analyze = Analysis(Capture).Series;
