@@ -121,8 +121,8 @@ tests:
         exp_alerts:
           - exp_labels: { event: kpi_limit, severity: warning }
             exp_annotations:
-              summary: "A table in memory is full: kpi_limit"
-              description: "Rows are missing or incomplete. Split the feed among several probes."
+              summary: "State found no room in memory: kpi_limit"
+              description: "Rows are missing or incomplete. Raise memory, unless a flood or a broken peer is the cause."
 
   - interval: 1m
     input_series:
@@ -311,3 +311,56 @@ tests:
             exp_annotations:
               summary: "A worker stores no state"
               description: "After a crash its successor would need events that retention may have deleted. Read its log."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_state_bytes', values: 50x9 80x20 }
+      - { series: 'x2stream_state_limit_bytes', values: 100x30 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamMemoryShort }
+      - eval_time: 25m
+        alertname: X2StreamMemoryShort
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: "State takes over 70 % of its share of memory"
+              description: "At 75 % what no peer has answered gives way, and at 100 % nothing grows. Raise memory."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_lost_records_total', values: 0x9 5+5x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamLostRecords }
+      - eval_time: 25m
+        alertname: X2StreamLostRecords
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: "Kafka deleted events before the workers read them"
+              description: "The table gaps marks their time. Raise the retention of x2stream.events, or add workers."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_duplicate_probe_gaps_total', values: 0x9 5+5x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamDuplicateProbe }
+      - eval_time: 25m
+        alertname: X2StreamDuplicateProbe
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: "Two probes send under one name"
+              description: "Only one counts at a time. The table gaps has the name; give each probe its own."
+
+  - interval: 1m
+    input_series:
+      - { series: 'x2stream_other_window_records_total', values: 0x9 5+5x20 }
+    alert_rule_test:
+      - { eval_time: 8m, alertname: X2StreamOtherWindow }
+      - eval_time: 25m
+        alertname: X2StreamOtherWindow
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: "A probe has another window than the workers"
+              description: "The log's event 'worker' names it. Give all the same window."

@@ -72,14 +72,22 @@ groups:
           summary: "Over 1 % of the messages are undecodable"
           description: "The table protocol_errors names their senders."
 
+      - alert: X2StreamMemoryShort
+        expr: x2stream_state_bytes > 0.7 * x2stream_state_limit_bytes
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "State takes over 70 % of its share of memory"
+          description: "At 75 % what no peer has answered gives way, and at 100 % nothing grows. Raise memory."
+
       - alert: X2StreamLimitReached
         expr: >-
           increase(x2stream_analysis_events_total{event=~".+_limit"}[10m]) > 0
           or increase(x2stream_feed_events_total{event=~"associations_(evicted|refused)"}[10m]) > 0
         labels: { severity: warning }
         annotations:
-          summary: "A table in memory is full: {{ $labels.event }}"
-          description: "Rows are missing or incomplete. Split the feed among several probes."
+          summary: "State found no room in memory: {{ $labels.event }}"
+          description: "Rows are missing or incomplete. Raise memory, unless a flood or a broken peer is the cause."
 
       - alert: X2StreamLagging
         # A folder's files are as old as its rotation. Raise the first bound for workers whose probes read folders.
@@ -164,6 +172,27 @@ groups:
         annotations:
           summary: "A worker cannot read some records of events"
           description: "Check what else writes to x2stream.events. The log's event 'worker' gives the offsets."
+
+      - alert: X2StreamLostRecords
+        expr: increase(x2stream_lost_records_total[10m]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: "Kafka deleted events before the workers read them"
+          description: "The table gaps marks their time. Raise the retention of x2stream.events, or add workers."
+
+      - alert: X2StreamDuplicateProbe
+        expr: increase(x2stream_duplicate_probe_gaps_total[10m]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: "Two probes send under one name"
+          description: "Only one counts at a time. The table gaps has the name; give each probe its own."
+
+      - alert: X2StreamOtherWindow
+        expr: increase(x2stream_other_window_records_total[10m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "A probe has another window than the workers"
+          description: "The log's event 'worker' names it. Give all the same window."
 
       - alert: X2StreamUnknownProbe
         expr: increase(x2stream_foreign_records_total[10m]) > 0

@@ -75,6 +75,44 @@ public sealed class RunSourceTests : IDisposable
     }
 
     [Fact]
+    public void A_sender_that_dies_makes_the_service_unready_and_leaves_a_gap()
+    {
+        using var service = ServiceProcess.Run(["--listen", "0", "--http", "0", "--idle-time", "1s", .. ToFiles]);
+        service.Send(Part(0, 25));
+        service.WaitUntil(() => service.Get("/readyz").Status == HttpStatusCode.ServiceUnavailable);
+
+        using var sender = new TcpClient();
+        sender.Connect(IPEndPoint.Parse((string)service.Event("listening")["address"]));
+        sender.GetStream().Write(Part(75));
+        service.WaitUntil(() => service.Metric("clock_seconds") > At(128).ToUnixTimeSeconds());
+        service.Terminate();
+
+        List<JsonNode> gaps = RowsIn(_folder["out"]).Of("gaps");
+        Assert.InRange(gaps.Min(gap => (DateTimeOffset)gap["start_time"]), At(24), At(25));
+        Assert.Contains(gaps, gap => (DateTimeOffset)gap["end_time"] is var end && end >= At(75) && end < At(76));
+        Assert.All(gaps, gap => Assert.Equal("missing_source", (string)gap["reason"]));
+    }
+
+    [Fact]
+    public void An_interface_without_a_carrier_is_a_gap()
+    {
+        using ServiceProcess service = CaptureOnPair();
+        Replay(service, Part(0, 5));
+        InNamespace(service, "ip", "link", "set", "sender", "down");
+        DateTimeOffset down = DateTimeOffset.UtcNow;
+        service.WaitUntil(() => service.Log.Contains("it is silent"));
+        DateTimeOffset up = DateTimeOffset.UtcNow;
+        InNamespace(service, "ip", "link", "set", "sender", "up");
+        service.WaitUntil(() => service.Log.Contains("its frames are missing"));
+        Replay(service, Part(5, 10));
+        service.Terminate();
+
+        List<JsonNode> gaps = RowsIn(_folder["out"]).Of("gaps");
+        Assert.True(gaps.Min(gap => (DateTimeOffset)gap["start_time"]) < down + TimeSpan.FromSeconds(2));
+        Assert.True(gaps.Max(gap => (DateTimeOffset)gap["end_time"]) > up);
+    }
+
+    [Fact]
     public void A_sender_outside_the_allow_list_is_turned_away()
     {
         using var service = ServiceProcess.Run("--listen", "0", "--listen-allow", "192.0.2.0/24", "--http", "0");
@@ -87,19 +125,8 @@ public sealed class RunSourceTests : IDisposable
     [Fact]
     public void Live_capture_of_tcpreplay_over_a_veth_pair_has_the_files_counts()
     {
-        string ip = Outside.Program("ip"), replay = Outside.Program("tcpreplay"), enter = Outside.Program("nsenter");
-        File.WriteAllBytes(_folder["all.pcap"], Capture);
-
-        // Without addresses the pair carries nothing but the replay.
-        using var service = ServiceProcess.RunApart(
-            "--net",
-            $"{ip} link add sender type veth peer name mirror; for end in sender mirror; do "
-            + $"{ip} link set $end addrgenmode none mtu 9000; {ip} link set $end up; done",
-            ["--interface", "mirror", "--idle-time", "1h", .. ToFiles]);
-        service.Event("started");
-        Finished replayed = Outside.Run(
-            enter, "--net", "--target", $"{service.Id}", replay, "-i", "sender", "--pps", "10000", _folder["all.pcap"]);
-        Assert.True(replayed.ExitCode == 0, replayed.Errors);
+        using ServiceProcess service = CaptureOnPair();
+        Replay(service, Capture);
         service.Terminate();
 
         JsonNode live = SummaryIn(_folder["out"]);
@@ -108,5 +135,31 @@ public sealed class RunSourceTests : IDisposable
             count => Assert.Equal((long)Summary[count], (long)live[count]));
         Assert.Equal((long)Summary["rows"]["handovers"], (long)live["rows"]["handovers"]);
         Assert.Equal(0, (long)live["counters"]["kernel_drops"]);
+    }
+
+    private static void InNamespace(ServiceProcess service, string program, params string[] arguments)
+    {
+        Finished finished = Outside.Run(
+            Outside.Program("nsenter"), ["--net", "--target", $"{service.Id}", Outside.Program(program), .. arguments]);
+        Assert.True(finished.ExitCode == 0, finished.Errors);
+    }
+
+    /// <summary>Without addresses the pair carries nothing but what is replayed.</summary>
+    private ServiceProcess CaptureOnPair()
+    {
+        string ip = Outside.Program("ip");
+        var service = ServiceProcess.RunApart(
+            "--net",
+            $"{ip} link add sender type veth peer name mirror; for end in sender mirror; do "
+            + $"{ip} link set $end addrgenmode none mtu 9000; {ip} link set $end up; done",
+            ["--interface", "mirror", "--idle-time", "1h", .. ToFiles]);
+        service.Event("started");
+        return service;
+    }
+
+    private void Replay(ServiceProcess service, byte[] capture)
+    {
+        File.WriteAllBytes(_folder["replay.pcap"], capture);
+        InNamespace(service, "tcpreplay", "-i", "sender", "--pps", "10000", _folder["replay.pcap"]);
     }
 }
