@@ -2,6 +2,7 @@ using System.CommandLine;
 using X2Stream.Aggregate;
 using X2Stream.Cli.Options;
 using X2Stream.Decode;
+using X2Stream.Decode.X2ap;
 using X2Stream.Pipeline;
 
 namespace X2Stream.Cli.Decoding;
@@ -64,11 +65,13 @@ internal sealed class DecodeCommand : Command
             throw new UsageException("decode takes either captures or --hex FILE.");
         }
 
-        var filter = new MessageFilter(parsed.GetValue(_messages) ?? []);
+        HashSet<MessageType> wanted = MessageFilter.Parse(parsed.GetValue(_messages) ?? []);
         AnalysisOptions options = _flags.Read(parsed);
         AnalysisSettings settings = options.ToSettings(Terminal.Warn);
-        var decoder = new X2apJson(settings.Bindings, parsed.GetValue(_showKeys), parsed.GetValue(_radio));
-        using var printer = new MessagePrinter(decoder, filter, StandardOutput.Open());
+        (bool showKeys, bool addRadio) = (parsed.GetValue(_showKeys), parsed.GetValue(_radio));
+        using var printer = new MessagePrinter(
+            () => new(new X2apJson(settings.Bindings, showKeys, addRadio), new MessageFilter(wanted)),
+            StandardOutput.Open());
         try
         {
             bool complete = hex is null

@@ -34,8 +34,7 @@ internal static class HexInput
             }
             else
             {
-                PdusIn(bytes).ForEach(
-                    pdu => printer.Print(pdu, line, static (json, line) => json.WriteNumber("line", line)));
+                PdusIn(bytes).ForEach(pdu => printer.Print(pdu, new MessageOrigin { Line = line }));
             }
 
             if (!stream.CanSeek)
@@ -45,7 +44,7 @@ internal static class HexInput
             }
         }
 
-        printer.Flush();
+        printer.Complete();
         return true;
     }
 

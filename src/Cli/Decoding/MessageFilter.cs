@@ -4,23 +4,25 @@ using X2Stream.Decode.X2ap;
 namespace X2Stream.Cli.Decoding;
 
 /// <summary>The message types of <c>--message</c>. It looks only at envelopes, and through a gateway's.</summary>
-internal sealed class MessageFilter
+internal sealed class MessageFilter(HashSet<MessageType> wanted)
 {
-    private readonly HashSet<MessageType> _wanted = [];
     private readonly PerContext _context = new();
 
-    public MessageFilter(IEnumerable<string> typed)
+    public bool WantsAll => wanted.Count == 0;
+
+    public static HashSet<MessageType> Parse(IEnumerable<string> typed)
     {
+        HashSet<MessageType> types = [];
         string[] names = [.. Enum.GetValues<MessageType>().Select(type => type.AsnName())];
         foreach (string name in typed.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)))
         {
             string found = Spelling.Find(name, names)
                 ?? throw new UsageException($"X2AP has no message '{name}'.{Spelling.Suggest(name, names)}");
-            _wanted.Add((MessageType)Array.IndexOf(names, found));
+            types.Add((MessageType)Array.IndexOf(names, found));
         }
-    }
 
-    public bool WantsAll => _wanted.Count == 0;
+        return types;
+    }
 
     /// <summary>Null for a PDU that is too broken to tell its type.</summary>
     public bool? Wants(ReadOnlySpan<byte> pdu)
@@ -38,7 +40,7 @@ internal sealed class MessageFilter
                 return null;
             }
 
-            if (_wanted.Contains(message.Type))
+            if (wanted.Contains(message.Type))
             {
                 return true;
             }

@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using System.Text.Json;
+using System.Text;
 using X2Stream.Decode.X2ap;
 
 namespace X2Stream.Decode;
@@ -10,7 +10,7 @@ internal sealed partial class X2apJson
     /// X.697 has no form for what a later release adds, since it has no name here. It is written as "_ext_N",
     /// where N counts from the extension marker, as pycrate does.
     /// </summary>
-    private struct Visitor(X2apJson owner, Utf8JsonWriter json) : IPerVisitor
+    private struct Visitor(X2apJson owner, JsonText json) : IPerVisitor
     {
         private int _boundDepth;
 
@@ -25,9 +25,9 @@ internal sealed partial class X2apJson
             }
             else
             {
-                json.WriteStartObject(KindNames[(int)message.Kind]);
-                json.WriteNumber("procedureCode", message.ProcedureCode);
-                json.WriteString("criticality", message.Criticality.AsnName());
+                Member(KindNames[(int)message.Kind]);
+                BeginObject();
+                Head("procedureCode", message.ProcedureCode, message.Criticality);
                 Member("value");
                 if (message.Type == MessageType.Unknown)
                 {
@@ -48,8 +48,7 @@ internal sealed partial class X2apJson
         public void Ie(scoped ref IeField field, IeSet set, ref IeTally tally)
         {
             BeginObject();
-            json.WriteNumber("id", field.Id);
-            json.WriteString("criticality", field.Criticality.AsnName());
+            Head("id", field.Id, field.Criticality);
             if (set.IndexOf(field.Id) is >= 0 and int index)
             {
                 Member(set.ValueName);
@@ -75,38 +74,40 @@ internal sealed partial class X2apJson
 
         public readonly void EndContainer(IeSet set, in IeTally tally) { }
 
-        public readonly void BeginObject() => json.WriteStartObject();
+        public readonly void BeginObject() => json.Open('{');
 
-        public readonly void Member(string name) => json.WritePropertyName(name);
+        public readonly void Member(string name) => json.Member(name);
 
         public readonly void Alternative(int index, string name) => Member(name);
 
-        public readonly void EndObject() => json.WriteEndObject();
+        public readonly void EndObject() => json.Close('}');
 
-        public readonly void BeginList() => json.WriteStartArray();
+        public readonly void BeginList() => json.Open('[');
 
-        public readonly void EndList() => json.WriteEndArray();
+        public readonly void EndList() => json.Close(']');
 
-        public readonly void Integer(long value) => json.WriteNumberValue(value);
+        public readonly void Integer(long value) => json.Number(value);
 
-        public readonly void Unsigned(ulong value) => json.WriteNumberValue(value);
+        public readonly void Unsigned(ulong value) => json.Number(value);
 
-        public readonly void Boolean(bool value) => json.WriteBooleanValue(value);
+        public readonly void Boolean(bool value) => json.Literal(value ? "true"u8 : "false"u8);
 
-        public readonly void Null() => json.WriteNullValue();
+        public readonly void Null() => json.Literal("null"u8);
 
-        public readonly void Text(scoped ReadOnlySpan<byte> ascii) => json.WriteStringValue(ascii);
+        public readonly void Text(scoped ReadOnlySpan<byte> ascii) => json.Text(Encoding.UTF8.GetString(ascii));
 
         public readonly void UnknownAlternative(int index, scoped ReadOnlySpan<byte> encoding)
         {
             Note(NoteKind.UnknownAlternative);
-            json.WriteString(Added(index), Convert.ToHexString(encoding));
+            Member(Added(index));
+            json.Hex(encoding);
         }
 
         public readonly void UnknownAddition(int index, scoped ReadOnlySpan<byte> encoding)
         {
             Note(NoteKind.UnknownAddition);
-            json.WriteString(Added(index), Convert.ToHexString(encoding));
+            Member(Added(index));
+            json.Hex(encoding);
         }
 
         public readonly void PackedList(scoped BitSpan items, int width, string[] names)
@@ -114,7 +115,7 @@ internal sealed partial class X2apJson
             BeginList();
             for (int bit = 0; bit < items.Length; bit += width)
             {
-                json.WriteStringValue(names[items.Read(bit, width)]);
+                json.Identifier(names[items.Read(bit, width)]);
             }
 
             EndList();
@@ -127,7 +128,7 @@ internal sealed partial class X2apJson
                 Note(NoteKind.UnknownEnumerationValue);
             }
 
-            json.WriteStringValue(index < names.Length ? names[index] : Added(index - rootCount));
+            json.Identifier(index < names.Length ? names[index] : Added(index - rootCount));
         }
 
         // X.697 24: a BIT STRING of a fixed size is hex, padded with zero bits.
@@ -148,8 +149,10 @@ internal sealed partial class X2apJson
             }
 
             BeginObject();
-            json.WriteString("value", Convert.ToHexString(value.ToArray()));
-            json.WriteNumber("length", value.Length);
+            Member("value");
+            json.Hex(value.ToArray());
+            Member("length");
+            Integer(value.Length);
             EndObject();
         }
 
@@ -168,12 +171,20 @@ internal sealed partial class X2apJson
         }
 
         public readonly void ObjectIdentifier(scoped ReadOnlySpan<byte> contents) =>
-            json.WriteStringValue(contents.IsEmpty ? "" : Decode.ObjectIdentifier.Format(contents));
+            json.Text(contents.IsEmpty ? "" : Decode.ObjectIdentifier.Format(contents));
 
         public readonly void OpenType(scoped ReadOnlySpan<byte> encoding) =>
             HexUnlessSecret(encoding, Secrets.AreInBody(encoding, owner._probe));
 
         private static string Added(int index) => $"_ext_{index}";
+
+        private readonly void Head(string name, int number, Criticality criticality)
+        {
+            Member(name);
+            Integer(number);
+            Member("criticality");
+            json.Identifier(criticality.AsnName() ?? ""); // It has no name only after an error.
+        }
 
         private void Value(AsnTypeId type, scoped ref PerReader value)
         {
@@ -187,7 +198,8 @@ internal sealed partial class X2apJson
 
         private void Bound(IeBinding binding, string valueName, scoped ref PerReader value)
         {
-            json.WriteString("name", binding.Name);
+            Member("name");
+            json.Text(binding.Name);
             Member(valueName);
             PerError misfit = _boundDepth == IeBinding.MaxDepth ? PerError.TooDeep : binding.Misfit(value);
             if (misfit == PerError.None)
@@ -200,13 +212,21 @@ internal sealed partial class X2apJson
 
             Note(NoteKind.MisfitBoundIe, binding.Id);
             HexUnlessSecret(value.Bytes, Secrets.CanBeIn(binding.Type));
-            json.WriteString("error", $"not of the type {binding.TypeName}: {misfit.Describe()}");
+            Member("error");
+            json.Text($"not of the type {binding.TypeName}: {misfit.Describe()}");
         }
 
         private readonly void HexUnlessSecret(scoped ReadOnlySpan<byte> bytes, bool isSecret)
         {
             owner._last.HasSecret |= isSecret;
-            json.WriteStringValue(isSecret && !owner._showKeys ? Secrets.Mask : Convert.ToHexString(bytes));
+            if (isSecret && !owner._showKeys)
+            {
+                json.Identifier(Secrets.Mask);
+            }
+            else
+            {
+                json.Hex(bytes);
+            }
         }
 
         private readonly void Note(NoteKind kind, int id = -1) => owner._notes.Add(new DecodeNote(kind, id));

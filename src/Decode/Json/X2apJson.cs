@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Json;
 using X2Stream.Decode.X2ap;
 
@@ -20,7 +19,7 @@ internal sealed partial class X2apJson
     private readonly PerContext _probe = new();
 
     // A PDU is written here first, as an error may come at its very end.
-    private readonly ArrayBufferWriter<byte> _text = new();
+    private readonly JsonText _text = new();
     private readonly List<DecodeNote> _notes = [];
     private X2apJson? _inner;
     private Rendered _last;
@@ -57,9 +56,9 @@ internal sealed partial class X2apJson
             return false;
         }
 
-        json.WriteString("message", _last.Type.AsnName());
-        json.WritePropertyName("pdu");
-        json.WriteRawValue(_text.WrittenSpan, skipInputValidation: true);
+        json.WriteString("message"u8, _last.Type.AsnName());
+        json.WritePropertyName("pdu"u8);
+        json.WriteRawValue(_text.Value, skipInputValidation: true);
         _radio?.Write(_last.Type, json);
         if (_last.TrailingBytes > 0)
         {
@@ -67,7 +66,11 @@ internal sealed partial class X2apJson
             _notes.Add(new DecodeNote(NoteKind.TrailingBytes));
         }
 
-        _notes.ForEach(note => Notes[note] = Notes.GetValueOrDefault(note) + 1);
+        foreach (DecodeNote note in _notes)
+        {
+            Notes[note] = Notes.GetValueOrDefault(note) + 1;
+        }
+
         if (_last.Wrapped is { } wrapped)
         {
             json.WriteStartObject("wrapped");
@@ -89,12 +92,11 @@ internal sealed partial class X2apJson
         _last = new Rendered { Type = message.Type, TrailingBytes = message.TrailingBytes, FailedIe = -1 };
         _notes.Clear();
         _radio?.Clear();
-        _text.ResetWrittenCount();
+        _text.Clear();
         if (!_context.Failed)
         {
             // A walk that fails leaves its brackets open; that text is never used.
-            using var json = new Utf8JsonWriter(_text, new JsonWriterOptions { SkipValidation = true });
-            new Visitor(this, json).Pdu(ref message);
+            new Visitor(this, _text).Pdu(ref message);
         }
 
         return !_context.Failed;

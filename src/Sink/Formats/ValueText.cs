@@ -10,7 +10,7 @@ namespace X2Stream.Sink.Formats;
 /// <summary>How values are spelt in CSV and JSON.</summary>
 internal static class ValueText
 {
-    private const int MaxNumberLength = 40;
+    public const int MaxNumberLength = 40;
 
     private static readonly long EarliestUs = -DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerMicrosecond;
     private static readonly long LatestUs =
@@ -24,12 +24,18 @@ internal static class ValueText
         DateTime.UnixEpoch.AddTicks(Math.Clamp(microseconds, EarliestUs, LatestUs) * TimeSpan.TicksPerMicrosecond);
 
     /// <summary>RFC 3339 in UTC with six decimals.</summary>
-    public static void AddTime(this ByteBuffer text, long microseconds)
+    public static int FormatTime(long microseconds, Span<byte> utf8)
     {
         // The round-trip format has a seventh decimal, whose place the zone takes.
-        Utf8Formatter.TryFormat(ToDateTime(microseconds), text.Room(MaxNumberLength), out int length, 'O');
-        text.Length += length - "0Z".Length;
-        text.Add((byte)'Z');
+        Utf8Formatter.TryFormat(ToDateTime(microseconds), utf8, out int length, 'O');
+        utf8[length - 2] = (byte)'Z';
+        return length - 1;
+    }
+
+    public static void AddTime(this ByteBuffer text, long microseconds)
+    {
+        int length = FormatTime(microseconds, text.Room(MaxNumberLength));
+        text.Length += length;
     }
 
     public static void AddInteger(this ByteBuffer text, long value)
