@@ -1,3 +1,4 @@
+using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Decode;
 
@@ -9,6 +10,7 @@ namespace X2Stream.Aggregate;
 internal sealed record AnalysisSettings
 {
     public const long Millisecond = 1000, Second = 1000 * Millisecond, Minute = 60 * Second;
+    public const long Hour = 60 * Minute, Day = 24 * Hour;
 
     public long Window { get; init; } = Minute;
 
@@ -30,6 +32,8 @@ internal sealed record AnalysisSettings
     public IeBindings Bindings { get; init; } = IeBindings.None;
 
     public Inventory Inventory { get; init; } = Inventory.Empty;
+
+    public FindingSettings Findings { get; init; } = FindingSettings.Usual;
 
     /// <summary>Shared by the feed and all shards of all stages.</summary>
     public MemoryBudget Memory { get; init; } = new();

@@ -56,8 +56,6 @@ internal sealed class Counters
         }
     }
 
-    public void Transfer(StateTransfer state) => state.Values(_counts.AsSpan(0, state.Pass(_counts.Length)));
-
     public sealed class Marshaler : IMarshaler<Counters, Dictionary<string, long>>
     {
         public Dictionary<string, long>? Marshal(Counters? value) =>

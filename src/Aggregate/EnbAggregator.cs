@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using X2Stream.Aggregate.Endc;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Findings;
+using X2Stream.Aggregate.Findings.Observing;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Protocol;
@@ -19,7 +19,6 @@ internal sealed class EnbAggregator : WindowedStage
 {
     private const int EventsAhead = 2;
 
-    private readonly EnbAggregatorState _state;
     private readonly CellRegistry _cells;
     private readonly LearntCells _learnt;
     private readonly NodeRegistry _nodes;
@@ -33,11 +32,7 @@ internal sealed class EnbAggregator : WindowedStage
     private readonly CellLoads _loads;
     private readonly CellOverlaps _overlaps;
     private readonly ProtocolErrors _errors;
-    private readonly RelationTrends _relations;
-    private readonly CellTrends _hotSpots;
-    private readonly LastingInterference _lasting;
-    private readonly FlappingLinks _flapping;
-    private readonly PciReview _pcis;
+    private readonly Observers _observers;
     private readonly bool _isFirst;
 
     /// <param name="settings">The same for all stages.</param>
@@ -49,53 +44,28 @@ internal sealed class EnbAggregator : WindowedStage
     public EnbAggregator(AnalysisSettings settings, StageOutput output, bool isFirst, EnbAggregatorState state)
         : base(settings, output, state)
     {
-        (_isFirst, _state) = (isFirst, state);
-        var admissions = new Admissions(Counters);
-        var verdicts = new Verdicts(settings, output, Context.Names);
-        _lasting = new LastingInterference(output, verdicts);
-        _flapping = new FlappingLinks(Counters, verdicts, Context.Names);
-        _hotSpots = new CellTrends(admissions, verdicts);
-        _pcis = new PciReview(Counters, verdicts);
-        _interference = new InterferenceMaps(Context, state.Interference, _lasting);
-        _cells = new CellRegistry(Context, state.Cells) { Changed = _pcis.Changed, Silenced = _interference.EndHolds };
+        (_isFirst, State) = (isFirst, state);
+        _observers = new Observers(Context, state.Observer);
+        _interference = new InterferenceMaps(Context, state.Interference, _observers.Interference);
+        _cells = new CellRegistry(Context, state.Cells) { Changed = _observers.Changed, Silenced = _interference.EndHolds };
         _learnt = new LearntCells(Context, state.LearntCells) { Changed = _ => { } };
         var directory = new PciDirectory(Context, _cells, _learnt);
         _overlaps = new CellOverlaps(Context, state.Overlaps, directory);
-        _relations = new RelationTrends(admissions, verdicts, _cells, _hotSpots);
         _nodes = new NodeRegistry(Context, state.Nodes, _cells);
-        _links = new LinkRows(Context, _flapping);
-        _handovers = new HandoverAggregator(Context, state.Handovers, _relations);
-        _mobilityKpis = new MobilityKpis(Context, state.MobilityKpis) { Counted = Observe };
+        _links = new LinkRows(Context);
+        _handovers = new HandoverAggregator(Context, state.Handovers, _observers.Attempts);
+        _mobilityKpis = new MobilityKpis(Context, state.MobilityKpis) { Counted = _observers.Attempts.AddFailure };
         _failures = new MobilityFailures(Context, directory, _mobilityKpis, _overlaps);
-        _endc = new EndcAggregator(Context, state.Endc);
+        _endc = new EndcAggregator(Context, state.Endc, _observers.Attempts);
         _abs = new AbsPatterns(Context, state.Abs);
         _loads = new CellLoads(Context, state.Loads);
         _errors = new ProtocolErrors(Context, state.Errors);
-        if (state.Findings is { } findings)
-        {
-            StateTransfer.Load(findings, TransferFindings);
-        }
     }
 
-    protected override bool CarriesOver =>
-        !(_interference.IsEmpty && _relations.IsEmpty && _hotSpots.IsEmpty && _lasting.IsEmpty && _flapping.IsEmpty
-            && _pcis.IsEmpty && _mobilityKpis.IsEmpty);
+    /// <summary>To be stored only between two runs.</summary>
+    public EnbAggregatorState State { get; }
 
-    /// <summary>The state between two runs.</summary>
-    public EnbAggregatorState Save()
-    {
-        _state.Findings = StateTransfer.Save(TransferFindings);
-        return _state;
-    }
-
-    public void TransferFindings(StateTransfer state)
-    {
-        _relations.Transfer(state);
-        _hotSpots.Transfer(state);
-        _lasting.Transfer(state);
-        _flapping.Transfer(state);
-        _pcis.Transfer(state);
-    }
+    protected override bool CarriesOver => !_interference.IsEmpty || !_mobilityKpis.IsEmpty || _observers.IsActive;
 
     protected override void Handle(EventMerger events)
     {
@@ -127,14 +97,7 @@ internal sealed class EnbAggregator : WindowedStage
         _learnt.AdvanceTo(window.LastInstant);
         _overlaps.Close(window);
         _errors.Close(window);
-        if (window.IsReviewed)
-        {
-            _relations.Review(window);
-            _hotSpots.Review(window);
-            _lasting.Review(window);
-            _flapping.Review(window);
-            _pcis.Review(window, _cells);
-        }
+        _observers.Close(window, _cells);
     }
 
     /// <summary>Asks for the memory that an event will need.</summary>
@@ -173,7 +136,7 @@ internal sealed class EnbAggregator : WindowedStage
             case EventKind.CellChanged: _cells.Handle(next); break;
             case EventKind.LinkDown: _cells.HandleLinkDown(next); break;
             case EventKind.LinkWindow: _links.HandleWindow(next, GapEnd); break;
-            case EventKind.LinkTurn: _links.HandleTurn(next); break;
+            case EventKind.LinkTurn: HandleTurn(next); break;
             case EventKind.ProtocolError: _errors.Handle(next); break;
             case EventKind.SgnbSession: _endc.HandleSession(next); break;
             case EventKind.MobilityChange: Context.Write(ManagementTables.MobilityChanges, next); break;
@@ -183,16 +146,10 @@ internal sealed class EnbAggregator : WindowedStage
         }
     }
 
-    private void Observe(MobilityFailure failure)
+    private void HandleTurn(in Event turned)
     {
-        if (failure.Info.IsReport)
-        {
-            _hotSpots.AddReport(failure.Relation.Source, failure.Relation.Target, failure.Info.Kind, failure.Origin);
-        }
-        else
-        {
-            _relations.AddReestablishment(failure.Relation, failure.Origin);
-        }
+        _links.HandleTurn(turned);
+        _observers.AddTurn(turned);
     }
 
     private void HandleInterference(in Event reported)
@@ -226,6 +183,7 @@ internal sealed class EnbAggregator : WindowedStage
     {
         ref readonly GapEvent gap = ref missing.Body<GapEvent>();
         GapEnd = Math.Max(GapEnd, gap.End);
+        _interference.EndAllHolds(missing.Time);
         if (gap.IsLocal)
         {
             Output.Events.Broadcast(missing.Time, missing.Link, gap);

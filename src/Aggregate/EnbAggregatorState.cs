@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Endc;
+using X2Stream.Aggregate.Findings.Observing;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Protocol;
 using X2Stream.Aggregate.Radio;
@@ -32,5 +33,5 @@ internal sealed class EnbAggregatorState : WindowedState
 
     public FlatMap<ErrorKey, ErrorCount> Errors { get; init; } = new();
 
-    public byte[]? Findings { get; set; }
+    public ObserverState Observer { get; init; } = new();
 }

@@ -14,7 +14,7 @@ internal sealed class NeighbourhoodState : WindowedState
 {
     public KpiTable<SharedKpiKey> Kpis { get; init; } = new();
 
-    public byte[]? Findings { get; set; }
+    public FindingsState Findings { get; init; } = new();
 }
 
 /// <summary>
@@ -25,38 +25,21 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
 {
     private const int EventsAhead = 4;
 
-    private readonly NeighbourhoodState _state;
     private readonly SharedKpis _kpis;
-    private readonly FindingBook _book;
-    private readonly OneWayNeighbours _oneWay;
+    private readonly FindingEngine _findings;
 
     public NeighbourhoodAggregator(AnalysisSettings settings, StageOutput output, NeighbourhoodState state)
         : base(settings, output, state)
     {
-        _state = state;
+        State = state;
         _kpis = new SharedKpis(Context, state.Kpis);
-        _book = new FindingBook(settings, output, Context.Names);
-        _oneWay = new OneWayNeighbours(Counters, Context.Names, _book);
-        if (state.Findings is { } findings)
-        {
-            StateTransfer.Load(findings, TransferFindings);
-        }
+        _findings = new FindingEngine(Context, state.Findings);
     }
 
-    protected override bool CarriesOver => _oneWay.HasChanged;
+    /// <summary>To be stored only between two runs.</summary>
+    public NeighbourhoodState State { get; }
 
-    /// <summary>The state between two runs.</summary>
-    public NeighbourhoodState Save()
-    {
-        _state.Findings = StateTransfer.Save(TransferFindings);
-        return _state;
-    }
-
-    public void TransferFindings(StateTransfer state)
-    {
-        _book.Transfer(state);
-        _oneWay.Transfer(state);
-    }
+    protected override bool CarriesOver => _findings.CarriesOver;
 
     protected override void Handle(EventMerger events)
     {
@@ -72,9 +55,8 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
             switch (next.Kind)
             {
                 case EventKind.KpiShare: Merge(next); break;
-                case EventKind.Verdict: _book.Add(next.Body<VerdictEvent>()); break;
-                case EventKind.HiiHint: _book.Suspects.Add(next.Body<HiiHintEvent>()); break;
-                case EventKind.Listing: _oneWay.Handle(next.Body<ListingEvent>()); break;
+                case EventKind.Observation: _findings.Add(next.Body<ObservationEvent>()); break;
+                case EventKind.Listing: _findings.Add(next.Body<ListingEvent>()); break;
                 case EventKind.NodeDeclared: Context.Names.Declare(next.Body<NodeDeclaredEvent>().Node, next.Origin); break;
                 case EventKind.Gap: GapEnd = Math.Max(GapEnd, next.Body<GapEvent>().End); break;
             }
@@ -84,20 +66,14 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
     protected override void Close(in Window window)
     {
         _kpis.Close(window);
-        if (window.IsReviewed)
-        {
-            _oneWay.Review();
-        }
-
-        _book.Close(window);
+        _findings.Close(window);
     }
 
     private void Expect(in Event coming, Lookahead step)
     {
-        switch (coming.Kind)
+        if (coming.Kind == EventKind.KpiShare)
         {
-            case EventKind.KpiShare: _kpis.Expect(coming, step); break;
-            case EventKind.Listing: _oneWay.Expect(coming.Body<ListingEvent>(), step); break;
+            _kpis.Expect(coming, step);
         }
     }
 

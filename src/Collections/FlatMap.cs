@@ -137,19 +137,6 @@ internal sealed class FlatMap<TKey, TValue> : ITable
 
     public Enumerator GetEnumerator() => new(_entries);
 
-    public void Transfer(StateTransfer state)
-    {
-        _entries.Transfer(state);
-        if (state.Loading)
-        {
-            _slots = new long[BitOperations.RoundUpToPowerOf2((uint)(2 * Count) + 16)];
-            for (Enumerator entries = GetEnumerator(); entries.MoveNext();)
-            {
-                Place(((long)HashOf(entries.Current.Key) << 32) | (uint)(entries.Number + 1));
-            }
-        }
-    }
-
     /// <summary>A word of the key, or 0 beyond its end. The compiler would not unroll a loop over them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Word(in TKey key, int index)

@@ -47,16 +47,6 @@ internal sealed class Pages<T> : IMeasured
     }
 
     /// <summary>The first items.</summary>
-    public void Transfer(StateTransfer state, ref int length)
-    {
-        state.Value(ref length);
-        Ensure(length);
-        for (int first = 0; first < length; first += PageSize)
-        {
-            state.Values(Slice(first, Math.Min(PageSize, length - first)));
-        }
-    }
-
     /// <summary>Each allocation may cost a system call, so a large table takes several pages at once.</summary>
     private void AddSlab()
     {

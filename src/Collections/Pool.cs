@@ -76,10 +76,4 @@ internal sealed class Pool<T> : ITable, IEnumerable<T>
     IEnumerator<T> IEnumerable<T>.GetEnumerator() => Enumerable.Range(0, _length).Select(i => this[i]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => ((IEnumerable<T>)this).GetEnumerator();
-
-    public void Transfer(StateTransfer state)
-    {
-        state.Prefix(ref _free, ref _freeCount);
-        _items.Transfer(state, ref _length);
-    }
 }

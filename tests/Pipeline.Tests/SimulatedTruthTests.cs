@@ -91,7 +91,8 @@ public sealed class SimulatedTruthTests : IDisposable
         return Text(finding, "kind") == fault.KindName && fault.Kind switch
         {
             FaultKind.FlappingLink => enbs == (fault.Enb, fault.OtherEnb) || enbs == (fault.OtherEnb, fault.Enb),
-            FaultKind.PciConfusion => cells == (fault.Cell, fault.OtherCell) || cells == (fault.Cell, fault.ThirdCell),
+            FaultKind.PciConfusion =>
+                cells == (fault.OtherCell, fault.ThirdCell) || cells == (fault.ThirdCell, fault.OtherCell),
             FaultKind.PingPong or FaultKind.PciCollision when cells == (fault.OtherCell, fault.Cell) => true,
             _ => cells == (fault.Cell, fault.OtherCell),
         };

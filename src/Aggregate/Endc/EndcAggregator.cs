@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Findings.Observing;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
@@ -25,7 +26,7 @@ internal sealed class EndcState
 }
 
 /// <summary>Writes SgNB additions, and sums them and the later procedures by window.</summary>
-internal sealed class EndcAggregator(StageContext stage, EndcState state)
+internal sealed class EndcAggregator(StageContext stage, EndcState state, AttemptObserver observer)
 {
     private readonly KpiTable<Anchoring> _additions = stage.Memory.Track(state.Additions);
     private readonly FlatMap<ProcedureKey, ProcedureCount> _procedures = stage.Memory.Track(state.Procedures);
@@ -41,10 +42,15 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state)
         if (stage.Memory.TryEnter(_additions.Entries, key, ended.Origin, Counter.KpiLimit, out int entry))
         {
             _additions.Add(entry, new KpiTerm(attempt, ended.Time));
+            observer.AddAddition(addition, ended.Time, ended.Origin);
         }
     }
 
-    public void HandleSession(in Event ended) => stage.Write(EndcTables.SgnbSessions, ended);
+    public void HandleSession(in Event ended)
+    {
+        stage.Write(EndcTables.SgnbSessions, ended);
+        observer.AddSession(ended.Body<SgnbSessionEvent>(), ended.Origin);
+    }
 
     public void HandleProcedure(in Event sent)
     {

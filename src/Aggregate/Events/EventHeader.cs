@@ -8,7 +8,7 @@ internal enum EventKind : byte
     NodeChanged, CellChanged, LinkWindow, LinkTurn, ProtocolError, Gap,
 
     // From eNBs to their neighbourhood.
-    KpiShare, Verdict, HiiHint, Listing,
+    KpiShare, Observation, Listing,
 
     // From links to eNBs.
     LinkDown, HandoverReported, CellRadio, Measurement, TracedHandover,

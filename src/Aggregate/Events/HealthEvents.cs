@@ -47,6 +47,9 @@ internal record struct LinkTurnEvent(
     Peer Node, Peer Other, int Sequence, Cause Cause, LinkEventKind Turn, byte TimeToWaitS)
     : IEvent
 {
+    /// <summary>The <see cref="Links.Link.Route"/>.</summary>
+    public long Route { get; init; }
+
     public static EventKind Kind => EventKind.LinkTurn;
 }
 

@@ -54,9 +54,7 @@ internal sealed class StoredEvents
 
     public EventList<KpiShareEvent, LatencyBucket> KpiShare { get; init; } = new();
 
-    public EventList<VerdictEvent> Verdict { get; init; } = new();
-
-    public EventList<HiiHintEvent> HiiHint { get; init; } = new();
+    public EventList<ObservationEvent> Observation { get; init; } = new();
 
     public EventList<ListingEvent> Listing { get; init; } = new();
 

@@ -39,7 +39,7 @@ internal sealed class LinkContext
         if (!TracedLinks.Has(link.Id))
         {
             link.IsActive = true;
-            Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns }, tnlInfo);
+            Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns, Route = link.Route }, tnlInfo);
         }
     }
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Findings;
+using X2Stream.Aggregate.Findings.Observing;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
@@ -14,11 +14,11 @@ internal sealed class HandoverAggregator
     private readonly StageContext _stage;
     private readonly HandoverState _state;
     private readonly Recent<UeKey> _completions, _conditionalCompletions;
-    private readonly RelationTrends _trends;
+    private readonly AttemptObserver _observer;
 
-    public HandoverAggregator(StageContext stage, HandoverState state, RelationTrends trends)
+    public HandoverAggregator(StageContext stage, HandoverState state, AttemptObserver observer)
     {
-        (_stage, _state, _trends) = (stage, state, trends);
+        (_stage, _state, _observer) = (stage, state, observer);
         AnalysisSettings settings = stage.Settings;
         _completions = Remember(settings.ExecuteTimeout, state.Completions);
         _conditionalCompletions = Remember(settings.ConditionalTimeout, state.ConditionalCompletions);
@@ -32,7 +32,9 @@ internal sealed class HandoverAggregator
     {
         ref readonly HandoverEvent handover = ref ended.Body<HandoverEvent>();
         NodeId source = _stage.Names.NodeOf(new Peer(handover.Attempt.Sender, handover.Attempt.Source));
-        _state.Relations.Entries.Expect(new Relation(handover.Attempt.Source, handover.Request.Target), step);
+        var relation = new Relation(handover.Attempt.Source, handover.Request.Target);
+        _state.Relations.Entries.Expect(relation, step);
+        _observer.Expect(relation, step);
         _state.Shares.Entries.Expect(new(source.Code, KpiScope.Outgoing), step);
         _state.Shares.Entries.Expect(new(_stage.Names.NodeOf(handover.Request.Target).Code, KpiScope.Incoming), step);
         for (uint left = handover.Request.Bearers; left != 0; left &= left - 1)
@@ -70,6 +72,7 @@ internal sealed class HandoverAggregator
             return;
         }
 
+        _observer.AddHandover(handover, ended.Time, ended.Origin);
         var term = new KpiTerm(handover, ended.Time);
         _state.Relations.Add(entry, term);
         _state.Shares.Add(outgoing, term);
@@ -106,14 +109,6 @@ internal sealed class HandoverAggregator
                 SharedKpis.OwnerOf(entry.Key), window.LastInstant, 0, share, _state.Shares.BucketsOf(entry.Value));
         }
 
-        foreach (ref var entry in _state.Failures)
-        {
-            if (!entry.Key.Conditional)
-            {
-                _trends.AddFailures(entry.Key.Relation, entry.Key.Outcome, entry.Key.Cause, entry.Value);
-            }
-        }
-
         _stage.Flush(MobilityTables.HandoverCauses, window, _state.Failures);
         _stage.Flush(MobilityTables.QciKpi, window, _state.Bearers);
         _state.Relations.Clear();
@@ -147,7 +142,6 @@ internal sealed class HandoverAggregator
         else
         {
             _stage.Write(MobilityTables.HandoverKpi, window, relation, _state.Relations.FiguresOf(kpi.Counts, buckets));
-            _trends.Add(window, relation, kpi.Counts);
         }
     }
 

@@ -1,5 +1,5 @@
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Findings;
+using X2Stream.Aggregate.Findings.Observing;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
@@ -11,7 +11,7 @@ namespace X2Stream.Aggregate.Radio;
 /// Holds each cell's indicators until they are replaced (8.3.1), and sums for each PRB how long it was flagged. A
 /// report that repeats the one held, as the copies to other neighbours do, only renews the hold.
 /// </summary>
-internal sealed class InterferenceMaps(StageContext stage, InterferenceState state, LastingInterference lasting)
+internal sealed class InterferenceMaps(StageContext stage, InterferenceState state, InterferenceObserver observer)
 {
     private const int None = -1;
 
@@ -154,11 +154,11 @@ internal sealed class InterferenceMaps(StageContext stage, InterferenceState sta
             new IndicatorSums(held.Report, held.ObservedMs, totals[..held.WidestPrbs]));
         if (held.Report.Indicator == HeldIndicator.OverloadHigh)
         {
-            lasting.AddOverload(window, cell, totals, held.ObservedMs);
+            observer.AddOverload(window, cell, totals, held.ObservedMs, held.WidestPrbs);
         }
         else if (held.Report.Indicator == HeldIndicator.Hii)
         {
-            lasting.AddHii(window, new(cell, held.Report.Target), totals, held.ObservedMs);
+            observer.AddHii(window, new(cell, held.Report.Target), totals, held.ObservedMs);
         }
 
         _totals.Free(held.Totals);

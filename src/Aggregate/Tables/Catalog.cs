@@ -12,7 +12,7 @@ internal static class Catalog
         RadioTables.Interference, RadioTables.ExtendedInterference, RadioTables.AbsPatterns, RadioTables.CellLoad,
         TopologyTables.Cells, TopologyTables.NrCells, TopologyTables.Nodes, TopologyTables.Neighbours,
         HealthTables.Links, HealthTables.LinkEvents, HealthTables.ProtocolErrors, HealthTables.Gaps,
-        HealthTables.Findings,
+        HealthTables.Findings, HealthTables.FindingEvidence,
         MobilityTables.CellKpi, MobilityTables.MobilityKpi, OverlapTable.CellOverlap,
         EndcTables.SgnbSessions, ManagementTables.MobilityChanges, ManagementTables.InvokeIndications,
         ManagementTables.StatusRefusals);

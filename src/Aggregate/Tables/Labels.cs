@@ -59,7 +59,8 @@ internal enum GapReason : byte { Restart, SilentProbe, LostEvents, MissingSource
 internal enum FindingKind : byte
 {
     LowSuccessRate, SuccessRateDrop, PingPong, TooEarly, WrongCell, PciCollision, PciConfusion, OneWayNeighbour,
-    MissingNeighbour, UplinkInterference, FlappingLink,
+    MissingNeighbour, UplinkInterference, FlappingLink, TooLate, BearerRefusals, Congestion, FailingTarget, SilentCell,
+    SilentEnb, SgnbAdditionFailures, ScgDrops, RefusedSetup, ConditionalFailures,
 }
 
 internal enum FindingState : byte { Opened, Closed }

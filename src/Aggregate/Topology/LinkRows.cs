@@ -1,14 +1,13 @@
 using System.Buffers.Binary;
 using System.Net;
 using X2Stream.Aggregate.Events;
-using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Topology;
 
 /// <summary>Writes the rows of <c>links</c> and <c>link_events</c>.</summary>
-internal sealed class LinkRows(StageContext stage, FlappingLinks flapping)
+internal sealed class LinkRows(StageContext stage)
 {
     /// <summary>The longest is an IPv6 address in brackets, with a port and a space.</summary>
     private const int LongestEndpoint = 56;
@@ -24,7 +23,6 @@ internal sealed class LinkRows(StageContext stage, FlappingLinks flapping)
         ReadOnlySpan<LinkPath> paths = summed.Tail<LinkWindowEvent, LinkPath>();
         var window = new Window(link.WindowStart, summed.Time + 1, false, false, Partial: link.WindowStart < gapEnd);
         stage.Write(HealthTables.Links, window, new(summed.Link, AddressesOf(paths, 0), AddressesOf(paths, 1)), link);
-        flapping.Add(link);
     }
 
     public void HandleTurn(in Event turned)

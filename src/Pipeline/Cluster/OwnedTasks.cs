@@ -28,7 +28,7 @@ internal sealed class OwnedTasks : IDisposable
         (_context, _options, _events, _neighbourhood, _sink) = (context, options, topics[0], topics[1], sink);
         _producer = KafkaProducer.Start(
             kafka, [Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)], delivery);
-        _snapshots = new SnapshotStore(kafka, topics[2], _producer, context.Settings);
+        _snapshots = new SnapshotStore(kafka, topics[2], _producer);
     }
 
     /// <summary>For any thread: the dictionary is replaced, never changed.</summary>

@@ -170,8 +170,6 @@ internal sealed class PartitionTask : IDisposable
     /// <summary>The state between two calls. It is valid until the next.</summary>
     public TaskState Save()
     {
-        (Stage as EnbAggregator)?.Save();
-        (Stage as NeighbourhoodAggregator)?.Save();
         _state.Producers = _producers.ToDictionary(producer => producer.Name, producer => producer.Save());
         return _state with { Offset = HandledOffset, SeenBefore = Math.Max(NextOffset, _state.SeenBefore) };
     }

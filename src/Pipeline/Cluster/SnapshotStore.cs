@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
 using Confluent.Kafka;
-using X2Stream.Aggregate;
 using X2Stream.Pipeline.Version1;
 using X2Stream.Pipeline.Version1.Cluster;
 using X2Stream.Sink.Delivery;
@@ -16,8 +15,7 @@ namespace X2Stream.Pipeline.Cluster;
 /// Keeps tasks' states on a Kafka topic, each as one zstd frame in as many records as it needs. Two sets of keys take
 /// turns, so that compaction cannot remove a whole snapshot for an unfinished one.
 /// </summary>
-internal sealed class SnapshotStore(
-    KafkaSettings kafka, EventTopic topic, KafkaProducer producer, AnalysisSettings settings) : IDisposable
+internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, KafkaProducer producer) : IDisposable
 {
     public const int Version = StateFormat.Version;
 
@@ -40,7 +38,7 @@ internal sealed class SnapshotStore(
         return compressed.ToArray();
     }
 
-    public static TaskState Decompress(byte[] snapshot, int version, AnalysisSettings settings, bool isFirstStage)
+    public static TaskState Decompress(byte[] snapshot, int version, bool isFirstStage)
     {
         try
         {
@@ -52,7 +50,7 @@ internal sealed class SnapshotStore(
 
             plain.Position = 0;
             return version == 1
-                ? SnapshotImport.Read(new Reader(plain), settings, isFirstStage)
+                ? SnapshotImport.Read(new Reader(plain), isFirstStage)
                 : StateFormat.Read<TaskState>(plain);
         }
         catch (Exception error) when (error is ZstdException or EndOfStreamException or InvalidDataException)
@@ -90,7 +88,7 @@ internal sealed class SnapshotStore(
             if (Search(number, new TopicPartition(KafkaRecord.TopicOf(topic.Name), partition)) is { } found)
             {
                 _generations[number] = found.Head.Generation;
-                return Decompress(found.Bytes, found.Head.Version, settings, isFirstStage);
+                return Decompress(found.Bytes, found.Head.Version, isFirstStage);
             }
         }
 

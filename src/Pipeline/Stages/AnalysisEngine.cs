@@ -81,8 +81,8 @@ internal sealed class AnalysisEngine : Engine
 
     public override EngineState Save() => base.Save() with
     {
-        Enbs = Array.ConvertAll(_enbs, shard => shard.Save()),
-        Neighbourhood = _neighbourhood.Save(),
+        Enbs = Array.ConvertAll(_enbs, shard => shard.State),
+        Neighbourhood = _neighbourhood.State,
     };
 
     public override void Dispose()

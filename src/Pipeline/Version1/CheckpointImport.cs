@@ -22,13 +22,12 @@ internal static class CheckpointImport
         };
         reader.ReadInt64(); // when it was written
 
-        // The engine's part is read by the settings, so they must be its own.
         header.Check(options);
         return header with
         {
             Feed = FeedImport.Read(reader),
             Engine = EngineImport.Read(
-                new Reader(reader.BaseStream), options.Settings, header.Shards, isProbe: options.Probe is not null),
+                new Reader(reader.BaseStream), header.Shards, isProbe: options.Probe is not null),
             Version1Page = reader.ReadBytes((int)(reader.BaseStream.Length - reader.BaseStream.Position)),
         };
     }

@@ -1,4 +1,3 @@
-using X2Stream.Aggregate;
 using X2Stream.Pipeline.Stages;
 using X2Stream.Pipeline.Version1.Cluster;
 using X2Stream.Pipeline.Version1.Enbs;
@@ -11,7 +10,7 @@ internal static class EngineImport
 {
     private const int EndOfEngine = 0x444E_4532;
 
-    public static EngineState Read(Reader reader, AnalysisSettings settings, int shards, bool isProbe)
+    public static EngineState Read(Reader reader, int shards, bool isProbe)
     {
         reader.Expect(1);
         var state = new EngineState
@@ -19,8 +18,8 @@ internal static class EngineImport
             Clock = reader.Value<long>(),
             Router = ReadRouter(reader),
             Links = Each(shards, () => LinkImport.Read(reader)),
-            Enbs = Each(isProbe ? 0 : shards, () => EnbImport.Read(reader, settings)),
-            Neighbourhood = isProbe ? null : EnbImport.ReadNeighbourhood(reader, settings),
+            Enbs = Each(isProbe ? 0 : shards, () => EnbImport.Read(reader)),
+            Neighbourhood = isProbe ? null : EnbImport.ReadNeighbourhood(reader),
             Publisher = isProbe ? SnapshotImport.ReadPublisher(reader) : null,
         };
         reader.Expect(EndOfEngine);
@@ -35,10 +34,4 @@ internal static class EngineImport
     }
 
     private static T[] Each<T>(int shards, Func<T> read) => [.. Enumerable.Range(0, shards).Select(_ => read())];
-
-    public static byte[] Copy(Reader reader, Action<StateTransfer> transfer)
-    {
-        transfer(StateTransfer.Continue(reader.Stream));
-        return StateTransfer.Save(transfer);
-    }
 }

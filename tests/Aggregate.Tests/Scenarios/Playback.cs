@@ -220,7 +220,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
         using var stored = new MemoryStream();
         StateFormat.Write(stored, new Saved(
             Array.ConvertAll(_links, stage => stage.State),
-            Array.ConvertAll(_enbs, stage => stage.Save()), Array.ConvertAll(_neighbourhoods, stage => stage.Save())));
+            Array.ConvertAll(_enbs, stage => stage.State), Array.ConvertAll(_neighbourhoods, stage => stage.State)));
         stored.Position = 0;
         Saved saved = StateFormat.Read<Saved>(stored);
         Array.ForEach([.. _links, .. _enbs, .. _neighbourhoods], (IDisposable stage) => stage.Dispose());

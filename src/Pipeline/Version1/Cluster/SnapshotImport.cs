@@ -1,5 +1,4 @@
 using System.Text;
-using X2Stream.Aggregate;
 using X2Stream.Aggregate.Events;
 using X2Stream.Pipeline.Cluster;
 using X2Stream.Pipeline.Version1.Enbs;
@@ -9,7 +8,7 @@ namespace X2Stream.Pipeline.Version1.Cluster;
 /// <summary>A worker's snapshot, and a publisher's state. Members are read in the order in which they stand here.</summary>
 internal static class SnapshotImport
 {
-    public static TaskState Read(Reader reader, AnalysisSettings settings, bool isFirstStage)
+    public static TaskState Read(Reader reader, bool isFirstStage)
     {
         reader.Expect(1);
         var state = new TaskState
@@ -29,8 +28,8 @@ internal static class SnapshotImport
                     MarkedUntil = reader.Value<long>(),
                 }),
             Publisher = isFirstStage ? ReadPublisher(reader) : null,
-            Enbs = isFirstStage ? EnbImport.Read(reader, settings) : null,
-            Neighbourhood = isFirstStage ? null : EnbImport.ReadNeighbourhood(reader, settings),
+            Enbs = isFirstStage ? EnbImport.Read(reader) : null,
+            Neighbourhood = isFirstStage ? null : EnbImport.ReadNeighbourhood(reader),
         };
         return state.IsFinished && state.ClosedAt is not null ? state with { ClosedAt = state.Done - 1 } : state;
     }

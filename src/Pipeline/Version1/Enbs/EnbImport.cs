@@ -4,18 +4,16 @@ using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Protocol;
 using X2Stream.Aggregate.Radio;
-using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
-using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Pipeline.Version1.Enbs;
 
 /// <summary>The state of the two windowed stages. Members are read in the order in which they stand here.</summary>
 internal static class EnbImport
 {
-    public static EnbAggregatorState Read(Reader reader, AnalysisSettings settings) => new()
+    public static EnbAggregatorState Read(Reader reader) => new EnbAggregatorState
     {
         WindowEnd = reader.Value<long>(),
         GapEnd = reader.Value<long>(),
@@ -36,20 +34,17 @@ internal static class EnbImport
         Loads = ReadGuarded(reader, (long cell) => new CellId(cell), (OldLoad old) => old.Convert()),
         Errors = ReadGuarded(reader, (OldErrorKey key) => key.Convert(),
             (OldErrorCount old) => new ErrorCount(old.Sender.Convert(), old.FirstTime, old.Count)),
-        Findings = EngineImport.Copy(reader, new EnbAggregator(settings, None(), false, new()).TransferFindings),
-    };
+    }.WithObserver(reader);
 
-    public static NeighbourhoodState ReadNeighbourhood(Reader reader, AnalysisSettings settings) => new()
+    public static NeighbourhoodState ReadNeighbourhood(Reader reader) => new()
     {
         WindowEnd = reader.Value<long>(),
         GapEnd = reader.Value<long>(),
         Counters = reader.Counters(),
         Kpis = ReadKpis<Words2, SharedKpiKey>(reader, ShareOf),
         DeclaredNodes = ReadDeclared(reader),
-        Findings = EngineImport.Copy(reader, new NeighbourhoodAggregator(settings, None(), new()).TransferFindings),
+        Findings = FindingImport.ReadFindings(reader),
     };
-
-    private static StageOutput None() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };
 
     private static SharedKpiKey ShareOf(Words2 key) => new(key.A, (KpiScope)key.B);
 

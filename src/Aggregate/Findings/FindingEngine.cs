@@ -1,0 +1,166 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Findings.Rules;
+using X2Stream.Aggregate.Storage;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Windows;
+
+namespace X2Stream.Aggregate.Findings;
+
+/// <summary>
+/// Has the rules judge each period's observations, and makes findings of their verdicts. A finding opens when its rule
+/// holds and no root explains it, and closes when its rule has not held for a pause.
+/// </summary>
+internal sealed class FindingEngine
+{
+    /// <summary>A root takes over the findings that opened at most this long before it. Older ones are other faults.</summary>
+    private const long TakeOver = AnalysisSettings.Hour;
+    private const int FindingBytes = 1500;
+
+    private static readonly Dictionary<FindingKind, Rule> RuleByName = RuleList.All.ToDictionary(rule => rule.Name);
+
+    private readonly StageContext _stage;
+    private readonly FindingsState _state;
+    private readonly Review _review;
+    private readonly FindingRows _rows;
+    private bool _hasAppliedMutes;
+
+    public FindingEngine(StageContext stage, FindingsState state)
+    {
+        (_stage, _state, _review, _rows) = (stage, state, new Review(stage, state), new FindingRows(stage));
+        stage.Memory.Account.Track(() => ((long)state.Findings.Count * FindingBytes)
+            + RuleList.All.Sum(rule => rule.BytesIn(state))
+            + state.Observations.Values.Sum(list => (long)list.Capacity * Unsafe.SizeOf<ObservationEvent>()));
+    }
+
+    /// <summary>Whether a finding would close, or a period be reviewed, if nothing more came.</summary>
+    public bool CarriesOver => IsDue || _state.Findings.Values.Any(each => !each.IsHeld && !each.IsInherited);
+
+    private bool IsDue => !_review.Observations(Signal.Census).IsEmpty;
+
+    public void Add(in ObservationEvent observation)
+    {
+        if (observation.Signal == Signal.Census || _stage.Memory.Admits(default(Origin), Counter.TrendLimit))
+        {
+            (CollectionsMarshal.GetValueRefOrAddDefault(_state.Observations, observation.Signal, out _) ??= [])
+                .Add(observation);
+        }
+    }
+
+    public void Add(in ListingEvent listing) => OneWayNeighbours.Note(_review, listing);
+
+    public void Close(in Window window)
+    {
+        if (!window.IsReviewed)
+        {
+            return;
+        }
+
+        // Every shard hears the census, so all review the same periods.
+        bool isDue = IsDue;
+        _review.Time = window.End;
+        if (isDue)
+        {
+            Judge();
+        }
+
+        CloseEnded(window);
+        if (isDue || window.IsLast)
+        {
+            OpenAndUpdate(window);
+        }
+    }
+
+    private void Judge()
+    {
+        long looks = 0;
+        foreach (ref readonly ObservationEvent census in _review.Observations(Signal.Census))
+        {
+            looks += census[Measure.Total];
+        }
+
+        double periodsInMean = Math.Clamp(AnalysisSettings.Day / _review.Period, 1, ++_state.Periods);
+        _state.LooksPerPeriod += (looks - _state.LooksPerPeriod) / periodsInMean;
+        foreach (Rule rule in RuleList.All)
+        {
+            rule.Judge(_review);
+        }
+
+        foreach (Finding finding in _state.Findings.Values)
+        {
+            finding.IsHeld = finding.LastHeld == _review.Time;
+        }
+
+        foreach (List<ObservationEvent> observations in _state.Observations.Values)
+        {
+            observations.Clear();
+        }
+    }
+
+    private void CloseEnded(in Window window)
+    {
+        long usualPause = (long)(_review[FindingSettings.PauseMinutes] * AnalysisSettings.Minute);
+        foreach (Finding finding in _state.Findings.Values)
+        {
+            // The rules must first have watched the network for a while to see again what an earlier release found.
+            bool hasEnded = finding.IsInherited
+                ? _review.Clock >= usualPause
+                : window.End - finding.LastHeld >= (RuleByName[finding.Key.Rule].Pause ?? usualPause);
+            if (!finding.IsHeld && (hasEnded || !finding.IsOpen))
+            {
+                Remove(window, finding, "No longer seen");
+            }
+        }
+    }
+
+    private void OpenAndUpdate(in Window window)
+    {
+        bool hasOpened = false;
+        foreach (Finding finding in _state.Findings.Values)
+        {
+            Rule rule = RuleByName[finding.Key.Rule];
+            if (finding.IsOpen && !_hasAppliedMutes)
+            {
+                _rows.ApplyMutes(window, finding);
+            }
+
+            if (!finding.IsOpen && (window.IsLast || window.End - finding.FirstHeld >= finding.Patience)
+                && !_review.RootsOf(rule, finding.Key.Subject).Any())
+            {
+                (finding.IsOpen, finding.Kind, hasOpened) = (true, rule.KindOf(_review, finding), true);
+                _rows.Open(window, finding, rule, rule.Describe(_review, finding));
+            }
+            else if (finding.IsOpen && finding.Unwritten != default)
+            {
+                _rows.Update(window, finding, rule, rule.Describe(_review, finding));
+            }
+        }
+
+        _hasAppliedMutes = true;
+        if (hasOpened)
+        {
+            CloseExplained(window);
+        }
+    }
+
+    private void CloseExplained(Window window)
+    {
+        (Finding Finding, Finding? Root)[] explained =
+        [
+            .. _state.Findings.Values.Where(finding => finding.IsOpen && window.End - finding.Opened <= TakeOver)
+                .Select(finding => (finding, _review.RootsOf(RuleByName[finding.Key.Rule], finding.Key.Subject)
+                    .FirstOrDefault(root => root.IsOpen && root.Opened == window.End))),
+        ];
+        foreach ((Finding finding, Finding? root) in explained.Where(each => each.Root is not null))
+        {
+            Remove(window, finding, $"Explained by {root!.Title}", root);
+        }
+    }
+
+    private void Remove(in Window window, Finding finding, string why, Finding? root = null)
+    {
+        _state.Findings.Remove(finding.Key);
+        _rows.Close(window, finding, why, root);
+    }
+}

@@ -1,0 +1,92 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Topology;
+using X2Stream.Aggregate.Windows;
+
+namespace X2Stream.Aggregate.Findings.Observing;
+
+/// <summary>The eNB stage's part of findings: it turns events into observations, and judges nothing.</summary>
+internal sealed class Observers
+{
+    private readonly StageContext _stage;
+    private readonly ObserverState _state;
+    private readonly TrafficObserver _traffic;
+    private readonly PciObserver _pcis;
+
+    public Observers(StageContext stage, ObserverState state)
+    {
+        (_stage, _state) = (stage, state);
+        Observer = new Observer(stage, state);
+        Attempts = new AttemptObserver(stage, state, Observer);
+        Interference = new InterferenceObserver(stage, state, Observer);
+        _traffic = new TrafficObserver(stage, state, Observer);
+        _pcis = new PciObserver(stage, state, Observer);
+        stage.Memory.Track(state.ChangedCells);
+    }
+
+    public Observer Observer { get; }
+
+    public AttemptObserver Attempts { get; }
+
+    public InterferenceObserver Interference { get; }
+
+    public bool IsActive => _state.IsActive;
+
+    /// <summary>A cell or its neighbour list has changed.</summary>
+    public void Changed(CellId cell) => _state.ChangedCells.GetOrAdd(cell) = _state.IsActive = true;
+
+    public void AddTurn(in Event turned)
+    {
+        ref readonly LinkTurnEvent turn = ref turned.Body<LinkTurnEvent>();
+        Measure? measure = turn.Turn switch
+        {
+            LinkEventKind.AssociationAborted or LinkEventKind.AssociationShutDown => Measure.Downs,
+            LinkEventKind.SetupSucceeded or LinkEventKind.Reset => Measure.Restarts,
+            LinkEventKind.SetupFailed => Measure.Refusals,
+            _ => null,
+        };
+        if (measure is { } counted)
+        {
+            Subject link = Subject.Link(_stage.Names.NodeOf(turn.Node), _stage.Names.NodeOf(turn.Other), turn.Route);
+            Observer.Send(turned.Time, turned.Link,
+                new() { Signal = Signal.Link, Subject = link, Reason = new(turn.Cause, default), [counted] = 1 });
+        }
+    }
+
+    /// <summary>Call after every other part of the stage has closed the window.</summary>
+    public void Close(in Window window, CellRegistry cells)
+    {
+        _state.IsPartial |= window.Partial;
+        if (!window.IsReviewed)
+        {
+            return;
+        }
+
+        if (_state.IsActive)
+        {
+            foreach (ref var entry in _state.ChangedCells)
+            {
+                Review(window, cells.Find(entry.Key)!);
+            }
+
+            _state.ChangedCells.Clear();
+            Attempts.Close(window, cells);
+            _traffic.Close(window, Interference.Close(window));
+            Observer.Flush(window);
+        }
+
+        _state.IsPartial = false;
+    }
+
+    private void Review(in Window window, ServedCell cell)
+    {
+        bool isActive = cell.State == CellState.Active;
+        Observer.Send(window.LastInstant, cell.Id.Code,
+            new() { Signal = Signal.SwitchedOff, Subject = Subject.Of(cell.Id), Ends = isActive });
+        _pcis.Review(window, cell);
+        if (!isActive)
+        {
+            Interference.End(cell.Id);
+        }
+    }
+}

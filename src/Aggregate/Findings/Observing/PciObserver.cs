@@ -1,0 +1,94 @@
+using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Aggregate.Topology;
+using X2Stream.Aggregate.Windows;
+
+namespace X2Stream.Aggregate.Findings.Observing;
+
+/// <summary>Two cells, and the EARFCN and PCI that they share, as the detail of <see cref="Signal.PciClash"/>.</summary>
+internal readonly record struct PciClash(Subject Pair, long CarrierPci);
+
+/// <summary>Looks through a cell and its neighbours for a PCI that stands twice on one carrier.</summary>
+internal sealed class PciObserver
+{
+    private const int ClashBytes = 64;
+
+    private readonly StageContext _stage;
+    private readonly Dictionary<CellId, PciClash[]> _told;
+    private readonly Observer _observer;
+    private readonly Dictionary<long, CellId> _first = [];
+    private readonly HashSet<(long CarrierPci, ulong Identity)> _met = [];
+    private readonly List<PciClash> _found = [];
+    private long _count;
+
+    public PciObserver(StageContext stage, ObserverState state, Observer observer)
+    {
+        (_stage, _told, _observer) = (stage, state.Clashes, observer);
+        _count = _told.Values.Sum(clashes => clashes.Length);
+        stage.Memory.Account.Track(() => _count * ClashBytes);
+    }
+
+    public void Review(in Window window, ServedCell cell)
+    {
+        Find(cell);
+        if (!_told.Remove(cell.Id, out PciClash[]? told) && _found.Count == 0)
+        {
+            return;
+        }
+
+        told ??= [];
+        PciClash[] begun = [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Observer.Lasting, Counter.TrendLimit))];
+        PciClash[] ended = [.. told.Except(_found)];
+        foreach ((int index, PciClash clash) in ended.Concat(begun).Index())
+        {
+            _observer.Send(window.LastInstant, cell.Id.Code, new()
+            {
+                Signal = Signal.PciClash,
+                Subject = clash.Pair,
+                Witness = cell.Id,
+                Detail = clash.CarrierPci,
+                Ends = index < ended.Length,
+            });
+        }
+
+        _count += begun.Length - ended.Length;
+        if (told.Length + begun.Length > ended.Length)
+        {
+            _told[cell.Id] = [.. told.Except(ended), .. begun];
+        }
+    }
+
+    private void Find(ServedCell cell)
+    {
+        _first.Clear();
+        _met.Clear();
+        _found.Clear();
+        if (cell.Id.IsNr || cell.State != CellState.Active)
+        {
+            return;
+        }
+
+        if (cell.IsConfigured)
+        {
+            Meet(cell.Id, cell.Configuration.Pci, cell.Configuration.DownlinkArfcn);
+        }
+
+        foreach (Neighbour neighbour in cell.Neighbours)
+        {
+            if (!neighbour.Cell.IsNr)
+            {
+                Meet(neighbour.Cell, neighbour.Pci, neighbour.Arfcn);
+            }
+        }
+    }
+
+    /// <summary>A cell that several PLMNs share is listed under each, with one identity.</summary>
+    private void Meet(CellId cell, int pci, int earfcn)
+    {
+        long carrierPci = ((long)earfcn << 32) | (uint)pci;
+        if (_met.Add((carrierPci, cell.Identity)) && !_first.TryAdd(carrierPci, cell))
+        {
+            _found.Add(new PciClash(Subject.Pair(_first[carrierPci], cell), carrierPci));
+        }
+    }
+}

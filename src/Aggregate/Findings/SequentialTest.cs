@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+
+namespace X2Stream.Aggregate.Findings;
+
+/// <summary>So many bad of so many, where a share of <paramref name="Tolerated"/> is no fault.</summary>
+internal readonly record struct Trial(int Bad, int Total, double Tolerated)
+{
+    /// <summary>The logarithm of how much likelier it is if the odds are so many times the tolerated ones.</summary>
+    public double Weigh(double oddsRatio) =>
+        (Bad * Math.Log(oddsRatio)) - (Total * Math.Log(1 + (Tolerated * (oddsRatio - 1))));
+}
+
+/// <summary>The trials since a time, and the logarithm of their likelihood ratio.</summary>
+internal readonly record struct Run(double Score, long Since, long Bad, long Total);
+
+/// <summary>
+/// Page's CUSUM test of a share, for four kinds of fault at once: slight, clear, near total, and in bursts. Evidence
+/// adds up however slowly it comes, and only good trials take from it.
+/// </summary>
+internal struct SequentialTest
+{
+    /// <summary>The odds of the slightest fault that is looked for, over those tolerated: 17 % against 10 %.</summary>
+    public const double Slight = 1.85;
+
+    private const double Clear = 5, NearTotal = 80, Burst = 14;
+
+    /// <summary>Bursts are a Markov process, in which they take this share of the time and last some minutes.</summary>
+    private const double ShareOfBursts = 0.2, BurstMemory = 4 * AnalysisSettings.Minute;
+
+    public InlineArray4<Run> Runs;
+
+    /// <summary>The time of the last trial, and how likely a burst was then if there are bursts.</summary>
+    public long Time;
+    public double InBurst;
+
+    /// <summary>The run that speaks most for a fault.</summary>
+    public readonly Run Best
+    {
+        get
+        {
+            Run best = default;
+            foreach (Run run in Runs)
+            {
+                best = run.Score > best.Score ? run : best;
+            }
+
+            return best;
+        }
+    }
+
+    public void Add(Trial trial, long time)
+    {
+        double kept = Time == 0 ? 0 : Math.Exp((Time - time) / BurstMemory);
+        double expected = ShareOfBursts + (kept * (InBurst - ShareOfBursts));
+
+        // Beyond this the exponential would overflow, and any bar has been passed.
+        double burst = expected * Math.Exp(Math.Min(trial.Weigh(Burst), 500)), either = burst + Math.Max(1 - expected, 1e-9);
+        (Time, InBurst) = (time, burst / either);
+        ReadOnlySpan<double> weights = [trial.Weigh(Slight), trial.Weigh(Clear), trial.Weigh(NearTotal), Math.Log(either)];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            Run run = Runs[i].Score > 0 ? Runs[i] : new Run { Since = time };
+            Runs[i] = run.Score + weights[i] is > 0 and var score
+                ? new Run(score, run.Since, run.Bad + trial.Bad, run.Total + trial.Total)
+                : default;
+        }
+    }
+}
