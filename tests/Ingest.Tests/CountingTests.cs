@@ -11,7 +11,8 @@ public sealed class CountingTests
         (0, true, 0, Init(PeerTag, Tsn)), (Ms, false, PeerTag, InitAck(Tag, PeerTsn)), (2 * Ms, true, Tag, CookieEcho),
         (3 * Ms, false, PeerTag, CookieAck), (Second, true, Tag, Heartbeat), (2 * Second, true, Tag, Data(Tsn)),
         (2 * Second + Ms, false, PeerTag, Sack(Tsn)), (3 * Second, false, PeerTag, Data(PeerTsn)),
-        (4 * Second, true, Tag, Sack(PeerTsn)), (5 * Second, true, Tag, Data(Tsn + 1)), (6 * Second, true, Tag, Abort()),
+        (4 * Second, true, Tag, Sack(PeerTsn)), (5 * Second, true, Tag, Data(Tsn + 1)),
+        (6 * Second, true, Tag, Abort()),
     ];
 
     /// <summary>Each begins at any packet up to the first message, and the outer tap may begin later still.</summary>
@@ -114,16 +115,32 @@ public sealed class CountingTests
         int interfaces, int seconds, int messages)
     {
         // The same half minute, busy or with a frame or two to each turn
-        List<Timed> frames = [.. Network(seed: 8, messages).Select(each => each with { Time = each.Time * 1500 / messages })];
+        List<Timed> frames =
+            [.. Network(seed: 8, messages).Select(each => each with { Time = each.Time * 1500 / messages })];
         IEnumerable<byte[]> blocks = frames.OrderBy(frame => (frame.Time / (seconds * Second), InterfaceOf(frame)))
             .Select(frame => Little.Enhanced(Start + frame.Time, frame.Frame, InterfaceOf(frame)));
 
-        var outcome = Outcome.Of(Joined([Little.Section(), .. Enumerable.Repeat(Little.Interface(), interfaces), .. blocks]));
+        var outcome =
+            Outcome.Of(Joined([Little.Section(), .. Enumerable.Repeat(Little.Interface(), interfaces), .. blocks]));
 
         Assert.Equal(Outcome.Of(frames).Items, outcome.Items);
         Assert.Empty(outcome.Warnings);
 
         int InterfaceOf(Timed frame) => frame.Frame[29] % interfaces;
+    }
+
+    [Fact]
+    public void An_interface_may_be_declared_only_with_its_first_turn()
+    {
+        List<Timed> frames = Network(seed: 8, messages: 1500);
+        IEnumerable<byte[]> turns = frames.GroupBy(frame => (Turn: frame.Time / (10 * Second), Of: frame.Frame[29] % 2))
+            .OrderBy(turn => turn.Key)
+            .SelectMany(turn => turn.Select(frame => Little.Enhanced(Start + frame.Time, frame.Frame, turn.Key.Of))
+                .Prepend(turn.Key.Turn == 0 ? Little.Interface() : []));
+
+        var outcome = Outcome.Of(Joined(turns.Prepend(Little.Section())));
+
+        Assert.Equal(Outcome.Of(frames).Items, outcome.Items);
     }
 
     [Fact]
@@ -144,7 +161,8 @@ public sealed class CountingTests
         Assert.Contains("E2AP", outcome.Counters.Diagnose().Single());
     }
 
-    private static Timed Seen((long Time, bool IsForth, long Tag, byte[] Chunk) packet, int host, int port, int delay) =>
+    private static Timed Seen(
+        (long Time, bool IsForth, long Tag, byte[] Chunk) packet, int host, int port, int delay) =>
         new(packet.Time + 1000 + delay, Ethernet(packet.IsForth
             ? IPv4(1, host, SctpPacket(packet.Tag, packet.Chunk, X2Port, port))
             : IPv4(host, 1, SctpPacket(packet.Tag, packet.Chunk, port, X2Port))));

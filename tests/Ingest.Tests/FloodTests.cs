@@ -32,14 +32,16 @@ public sealed class FloodTests
         Assert.InRange(outcome.Counters.Associations, 1000, Flood * 2 / 3);
         Assert.Equal(1 + Flood - outcome.Counters.Associations, outcome.Counters[Tally.AssociationsEvicted]);
         Assert.Equal(
-            Enumerable.Range(1, 100), outcome.OfKind(FeedItemKind.Forgotten).Take(100).Select(item => item.Association));
+            Enumerable.Range(1, 100),
+            outcome.OfKind(FeedItemKind.Forgotten).Take(100).Select(item => item.Association));
         Assert.Contains("raise --memory", outcome.Warnings.Single());
     }
 
     [Fact]
     public void A_link_that_begins_in_a_flood_keeps_its_fragments_and_its_frames_out_of_order()
     {
-        List<Timed> sound = [.. Network(seed: 3, messages: 500).Select(each => each with { Time = each.Time + 45 * Second })];
+        List<Timed> sound =
+            [.. Network(seed: 3, messages: 500).Select(each => each with { Time = each.Time + 45 * Second })];
         IEnumerable<Timed> flood = Enumerable.Range(10, Flood)
             .Select(host => At(host * Ms, host, 9, 100_000 + host, Data(50_000L * host, [1])));
         var random = new Random(3);

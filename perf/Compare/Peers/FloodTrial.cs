@@ -36,7 +36,8 @@ internal sealed class FloodTrial(Workspace workspace, string network, List<Serie
             ("load reports", Initiating(all, ProcedureId.LoadIndication)),
             ("junk", [.. Enumerable.Range(0, 1000).Select(_ => random.GetItems<byte>(all[0], 40))]),
         ];
-        foreach (Figure figure in contents.SelectMany(each => Measure(each.Name, each.Pdus, Enum.GetValues<FloodForm>())))
+        FloodForm[] forms = Enum.GetValues<FloodForm>();
+        foreach (Figure figure in contents.SelectMany(each => Measure(each.Name, each.Pdus, forms)))
         {
             yield return figure;
         }
@@ -107,6 +108,7 @@ internal sealed class FloodTrial(Workspace workspace, string network, List<Serie
         string path = workspace.PathOf("flood.pcap");
         FloodCapture.Write(pdus, form, messages, path);
         Sample sample = workspace.Analyze(_healthy, null, [path, .. Flags]);
+        File.Delete(path);
         runs.Add(new Series($"{name}, {form}", () => sample) { Samples = { sample } });
         Console.Error.WriteLine($"  {name}, {form}: {sample.PeakMib:F0} MiB, {sample.Seconds:F1} s");
         long expected = _healthyMessages + (form == FloodForm.Fragments ? 0 : messages);

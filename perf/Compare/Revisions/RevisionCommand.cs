@@ -32,7 +32,8 @@ internal sealed class RevisionCommand : Command
         }
 
         string commit = Checkout.CommitOf(revision);
-        return Checkout.ExecutableIn(workspace.Cached($"commit-{commit}", path => Checkout.PublishCommit(commit, path)));
+        return Checkout.ExecutableIn(
+            workspace.Cached($"commit-{commit}", path => Checkout.PublishCommit(commit, path)));
     }
 
     private static string[] Line(Series series, long messages) =>
@@ -79,9 +80,9 @@ internal sealed class RevisionCommand : Command
             Verdict.NotSlower => "no slowdown.",
             _ => "UNCLEAR. No slowdown shows beyond the noise, but none is ruled out; raise --max-pairs.",
         });
-        Results.Write(
-            _shared.JsonPath(parsed, workspace),
-            new { revision, workspace.Executable, workspace.Capture, messages, verdict, estimate, baseline, candidate });
+        var results =
+            new { revision, workspace.Executable, workspace.Capture, messages, verdict, estimate, baseline, candidate };
+        Results.Write(_shared.JsonPath(parsed, workspace), results);
         return verdict == Verdict.Slower ? Program.TooSlow : Program.Passed;
     }
 }

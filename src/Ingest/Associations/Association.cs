@@ -17,13 +17,13 @@ internal enum AssociationTraits : ushort
 
     /// <summary>It carries X2AP, and so has a number.</summary>
     X2 = 4,
-    ToldTwoWay = 8,
+    TwoWayReported = 8,
 
     /// <summary>An INIT or INIT ACK was seen, and nothing yet that shows its success.</summary>
     Handshaking = 16,
 
     /// <summary>The handshake succeeded, and no item has told of it yet.</summary>
-    StartUntold = 32,
+    StartUnreported = 32,
     BegunBySide1 = 64,
     Aborted = 128,
     ShutDown = 256,
@@ -39,8 +39,8 @@ internal struct Side
     public Direction Live;
 
     /// <summary>
-    /// The life before, if any. A straggler from before a restart finds its TSNs there, and a frame with a damaged tag
-    /// or TSN only pushes the true life aside until the next good frame.
+    /// The life before, if any. A late packet from before a restart finds its TSNs there, and a frame with a damaged
+    /// tag or TSN only pushes the true life aside until the next good frame.
     /// </summary>
     public int Former;
 
@@ -81,7 +81,7 @@ internal struct Association
 
     /// <summary>It is an X2 association in which a packet with the known tag changes nothing but TSNs.</summary>
     public readonly bool IsSteady => (Traits & ~AssociationTraits.BegunBySide1)
-        == (AssociationTraits.TwoWay | AssociationTraits.X2 | AssociationTraits.ToldTwoWay);
+        == (AssociationTraits.TwoWay | AssociationTraits.X2 | AssociationTraits.TwoWayReported);
 
     /// <summary>Without a branch, since either side is as likely.</summary>
     [UnscopedRef]

@@ -5,7 +5,9 @@ namespace X2Stream.Ingest.Associations;
 /// <summary>Decides which associations leave the table: those that idle, and those that must make room.</summary>
 internal sealed class AssociationExpiry(AssociationTable table, FeedContext context)
 {
-    /// <summary>Idle time is counted in sweeps, and a silence of the whole feed, however long, gives only one.</summary>
+    /// <summary>
+    /// Idle time is counted in sweeps, and a silence of the whole feed, however long, gives only one.
+    /// </summary>
     public const long SweepIntervalUs = 60_000_000;
 
     /// <summary>How long an X2 association may be silent, and how long one that has ended or carries no X2AP.</summary>
@@ -16,7 +18,7 @@ internal sealed class AssociationExpiry(AssociationTable table, FeedContext cont
     private int _refusalsBeforeSearch;
 
     /// <summary>In the order in which associations give way.</summary>
-    private enum Worth
+    private enum EvictionClass
     {
         /// <summary>Only one side was heard, or it has ended.</summary>
         Unanswered,
@@ -65,21 +67,21 @@ internal sealed class AssociationExpiry(AssociationTable table, FeedContext cont
         // A search frees many places at once, so that it is paid for. Sound links are among the acknowledged ones too,
         // which therefore give way early only where they are most of the table.
         int many = table.Count / 8 + 1;
-        bool hasEvicted = TryEvict(Worth.Unanswered, least: many, many)
-            || TryEvict(Worth.Acknowledged, least: table.Count / 2, many)
-            || (isFull && TryEvict(Worth.Idle, least: 1, many));
+        bool hasEvicted = TryEvict(EvictionClass.Unanswered, least: many, many)
+            || TryEvict(EvictionClass.Acknowledged, least: table.Count / 2, many)
+            || (isFull && TryEvict(EvictionClass.Idle, least: 1, many));
         _refusalsBeforeSearch = isFull && (!hasEvicted || _candidates.Count < many) ? many : 0;
         return hasEvicted || !isFull;
     }
 
-    /// <summary>Evicts the oldest of those that are worth no more than this, if there are enough of them.</summary>
-    private bool TryEvict(Worth dearest, int least, int most)
+    /// <summary>Evicts the oldest of those of this class and the earlier ones, if there are enough of them.</summary>
+    private bool TryEvict(EvictionClass lastClass, int least, int most)
     {
         _candidates.Clear();
         for (int number = 1; number < _associations.Length; number++)
         {
             ref Association association = ref _associations[number];
-            if (association.Paths != 0 && WorthOf(association) <= dearest)
+            if (association.Paths != 0 && EvictionClassOf(association) <= lastClass)
             {
                 // Counted from the next life to be given out, the oldest has the lowest number even after a wrap.
                 _candidates.Add((association.Side0.Live.Life - (table.State.Lives + 1), number));
@@ -100,12 +102,12 @@ internal sealed class AssociationExpiry(AssociationTable table, FeedContext cont
         return true;
     }
 
-    private Worth WorthOf(in Association association) =>
-        !association.IsTwoWay || association.Has(AssociationTraits.Ended) ? Worth.Unanswered
+    private EvictionClass EvictionClassOf(in Association association) =>
+        !association.IsTwoWay || association.Has(AssociationTraits.Ended) ? EvictionClass.Unanswered
         : (association.Side0.Live.Traits & association.Side1.Live.Traits & DirectionTraits.SentData) == 0
-            ? Worth.Acknowledged
-        : !association.Has(AssociationTraits.X2) || IdleSweeps(association) > BriefSweeps ? Worth.Idle
-        : Worth.Live;
+            ? EvictionClass.Acknowledged
+        : !association.Has(AssociationTraits.X2) || IdleSweeps(association) > BriefSweeps ? EvictionClass.Idle
+        : EvictionClass.Live;
 
     private int IdleSweeps(in Association association) => (ushort)(table.State.Sweeps - association.SeenAtSweep);
 

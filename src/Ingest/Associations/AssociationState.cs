@@ -1,6 +1,8 @@
 namespace X2Stream.Ingest.Associations;
 
-/// <summary>All that is stored of the associations. Entry 0 of each pool is not used, so that 0 can mean none.</summary>
+/// <summary>
+/// All that is stored of the associations. Entry 0 of each pool is not used, so that 0 can mean none.
+/// </summary>
 internal sealed class AssociationState
 {
     public Pool<Association> Associations { get; set; } = NewPool<Association>();
@@ -82,5 +84,5 @@ internal enum TsnGapState : byte
     Missed,
 
     /// <summary>It may have passed before the capture began, or nobody was told of it.</summary>
-    Excused,
+    Unreported,
 }

@@ -51,15 +51,15 @@ internal sealed class AssociationTable
     }
 
     /// <summary>Makes a packet's path one of the association's. At a limit, each packet must be matched anew.</summary>
-    public void AddPath(Sender sender, in Endpoints ends, bool isTold = false)
+    public void AddPath(Sender sender, in Endpoints ends, bool isReported = false)
     {
         if (!Paths.TryAdd(sender, ends))
         {
             _counters[Tally.PathsRefused]++;
         }
-        else if (this[sender].Has(AssociationTraits.X2) && !isTold)
+        else if (this[sender].Has(AssociationTraits.X2) && !isReported)
         {
-            TellPath(FeedItemKind.Path, sender, sender.Side == 0 ? ends : ends.Reverse());
+            ReportPath(FeedItemKind.Path, sender, sender.Side == 0 ? ends : ends.Reverse());
         }
     }
 
@@ -81,19 +81,19 @@ internal sealed class AssociationTable
         association.SeenItem = _batcher.NextSerial;
         for (int path = association.Paths; path != 0; path = Paths[path].Next)
         {
-            TellPath(path == association.Paths ? FeedItemKind.Seen : FeedItemKind.Path, sender, Paths[path].Ends);
+            ReportPath(path == association.Paths ? FeedItemKind.Seen : FeedItemKind.Path, sender, Paths[path].Ends);
         }
 
-        TellIfTwoWay(ref association);
+        ReportIfTwoWay(ref association);
     }
 
     /// <summary>Notes that a packet of the side was seen.</summary>
-    public void Hear(Sender sender)
+    public void NoteHeard(Sender sender)
     {
         ref Association association = ref this[sender];
         association.SeenAtSweep = State.Sweeps;
         association.Traits |= sender.Heard;
-        TellIfTwoWay(ref association);
+        ReportIfTwoWay(ref association);
     }
 
     public void SetTag(Sender sender, uint tag)
@@ -143,22 +143,22 @@ internal sealed class AssociationTable
             this[leaving].SeenItem, this[leaving].Number, this[staying].Number, staying.Side ^ leaving.Side);
         while (this[leaving].Paths != 0)
         {
-            AddPath(staying, Paths.RemoveFirst(leaving), isTold: isRenumbered);
+            AddPath(staying, Paths.RemoveFirst(leaving), isReported: isRenumbered);
         }
 
         TakeOver(staying, leaving);
         TakeOver(staying.Peer, leaving.Peer);
-        Remove(leaving, isTold: isRenumbered);
+        Remove(leaving, isReported: isRenumbered);
         return staying;
     }
 
-    public void Remove(Sender sender, bool isTold = false)
+    public void Remove(Sender sender, bool isReported = false)
     {
         ref Association association = ref this[sender];
         if (association.Has(AssociationTraits.X2))
         {
             State.FreeNumbers.Add(association.Number);
-            if (!isTold)
+            if (!isReported)
             {
                 _batcher.Add(FeedItemKind.Forgotten, association.Number, side: 0);
             }
@@ -201,22 +201,22 @@ internal sealed class AssociationTable
 
         if (this[leaving].Has(leaving.Heard))
         {
-            Hear(staying);
+            NoteHeard(staying);
         }
     }
 
-    private void TellIfTwoWay(ref Association association)
+    private void ReportIfTwoWay(ref Association association)
     {
         if (association.IsTwoWay && association.Has(AssociationTraits.X2)
-            && !association.Has(AssociationTraits.ToldTwoWay))
+            && !association.Has(AssociationTraits.TwoWayReported))
         {
-            association.Traits |= AssociationTraits.ToldTwoWay;
+            association.Traits |= AssociationTraits.TwoWayReported;
             _counters[Tally.TwoWayAssociations]++;
             _batcher.Add(FeedItemKind.TwoWay, association.Number, side: 0);
         }
     }
 
-    private void TellPath(FeedItemKind kind, Sender sender, in Endpoints ends)
+    private void ReportPath(FeedItemKind kind, Sender sender, in Endpoints ends)
     {
         Span<byte> payload = stackalloc byte[PathEnds.Bytes];
         PathEnds.Write(payload, 0, ends.Source, (ushort)(ends.Ports >> 16));

@@ -72,7 +72,7 @@ internal struct Direction
     public readonly bool Spans(uint tsn) => Highest - tsn < Highest + 1 - First;
 
     /// <summary>Begins with nothing seen, and this TSN as the next.</summary>
-    public void Expect(uint tsn)
+    public void StartAt(uint tsn)
     {
         (First, Highest, Acked) = (tsn, tsn - 1, tsn - 1);
         Traits |= DirectionTraits.HasTsn;

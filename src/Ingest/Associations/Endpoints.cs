@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace X2Stream.Ingest.Associations;
 
-/// <summary>A packet's addresses, with IPv4 mapped into IPv6, and its ports, with the source's in the upper half.</summary>
+/// <summary>
+/// A packet's addresses, with IPv4 mapped into IPv6, and its ports, with the source's in the upper half.
+/// </summary>
 internal readonly record struct Endpoints(UInt128 Source, UInt128 Destination, uint Ports)
 {
     public Endpoints Reverse() => new(Destination, Source, uint.RotateLeft(Ports, 16));

@@ -11,17 +11,17 @@ namespace X2Stream.Ingest.Associations;
 internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, MessageBatcher batcher)
 {
     /// <summary>The number for an association that gives no items.</summary>
-    public const int Untold = -1;
+    public const int NoNumber = -1;
 
     private const int MostGapsEach = 250, SweepsToForget = 5;
 
     /// <summary>Notes a TSN near the highest, and says whether it is new.</summary>
-    public bool Add(ref Direction direction, uint tsn, bool excuseGap)
+    public bool Add(ref Direction direction, uint tsn, bool gapMayPredate)
     {
         MakeRoom(ref direction);
         if (direction.Ahead(tsn) > 0)
         {
-            RaiseTo(ref direction, tsn - 1, excuseGap ? TsnGapState.Excused : TsnGapState.Open);
+            RaiseTo(ref direction, tsn - 1, gapMayPredate ? TsnGapState.Unreported : TsnGapState.Open);
             direction.Highest = tsn;
             return true;
         }
@@ -36,7 +36,7 @@ internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, Message
         {
             if (tsn + 1 != direction.First)
             {
-                var gap = new TsnGap { From = tsn + 1, To = direction.First - 1, State = TsnGapState.Excused };
+                var gap = new TsnGap { From = tsn + 1, To = direction.First - 1, State = TsnGapState.Unreported };
                 Insert(ref direction, ref link, gap);
             }
 
@@ -72,17 +72,17 @@ internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, Message
         RaiseTo(ref direction, top, TsnGapState.Open);
 
         // Both lists are walked once, from the top. A block out of order finds no gap.
-        var proof = new Proof(number, side);
+        var missed = new MissedItem(number, side);
         ref int link = ref direction.Gaps;
         for (int at = blocks.Length - 4; at >= 0 && direction.GapCount < MostGapsEach; at -= 4)
         {
             (uint from, uint to) = (cumulative + Offset(blocks, at), cumulative + Offset(blocks, at + 2));
-            link = ref Above(from, to) ? ref link : ref Prove(ref direction, ref link, from, to, ref proof);
+            link = ref Above(from, to) ? ref link : ref MarkMissed(ref direction, ref link, from, to, ref missed);
         }
 
         if (Above(cumulative, direction.Acked))
         {
-            Prove(ref direction, ref link, direction.Acked + 1, cumulative, ref proof);
+            MarkMissed(ref direction, ref link, direction.Acked + 1, cumulative, ref missed);
             direction.Acked = cumulative;
         }
     }
@@ -152,12 +152,13 @@ internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, Message
     {
         if (direction.Ahead(tsn) > 0)
         {
-            Insert(ref direction, ref direction.Gaps, new TsnGap { From = direction.Highest + 1, To = tsn, State = state });
+            Insert(
+                ref direction, ref direction.Gaps, new TsnGap { From = direction.Highest + 1, To = tsn, State = state });
             direction.Highest = tsn;
         }
     }
 
-    private ref int Prove(ref Direction direction, ref int link, uint from, uint to, scoped ref Proof proof)
+    private ref int MarkMissed(ref Direction direction, ref int link, uint from, uint to, scoped ref MissedItem missed)
     {
         while (link != 0 && !Above(from, gaps[link].To))
         {
@@ -165,8 +166,8 @@ internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, Message
             {
                 link = ref Isolate(ref direction, ref link, from, to);
                 ref TsnGap gap = ref gaps[link];
-                gap.State = proof.Number == Untold ? TsnGapState.Excused : TsnGapState.Missed;
-                gap.Item = proof.Number == Untold ? 0 : Tell(ref proof, (int)(gap.To - gap.From + 1));
+                gap.State = missed.Number == NoNumber ? TsnGapState.Unreported : TsnGapState.Missed;
+                gap.Item = missed.Number == NoNumber ? 0 : ReportMissed(ref missed, (int)(gap.To - gap.From + 1));
             }
 
             link = ref gaps[link].Lower;
@@ -175,16 +176,16 @@ internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, Message
         return ref link;
     }
 
-    private uint Tell(ref Proof proof, int chunks)
+    private uint ReportMissed(ref MissedItem missed, int chunks)
     {
-        if (proof.Item is null)
+        if (missed.Item is null)
         {
-            proof.Item = batcher.NextSerial;
-            batcher.Add(FeedItemKind.Missed, proof.Number, proof.Side);
+            missed.Item = batcher.NextSerial;
+            batcher.Add(FeedItemKind.Missed, missed.Number, missed.Side);
         }
 
-        batcher.CorrectMissed(proof.Item.Value, chunks);
-        return proof.Item.Value;
+        batcher.CorrectMissed(missed.Item.Value, chunks);
+        return missed.Item.Value;
     }
 
     /// <summary>Splits a gap so that one part lies within the bounds, and returns the link to that part.</summary>
@@ -216,5 +217,5 @@ internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, Message
     }
 
     /// <summary>One SACK gives one Missed item, however many gaps it proves.</summary>
-    private record struct Proof(int Number, int Side, uint? Item = null);
+    private record struct MissedItem(int Number, int Side, uint? Item = null);
 }

@@ -92,7 +92,9 @@ internal sealed record CapturePath(string Name, long? Bytes, bool InFolder = fal
     public StreamInput Open(OpenFiles files, Action<long>? progress = null) => new(
         Bytes > 0 && Content is null ? files.Open(Name) : OpenStream(), leaveOpen: Stream is not null, progress);
 
-    /// <summary>Opens its stored bytes. A file that is empty in a folder may be a named pipe, and is not waited for.</summary>
+    /// <summary>
+    /// Opens its stored bytes. A file that is empty in a folder may be a named pipe, and is not waited for.
+    /// </summary>
     public Stream OpenStream()
     {
         try

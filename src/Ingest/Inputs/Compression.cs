@@ -57,7 +57,8 @@ internal sealed record Compression(
             UnpackLimits.CheckDepth(++depth);
             if (limits.IsStrict && (depth > 1 || !compression.Resumes))
             {
-                throw new InvalidDataException($"a stream may have one layer of gzip or zstd; this has {compression.Name}");
+                throw new InvalidDataException(
+                    $"a stream may have one layer of gzip or zstd; this has {compression.Name}");
             }
 
             var content = new DecompressedStream(compression, stream, limits);

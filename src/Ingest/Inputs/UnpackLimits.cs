@@ -13,10 +13,14 @@ internal sealed class UnpackLimits
 
     public int ZstdWindowLog { get; init; } = UsualZstdWindowLog;
 
-    /// <summary>Where even zstd is held short, there is no room for the other kinds, whose memory has no setting.</summary>
+    /// <summary>
+    /// Where even zstd is held short, there is no room for the other kinds, whose memory has no setting.
+    /// </summary>
     public bool IsStrict => ZstdWindowLog < UsualZstdWindowLog;
 
-    /// <summary>The file's size, if it is known. The members of a zip can be made to share their stored bytes.</summary>
+    /// <summary>
+    /// The file's size, if it is known. The members of a zip can be made to share their stored bytes.
+    /// </summary>
     public long FileBytes { get; init; } = long.MaxValue;
 
     public static void CheckDepth(int layers)

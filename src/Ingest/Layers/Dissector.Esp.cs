@@ -53,7 +53,9 @@ internal ref partial struct Dissector
         return true;
     }
 
-    /// <summary>Whether the lengths in these bytes are those of the protocol, which ciphertext almost never has.</summary>
+    /// <summary>
+    /// Whether the lengths in these bytes are those of the protocol, which ciphertext almost never has.
+    /// </summary>
     private readonly bool Holds(byte protocol, int start, int end)
     {
         const int SctpHeaderBytes = 12;

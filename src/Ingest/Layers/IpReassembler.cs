@@ -2,14 +2,14 @@ using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
-using X2Stream.Ingest.Tables;
+using X2Stream.Ingest.Sctp;
 
 namespace X2Stream.Ingest.Layers;
 
 /// <summary>
 /// Joins IP fragments that come in any order, twice, or overlapping (RFC 791 3.2, RFC 8200 4.5).
 /// A mirror's copy of a last fragment comes after its datagram is whole, and would spoil the next one with the same
-/// identification. So a whole datagram leaves its fragments' checksums behind, by which such echoes are known.
+/// identification. So a whole datagram leaves its fragments' checksums behind, by which such copies are known.
 /// </summary>
 internal sealed class IpReassembler : IMeasured
 {
@@ -31,8 +31,8 @@ internal sealed class IpReassembler : IMeasured
         foreach ((Key key, long time, List<Piece> pieces) in stored)
         {
             Datagram datagram = Begin(key, time);
-            datagram.Echoes.AddRange(pieces.Where(piece => piece.Bytes is null));
-            Bytes += datagram.Echoes.Count * PieceOverheadBytes;
+            datagram.Delivered.AddRange(pieces.Where(piece => piece.Bytes is null));
+            Bytes += datagram.Delivered.Count * PieceOverheadBytes;
             foreach (Piece piece in pieces.Where(piece => piece.Bytes is not null))
             {
                 Keep(datagram, piece with { Bytes = _store.Keep(piece.Span()) });
@@ -44,7 +44,7 @@ internal sealed class IpReassembler : IMeasured
 
     public IEnumerable<StoredDatagram> Pending => _ages.All.Select(datagram => new StoredDatagram(
         datagram.Key, datagram.Time,
-        [.. datagram.Echoes, .. datagram.Pieces.Select(piece => piece with { Bytes = piece.Span().ToArray() })]));
+        [.. datagram.Delivered, .. datagram.Pieces.Select(piece => piece with { Bytes = piece.Span().ToArray() })]));
 
     /// <summary>The frames whose fate is open.</summary>
     public int PendingFrames { get; private set; }
@@ -110,7 +110,7 @@ internal sealed class IpReassembler : IMeasured
                     return;
                 }
 
-                _counters[Tally.IpReassemblyEvictions] += oldest.Echoes.Count == 0 ? 1 : 0;
+                _counters[Tally.IpReassemblyEvictions] += oldest.Delivered.Count == 0 ? 1 : 0;
             }
 
             Remove(oldest);
@@ -139,12 +139,12 @@ internal sealed class IpReassembler : IMeasured
         packet.AddressBytes.CopyTo(addresses);
         Span<byte> room = _joined.Take(addresses.Length + datagram.Pieces[^1].End, out Block block, out int offset);
         addresses.CopyTo(room);
-        Bytes += (datagram.Pieces.Count - datagram.Echoes.Count) * PieceOverheadBytes;
-        datagram.Echoes.Clear();
+        Bytes += (datagram.Pieces.Count - datagram.Delivered.Count) * PieceOverheadBytes;
+        datagram.Delivered.Clear();
         foreach (Piece piece in datagram.Pieces)
         {
             piece.Span().CopyTo(room[(addresses.Length + piece.Offset)..]);
-            datagram.Echoes.Add(piece with { Bytes = null });
+            datagram.Delivered.Add(piece with { Bytes = null });
         }
 
         _counters[FrameFate.IpFragment] += datagram.Pieces.Count - 1;
@@ -167,15 +167,15 @@ internal sealed class IpReassembler : IMeasured
 
     private void Remove(Datagram datagram)
     {
-        FrameFate fate = datagram.Echoes.Count > 0 ? FrameFate.IpFragmentRepeat : FrameFate.IpFragmentIncomplete;
+        FrameFate fate = datagram.Delivered.Count > 0 ? FrameFate.IpFragmentRepeat : FrameFate.IpFragmentIncomplete;
         _counters[fate] += datagram.Pieces.Count;
         Empty(datagram);
-        Bytes -= DatagramOverheadBytes + datagram.Echoes.Count * PieceOverheadBytes;
-        datagram.Echoes.Clear();
+        Bytes -= DatagramOverheadBytes + datagram.Delivered.Count * PieceOverheadBytes;
+        datagram.Delivered.Clear();
 
         // A pooled datagram must not keep the long lists of a hostile one.
         datagram.Pieces.Capacity = Math.Min(datagram.Pieces.Capacity, 8);
-        datagram.Echoes.Capacity = Math.Min(datagram.Echoes.Capacity, 8);
+        datagram.Delivered.Capacity = Math.Min(datagram.Delivered.Capacity, 8);
         _datagrams.Remove(datagram.Key);
         _ages.Remove(datagram);
     }
@@ -223,7 +223,7 @@ internal sealed class IpReassembler : IMeasured
         public List<Piece> Pieces { get; } = [];
 
         /// <summary>The pieces with which it was whole before. From then on it takes only their repeats.</summary>
-        public List<Piece> Echoes { get; } = [];
+        public List<Piece> Delivered { get; } = [];
 
         public List<FrameId>? Frames { get; set; }
 
@@ -246,9 +246,9 @@ internal sealed class IpReassembler : IMeasured
         /// <summary>False where the piece must be of another datagram with the same identification.</summary>
         public bool Accepts(Piece piece, ReadOnlySpan<byte> bytes)
         {
-            if (Echoes.Count > 0)
+            if (Delivered.Count > 0)
             {
-                return piece.IsAmong(Echoes);
+                return piece.IsAmong(Delivered);
             }
 
             int overlaps = 0;

@@ -24,7 +24,9 @@ internal enum PacketTraits : byte
 /// <summary>What dissecting a frame gives: where its block has an SCTP packet or an IP fragment, or why not.</summary>
 internal struct PacketLayout
 {
-    /// <summary>For SCTP, the <see cref="Endpoints.Key"/> of its path. For a fragment, its <see cref="Place"/>.</summary>
+    /// <summary>
+    /// For SCTP, the <see cref="Endpoints.Key"/> of its path. For a fragment, its <see cref="Place"/>.
+    /// </summary>
     public long Key;
 
     /// <summary>Where the block has the IP source address, which the destination follows.</summary>
@@ -81,9 +83,10 @@ internal struct PacketLayout
     public readonly Endpoints EndpointsIn(byte[] block)
     {
         uint ports = BinaryPrimitives.ReadUInt32BigEndian(block.AsSpan(Offset, 4));
+        ReadOnlySpan<byte> addresses = block.AsSpan(Addresses);
         return Has(PacketTraits.IPv6)
-            ? new(Packet.ToAddress(block.AsSpan(Addresses, 16)), Packet.ToAddress(block.AsSpan(Addresses + 16, 16)), ports)
-            : new(Packet.ToAddress(block.AsSpan(Addresses, 4)), Packet.ToAddress(block.AsSpan(Addresses + 4, 4)), ports);
+            ? new(Packet.ToAddress(addresses[..16]), Packet.ToAddress(addresses[16..32]), ports)
+            : new(Packet.ToAddress(addresses[..4]), Packet.ToAddress(addresses[4..8]), ports);
     }
 
     /// <summary>Sets what follows from the packet's bytes, once its place and traits are set.</summary>

@@ -133,7 +133,9 @@ internal sealed class MessageBatcher
         return true;
     }
 
-    /// <summary>The items that are final, given that none to come is earlier than the clock. There may be none.</summary>
+    /// <summary>
+    /// The items that are final, given that none to come is earlier than the clock. There may be none.
+    /// </summary>
     public MessageBatch Take(long clock, bool isLast = false)
     {
         MessageBatch batch = _open;
@@ -178,14 +180,19 @@ internal sealed class MessageBatcher
     private Span<FeedItem> CorrectableFrom(uint serial)
     {
         uint index = serial - _state.FirstSerial;
-        return index < _open.Count && Time - _open.Items[(int)index].Time <= GraceUs ? _open.Editable[(int)index..] : [];
+        return index < _open.Count && Time - _open.Items[(int)index].Time <= GraceUs
+            ? _open.Editable[(int)index..]
+            : [];
     }
 
-    /// <summary>Where the instant of the first item that may still be corrected begins, as far as there is room.</summary>
+    /// <summary>
+    /// Where the instant of the first item that may still be corrected begins, as far as there is room.
+    /// </summary>
     private int EndOfFinal(long clock)
     {
         ReadOnlySpan<FeedItem> items = _open.Items;
-        int end = items.Length, least = _open.BlockBytes > _context.WaitingBytes ? end : Math.Max(0, end - MostKeptItems);
+        int end = items.Length;
+        int least = _open.BlockBytes > _context.WaitingBytes ? end : Math.Max(0, end - MostKeptItems);
         for (int at = end - 1; at >= least && clock - items[at].Time <= GraceUs; at--)
         {
             bool sharesInstant = end == at + 1 && end < items.Length && items[at].Time == items[end].Time;

@@ -25,14 +25,22 @@ internal sealed class FeedClock
     [PropertyShape(Ignore = true)]
     public long DelayUs { get; set; }
 
-    /// <summary>A source may still bring frames of this time, so the floor stays below it while there is room.</summary>
+    /// <summary>
+    /// A source may still bring frames of this time, so the floor stays below it while there is room.
+    /// </summary>
     [PropertyShape(Ignore = true)]
     public long HoldBack { get; set; } = long.MaxValue;
+
+    /// <summary>
+    /// Before this time a capture may yet declare a second interface, so the floor stays a turn behind.
+    /// </summary>
+    [PropertyShape(Ignore = true)]
+    public long FirstTurnEnd { get; set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AdvanceTo(long time)
     {
         Now = Math.Max(Now, time);
-        Floor = Math.Max(Floor, Math.Min(HoldBack, Now - DelayUs));
+        Floor = Math.Max(Floor, Math.Min(HoldBack, Now - DelayUs - (Now < FirstTurnEnd ? TurnUs : 0)));
     }
 }

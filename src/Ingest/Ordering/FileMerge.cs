@@ -68,6 +68,13 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
             bool ready;
             while ((ready = source.TryPrepare()) && source.Newest <= until && room > 0)
             {
+                // Some writers declare an interface only with its first frame, which may follow the first one's turn.
+                if (!_current.HasBegun && source.Reader.Header is { IsPcapng: true })
+                {
+                    context.Clock.FirstTurnEnd = source.Newest + FeedClock.TurnUs + context.Options.MaxDelayUs;
+                }
+
+                _current.HasBegun = true;
                 ReadOnlySpan<Frame> run = source.AdvanceRun(until, room);
                 sequencer.Admit(run, _current.Index);
                 room -= run.Length;
@@ -208,6 +215,8 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
 
         /// <summary>Decides between equal times.</summary>
         public int Rank { get; set; }
+
+        public bool HasBegun { get; set; }
 
         public FrameSource? Source { get; set; }
 

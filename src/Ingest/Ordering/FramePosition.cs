@@ -2,7 +2,9 @@ using X2Stream.Ingest.Captures;
 
 namespace X2Stream.Ingest.Ordering;
 
-/// <summary>Where a <see cref="FrameSource"/> stands in its capture, for a checkpoint or to close it for a while.</summary>
+/// <summary>
+/// Where a <see cref="FrameSource"/> stands in its capture, for a checkpoint or to close it for a while.
+/// </summary>
 /// <param name="Reader">The place of the next record.</param>
 /// <param name="Newest">The newest time so far.</param>
 /// <param name="Previous">The time of the last frame.</param>

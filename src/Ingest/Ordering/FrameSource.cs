@@ -27,7 +27,9 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
 
     public CaptureReader Reader => reader;
 
-    /// <summary>Other threads' reading of the capture. Once it is set, the reader is theirs until it has ended.</summary>
+    /// <summary>
+    /// Other threads' reading of the capture. Once it is set, the reader is theirs until it has ended.
+    /// </summary>
     public ReadAhead? ReadAhead { get; set; }
 
     /// <summary>The newest time up to and including the head. It never decreases, so captures merge by it.</summary>
@@ -137,7 +139,9 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
         return _count > kept;
     }
 
-    /// <summary>A capture of several interfaces may take their frames in turns, and so go back in time by one.</summary>
+    /// <summary>
+    /// A capture of several interfaces may take their frames in turns, and so go back in time by one.
+    /// </summary>
     private void AllowForTurns()
     {
         if (ReadAhead?.HasSeveralInterfaces ?? reader.HasSeveralInterfaces)

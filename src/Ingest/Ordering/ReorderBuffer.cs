@@ -36,7 +36,9 @@ internal sealed class ReorderBuffer(BlockPool pool, long mostBytes) : IMeasured
     public IEnumerable<Packet> Packets => Enumerable.Range(_head, _count).Select(place => _ring[Wrap(place)])
         .Concat(_heap.UnorderedItems.OrderBy(each => each.Priority).Select(each => each.Element));
 
-    /// <summary>Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.</summary>
+    /// <summary>
+    /// Room for the next packet, which <see cref="Add"/> then takes. Filling it in place saves a copy.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Packet Reserve()
     {

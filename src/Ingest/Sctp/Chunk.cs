@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Accounting;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
 

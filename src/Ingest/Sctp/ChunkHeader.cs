@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Ingest.Accounting;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
 
@@ -36,7 +35,9 @@ internal struct ChunkHeader
     public ChunkType Type;
     public byte Flags;
 
-    /// <summary>As the chunk claims it, without padding. If the packet has no room for that, the rest is not set.</summary>
+    /// <summary>
+    /// As the chunk claims it, without padding. If the packet has no room for that, the rest is not set.
+    /// </summary>
     public ushort Length;
 
     /// <summary>The TSN of DATA, or the cumulative TSN of a SACK.</summary>

@@ -1,11 +1,10 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using X2Stream.Ingest.Associations;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
 
-internal enum Novelty
+internal enum Arrival
 {
     NewTsn,
 
@@ -15,7 +14,9 @@ internal enum Novelty
     MirrorCopy,
 }
 
-/// <summary>Follows each direction's DATA and SACKs, to tell new chunks from repeats and to find the missed ones.</summary>
+/// <summary>
+/// Follows each direction's DATA and SACKs, to tell new chunks from repeats and to find the missed ones.
+/// </summary>
 internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, Lifecycle lifecycle)
 {
     /// <summary>The longest that a SACK may be held back (RFC 9260 6.2).</summary>
@@ -28,7 +29,7 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
     private bool HasJustJoined => _state.Now - _state.FirstTime <= SackDelayUs;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Novelty Note(Sender sender, in Chunk chunk)
+    public Arrival Note(Sender sender, in Chunk chunk)
     {
         ref Association association = ref table[sender];
         ref Direction direction = ref association.Of(sender.Side).Live;
@@ -38,11 +39,11 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
         }
         else if (!TryAddTsn(sender, chunk))
         {
-            return JudgeRepeat(ref direction, chunk);
+            return ClassifyRepeat(ref direction, chunk);
         }
 
         _recent.Note(direction.Life, chunk.Tsn, direction.LastDataMs = _state.NowMs, chunk.Digest);
-        return Novelty.NewTsn;
+        return Arrival.NewTsn;
     }
 
     /// <summary>Reads a SACK (RFC 9260 3.3.4), which may show its sender to be part of another association.</summary>
@@ -72,10 +73,10 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
         ref Direction direction = ref table.Live(sender);
         if (!direction.Has(DirectionTraits.HasTsn))
         {
-            direction.Expect(tsn);
+            direction.StartAt(tsn);
         }
 
-        if (!table.Tsns.Add(ref direction, tsn, excuseGap: !direction.HasOwnTsn && HasJustJoined))
+        if (!table.Tsns.Add(ref direction, tsn, gapMayPredate: !direction.HasOwnTsn && HasJustJoined))
         {
             return false;
         }
@@ -88,12 +89,12 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
             direction.Traits |= DirectionTraits.HasFingerprint;
         }
 
-        lifecycle.NoteLiving(sender);
+        lifecycle.NoteNewData(sender);
         matcher.NoteIfUnanswered(sender, tsn);
         return true;
     }
 
-    private Novelty JudgeRepeat(ref Direction direction, in Chunk chunk)
+    private Arrival ClassifyRepeat(ref Direction direction, in Chunk chunk)
     {
         (uint life, uint tsn, uint nowMs) = (direction.Life, chunk.Tsn, _state.NowMs);
         (uint AgeMs, ushort Digest)? last = _recent.Find(life, tsn, nowMs);
@@ -106,14 +107,14 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
         if (!differs && !direction.Has(DirectionTraits.ReusesTsns))
         {
             _recent.Note(life, tsn, nowMs, chunk.Digest);
-            return isMirrored ? Novelty.MirrorCopy : Novelty.Retransmission;
+            return isMirrored ? Arrival.MirrorCopy : Arrival.Retransmission;
         }
 
         // These TSNs mean nothing, and a report may well be sent twice with the same bytes, though not at once.
         direction.Traits |= DirectionTraits.ReusesTsns;
         return isMirrored || _recent.IsCopy(life, Crc32C.Of(chunk.Bytes), nowMs)
-            ? Novelty.MirrorCopy
-            : Novelty.OtherBytes;
+            ? Arrival.MirrorCopy
+            : Arrival.OtherBytes;
     }
 
     private void FindMissed(Sender sender, uint cumulative, ReadOnlySpan<byte> blocks)
@@ -131,11 +132,12 @@ internal sealed class Deduplicator(AssociationTable table, PathMatcher matcher, 
 
             bool provesOne = answersNewData && blocks.IsEmpty && !acked.Has(DirectionTraits.HasTsn);
             table.Tsns.Forget(ref acked);
-            acked.Expect(provesOne ? cumulative : cumulative + 1);
+            acked.StartAt(provesOne ? cumulative : cumulative + 1);
         }
 
         bool mayPredate = HasJustJoined && !answersNewData && !acked.HasOwnTsn;
-        int number = table[sender].Has(AssociationTraits.X2) && !mayPredate ? table[sender].Number : TsnTracker.Untold;
+        int number =
+            table[sender].Has(AssociationTraits.X2) && !mayPredate ? table[sender].Number : TsnTracker.NoNumber;
         table.Tsns.Acknowledge(ref acked, cumulative, blocks, number, sender.Peer.Side);
 
         // The next copy of a chunk between the blocks is a fast retransmission (RFC 9260 7.2.4), however soon it comes.

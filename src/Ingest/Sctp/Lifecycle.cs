@@ -12,7 +12,7 @@ internal sealed class Lifecycle(
     AssociationTable table, PathMatcher matcher, AssociationExpiry expiry, FeedCounters counters, MessageBatcher batcher)
 {
     /// <summary>How long packets sent before an end may still arrive, and how long copies of packets may.</summary>
-    private const uint InFlightMs = 200, StragglerMs = 2000;
+    private const uint InFlightMs = 200, LateCopyMs = 2000;
 
     private uint NowMs => table.State.NowMs;
 
@@ -66,7 +66,7 @@ internal sealed class Lifecycle(
         }
 
         bool wasTwoWay = table[sender].IsTwoWay;
-        table.Hear(sender);
+        table.NoteHeard(sender);
 
         // RFC 9260 8.5.1: an INIT has no tag, and the other two may have the peer's.
         if (first.Type is ChunkType.Init or ChunkType.Abort or ChunkType.ShutdownComplete)
@@ -156,14 +156,14 @@ internal sealed class Lifecycle(
             return false;
         }
 
-        bool mayBeRepeat = NowMs - table[sender].EndedMs <= StragglerMs
+        bool mayBeRepeat = NowMs - table[sender].EndedMs <= LateCopyMs
             || (live.Spans(tsn) && (int)(tsn - live.Acked) > 0);
         return !mayBeRepeat
             || (tsn == live.First && live.Has(DirectionTraits.HasFingerprint) && chunk.Fingerprint != live.Fingerprint);
     }
 
     /// <summary>New DATA shows that a handshake succeeded, or that an association that had ended lives again.</summary>
-    public void NoteLiving(Sender sender)
+    public void NoteNewData(Sender sender)
     {
         ref Association association = ref table[sender];
         if (table.Live(sender).Has(DirectionTraits.Closed) && NowMs - association.EndedMs > InFlightMs)
@@ -177,15 +177,15 @@ internal sealed class Lifecycle(
 
     private void NoteEstablished(ref Association association)
     {
-        if (!association.Has(AssociationTraits.Handshaking | AssociationTraits.StartUntold))
+        if (!association.Has(AssociationTraits.Handshaking | AssociationTraits.StartUnreported))
         {
             return;
         }
 
-        association.Traits = association.Traits & ~AssociationTraits.Handshaking | AssociationTraits.StartUntold;
+        association.Traits = association.Traits & ~AssociationTraits.Handshaking | AssociationTraits.StartUnreported;
         if (association.Has(AssociationTraits.X2))
         {
-            association.Traits &= ~AssociationTraits.StartUntold;
+            association.Traits &= ~AssociationTraits.StartUnreported;
             int beginner = association.Has(AssociationTraits.BegunBySide1) ? 1 : 0;
             batcher.Add(FeedItemKind.Started, association.Number, beginner);
         }
@@ -231,7 +231,7 @@ internal sealed class Lifecycle(
             table.Renew(sender);
         }
 
-        own.Expect(tsn);
+        own.StartAt(tsn);
         own.Traits |= DirectionTraits.Announced;
         if (chunk.Type == ChunkType.InitAck)
         {
@@ -300,7 +300,7 @@ internal sealed class Lifecycle(
         }
 
         association.Traits =
-            association.Traits & ~(AssociationTraits.Handshaking | AssociationTraits.StartUntold) | how;
+            association.Traits & ~(AssociationTraits.Handshaking | AssociationTraits.StartUnreported) | how;
         association.EndedMs = NowMs;
         association.Side0.Live.Traits |= DirectionTraits.Closed;
         association.Side1.Live.Traits |= DirectionTraits.Closed;

@@ -70,7 +70,7 @@ internal sealed class PathMatcher
         {
             bool portsFit = _table[candidate].PortsFrom(candidate.Side) == first.Ports
                 || (!shared && LooksRandom(first.Tag));
-            Fit fit = candidate.Association == except || !portsFit ? Fit.Contradicts : Judge(candidate, packet, shared);
+            Fit fit = candidate.Association == except || !portsFit ? Fit.Contradicts : FitOf(candidate, packet, shared);
             tied = fit == bestFit || (tied && fit < bestFit);
             (best, bestFit) = fit > bestFit ? (candidate, fit) : (best, bestFit);
         }
@@ -198,9 +198,9 @@ internal sealed class PathMatcher
         return alike > 1;
     }
 
-    private Fit Judge(Sender candidate, in Packet packet, bool shared)
+    private Fit FitOf(Sender candidate, in Packet packet, bool shared)
     {
-        Fit byChunks = JudgeChunks(candidate, packet, shared);
+        Fit byChunks = FitOfChunks(candidate, packet, shared);
         if (byChunks == Fit.Contradicts)
         {
             return byChunks;
@@ -223,23 +223,23 @@ internal sealed class PathMatcher
             : byChunks;
     }
 
-    private Fit JudgeChunks(Sender candidate, in Packet packet, bool shared)
+    private Fit FitOfChunks(Sender candidate, in Packet packet, bool shared)
     {
         ref Direction own = ref _table.Live(candidate), peer = ref _table.Live(candidate.Peer);
-        (Fit best, bool judgedData, bool judgedSack) = (Fit.Unknown, false, false);
+        (Fit best, bool sawData, bool sawSack) = (Fit.Unknown, false, false);
 
         // A SACK and the first DATA lead a packet (RFC 9260 6.10), so a long bundle need not be walked for each side.
         var chunk = new Chunk(packet.Bytes);
-        for (int i = 0; i < 4 && !judgedData && chunk.MoveNext(); i++)
+        for (int i = 0; i < 4 && !sawData && chunk.MoveNext(); i++)
         {
             Fit fit = Fit.Unknown;
             if (chunk.IsValidData)
             {
-                (fit, judgedData) = (JudgeData(own, chunk, shared), true);
+                (fit, sawData) = (FitOfData(own, chunk, shared), true);
             }
-            else if (chunk.IsSack && !judgedSack && peer.Has(DirectionTraits.HasTsn))
+            else if (chunk.IsSack && !sawSack && peer.Has(DirectionTraits.HasTsn))
             {
-                judgedSack = true;
+                sawSack = true;
                 fit = !peer.IsNear(chunk.Tsn, RepeatTsns) ? Fit.Contradicts
                     : chunk.Tsn == peer.Highest && chunk.Tsn != peer.Acked ? Fit.Exact
                     : peer.IsNear(chunk.Tsn, NearTsns) ? Fit.Plausible
@@ -265,7 +265,7 @@ internal sealed class PathMatcher
         return best;
     }
 
-    private Fit JudgeData(in Direction own, in Chunk chunk, bool shared)
+    private Fit FitOfData(in Direction own, in Chunk chunk, bool shared)
     {
         uint tsn = chunk.Tsn, quietMs = NowMs - own.LastDataMs;
         if (!own.IsNear(tsn, RepeatTsns))
@@ -297,7 +297,9 @@ internal sealed class PathMatcher
         // A retransmission comes after a timeout.
         if (isFirst)
         {
-            return quietMs > 1 && quietMs <= (shared ? RecentMs : LongestRetransmissionMs) ? Fit.Plausible : Fit.Unknown;
+            return quietMs > 1 && quietMs <= (shared
+                ? RecentMs : LongestRetransmissionMs) ? Fit.Plausible
+                : Fit.Unknown;
         }
 
         return quietMs <= LongestRetransmissionMs || (int)(tsn - own.Acked) > 0 ? Fit.Plausible : Fit.Unknown;

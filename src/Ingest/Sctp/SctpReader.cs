@@ -5,7 +5,6 @@ using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Layers;
 using X2Stream.Ingest.Messages;
 using X2Stream.Ingest.Ordering;
-using X2Stream.Ingest.Tables;
 
 namespace X2Stream.Ingest.Sctp;
 
@@ -117,7 +116,7 @@ internal sealed class SctpReader
         }
 
         MarkX2(sender);
-        Table.Hear(sender);
+        Table.NoteHeard(sender);
         Table.Live(sender).Traits |= DirectionTraits.SentData;
 
         // In a capture that is given twice, both copies of a record have the same number.
@@ -176,7 +175,8 @@ internal sealed class SctpReader
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private FrameFate ReadData(Sender sender, in Chunk chunk, in Packet packet, FrameId[]? frames, ref int retransmitted)
+    private FrameFate ReadData(
+        Sender sender, in Chunk chunk, in Packet packet, FrameId[]? frames, ref int retransmitted)
     {
         _counters.SctpDataChunks++;
         if (!chunk.IsValidData)
@@ -194,8 +194,8 @@ internal sealed class SctpReader
         }
 
         // The first fragment of I-DATA must meet the others, since only it knows their protocol.
-        Novelty novelty = _deduplicator.Note(sender, chunk);
-        bool isNew = novelty is Novelty.NewTsn or Novelty.OtherBytes;
+        Arrival arrival = _deduplicator.Note(sender, chunk);
+        bool isNew = arrival is Arrival.NewTsn or Arrival.OtherBytes;
         ref Association association = ref Table[sender];
         if (isForeign && !(isNew && chunk.Type == ChunkType.InterleavedData && !chunk.Ends))
         {
@@ -203,8 +203,8 @@ internal sealed class SctpReader
         }
         else if (!isNew)
         {
-            _counters[novelty == Novelty.MirrorCopy ? ChunkFate.MirrorDuplicate : ChunkFate.Retransmitted]++;
-            retransmitted += association.Has(AssociationTraits.X2) && novelty == Novelty.Retransmission ? 1 : 0;
+            _counters[arrival == Arrival.MirrorCopy ? ChunkFate.MirrorDuplicate : ChunkFate.Retransmitted]++;
+            retransmitted += association.Has(AssociationTraits.X2) && arrival == Arrival.Retransmission ? 1 : 0;
         }
         else if (chunk.Begins && chunk.Ends)
         {

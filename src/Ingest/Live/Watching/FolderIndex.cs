@@ -4,7 +4,7 @@ using X2Stream.Ingest.Accounting;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Inputs;
 using X2Stream.Ingest.Ordering;
-using X2Stream.Ingest.Tables;
+using X2Stream.Ingest.Sctp;
 
 namespace X2Stream.Ingest.Live.Watching;
 

@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 using X2Stream.Ingest.Inputs;
-using X2Stream.Ingest.Tables;
+using X2Stream.Ingest.Sctp;
 
 namespace X2Stream.Ingest.Live.Watching;
 

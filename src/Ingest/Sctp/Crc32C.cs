@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 
-namespace X2Stream.Ingest.Tables;
+namespace X2Stream.Ingest.Sctp;
 
 /// <summary>SCTP's checksum (RFC 9260 appendix A), which also serves to tell a repeat from other bytes.</summary>
 internal static class Crc32C
