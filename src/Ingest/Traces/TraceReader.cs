@@ -30,6 +30,7 @@ internal sealed class TraceReader(
     private readonly HashSet<string> _cells = [];
     private TraceHeader _header = new(name);
     private byte[] _message = new byte[1024];
+    private char[] _text = new char[2048];
     private string _cell = "", _messageName = "", _function = "";
     private long _begin = -1, _time, _session, _withoutTime, _withoutHex;
     private bool _isTrace, _inMessage, _hasRecord;
@@ -84,16 +85,36 @@ internal sealed class TraceReader(
     }
 
     /// <summary>Reads on to the end tag, so that a text that is cut off is never taken for a whole one.</summary>
-    private static string TextOf(XmlReader xml)
+    private ReadOnlySpan<char> TextOf(XmlReader xml)
     {
-        string text = "";
-        for (bool isOpen = !xml.IsEmptyElement;
-            isOpen && xml.Read() && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA;)
+        int length = 0;
+        bool isEmpty = xml.IsEmptyElement;
+        while (!isEmpty && xml.Read() && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA)
         {
-            text = text == "" ? xml.Value : text;
+            // The reader keeps back a surrogate pair that does not fit, so the buffer always has room for one.
+            for (int count; (count = xml.ReadValueChunk(_text, length, _text.Length - length)) > 0;)
+            {
+                if ((length += count) + 2 > _text.Length)
+                {
+                    Array.Resize(ref _text, 2 * _text.Length);
+                }
+            }
         }
 
-        return text;
+        return _text.AsSpan(0, length).Trim();
+    }
+
+    /// <summary>For the few attributes of an element this is quicker than the reader's own search.</summary>
+    private static string? AttributeOf(XmlReader xml, string name)
+    {
+        string? value = null;
+        while (value is null && xml.MoveToNextAttribute())
+        {
+            value = xml.LocalName == name ? xml.Value : null;
+        }
+
+        xml.MoveToElement();
+        return value;
     }
 
     private void ReadElement(XmlReader xml)
@@ -105,7 +126,7 @@ internal sealed class TraceReader(
             case "msg":
                 BeginMessage(xml);
                 break;
-            case "target" or "initiator" when xml.GetAttribute("type")?.Contains(
+            case "target" or "initiator" when AttributeOf(xml, "type")?.Contains(
                 "cell", StringComparison.OrdinalIgnoreCase) == true:
                 _cell = CellOf(TextOf(xml));
                 break;
@@ -113,18 +134,18 @@ internal sealed class TraceReader(
                 ReadRawMessage(xml);
                 break;
             case "traceRecSession":
-                _session = TraceNames.SessionOf(xml.GetAttribute("traceRecSessionRef"));
+                _session = TraceNames.SessionOf(AttributeOf(xml, "traceRecSessionRef"));
                 break;
             case "MCC" when _header.Mcc == "":
-                _header = _header with { Mcc = TextOf(xml).Trim() };
+                _header = _header with { Mcc = TextOf(xml).ToString() };
                 break;
             case "MNC" when _header.Mnc == "":
-                _header = _header with { Mnc = TextOf(xml).Trim() };
+                _header = _header with { Mnc = TextOf(xml).ToString() };
                 break;
             case "fileSender":
-                _header = _header with { Sender = xml.GetAttribute("elementDn") ?? "" };
+                _header = _header with { Sender = AttributeOf(xml, "elementDn") ?? "" };
                 break;
-            case "traceCollec" when xml.GetAttribute("beginTime") is { } begin:
+            case "traceCollec" when AttributeOf(xml, "beginTime") is { } begin:
                 ReadBeginTime(begin);
                 break;
         }
@@ -151,8 +172,8 @@ internal sealed class TraceReader(
         }
 
         (_inMessage, _hasRecord, _cell) = (true, false, "");
-        (_messageName, _function) = (xml.GetAttribute("name") ?? "", xml.GetAttribute("function") ?? "");
-        string? change = xml.GetAttribute("changeTime")?.Replace(',', '.');
+        (_messageName, _function) = (AttributeOf(xml, "name") ?? "", AttributeOf(xml, "function") ?? "");
+        string? change = AttributeOf(xml, "changeTime")?.Replace(',', '.');
         if (double.TryParse(change, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
             && _begin + Math.Round(seconds * 1e6) is >= 0 and <= LatestTime and var time)
         {
@@ -171,7 +192,7 @@ internal sealed class TraceReader(
 
     private void ReadRawMessage(XmlReader xml)
     {
-        TracedKind kind = TraceNames.KindOf(xml.GetAttribute("protocol") ?? _function, _messageName);
+        TracedKind kind = TraceNames.KindOf(AttributeOf(xml, "protocol") ?? _function, _messageName);
         int length = kind == TracedKind.X2ap || (kind != TracedKind.Other && locator is not null)
             ? ReadHex(TextOf(xml))
             : 0;
@@ -200,7 +221,7 @@ internal sealed class TraceReader(
         }
     }
 
-    private int ReadHex(string text)
+    private int ReadHex(ReadOnlySpan<char> text)
     {
         if (text.Length / 2 >= _message.Length)
         {
@@ -208,21 +229,28 @@ internal sealed class TraceReader(
         }
 
         if (Convert.FromHexString(text, _message, out _, out int length) != OperationStatus.Done
-            && Convert.FromHexString(
-                string.Concat(text.Replace("0x", "").Where(c => !char.IsWhiteSpace(c))), _message, out _, out length)
-                != OperationStatus.Done)
+            && Convert.FromHexString(Digits(text.ToString()), _message, out _, out length) != OperationStatus.Done)
         {
             length = 0;
         }
 
         _withoutHex += length == 0 ? 1 : 0;
         return length;
+
+        static string Digits(string text) => string.Concat(text.Replace("0x", "").Where(c => !char.IsWhiteSpace(c)));
     }
 
     /// <summary>The records share each name.</summary>
-    private string CellOf(string text) => _cells.TryGetValue(text, out string? known) ? known
-        : _cells.Count < MostCells && text.Length <= MostNameLength && _cells.Add(text) ? text
-        : "";
+    private string CellOf(ReadOnlySpan<char> text)
+    {
+        if (!_cells.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out string? cell)
+            && _cells.Count < MostCells && text.Length <= MostNameLength)
+        {
+            _cells.Add(cell = text.ToString());
+        }
+
+        return cell ?? "";
+    }
 
     private void Finish()
     {

@@ -18,11 +18,13 @@ internal sealed class TraceWriter
     private readonly List<Record> _records = [];
     private readonly ArrayBufferWriter<byte> _messages = new(), _output = new();
     private readonly XxHash3 _written = new();
+    private bool _isOutOfOrder;
 
     public bool IsFull => _messages.WrittenCount >= MostBytes || _records.Count >= MostRecords;
 
     public void Add(long time, long session, string cell, TracedKind kind, ReadOnlySpan<byte> message)
     {
+        _isOutOfOrder = _records is [.., var last] && (_isOutOfOrder || time < last.Time);
         _records.Add(new Record(time, _records.Count, session, cell, kind, _messages.WrittenCount, message.Length));
         _messages.Write(message);
     }
@@ -33,7 +35,11 @@ internal sealed class TraceWriter
         try
         {
             (long start, long enb) = (result.Room.Length, locator?.Locate(header) ?? 0);
-            _records.Sort(static (a, b) => a.Time != b.Time ? a.Time.CompareTo(b.Time) : a.Number - b.Number);
+            if (_isOutOfOrder)
+            {
+                _records.Sort(static (a, b) => a.Time != b.Time ? a.Time.CompareTo(b.Time) : a.Number - b.Number);
+            }
+
             _output.Write(PcapFormat.FileHeader(WholeMessages.LinkType));
             var file = new TraceOrigin(
                 TracedKind.Other, TraceNames.WriterOf(header, enb), Enb: enb, End: _records.LastOrDefault().Time);
