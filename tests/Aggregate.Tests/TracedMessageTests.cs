@@ -44,6 +44,20 @@ public sealed class TracedMessageTests : Scenario
         Expect("handovers", Ends, "A1 B1 completed", "A1 C1 unused");
     }
 
+    [Fact]
+    public void What_follows_a_success_is_not_for_another_candidate_with_the_same_IDs()
+    {
+        Trace(1, A1, Candidate(B1));
+        Trace(1, A1, Candidate(C1));
+        Trace(1.01, A1, Acknowledge(candidate: C1));
+        Trace(1.02, A1, Acknowledge(candidate: B1));
+        Trace(3, A1, Success(C1));
+        Trace(3.01, A1, ContextRelease());
+        Trace(3.02, A1, Cancel(5, 6, ProcedureCancelled));
+
+        Expect("handovers", $"{Ends} prepare_us", "A1 B1 unused 20000", "A1 C1 completed 10000");
+    }
+
     [Theory]
     [InlineData(0, "1")]
     [InlineData(0.005, "1")]

@@ -25,6 +25,22 @@ public sealed partial class TraceTests(TraceTests.Analysed network) : IClassFixt
         Assert.Equal(network.Attempts.Select(HeadOf).Order(), Heads(Trace()).Order());
 
     [Fact]
+    public void The_traces_of_eNBs_give_ladders_and_lines_that_name_their_files_and_no_subscriber()
+    {
+        using var folder = new TempFolder();
+        Outside.Run(Outside.X2Stream, "simulate", "--traces", folder["in"], "--enbs", "2", "--duration", "10s");
+        string first = Directory.GetFiles(folder["in"]).Min();
+        Finished ladders = Outside.Run(Outside.X2Stream, "trace", folder["in"], "--write", folder["copy"]);
+        Finished lines = Outside.Run(Outside.X2Stream, "decode", first, "--show-keys");
+        string imsi = Regex.Match(File.ReadAllText(first), @"idValue=""(\d+)").Groups[1].Value;
+
+        Assert.Matches(@"\|<-- UEContextRelease -+\|  frame \d+ of .*eNodeB\.100[12]\.xml\n", ladders.Output);
+        Assert.Matches(""","enb":"001-01-1001","cell":"001-01-25625[789]","session":"\w{4}",""", lines.Output);
+        Assert.DoesNotContain(imsi, ladders.Output + lines.Output + File.ReadAllText(folder["copy"]));
+        Assert.Equal(2, Outside.Run(Outside.X2Stream, "trace", folder["in"], "--write", first).ExitCode);
+    }
+
+    [Fact]
     public void An_attempt_must_match_every_filter()
     {
         const string From = "2026-01-05T08:00:20.000000Z", To = "2026-01-05T08:01:40.000000Z";

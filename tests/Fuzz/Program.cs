@@ -36,21 +36,19 @@ static IEnumerable<byte[]> Seeds(string target) => target switch
 {
     "per" => PerTarget.Seeds(),
     "rrc" => RrcTarget.Seeds(),
+    "inventory" => TextTargets.InventorySeeds(),
+    "hex" => TextTargets.HexSeeds(),
     _ => Targets.Seeds(target),
 };
 
 static void Run(string target, byte[] input)
 {
-    if (target == "per")
+    switch (target)
     {
-        PerTarget.Run(input);
-    }
-    else if (target == "rrc")
-    {
-        new RrcTarget().Run(input);
-    }
-    else
-    {
-        Targets.Run(target, input);
+        case "per": PerTarget.Run(input); break;
+        case "rrc": new RrcTarget().Run(input); break;
+        case "inventory": TextTargets.ReadInventory(input); break;
+        case "hex": TextTargets.ReadHex(input); break;
+        default: Targets.Run(target, input); break;
     }
 }

@@ -110,6 +110,39 @@ public sealed class InventoryFileTests : IDisposable
     public void A_useless_file_is_refused(string text, string reason) =>
         Assert.Contains(reason, Assert.Throws<InvalidDataException>(() => Read(text)).Message);
 
+    [Theory]
+    [InlineData("EUtranCellFDDId,eNBId,cellId,physicalLayerCellIdGroup,physicalLayerSubCellId,earfcndl", "2,1")]
+    [InlineData("name,lnBtsId,lcrId,phyCellId,earfcnDL", "7")]
+    [InlineData("Cell Name,eNodeB ID,Cell ID,Physical cell ID,DlEarfcn", "7")]
+    public void Vendors_sheets_are_read_as_text_or_workbook_and_take_the_traffics_PLMN(string header, string pci)
+    {
+        string sheet = $"{header}\nSüd 1,411,1,{pci},1300";
+        Assert.True(CellId.TryParse("310-410-105217", out CellId cell));
+
+        Assert.All(
+            [Read(sheet), Read(Sheets.Workbook("Export of May", sheet))],
+            inventory => Assert.Equal("310-410-105217 Süd 1   7 1300", Show(inventory.Find(cell))));
+        Assert.Empty(_warnings);
+    }
+
+    [Fact]
+    public void Flags_name_the_PLMN_and_any_other_column()
+    {
+        File.WriteAllText(_folder["cells.csv"], "Knoten;Zelle;Azimuth;Site;Gebiet;Vendor\n411;1;-30;Hill;Ost;Acme");
+        InventoryCell cell = Assert.Single(InventoryFile.Read(
+            _folder["cells.csv"], _warnings.Add, null,
+            InventoryColumnMap.Parse(["enb_id=Knoten", "local_cell_id=Zelle", "region=Gebiet"]),
+            PlmnText.Parse("001-01")).Cells);
+
+        Assert.Equal(
+            ("001-01-105217", 330.0, "Hill", "Ost", "Acme"),
+            ($"{cell.Cell}", cell.Azimuth, cell.Site, cell.Region, cell.Vendor));
+    }
+
+    [Fact]
+    public void A_damaged_workbook_is_refused() => Assert.Contains(
+        "damaged", Assert.Throws<InvalidDataException>(() => Read(Sheets.Workbook(Plain)[..^30])).Message);
+
     [Fact]
     public void Warnings_are_bounded()
     {

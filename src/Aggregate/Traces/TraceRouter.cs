@@ -26,12 +26,14 @@ internal sealed class TraceRouter
     private readonly Message _message;
     private readonly TraceState _state;
     private readonly TraceCopies _copies;
+    private readonly Recent<long> _successes;
 
     public TraceRouter(LinkContext context, OpenAttempts attempts, Message message)
     {
         (_context, _links, _attempts, _message) = (context, context.Links, attempts, message);
         _state = context.State.Traces;
         _copies = new TraceCopies(context, _state.Sightings);
+        _successes = new(context.Settings.ExecuteTimeout, context.Memory, Counter.LinkLimit, _state.Successes);
         context.Memory.Account.Track(_state.Ends, _state.Sightings, _state.Neighbours);
     }
 
@@ -143,9 +145,11 @@ internal sealed class TraceRouter
                 int fit = (target == _message.Candidate || (cancels && _message.CancelledCells.Contains(target)) ? 4 : 0)
                     + (open.IsAcknowledged == followsAcknowledge ? 2 : 0)
                     + (target == place.Cell || open.Handover.Attempt.Source == place.Cell ? 1 : 0);
-                if (open.Accepts(_message.Ids.NewIfSent) && (fit, -open.Handover.Attempt.Start).CompareTo(best) > 0)
+                long start = open.Handover.Attempt.Start;
+                if (open.Accepts(_message.Ids.NewIfSent) && (fit, -start).CompareTo(best) > 0
+                    && !FollowsSuccess(place, start))
                 {
-                    (chosen, best) = (link, (fit, -open.Handover.Attempt.Start));
+                    (chosen, best) = (link, (fit, -start));
                 }
             }
         }
@@ -154,9 +158,23 @@ internal sealed class TraceRouter
         {
             NoteNeighbour(place, _links[chosen].Peers[1].Cell, _message.Ack.TargetRadio);
         }
+        else if (_message.Type == HandoverSuccess)
+        {
+            _successes.Add(KeyOfIds(place), _context.Now, OriginOf(place.Writer));
+        }
 
         return chosen;
     }
+
+    /// <summary>
+    /// Two targets may have chosen the same New ID. What follows the HANDOVER SUCCESS of one is not for the other.
+    /// </summary>
+    private bool FollowsSuccess(in TracePlace place, long start) =>
+        _message.Type is SNStatusTransfer or UEContextRelease && _successes.HasSince(
+            KeyOfIds(place), Math.Max(start, _context.Now - _context.Settings.ExecuteTimeout), _context.Now);
+
+    private long KeyOfIds(in TracePlace place) =>
+        Hashing.Mix(place.Ue, ((long)_message.Ids.New << 32) | _message.Ids.Old);
 
     /// <summary>Only a request tells whether it is a copy, so what follows it looks for its link.</summary>
     private bool IsEndcCopy(in TracePlace place, uint menbId) =>

@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Links;
+using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Traces;
 
@@ -29,6 +30,9 @@ internal sealed class TraceState
 
     /// <summary>By a hash of the message.</summary>
     public FlatMap<long, Sighting> Sightings { get; init; } = new();
+
+    /// <summary>The HANDOVER SUCCESSes, by a hash of the UE and both its IDs.</summary>
+    public RecentState<long> Successes { get; init; } = new();
 
     /// <summary>The cells that a writer has had handovers from.</summary>
     public FlatMap<NeighbourPci, CellId> Neighbours { get; init; } = new();

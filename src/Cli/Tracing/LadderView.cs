@@ -8,7 +8,7 @@ namespace X2Stream.Cli.Tracing;
 /// <summary>Draws an attempt with its requester on the left.</summary>
 /// <param name="inventory">For the names of cells.</param>
 /// <param name="fileOf">The name of a capture, where there are several.</param>
-internal sealed class LadderView(Inventory inventory, Func<int, string>? fileOf)
+internal sealed class LadderView(Inventory inventory, Func<int, string?> fileOf)
 {
     private const int ArrowWidth = 42;
 
@@ -43,5 +43,5 @@ internal sealed class LadderView(Inventory inventory, Func<int, string>? fileOf)
     private string FramesOf(TraceStep step) =>
         string.Join("; ", step.Frames.GroupBy(frame => frame.Source).Select(frames =>
         $"frame{(frames.Count() > 1 ? "s" : "")} {string.Join(", ", frames.Select(frame => frame.Number))}"
-        + (fileOf is null ? "" : $" of {Terminal.Plain(fileOf(frames.Key))}")));
+        + (fileOf(frames.Key) is { } file ? $" of {Terminal.Plain(file)}" : "")));
 }

@@ -3,6 +3,7 @@ using X2Stream.Aggregate;
 using X2Stream.Cli.Options;
 using X2Stream.Ingest;
 using X2Stream.Ingest.Captures;
+using X2Stream.Ingest.Inputs;
 using X2Stream.Pipeline;
 using X2Stream.Pipeline.Tracing;
 
@@ -55,14 +56,14 @@ internal sealed class TraceCommand : Command
             (parsed.GetRequiredValue(_captures), parsed.GetValue(_write), parsed.GetValue(_limit) ?? int.MaxValue);
         using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions(settings) with { TraceFrames = true });
         if (limit < 1 || (copy is not null && (copy == "" || feed.BytesTotal is null
-            || Enumerable.Range(0, feed.SourcePaths.Count).Any(
-            source => Path.GetFullPath(feed.SourceName(source)) == Path.GetFullPath(copy)))))
+            || CapturePath.Expand(captures).Any(file => Path.GetFullPath(file.Name) == Path.GetFullPath(copy)))))
         {
             throw new UsageException(limit < 1 ? "--limit must be at least 1."
                 : "--write reads the captures again: give files, and write to another.");
         }
 
-        var ladders = new LadderView(settings.Inventory, feed.SourcePaths.Count > 1 ? feed.SourceName : null);
+        var ladders = new LadderView(
+            settings.Inventory, source => feed.SourcePaths.Count > 1 ? feed.SourceName(source) : null);
         HashSet<FrameId> frames = [];
         int count = 0;
         using var tracer = new AttemptTracer(settings);
