@@ -33,6 +33,7 @@ internal sealed class EnbAggregator : WindowedStage
     private readonly CellOverlaps _overlaps;
     private readonly ProtocolErrors _errors;
     private readonly Observers _observers;
+    private readonly RadioObserver _radio;
     private readonly bool _isFirst;
 
     /// <param name="settings">The same for all stages.</param>
@@ -48,13 +49,19 @@ internal sealed class EnbAggregator : WindowedStage
         _observers = new Observers(Context, state.Observer);
         _interference = new InterferenceMaps(Context, state.Interference, _observers.Interference);
         _cells = new CellRegistry(Context, state.Cells) { Changed = _observers.Changed, Silenced = _interference.EndHolds };
-        _learnt = new LearntCells(Context, state.LearntCells) { Changed = _ => { } };
+        _learnt = new LearntCells(Context, state.LearntCells)
+        {
+            Changed = _observers.Learnt,
+            Forgot = _observers.Forgot,
+            Voted = _observers.AddA3,
+        };
         var directory = new PciDirectory(Context, _cells, _learnt);
-        _overlaps = new CellOverlaps(Context, state.Overlaps, directory);
+        _radio = new RadioObserver(Context, state.RadioObserver, _observers.Observer, directory);
+        _overlaps = new CellOverlaps(Context, state.Overlaps, directory, _radio);
         _nodes = new NodeRegistry(Context, state.Nodes, _cells);
         _links = new LinkRows(Context);
         _handovers = new HandoverAggregator(Context, state.Handovers, _observers.Attempts);
-        _mobilityKpis = new MobilityKpis(Context, state.MobilityKpis) { Counted = _observers.Attempts.AddFailure };
+        _mobilityKpis = new MobilityKpis(Context, state.MobilityKpis) { Counted = Observe };
         _failures = new MobilityFailures(Context, directory, _mobilityKpis, _overlaps);
         _endc = new EndcAggregator(Context, state.Endc, _observers.Attempts);
         _abs = new AbsPatterns(Context, state.Abs);
@@ -65,7 +72,8 @@ internal sealed class EnbAggregator : WindowedStage
     /// <summary>To be stored only between two runs.</summary>
     public EnbAggregatorState State { get; }
 
-    protected override bool CarriesOver => !_interference.IsEmpty || !_mobilityKpis.IsEmpty || _observers.IsActive;
+    protected override bool CarriesOver =>
+        !_interference.IsEmpty || !_mobilityKpis.IsEmpty || _observers.IsActive || _observers.AwaitsForgetting(_learnt);
 
     protected override void Handle(EventMerger events)
     {
@@ -97,7 +105,8 @@ internal sealed class EnbAggregator : WindowedStage
         _learnt.AdvanceTo(window.LastInstant);
         _overlaps.Close(window);
         _errors.Close(window);
-        _observers.Close(window, _cells);
+        _radio.Close(window);
+        _observers.Close(window, _cells, _learnt);
     }
 
     /// <summary>Asks for the memory that an event will need.</summary>
@@ -150,6 +159,14 @@ internal sealed class EnbAggregator : WindowedStage
     {
         _links.HandleTurn(turned);
         _observers.AddTurn(turned);
+    }
+
+    private void Observe(MobilityFailure failure)
+    {
+        if (!_radio.WasUncovered(failure))
+        {
+            _observers.Attempts.AddFailure(failure);
+        }
     }
 
     private void HandleInterference(in Event reported)

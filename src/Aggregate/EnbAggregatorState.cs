@@ -34,4 +34,6 @@ internal sealed class EnbAggregatorState : WindowedState
     public FlatMap<ErrorKey, ErrorCount> Errors { get; init; } = new();
 
     public ObserverState Observer { get; init; } = new();
+
+    public RadioObserverState RadioObserver { get; init; } = new();
 }

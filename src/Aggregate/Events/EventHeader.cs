@@ -13,6 +13,9 @@ internal enum EventKind : byte
     // From links to eNBs.
     LinkDown, HandoverReported, CellRadio, Measurement, TracedHandover,
     SgnbSession, MobilityChange, Invoke, StatusRefusal,
+
+    // From eNBs to their neighbourhood.
+    A3,
 }
 
 /// <summary>The body of an event: a struct without references, which a tail of further structs may follow.</summary>

@@ -1,3 +1,5 @@
+using X2Stream.Aggregate.Mobility;
+
 namespace X2Stream.Aggregate.Events;
 
 /// <summary>A handover's command has told its target's PCI and carrier. It goes to the target's eNB.</summary>
@@ -16,4 +18,14 @@ internal record struct MeasurementEvent(CellId Cell, short RsrpDbm) : IEvent
 internal record struct TracedHandoverEvent(CellId Cell, short Pci) : IEvent
 {
     public static EventKind Kind => EventKind.TracedHandover;
+}
+
+/// <summary>The A3 settings that most UEs have on a relation. It goes to the neighbourhoods of both cells.</summary>
+/// <param name="Relation">From the cell that has the settings.</param>
+/// <param name="Setting">They.</param>
+/// <param name="IsComparable">Several UEs have had them, and the two cells share a carrier.</param>
+/// <param name="IsJudgedHere">This is the copy for the shard that judges the two as a pair.</param>
+internal record struct A3Event(Relation Relation, A3Setting Setting, bool IsComparable, bool IsJudgedHere) : IEvent
+{
+    public static EventKind Kind => EventKind.A3;
 }

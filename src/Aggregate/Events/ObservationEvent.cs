@@ -39,6 +39,21 @@ internal enum Signal : byte
 
     /// <summary>An eNB with lasting interference hands over to the other.</summary>
     Neighbours,
+
+    /// <summary>The UEs whose measurements of a cell's own carrier are known.</summary>
+    Reports,
+
+    /// <summary>A cell's UEs that heard no cell well as they lost it. The detail is where the last came back.</summary>
+    Coverage,
+
+    /// <summary>A strong PCI that is no neighbour. The detail is as for <see cref="PciClash"/>.</summary>
+    UnknownPci,
+
+    /// <summary>A strong neighbour with a PCI equal modulo 3. The detail is the EARFCN, and 16 bits for each PCI.</summary>
+    SameMod3,
+
+    /// <summary>A cell that is strong far away. The detail is where.</summary>
+    FarCell,
 }
 
 /// <summary>The counts of an observation. Signals share them; the numbers are stored, so add only at the end.</summary>

@@ -76,6 +76,8 @@ internal sealed class StoredEvents
 
     public EventList<StatusRefusalEvent> StatusRefusal { get; init; } = new();
 
+    public EventList<A3Event> A3 { get; init; } = new();
+
     private EventList[] ByKind => _byKind ??= Array.ConvertAll(Members, member => (EventList)member.GetValue(this)!);
 
     public void Add(in Event added)

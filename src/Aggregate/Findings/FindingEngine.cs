@@ -50,6 +50,8 @@ internal sealed class FindingEngine
 
     public void Add(in ListingEvent listing) => OneWayNeighbours.Note(_review, listing);
 
+    public void Add(in A3Event told, long time) => A3Overlaps.Note(_review, told, time);
+
     public void Close(in Window window)
     {
         if (!window.IsReviewed)

@@ -29,4 +29,6 @@ internal sealed class FindingsState
     public Dictionary<CellId, Victim> Victims { get; init; } = [];
 
     public FlatMap<Mobility.Relation, NeighbourFacts> Neighbours { get; init; } = new();
+
+    public FlatMap<Mobility.Relation, KnownA3> A3 { get; init; } = new();
 }

@@ -30,6 +30,8 @@ internal sealed class Review(StageContext stage, FindingsState state)
     public double Bar => Math.Log(
         Math.Max(FewestLooks, state.LooksPerPeriod * AnalysisSettings.Day / Period) / this[FindingSettings.FalsePerDay]);
 
+    public Topology.Inventory Inventory => stage.Settings.Inventory;
+
     public double this[Threshold threshold] => stage.Settings.Findings[threshold];
 
     public ReadOnlySpan<ObservationEvent> Observations(Signal signal) =>

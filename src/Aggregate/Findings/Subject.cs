@@ -19,6 +19,9 @@ internal enum Scope : long
 
     /// <summary>An anchor cell and its en-gNB.</summary>
     Anchoring,
+
+    /// <summary>A cell, and an EARFCN above the 32 bits of a PCI that it hears.</summary>
+    HeardPci,
 }
 
 /// <summary>What an observation or a finding is about.</summary>
@@ -26,7 +29,8 @@ internal readonly record struct Subject(Scope Scope, long First, long Second = 0
 {
     public bool IsNone => Scope == Scope.None;
 
-    public CellId Cell => Scope is Scope.Cell or Scope.Relation or Scope.Pair or Scope.Anchoring ? new(First) : default;
+    public CellId Cell =>
+        Scope is Scope.Cell or Scope.Relation or Scope.Pair or Scope.Anchoring or Scope.HeardPci ? new(First) : default;
 
     public CellId OtherCell => Scope is Scope.Relation or Scope.Pair ? new(Second) : default;
 

@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Findings.Observing;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
@@ -25,8 +26,11 @@ internal sealed class OverlapState
 }
 
 /// <summary>Sums by window how strongly the UEs of each cell hear each neighbour.</summary>
-internal sealed class CellOverlaps(StageContext stage, OverlapState state, PciDirectory pcis)
+internal sealed class CellOverlaps(StageContext stage, OverlapState state, PciDirectory pcis, RadioObserver observer)
 {
+    /// <summary>A neighbour at most this far under the cell overlaps it.</summary>
+    public const int NearDb = 6;
+
     /// <summary>As for <c>mobility_kpi</c>.</summary>
     private const long RepeatSpan = 10 * AnalysisSettings.Second;
 
@@ -36,7 +40,9 @@ internal sealed class CellOverlaps(StageContext stage, OverlapState state, PciDi
     public void HandleMeasurement(in Event measured)
     {
         ref readonly MeasurementEvent report = ref measured.Body<MeasurementEvent>();
-        Add(report.Cell, report.RsrpDbm, measured.Tail<MeasurementEvent, HeardCell>(), measured.Origin);
+        ReadOnlySpan<HeardCell> heard = measured.Tail<MeasurementEvent, HeardCell>();
+        Add(report.Cell, report.RsrpDbm, heard, measured.Origin);
+        observer.AddMeasurement(report.Cell, report.RsrpDbm, heard, measured);
     }
 
     /// <summary>An RLF INDICATION's report counts once, however often it is sent.</summary>
@@ -44,7 +50,7 @@ internal sealed class CellOverlaps(StageContext stage, OverlapState state, PciDi
     {
         ref readonly FailureInfo info = ref reported.Body<MobilityFailureEvent>().Info;
         ReadOnlySpan<HeardCell> heard = reported.Tail<MobilityFailureEvent, HeardCell>();
-        if (failed.IsNone || heard.IsEmpty)
+        if (failed.IsNone || info.IsReport || !info.Report.IsKnown)
         {
             return;
         }
@@ -61,6 +67,7 @@ internal sealed class CellOverlaps(StageContext stage, OverlapState state, PciDi
         {
             _reports.Add(key, reported.Time, reported.Origin);
             Add(failed, info.Report.RsrpDbm, heard, reported.Origin);
+            observer.AddFailure(failed, info, heard, reported.Time, reported.Origin);
         }
     }
 
@@ -85,7 +92,7 @@ internal sealed class CellOverlaps(StageContext stage, OverlapState state, PciDi
             {
                 ref OverlapSums sums = ref _sums[entry].Value;
                 sums.Samples++;
-                sums.Within6Db += neighbour.RsrpDbm >= rsrpDbm - 6 ? 1 : 0;
+                sums.Within6Db += neighbour.RsrpDbm >= rsrpDbm - NearDb ? 1 : 0;
                 sums.Stronger += neighbour.RsrpDbm > rsrpDbm ? 1 : 0;
             }
         }

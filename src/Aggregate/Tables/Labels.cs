@@ -61,6 +61,7 @@ internal enum FindingKind : byte
     LowSuccessRate, SuccessRateDrop, PingPong, TooEarly, WrongCell, PciCollision, PciConfusion, OneWayNeighbour,
     MissingNeighbour, UplinkInterference, FlappingLink, TooLate, BearerRefusals, Congestion, FailingTarget, SilentCell,
     SilentEnb, SgnbAdditionFailures, ScgDrops, RefusedSetup, ConditionalFailures,
+    CoverageHole, A3Overlap, UnknownPci, PciMod3, Overshoot,
 }
 
 internal enum FindingState : byte { Opened, Closed }

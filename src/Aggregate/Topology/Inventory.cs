@@ -81,6 +81,13 @@ internal sealed class Inventory
             ? _lacksPlmn ? Within(from.Plmn, nearest).Cell : nearest.Cell
             : default;
 
+    /// <summary>See <see cref="SiteMap.SitesBetween"/>; 0 where a place is not known.</summary>
+    public int SitesBetween(CellId one, CellId other, int earfcn, int most) =>
+        (Placed(one), Placed(other)) is ({ } from, { } to) ? Sites.SitesBetween(from, to, earfcn, most) : 0;
+
+    public double? DistanceKm(CellId one, CellId other) =>
+        (Placed(one), Placed(other)) is ({ } from, { } to) ? SiteMap.DistanceKm(from, to) : null;
+
     public string? NameOf(CellId cell) => Find(cell)?.Name;
 
     /// <summary>The cell as a sentence names it: with its name, where it has one.</summary>
@@ -107,6 +114,8 @@ internal sealed class Inventory
 
     private static InventoryCell Within(Plmn plmn, InventoryCell cell) =>
         cell.Cell.Plmn == plmn ? cell : cell with { Cell = CellId.Eutran(plmn, (uint)cell.Cell.Identity) };
+
+    private InventoryCell? Placed(CellId cell) => Find(cell) is { } found && SiteMap.HasPlace(found) ? found : null;
 
     private NodeId KeyOf(NodeId node) => _lacksPlmn ? NodeId.Of(NoPlmn, node.Id, node.Bits, node.IsGnb) : node;
 

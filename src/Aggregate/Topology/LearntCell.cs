@@ -5,25 +5,60 @@ internal sealed class LearntCell
 {
     public CellId Id;
     public RadioCell Radio;
-    public long LastTime;
+
+    /// <summary>When it got that PCI and carrier, and when it was last seen.</summary>
+    public long FirstTime, LastTime;
 
     /// <summary>When a handover command last named it.</summary>
     public long CommandTime = long.MinValue;
 
     /// <summary>Where it has sent UEs.</summary>
     public HandoverTarget[] Targets = [];
+
+    /// <summary>The place of a target, or of the PCI where that is all that is known of it; else -1.</summary>
+    public int IndexOf(CellId target, RadioCell radio)
+    {
+        for (int at = 0; at < Targets.Length; at++)
+        {
+            if (Targets[at].Cell == target && (!target.IsNone || Targets[at].Radio == radio))
+            {
+                return at;
+            }
+        }
+
+        return -1;
+    }
 }
 
 /// <summary>A cell that another hands over to. One that only a trace has shown has a PCI and nothing else.</summary>
 internal struct HandoverTarget
 {
+    private const int SettledLead = 3, LongestLead = 8;
+
     public CellId Cell;
     public RadioCell Radio;
 
     /// <summary>The first and the last handover since it got that PCI and carrier.</summary>
     public long FirstTime, LastTime;
 
-    /// <summary>Two cells had their PCIs at once, unless one was last seen before the other was first seen.</summary>
-    public readonly bool WasSeenWith(in HandoverTarget other) =>
-        FirstTime <= other.LastTime && other.FirstTime <= LastTime;
+    /// <summary>The settings of most UEs of late, and by how many they lead. Voice calls often have others.</summary>
+    public A3Setting A3;
+    public byte Lead;
+
+    /// <summary>They have led by several.</summary>
+    public bool IsSettled;
+
+    /// <summary>The Boyer-Moore majority vote, with a bound so that a change soon wins. True where that is news.</summary>
+    public bool Vote(A3Setting setting)
+    {
+        if (setting != A3)
+        {
+            (A3, Lead, IsSettled) = Lead == 0 ? (setting, (byte)1, false) : (A3, (byte)(Lead - 1), IsSettled);
+            return setting == A3;
+        }
+
+        bool settles = !IsSettled && Lead + 1 == SettledLead;
+        (Lead, IsSettled) = ((byte)Math.Min(Lead + 1, LongestLead), IsSettled || settles);
+        return settles;
+    }
 }

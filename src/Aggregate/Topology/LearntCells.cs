@@ -20,7 +20,10 @@ internal sealed class LearntCellsState
 /// </summary>
 internal sealed class LearntCells
 {
-    private const long Hour = 60 * AnalysisSettings.Minute, Day = 24 * Hour, Memory = 7 * Day;
+    /// <summary>Two cells that are seen with one PCI within this time are taken to have it at once.</summary>
+    public const long Together = 15 * AnalysisSettings.Minute;
+
+    private const long Hour = AnalysisSettings.Hour, Day = AnalysisSettings.Day, Memory = 7 * Day;
 
     /// <summary>As many as a neighbour list may have (9.1.2.3), which bounds each search.</summary>
     private const int MostTargets = 512;
@@ -41,8 +44,14 @@ internal sealed class LearntCells
             () => ((long)state.Cells.Count * CellBytes) + (_targets * Unsafe.SizeOf<HandoverTarget>()));
     }
 
-    /// <summary>Called when a cell's PCI or carrier, or that of one of its targets, is new.</summary>
+    /// <summary>Called when a cell's PCI or carrier, or that of one of its targets, is new or is seen again.</summary>
     public required Action<CellId> Changed { get; init; }
+
+    /// <summary>Called when a cell, or one of its targets, is forgotten.</summary>
+    public required Action<CellId> Forgot { get; init; }
+
+    /// <summary>Called with the time and the link when a relation's settings are new, and once a day.</summary>
+    public required Action<A3Event, long, long> Voted { get; init; }
 
     public LearntCell? Find(CellId cell) => _state.Cells.Count == 0 ? null : _state.Cells.GetValueOrDefault(cell);
 
@@ -67,7 +76,7 @@ internal sealed class LearntCells
             Learn(cell, cell.CommandTime > ended.Time - Hour ? cell.Radio.Or(source) : source);
             if (target.HasPci)
             {
-                AddTarget(cell, handover.Request.Target, target, ended);
+                AddTarget(cell, handover.Request.Target, target, handover.Ack.A3, ended);
             }
         }
     }
@@ -87,7 +96,7 @@ internal sealed class LearntCells
         ref readonly TracedHandoverEvent handover = ref traced.Body<TracedHandoverEvent>();
         if (Enter(handover.Cell, traced) is { } cell)
         {
-            AddTarget(cell, default, new RadioCell { Pci = handover.Pci, HasPci = true }, traced);
+            AddTarget(cell, default, new RadioCell { Pci = handover.Pci, HasPci = true }, default, traced);
         }
     }
 
@@ -111,39 +120,42 @@ internal sealed class LearntCells
     {
         if (told.Or(cell.Radio) is var radio && radio != cell.Radio)
         {
-            cell.Radio = radio;
+            (cell.Radio, cell.FirstTime) = (radio, cell.LastTime);
             Changed(cell.Id);
         }
     }
 
-    private void AddTarget(LearntCell cell, CellId id, RadioCell radio, in Event told)
+    private void AddTarget(LearntCell cell, CellId id, RadioCell radio, A3Setting a3, in Event told)
     {
-        int at = 0;
-        HandoverTarget[] targets = cell.Targets;
-        while (at < targets.Length && !(targets[at].Cell == id && (!id.IsNone || targets[at].Radio == radio)))
+        int at = cell.IndexOf(id, radio);
+        if (at < 0)
         {
-            at++;
-        }
-
-        if (at == targets.Length)
-        {
+            at = cell.Targets.Length;
             _stage.Memory.Counters[Counter.NeighbourLimit] += at == MostTargets ? 1 : 0;
             if (at == MostTargets || !_stage.Memory.Admits(told.Origin, Counter.NeighbourLimit))
             {
                 return;
             }
 
-            cell.Targets = targets = [.. targets, new HandoverTarget { Cell = id }];
+            cell.Targets = [.. cell.Targets, new HandoverTarget { Cell = id }];
             _targets++;
         }
 
-        ref HandoverTarget target = ref targets[at];
-        target.LastTime = told.Time;
-        if ((radio = radio.Or(target.Radio)) != target.Radio)
+        ref HandoverTarget target = ref cell.Targets[at];
+        radio = radio.Or(target.Radio);
+        if (radio != target.Radio || told.Time / Together != target.LastTime / Together)
         {
-            (target.Radio, target.FirstTime) = (radio, told.Time);
+            (target.Radio, target.FirstTime) = (radio, radio == target.Radio ? target.FirstTime : told.Time);
             Changed(cell.Id);
         }
+
+        if ((a3.IsKnown && target.Vote(a3)) || (target.A3.IsKnown && told.Time / Day != target.LastTime / Day))
+        {
+            bool isComparable = target is { IsSettled: true, A3.HasCellOffset: true } && radio.Earfcn == cell.Radio.KnownEarfcn;
+            Voted(new A3Event(new(cell.Id, id), target.A3, isComparable, IsJudgedHere: false), told.Time, told.Link);
+        }
+
+        target.LastTime = told.Time;
     }
 
     private void Sweep(long today)
@@ -151,10 +163,11 @@ internal sealed class LearntCells
         _state.NextSweep = today + Day;
         foreach (LearntCell cell in _state.Cells.Values)
         {
+            int known = cell.Targets.Length;
             cell.Targets = Array.FindAll(cell.Targets, target => target.LastTime >= today - Memory);
-            if (cell.LastTime < today - Memory)
+            if ((cell.LastTime < today - Memory && _state.Cells.Remove(cell.Id)) || cell.Targets.Length < known)
             {
-                _state.Cells.Remove(cell.Id);
+                Forgot(cell.Id);
             }
         }
 

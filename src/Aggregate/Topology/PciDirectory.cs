@@ -13,6 +13,8 @@ internal readonly record struct HeardAs(CellId Cell, bool IsNeighbour);
 /// </summary>
 internal sealed class PciDirectory(StageContext stage, CellRegistry cells, LearntCells learnt)
 {
+    private const int FewestTargets = 3;
+
     private readonly List<CellId> _ofEnb = [];
 
     private Inventory Inventory => stage.Settings.Inventory;
@@ -88,6 +90,14 @@ internal sealed class PciDirectory(StageContext stage, CellRegistry cells, Learn
         bool IsUnlistedMatch(in HandoverTarget target) =>
             !target.Cell.IsNone && Fits(target.Radio, pci, earfcn) && served?.Lists(target.Cell) != true;
     }
+
+    /// <summary>Whether enough is known of a cell's neighbours for another cell to be none.</summary>
+    public bool KnowsNeighbours(CellId cell) =>
+        cells.Find(cell)?.HasEutraNeighbours == true || learnt.Find(cell)?.Targets.Length >= FewestTargets;
+
+    /// <summary>The cell lists the other, or has handed over to it.</summary>
+    public bool AreNeighbours(CellId cell, CellId other) =>
+        cells.Find(cell)?.Lists(other) == true || learnt.Find(cell)?.IndexOf(other, default) >= 0;
 
     private static bool Fits(RadioCell radio, int pci, int earfcn) =>
         radio.KnownPci == pci && (earfcn < 0 || radio.KnownEarfcn == earfcn);

@@ -70,6 +70,9 @@ internal record struct RlfReport
     public readonly bool IsKnown => RsrpDbm != 0;
 
     public readonly bool HasNeighbour => BestNeighbourRsrpDbm != 0;
+
+    /// <summary>Neither the cell nor any neighbour reached that level.</summary>
+    public readonly bool IsAllBelow(double dbm) => IsKnown && RsrpDbm < dbm && (!HasNeighbour || BestNeighbourRsrpDbm < dbm);
 }
 
 /// <summary>An E-UTRA neighbour in a UE's report. Its carrier is negative where it is not known.</summary>

@@ -38,7 +38,8 @@ internal sealed class Observer(StageContext stage, ObserverState state)
     {
         // These rules look beyond one eNB for a root, so one shard judges all their subjects.
         bool isCentral = observation.Signal
-            is Signal.Additions or Signal.Sessions or Signal.Link or Signal.Overload or Signal.Hii or Signal.Neighbours;
+            is Signal.Additions or Signal.Sessions or Signal.Link or Signal.Overload or Signal.Hii or Signal.Neighbours
+            or Signal.Coverage;
         state.IsActive = true;
         stage.Output.Events.Send(isCentral ? default : observation.Subject.Group, time, order, observation);
     }

@@ -35,6 +35,31 @@ internal sealed class Observers
     /// <summary>A cell or its neighbour list has changed.</summary>
     public void Changed(CellId cell) => _state.ChangedCells.GetOrAdd(cell) = _state.IsActive = true;
 
+    /// <summary>What handovers show of a cell's PCI, or of those of its targets, has changed.</summary>
+    public void Learnt(CellId cell)
+    {
+        _state.ChangedCells.GetOrAdd(cell);
+        _state.IsActive = true;
+    }
+
+    public void Forgot(CellId cell)
+    {
+        if (_state.Clashes.ContainsKey(cell))
+        {
+            Learnt(cell);
+        }
+    }
+
+    /// <summary>Whether a clash may end by being forgotten, which must happen at the same time in any shard.</summary>
+    public bool AwaitsForgetting(LearntCells learnt) => _state.Clashes.Keys.Any(cell => learnt.Find(cell) is not null);
+
+    public void AddA3(A3Event told, long time, long link)
+    {
+        (CellId source, CellId target) = told.Relation;
+        _stage.Output.Events.Send(source.Group, time, link, told with { IsJudgedHere = source.Code < target.Code });
+        _stage.Output.Events.Send(target.Group, time, link, told with { IsJudgedHere = target.Code < source.Code });
+    }
+
     public void AddTurn(in Event turned)
     {
         ref readonly LinkTurnEvent turn = ref turned.Body<LinkTurnEvent>();
@@ -54,7 +79,7 @@ internal sealed class Observers
     }
 
     /// <summary>Call after every other part of the stage has closed the window.</summary>
-    public void Close(in Window window, CellRegistry cells)
+    public void Close(in Window window, CellRegistry cells, LearntCells learnt)
     {
         _state.IsPartial |= window.Partial;
         if (!window.IsReviewed)
@@ -66,7 +91,12 @@ internal sealed class Observers
         {
             foreach (ref var entry in _state.ChangedCells)
             {
-                Review(window, cells.Find(entry.Key)!);
+                if (entry.Value)
+                {
+                    Review(window, cells.Find(entry.Key)!);
+                }
+
+                _pcis.Review(window, entry.Key, cells.Find(entry.Key), learnt.Find(entry.Key));
             }
 
             _state.ChangedCells.Clear();
@@ -83,7 +113,6 @@ internal sealed class Observers
         bool isActive = cell.State == CellState.Active;
         Observer.Send(window.LastInstant, cell.Id.Code,
             new() { Signal = Signal.SwitchedOff, Subject = Subject.Of(cell.Id), Ends = isActive });
-        _pcis.Review(window, cell);
         if (!isActive)
         {
             Interference.End(cell.Id);

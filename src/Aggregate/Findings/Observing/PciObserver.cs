@@ -28,10 +28,10 @@ internal sealed class PciObserver
         stage.Memory.Account.Track(() => _count * ClashBytes);
     }
 
-    public void Review(in Window window, ServedCell cell)
+    public void Review(in Window window, CellId cell, ServedCell? served, LearntCell? learnt)
     {
-        Find(cell);
-        if (!_told.Remove(cell.Id, out PciClash[]? told) && _found.Count == 0)
+        Find(served, learnt);
+        if (!_told.Remove(cell, out PciClash[]? told) && _found.Count == 0)
         {
             return;
         }
@@ -41,11 +41,11 @@ internal sealed class PciObserver
         PciClash[] ended = [.. told.Except(_found)];
         foreach ((int index, PciClash clash) in ended.Concat(begun).Index())
         {
-            _observer.Send(window.LastInstant, cell.Id.Code, new()
+            _observer.Send(window.LastInstant, cell.Code, new()
             {
                 Signal = Signal.PciClash,
                 Subject = clash.Pair,
-                Witness = cell.Id,
+                Witness = cell,
                 Detail = clash.CarrierPci,
                 Ends = index < ended.Length,
             });
@@ -54,17 +54,23 @@ internal sealed class PciObserver
         _count += begun.Length - ended.Length;
         if (told.Length + begun.Length > ended.Length)
         {
-            _told[cell.Id] = [.. told.Except(ended), .. begun];
+            _told[cell] = [.. told.Except(ended), .. begun];
         }
     }
 
-    private void Find(ServedCell cell)
+    private void Find(ServedCell? cell, LearntCell? learnt)
     {
         _first.Clear();
         _met.Clear();
         _found.Clear();
-        if (cell.Id.IsNr || cell.State != CellState.Active)
+        if (cell is { Id.IsNr: true } or { State: not CellState.Active })
         {
+            return;
+        }
+
+        if (cell is not { HasEutraNeighbours: true })
+        {
+            FindAmongTargets(learnt);
             return;
         }
 
@@ -79,6 +85,29 @@ internal sealed class PciObserver
             {
                 Meet(neighbour.Cell, neighbour.Pci, neighbour.Arfcn);
             }
+        }
+    }
+
+    /// <summary>Without a list, the targets of its handovers are a cell's neighbours. A PCI may move between them.</summary>
+    private void FindAmongTargets(LearntCell? cell)
+    {
+        ReadOnlySpan<HandoverTarget> targets = cell?.Targets;
+        for (int i = 0; i < targets.Length; i++)
+        {
+            Compare(targets[i], new() { Cell = cell!.Id, Radio = cell.Radio, FirstTime = cell.FirstTime, LastTime = cell.LastTime });
+            foreach (ref readonly HandoverTarget earlier in targets[..i])
+            {
+                Compare(targets[i], earlier);
+            }
+        }
+    }
+
+    private void Compare(in HandoverTarget one, in HandoverTarget other)
+    {
+        if (one.Radio == other.Radio && one.Radio.IsWhole && one.Cell.Identity != other.Cell.Identity
+            && Math.Max(one.FirstTime, other.FirstTime) <= Math.Min(one.LastTime, other.LastTime) + LearntCells.Together)
+        {
+            _found.Add(new PciClash(Subject.Pair(one.Cell, other.Cell), ((long)one.Radio.Earfcn << 32) | (ushort)one.Radio.Pci));
         }
     }
 

@@ -22,7 +22,8 @@ internal sealed class PingPongs() : ShareRule(Signal.Handovers, new("ping_pong",
     {
         (long bounces, long total, _) = finding.Evidence;
         string between = $"between {review.NameOf(finding.Key.Subject.Cell)} and {review.NameOf(finding.Key.Subject.OtherCell)}";
-        return new($"ping-pongs {between}",
+        return A3Advice.Widen(review, finding.Key.Subject, new(
+            $"ping-pongs {between}",
             $"UEs bounce {between}: {Percent(bounces, total)} of the handovers are ping-pongs ({bounces} of {total}).",
             "The hysteresis and the cell offsets of both directions, which together may leave no margin.",
             new()
@@ -30,6 +31,6 @@ internal sealed class PingPongs() : ShareRule(Signal.Handovers, new("ping_pong",
                 ["completed"] = total,
                 ["ping_pongs"] = bounces,
                 ["share_lower_bound"] = Math.Round(Confidence.Lower(bounces, total), 3),
-            });
+            }));
     }
 }

@@ -13,9 +13,10 @@ internal sealed class TooEarly() : RelationRule(new("too_early", 2, 0.1, 90), Fi
     {
         (long reports, long total, _) = finding.Evidence;
         string way = Way(review, finding.Key.Subject);
-        return new($"too early handovers {way}",
+        return A3Advice.Later(review, finding.Key.Subject, new(
+            $"too early handovers {way}",
             $"{Percent(reports, total)} of handovers {way} are reported as too early ({reports} of {total}).",
             "The source's time to trigger and cell offset for this neighbour, and whether the target overshoots.",
-            new() { ["reports"] = reports, ["attempts"] = total });
+            new() { ["reports"] = reports, ["attempts"] = total }));
     }
 }
