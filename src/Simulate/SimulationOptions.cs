@@ -23,6 +23,12 @@ internal sealed record SimulationOptions
     /// <summary>Moving UEs, on average. Each makes about two X2 handovers a minute.</summary>
     public int UesPerEnb { get; init; } = 30;
 
+    /// <summary>The traffic at 04:00 UTC as a share of that at 16:00. With 1, the day has no rhythm.</summary>
+    public double Night { get; init; } = 1;
+
+    /// <summary>Each relation is made up to so many times thinner, evenly on a logarithmic scale.</summary>
+    public double Spread { get; init; } = 1;
+
     /// <summary>Counts in whole milliseconds, as does <see cref="Duration"/>.</summary>
     public DateTimeOffset Start { get; init; } = new(2026, 1, 5, 8, 0, 0, TimeSpan.Zero);
 
@@ -52,6 +58,8 @@ internal sealed record SimulationOptions
         { Enbs: < MinEnbs or > MaxEnbs } => $"The number of eNBs must be from {MinEnbs} to {MaxEnbs}.",
         { Neighbours: not (6 or 12) } => "The number of neighbours must be 6 or 12.",
         { UesPerEnb: < 0 or > MaxUesPerEnb } => $"The number of UEs for each eNB must be from 0 to {MaxUesPerEnb}.",
+        { Night: not (>= 0 and <= 1) } => "The night's share of the traffic must be from 0 to 1.",
+        { Spread: not (>= 1 and <= 1e6) } => "The spread must be from 1 to 1000000.",
         { Duration.TotalMilliseconds: < 1 } => "The duration must be at least 1ms.",
         { ReportPeriod.TotalSeconds: not (1 or 2 or 5 or 10) } => "The report period must be 1s, 2s, 5s or 10s.",
         { AssociationLife.TotalSeconds: < 1 } => "The life of an association must be at least 1s.",

@@ -91,6 +91,8 @@ public sealed class SimulatedTruthTests : IDisposable
         return Text(finding, "kind") == fault.KindName && fault.Kind switch
         {
             FaultKind.FlappingLink => enbs == (fault.Enb, fault.OtherEnb) || enbs == (fault.OtherEnb, fault.Enb),
+            FaultKind.Congestion or FaultKind.SilentEnb or FaultKind.RefusedSetup =>
+                cells == (null, null) && enbs.Item1 == fault.Enb,
             FaultKind.PciConfusion =>
                 cells == (fault.OtherCell, fault.ThirdCell) || cells == (fault.ThirdCell, fault.OtherCell),
             FaultKind.PingPong or FaultKind.PciCollision when cells == (fault.OtherCell, fault.Cell) => true,

@@ -43,7 +43,8 @@ public sealed class DemoTests
         Assert.InRange(comebacks, 45, 400);
 
         HashSet<string> faulty = [.. faults.Values.SelectMany(fault => new[] { fault.Cell, fault.OtherCell })];
-        TruthRow[] healthy = [.. attempts.Where(row => !faulty.Contains(row["source_cell"]))];
+        TruthRow[] healthy = [.. attempts.Where(row => !faulty.Contains(row["source_cell"])
+            && !faulty.Contains(row["target_cell"]) && row["target_enb"] != faults[FaultKind.Congestion].Enb)];
         Assert.InRange(Share(healthy, "outcome", "completed"), 0.97, 0.995);
         Assert.InRange(Share(healthy, "ping_pong", "true"), 0.01, 0.1);
         CheckInterference(run, faults[FaultKind.UplinkInterference]);

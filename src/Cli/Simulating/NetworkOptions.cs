@@ -19,6 +19,12 @@ internal sealed class NetworkOptions
     private readonly Option<int> _neighbours = Number("--neighbours", "X2 links of an eNB: 6 or 12.", Usual.Neighbours);
     private readonly Option<int> _ues = Number("--ues", "Moving UEs for each eNB.", Usual.UesPerEnb);
 
+    private readonly Option<double> _night =
+        Number("--night", "The traffic at 04:00 UTC as a share of that at 16:00.", Usual.Night);
+
+    private readonly Option<double> _spread =
+        Number("--spread", "Make each relation up to this many times thinner.", Usual.Spread);
+
     private readonly Option<TimeSpan?> _duration =
         Duration.Option("--duration", "Simulated time; 0 goes on until stopped.", Usual.Duration);
 
@@ -55,8 +61,8 @@ internal sealed class NetworkOptions
 
     public IEnumerable<Option> All =>
     [
-        _seed, _enbs, _neighbours, _ues, _duration, _start, _faults, _reportPeriod, _midAssociation, _associationLife,
-        _rate, _speed, _wallTime,
+        _seed, _enbs, _neighbours, _ues, _night, _spread, _duration, _start, _faults, _reportPeriod, _midAssociation,
+        _associationLife, _rate, _speed, _wallTime,
     ];
 
     public SimulationOptions Read(ParseResult parsed)
@@ -68,6 +74,8 @@ internal sealed class NetworkOptions
             Enbs = parsed.GetValue(_enbs),
             Neighbours = parsed.GetValue(_neighbours),
             UesPerEnb = parsed.GetValue(_ues),
+            Night = parsed.GetValue(_night),
+            Spread = parsed.GetValue(_spread),
             Duration = duration == TimeSpan.Zero ? SimulationOptions.Endless : duration,
             Start = ReadStart(parsed.GetValue(_start)),
             Faults = ReadFaults(parsed.GetRequiredValue(_faults)),

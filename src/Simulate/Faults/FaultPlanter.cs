@@ -6,7 +6,7 @@ using X2Stream.Simulate.Timing;
 namespace X2Stream.Simulate.Faults;
 
 /// <summary>Spoils a healthy grid. No two faults share a cell, so that each can be told from the others.</summary>
-internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions options)
+internal sealed partial class FaultPlanter(Grid grid, Dice dice, SimulationOptions options)
 {
     // A faulty relation lies on a main road, so that there is enough traffic to show it.
     private const float RoadWeight = 5;
@@ -31,12 +31,13 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
     }
 
     private static bool NeedsSetup(FaultKind kind) => kind is FaultKind.PciCollision or FaultKind.PciConfusion
-        or FaultKind.OneWayNeighbour or FaultKind.MissingNeighbour;
+        or FaultKind.OneWayNeighbour or FaultKind.MissingNeighbour or FaultKind.RefusedSetup;
 
     private bool TryPlant(FaultKind kind, Cell cell)
     {
         Relation relation = dice.Pick(cell.Relations);
-        if (relation is not { IsBorder: true, Link.FlapsFromUs: null } || !IsFree(cell) || !IsFree(relation.Target))
+        if (relation is not { IsBorder: true, Link: { FlapsFromUs: null, IsRefused: false } }
+            || !IsFree(cell) || !IsFree(relation.Target))
         {
             return false;
         }
@@ -45,7 +46,7 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
         {
             FaultKind.LowSuccessRate => Failing(kind, cell, relation, startUs: 0, dice.Between(0.42, 0.72)),
             FaultKind.SuccessRateDrop =>
-                Failing(kind, cell, relation, dice.Seconds(330, 420), dice.Between(0.62, 0.82)),
+                Failing(kind, cell, relation, Onset(330, 420), dice.Between(0.62, 0.82)),
             FaultKind.PingPong => PingPong(cell, relation),
             FaultKind.TooEarly => Misplaced(kind, cell, relation, comesBackIn: cell),
             FaultKind.WrongCell => Misplaced(kind, cell, relation, cell.Neighbours.FirstOrDefault(third =>
@@ -56,7 +57,9 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
             FaultKind.OneWayNeighbour => OneWay(cell, relation.Target),
             FaultKind.MissingNeighbour => Missing(cell, relation),
             FaultKind.UplinkInterference => Interference(cell, relation.Target),
-            _ => Flapping(relation.Link),
+            FaultKind.FlappingLink => Flapping(relation.Link),
+            FaultKind.TooLate or FaultKind.BearerRefusals or FaultKind.ConditionalFailures => Lossy(kind, cell, relation),
+            _ => TryPlantAtSite(kind, cell, relation.Link),
         };
     }
 
@@ -66,6 +69,16 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
         PutOnRoad(cell, relation, kind == FaultKind.SuccessRateDrop ? 1.6f * RoadWeight : RoadWeight);
         relation.Fault = new RelationFault(startUs, 1 - successRate) { Failure = failure };
         return Record(kind, cell, relation.Target, $"{Percent(successRate)} succeed; {failure.Cause!.Name()}", startUs);
+    }
+
+    private bool Lossy(FaultKind kind, Cell cell, Relation relation)
+    {
+        float share = (float)dice.Between(0.3, 0.45);
+        PutOnRoad(cell, relation, RoadWeight);
+        relation.LossShare = kind == FaultKind.TooLate ? share : 0;
+        relation.RefusedCandidateShare = kind == FaultKind.ConditionalFailures ? share : 0;
+        relation.RefusesBearers = kind == FaultKind.BearerRefusals;
+        return Record(kind, cell, relation.Target, relation.RefusesBearers ? "the last of several" : Percent(share));
     }
 
     private bool PingPong(Cell cell, Relation relation)
@@ -133,7 +146,7 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
     private bool Interference(Cell victim, Cell suspect)
     {
         int count = 12 + dice.Below(13), first = PrbMask.BandStart(victim) + dice.Below(PrbMask.BandPrbs - count);
-        var fault = new InterferenceFault(victim, suspect, PrbMask.Block(first, count), dice.Seconds(60, 240));
+        var fault = new InterferenceFault(victim, suspect, PrbMask.Block(first, count), Onset(60, 240));
         victim.Interference = suspect.Interference = fault;
         string detail = $"PRBs {first} to {first + count - 1}";
         return Record(FaultKind.UplinkInterference, victim, suspect, detail, fault.StartUs);
@@ -141,15 +154,14 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
 
     private bool Flapping(Link link)
     {
-        if (link.Client.Cells.Concat(link.Server!.Cells).Any(cell =>
-            !IsFree(cell) && cell.Relations.Exists(relation => relation.Link == link && !IsFree(relation.Target))))
+        if (!IsFree(link))
         {
             return false;
         }
 
-        link.FlapsFromUs = dice.Seconds(90, 240);
+        link.FlapsFromUs = Onset(90, 240);
         _faults.Add(new PlantedFault(
-            FaultKind.FlappingLink, null, null, null, link.Client.Id, link.Server.Id, TimeOf(link.FlapsFromUs.Value),
+            FaultKind.FlappingLink, null, null, null, link.Client.Id, link.Server!.Id, TimeOf(link.FlapsFromUs.Value),
             default, Implied: false, "aborts about once a minute"));
         return true;
     }
@@ -177,6 +189,16 @@ internal sealed class FaultPlanter(Grid grid, Dice dice, SimulationOptions optio
     private static string Percent(double share) => $"{(int)Math.Round(100 * share)} %";
 
     private bool IsFree(Cell cell) => !_taken.Contains(cell);
+
+    private bool IsFree(Link link) => !link.Client.Cells.Concat(link.Server!.Cells).Any(cell =>
+        !IsFree(cell) && cell.Relations.Exists(relation => relation.Link == link && !IsFree(relation.Target)));
+
+    /// <summary>Between two seconds of the first 15 minutes, which a long run stretches to its length.</summary>
+    private long Onset(double earliest, double latest)
+    {
+        bool stretches = options.Duration.TotalHours >= 12 && options.Duration != SimulationOptions.Endless;
+        return (long)(dice.Seconds(earliest, latest) * (stretches ? options.Duration.TotalMinutes / 15 : 1));
+    }
 
     private DateTimeOffset TimeOf(long us) => options.Start.AddTicks(us * TimeSpan.TicksPerMicrosecond);
 

@@ -21,6 +21,9 @@ internal sealed class SetupMessages(TimeSpan reportPeriod)
     public static byte[] ResetRequest { get; } =
         X2apMessage.Encode(MessageType.ResetRequest, ResetRequestIEs.Cause(new() { Misc = CauseMisc.OmIntervention }));
 
+    public static byte[] Failure { get; } = X2apMessage.Encode(
+        MessageType.X2SetupFailure, X2SetupFailureIEs.Cause(new() { Misc = CauseMisc.OmIntervention }));
+
     public static byte[] ResetResponse { get; } = X2apMessage.Encode(MessageType.ResetResponse);
 
     public static byte[] StatusResponse { get; } = X2apMessage.Encode(

@@ -53,6 +53,15 @@ internal sealed class Cell(Enb enb, int sector)
     /// <summary>The fault that this cell suffers or causes.</summary>
     public InterferenceFault? Interference { get; set; }
 
+    /// <summary>From then on it serves no UE, and says nothing of that.</summary>
+    public long SleepsFromUs { get; set; } = long.MaxValue;
+
+    /// <summary>As an anchor, beyond what is usual.</summary>
+    public double RejectedAdditionShare { get; set; }
+
+    /// <inheritdoc cref="RejectedAdditionShare"/>
+    public double DroppedSessionShare { get; set; }
+
     /// <summary>The RRC container that sends a UE here, kept from its first use.</summary>
     public byte[]? HandoverCommand { get; set; }
 

@@ -20,10 +20,11 @@ internal sealed class Grid
 
     private readonly Dice _dice;
     private readonly int _columns;
+    private readonly double _spread;
 
     public Grid(SimulationOptions options, Dice dice)
     {
-        _dice = dice;
+        (_dice, _spread) = (dice, options.Spread);
         _columns = (int)Math.Ceiling(Math.Sqrt(options.Enbs));
         Complex townCentre = new(dice.Between(1.5, 4), dice.Between(1.5, 3));
         for (int index = 0; index < options.Enbs; index++)
@@ -114,7 +115,8 @@ internal sealed class Grid
                 {
                     bool border = distance < BorderReach;
                     double weight = (link is null ? 0.6 : border ? 1 : 0.1) * _dice.Between(0.5, 1.6)
-                        * Math.Sqrt(enb.Busyness * other.Busyness);
+                        * Math.Sqrt(enb.Busyness * other.Busyness)
+                        * (_spread > 1 ? Math.Pow(_spread, -_dice.Share()) : 1);
                     double returnShare = _dice.Between(0.005, 0.06);
                     cell.Relations.Add(Towards(neighbour, link, border, weight, returnShare));
                     neighbour.Relations.Add(Towards(cell, link, border, weight, returnShare));

@@ -24,6 +24,9 @@ internal sealed class Link(Enb client, Enb? server)
     /// <summary>When a planted fault starts to break it again and again.</summary>
     public long? FlapsFromUs { get; set; }
 
+    /// <summary>The server refuses every set-up.</summary>
+    public bool IsRefused { get; set; }
+
     public List<Attempt> OpenAttempts { get; } = [];
 
     public Side SideOf(Enb enb) => enb == client ? Side.Client : Side.Server;

@@ -29,5 +29,14 @@ internal sealed class Relation(Cell target, Link? link)
     /// <summary>How much weaker than the distance would have it every cell is on the way.</summary>
     public float ShadeDb { get; set; }
 
+    /// <summary>The share of UEs that lose the source before any handover, beyond the few that do everywhere.</summary>
+    public float LossShare { get; set; }
+
+    /// <summary>The share of moves that begin with a conditional request which the target refuses.</summary>
+    public float RefusedCandidateShare { get; set; }
+
+    /// <summary>The target leaves out the last of several bearers.</summary>
+    public bool RefusesBearers { get; set; }
+
     public RelationFault? Fault { get; set; }
 }

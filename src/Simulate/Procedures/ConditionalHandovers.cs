@@ -69,6 +69,13 @@ internal sealed class ConditionalHandovers(World world)
         }
     }
 
+    public IEnumerator<long> Refused(Ue ue, Relation relation)
+    {
+        HandoverAttempt attempt = Request(ue, relation, ue.Cell.Enb.TakeUeId());
+        yield return _dice.Milliseconds(8, 20);
+        attempt.Reject(Causes.Radio(Decode.X2ap.CauseRadioNetwork.HoTargetNotAllowed));
+    }
+
     private static void Succeed(HandoverAttempt chosen, HandoverAttempt spare)
     {
         chosen.SendFromTarget(HandoverMessages.Success(chosen));

@@ -58,7 +58,7 @@ internal sealed class DualConnectivity(World world)
         }
 
         yield return halfUs;
-        CauseValue cause = releasedEarly || _dice.Chance(DroppedShare) ? Causes.UeLost
+        CauseValue cause = releasedEarly || _dice.Chance(DroppedShare + anchor.DroppedSessionShare) ? Causes.UeLost
             : _dice.Chance(IdleShare) ? Inactivity
             : McgMobility;
         bool required = !releasedEarly && cause != McgMobility;
@@ -89,7 +89,7 @@ internal sealed class DualConnectivity(World world)
         {
             addition.FallSilent();
         }
-        else if (_dice.Chance(RejectedShare * addition.Source.Load))
+        else if (_dice.Chance((RejectedShare * addition.Source.Load) + addition.Source.RejectedAdditionShare))
         {
             addition.SendFromTarget(messages.AdditionReject(NoRoom));
             addition.End(Outcome.Rejected, NoRoom);

@@ -13,7 +13,7 @@ internal sealed record Failure(Outcome Outcome, bool Acknowledged, CauseValue? C
     private static readonly Failure NoTransport =
         Rejected(new() { Transport = CauseTransport.TransportResourceUnavailable });
 
-    private static readonly Failure NeverArrives =
+    public static readonly Failure NeverArrives =
         new(Outcome.Cancelled, Acknowledged: true, Causes.Radio(CauseRadioNetwork.Tx2relocoverallExpiry));
 
     /// <summary>What goes wrong now and then on any relation, each as often as it is listed.</summary>

@@ -45,7 +45,8 @@ internal sealed class HandoverAttempt(World world, Ue ue, Relation relation) : A
     {
         int bearers = Profile.Bearers.Length;
         NewId = newId ?? Target.Enb.TakeUeId();
-        BearersAdmitted = bearers > 1 && World.Dice.Chance(0.04 * Target.Load) ? bearers - 1 : bearers;
+        BearersAdmitted =
+            bearers > 1 && World.Dice.Chance(relation.RefusesBearers ? 1 : 0.04 * Target.Load) ? bearers - 1 : bearers;
         Acknowledge(HandoverMessages.Acknowledge(this));
     }
 

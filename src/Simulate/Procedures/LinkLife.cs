@@ -28,7 +28,7 @@ internal sealed class LinkLife(World world)
         // Even a healthy network has the odd restart and reset.
         foreach (bool restarts in (bool[])[true, false])
         {
-            if (_dice.Pick(links) is { FlapsFromUs: null, Server: not null } link
+            if (_dice.Pick(links) is { FlapsFromUs: null, IsRefused: false, Server: not null } link
                 && world.Options.AssociationLife is null)
             {
                 world.Clock.Start(Mishap(link, restarts), restarts ? _dice.Seconds(120, 360) : _dice.Seconds(480, 720));
@@ -131,6 +131,14 @@ internal sealed class LinkLife(World world)
         link.Send(Side.Client, link.Server is null ? SetupMessages.EndcRequest(client) : SetupMessages.Request(client));
         client.HasAnnouncedCells = true;
         yield return _dice.Milliseconds(3, 15);
+        while (link.IsRefused)
+        {
+            link.Send(Side.Server, SetupMessages.Failure);
+            yield return _dice.Seconds(40, 70);
+            link.Send(Side.Client, SetupMessages.Request(client));
+            yield return _dice.Milliseconds(3, 15);
+        }
+
         if (link.Server is { } server)
         {
             link.Send(Side.Server, SetupMessages.Response(server), _messages.StatusRequest(client));

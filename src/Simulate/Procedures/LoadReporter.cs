@@ -71,7 +71,7 @@ internal sealed class LoadReporter : Actor
     {
         (double mean, double phase) = _tides[cell.Sector];
         double turns = _world.Clock.NowUs / (TideSeconds * Scheduler.Second);
-        return mean * (1 + (0.3 * Math.Sin(phase + (Math.Tau * turns))));
+        return mean * _world.Activity * (1 + (0.3 * Math.Sin(phase + (Math.Tau * turns))));
     }
 
     private Ie MeasureLoad(Cell cell, int copies)

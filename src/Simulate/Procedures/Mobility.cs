@@ -10,6 +10,7 @@ internal sealed class Mobility(World world)
     private const int ProfileCount = 200;
     private const double ShortestStaySeconds = 3, MeanExtraStaySeconds = 17, LongestStaySeconds = 120;
     private const double TooLateShare = 0.002, ConditionalShare = 0.5, SeveralEnbsShare = 0.015;
+    private const long ConnectionUs = 900 * Scheduler.Second;
 
     private readonly Dice _dice = world.Dice;
     private readonly Handovers _handovers = new(world);
@@ -31,6 +32,11 @@ internal sealed class Mobility(World world)
     /// <summary>Goes on with the UE's procedure or begins its next move; returns the pause after that.</summary>
     public long Step(Ue ue)
     {
+        if (ue is { Procedure: null, WayBack: null } && world.Activity < 1 && !_dice.Chance(world.Activity))
+        {
+            return StayUs();
+        }
+
         ue.Procedure ??= BeginMove(ue);
         if (ue.Procedure?.MoveNext() == true)
         {
@@ -44,7 +50,7 @@ internal sealed class Mobility(World world)
         }
 
         long stayUs = StayUs();
-        if (ue.Profile.UsesEndc && ue.Cell.Enb.GnbLink is { } link)
+        if (ue.Profile.UsesEndc && ue.Cell.Enb.GnbLink is { } link && !IsAsleep(ue.Cell))
         {
             world.Clock.Start(
                 _dualConnectivity.Session(link, ue.Cell, ue.Profile, stayUs), _dice.Milliseconds(200, 900));
@@ -58,15 +64,25 @@ internal sealed class Mobility(World world)
         bool hurried = ue.WayBack is not null;
         Relation relation = ue.WayBack ?? PickRelation(ue.Cell);
         ue.WayBack = null;
-        if (relation.Link is not { IsUp: true })
+        if (!hurried && world.Clock.NowUs - ue.ConnectedUs > ConnectionUs)
+        {
+            (ue.MmeUeId, ue.ConnectedUs) = (++_lastMmeUeId, world.Clock.NowUs);
+        }
+
+        if (relation.Link is not { IsUp: true } || IsAsleep(ue.Cell) || IsAsleep(relation.Target))
         {
             ue.MoveTo(relation.Target, world.Clock.NowUs);
             return null;
         }
 
-        if (!relation.IsListed || _dice.Chance(TooLateShare))
+        if (!relation.IsListed || _dice.Chance(TooLateShare + relation.LossShare))
         {
             return _radioLinkFailures.TooLate(ue, relation);
+        }
+
+        if (relation.RefusedCandidateShare > 0 && _dice.Chance(relation.RefusedCandidateShare))
+        {
+            return _conditionals.Refused(ue, relation);
         }
 
         bool conditional = ue.Profile.UsesCho && _dice.Chance(ConditionalShare);
@@ -87,7 +103,10 @@ internal sealed class Mobility(World world)
         return _handovers.Ordinary(ue, relation);
     }
 
-    private static bool IsHealthy(Relation relation) => relation is { Fault: null, IsListed: true, Link.IsUp: true };
+    private bool IsHealthy(Relation relation) => !IsAsleep(relation.Target)
+        && relation is { Fault: null, RefusedCandidateShare: 0, IsListed: true, Link.IsUp: true };
+
+    private bool IsAsleep(Cell cell) => world.Clock.NowUs >= cell.SleepsFromUs;
 
     private Relation PickRelation(Cell cell)
     {

@@ -32,7 +32,10 @@ internal sealed class Ue(Mobility mobility, Cell firstCell, UeProfile profile, u
 
     public UeProfile Profile => profile;
 
-    public uint MmeUeId => mmeUeId;
+    /// <summary>Each connection has its own.</summary>
+    public uint MmeUeId { get; set; } = mmeUeId;
+
+    public long ConnectedUs { get; set; }
 
     public Cell Cell { get; private set; } = firstCell;
 
