@@ -1,6 +1,7 @@
 using System.CommandLine;
 using X2Stream.Cli.Analyzing;
 using X2Stream.Cli.Decoding;
+using X2Stream.Cli.Histories;
 using X2Stream.Cli.Scaling;
 using X2Stream.Cli.Serving;
 using X2Stream.Cli.Simulating;
@@ -18,6 +19,7 @@ internal static class Program
         {
             new AnalyzeCommand(), new RunCommand(), new DemoCommand(), new DecodeCommand(), new TraceCommand(),
             TailCommand.Create(), new SimulateCommand(), new ForwardCommand(), new AggregateCommand(),
+            new ServeCommand(), new QueryCommand(), new ReportCommand(),
         };
         ParseResult parsed = root.Parse(args);
         if (parsed.Errors.Count > 0)

@@ -5,6 +5,9 @@ namespace X2Stream.Dashboard;
 /// </summary>
 internal sealed record FeedHealth
 {
+    /// <summary>False where the input is Kafka's records, so that frames and messages are not counted.</summary>
+    public bool ReadsFrames { get; init; } = true;
+
     public long Frames { get; init; }
 
     public long Messages { get; init; }

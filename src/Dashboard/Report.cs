@@ -2,8 +2,9 @@ using System.IO.Compression;
 using System.Text;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Dashboard.Answers;
-using X2Stream.Dashboard.Storage;
+using X2Stream.Dashboard.Queries;
 using X2Stream.Dashboard.Web;
+using X2Stream.History.Layout;
 
 namespace X2Stream.Dashboard;
 
@@ -17,23 +18,33 @@ internal sealed class Report
 
     // The same number stands in source.js.
     private const int CellsInPart = 64;
-    private const int PartsInPass = 32, StepsAlwaysAllowed = 12, MaxEntries = 3_000_000;
+    private const int PartsInPass = 16, StepsAlwaysAllowed = 12, MaxCellSteps = 150_000;
 
-    private readonly Scope _scope;
+    private readonly PageSource _source;
+    private readonly Timeline _timeline;
     private readonly List<byte[]> _answers = [];
     private long _room;
 
-    private Report(Snapshot snapshot, int maxBytes)
+    private Report(PageSource source, Period period, int maxBytes)
     {
-        _scope = new Scope(Coarsen(snapshot)) { RankingsByStep = true };
+        _source = source;
+        _timeline = source.Read(snapshot =>
+        {
+            // A large network trades fine steps for the details of more cells.
+            Calendar calendar = source.Zone is null ? snapshot.Calendar : new Calendar(source.Zone);
+            var scope = new Scope(snapshot, Timeline.Of(snapshot, calendar, period));
+            long cells = scope.Database.Number($"SELECT count(*) + 1 FROM {CellFacts.Known(scope)}");
+            return scope.Over(period, (int)Math.Clamp(MaxCellSteps / cells, StepsAlwaysAllowed, Timeline.UsualMaxSteps))
+                .Timeline;
+        });
 
         // The status is made last, with one more sentence at most.
-        int statusBytes = Pack("status", StatusAnswer.Write(_scope.Snapshot)).Length + 2000;
+        int statusBytes = Pack("status", Ask(scope => StatusAnswer.Write(scope, source))).Length + 2000;
         _room = maxBytes - PageText.Report.Length - statusBytes;
     }
 
     /// <summary>Writes beside the path and then renames, so that no half report is ever seen.</summary>
-    public static void Write(History history, string path)
+    public static void Write(PageSource source, Period period, string path)
     {
         string partial = $"{path}.{Environment.ProcessId}.partial";
         try
@@ -41,7 +52,7 @@ internal sealed class Report
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(partial))!);
             using (FileStream file = File.Create(partial))
             {
-                Write(history, file);
+                Write(source, period, file);
             }
 
             File.Move(partial, path, overwrite: true);
@@ -57,20 +68,8 @@ internal sealed class Report
         }
     }
 
-    public static void Write(History history, Stream output, int maxBytes = MaxBytes) =>
-        new Report(history.Snapshot(), maxBytes).WriteTo(output);
-
-    /// <summary>A large network trades fine steps for the details of more cells.</summary>
-    private static Snapshot Coarsen(Snapshot snapshot)
-    {
-        long entriesInStep = snapshot.Steps.Select(step => step.Entries).Append(1).Max();
-        while (snapshot.StepStarts.Count() > Math.Max(StepsAlwaysAllowed, MaxEntries / entriesInStep))
-        {
-            snapshot = snapshot with { StepUs = snapshot.StepUs * 2 };
-        }
-
-        return snapshot;
-    }
+    public static void Write(PageSource source, Period period, Stream output, int maxBytes = MaxBytes) =>
+        new Report(source, period, maxBytes).WriteTo(output);
 
     /// <summary>Base64 holds no markup, so no name in an answer can end the element.</summary>
     private static byte[] Pack(string name, byte[] json)
@@ -85,44 +84,77 @@ internal sealed class Report
             $"<script type=\"text/plain\" id=\"answer/{name}\">{Convert.ToBase64String(packed.ToArray())}</script>\n");
     }
 
+    /// <summary>A report compares its last day, or all of itself where it is no longer than one.</summary>
+    private static Scope LastDay(Scope scope) => scope.Held.Length <= Calendar.DayUs + Calendar.HourUs
+        ? scope
+        : scope.Over(scope.Held with { From = scope.Timeline.Calendar.AddDays(scope.Held.To, -1) });
+
+    /// <summary>Cells with findings come first, and then those whose handovers or PRBs are worst.</summary>
+    private static List<(string Cell, string Enb, string? Name)> CellsWorstFirst(Scope scope)
+    {
+        // Rates and shares stay within 1, so any finding comes before them.
+        Dictionary<string, double> scores = scope.Database.Rows(
+            $"""
+            SELECT cell, max(score)::DOUBLE FROM (
+                SELECT unnest([source_cell, target_cell]) AS cell, {Ranking.SureFailureRate} AS score FROM (
+                    SELECT {FailureSql.Relation}, {Counts.Enb.Sums} FROM {scope.Whole(MobilityTables.HandoverKpi)}
+                    GROUP BY ALL)
+                UNION ALL SELECT cell, {Ranking.FlaggedShare} FROM (
+                    SELECT cell, {Counts.Interference.Sums} FROM {scope.Whole(RadioTables.Interference)}
+                    WHERE {PrbSql.HighOverload} GROUP BY ALL)
+                UNION ALL SELECT unnest([cell, other_cell]), if(closed IS NULL, 3, 2)
+                FROM {FindingsSql.During(scope)})
+            WHERE cell IS NOT NULL AND score IS NOT NULL GROUP BY cell
+            """,
+            row => (row.GetString(0), row.GetDouble(1))).ToDictionary();
+        return [.. DirectoryAnswer.Read(scope).OrderByDescending(each => scores.GetValueOrDefault(each.Cell))];
+    }
+
+    /// <summary>Each answer is read by itself, so that a merge meanwhile costs no more than that one.</summary>
+    private T Ask<T>(Func<Scope, T> question) =>
+        _source.Read(snapshot => question(new Scope(snapshot, _timeline) { RankingsByStep = true }));
+
     private void WriteTo(Stream output)
     {
-        Snapshot snapshot = _scope.Snapshot;
-        long share = _room / 32;
-        PutFitted("overview", 3 * share, OverviewAnswer.DefaultLimit, limit => OverviewAnswer.Write(_scope, limit));
-        PutFitted("network", 4 * share, NetworkAnswer.DefaultLimit, limit => NetworkAnswer.Write(_scope, limit));
-        foreach (Indicator indicator in Enum.GetValues<Indicator>())
-        {
-            PutFitted(
-                $"interference/{AnswerWriter.Label(indicator)}", share, InterferenceAnswer.DefaultLimit,
-                limit => InterferenceAnswer.Write(_scope, indicator, limit));
-        }
+        long share = _room / 64;
+        PutFitted("overview", 6 * share, OverviewAnswer.DefaultLimit, OverviewAnswer.Write);
+        PutFitted("losses", 2 * share, LossesAnswer.DefaultLimit, LossesAnswer.Write);
+        PutEach<Baseline>("changes", share, ChangesAnswer.DefaultLimit,
+            (scope, baseline, limit) => ChangesAnswer.Write(LastDay(scope), baseline, limit));
+        PutEach<Grouping>("groups", share, GroupsAnswer.DefaultLimit, GroupsAnswer.Write);
+        PutFitted("network", 8 * share, NetworkAnswer.DefaultLimit, NetworkAnswer.Write);
+        PutEach<Indicator>("interference", 2 * share, InterferenceAnswer.DefaultLimit, InterferenceAnswer.Write);
+        PutFitted("overlap", 3 * share, OverlapAnswer.DefaultLimit, OverlapAnswer.Write);
 
         // A cell's place in the directory tells the page which part has its details.
-        long[] cells = CellsWorstFirst();
+        List<(string Cell, string Enb, string? Name)> cells = Ask(CellsWorstFirst);
         int listed =
-            PutFitted("cells", 4 * share, cells.Length, limit => DirectoryAnswer.Write(snapshot, cells, limit));
-        int detailed = PutDetails(cells[..listed]);
+            PutFitted("cells", 8 * share, cells.Count, (scope, limit) => DirectoryAnswer.Write(scope, cells, limit));
+        int detailed = PutDetails(cells.Take(listed).Select(each => each.Cell));
 
         List<string> leftOut = [];
-        if (detailed < cells.Length)
+        if (detailed < cells.Count)
         {
-            leftOut.Add($"To stay small, this report has the details of {detailed:N0} of {cells.Length:N0} cells: " +
+            leftOut.Add($"To stay small, this report has the details of {detailed:N0} of {cells.Count:N0} cells: " +
                 "those with findings, then the worst. The others count in every total and ranking.");
         }
 
         // What the first view needs comes first, and the last element shows that the file is whole.
         output.Write(PageText.Report);
-        output.Write(Pack("status", StatusAnswer.Write(snapshot, leftOut)));
+        output.Write(Pack("status", Ask(scope => StatusAnswer.Write(scope, _source, leftOut))));
         _answers.ForEach(answer => output.Write(answer));
         output.Write(Pack("end", []));
     }
 
+    private void PutEach<T>(string name, long maxBytes, int limit, Func<Scope, T, int, byte[]> answer)
+        where T : struct, Enum => Array.ForEach(Enum.GetValues<T>(), label => PutFitted(
+            $"{name}/{AnswerWriter.Label(label)}", maxBytes, limit, (scope, fitted) => answer(scope, label, fitted)));
+
     /// <summary>Halves a list until its answer fits. The answer itself says how much it left out.</summary>
-    private int PutFitted(string name, long maxBytes, int limit, Func<int, byte[]> answer)
+    private int PutFitted(string name, long maxBytes, int limit, Func<Scope, int, byte[]> answer)
     {
         byte[] packed;
-        while ((packed = Pack(name, answer(limit))).Length > maxBytes && limit > 0)
+        while ((packed = Pack(name, Ask(scope => answer(scope, limit)))).Length > maxBytes && limit > 0)
         {
             limit /= 2;
         }
@@ -131,22 +163,26 @@ internal sealed class Report
         return limit;
     }
 
-    private int PutDetails(long[] cells)
+    private int PutDetails(IEnumerable<string> cells)
     {
         int written = 0;
-        foreach (long[] pass in cells.Chunk(CellsInPart * PartsInPass))
+        foreach (string[] pass in cells.Chunk(CellsInPart * PartsInPass))
         {
-            var answer = new CellAnswer(_scope, pass);
-            foreach (long[] part in pass.Chunk(CellsInPart))
+            (int Cells, byte[] Json)[] parts = Ask(scope =>
             {
-                byte[] packed = Pack($"cells/{written / CellsInPart}", answer.Write(part));
+                var answer = new CellAnswer(scope, pass);
+                return pass.Chunk(CellsInPart).Select(part => (part.Length, answer.Write(part))).ToArray();
+            });
+            foreach ((int count, byte[] json) in parts)
+            {
+                byte[] packed = Pack($"cells/{written / CellsInPart}", json);
                 if (packed.Length > _room)
                 {
                     return written;
                 }
 
                 Put(packed);
-                written += part.Length;
+                written += count;
             }
         }
 
@@ -157,40 +193,5 @@ internal sealed class Report
     {
         _answers.Add(packed);
         _room -= packed.Length;
-    }
-
-    private long[] CellsWorstFirst()
-    {
-        Dictionary<long, double> scores =
-            DirectoryAnswer.KnownCells(_scope.Snapshot).ToDictionary(cell => cell, _ => 0.0);
-        void Raise(long a, long b, double score)
-        {
-            foreach (long cell in (ReadOnlySpan<long>)[a, b])
-            {
-                if (scores.TryGetValue(cell, out double known) && score > known)
-                {
-                    scores[cell] = score;
-                }
-            }
-        }
-
-        foreach ((Key key, Tally sum) in _scope.Sum(Ledger.Handovers, key => key))
-        {
-            Raise(key.A, key.B, Ranking.SureFailureRate(sum));
-        }
-
-        static Key? Overload(Key key) => key.Tag == (int)Indicator.UlOverloadHigh ? key : null;
-        foreach ((Key key, Tally sum) in _scope.Sum(Ledger.Interference, Overload))
-        {
-            Raise(key.A, 0, Ranking.FlaggedShare(sum));
-        }
-
-        // Rates and shares stay within 1, so any finding comes before them.
-        foreach (Finding finding in _scope.Findings)
-        {
-            Raise(finding.Cell, finding.OtherCell, (finding.ClosedUs is null ? 5 : 2) + (int)finding.Severity);
-        }
-
-        return [.. scores.Keys.OrderByDescending(cell => scores[cell]).ThenBy(cell => cell)];
     }
 }

@@ -27,6 +27,9 @@ internal sealed record HistoryOptions
     /// <summary>Rolls up, merges and expires as it goes, and not only at its end.</summary>
     public bool IsLive { get; init; }
 
+    /// <summary>It is deleted after use, so nothing is rolled up at its end.</summary>
+    public bool IsTemporary { get; init; }
+
     /// <summary>Hears, on any thread, of rows that were not simply added and of work that will be tried again.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 

@@ -42,8 +42,14 @@ internal sealed class HistorySink : IRowSink
     /// <summary>Any thread may read its counts.</summary>
     public Upkeep Upkeep { get; }
 
+    /// <summary>A folder in which whoever adds the rows may note how far it has come.</summary>
+    public string WorkPath => Path.Combine(_writer.Folder.Root, HistoryFolder.WorkName);
+
     /// <summary>How often the work behind the inbox has failed.</summary>
     public long Failures { get; private set; }
+
+    /// <summary>Older rows are still to come. Until they have, nothing expires, since that would refuse them.</summary>
+    public bool IsCatchingUp { get; set; }
 
     /// <summary>Makes the history if it is new, and begins with the rows that a kill left in its inbox.</summary>
     /// <exception cref="InvalidDataException">The folder holds something else, or other windows or days.</exception>
@@ -117,7 +123,10 @@ internal sealed class HistorySink : IRowSink
         _guard.Run(Upkeep, upkeep =>
         {
             upkeep.Import(_inbox);
-            upkeep.Tidy(isLast: true);
+            if (!_options.IsTemporary)
+            {
+                upkeep.Tidy(isLast: true);
+            }
         });
     }
 
@@ -150,7 +159,7 @@ internal sealed class HistorySink : IRowSink
         {
             _wakeUps.Reader.TryRead(out _);
             Try(() => Upkeep.Import(_inbox));
-            if (_options.IsLive && Upkeep.IsTidyDue)
+            if (_options.IsLive && !IsCatchingUp && Upkeep.IsTidyDue)
             {
                 Try(() => Upkeep.Tidy(isLast: false));
             }

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
-using X2Stream.Aggregate.Tables;
 using X2Stream.History.Layout;
 using X2Stream.History.Sql;
 using X2Stream.Sink.Formats;
@@ -65,7 +64,7 @@ internal static partial class Query
         HashSet<string> words = new(Word().Matches(sql).Select(word => word.Value), StringComparer.OrdinalIgnoreCase);
         bool wantsAll = words.Overlaps(["show", "information_schema", "duckdb_views", "duckdb_columns"]);
         snapshot.Database.Run($"CREATE OR REPLACE VIEW {InventoryTable.Name} AS FROM {snapshot.Inventory}");
-        foreach (Aggregate.Rows.Table table in Catalog.All)
+        foreach (Aggregate.Rows.Table table in StoredTables.All)
         {
             foreach (Tier tier in Tiers.Of(table).Where(tier => wantsAll || words.Contains(Tiers.NameOf(table, tier))))
             {

@@ -8,6 +8,7 @@ namespace X2Stream.History;
 internal sealed class Snapshot(HistoryFolder folder, Database database, long revision)
 {
     private readonly Dictionary<Table, TableFiles> _tables = [];
+    private readonly Dictionary<string, object?> _known = [];
     private string[]? _inventory;
 
     public Database Database { get; } = database;
@@ -23,6 +24,10 @@ internal sealed class Snapshot(HistoryFolder folder, Database database, long rev
 
     public bool HasLostFiles => !_tables.Values.SelectMany(files => files.All).Select(file => file.Path)
         .Concat(_inventory ?? []).All(File.Exists);
+
+    /// <summary>Works something out once for all the questions that this snapshot answers.</summary>
+    public T Once<T>(string name, Func<T> make) =>
+        (T)(_known.TryGetValue(name, out object? known) ? known : _known[name] = make())!;
 
     public TableFiles Files(Table table) =>
         _tables.TryGetValue(table, out TableFiles? files) ? files : _tables[table] = folder.List(table);

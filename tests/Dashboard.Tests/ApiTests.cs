@@ -1,14 +1,13 @@
 using System.Text.Json.Nodes;
-using X2Stream.Aggregate.Identities;
-using X2Stream.Aggregate.Tables;
 using X2Stream.Dashboard.Tests.Fixtures;
-using static X2Stream.Dashboard.Tests.Fixtures.Rows;
 
 namespace X2Stream.Dashboard.Tests;
 
-public sealed class ApiTests
+public sealed class ApiTests : IDisposable
 {
-    private readonly History _history = new(HistoryOptions.Live(TimeSpan.FromMinutes(1)));
+    private readonly MadeHistory _history = new();
+
+    public void Dispose() => _history.Dispose();
 
     [Theory]
     [InlineData("", 111)]
@@ -46,7 +45,8 @@ public sealed class ApiTests
     [Fact]
     public async Task Suspects_are_the_neighbours_whose_indication_overlaps()
     {
-        JsonNode answer = await Get($"cells/{MadeNetwork.Victim}", new MadeNetwork(9, 2).History(WhenFull.DropOldest));
+        using MadeHistory history = new MadeNetwork(9, 2).History();
+        JsonNode answer = await Get($"cells/{MadeNetwork.Victim}", history);
 
         Assert.Equal([MadeNetwork.Suspect.ToString()], answer["cells"][0]["suspects"].AsArray().GetValues<string>());
         Assert.Equal(
@@ -74,6 +74,8 @@ public sealed class ApiTests
     [InlineData("network?limit=10001", 400, "10000")]
     [InlineData("cells/nothing", 400, "MCC-MNC-ECI")]
     [InlineData("interference/nothing", 404, "ul_hii")]
+    [InlineData("groups/site';drop", 404, "vendor")]
+    [InlineData("overview?time_zone=../../etc/passwd", 400, "Europe/Berlin")]
     [InlineData("nothing", 404, "overview")]
     public async Task A_wrong_request_is_told_what_is_wrong(string path, int status, string hint)
     {
@@ -88,10 +90,13 @@ public sealed class ApiTests
     }
 
     private void AddRelation(int minute, CellId? source, int attempts, int completed) => _history.Add(
-        MobilityTables.HandoverKpi, ("window_start", Minute(minute)), ("source_cell", source), ("target_cell", Cell(9)),
-        ("attempts", attempts), ("completed", completed));
+    [
+        Of("handover_kpi", ("window_start", Minute(minute)), ("source_cell", source), ("target_cell", Cell(9)),
+            ("attempts", attempts), ("completed", completed)),
+        .. MadeNetwork.Totals(Minute(minute), [(source ?? Cell(3), Cell(9), attempts, completed)]),
+    ]);
 
-    private async Task<JsonNode> Get(string path, History history = null)
+    private async Task<JsonNode> Get(string path, MadeHistory history = null)
     {
         await using Site site = await Site.Of(history ?? _history, Use.Live);
         using HttpClient client = site.Client();

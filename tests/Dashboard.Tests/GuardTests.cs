@@ -4,11 +4,13 @@ using X2Stream.Dashboard.Web;
 
 namespace X2Stream.Dashboard.Tests;
 
-public sealed class GuardTests
+public sealed class GuardTests : IDisposable
 {
     private const string Token = "a-token-for-this-test";
 
-    private static readonly History Empty = new(HistoryOptions.Live(TimeSpan.FromMinutes(1)));
+    private readonly MadeHistory _empty = new();
+
+    public void Dispose() => _empty.Dispose();
 
     [Theory]
     [InlineData("127.0.0.1", null, false, true)]
@@ -49,7 +51,7 @@ public sealed class GuardTests
     public async Task Each_request_is_checked(string method, string path, string host, string authorization, int status)
     {
         var access = new HttpAccess("127.0.0.1") { Token = Token, AllowedHosts = ["noc.example"] };
-        await using Site site = await Site.Of(Empty, Use.Live, access);
+        await using Site site = await Site.Of(_empty, Use.Live, access);
         using HttpClient client = site.Client();
         using var request = new HttpRequestMessage(new HttpMethod(method), path) { Headers = { Host = host } };
         request.Headers.Authorization =

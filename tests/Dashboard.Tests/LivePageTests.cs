@@ -1,13 +1,13 @@
-using X2Stream.Aggregate.Tables;
 using X2Stream.Dashboard.Tests.Fixtures;
 using X2Stream.Dashboard.Web;
-using static X2Stream.Dashboard.Tests.Fixtures.Rows;
 
 namespace X2Stream.Dashboard.Tests;
 
-public sealed class LivePageTests(Chromium chromium)
+public sealed class LivePageTests(Chromium chromium) : IDisposable
 {
-    private readonly History _history = new(HistoryOptions.Live(TimeSpan.FromMinutes(1)));
+    private readonly MadeHistory _history = new();
+
+    public void Dispose() => _history.Dispose();
 
     [Fact]
     public async Task The_page_follows_new_rows_and_tells_when_the_service_is_gone()
@@ -19,7 +19,7 @@ public sealed class LivePageTests(Chromium chromium)
         Assert.Equal("0", await visit.Tile("attempts"));
 
         _history.Add(
-            MobilityTables.HandoverKpi, ("window_start", StartUs), ("attempts", 40_000), ("completed", 39_999));
+            [.. MadeNetwork.Totals(StartUs, [(Cell(1), Cell(2), 40_000, 39_999)]), Of("links", ("window_start", StartUs))]);
         await visit.Page.Clock.FastForwardAsync(20_000);
         await visit.Expect("#tile-attempts strong").ToHaveTextAsync("40,000");
         Assert.Equal(">99.9 %", await visit.Tile("success"));
@@ -37,15 +37,16 @@ public sealed class LivePageTests(Chromium chromium)
     public async Task A_blind_probe_does_not_look_like_a_quiet_network(
         int clockMinute, int silentSeconds, int probeLoss, string state, string alert)
     {
-        _history.Add(HealthTables.Links, ("window_start", StartUs), ("messages_a", 900), ("probe_loss", probeLoss));
-        _history.SetFeedHealth(new FeedHealth
+        _history.Add(
+            Of("links", ("window_start", StartUs), ("messages_a", 900), ("messages_b", 0), ("probe_loss", probeLoss)));
+        _history.Page.Feed = new FeedHealth
         {
             Frames = 9_000_000,
             Messages = 8_000_000,
             ProbeLoss = probeLoss,
             ClockUs = Minute(clockMinute),
             SinceLastFrame = TimeSpan.FromSeconds(silentSeconds),
-        });
+        };
         await using Site site = await Site.Of(_history, Use.Live);
         await using Visit visit = await chromium.Open(site);
 

@@ -3,16 +3,22 @@ using X2Stream.Dashboard.Tests.Fixtures;
 
 namespace X2Stream.Dashboard.Tests;
 
-public sealed class PageTests(Chromium chromium)
+public sealed class SmallNetwork : IDisposable
 {
-    private static readonly History Small =
-        new MadeNetwork(enbs: 9, minutes: 6, silentMinute: 3).History(WhenFull.Merge);
+    internal MadeHistory History { get; } = new MadeNetwork(enbs: 9, minutes: 6, silentMinute: 3).History();
 
+    public void Dispose() => History.Dispose();
+}
+
+public sealed class PageTests(Chromium chromium, SmallNetwork network) : IClassFixture<SmallNetwork>
+{
     private static readonly string[] Views =
     [
         "overview?", "interference?", "interference?indicator=ul_hii", "interference?indicator=ul_overload_medium",
-        "network?", "network?colour=interference", "cell?q=site", $"cell?cell={MadeNetwork.Victim}",
+        "network?", "network?colour=interference", "cell?q=site", $"cell?cell={MadeNetwork.Victim}", "totals?",
     ];
+
+    private MadeHistory Small => network.History;
 
     [Fact]
     public async Task Both_uses_show_the_same_in_every_view_and_range()
@@ -25,7 +31,7 @@ public sealed class PageTests(Chromium chromium)
             return (await visit["main"].InnerTextAsync()).Replace("since the service started", "the whole input");
         }
 
-        foreach (string range in new[] { "", $"&from={Rows.Minute(1) / 1000}&to={Rows.Minute(5) / 1000}" })
+        foreach (string range in new[] { "", $"&from={Minute(1) / 1000}&to={Minute(5) / 1000}" })
         {
             foreach (string view in Views)
             {
@@ -110,8 +116,8 @@ public sealed class PageTests(Chromium chromium)
     [Fact]
     public async Task Without_coordinates_the_network_is_laid_out_with_neighbours_near_each_other()
     {
-        await using Site site =
-            await Site.Of(new MadeNetwork(25, 1).History(WhenFull.Merge, placed: false), Use.Report);
+        using MadeHistory history = new MadeNetwork(25, 1).History(placed: false);
+        await using Site site = await Site.Of(history, Use.Report);
         await using Visit visit = await chromium.Open(site, "#/network");
         double[] lengths = await visit.Page.EvaluateAsync<double[]>(
             """
@@ -132,10 +138,10 @@ public sealed class PageTests(Chromium chromium)
     [Fact]
     public async Task Every_view_of_an_empty_history_opens()
     {
-        await using Site site =
-            await Site.Of(new History(HistoryOptions.ForReport(TimeSpan.FromMinutes(1))), Use.Report);
+        using var history = new MadeHistory();
+        await using Site site = await Site.Of(history, Use.Report);
         await using Visit visit = await chromium.Open(site);
-        foreach (string view in Views.Append("nothing?from=x&last=0"))
+        foreach (string view in Views.Concat(["losses", "changes", "nothing?from=x&last=0"]))
         {
             await visit.Go($"#/{view}");
             await visit.Expect(".empty").ToBeVisibleAsync();

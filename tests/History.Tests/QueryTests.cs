@@ -1,4 +1,3 @@
-using X2Stream.Aggregate.Tables;
 using X2Stream.History.Layout;
 using X2Stream.History.Sql;
 
@@ -16,7 +15,7 @@ public sealed class QueryTests : IDisposable
     public void Every_table_and_tier_is_a_view_before_it_has_a_row()
     {
         Assert.Equal(
-            Catalog.All.SelectMany(table => Tiers.Of(table).Select(tier => Tiers.NameOf(table, tier)))
+            StoredTables.All.SelectMany(table => Tiers.Of(table).Select(tier => Tiers.NameOf(table, tier)))
                 .Append("inventory").Order(StringComparer.Ordinal),
             _history.Ask("SHOW TABLES"));
         Assert.Empty(_history.Ask("from Handover_Kpi_Daily;"));

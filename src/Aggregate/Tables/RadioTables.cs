@@ -14,6 +14,20 @@ internal readonly ref struct IndicatorSums(IndicatorReport last, int observedMs,
     public readonly IndicatorReport Last = last;
     public readonly int ObservedMs = observedMs;
     public readonly ReadOnlySpan<int> FlaggedMs = flaggedMs;
+
+    public long FlaggedPrbMs
+    {
+        get
+        {
+            long sum = 0;
+            foreach (int ms in FlaggedMs)
+            {
+                sum += ms;
+            }
+
+            return sum;
+        }
+    }
 }
 
 internal readonly record struct AbsRow(long Time, long Link, AbsPattern Abs)
@@ -38,7 +52,9 @@ internal static class RadioTables
             .List("flagged_ms", (in r, _) => r.Sums.FlaggedMs, "For each PRB from 0, how long it was flagged.")
             .Int32("rntp_threshold_db", (in r) => Decibels(r.Sums.Last.Threshold), Threshold, new Rollup.Last())
             .Text("cell_name", (in r) => r.Names.NameOf(r.Key), CellName)
-            .Partial());
+            .Partial()
+            .Int32("prbs", (in r) => r.Sums.FlaggedMs.Length, "The length of `flagged_ms`.", new Rollup.Max())
+            .Int64("flagged_prb_ms", (in r) => r.Sums.FlaggedPrbMs, "The sum of `flagged_ms`."));
 
     public static Table<InterferenceRow> ExtendedInterference { get; } = new(
         "extended_interference", "The same for the indicators that concern only some subframes.",

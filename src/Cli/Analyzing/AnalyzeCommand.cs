@@ -1,4 +1,5 @@
 using System.CommandLine;
+using X2Stream.Cli.Histories;
 using X2Stream.Cli.Options;
 using X2Stream.Pipeline;
 
@@ -10,6 +11,7 @@ internal sealed class AnalyzeCommand : Command
 
     private readonly CaptureArgument _captures = new();
     private readonly AnalysisFlags _flags = new();
+    private readonly HistoryFlags _history = new();
     private readonly Option<string> _report = new("--report")
     {
         Description = "Also write a self-contained HTML report.",
@@ -22,14 +24,15 @@ internal sealed class AnalyzeCommand : Command
     {
         Add(_captures);
         Add(_report);
-        Array.ForEach(_flags.All, Add);
+        Array.ForEach([.. _flags.All, .. _history.All], Add);
         SetAction(parsed =>
         {
             AnalysisOptions options = _flags.Read(parsed);
-            options = options is { OutputFolder: null, KafkaBrokers: null }
+            HistoryTarget history = _history.Read(parsed, options.Window);
+            options = options is { OutputFolder: null, KafkaBrokers: null } && history.Folder is null
                 ? options with { OutputFolder = UsualFolder }
                 : options;
-            return CaptureAnalysis.Run(parsed.GetRequiredValue(_captures), options, parsed.GetValue(_report));
+            return CaptureAnalysis.Run(parsed.GetRequiredValue(_captures), options, history, parsed.GetValue(_report));
         });
     }
 }

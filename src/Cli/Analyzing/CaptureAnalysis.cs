@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
+using X2Stream.Cli.Histories;
 using X2Stream.Cli.Options;
 using X2Stream.Dashboard;
 using X2Stream.Ingest;
@@ -10,33 +12,39 @@ namespace X2Stream.Cli.Analyzing;
 /// <summary>Runs an analysis for a person: with progress, a summary, the report and an exit status.</summary>
 internal static class CaptureAnalysis
 {
-    public static int Run(string[] captures, AnalysisOptions options, string? reportPath, string? title = null)
+    public static int Run(
+        string[] captures, AnalysisOptions options, HistoryTarget history, string? reportPath, string? title = null)
     {
         var run = new AnalysisRun(options, AnalysisFlags.KafkaOf(options));
         using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions(run.Settings));
         var digest = new Digest();
-        History? history = reportPath is null ? null : new History(
-            HistoryOptions.ForReport(options.Window) with { Title = title ?? TitleOf(captures) },
-                run.Settings.Inventory);
+        using PageSource page = history.Page(title ?? TitleOf(captures));
+        ConcurrentQueue<string> warnings = [];
+        List<IRowSink> sinks = [new ObservingSink(digest.Add)];
+        if (history.Folder is not null || reportPath is not null)
+        {
+            sinks.Add(history.Open(run.Settings.Inventory, warnings.Enqueue, isLive: false));
+        }
 
         AnalysisSummary summary;
         using (captures.Contains("-") ? OutliveTheWriter() : null)
         using (Progress.Show(feed))
         {
-            summary = run.Read(feed, history is null
-                ? [new ObservingSink(digest.Add)]
-                : [new ObservingSink(digest.Add), new ObservingSink(history.Add)]);
+            summary = run.Read(feed, sinks);
         }
 
-        if (history is not null)
+        if (reportPath is not null)
         {
-            history.SetFeedHealth(FeedHealths.Of(
-                summary.Feed, summary.Counters, [.. summary.Failures, .. summary.Warnings, .. summary.Diagnosis]));
-            Report.Write(history, reportPath!);
+            page.Feed = FeedHealths.Of(
+                summary.Feed, summary.Counters, [.. summary.Failures, .. summary.Warnings, .. summary.Diagnosis]);
+
+            // The history may hold other captures too.
+            Report.Write(page, history.Sink!.Upkeep.Seen ?? default, reportPath);
         }
 
-        Terminal.Print(new SummaryView(summary, digest, run.Settings.Inventory).Render(options, reportPath));
-        summary.Warnings.Concat(summary.Diagnosis).ToList().ForEach(Terminal.Warn);
+        Terminal.Print(
+            new SummaryView(summary, digest, run.Settings.Inventory).Render(options, history.Folder, reportPath));
+        summary.Warnings.Concat(summary.Diagnosis).Concat(warnings).ToList().ForEach(Terminal.Warn);
         summary.Failures.ToList().ForEach(Terminal.Error);
         return summary.Failures.Count == 0 ? ExitCode.Success : ExitCode.Failure;
     }

@@ -49,6 +49,7 @@ internal sealed class DemoCommand : Command
 
         return CaptureAnalysis.Run(
             [capture], options with { OutputFolder = folder, InventoryFile = inventory },
+            new(Path.Combine(folder, "history"), new() { Window = options.Window }),
             Path.Combine(folder, "report.html"), "Simulated network");
     }
 }

@@ -19,7 +19,7 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
 
     private readonly StringBuilder _text = new();
 
-    public string Render(AnalysisOptions options, string? reportPath)
+    public string Render(AnalysisOptions options, string? historyPath, string? reportPath)
     {
         Totals();
         Section("Findings", Findings());
@@ -38,6 +38,11 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
         if (options.KafkaBrokers is { } brokers)
         {
             Line("Kafka", $"{summary.Rows.Values.Sum():N0} rows in the topics x2stream.* on {brokers}");
+        }
+
+        if (historyPath is not null)
+        {
+            Line("History", $"{historyPath}, for x2stream serve, query and report");
         }
 
         if (reportPath is not null)

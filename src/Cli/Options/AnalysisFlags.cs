@@ -100,6 +100,8 @@ internal sealed class AnalysisFlags
         HelpName = "file",
     };
 
+    public Option<TimeSpan?> Window => _window;
+
     public Option[] Kafka => [_kafka, _kafkaConfig];
 
     public Option[] Files => [_out, _format];

@@ -28,10 +28,10 @@ internal sealed class AggregateService : Service
     {
         (_options, _kafka, _outputs, _log) = (options, kafka, outputs, log);
         _settings = analysis.ToSettings(warning => log.Warn("inventory", warning));
-        outputs.PreparePage($"A worker of {options.Group}", _settings.Inventory);
+        outputs.Prepare($"A worker of {options.Group}", _settings.Inventory);
     }
 
-    public override History? History => _outputs.History;
+    public override PageSource? Page => _outputs.Page;
 
     public override string? Obstacle => _outputs.Obstacle ?? (_worker!.IsAssigned ? null : "joining the group");
 
@@ -94,8 +94,9 @@ internal sealed class AggregateService : Service
         _outputs.Measure(metrics);
     }
 
-    public override void Tick() => History?.SetFeedHealth(new FeedHealth
+    public override void Tick() => Page?.Feed = new FeedHealth
     {
+        ReadsFrames = false,
         Counters = [new("events", _worker!.Counters.Events), new("late_events", _worker.Counters.LateEvents)],
         Diagnosis =
         [
@@ -105,7 +106,7 @@ internal sealed class AggregateService : Service
         ],
         ClockUs = FirstStage.Min(task => task.Clock),
         SinceLastFrame = _worker.SinceLastRecord,
-    });
+    };
 
     public override void Dispose() => _sink?.Dispose();
 

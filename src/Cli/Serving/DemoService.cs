@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using X2Stream.Cli.Serving.Hosting;
 using X2Stream.Cli.Serving.Monitoring;
 using X2Stream.Cli.Serving.Settings;
-using X2Stream.Dashboard;
 using X2Stream.Ingest.Live;
 using X2Stream.Pipeline;
 using X2Stream.Simulate;
@@ -15,7 +14,7 @@ namespace X2Stream.Cli.Serving;
 internal sealed class DemoService(Simulation simulation, AnalysisOptions analysis, ServiceLog log) : RunService(
     new FeedSettings(new LiveOptions { Listen = [new IPEndPoint(IPAddress.Loopback, 0)], MaxConnections = 1 }),
     analysis,
-    new TableOutputs(analysis, new RotationOptions(), HistoryOptions.Live(analysis.Window)),
+    new TableOutputs(analysis, new RotationOptions(), new(null, new() { Window = analysis.Window }), hasPage: true),
     log,
     "Simulated network")
 {

@@ -21,8 +21,8 @@ internal sealed class RunCommand : ServiceCommand
     protected override Service Create(ServiceContext context)
     {
         AnalysisOptions analysis = _analysis.Read(context.Parsed);
+        FeedSettings feed = _feed.Read(context.Parsed, context.ExitWhenIdle);
         return new RunService(
-            _feed.Read(context.Parsed, context.ExitWhenIdle), analysis,
-            _outputs.Read(context.Parsed, analysis, context.HasHttp), context.Log);
+            feed, analysis, _outputs.Read(context.Parsed, analysis, context.HasHttp, feed.StatePath), context.Log);
     }
 }

@@ -5,6 +5,7 @@ using X2Stream.Dashboard;
 using X2Stream.Ingest.Live;
 using X2Stream.Pipeline;
 using X2Stream.Pipeline.Stages;
+using X2Stream.Pipeline.Version1;
 using X2Stream.Sink;
 using X2Stream.Sink.Delivery;
 
@@ -22,10 +23,10 @@ internal class RunService : FeedService
         : base("run", feed, analysis, log)
     {
         _outputs = outputs;
-        outputs.PreparePage(title ?? TitleOf(feed.Sources), Settings.Inventory);
+        outputs.Prepare(title ?? TitleOf(feed.Sources), Settings.Inventory);
     }
 
-    public override History? History => _outputs.History;
+    public override PageSource? Page => _outputs.Page;
 
     public override string? Obstacle => base.Obstacle ?? _outputs.Obstacle;
 
@@ -41,18 +42,18 @@ internal class RunService : FeedService
     public override void Tick()
     {
         base.Tick();
-        History?.SetFeedHealth(FeedHealths.Of(Session.Feed.Counters, _engine!.Count(), Diagnose()) with
+        Page?.Feed = FeedHealths.Of(Session.Feed.Counters, _engine!.Count(), Diagnose()) with
         {
             SinceLastFrame = SinceLastFrame,
-        });
+        };
     }
 
     protected override Engine CreateEngine(DeliveryOptions delivery)
     {
         _sink = _outputs.Open(delivery, Log);
-        if (History is { } page && Session.Previous?.Version1Page is [_, ..] kept)
+        if (_outputs.History is { } history && Session.Previous?.Version1Page is [_, ..] kept)
         {
-            PageMemory.Restore(page, new BinaryReader(new MemoryStream(kept)));
+            Array.ForEach(PageImport.Read(kept), history.Write);
         }
 
         return _engine = new AnalysisEngine(Settings, Session.Shards, _sink, state: Session.EngineState)

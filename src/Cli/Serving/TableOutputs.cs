@@ -1,5 +1,6 @@
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
+using X2Stream.Cli.Histories;
 using X2Stream.Cli.Options;
 using X2Stream.Cli.Serving.Monitoring;
 using X2Stream.Dashboard;
@@ -11,32 +12,42 @@ using X2Stream.Sink.Kafka;
 
 namespace X2Stream.Cli.Serving;
 
-/// <summary>Where a service's tables go: Kafka, rotating files and the page.</summary>
-internal sealed class TableOutputs(AnalysisOptions options, RotationOptions rotation, HistoryOptions? page)
+/// <summary>Where a service's tables go: Kafka, rotating files, and the history, which its page shows.</summary>
+internal sealed class TableOutputs(
+    AnalysisOptions options, RotationOptions rotation, HistoryTarget history, bool hasPage)
 {
     private readonly KafkaSettings? _kafka = AnalysisFlags.KafkaOf(options);
     private SinkMonitor? _kafkaMonitor, _filesMonitor;
+    private Inventory _inventory = Inventory.Empty;
     private bool _hasSpool;
 
     public string? Folder => options.OutputFolder;
 
-    /// <summary>Null before <see cref="PreparePage"/>, and without a listener.</summary>
-    public History? History { get; private set; }
+    /// <summary>Null before <see cref="Prepare"/>, and without a listener.</summary>
+    public PageSource? Page { get; private set; }
+
+    /// <summary>Null before <see cref="Open"/>, and where none is kept.</summary>
+    public IRowSink? History => history.Sink;
 
     public string? Obstacle => _kafkaMonitor?.KafkaObstacle(_hasSpool);
 
     public IEnumerable<string> Remarks =>
         _kafka?.Describe().Select(pair => $"{options.KafkaConfigFile}: {pair.Key}={pair.Value}") ?? [];
 
-    public void PreparePage(string title, Inventory inventory) =>
-        History = page is null ? null : new History(page with { Title = title }, inventory);
+    public void Prepare(string title, Inventory inventory) =>
+        (Page, _inventory) = (hasPage ? history.Page(title) : null, inventory);
 
     /// <summary>One sink for them all, which the caller owns.</summary>
     public IRowSink Open(DeliveryOptions delivery, ServiceLog log)
     {
-        List<IRowSink> sinks = History is null ? [] : [new ObservingSink(History.Add)];
+        List<IRowSink> sinks = [];
         try
         {
+            if (hasPage || history.Folder is not null)
+            {
+                sinks.Add(history.Open(_inventory, text => log.Warn("history", text), true, delivery.Stopping));
+            }
+
             if (Folder is not null)
             {
                 _filesMonitor = log.Monitor();
@@ -62,6 +73,7 @@ internal sealed class TableOutputs(AnalysisOptions options, RotationOptions rota
     public void Measure(MetricSet metrics)
     {
         IEnumerable<string> tables = Catalog.All.Select(table => table.Name);
+        history.Measure(metrics);
         if (_filesMonitor is not null)
         {
             metrics.MeasureRows("files", _filesMonitor, tables);

@@ -1,5 +1,4 @@
-using X2Stream.Aggregate.Identities;
-using X2Stream.Dashboard.Storage;
+using X2Stream.Dashboard.Queries;
 
 namespace X2Stream.Dashboard.Answers;
 
@@ -8,36 +7,20 @@ internal static class DirectoryAnswer
 {
     public const int DefaultLimit = 300_000;
 
-    /// <summary>The cells of the inventory, of set-up messages, and of any row that is held.</summary>
-    public static HashSet<long> KnownCells(Snapshot snapshot)
-    {
-        HashSet<long> cells = [.. snapshot.Cells.Codes, .. snapshot.Inventory.Cells.Select(cell => cell.Cell.Code)];
-        cells.UnionWith(snapshot.Findings.SelectMany(finding => new[] { finding.Cell, finding.OtherCell }));
-        var all = new Scope(snapshot);
-        foreach (Ledger ledger in new[] { Ledger.Handovers, Ledger.Endc, Ledger.Interference, Ledger.Load })
-        {
-            all.Sum(ledger, key =>
-            {
-                cells.Add(key.A);
-                cells.Add(key.B);
-                return null;
-            });
-        }
+    public static List<(string Cell, string Enb, string? Name)> Read(Scope scope) => scope.Database.Rows(
+        $"SELECT cell, enb, name FROM {CellFacts.Known(scope)} ORDER BY {Ranking.OrderOf("cell")}",
+        row => (row.GetString(0), row.GetString(1), row.IsDBNull(2) ? null : row.GetString(2)));
 
-        cells.RemoveWhere(cell => cell == 0 || new CellId(cell).IsNr);
-        return cells;
-    }
-
-    public static byte[] Write(Snapshot snapshot, IReadOnlyCollection<long> cells, int limit = DefaultLimit) =>
-        AnswerWriter.Write(snapshot, answer =>
+    public static byte[] Write(Scope scope, List<(string Cell, string Enb, string? Name)> cells, int limit) =>
+        AnswerWriter.Write(scope, answer =>
         {
             answer.Json.WriteStartArray("cells");
-            foreach (long cell in cells.Take(limit))
+            foreach ((string cell, string enb, string? name) in cells.Take(limit))
             {
                 answer.Json.WriteStartArray();
-                answer.Json.WriteStringValue(new CellId(cell).ToString());
-                answer.Json.WriteStringValue(new NodeId(snapshot.EnbOf(cell)).ToString());
-                answer.Json.WriteStringValue(answer.NameOf(cell));
+                answer.Json.WriteStringValue(cell);
+                answer.Json.WriteStringValue(enb);
+                answer.Json.WriteStringValue(name);
                 answer.Json.WriteEndArray();
             }
 

@@ -1,72 +1,50 @@
-using X2Stream.Dashboard.Storage;
+using X2Stream.Aggregate.Tables;
+using X2Stream.Dashboard.Queries;
 
 namespace X2Stream.Dashboard.Answers;
 
-/// <summary>The totals over time, the findings, the causes, and the worst relations and EN-DC anchors.</summary>
+/// <summary>The findings, the totals over time, the causes, and the worst relations and EN-DC anchors.</summary>
 internal static class OverviewAnswer
 {
     public const int DefaultLimit = 500;
 
-    public static byte[] Write(Scope scope, int limit = DefaultLimit) => AnswerWriter.Write(scope.Snapshot, answer =>
+    public static readonly Counts Totals = Counts.Of(
+        "totals", "attempts", "prepared", "completed", "ping_pongs", "unknown", "conditional_completed",
+        "conditional_failed", "endc_attempts", "endc_completed", "messages", "undecodable", "probe_loss",
+        "retransmissions");
+
+    public static byte[] Write(Scope scope, int limit = DefaultLimit) => AnswerWriter.Write(scope, answer =>
     {
-        Totals(answer, scope);
-        Finding[] findings = [.. scope.Findings];
-        answer.Findings(findings.Take(limit));
-        answer.Json.WriteNumber("findings_left_out", Math.Max(0, findings.Length - limit));
-        answer.Causes(scope.Ranked(Ledger.Causes, key => new Key(0, 0, key.Tag)));
+        // Every attempt has a target eNB, and that table has the fewest rows.
+        answer.Values("totals", $"""
+            SELECT [t, {Totals.Columns}] FROM (SELECT t, {Totals.Sums} FROM (
+                SELECT t, {new Counts("", Totals.Fields[..7]).Sums}
+                FROM {scope.ByStep(MobilityTables.EnbKpi)} WHERE direction = 'incoming' GROUP BY t
+                UNION ALL BY NAME
+                SELECT t, sum(attempts) AS endc_attempts, sum(completed) AS endc_completed
+                FROM {scope.ByStep(EndcTables.SgnbKpi)} GROUP BY t
+                UNION ALL BY NAME
+                SELECT t, sum(messages_a) + sum(messages_b) AS messages, {new Counts("", Totals.Fields[^3..]).Sums}
+                FROM {scope.ByStep(HealthTables.Links)} GROUP BY t)
+            GROUP BY t) ORDER BY t
+            """);
+        answer.Json.WriteNumber("findings_left_out", Ranking.Keep(scope, FindingsSql.During(scope), "id", "rank", limit));
+        answer.Objects("findings", FindingsSql.WorstWithTrends(scope));
+        answer.Objects(
+            "causes", $"FROM {Counts.Causes.Series(scope.Ranked(MobilityTables.HandoverCauses), FailureSql.Reason)} "
+                + "ORDER BY ALL");
 
-        (Key[] worst, Dictionary<Key, Series> relations, int leftOut) = Worst(scope, Ledger.Handovers, limit);
-        var shown = new KeySet(worst);
-        ILookup<Key, KeyValuePair<Key, Series>> causes = scope
-            .Ranked(Ledger.Causes, key => shown.Contains(key with { Tag = 0 }) ? key : null)
-            .ToLookup(cause => cause.Key with { Tag = 0 });
-        answer.Objects("relations", worst, key => answer.Relation(key, relations[key], causes[key]));
-        answer.Json.WriteNumber("relations_left_out", leftOut);
+        var relations = Ranking.OfAttempts(
+            scope, MobilityTables.HandoverKpi, Counts.Handovers, FailureSql.Relation, Ranking.SureFailureRate, limit);
+        answer.Objects("relations", $"""
+            SELECT source_cell AS source, target_cell AS target, series AS handovers, coalesce(causes, []) AS causes
+            FROM {relations.Series} LEFT JOIN {FailureSql.CausesOfWorst(scope)} USING (place) ORDER BY place
+            """);
+        answer.Json.WriteNumber("relations_left_out", relations.LeftOut);
 
-        (worst, Dictionary<Key, Series> anchors, leftOut) = Worst(scope, Ledger.Endc, limit);
-        answer.Objects("anchors", worst, key =>
-        {
-            answer.Cell("cell", key.A);
-            answer.Series("endc", anchors[key]);
-        });
-        answer.Json.WriteNumber("anchors_left_out", leftOut);
+        var anchors =
+            Ranking.OfAttempts(scope, EndcTables.SgnbKpi, Counts.Endc, "anchor_cell", Ranking.SureFailureRate, limit);
+        answer.Objects("anchors", $"SELECT anchor_cell AS cell, series AS endc FROM {anchors.Series} ORDER BY place");
+        answer.Json.WriteNumber("anchors_left_out", anchors.LeftOut);
     });
-
-    private static (Key[] Worst, Dictionary<Key, Series> Series, int LeftOut) Worst(
-        Scope scope, Ledger ledger, int limit)
-    {
-        List<(Key Key, long Attempts, long Completed)> failing = scope.Failing(ledger);
-        Key[] worst = Ranking.Top(
-            failing.Select(sum => (sum.Key, Ranking.SureFailureRate(sum.Attempts, sum.Completed))), limit);
-        var chosen = new KeySet(worst);
-        return (worst, scope.Ranked(ledger, key => chosen.Contains(key) ? key : null), failing.Count - worst.Length);
-    }
-
-    private static void Totals(AnswerWriter answer, Scope scope)
-    {
-        answer.Json.WriteStartArray("totals");
-        foreach ((long startUs, long[] totals) in scope.Snapshot.Timeline.Where(point => scope.Holds(point.StartUs)))
-        {
-            answer.Json.WriteStartArray();
-            answer.Json.WriteNumberValue(startUs / 1000);
-            Array.ForEach(totals, answer.Json.WriteNumberValue);
-            answer.Json.WriteEndArray();
-        }
-
-        answer.Json.WriteEndArray();
-    }
-
-    /// <summary>A few keys among many. Entries come by their first cell, so most need no search.</summary>
-    private sealed class KeySet(Key[] keys)
-    {
-        private readonly HashSet<Key> _keys = [.. keys];
-        private readonly HashSet<long> _firsts = [.. keys.Select(key => key.A)];
-        private long _lastRefused = -1;
-
-        public bool Contains(Key key)
-        {
-            _lastRefused = key.A == _lastRefused || _firsts.Contains(key.A) ? _lastRefused : key.A;
-            return key.A != _lastRefused && _keys.Contains(key);
-        }
-    }
 }

@@ -9,7 +9,8 @@ class App {
   #source = document.body.dataset.use === 'report' ? new ReportSource() : new LiveSource();
 
   #views = new Map([
-    ['overview', overviewView], ['interference', interferenceView], ['network', networkView], ['cell', cellView],
+    ['overview', overviewView], ['losses', lossesView], ['changes', changesView], ['totals', totalsView],
+    ['interference', interferenceView], ['network', networkView], ['cell', cellView],
   ]);
 
   #main = document.querySelector('main');
@@ -41,6 +42,7 @@ class App {
       this.#fail(error);
       return;
     }
+    if (!zoneName) useZone(this.#status.time_zone);
     showStatus(this.#status, this.#source.live);
     const busy = this.#main.getAttribute('aria-busy') === 'true' && this.#drawn.turn > 0;
     const rested = performance.now() >= this.#drawn.restUntil;
@@ -49,17 +51,19 @@ class App {
 
   // Time that passes without rows changes the picture too.
   get #revision() {
-    const { revision, feed, timeline_step_ms } = this.#status;
-    return `${revision} ${floorTo(feed?.clock ?? 0, timeline_step_ms)}`;
+    const { revision, feed, window_ms } = this.#status;
+    return `${revision} ${floorTo(feed?.clock ?? 0, window_ms)}`;
   }
 
   async #draw() {
     if (!this.#status || this.#locked) return;
-    const turn = ++this.#drawn.turn, revision = this.#revision, status = this.#status, source = this.#source;
-    const route = currentRoute(), range = new TimeRange(route, status), began = performance.now();
+    const turn = ++this.#drawn.turn, revision = this.#revision, whole = this.#status, source = this.#source;
+    const route = currentRoute(), asked = askedRange(route, whole, source.live), began = performance.now();
     if (!this.#views.has(route.view)) route.view = 'overview';
     this.#main.setAttribute('aria-busy', 'true');
     try {
+      const status = await source.statusOf(asked, whole), range = new TimeRange(asked, status);
+      useZone(status.time_zone);
       const content = await this.#views.get(route.view)({ route, range, status, source });
       if (turn !== this.#drawn.turn) return;
       const restUntil = performance.now() + REST_FACTOR * (performance.now() - began);
@@ -84,7 +88,7 @@ class App {
     if (!typing) search.value = route.q ?? '';
     refill(document.querySelector('nav'), [...this.#views.keys()].map(view =>
       el('a', { href: hrefTo(view), 'aria-current': view === route.view && 'page' }, sentenceCase(view))));
-    refill(byId('range'), rangePicker(route, range));
+    refill(byId('range'), rangePicker(route, range, this.#status, this.#source.live));
     refill(this.#main, content);
     drawCharts();
     if (!moved) return;

@@ -1,12 +1,11 @@
-using X2Stream.Dashboard.Storage;
+using X2Stream.History;
 
 namespace X2Stream.Dashboard.Web;
 
 /// <summary>
-/// Makes one answer at a time and keeps it until new rows come, so that many open pages cost what one does, and
-/// requests never take more than one core from the pipeline.
+/// Makes one answer at a time and keeps it until new rows come, so that many open pages cost what one does.
 /// </summary>
-internal sealed class AnswerCache(History history) : IDisposable
+internal sealed class AnswerCache(PageSource source) : IDisposable
 {
     private const int MaxAnswers = 64, MaxBytes = 32 << 20, MaxWaiting = 64;
 
@@ -16,7 +15,10 @@ internal sealed class AnswerCache(History history) : IDisposable
     private int _waiting;
 
     /// <summary>Gives null where too many requests are waiting already.</summary>
-    public async Task<byte[]?> Get(string request, Func<Snapshot, byte[]> make, CancellationToken aborted)
+    /// <param name="request">Names the answer; null for one that is never kept.</param>
+    /// <param name="make">Makes it.</param>
+    /// <param name="aborted">Ends the wait.</param>
+    public async Task<byte[]?> Get(string? request, Func<Snapshot, byte[]> make, CancellationToken aborted)
     {
         try
         {
@@ -34,7 +36,7 @@ internal sealed class AnswerCache(History history) : IDisposable
 
         try
         {
-            return FindOrMake(request, make);
+            return source.Read(snapshot => request is null ? make(snapshot) : FindOrMake(snapshot, request, make));
         }
         finally
         {
@@ -44,14 +46,13 @@ internal sealed class AnswerCache(History history) : IDisposable
 
     public void Dispose() => _turn.Dispose();
 
-    private byte[] FindOrMake(string request, Func<Snapshot, byte[]> make)
+    private byte[] FindOrMake(Snapshot snapshot, string request, Func<Snapshot, byte[]> make)
     {
-        if (_revision == history.Revision && _answers.TryGetValue(request, out byte[]? known))
+        if (_revision == snapshot.Revision && _answers.TryGetValue(request, out byte[]? known))
         {
             return known;
         }
 
-        Snapshot snapshot = history.Snapshot();
         if (_revision != snapshot.Revision || _answers.Count == MaxAnswers || _bytes > MaxBytes)
         {
             _answers.Clear();

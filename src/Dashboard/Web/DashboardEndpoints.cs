@@ -1,10 +1,9 @@
-using System.Globalization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Dashboard.Answers;
-using X2Stream.Dashboard.Storage;
+using X2Stream.Dashboard.Queries;
+using X2Stream.History;
 
 namespace X2Stream.Dashboard.Web;
 
@@ -12,8 +11,6 @@ namespace X2Stream.Dashboard.Web;
 internal static class DashboardEndpoints
 {
     private const string Json = "application/json";
-    private const int MaxLimit = 10_000;
-    private const long LatestTimeMs = 253_402_300_799_999;
 
     private static readonly string[] ReadMethods = [HttpMethods.Get, HttpMethods.Head];
 
@@ -21,49 +18,68 @@ internal static class DashboardEndpoints
     /// <exception cref="InvalidDataException">The access has a <see cref="HttpAccess.Refusal"/>.</exception>
     public static void UseGuard(this WebApplication app, HttpAccess access) => app.Use(new HttpGuard(access).Invoke);
 
-    public static void MapDashboard(this WebApplication app, History history)
+    public static void MapDashboard(this WebApplication app, PageSource source)
     {
-        var cache = new AnswerCache(history);
+        var cache = new AnswerCache(source);
         app.Lifetime.ApplicationStopped.Register(cache.Dispose);
+        List<string> paths = [];
         void Map(string path, RequestDelegate handler) => app.MapMethods(path, ReadMethods, handler);
-        void MapAnswer(string path, Func<HttpRequest, Func<Snapshot, byte[]>> read) =>
-            Map($"/api/v1/{path}", context => Answer(context, cache, read));
+        void MapAnswer(string path, Func<ApiRequest, Func<Scope, byte[]>> read, bool isKept = true)
+        {
+            paths.Add(path);
+            Map($"/api/v1/{path}", context => Answer(context, source, cache, read, isKept));
+        }
 
         Map("/", context =>
         {
             context.Response.Headers.ContentSecurityPolicy = PageText.LivePolicy;
             return Send(context, "text/html; charset=utf-8", PageText.Live);
         });
-        Map("/api/v1/status", context => Send(context, Json, StatusAnswer.Write(history.Snapshot())));
-        MapAnswer("overview", request => Ranked(request, OverviewAnswer.DefaultLimit, OverviewAnswer.Write));
-        MapAnswer("network", request => Ranked(request, NetworkAnswer.DefaultLimit, NetworkAnswer.Write));
-        MapAnswer("interference/{indicator}", Interference);
+        MapAnswer("status", _ => scope => StatusAnswer.Write(scope, source), isKept: false);
+        MapAnswer("overview", request => request.Ranked(OverviewAnswer.DefaultLimit, OverviewAnswer.Write));
+        MapAnswer("losses", request => request.Ranked(LossesAnswer.DefaultLimit, LossesAnswer.Write));
+        MapAnswer("changes/{baseline}",
+            request => request.Ranked<Baseline>(ChangesAnswer.DefaultLimit, ChangesAnswer.Write));
+        MapAnswer("groups/{grouping}",
+            request => request.Ranked<Grouping>(GroupsAnswer.DefaultLimit, GroupsAnswer.Write));
+        MapAnswer("network", request => request.Ranked(NetworkAnswer.DefaultLimit, NetworkAnswer.Write));
+        MapAnswer("interference/{indicator}",
+            request => request.Ranked<Indicator>(InterferenceAnswer.DefaultLimit, InterferenceAnswer.Write));
+        MapAnswer("overlap", request => request.Ranked(OverlapAnswer.DefaultLimit, OverlapAnswer.Write));
         MapAnswer("cells",
-            _ => snapshot => DirectoryAnswer.Write(snapshot, [.. DirectoryAnswer.KnownCells(snapshot).Order()]));
-        MapAnswer("cells/{cell}", Cell);
-        Map("/api/{**rest}", context => Problem.Send(context, StatusCodes.Status404NotFound,
-            "Under /api/v1 are status, overview, network, interference/{indicator}, cells and cells/{cell}."));
+            _ => scope => DirectoryAnswer.Write(scope, DirectoryAnswer.Read(scope), DirectoryAnswer.DefaultLimit));
+        MapAnswer("cells/{cell}", request =>
+        {
+            string[] cell = [request.Cell().ToString()];
+            return scope => new CellAnswer(scope, cell).Write(cell);
+        });
+        Map("/api/{**rest}", context =>
+            Problem.Send(context, StatusCodes.Status404NotFound, $"Under /api/v1 are {string.Join(", ", paths)}."));
     }
 
     private static async Task Answer(
-        HttpContext context, AnswerCache cache, Func<HttpRequest, Func<Snapshot, byte[]>> read)
+        HttpContext context, PageSource source, AnswerCache cache, Func<ApiRequest, Func<Scope, byte[]>> read,
+        bool isKept)
     {
-        Func<Snapshot, byte[]> make;
         try
         {
-            make = read(context.Request);
+            var request = new ApiRequest(context.Request);
+            (Func<Scope, byte[]> make, Func<Snapshot, Scope> scope) = (read(request), request.Scope(source.Zone));
+            byte[]? answer = await cache.Get(
+                isKept ? context.Request.Path + context.Request.QueryString : null, snapshot => make(scope(snapshot)),
+                context.RequestAborted);
+            await (answer is null
+                ? Problem.Send(context, StatusCodes.Status503ServiceUnavailable, "Too many requests are waiting.")
+                : Send(context, Json, answer));
         }
         catch (BadHttpRequestException error)
         {
             await Problem.Send(context, error.StatusCode, error.Message);
-            return;
         }
-
-        byte[]? answer =
-            await cache.Get(context.Request.Path + context.Request.QueryString, make, context.RequestAborted);
-        await (answer is null
-            ? Problem.Send(context, StatusCodes.Status503ServiceUnavailable, "Too many requests are waiting.")
-            : Send(context, Json, answer));
+        catch (InvalidDataException)
+        {
+            await Problem.Send(context, StatusCodes.Status503ServiceUnavailable, "The history is not open.");
+        }
     }
 
     private static Task Send(HttpContext context, string type, byte[] body)
@@ -72,63 +88,4 @@ internal static class DashboardEndpoints
         context.Response.ContentLength = body.Length;
         return context.Response.Body.WriteAsync(body, context.RequestAborted).AsTask();
     }
-
-    private static Func<Snapshot, byte[]> Ranked(HttpRequest request, int defaultLimit, Func<Scope, int, byte[]> write)
-    {
-        Func<Snapshot, Scope> scope = Range(request);
-        string? text = request.Query["limit"];
-        return (text is null ? defaultLimit : WholeNumber(text)) is long limit and <= MaxLimit
-            ? snapshot => write(scope(snapshot), (int)limit)
-            : throw new BadHttpRequestException($"limit must be a whole number up to {MaxLimit}.");
-    }
-
-    private static Func<Snapshot, byte[]> Interference(HttpRequest request)
-    {
-        string[] labels = Array.ConvertAll(Enum.GetValues<Indicator>(), AnswerWriter.Label);
-        int index = Array.IndexOf(labels, request.RouteValues["indicator"] as string);
-        byte[] Write(Scope scope, int limit) => InterferenceAnswer.Write(scope, (Indicator)index, limit);
-        return index >= 0
-            ? Ranked(request, InterferenceAnswer.DefaultLimit, Write)
-            : throw new BadHttpRequestException(
-                $"The indicators are {string.Join(", ", labels)}.", StatusCodes.Status404NotFound);
-    }
-
-    private static Func<Snapshot, byte[]> Cell(HttpRequest request)
-    {
-        Func<Snapshot, Scope> scope = Range(request);
-        return CellId.TryParse(request.RouteValues["cell"] as string, out CellId cell)
-            ? snapshot => new CellAnswer(scope(snapshot), [cell.Code]).Write([cell.Code])
-            : throw new BadHttpRequestException("A cell is written MCC-MNC-ECI, as 001-01-105217.");
-    }
-
-    private static Func<Snapshot, Scope> Range(HttpRequest request)
-    {
-        long? fromUs = TimeUs(request, "from"), toUs = TimeUs(request, "to");
-        return fromUs > toUs
-            ? throw new BadHttpRequestException("from must not be after to.")
-            : snapshot => new Scope(snapshot, fromUs, toUs);
-    }
-
-    private static long? TimeUs(HttpRequest request, string name)
-    {
-        string? text = request.Query[name];
-        if (text is null)
-        {
-            return null;
-        }
-
-        if (WholeNumber(text) is long ms and <= LatestTimeMs)
-        {
-            return ms * 1000;
-        }
-
-        const string Rfc3339 = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK";
-        return DateTimeOffset.TryParseExact(
-            text, Rfc3339, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
-            ? time.ToUnixTimeMilliseconds() * 1000
-            : throw new BadHttpRequestException($"{name} must be milliseconds since 1970, or an RFC 3339 time.");
-    }
-
-    private static long? WholeNumber(string text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
 }

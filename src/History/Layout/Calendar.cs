@@ -12,6 +12,13 @@ internal sealed class Calendar(TimeZoneInfo zone)
 
     public TimeZoneInfo Zone { get; } = zone;
 
+    /// <summary>A zone by its IANA name, as Europe/Berlin; null if there is none such.</summary>
+    public static TimeZoneInfo? FindZone(string name) =>
+        name.Length <= 64 && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '/' or '_' or '+' or '-')
+        && !name.StartsWith('/') && TimeZoneInfo.TryFindSystemTimeZoneById(name, out TimeZoneInfo? zone)
+            ? zone
+            : null;
+
     public string DateOf(long time) =>
         DateTime.UnixEpoch.AddDays(DayNumber(time)).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using DuckDB.NET.Data;
+using X2Stream.Aggregate.Rows;
 
 namespace X2Stream.History.Sql;
 
@@ -11,6 +12,8 @@ internal sealed class Database : IDisposable
 {
     /// <summary>Beyond this, sums and sorts spill to the disk.</summary>
     private const int MemoryMiB = 600;
+
+    private const int UsualRowsInGroup = 61_440;
 
     private readonly DuckDBConnection _connection;
 
@@ -37,6 +40,9 @@ internal sealed class Database : IDisposable
             """);
     }
 
+    /// <summary>A search for one row reads its whole group, so rows with a list for every PRB get small ones.</summary>
+    public static int RowsInGroupOf(Table table) => table.Has("flagged_ms") ? 4096 : UsualRowsInGroup;
+
     /// <param name="sql">Statements. They name the texts as <c>$1</c>, <c>$2</c> and so on.</param>
     /// <param name="texts">Whatever comes from outside the program goes here, and never into the SQL.</param>
     public void Run(string sql, params string[] texts) => Execute(sql, texts, command => command.ExecuteNonQuery());
@@ -57,8 +63,12 @@ internal sealed class Database : IDisposable
         });
 
     /// <summary>Writes a query's rows as a Parquet file.</summary>
-    public void Save(string query, string path) => Run(
-        $"COPY ({query}) TO {SqlText.Quote(path)} (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE 61440)");
+    public void Save(string query, string path, int rowsInGroup = UsualRowsInGroup) => Run(
+        $"COPY ({query}) TO {SqlText.Quote(path)} (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE {rowsInGroup})");
+
+    /// <summary>Writes a table's rows in its order.</summary>
+    public void Save(Table table, string rows, string path) =>
+        Save($"FROM ({rows}) ORDER BY {SqlText.OrderOf(table)}", path, RowsInGroupOf(table));
 
     /// <summary>Makes the running statement, if there is one, fail. Any thread may call it.</summary>
     public void Interrupt() => _connection.NativeConnection.Interrupt();

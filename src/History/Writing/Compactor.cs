@@ -23,7 +23,7 @@ internal sealed class Compactor(FolderWriter writer, Database database, Cancella
         {
             if (run.Length >= ManyFiles || (run.Length > 1 && _calendar.DayOf(run[0].Period.From).To <= settled))
             {
-                Merge(table, run);
+                Merge(table, Tier.Rows, run);
             }
         }
 
@@ -35,6 +35,8 @@ internal sealed class Compactor(FolderWriter writer, Database database, Cancella
                 RollUp(_folder.List(table, period.From), tier, period);
             }
         }
+
+        MergeHours(_folder.List(table), settled);
     }
 
     /// <summary>Small files of one day that follow each other in time.</summary>
@@ -55,9 +57,26 @@ internal sealed class Compactor(FolderWriter writer, Database database, Cancella
         }
     }
 
-    private void Merge(Table table, HistoryFile[] files) => Publish(
-        $"FROM {SqlText.ReadAsStored(files)}", table, Tier.Rows, Period.Around(files.Select(file => file.Period)),
+    private void Merge(Table table, Tier tier, HistoryFile[] files) => Publish(
+        $"FROM {SqlText.ReadAsStored(files)}", table, tier, Period.Around(files.Select(file => file.Period)),
         files.Max(file => file.Change), files);
+
+    /// <summary>
+    /// A service rolls up each hour by itself, and a day that is over needs no more than one small file. Where rows
+    /// have expired already the hours stay as they are, since a file is sealed whole or not at all.
+    /// </summary>
+    private void MergeHours(TableFiles files, long settled)
+    {
+        foreach (HistoryFile[] run in SmallRuns(files[Tier.Hourly]))
+        {
+            if (run.Length > 1 && _calendar.DayOf(run[0].Period.From).To <= settled
+                && Period.Union(run.Select(file => file.Period)).Count == 1
+                && run.All(file => !file.IsSealed && files.IsCurrent(Tier.Hourly, file)))
+            {
+                Merge(files.Table, Tier.Hourly, run);
+            }
+        }
+    }
 
     /// <summary>
     /// The hours or days that have finer files and no current roll-up. Those of one day share a period while they are
@@ -99,7 +118,7 @@ internal sealed class Compactor(FolderWriter writer, Database database, Cancella
         string draft = writer.NewDraft();
         try
         {
-            database.Save($"FROM ({rows}) ORDER BY {SqlText.OrderOf(table)}", draft);
+            database.Save(table, rows, draft);
             writer.Replace(
                 _folder.PartitionOf(table, tier, period.From), old.Select(file => file.Path),
                 (draft, HistoryFile.NewName(period, change)));

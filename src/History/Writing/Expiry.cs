@@ -21,14 +21,14 @@ internal sealed class Expiry(FolderWriter writer, HistoryOptions options)
     /// <param name="now">The time from which ages count.</param>
     public void Expire(long now)
     {
-        TableFiles[] tables = [.. Catalog.All.Select(table => _folder.List(table))];
+        TableFiles[] tables = [.. StoredTables.All.Select(table => _folder.List(table))];
         long bytes = tables.SelectMany(files => files.All).Sum(file => file.Bytes);
         IEnumerable<(Table Table, Tier Tier, HistoryFile File, bool IsOld)> candidates =
             from files in tables
             where !Tiers.RecordsChanges(files.Table)
             from tier in Tiers.Of(files.Table)
             from file in files[tier]
-            let isOld = file.Period.To <= now - (long)KeptFor(tier).TotalMicroseconds
+            let isOld = file.Period.To <= now - (long)KeptFor(files.Table, tier).TotalMicroseconds
             orderby isOld descending, tier, file.Period.To
             select (files.Table, tier, file, isOld);
         foreach ((Table table, Tier tier, HistoryFile file, bool isOld) in candidates)
@@ -49,8 +49,9 @@ internal sealed class Expiry(FolderWriter writer, HistoryOptions options)
     }
 
     /// <summary>A tier is kept at least as long as the finer ones.</summary>
-    private TimeSpan KeptFor(Tier tier) =>
-        new[] { options.KeepRows, options.KeepHours, options.KeepDays }[..((int)tier + 1)].Max();
+    private TimeSpan KeptFor(Table table, Tier tier) => table == StoredTables.FailedHandovers
+        ? KeptFor(MobilityTables.HandoverKpi, Tier.Hourly)
+        : new[] { options.KeepRows, options.KeepHours, options.KeepDays }[..((int)tier + 1)].Max();
 
     /// <summary>Gives the bytes that it freed. A file goes by its period, since sealing changes its name.</summary>
     private long Remove(Table table, Tier tier, Period period)

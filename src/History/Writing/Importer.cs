@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Rows;
+using X2Stream.Aggregate.Tables;
 using X2Stream.History.Layout;
 using X2Stream.History.Sql;
 using static X2Stream.History.Sql.SqlText;
@@ -28,11 +29,17 @@ internal sealed class Importer(FolderWriter writer, Database database, ImportCou
 {
     private readonly HistoryFolder _folder = writer.Folder;
 
-    /// <summary>The newest time of the rows so far; null before the first.</summary>
-    public long? Newest { get; private set; }
+    /// <summary>The time in which the rows so far lie; null before the first.</summary>
+    public Period? Seen { get; private set; }
 
     public void Import(Table table, string path)
     {
+        if (table == MobilityTables.Handovers)
+        {
+            string failed = Save(table, $"FROM {Read(table, Tier.Rows, [path])} WHERE {StoredTables.HasFailed}");
+            new Importer(writer, database, new ImportCounts()).Import(StoredTables.FailedHandovers, failed);
+        }
+
         string time = $"epoch_us({TimeOf(table)})";
         List<Quarter> quarters = database.Rows(
             $"""
@@ -47,7 +54,7 @@ internal sealed class Importer(FolderWriter writer, Database database, ImportCou
             TableFiles files = _folder.List(table, day.Key.From);
             Quarter[] open = [.. day.Where(quarter => !files.Sealed.Any(quarter.Period.Overlaps))];
             counts.Refused += day.Except(open).Sum(quarter => quarter.Rows);
-            Newest = Math.Max(Newest ?? 0, day.Max(quarter => quarter.Period.To - 1));
+            Seen = Period.Around(day.Select(quarter => quarter.Period).Append(Seen ?? day.First().Period));
             if (open.Length > 0)
             {
                 ImportDay(files, path, open, isWholeFile: open.Length == quarters.Count);
@@ -110,7 +117,7 @@ internal sealed class Importer(FolderWriter writer, Database database, ImportCou
     private string Save(Table table, string rows)
     {
         string draft = writer.NewDraft();
-        database.Save($"FROM ({rows}) ORDER BY {OrderOf(table)}", draft);
+        database.Save(table, rows, draft);
         return draft;
     }
 

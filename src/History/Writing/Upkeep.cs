@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using X2Stream.Aggregate.Rows;
-using X2Stream.Aggregate.Tables;
 using X2Stream.History.Layout;
 using X2Stream.History.Sql;
 using X2Stream.Sink.Files;
@@ -36,6 +35,9 @@ internal sealed class Upkeep : IDisposable
 
     public ImportCounts Rows { get; } = new();
 
+    /// <inheritdoc cref="Importer.Seen"/>
+    public Period? Seen => _importer.Seen;
+
     public long Bytes => _expiry.Bytes;
 
     public long EvictedFiles => _expiry.EvictedFiles;
@@ -61,7 +63,7 @@ internal sealed class Upkeep : IDisposable
     /// <param name="isLast">No more rows will come, so the newest hour and day are rolled up too.</param>
     public void Tidy(bool isLast)
     {
-        if (_importer.Newest is not { } newest)
+        if (_importer.Seen is not { To: var newest })
         {
             return;
         }
@@ -73,7 +75,7 @@ internal sealed class Upkeep : IDisposable
         {
             // The rows of a window come up to a window after its end, and then wait in the inbox.
             long settled = isLast ? Period.All.To : newest - _writer.Folder.WindowUs - TimeSpan.MicrosecondsPerMinute;
-            Each(Catalog.All, (Table table) => _compactor.Compact(table, settled));
+            Each(StoredTables.All, (Table table) => _compactor.Compact(table, settled));
         }
         catch (Exception) when (_options.Stopping.IsCancellationRequested)
         {

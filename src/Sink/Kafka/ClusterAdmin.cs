@@ -13,6 +13,9 @@ internal sealed class ClusterAdmin(IClient client, KafkaSettings settings, Clien
     private readonly IAdminClient _admin = new DependentAdminClientBuilder(client.Handle).Build();
     private Metadata? _cluster;
 
+    /// <summary>Those of the last <see cref="TryListTopics"/>, if it succeeded.</summary>
+    public IReadOnlyList<TopicMetadata> Topics => _cluster?.Topics ?? [];
+
     /// <summary>Without a controller, as on librdkafka's mock cluster, an admin request only times out.</summary>
     private bool HasController =>
         diagnostics.ControllerId is not { } id || _cluster!.Brokers.Exists(broker => broker.BrokerId == id);

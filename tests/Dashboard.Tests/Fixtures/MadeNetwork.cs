@@ -1,8 +1,6 @@
-using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Rows;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
-using static X2Stream.Dashboard.Tests.Fixtures.Rows;
 
 namespace X2Stream.Dashboard.Tests.Fixtures;
 
@@ -33,11 +31,10 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
             : new InventoryCell(cell, name);
     }));
 
-    public History History(WhenFull whenFull, bool placed = true)
+    public MadeHistory History(bool placed = true)
     {
-        History history =
-            HistoryOf(Batches(), new HistoryOptions(TimeSpan.FromMinutes(1), whenFull), Inventory(placed));
-        history.SetFeedHealth(new FeedHealth { Frames = 1000, Messages = 900, ClockUs = Minute(minutes) - 1 });
+        var history = new MadeHistory(Batches(), new() { Inventory = Inventory(placed), IsTemporary = true });
+        history.Page.Feed = new FeedHealth { Frames = 1000, Messages = 900, ClockUs = Minute(minutes) - 1 };
         return history;
     }
 
@@ -48,6 +45,20 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
             ? [new RowBatch(HealthTables.Gaps).With(
                 ("start_time", Minute(minute)), ("end_time", Minute(minute + 1)), ("reason", GapReason.SilentProbe))]
             : Mobility(Minute(minute), random).Concat(Radio(Minute(minute), random))));
+    }
+
+    /// <summary>The rows of <c>cell_kpi</c> and <c>enb_kpi</c> that go with those of some relations.</summary>
+    public static IEnumerable<RowBatch> Totals(
+        long windowUs, List<(CellId Source, CellId Target, int Attempts, int Completed)> relations)
+    {
+        RowBatch Sum(Table table, string column, Func<CellId, object> subjectOf) => relations
+            .SelectMany(each => new[] { (each.Source, Direction.Outgoing, each), (each.Target, Direction.Incoming, each) })
+            .GroupBy(end => (Subject: subjectOf(end.Item1), Way: end.Item2), end => end.each)
+            .Aggregate(new RowBatch(table), (rows, sum) => rows.With(
+                ("window_start", windowUs), (column, sum.Key.Subject), ("direction", sum.Key.Way),
+                ("attempts", sum.Sum(each => each.Attempts)), ("prepared", sum.Sum(each => each.Completed)),
+                ("completed", sum.Sum(each => each.Completed))));
+        return [Sum(MobilityTables.CellKpi, "cell", cell => cell), Sum(MobilityTables.EnbKpi, "enb", cell => cell.Node(20))];
     }
 
     private IEnumerable<int> Around(int enb) => new[] { enb - 1, enb + 1, enb - _side, enb + _side }
@@ -67,8 +78,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
             foreach (int other in Around(enb))
             {
                 neighbours.With(
-                    ("cell", cell), ("neighbour_cell", Cell(other, sector)), ("radio", Aggregate.Tables.Radio.Eutra),
-                    ("state", NeighbourState.Listed));
+                    ("time", StartUs), ("cell", cell), ("neighbour_cell", Cell(other, sector)), ("revision", 0),
+                    ("radio", Aggregate.Tables.Radio.Eutra), ("state", NeighbourState.Listed));
             }
         }
 
@@ -86,7 +97,8 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
     private IEnumerable<RowBatch> Mobility(long windowUs, Random random)
     {
         RowBatch kpi = new(MobilityTables.HandoverKpi), causes = new(MobilityTables.HandoverCauses);
-        RowBatch attempts = new(MobilityTables.Handovers), enbKpi = new(MobilityTables.EnbKpi);
+        RowBatch attempts = new(MobilityTables.Handovers);
+        List<(CellId Source, CellId Target, int Attempts, int Completed)> counts = [];
         foreach ((int enb, int sector) in Sectors)
         {
             foreach (int other in Around(enb))
@@ -102,29 +114,26 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
                     ("prepare_bucket_counts", new[] { fast, good - fast }),
                     ("execute_bucket_us", new[] { 10_000 * random.Next(4, 9) }),
                     ("execute_bucket_counts", new[] { good }));
-                foreach (Direction way in Enum.GetValues<Direction>())
-                {
-                    CellId cell = way == Direction.Outgoing ? source : target;
-                    enbKpi.With(
-                        ("window_start", windowUs), ("enb", cell.Node(20)), ("direction", way), ("attempts", count),
-                        ("prepared", good), ("completed", good));
-                }
-
+                counts.Add((source, target, count, good));
                 Cause cause = Cause.Of(0, random.Next(11, 13));
-                for (int i = 0; i < failed; i++)
+                if (failed > 0)
                 {
                     causes.With(
-                        ("window_start", windowUs), ("source_cell", source), ("target_cell", target), ("count", 1),
+                        ("window_start", windowUs), ("source_cell", source), ("target_cell", target), ("count", failed),
                         ("conditional", false), ("outcome", Outcome.Rejected), ("cause", cause));
+                }
+
+                for (int i = 0; i < failed; i++)
+                {
                     attempts.With(
                         ("start_time", windowUs + (i * 1_000_000)), ("end_time", windowUs + (i * 1_000_000) + 9000),
                         ("source_cell", source), ("target_cell", target), ("outcome", Outcome.Rejected),
-                        ("failure_cause", cause), ("old_ue_id", i));
+                        ("failure_cause", cause), ("old_ue_id", i), ("source_enb", source.Node(20)));
                 }
             }
         }
 
-        return [attempts, kpi, causes, enbKpi, new RowBatch(HealthTables.Links).With(
+        return [attempts, kpi, causes, .. Totals(windowUs, counts), new RowBatch(HealthTables.Links).With(
             ("window_start", windowUs), ("messages_a", 2 * kpi.Count), ("messages_b", 2 * kpi.Count))];
     }
 
@@ -138,7 +147,7 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
             flagged.AsSpan(firstPrb, prbs).Fill(ms);
             interference.With(
                 ("window_start", windowUs), ("cell", cell), ("indicator", indicator), ("target_cell", target),
-                ("observed_ms", 60_000), ("flagged_ms", flagged));
+                ("observed_ms", 60_000), ("flagged_ms", flagged), ("prbs", 100), ("flagged_prb_ms", prbs * ms));
         }
 
         Flag(Suspect, Indicator.UlHii, Victim, 20, 10, 60_000);

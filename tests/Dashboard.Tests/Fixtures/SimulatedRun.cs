@@ -3,7 +3,6 @@ using X2Stream.Ingest;
 using X2Stream.Pipeline;
 using X2Stream.Simulate;
 using X2Stream.Simulate.Faults;
-using X2Stream.Sink;
 using X2Stream.Sink.Formats;
 
 namespace X2Stream.Dashboard.Tests.Fixtures;
@@ -29,12 +28,12 @@ public sealed class SimulatedRun : IDisposable
             Format = FileFormat.Jsonl,
         };
         var run = new AnalysisRun(options);
-        History = new History(HistoryOptions.ForReport(options.Window), run.Settings.Inventory);
+        History = new MadeHistory(options: new() { Inventory = run.Settings.Inventory });
         using Feed feed = Feed.FromPaths([_folder["demo.pcap"]], options.ToFeedOptions(run.Settings));
-        run.Read(feed, [new ObservingSink(History.Add)]);
+        run.Read(feed, [History.Open()]);
     }
 
-    internal History History { get; }
+    internal MadeHistory History { get; }
 
     internal IReadOnlyList<PlantedFault> Faults { get; }
 
@@ -46,5 +45,9 @@ public sealed class SimulatedRun : IDisposable
             .Select(line => JsonNode.Parse(line)),
     ];
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose()
+    {
+        History.Dispose();
+        _folder.Dispose();
+    }
 }

@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using X2Stream.Dashboard.Web;
+using X2Stream.History.Layout;
 
 namespace X2Stream.Dashboard.Tests.Fixtures;
 
@@ -17,13 +18,13 @@ internal sealed class Site : IAsyncDisposable
     public string Address { get; private set; }
 
     public static async Task<Site> Of(
-        History history, Use use, HttpAccess access = null, int maxBytes = Report.MaxBytes)
+        MadeHistory history, Use use, HttpAccess access = null, int maxBytes = Report.MaxBytes, Period? period = null)
     {
         var site = new Site();
         if (use == Use.Report)
         {
             await using FileStream file = File.Create(site._folder["report.html"]);
-            Report.Write(history, file, maxBytes);
+            Report.Write(history.Page, period ?? Period.All, file, maxBytes);
             site.Address = new Uri(file.Name).AbsoluteUri;
             return site;
         }
@@ -33,7 +34,7 @@ internal sealed class Site : IAsyncDisposable
         builder.Services.AddRoutingCore();
         WebApplication app = site._app = builder.Build();
         app.UseGuard(access ?? new HttpAccess("127.0.0.1"));
-        app.MapDashboard(history);
+        app.MapDashboard(history.Page);
         app.MapGet("/healthz", context => context.Response.WriteAsync("ok"));
         app.MapGet("/metrics", context => context.Response.WriteAsync("ok"));
         await app.StartAsync();

@@ -10,8 +10,8 @@ namespace X2Stream.Cli.Serving.Hosting;
 /// </summary>
 internal abstract class Service : IDisposable
 {
-    /// <summary>What the page shows; null where there is none.</summary>
-    public virtual History? History => null;
+    /// <summary>What the page shows; null where there is none. The host disposes of it, last.</summary>
+    public virtual PageSource? Page => null;
 
     /// <summary>Why the service is not ready, in words that anyone may read; null if it is.</summary>
     public abstract string? Obstacle { get; }

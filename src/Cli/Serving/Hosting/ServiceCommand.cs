@@ -33,6 +33,9 @@ internal abstract class ServiceCommand : Command
     protected ServiceCommand(string name, string description)
         : base(name, description) => SetAction(Run);
 
+    /// <summary>Where it listens unless it is told; null for nowhere.</summary>
+    protected virtual string? UsualAddress => null;
+
     /// <summary>The service that these settings describe, which has opened nothing yet.</summary>
     public Service Create(ParseResult parsed, ServiceLog log, HttpSettings? http) =>
         Create(new ServiceContext(parsed, log, http is not null, parsed.PositiveOf(_exitWhenIdle)));
@@ -49,7 +52,7 @@ internal abstract class ServiceCommand : Command
         var settings = new LayeredSettings(flags, _config, _check);
         ServiceLog log = Located(settings, OpenLog);
         settings.Warnings.ToList().ForEach(warning => log.Warn("settings", warning));
-        HttpSettings? http = Located(settings, parsed => _http.Read(parsed));
+        HttpSettings? http = Located(settings, parsed => _http.Read(parsed, UsualAddress));
         Service service = Located(settings, parsed => Create(parsed, log, http));
         if (!flags.GetValue(_check))
         {
@@ -86,7 +89,7 @@ internal abstract class ServiceCommand : Command
     private HttpSettings? Reload(ParseResult flags, LayeredSettings running, ServiceLog log)
     {
         var settings = new LayeredSettings(flags, _config, _check);
-        HttpSettings? http = Located(settings, parsed => _http.Read(parsed));
+        HttpSettings? http = Located(settings, parsed => _http.Read(parsed, UsualAddress));
         _ = Located(settings, parsed => Create(parsed, new ServiceLog(Stream.Null, true, TimeProvider.System), http));
         string[] waiting =
             [.. settings.KeysThatDifferFrom(running).Where(key => !key.StartsWith("http-", StringComparison.Ordinal))];

@@ -45,6 +45,7 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
             Reload is null ? null : PosixSignalRegistration.Create(PosixSignal.SIGHUP, OnHangUp);
         try
         {
+            using (service.Page)
             using (service)
             {
                 service.Claim();
@@ -143,9 +144,9 @@ internal sealed class ServiceHost(Service service, HttpSettings? http, ServiceLo
             context.Response.ContentType = "text/plain; version=0.0.4; charset=utf-8";
             return _metrics.Export(Measure, context.Response.Body, context.RequestAborted);
         });
-        if (service.History is { } history)
+        if (service.Page is { } page)
         {
-            app.MapDashboard(history);
+            app.MapDashboard(page);
         }
 
         return app;

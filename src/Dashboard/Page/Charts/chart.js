@@ -48,10 +48,16 @@ const axisOf = (name, nameGap, { axisLabel, ...rest }) => ({
 });
 
 function timeAxis(slots) {
-  const days = slots.at(-1) - slots[0] >= 864e5, seconds = slots.some(time => time % 6e4);
-  const formatter = (_, i) => isoText(slots[i]).slice(days ? 5 : 11, seconds && !days ? 19 : 16).replace('T', ' ');
-  const axisLabel = { formatter, padding: [0, 8] };
-  return axisOf('Time (UTC)', 26, { type: 'category', data: slots.map(String), axisLabel });
+  const days = slots.at(-1) - slots[0] >= DAY_MS, seconds = slots.some(time => time % 6e4);
+  const isMidnight = time => wallText(time).endsWith('00:00:00'), onlyDates = slots.at(-1) - slots[0] >= 3 * DAY_MS;
+  const formatter = value => {
+    const time = Number(value);
+    return onlyDates
+      ? `${weekdayText(time)} ${wallText(time).slice(5, 10)}`
+      : wallText(time).slice(days ? 5 : 11, seconds && !days ? 19 : 16);
+  };
+  const axisLabel = { formatter, padding: [0, 8], interval: onlyDates ? i => isMidnight(slots[i]) : 'auto' };
+  return axisOf(`Time (${zoneName})`, 26, { type: 'category', data: slots.map(String), axisLabel });
 }
 
 const prbAxis = (prbs, nameGap) => axisOf('PRB', nameGap, {

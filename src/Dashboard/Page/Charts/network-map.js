@@ -66,8 +66,9 @@ function mapAxes(nodes, shape, geographic) {
 
 function pairSeries(pairs) {
   const byClass = groupBy(pairs, pair => pair.shade), crowding = pairs.length > 1000 ? 0.5 : 1;
-  return [undefined, ...SUCCESS_CLASSES].filter(shade => byClass.has(shade)).map(shade => {
-    const rank = Math.max(0, SUCCESS_CLASSES.indexOf(shade)), members = byClass.get(shade);
+  return [undefined, ...SUCCESS_CLASSES, ...OVERLAP_CLASSES].filter(shade => byClass.has(shade)).map(shade => {
+    const rank = Math.max(0, SUCCESS_CLASSES.indexOf(shade), OVERLAP_CLASSES.indexOf(shade));
+    const members = byClass.get(shade);
     const many = members.length > 2000;
     return {
       type: 'lines', coordinateSystem: 'cartesian2d', large: many, silent: many, progressive: 0, clip: true, z: 2,
@@ -111,4 +112,6 @@ const enbTooltip = node => tooltipOf(`eNB ${node.enb}`, [
   ['High uplink overload', node.overload == null ? 'no report' : percentText(node.overload)],
 ]);
 
-const pairTooltip = pair => tooltipOf(`${pair.a.enb} ↔ ${pair.b.enb}`, [['Success, both ways', outcomeText(pair)]]);
+const pairTooltip = pair => tooltipOf(`${pair.a.enb} ↔ ${pair.b.enb}`, [pair.samples
+  ? ['Within 6 dB, both ways', `${countText(pair.within_6db)} of ${counted(pair.samples, 'report')}`]
+  : ['Success, both ways', outcomeText(pair)]]);

@@ -2,19 +2,24 @@
 
 /**
  * `lines` are shares and `bars` are counts; each has a `name`, a `colour` and a `value` for a point.
+ * `marks` are lines at a `time`, and `spans` are shaded `from` one `to` another; each has a `text` and a `colour`.
  * Gives the chart with its legend as `body`, and its records as `csv`.
  */
-function timeChart({ range, step, points, lines = [], bars = [], axis, label, height = 220, fromZero = false }) {
-  const slots = range.slots(step), all = [...lines, ...bars];
+function timeChart({ range, points, axis, label, height = 220, fromZero = false, ...drawn }) {
+  const { lines = [], bars = [], marks = [], spans = [] } = drawn;
+  const { slots } = range, all = [...lines, ...bars];
   const byTime = new Map(points.map(point => [point.time, point]));
   const valueAt = (series, time) => byTime.has(time) ? series.value(byTime.get(time)) : null;
-  const doubtAt = time => range.overlapsGap(time, step) ? 'Gap in the feed' : !byTime.has(time) && 'No data';
+  const doubtAt = (time, slot) => range.overlapsGap(slot) ? 'Gap in the feed' : !byTime.has(time) && 'No data';
   const text = lines.length ? percentText : countText;
   const lowest = fromZero ? 0 : Math.min(1, ...lines.flatMap(series => points.map(point => series.value(point) ?? 1)));
 
-  const tooltip = ([{ dataIndex }]) => tooltipOf(`${timeText(slots[dataIndex])} UTC`, [
+  const tooltip = ([{ dataIndex }]) => tooltipOf(timeText(slots[dataIndex]), [
     ...all.map(series => [[swatch(series.colour), series.name], text(valueAt(series, slots[dataIndex]))]),
-    ...doubtAt(slots[dataIndex]) ? [[doubtAt(slots[dataIndex]), '']] : [],
+    ...[doubtAt(slots[dataIndex], dataIndex)].filter(Boolean).map(doubt => [doubt, '']),
+    ...marks.filter(mark => range.slotOf(mark.time) === dataIndex).slice(0, 5).map(mark => [mark.text, '']),
+    ...spans.filter(span => range.slotOf(span.from) <= dataIndex && dataIndex <= range.slotOf(span.to)).slice(0, 5)
+      .map(span => [span.text, '']),
   ]);
   const plotted = series => ({
     data: slots.map(time => valueAt(series, time)), color: colour(series.colour), emphasis: { disabled: true },
@@ -29,7 +34,8 @@ function timeChart({ range, step, points, lines = [], bars = [], axis, label, he
       ...lines.map(series => lineSeries(plotted(series), series.dashed)),
       {
         type: 'bar', xAxisIndex: 1, yAxisIndex: 1, barWidth: '100%', silent: true, z: 1,
-        itemStyle: { color: hatching() }, data: slots.map(time => doubtAt(time) ? 1 : null),
+        itemStyle: { color: hatching() }, data: slots.map((time, slot) => doubtAt(time, slot) ? 1 : null),
+        ...timeMarks(range, marks, spans),
       },
     ],
   });
@@ -43,12 +49,27 @@ function timeChart({ range, step, points, lines = [], bars = [], axis, label, he
         ...all.map(series => [swatch(series.colour, shapeOf(series)), series.name]),
         slots.some(doubtAt) && [swatch(null, 'hatched'), 'No data, or a gap in the feed']),
     ],
-    csv: slots.length > 0 && (() => slots.map(time => ({
+    csv: slots.length > 0 && (() => slots.map((time, slot) => ({
       time: isoText(time), ...Object.fromEntries(all.map(series => [column(series), valueAt(series, time)])),
-      gap: range.overlapsGap(time, step),
+      gap: range.overlapsGap(slot),
     }))),
   };
 }
+
+const timeMarks = (range, marks, spans) => ({
+  markLine: {
+    symbol: ['none', 'diamond'], symbolSize: 9, label: { show: false }, silent: true,
+    data: marks.map(mark =>
+      ({ xAxis: range.slotOf(mark.time), lineStyle: { color: colour(mark.colour), type: 'solid', width: 1.5 } })),
+  },
+  markArea: {
+    silent: true,
+    data: spans.map(span => [
+      { xAxis: range.slotOf(span.from), itemStyle: { color: colour(span.colour), opacity: 0.12 } },
+      { xAxis: range.slotOf(span.to) },
+    ]),
+  },
+});
 
 /** A point gets a dot where there is room, and always where no line reaches it. */
 function lineSeries(series, dashed) {

@@ -1,4 +1,4 @@
-// Numbers and times as text. Times are UTC, as in the tables, so that a shared link reads the same everywhere.
+// Numbers and times as text. Times are in the zone that the status names, so a shared link reads the same everywhere.
 
 const NO_VALUE = '–';
 const WHOLE_NUMBER = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
@@ -26,13 +26,41 @@ function durationText(ms) {
 
 const isoText = time => time == null ? null : new Date(time).toISOString();
 
-/** Shows seconds only where there are any. */
-const timeText = time => time == null ? NO_VALUE : isoText(time).slice(0, time % 6e4 ? 19 : 16).replace('T', ' ');
+let zoneName = null, wallClock = null;
 
-const instantText = time => isoText(time).slice(0, 23).replace('T', ' ');
+/** A browser that does not know a zone shows UTC, and says so. */
+function useZone(name) {
+  if (name === zoneName) return;
+  try {
+    // Swedish writes dates as ISO 8601 does.
+    wallClock = new Intl.DateTimeFormat('sv-SE', { timeZone: name, dateStyle: 'short', timeStyle: 'medium' });
+    zoneName = name;
+  } catch {
+    useZone('UTC');
+  }
+}
 
-const wordsOf = label => label.replaceAll('_', ' ').replace(/\b(pci|prbs?|sctp|hii|earfcn|tsn|ip)\b/g,
-  word => word.toUpperCase()).replace('x2ap', 'X2AP').replace('ping pong', 'ping-pong').replace('one way', 'one-way');
+/** As 2026-03-29 14:05:00. */
+const wallText = time => wallClock.format(time);
+
+const dateText = time => wallText(time).slice(0, 10);
+
+const weekdayText = time => new Date(dateText(time)).toUTCString().slice(0, 3);
+
+/** Shows seconds only where there are any. When the clocks go back an hour comes twice, and the second says so. */
+function timeText(time) {
+  if (time == null) return NO_VALUE;
+  const text = wallText(time);
+  return text.slice(0, time % 6e4 ? 19 : 16) + (text === wallText(time - 36e5) ? ' (again)' : '');
+}
+
+const instantText = time => wallText(time) + isoText(time).slice(19, 23);
+
+const periodText = ([from, to]) => `${weekdayText(from)} ${timeText(from)} to ${weekdayText(to)} ${timeText(to)}`;
+
+const wordsOf = label => label.replaceAll('_', ' ').replace(/\b(pci|scg|prbs?|sctp|hii|earfcn|tsn|ip)\b/g,
+  word => word.toUpperCase()).replace('x2ap', 'X2AP').replace('sgnb', 'SgNB').replace('enb', 'eNB')
+  .replace('ping pong', 'ping-pong').replace('one way', 'one-way');
 
 const sentenceCase = label => wordsOf(label).replace(/^./, first => first.toUpperCase());
 

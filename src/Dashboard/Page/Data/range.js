@@ -2,22 +2,33 @@
 
 const floorTo = (time, step) => Math.floor(time / step) * step;
 
-class TimeRange {
-  /** `from` and `to` are whole steps, or infinite where open. `start` and `end` are the ends of a time axis. */
-  constructor(route, status) {
-    const step = status.step_ms;
-    const given = key => /^\d{1,14}$/.test(route[key] ?? '') ? Number(route[key]) : null;
+const DAY_MS = 864e5;
 
-    // The axis runs on to the feed's clock, so that time without rows shows as such.
-    const clock = Math.max(status.feed?.clock ?? 0, ...status.gaps.map(gap => gap.end));
-    const newest = Math.max(status.to ?? 0, floorTo(clock, status.timeline_step_ms));
-    const from = given('last') ? Math.max(0, newest - given('last')) : given('from');
-    this.from = from === null ? -Infinity : floorTo(from, step);
-    this.to = given('to') === null ? Infinity : Math.max(this.from, floorTo(given('to') + step - 1, step));
-    this.start = Math.max(this.from, status.from ?? newest);
-    this.end = Math.min(this.to, newest);
-    this.status = status;
+/** A live page opens on the last day of a long history, and a report on all of itself. */
+const usualSpan = (status, live) => live && status.to - status.from > 2 * DAY_MS ? DAY_MS : null;
+
+/** The ends that an address asks for; infinite where open. `status` is that of the whole history. */
+function askedRange(route, status, live) {
+  const given = key => /^\d{1,14}$/.test(route[key] ?? '') ? Number(route[key]) : null;
+  const last = RANGE_KEYS.some(key => route[key]) ? given('last') : usualSpan(status, live);
+  const clock = Math.max(status.feed?.clock ?? 0, ...status.gaps.map(gap => gap.end));
+  const newest = Math.max(status.to ?? 0, floorTo(clock, status.window_ms));
+  const from = last ? Math.max(0, newest - last) : given('from') ?? -Infinity;
+  return { from, to: Math.max(from, given('to') ?? Infinity), last, zone: route.zone };
+}
+
+class TimeRange {
+  /** `from` and `to` are whole steps of the status, or infinite where open. `axis` has each step's two ends. */
+  constructor(asked, status, axis = status.axis) {
+    this.axis = axis.filter(([start, end]) => end > asked.from && start < asked.to);
+    this.slots = this.axis.map(([start]) => start);
+    this.from = Number.isFinite(asked.from) ? this.slots[0] ?? asked.from : asked.from;
+    this.to = Number.isFinite(asked.to) ? this.axis.at(-1)?.[1] ?? asked.to : asked.to;
+    Object.assign(this, { asked, status });
   }
+
+  /** All of another axis, which an answer has brought. */
+  along(axis) { return new TimeRange({ from: -Infinity, to: Infinity }, this.status, axis); }
 
   get isWhole() { return this.from <= this.status.from && this.to >= this.status.to; }
 
@@ -39,15 +50,11 @@ class TimeRange {
     return Object.fromEntries(this.status.fields[kind].map(field => [field, sumOf(points, point => point[field])]));
   }
 
-  /** The start of each step along a time axis. Where empty steps would swamp it, only those near rows are kept. */
-  slots(step) {
-    const first = floorTo(this.start, step);
-    const count = Math.max(0, Math.ceil((this.end - first) / step));
-    const run = (start, length) => Array.from({ length }, (_, i) => start + i * step);
-    if (count <= 1000) return run(first, count);
-    const held = this.status.steps.flatMap(start => run(start, Math.min(this.status.step_ms / step, 1000) + 1));
-    return [...new Set(held)].filter(time => first <= time && time < this.end);
-  }
+  /** The place on the axis of the step that holds a time, or else of the nearest before it. */
+  slotOf(time) { return Math.max(0, this.slots.findLastIndex(start => start <= time)); }
 
-  overlapsGap(time, step) { return this.status.gaps.some(gap => gap.start < time + step && gap.end > time); }
+  overlapsGap(slot) {
+    const [start, end] = this.axis[slot];
+    return this.status.gaps.some(gap => gap.start < end && gap.end > start);
+  }
 }

@@ -12,10 +12,11 @@ function hrefOf({ view, ...settings }) {
   return `#/${view}${query.toString() && '?' + query}`;
 }
 
-/** A link to another view, which keeps the time range. */
+/** A link to another view, which keeps the time range and zone. */
 function hrefTo(view, settings = {}) {
   const route = currentRoute();
-  return hrefOf({ view, ...settings, ...Object.fromEntries(RANGE_KEYS.map(key => [key, route[key]])) });
+  const kept = Object.fromEntries([...RANGE_KEYS, 'zone'].map(key => [key, route[key]]));
+  return hrefOf({ view, ...settings, ...kept });
 }
 
 /** A link to this view with some settings changed. */

@@ -24,11 +24,14 @@ class LiveSource {
     return status;
   }
 
+  /** The service cuts each range into steps that suit it. */
+  statusOf(asked, whole) {
+    return LiveSource.#query(asked) ? this.#fetch(`status${LiveSource.#query(asked)}`) : whole;
+  }
+
   /** An answer is kept until new rows come, so that paging and typing ask the service nothing. */
-  async get(path, range = {}) {
-    const query = new URLSearchParams(['from', 'to'].filter(end => Number.isFinite(range[end]))
-      .map(end => [end, range[end]])).toString();
-    const request = `${path}${query && '?' + query}`;
+  async get(path, range) {
+    const request = path + LiveSource.#query(range?.asked ?? {});
     if (!this.#kept.has(request)) {
       if (this.#kept.size >= MAX_KEPT_ANSWERS) this.#kept.clear();
       this.#kept.set(request, this.#fetch(request));
@@ -37,7 +40,14 @@ class LiveSource {
   }
 
   async cell(id, range) {
-    return (await this.get(`cells/${encodeURIComponent(id)}`, range)).cells[0];
+    const { cells, weeks_axis } = await this.get(`cells/${encodeURIComponent(id)}`, range);
+    return { ...cells[0], weeks_axis };
+  }
+
+  static #query({ from, to, zone }) {
+    const given = Object.entries({ from, to }).filter(([, time]) => Number.isFinite(time));
+    const query = new URLSearchParams([...given, ...zone ? [['time_zone', zone]] : []]).toString();
+    return query && `?${query}`;
   }
 
   async #fetch(request) {
@@ -47,7 +57,10 @@ class LiveSource {
         signal: AbortSignal.timeout(30_000),
       });
       if (response.status === 401) throw new TokenNeeded();
-      if (!response.ok) throw new Error(`The service answered with status ${response.status}.`);
+      if (!response.ok) {
+        const { error } = await response.json().catch(() => ({}));
+        throw new Error(`The service answered with status ${response.status}. ${error ?? ''}`);
+      }
       return learnNames(await response.json());
     } catch (error) {
       this.#kept.clear();
@@ -63,6 +76,8 @@ class ReportSource {
 
   status() { return this.get('status'); }
 
+  statusOf(asked, whole) { return whole; }
+
   /** Waits for the end of the file, and fails if that is missing. */
   whole() { return this.#element('end'); }
 
@@ -77,7 +92,8 @@ class ReportSource {
     const part = `cells/${Math.floor(place / CELLS_IN_PART)}`;
     await this.whole();
     if (!document.getElementById(`answer/${part}`)) return undefined;
-    return (await this.get(part)).cells.find(detail => detail.cell === id);
+    const { cells, weeks_axis } = await this.get(part);
+    return { ...cells.find(detail => detail.cell === id), weeks_axis };
   }
 
   /** A view is drawn while the rest of the file still loads. An answer is whole once another element follows it. */

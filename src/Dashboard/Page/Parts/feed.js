@@ -6,41 +6,48 @@ const SILENCE_MS = 30_000, HARMFUL_SHARE = 0.001;
 function feedVerdict(status, live) {
   const { feed, gaps, recent } = status;
   const verdict = (level, word, ...reasons) => ({ level, word, reasons: [...reasons, ...feed?.diagnosis ?? []] });
-  if (!feed) return verdict('minor', 'Unknown');
-  if (!feed.frames) return verdict('critical', 'No frames', `No frame has been read${live ? ' yet' : ''}.`);
-  if (feed.since_last_frame_ms >= SILENCE_MS) {
-    return verdict('critical', 'Silent', `No frame has come for ${durationText(feed.since_last_frame_ms)}. ` +
-      'The figures are old, and say nothing of the network now.');
+  const readsFrames = feed?.reads_frames;
+  if (readsFrames && !feed.frames) {
+    return verdict('critical', 'No frames', `No frame has been read${live ? ' yet' : ''}.`);
   }
-  if (!feed.messages) {
+
+  // Rows come through Kafka only once in a window.
+  if (feed?.since_last_frame_ms >= SILENCE_MS + (readsFrames ? 0 : 2 * status.window_ms)) {
+    return verdict('critical', 'Silent', `No ${readsFrames ? 'frame' : 'record'} has come for ` +
+      `${durationText(feed.since_last_frame_ms)}. The figures are old, and say nothing of the network now.`);
+  }
+  if (readsFrames && !feed.messages) {
     return verdict('critical', 'No X2AP', `${counted(feed.frames, 'frame')} held no X2AP message.`);
   }
   const quietSince = recent?.end ?? status.from;
-  if (live && quietSince && feed.clock - quietSince > 2 * status.window_ms + SILENCE_MS) {
-    return verdict('critical', 'No X2AP', `Frames arrive, but none has held X2AP since ${timeText(quietSince)} UTC.`);
+  if (live && readsFrames && quietSince && feed.clock - quietSince > 2 * status.window_ms + SILENCE_MS) {
+    return verdict('critical', 'No X2AP', `Frames arrive, but none has held X2AP since ${timeText(quietSince)}.`);
   }
 
   // Months of good service must not dilute a loss that has just begun.
-  const [seen, when] = live && recent ? [recent, ' in the last window'] : [feed, ''];
+  const [seen, when] = live && recent ? [recent, ' in the last window'] : [feed ?? {}, ''];
   const reasons = [
     [ratio(seen.probe_loss, seen.messages + seen.probe_loss), `of the SCTP DATA never reached the probe${when}`],
     [ratio(seen.undecodable, seen.messages), `of the messages were undecodable${when}`],
-    [ratio(feed.dropped, feed.frames + feed.dropped), 'of the frames were dropped before analysis'],
+    [ratio(feed?.dropped, feed?.frames + feed?.dropped), 'of the frames were dropped before analysis'],
   ].filter(([share]) => share >= HARMFUL_SHARE).map(([share, text]) => `${percentText(share)} ${text}.`);
-  const impaired = reasons.length > 0 || feed.diagnosis.length > 0;
-  const held = gaps.filter(gap => gap.end > status.from);
+  const impaired = reasons.length > 0 || feed?.diagnosis.length > 0;
+  const held = gaps.filter(gap => gap.end > Math.max(status.from, live ? status.to - DAY_MS : 0));
   if (held.length) {
     reasons.push(`Traffic is missing for ${durationText(sumOf(held, gap => gap.end - gap.start))}, ` +
-      `in ${counted(held.length, 'gap')}; the last ended at ${timeText(held.at(-1).end)} UTC.`);
+      `in ${counted(held.length, 'gap')}; the last ended at ${timeText(held.at(-1).end)}.`);
   }
   if (impaired) return verdict('major', 'Impaired', ...reasons);
-  return held.length ? verdict('minor', 'Has gaps', ...reasons) : verdict('good', 'Healthy');
+  if (held.length) return verdict('minor', 'Has gaps', ...reasons);
+
+  // Only the process that reads the feed knows how it is doing.
+  return feed ? verdict('good', 'Healthy') : verdict('minor', status.to ? `Until ${timeText(status.to)}` : 'Unknown');
 }
 
 /** The part of the overview that follows each poll of the status. */
 function feedFacts(status, live) {
   const { feed } = status;
-  if (!feed) return note('The host has said nothing of the feed yet.');
+  if (!feed?.reads_frames) return note('Frames are counted by the process that reads them, which this is not.');
   const age = feed.since_last_frame_ms;
   return [
     facts([
@@ -48,7 +55,7 @@ function feedFacts(status, live) {
       ['Undecodable', countText(feed.undecodable)], ['Missed by the probe', countText(feed.probe_loss)],
       ['Frames dropped', countText(feed.dropped)],
       age == null
-        ? ['Last frame (UTC)', timeText(feed.clock)]
+        ? ['Last frame', timeText(feed.clock)]
         : ['Last frame', age < 1000 ? 'just now' : `${durationText(age)} ago`],
     ]),
     note(`These count ${live ? 'since the service started' : 'the whole input'}, whatever the range.`),
@@ -58,8 +65,8 @@ function feedFacts(status, live) {
 function feedCard(totals, { range, status, source }) {
   const counters = status.feed?.counters ?? [];
   const chart = timeChart({
-    range, step: status.timeline_step_ms, points: totals, height: 190, label: 'X2AP messages over time',
-    axis: `Messages per ${durationText(status.timeline_step_ms)}`,
+    range, points: totals, height: 190, label: 'X2AP messages over time',
+    axis: `Messages per ${durationText(status.step_ms)}`,
     bars: [
       { name: 'Decoded', colour: 'series-0', value: point => point.messages - point.undecodable },
       { name: 'Undecodable', colour: 'series-1', value: point => point.undecodable },

@@ -62,7 +62,7 @@ const prbRecord = (shares, prbs) =>
   Object.fromEntries(Array.from({ length: prbs }, (_, prb) => [`prb_${prb}`, shares[prb]]));
 
 function prbPanel({ cell, indicator, shares, role }, prbs, range) {
-  const slots = range.slots(range.status.step_ms), { name } = INDICATORS.get(indicator);
+  const { slots } = range, { name } = INDICATORS.get(indicator);
   return el('figure', {},
     el('figcaption', {}, cellLink(cell), el('span', { class: 'muted' }, `${name} · ${role}`)),
     heatMap({
@@ -70,6 +70,6 @@ function prbPanel({ cell, indicator, shares, role }, prbs, range) {
       grid: { left: 44, right: 14, top: 6, bottom: 42 },
       xAxis: timeAxis(slots), yAxis: prbAxis(prbs, 30),
       strips: slots.map(time => shares.get(time) ?? []), prbAlong: 'y',
-      describe: slot => `${nameOf(cell)}, ${timeText(slots[slot])} UTC`,
+      describe: slot => `${nameOf(cell)}, ${timeText(slots[slot])}`,
     }));
 }

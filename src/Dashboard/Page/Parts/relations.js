@@ -25,9 +25,11 @@ const relationRecord = relation => ({
   ...csvCell('source_', relation.source), ...csvCell('target_', relation.target),
   attempts: relation.attempts, prepared: relation.prepared, completed: relation.completed,
   ping_pongs: relation.ping_pongs, success_rate: successRate(relation),
-  causes: relation.causes.map(({ outcome, cause, count }) => `${outcome}${cause ? ` ${cause}` : ''}: ${count}`)
-    .join('; '),
+  causes: causesRecord(relation.causes),
 });
+
+const causesRecord = causes =>
+  causes.map(({ outcome, cause, count }) => `${outcome}${cause ? ` ${cause}` : ''}: ${count}`).join('; ');
 
 function worstRelationsCard(answer, { range, source }) {
   const rows = worstFirst(relationsIn(answer.relations, range).filter(row => failedOf(row) > 0));
@@ -54,7 +56,7 @@ function leftOutNote(count, things, range, source) {
 }
 
 function causesCard(causes) {
-  const all = sumOf(causes, cause => cause.count), shown = causes.slice(0, 8);
+  const all = sumOf(causes, cause => cause.count), shown = causes.slice(0, 5);
   const line = (label, detail, count) => el('li', {},
     el('span', {}, label, ' ', el('span', { class: 'muted' }, detail)),
     el('span', { class: 'numeric' }, countText(count)),

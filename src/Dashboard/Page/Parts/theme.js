@@ -55,6 +55,13 @@ const OVERLOAD_CLASSES = [
   { below: Infinity, label: '15 % or more', colour: 'class-3' },
 ];
 
+const OVERLAP_CLASSES = [
+  { below: 0.25, label: 'under a quarter', colour: 'class-0' },
+  { below: 0.5, label: 'up to half', colour: 'class-1' },
+  { below: 0.75, label: 'up to three quarters', colour: 'class-2' },
+  { below: Infinity, label: 'more', colour: 'class-3' },
+];
+
 /** None where a handful of attempts would paint a chance failure as a fault. */
 const successClass = counts => counts.attempts >= 20 || failedOf(counts) >= 4
   ? SUCCESS_CLASSES.find(({ least }) => successRate(counts) >= least)

@@ -39,7 +39,7 @@ function neighboursCard(detail, range) {
 function failuresCard(detail, range) {
   const rows = detail.failures.filter(failure => range.holds(failure.end));
   const columns = [
-    { title: 'Requested (UTC)', value: row => row.start, show: row => instantText(row.start) },
+    { title: 'Requested', value: row => row.start, show: row => instantText(row.start) },
     cellColumn('Source', row => row.source), cellColumn('Target', row => row.target),
     { title: 'Outcome', value: row => wordsOf(row.outcome) + (row.conditional ? ' (conditional)' : '') },
     { title: 'Cause', wide: true, value: row => row.cause },

@@ -1,7 +1,7 @@
 // One cell: its configuration, handovers, load, latencies, interference, neighbours and failed attempts.
 
 async function cellView(context) {
-  const { route, range, source, status } = context;
+  const { route, range, source } = context;
   if (!isEcgi(route.cell)) return searchView({ ...context, route: { q: route.cell ?? route.q } });
   const detail = await source.cell(route.cell, range);
   if (!detail) return detailLeftOutCard(route.cell);
@@ -15,15 +15,17 @@ async function cellView(context) {
     { name: 'Execution', colour: 'series-1', histogram: histogram(detail.execute_latency) },
   ];
   const findings = findingsIn(detail.findings, range), indicator = indicatorOf(route);
-  const over = { range, step: status.step_ms };
+  const over = { range };
   return [
     cellHead(detail),
     cellTiles(detail, range, { outgoing, incoming, load, phases }),
-    findings.length > 0 && findingsCard('cell-findings', findings, { span: 12, pageLength: 4 }),
+    findings.length > 0 && findingsCard('cell-findings', findings, { range, pageLength: 4 }),
+    weeksCards(detail, range),
     cellSuccessCard(over, outgoing, incoming),
     loadCard(over, load),
     latencyCard(phases),
     await prbOverTimeCard(detail, indicator, context, { tools: indicatorChoices(indicator) }),
+    cellOverlapCard(detail, range),
     neighboursCard(detail, range),
     failuresCard(detail, range),
   ];
@@ -40,7 +42,8 @@ function cellHead({ cell, enb, configuration: known }) {
     ['Bandwidth', known.dl_prbs && `${pair(known.dl_prbs, known.ul_prbs)} PRBs`], ['TAC', known.tac],
     ['PLMNs', known.broadcast_plmns],
     ['Position', known.latitude == null ? null : `${known.latitude.toFixed(4)}°, ${known.longitude.toFixed(4)}°`],
-    ['Last change (UTC)', known.changed && timeText(known.changed)],
+    ['Site', known.site], ['Region', known.region], ['Vendor', known.vendor],
+    ['Last change', known.changed && timeText(known.changed)],
   ];
   return el('section', { id: 'configuration', class: 'card span-12 cell-head' },
     el('h1', {}, nameOf(cell)),

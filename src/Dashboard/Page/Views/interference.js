@@ -1,4 +1,4 @@
-// Cells × PRB for one indicator, and the chosen cell over time.
+// Cells × PRB for one indicator, the chosen cell over time, and beside them the downlink matrix.
 
 const HEAT_ROWS = 20, HEAT_ROW_HEIGHT = 20;
 
@@ -15,8 +15,11 @@ async function interferenceView(context) {
     tools: indicatorChoices(indicator),
   };
   if (rows[0]?.share == null) {
-    return card(head, emptyState('No cell reported this indicator in this range',
-      'That means unknown, not clear. It is sent in LOAD INFORMATION, which eNBs use only where ICIC is on.'));
+    return [
+      card(head, emptyState('No cell reported this indicator in this range',
+        'That means unknown, not clear. It is sent in LOAD INFORMATION, which eNBs use only where ICIC is on.')),
+      await overlapCard(context),
+    ];
   }
 
   const chosen = isEcgi(route.cell) ? { cell: route.cell, target: route.target ?? null } : rows[0];
@@ -24,6 +27,7 @@ async function interferenceView(context) {
   return [
     cellsByPrbCard(head, rows, chosen, answer, context),
     detail ? await prbOverTimeCard(detail, indicator, context, chosen) : detailLeftOutCard(chosen.cell),
+    await overlapCard(context),
   ];
 }
 

@@ -1,7 +1,8 @@
 // The network: where the trouble is.
 
 async function networkView({ route, range, source }) {
-  const answer = await source.get('network', range), byOverload = route.colour === 'interference';
+  const answer = await source.get('network', range), byOverlap = route.colour === 'overlap';
+  const byOverload = byOverlap || route.colour === 'interference';
   const head = { id: 'map', title: 'eNBs and their relations', span: 8 };
   if (!answer.enbs.length) return card({ ...head, span: 12 }, emptyState('No eNB has been seen'));
 
@@ -18,25 +19,41 @@ async function networkView({ route, range, source }) {
     const counts = range.sum(handovers, 'handovers');
     return { a: nodeOf.get(a), b: nodeOf.get(b), ...counts, shade: successClass(counts) };
   });
+  const overlaps = byOverlap ? overlapPairs(answer.overlaps, nodeOf, range) : null;
   const geographic = placeNodes(nodes, pairs), classes = byOverload ? OVERLOAD_CLASSES : SUCCESS_CLASSES;
 
-  const csv = () => pairs.map(({ a, b, attempts, completed }) =>
-    ({ enb_a: a.enb, enb_b: b.enb, attempts, completed, success_rate: ratio(completed, attempts) }));
+  const csv = () => overlaps?.map(({ a, b, samples, within_6db }) => ({ enb_a: a.enb, enb_b: b.enb, samples, within_6db }))
+    ?? pairs.map(({ a, b, attempts, completed }) =>
+      ({ enb_a: a.enb, enb_b: b.enb, attempts, completed, success_rate: ratio(completed, attempts) }));
+  const pairsLeftOut = byOverlap ? answer.overlaps_left_out : answer.pairs_left_out;
   return [
     card({
-      ...head, csv: pairs.length > 0 && csv,
+      ...head, csv: (overlaps ?? pairs).length > 0 && csv,
       about: geographic ? 'Placed by the inventory' : 'Laid out as a graph: the inventory gives no coordinates',
-      tools: choices('Colour eNBs by', 'colour', byOverload ? 'interference' : null,
-        [[null, 'Success rate'], ['interference', 'Interference']]),
+      tools: choices('Colour by', 'colour', byOverload ? route.colour : null,
+        [[null, 'Success rate'], ['interference', 'Uplink overload'], ['overlap', 'Downlink overlap']]),
     },
-    networkMap({ nodes, pairs, classes, geographic }),
+    networkMap({ nodes, pairs: overlaps ?? pairs, classes, geographic }),
     classLegend(byOverload ? 'eNB, high uplink overload:' : 'eNB, success in and out:', classes, 'dot'),
-    classLegend('Relation, success both ways:', SUCCESS_CLASSES, 'stroke'),
+    byOverlap
+      ? [
+        legend('Reports within 6 dB on the own carrier, against the pair with most:',
+          ...OVERLAP_CLASSES.map(shade => [swatch(shade.colour, 'stroke'), shade.label])),
+        note(overlaps.length ? EDGE_REMARK : 'No UE reported a cell of another eNB on its own carrier in this range.'),
+      ]
+      : classLegend('Relation, success both ways:', SUCCESS_CLASSES, 'stroke'),
     nodes.some(node => node.guessed) && note('A diamond has no coordinates, and stands among its neighbours.'),
     leftOutNote(answer.enbs_left_out, 'eNBs', range, source),
-    answer.pairs_left_out > 0 && note(`${counted(answer.pairs_left_out, 'relation')} between eNBs are left out.`)),
+    pairsLeftOut > 0 && note(`${counted(pairsLeftOut, 'relation')} between eNBs are left out.`)),
     enbsCard(nodes, byOverload),
   ];
+}
+
+function overlapPairs(entries, nodeOf, range) {
+  const pairs = entries.map(({ a, b, overlap }) => ({ a: nodeOf.get(a), b: nodeOf.get(b), ...range.sum(overlap, 'overlap') }))
+    .filter(pair => pair.within_6db > 0);
+  const most = extentOf(pairs.map(pair => pair.within_6db))[1];
+  return pairs.map(pair => ({ ...pair, shade: OVERLAP_CLASSES.find(({ below }) => pair.within_6db / most < below) }));
 }
 
 function classLegend(title, shades, shape) {

@@ -8,12 +8,13 @@ async function overviewView(context) {
     range.points(answer.totals, 'totals').filter(({ time, ...counts }) => Object.values(counts).some(Boolean));
   const sum = range.total(totals, 'totals');
   const findings = findingsIn(answer.findings, range);
-  const over = { range, step: status.timeline_step_ms, points: totals };
+  const over = { range, points: totals };
   const noAttempts = () =>
     !sum.attempts && emptyState('No handover attempt in this range', whyNoAttempts(sum, context));
   return [
     overviewTiles(sum, findings, answer.findings_left_out),
-    timeCard({ id: 'success', title: 'Handover success', about: 'All relations', span: 6 }, {
+    findingsCard('findings', findings, { range, leftOut: answer.findings_left_out, pageLength: 5 }),
+    timeCard({ id: 'success', title: 'Handover success', about: 'All relations', span: 4 }, {
       ...over, axis: 'Rate (%)',
       lines: [
         { name: 'Success', colour: 'series-0', value: successRate },
@@ -21,14 +22,13 @@ async function overviewView(context) {
         { name: 'Execution', colour: 'series-3', dashed: true, value: executionRate },
       ],
     }, noAttempts()),
-    timeCard({ id: 'volume', title: 'Handover volume', about: 'By the time at which attempts ended', span: 6 }, {
-      ...over, axis: `Attempts per ${durationText(over.step)}`,
+    timeCard({ id: 'volume', title: 'Handover volume', about: 'By the end of each attempt', span: 4 }, {
+      ...over, axis: `Attempts per ${durationText(status.step_ms)}`,
       bars: [
         { name: 'Completed', colour: 'series-0', value: point => point.completed },
         { name: 'Failed', colour: 'series-1', value: failedOf },
       ],
     }, noAttempts()),
-    findingsCard('findings', findings, { span: 8, leftOut: answer.findings_left_out, pageLength: 5 }),
     causesCard(causesOf(answer.causes, range)),
     worstRelationsCard(answer, context),
     endcCard(answer, over, sum, context),
