@@ -29,7 +29,8 @@ public sealed class ContainerTests : RadioScenario
         Send(21, B, A, Rlf(A1.Pci, B1, new Ie(IeId.UERLFReportContainer, Criticality.Ignore, [40, 1, 2])));
         Expect(
             "handovers", $"outcome {RadioColumns}",
-            "completed - - 21 - 1000 - - - -", "completed 11 1300 - - - - - - -", "execution_timeout - - - - - - - - -");
+            "completed - - 21 - 1000 - - - -", "completed 11 1300 - - - - - - -",
+            "execution_timeout - - - - - - - - -");
         Expect("mobility_failures", "failure_cell rsrp_dbm", "A1 -");
         Assert.Equal((3, 0), (Count(Counter.BrokenContainers), Count(Counter.Undecodable)));
     }
@@ -53,7 +54,8 @@ public sealed class ContainerTests : RadioScenario
         byte[] config = RrcContainers.CellGroupConfigInfo(RrcContainers.NrCapabilities([1]), 900, new Dice(1));
         Send(11, A, Gnb, Addition(extra: SgNBAdditionRequestIEs.MeNBtoSgNBContainer(config)));
         Expect(
-            "mobility_failures", "failure_cell rsrp_dbm rsrq_db failure_type best_neighbour_pci best_neighbour_rsrp_dbm",
+            "mobility_failures",
+            "failure_cell rsrp_dbm rsrq_db failure_type best_neighbour_pci best_neighbour_rsrp_dbm",
             "A2 -118 -16 rlf 21 -101");
         Expect("sgnb_additions", "nr_pci nr_arfcn", "900 636666");
     }

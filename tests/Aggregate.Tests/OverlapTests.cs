@@ -16,7 +16,8 @@ public sealed class OverlapTests : RadioScenario
         Lose(70, A1, B1, -90, [(21, -99)]);
         Expect(
             Table, "window_start cell neighbour_pci neighbour_earfcn samples within_6db stronger",
-            "0 A1 21 1300 3 3 3", "0 A1 22 1300 1 1 0", "0 A1 23 1300 1 1 0", "0 A1 31 1300 1 0 0", "60 A1 21 1300 1 0 0");
+            "0 A1 21 1300 3 3 3", "0 A1 22 1300 1 1 0", "0 A1 23 1300 1 1 0", "0 A1 31 1300 1 0 0",
+            "60 A1 21 1300 1 0 0");
     }
 
     [Fact]
@@ -38,10 +39,12 @@ public sealed class OverlapTests : RadioScenario
     [Fact]
     public void A_pci_means_a_target_a_listed_neighbour_a_cell_of_the_same_enb_or_the_nearest()
     {
-        Cell near = new(0x901, 77), far = new(0xA01, 77), otherCarrier = new(0xB01, 77, 6300), twin = new(0xC01, B1.Pci);
+        Cell near = new(0x901, 77), far = new(0xA01, 77), otherCarrier = new(0xB01, 77, 6300);
+        Cell twin = new(0xC01, B1.Pci);
         Settings = Settings with
         {
-            Inventory = new([Placed(A1, 0), Placed(near, 3), Placed(far, -4), Placed(otherCarrier, 1), Placed(twin, 1)]),
+            Inventory =
+                new([Placed(A1, 0), Placed(near, 3), Placed(far, -4), Placed(otherCarrier, 1), Placed(twin, 1)]),
         };
         Send(1, A, C, SetupRequest(A, [Served(A1, C1), Served(A2)]));
         HandOver(5, A1, B1);
@@ -67,7 +70,8 @@ public sealed class OverlapTests : RadioScenario
     {
         Settings = Settings with
         {
-            Inventory = new([Placed(A1, 0), Placed(B1, 1), Placed(B2 with { Pci = B1.Pci, Earfcn = 6300 }, 1), Placed(C1, 2)]),
+            Inventory =
+                new([Placed(A1, 0), Placed(B1, 1), Placed(B2 with { Pci = B1.Pci, Earfcn = 6300 }, 1), Placed(C1, 2)]),
         };
         Measure(10, A1, -100, [(B1.Pci, -99), (C1.Pci, -99)]);
         Expect(Table, "neighbour_pci neighbour_cell", "21 -", "31 C1");
@@ -80,7 +84,8 @@ public sealed class OverlapTests : RadioScenario
             new(new Cell(eci).Id, null, -17, longitude, 1, earfcn);
 
         InventoryCell west = At(1, 179.98), east = At(2, -179.98);
-        var map = new SiteMap([west, east, At(3, 179.99), At(4, 179.99), At(5, -179.99), At(6, 180, 6300), At(7, 179.9)]);
+        var map =
+            new SiteMap([west, east, At(3, 179.99), At(4, 179.99), At(5, -179.99), At(6, 180, 6300), At(7, 179.9)]);
 
         Assert.Equal(4.25, SiteMap.DistanceKm(west, east), 0.01);
         Assert.Equal(2, map.SitesBetween(west, east, 1300, most: 10));

@@ -16,8 +16,9 @@ public sealed class RadioFindingTests : RadioScenario
         Repeat(20, time => Lose(time, A1, B1, -120, [(B1.Pci, -100)]));
         Expect("findings", Columns, "opened too_late A1 B1");
         Assert.EndsWith(
-            "From 001-01-257: A3 offset 2 dB, hysteresis 1 dB, time to trigger 320 ms, cell offset -4 dB; back: A3 offset "
-            + "2 dB, hysteresis 1 dB, time to trigger 320 ms, cell offset 1 dB; the two margins add up to 9 dB.",
+            "From 001-01-257: A3 offset 2 dB, hysteresis 1 dB, time to trigger 320 ms, cell offset -4 dB; "
+            + "back: A3 offset 2 dB, hysteresis 1 dB, time to trigger 320 ms, cell offset 1 dB; "
+            + "the two margins add up to 9 dB.",
             Only("text"));
         Assert.StartsWith("Hand over sooner: raise the cell offset that 001-01-257 gives 001-01-513", Only("check"));
         Assert.Contains("\"margin_sum_db\":9", Only("evidence"));
@@ -128,7 +129,8 @@ public sealed class RadioFindingTests : RadioScenario
     [InlineData(40, "opened unknown_pci A1 -")]
     public void A_cell_overshoots_where_sites_lie_between_it_and_where_it_is_strong(int between, string finding)
     {
-        InventoryCell[] row = [.. Enumerable.Range(1, between).Select(i => Placed(new Cell((uint)(100 + i) << 8, 400), i))];
+        InventoryCell[] row =
+            [.. Enumerable.Range(1, between).Select(i => Placed(new Cell((uint)(100 + i) << 8, 400), i))];
         Settings = Settings with { Inventory = new([Placed(A1, 0), .. row, Placed(B1, between + 1)]) };
         Send(1, A, C, SetupRequest(A, [Served(A1, C1)]));
         Repeat(30, time => Hear(time, A1, B1.Pci, -99, time));

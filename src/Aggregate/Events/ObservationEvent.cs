@@ -49,7 +49,7 @@ internal enum Signal : byte
     /// <summary>A strong PCI that is no neighbour. The detail is as for <see cref="PciClash"/>.</summary>
     UnknownPci,
 
-    /// <summary>A strong neighbour with a PCI equal modulo 3. The detail is the EARFCN, and 16 bits for each PCI.</summary>
+    /// <summary>A strong neighbour of equal PCI modulo 3. The detail is the EARFCN above 16 bits for each PCI.</summary>
     SameMod3,
 
     /// <summary>A cell that is strong far away. The detail is where.</summary>

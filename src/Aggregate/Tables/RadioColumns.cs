@@ -2,7 +2,7 @@ using X2Stream.Aggregate.Rows;
 
 namespace X2Stream.Aggregate.Tables;
 
-/// <summary>The columns that come from RRC containers. Each is null where its container is absent, broken or silent.</summary>
+/// <summary>The columns from RRC containers. Each is null where its container is absent, broken or silent.</summary>
 internal static class RadioColumns
 {
     public static Columns<HandoverRow> Radio(this Columns<HandoverRow> columns) => columns
@@ -11,7 +11,8 @@ internal static class RadioColumns
         .Int32("target_pci", (in r) => r.Ack.TargetRadio.KnownPci, "The target's PCI, from the handover command.")
         .Int32("target_earfcn", (in r) => r.Ack.TargetRadio.KnownEarfcn,
             "Its downlink carrier; the source's where the command names none.")
-        .Int32("t304_ms", (in r) => r.Ack.T304Ms > 0 ? r.Ack.T304Ms : null, "How long the UE may try to reach the target.")
+        .Int32("t304_ms", (in r) => r.Ack.T304Ms > 0 ? r.Ack.T304Ms : null,
+            "How long the UE may try to reach the target.")
         .Real("a3_offset_db", (in r) => r.Ack.A3.IsKnown ? r.Ack.A3.OffsetDb : null,
             "Of the UE's first A3 measurement on the target's carrier that does not report on leaving.")
         .Real("hysteresis_db", (in r) => r.Ack.A3.IsKnown ? r.Ack.A3.HysteresisDb : null, "Of the same measurement.")
@@ -31,7 +32,8 @@ internal static class RadioColumns
             (in r) => r.Failure.Report is { HasNeighbour: true } report ? report.BestNeighbourPci : null,
             "The first E-UTRA neighbour with the highest RSRP.")
         .Int32("best_neighbour_rsrp_dbm",
-            (in r) => r.Failure.Report is { HasNeighbour: true } report ? report.BestNeighbourRsrpDbm : null, "Its RSRP.");
+            (in r) => r.Failure.Report is { HasNeighbour: true } report ? report.BestNeighbourRsrpDbm : null,
+            "Its RSRP.");
 
     public static Columns<AdditionRow> Radio(this Columns<AdditionRow> columns) => columns
         .Int32("nr_pci", (in r) => r.Addition.Request.Nr is { IsKnown: true } nr ? nr.Pci : null,

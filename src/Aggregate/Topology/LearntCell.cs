@@ -15,6 +15,8 @@ internal sealed class LearntCell
     /// <summary>Where it has sent UEs.</summary>
     public HandoverTarget[] Targets = [];
 
+    public HandoverTarget Itself => new() { Cell = Id, Radio = Radio, FirstTime = FirstTime, LastTime = LastTime };
+
     /// <summary>The place of a target, or of the PCI where that is all that is known of it; else -1.</summary>
     public int IndexOf(CellId target, RadioCell radio)
     {
@@ -48,7 +50,7 @@ internal struct HandoverTarget
     /// <summary>They have led by several.</summary>
     public bool IsSettled;
 
-    /// <summary>The Boyer-Moore majority vote, with a bound so that a change soon wins. True where that is news.</summary>
+    /// <summary>The Boyer-Moore majority vote, bounded so that a change soon wins. True for news.</summary>
     public bool Vote(A3Setting setting)
     {
         if (setting != A3)

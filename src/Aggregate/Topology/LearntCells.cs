@@ -151,7 +151,8 @@ internal sealed class LearntCells
 
         if ((a3.IsKnown && target.Vote(a3)) || (target.A3.IsKnown && told.Time / Day != target.LastTime / Day))
         {
-            bool isComparable = target is { IsSettled: true, A3.HasCellOffset: true } && radio.Earfcn == cell.Radio.KnownEarfcn;
+            bool isComparable = target is { IsSettled: true, A3.HasCellOffset: true }
+                && radio.Earfcn == cell.Radio.KnownEarfcn;
             Voted(new A3Event(new(cell.Id, id), target.A3, isComparable, IsJudgedHere: false), told.Time, told.Link);
         }
 

@@ -8,8 +8,8 @@ namespace X2Stream.Aggregate.Topology;
 internal readonly record struct HeardAs(CellId Cell, bool IsNeighbour);
 
 /// <summary>
-/// Goes from cells to PCIs and back, for the cells of one shard. Of a set-up and a handover command the later holds, then
-/// what the cell says as the source of a handover, and last the inventory.
+/// Goes from cells to PCIs and back, for the cells of one shard. Of a set-up and a handover command the later
+/// holds, then what the cell says as the source of a handover, and last the inventory.
 /// </summary>
 internal sealed class PciDirectory(StageContext stage, CellRegistry cells, LearntCells learnt)
 {

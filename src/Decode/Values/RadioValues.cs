@@ -72,7 +72,8 @@ internal record struct RlfReport
     public readonly bool HasNeighbour => BestNeighbourRsrpDbm != 0;
 
     /// <summary>Neither the cell nor any neighbour reached that level.</summary>
-    public readonly bool IsAllBelow(double dbm) => IsKnown && RsrpDbm < dbm && (!HasNeighbour || BestNeighbourRsrpDbm < dbm);
+    public readonly bool IsAllBelow(double dbm) =>
+        IsKnown && RsrpDbm < dbm && (!HasNeighbour || BestNeighbourRsrpDbm < dbm);
 }
 
 /// <summary>An E-UTRA neighbour in a UE's report. Its carrier is negative where it is not known.</summary>

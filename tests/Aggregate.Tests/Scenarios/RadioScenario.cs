@@ -23,11 +23,13 @@ public abstract class RadioScenario : Scenario
         new(cell.Id, null, northKm / 111.2, eastKm / 111.2, cell.Pci, cell.Earfcn);
 
     /// <summary>A completed handover, in which the source gives the target that offset.</summary>
-    internal void HandOver(double time, Cell source, Cell target, int cellOffsetDb = 0, bool returns = false) => HandOver(
-        time, source, target, Preparation(ConfigOf(source) with { Offsets = [(target.Pci, cellOffsetDb)] }),
-        Command(target, source), returns);
+    internal void HandOver(double time, Cell source, Cell target, int cellOffsetDb = 0, bool returns = false) =>
+        HandOver(
+            time, source, target, Preparation(ConfigOf(source) with { Offsets = [(target.Pci, cellOffsetDb)] }),
+            Command(target, source), returns);
 
-    internal void HandOver(double time, Cell source, Cell target, byte[] preparation, byte[] command, bool returns = false)
+    internal void HandOver(
+        double time, Cell source, Cell target, byte[] preparation, byte[] command, bool returns = false)
     {
         UEContextInformationValue ue = Ue(++_lastCrnti);
         ue.RRCContext = preparation;
@@ -50,6 +52,7 @@ public abstract class RadioScenario : Scenario
     internal void Configure(double time, Cell cell, long session = 1) =>
         TraceRrc(time, cell, StepKind.RrcDownlink, RrcContainers.MeasurementSetup(ConfigOf(cell)), session);
 
-    internal void Measure(double time, Cell cell, int rsrpDbm, (int Pci, double)[] heard, int measId = 1, long session = 1) =>
+    internal void Measure(
+        double time, Cell cell, int rsrpDbm, (int Pci, double)[] heard, int measId = 1, long session = 1) =>
         TraceRrc(time, cell, StepKind.RrcUplink, UeReports.MeasurementReport(new(rsrpDbm, heard), measId), session);
 }

@@ -28,7 +28,7 @@ internal sealed class ObserverState
 
     public FlatMap<CellId, OverloadLevels> Overloads { get; init; } = new();
 
-    /// <summary>The cells whose state or neighbours have changed in the period; false where only handovers say so.</summary>
+    /// <summary>The cells whose state or neighbours changed in the period; false if only by handovers.</summary>
     public FlatMap<CellId, bool> ChangedCells { get; init; } = new();
 
     /// <summary>The clashes that each cell has been said to see.</summary>

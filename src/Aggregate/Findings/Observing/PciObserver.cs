@@ -88,13 +88,13 @@ internal sealed class PciObserver
         }
     }
 
-    /// <summary>Without a list, the targets of its handovers are a cell's neighbours. A PCI may move between them.</summary>
+    /// <summary>Without a list, the targets of its handovers are a cell's neighbours.</summary>
     private void FindAmongTargets(LearntCell? cell)
     {
         ReadOnlySpan<HandoverTarget> targets = cell?.Targets;
         for (int i = 0; i < targets.Length; i++)
         {
-            Compare(targets[i], new() { Cell = cell!.Id, Radio = cell.Radio, FirstTime = cell.FirstTime, LastTime = cell.LastTime });
+            Compare(targets[i], cell!.Itself);
             foreach (ref readonly HandoverTarget earlier in targets[..i])
             {
                 Compare(targets[i], earlier);
@@ -102,12 +102,15 @@ internal sealed class PciObserver
         }
     }
 
+    /// <summary>A PCI that has moved from one cell to another was never the PCI of both.</summary>
     private void Compare(in HandoverTarget one, in HandoverTarget other)
     {
         if (one.Radio == other.Radio && one.Radio.IsWhole && one.Cell.Identity != other.Cell.Identity
-            && Math.Max(one.FirstTime, other.FirstTime) <= Math.Min(one.LastTime, other.LastTime) + LearntCells.Together)
+            && one.FirstTime - other.LastTime <= LearntCells.Together
+            && other.FirstTime - one.LastTime <= LearntCells.Together)
         {
-            _found.Add(new PciClash(Subject.Pair(one.Cell, other.Cell), ((long)one.Radio.Earfcn << 32) | (ushort)one.Radio.Pci));
+            long carrierPci = ((long)one.Radio.Earfcn << 32) | (ushort)one.Radio.Pci;
+            _found.Add(new PciClash(Subject.Pair(one.Cell, other.Cell), carrierPci));
         }
     }
 

@@ -38,8 +38,8 @@ internal sealed class RadioObserverState
 }
 
 /// <summary>
-/// Observes what UEs measure. Nearly all of it is as it should be, so a subject is watched only from a report against it
-/// until many have passed without another.
+/// Observes what UEs measure. Nearly all of it is as it should be, so a subject is watched only from a report against
+/// it until many have passed without another.
 /// </summary>
 internal sealed class RadioObserver(StageContext stage, RadioObserverState state, Observer observer, PciDirectory pcis)
 {
@@ -78,7 +78,7 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
         }
     }
 
-    /// <summary>Whether a failure that would be too late was in a hole. Its report may come with a later message.</summary>
+    /// <summary>Whether a failure was in a hole, and so not too late. Its report may come in a later message.</summary>
     public bool WasUncovered(in MobilityFailure failure) => !failure.Info.IsReport && _uncovered.HasSince(
         new(failure.Relation.Source, failure.Info.Crnti), failure.Time, failure.Time + MobilityKpis.ReportWait);
 
@@ -160,8 +160,8 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
         }
         else if (isNeighbour && !other.IsNone && pcis.RadioOf(cell) is { HasPci: true } own && own.Pci % 3 == pci % 3)
         {
-            long pair = cell.Code < other.Code ? ((long)own.Pci << 16) | (uint)pci : ((long)pci << 16) | (ushort)own.Pci;
-            Add(Signal.SameMod3, new(Subject.Pair(cell, other), cell), ues, ((long)earfcn << 32) | pair, time);
+            int both = cell.Code < other.Code ? (own.Pci << 16) + pci : (pci << 16) + own.Pci;
+            Add(Signal.SameMod3, new(Subject.Pair(cell, other), cell), ues, ((long)earfcn << 32) + both, time);
         }
     }
 

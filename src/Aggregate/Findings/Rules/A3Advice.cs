@@ -21,8 +21,8 @@ internal static class A3Advice
 
     public static Description Widen(Review review, Subject pair, Description description) => Quote(
         review, pair, description, (one, other) =>
-            $"Widen the margin: lower the cell offsets that {one} and {other} give each other, the higher first, or else "
-            + "raise their hysteresis or lengthen their time to trigger.");
+            $"Widen the margin: lower the cell offsets that {one} and {other} give each other, the higher first, "
+            + "or else raise their hysteresis or lengthen their time to trigger.");
 
     private static Description Quote(
         Review review, Subject subject, Description description, Func<string, string, string> advice)
@@ -50,7 +50,7 @@ internal static class A3Advice
     }
 
     private static A3Setting SettingOf(Review review, CellId source, CellId target) =>
-        review.State.A3.Find(new(source, target)) is >= 0 and var found ? review.State.A3[found].Value.Setting : default;
+        review.State.A3.Find(new(source, target)) is >= 0 and var at ? review.State.A3[at].Value.Setting : default;
 
     private static string TextOf(A3Setting a3) => !a3.IsKnown ? "not seen"
         : $"A3 offset {a3.OffsetDb} dB, hysteresis {a3.HysteresisDb} dB, time to trigger {a3.TimeToTriggerMs} ms"

@@ -47,7 +47,8 @@ internal sealed class A3Overlaps() : Rule(FindingKind.A3Overlap)
             (CellId source, CellId target) = entry.Key;
             if (entry.Value is { IsComparable: true, IsJudgedHere: true, Setting: { MarginDb: < 0 } there }
                 && known.Find(new(target, source)) is >= 0 and var found
-                && known[found].Value is { IsComparable: true, Setting: var back } && there.MarginDb + back.MarginDb < 0)
+                && known[found].Value is { IsComparable: true, Setting: var back }
+                && there.MarginDb + back.MarginDb < 0)
             {
                 review.Holds(this, Subject.Pair(source, target), review.Time - review.Period, patience: Patience);
             }
@@ -55,7 +56,8 @@ internal sealed class A3Overlaps() : Rule(FindingKind.A3Overlap)
     }
 
     /// <summary>Where UEs are seen to bounce, that finding quotes the same settings, and has their harm.</summary>
-    public override IEnumerable<FindingKey> Roots(Review review, Subject subject) => [new(FindingKind.PingPong, subject)];
+    public override IEnumerable<FindingKey> Roots(Review review, Subject subject) =>
+        [new(FindingKind.PingPong, subject)];
 
     public override Description Describe(Review review, Finding finding)
     {
@@ -63,7 +65,8 @@ internal sealed class A3Overlaps() : Rule(FindingKind.A3Overlap)
         string both = $"{review.NameOf(pair.Cell)} and {review.NameOf(pair.OtherCell)}";
         return A3Advice.Widen(review, pair, new(
             $"the overlapping A3 offsets of {both}",
-            $"The A3 offsets of {both} overlap, so that a UE between them must bounce.", "The cell offsets of both.", []));
+            $"The A3 offsets of {both} overlap, so that a UE between them must bounce.",
+            "The cell offsets of both.", []));
     }
 
     public override long BytesIn(FindingsState state) => state.A3.Bytes;

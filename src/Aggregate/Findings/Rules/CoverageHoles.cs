@@ -4,7 +4,8 @@ using X2Stream.Aggregate.Tables;
 namespace X2Stream.Aggregate.Findings.Rules;
 
 /// <summary>UEs that lose their link where no cell is strong enough, which no handover could have saved.</summary>
-internal sealed class CoverageHoles() : ReportRule(Signal.Coverage, new("coverage_hole", 2, 0.1, 90), FindingKind.CoverageHole)
+internal sealed class CoverageHoles()
+    : ReportRule(Signal.Coverage, new("coverage_hole", 2, 0.1, 90), FindingKind.CoverageHole)
 {
     public static readonly Threshold WeakRsrp = new("weak_rsrp_dbm", -115, -140, -80);
 
@@ -28,8 +29,9 @@ internal sealed class CoverageHoles() : ReportRule(Signal.Coverage, new("coverag
         (long lost, long total, _) = finding.Evidence;
         (string cell, var back) = (review.NameOf(finding.Key.Subject.Cell), new CellId(suspicion.Detail));
         return new($"the coverage hole of {cell}",
-            $"UEs lose {cell} where neither it nor any neighbour reaches {review[WeakRsrp]} dBm: {Percent(lost, total)} of "
-            + $"those that leave it ({lost} of {total})" + (back.IsNone ? "." : $", the last towards {review.NameOf(back)}."),
+            $"UEs lose {cell} where neither it nor any neighbour reaches {review[WeakRsrp]} dBm: "
+            + $"{Percent(lost, total)} of those that leave it ({lost} of {total})"
+            + (back.IsNone ? "." : $", the last towards {review.NameOf(back)}."),
             "Tilt, power and what stands in the way; no handover setting will help.",
             new() { ["failures"] = lost, ["attempts"] = total - lost, ["weak_rsrp_dbm"] = review[WeakRsrp] })
         {

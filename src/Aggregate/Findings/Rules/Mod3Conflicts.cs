@@ -15,8 +15,8 @@ internal sealed class Mod3Conflicts() : ReportRule(Signal.SameMod3, new("pci_mod
             ((int)(suspicion.Detail >> 32), (ushort)(suspicion.Detail >> 16), (ushort)suspicion.Detail);
         string both = $"{review.NameOf(finding.Key.Subject.Cell)} and {review.NameOf(finding.Key.Subject.OtherCell)}";
         return new($"the PCIs of {both} being equal modulo 3",
-            $"{both} have the PCIs {pci} and {otherPci}, which are equal modulo 3, and one is within 6 dB of the other in "
-            + $"{ShareOf(finding.Evidence)}.",
+            $"{both} have the PCIs {pci} and {otherPci}, which are equal modulo 3, and one is within 6 dB of the "
+            + $"other in {ShareOf(finding.Evidence)}.",
             "Swap one's PCI with another sector's of its site, or lessen the overlap by tilt.",
             new()
             {
