@@ -1,4 +1,5 @@
 using Apache.Arrow;
+using Apache.Arrow.Types;
 using ParquetSharp;
 using ParquetSharp.Arrow;
 
@@ -38,7 +39,17 @@ internal sealed class ParquetWriter : IBatchWriter
     private static FileWriter Open(Stream file, Schema schema)
     {
         using var options = new WriterPropertiesBuilder();
-        options.Compression(Compression.Snappy).MaxRowGroupLength(RowGroupRows);
+        options.Compression(Compression.Snappy).MaxRowGroupLength(RowGroupRows).WriteBatchSize(8192);
+
+        // The default pool maps and clears memory in large pieces for each thread.
+        options.MemoryPool(MemoryPool.SystemMemoryPool());
+
+        // Hashing numbers would take a quarter of the writer's time, and save a twentieth of the file.
+        foreach (Field field in schema.FieldsList.Where(field => field.DataType is FixedWidthType))
+        {
+            options.DisableDictionary(field.Name);
+        }
+
         using WriterProperties properties = options.Build();
 
         // The schema's metadata is stored only with the schema.
