@@ -118,6 +118,8 @@ internal sealed class EnbAggregator : WindowedStage
             case EventKind.Interference: _interference.Expect(coming, step); break;
             case EventKind.CellLoad: _loads.Expect(coming, step); break;
             case EventKind.Handover: _handovers.Expect(coming, step); break;
+            case EventKind.Addition: _endc.ExpectAddition(coming, step); break;
+            case EventKind.SgnbProcedure: _endc.ExpectProcedure(coming, step); break;
         }
     }
 

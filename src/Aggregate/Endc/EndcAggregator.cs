@@ -31,6 +31,10 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state, Attemp
     private readonly KpiTable<Anchoring> _additions = stage.Memory.Track(state.Additions);
     private readonly FlatMap<ProcedureKey, ProcedureCount> _procedures = stage.Memory.Track(state.Procedures);
 
+    public void ExpectAddition(in Event ended, Lookahead step) => _additions.Entries.Expect(AnchoringOf(ended), step);
+
+    public void ExpectProcedure(in Event sent, Lookahead step) => _procedures.Expect(KeyOf(sent), step);
+
     public void HandleAddition(in Event ended)
     {
         ref readonly AdditionEvent addition = ref ended.Body<AdditionEvent>();
@@ -38,7 +42,7 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state, Attemp
         NodeId enb = stage.Names.NodeOf(new Peer(attempt.Sender, attempt.Source));
         stage.Write(EndcTables.SgnbAdditions, new(in addition, ended.Time, enb));
 
-        var key = new Anchoring(attempt.Source, ended.Link, addition.Gnb);
+        Anchoring key = AnchoringOf(ended);
         if (stage.Memory.TryEnter(_additions.Entries, key, ended.Origin, Counter.KpiLimit, out int entry))
         {
             _additions.Add(entry, new KpiTerm(attempt, ended.Time));
@@ -55,8 +59,7 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state, Attemp
     public void HandleProcedure(in Event sent)
     {
         ref readonly SgnbProcedureEvent procedure = ref sent.Body<SgnbProcedureEvent>();
-        var key = new ProcedureKey(sent.Link, (int)procedure.Procedure, procedure.Cause.Code);
-        if (stage.Memory.TryEnter(_procedures, key, sent.Origin, Counter.KpiLimit, out int entry))
+        if (stage.Memory.TryEnter(_procedures, KeyOf(sent), sent.Origin, Counter.KpiLimit, out int entry))
         {
             ref ProcedureCount count = ref _procedures[entry].Value;
             count = new ProcedureCount(procedure.Enb, procedure.Gnb, count.Messages + 1);
@@ -74,4 +77,10 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state, Attemp
         _additions.Clear();
         stage.Flush(EndcTables.SgnbProcedures, window, _procedures);
     }
+
+    private static Anchoring AnchoringOf(in Event ended) =>
+        new(ended.Body<AdditionEvent>().Attempt.Source, ended.Link, ended.Body<AdditionEvent>().Gnb);
+
+    private static ProcedureKey KeyOf(in Event sent) =>
+        new(sent.Link, (int)sent.Body<SgnbProcedureEvent>().Procedure, sent.Body<SgnbProcedureEvent>().Cause.Code);
 }
