@@ -32,7 +32,11 @@ internal static class StateFormat
     {
         try
         {
-            return Serializer.Deserialize<T>(stream) ?? throw new InvalidDataException("it is empty");
+            // Only the asynchronous reader holds less than all the bytes, which take more room than their state.
+            T? state = stream is MemoryStream
+                ? Serializer.Deserialize<T>(stream)
+                : Serializer.DeserializeAsync<T>(stream).AsTask().GetAwaiter().GetResult();
+            return state ?? throw new InvalidDataException("it is empty");
         }
         catch (MessagePackSerializationException error)
         {

@@ -2,12 +2,13 @@ using System.IO.Hashing;
 using System.Text;
 using X2Stream.Pipeline.Version1;
 using X2Stream.Sink.Files;
+using ZstdSharp;
 
 namespace X2Stream.Pipeline.State;
 
 /// <summary>
-/// The file of a checkpoint: a magic, the format's version, the XXH3 of the rest, and then the content. It is written
-/// under another name and renamed, so a crash leaves the old one or the new one.
+/// The file of a checkpoint: a magic, the format's version, the XXH3 of the rest, and then the content, whose names
+/// zstd packs to a tenth. It is written under another name and renamed, so a crash leaves the old one or the new one.
 /// </summary>
 internal sealed class CheckpointFile(string folder)
 {
@@ -33,15 +34,13 @@ internal sealed class CheckpointFile(string folder)
         try
         {
             using var reader = new BinaryReader(new BufferedStream(File.OpenRead(Path), BufferBytes));
-            Checkpoint checkpoint = CheckedVersion(reader) == 1
-                ? CheckpointImport.Read(reader, options)
-                : StateFormat.Read<Checkpoint>(reader.BaseStream);
+            Checkpoint checkpoint = CheckedVersion(reader) == 1 ? CheckpointImport.Read(reader, options) : Unpack(reader);
             checkpoint.Check(options);
             return checkpoint;
         }
-        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or ZstdException)
         {
-            string reason = error is EndOfStreamException ? "it is from another build. Use that" : error.Message;
+            string reason = error is InvalidDataException ? error.Message : "it is from another build. Use that";
             throw new InvalidDataException($"The checkpoint {Path} cannot be used: {reason.TrimEnd('.')}, or "
                 + "delete the file to start afresh. That loses open attempts and windows, reads watched folders "
                 + "again, and keeps the spool.", error);
@@ -66,7 +65,8 @@ internal sealed class CheckpointFile(string folder)
         writer.Write(Magic);
         writer.Write(StateFormat.Version);
         writer.Write(0UL);
-        StateFormat.Write(writer.BaseStream, checkpoint);
+        using var packed = new BufferedStream(new CompressionStream(writer.BaseStream, level: 1), BufferBytes);
+        StateFormat.Write(packed, checkpoint);
     });
 
     /// <summary>Makes the draft the checkpoint, durably, and returns its size. For any thread.</summary>
@@ -86,6 +86,12 @@ internal sealed class CheckpointFile(string folder)
             FolderSync.Flush(folder);
         });
         return sizeBytes;
+    }
+
+    private static Checkpoint Unpack(BinaryReader reader)
+    {
+        using var plain = new DecompressionStream(reader.BaseStream);
+        return StateFormat.Read<Checkpoint>(plain);
     }
 
     private static int CheckedVersion(BinaryReader reader)

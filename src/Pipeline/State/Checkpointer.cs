@@ -15,6 +15,9 @@ internal sealed class Checkpointer(CheckpointFile file, TimeSpan interval, Actio
 
     private Task _publishing = Task.CompletedTask;
     private long _attemptedAt = Stopwatch.GetTimestamp();
+
+    /// <summary>The shorter of the last two, since the first may be long for the JIT's sake, and any for the disk's.</summary>
+    private TimeSpan _usualPause;
     private volatile bool _isRequested;
 
     public long Written { get; private set; }
@@ -28,7 +31,7 @@ internal sealed class Checkpointer(CheckpointFile file, TimeSpan interval, Actio
     public TimeSpan Pause { get; private set; }
 
     public bool IsDue => Stopwatch.GetElapsedTime(_attemptedAt) is var elapsed && _publishing.IsCompleted
-        && (_isRequested || (elapsed >= interval && elapsed >= Pause * IntervalsPerPause));
+        && (_isRequested || (elapsed >= interval && elapsed >= _usualPause * IntervalsPerPause));
 
     /// <summary>Makes the next one due now. For any thread.</summary>
     public void Request() => _isRequested = true;
@@ -56,7 +59,8 @@ internal sealed class Checkpointer(CheckpointFile file, TimeSpan interval, Actio
         _publishing.Wait();
         (_attemptedAt, _isRequested) = (Stopwatch.GetTimestamp(), false);
         file.WriteDraft(take());
-        Pause = Stopwatch.GetElapsedTime(_attemptedAt);
+        TimeSpan pause = Stopwatch.GetElapsedTime(_attemptedAt);
+        (_usualPause, Pause) = (pause < Pause ? pause : Pause, pause);
     }
 
     private void Publish()
