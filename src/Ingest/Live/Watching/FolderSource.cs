@@ -3,7 +3,7 @@ using X2Stream.Ingest.Inputs;
 namespace X2Stream.Ingest.Live.Watching;
 
 /// <summary>A folder into which captures are written, or a list of files that is read once.</summary>
-internal sealed class FolderSource : LiveSource
+internal sealed class FolderSource : LiveSource, IDisposable
 {
     private const long ScanIntervalUs = 100_000;
 
@@ -69,6 +69,8 @@ internal sealed class FolderSource : LiveSource
         long tookUs = Context.Elapsed - Context.Now;
         _scanAt = IsFinite ? long.MaxValue : Context.Now + Math.Max(ScanIntervalUs, 10 * Math.Min(tookUs, 500_000));
     }
+
+    public void Dispose() => _index?.Dispose();
 
     protected override void Start()
     {

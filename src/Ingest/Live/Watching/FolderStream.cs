@@ -72,8 +72,6 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
         {
             capture.Source!.Dispose();
         }
-
-        index.Dispose();
     }
 
     protected override void Advance() => _current!.Source!.Advance();
