@@ -137,7 +137,7 @@ internal sealed class LinkCorrelator : IDisposable
         Counters[Wrapper.Is(pdu) ? Unwrap(association, side, pdu) : Handle(ref _links.Of(association), side, pdu)]++;
 
     /// <summary>Comes before each record of a trace: its file goes on until that time.</summary>
-    public void OnTrace(long writer, long end) => _traces.NoteEnd(writer, end);
+    public void OnTrace(long writer, long end) => _traces.Writers.NoteEnd(writer, end);
 
     /// <summary>A message without a link. One shard must get them all, to tell the copies in two eNBs' traces.</summary>
     public void OnTraced(in TracePlace place, ReadOnlySpan<byte> pdu)

@@ -18,7 +18,7 @@ internal static class Program
         var root = new RootCommand("Handover rates and interference maps from LTE X2AP traffic.")
         {
             new AnalyzeCommand(), new RunCommand(), new DemoCommand(), new DecodeCommand(), new TraceCommand(),
-            TailCommand.Create(), new SimulateCommand(), new ForwardCommand(), new AggregateCommand(),
+            new TailCommand(), new SimulateCommand(), new ForwardCommand(), new AggregateCommand(),
             new ServeCommand(), new QueryCommand(), new ReportCommand(),
         };
         ParseResult parsed = root.Parse(args);

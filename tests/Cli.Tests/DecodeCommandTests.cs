@@ -65,7 +65,7 @@ public class DecodeCommandTests
     [Theory]
     [InlineData("", 2, "either captures or --hex")]
     [InlineData("a.pcap --hex -", 2, "either captures or --hex")]
-    [InlineData("a.pcap --show-key", 2, "no option --show-key")]
+    [InlineData("a.pcap --show-key", 2, "Unknown option '--show-key'")]
     [InlineData("--hex - --message HandoverRequst", 2, "Did you mean HandoverRequest?")]
     [InlineData("--hex - --ie 5=a:ECGI", 2, "the standard uses id 5")]
     [InlineData("--hex missing.hex", 1, "missing.hex")]

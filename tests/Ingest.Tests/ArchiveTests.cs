@@ -87,6 +87,7 @@ public sealed class ArchiveTests : IDisposable
     [Theory]
     [InlineData("snoop\0\0\0\0\0\0\u0002", "snoop capture; convert it with editcap")]
     [InlineData("GMBU\0\u0002", "NetMon capture; convert it with editcap")]
+    [InlineData("\0\0\0\0\0\u00F1Se\u0002\u0004\0N\0\0\0<", "ERF capture; convert it with editcap")]
     [InlineData("7z\u00BC\u00AF'\u001C", "7z x")]
     [InlineData("Rar!\u001A\u0007", "unrar x")]
     [InlineData("<html></html>", "no TS 32.423 trace")]

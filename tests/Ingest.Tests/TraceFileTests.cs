@@ -19,8 +19,8 @@ public sealed class TraceFileTests : IDisposable
             + Session("0B", Message("0.010", "02", "x2ap"), Message("0.010", "03"), Message("0,02", "0x04"))));
 
         Assert.Equal(
-            [(10 * Ms, 10, "01"), (10 * Ms, 11, "02"), (10 * Ms, 11, "03"), (20 * Ms, 11, "04"), (30 * Second, 10, "05")],
-            outcome.Traced.Select(each => (each.Time, each.Origin.Session, each.Message)));
+            [(10, 10, "01"), (10, 11, "02"), (10, 11, "03"), (20, 11, "04"), (30_000, 10, "05")],
+            outcome.Traced.Select(each => (each.Time / Ms, each.Origin.Session, each.Message)));
         Assert.Equal(60 * Second, outcome.Clock);
     }
 

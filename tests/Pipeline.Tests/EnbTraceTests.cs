@@ -104,7 +104,8 @@ public sealed class EnbTraceTests : IDisposable
     public void An_inventory_of_few_of_the_cells_seen_is_warned_of(string inventory, bool warns)
     {
         File.WriteAllText(_folder[".cells.csv"], inventory);
-        AnalysisSummary summary = Analyse(Network.Value.Traces, new() { InventoryFile = _folder[".cells.csv"] }).Summary;
+        AnalysisSummary summary =
+            Analyse(Network.Value.Traces, new() { InventoryFile = _folder[".cells.csv"] }).Summary;
 
         Assert.Equal(warns, summary.Warnings.Any(warning => warning.Contains("only 0 of the 12 cells seen")));
     }
@@ -112,7 +113,8 @@ public sealed class EnbTraceTests : IDisposable
     private static string Edited(string edits) =>
         edits.Split(',').Aggregate(Network.Value.Traces[0], (text, edit) => Edits[edit](text));
 
-    private static List<string> Of(List<string> rows, string table) => rows.FindAll(row => row.StartsWith($"{table}: "));
+    private static List<string> Of(List<string> rows, string table) =>
+        rows.FindAll(row => row.StartsWith($"{table}: "));
 
     /// <summary>The window, cell and neighbour's PCI of each row.</summary>
     private static List<string> OverlapsOf(List<string> rows) =>

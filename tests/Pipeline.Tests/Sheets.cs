@@ -23,7 +23,8 @@ internal static class Sheets
             Add("_rels/.rels", Relationships(Relationship(1, "officeDocument", "xl/workbook.xml")));
             Add("xl/_rels/workbook.xml.rels", Relationships(Each(i => Relationship(i, "worksheet", $"sheet{i}.xml"))));
             Add("xl/workbook.xml", $"""
-                <workbook xmlns="{Schemas}/spreadsheetml/2006/main" xmlns:r="{Schemas}/officeDocument/2006/relationships">
+                <workbook xmlns="{Schemas}/spreadsheetml/2006/main"
+                xmlns:r="{Schemas}/officeDocument/2006/relationships">
                 <sheets>{Each(i => $"<sheet name='Sheet{i}' sheetId='{i}' r:id='r{i}'/>")}</sheets></workbook>
                 """);
             foreach ((int i, string sheet) in sheets.Index())
@@ -43,5 +44,6 @@ internal static class Sheets
         $"<Relationship Id='r{id}' Type='{Schemas}/officeDocument/2006/relationships/{type}' Target='{target}'/>";
 
     private static string Row(string line) => $"<row>{string.Concat(line.Split(',').Select(value =>
-        double.TryParse(value, out _) ? $"<c><v>{value}</v></c>" : $"<c t='inlineStr'><is><t>{value}</t></is></c>"))}</row>";
+        double.TryParse(value, out _) ? $"<c><v>{value}</v></c>"
+            : $"<c t='inlineStr'><is><t>{value}</t></is></c>"))}</row>";
 }

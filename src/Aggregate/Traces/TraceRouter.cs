@@ -1,8 +1,8 @@
 using X2Stream.Aggregate.Links;
 using X2Stream.Aggregate.Storage;
-using X2Stream.Aggregate.Tables;
 using X2Stream.Decode.Readers;
 using static X2Stream.Aggregate.Links.OpenAttempts;
+using static X2Stream.Aggregate.Traces.TraceWriters;
 using static X2Stream.Decode.X2ap.MessageType;
 
 namespace X2Stream.Aggregate.Traces;
@@ -17,25 +17,24 @@ internal sealed class TraceRouter
     /// <summary>Further eNBs that are prepared under one ID at one time share the last link.</summary>
     private const int MostPeers = 4;
 
-    /// <summary>A writer is forgotten so long after its last record.</summary>
-    private const long IdleLimit = 60 * AnalysisSettings.Minute;
-
     private readonly LinkContext _context;
     private readonly LinkTable _links;
     private readonly OpenAttempts _attempts;
     private readonly Message _message;
-    private readonly TraceState _state;
     private readonly TraceCopies _copies;
     private readonly Recent<long> _successes;
 
     public TraceRouter(LinkContext context, OpenAttempts attempts, Message message)
     {
         (_context, _links, _attempts, _message) = (context, context.Links, attempts, message);
-        _state = context.State.Traces;
-        _copies = new TraceCopies(context, _state.Sightings);
-        _successes = new(context.Settings.ExecuteTimeout, context.Memory, Counter.LinkLimit, _state.Successes);
-        context.Memory.Account.Track(_state.Ends, _state.Sightings, _state.Neighbours);
+        TraceState state = context.State.Traces;
+        _copies = new TraceCopies(context, state.Sightings);
+        Writers = new TraceWriters(context, state, _copies);
+        _successes = new(context.Settings.ExecuteTimeout, context.Memory, Counter.LinkLimit, state.Successes);
+        context.Memory.Account.Track(state.Ends, state.Sightings, state.Neighbours);
     }
+
+    public TraceWriters Writers { get; }
 
     /// <summary>The side that has sent the message, which its type tells.</summary>
     public int Sender => _message.Type switch
@@ -51,20 +50,6 @@ internal sealed class TraceRouter
             or ENDCConfigurationUpdateAcknowledge or ENDCConfigurationUpdateFailure => 1,
         _ => 0,
     };
-
-    /// <summary>A trace of that writer goes on until that time.</summary>
-    public void NoteEnd(long writer, long end)
-    {
-        if (_context.Now >= _state.NextSweep)
-        {
-            Sweep();
-        }
-
-        if (_context.Memory.TryEnter(_state.Ends, writer, OriginOf(writer), Counter.LinkLimit, out int entry))
-        {
-            _state.Ends[entry].Value = Math.Max(_state.Ends[entry].Value, end);
-        }
-    }
 
     /// <summary>The number of the link for the message read last, or else its fate.</summary>
     public int Route(in TracePlace place, ReadOnlySpan<byte> pdu, bool isGood, out Counter fate)
@@ -96,20 +81,17 @@ internal sealed class TraceRouter
         }
     }
 
-    private static Origin OriginOf(long writer) => new(TracedLinks.IdOf(writer), IsUnanswered: false);
-
     private static long IdOf(in TracePlace place, uint ueId, int peer, bool isCopy) =>
         TracedLinks.IdOf(Hashing.Mix(place.Ue, ((long)peer << 32) | ueId), isCopy);
 
-    private static long EndcIdOf(long writer, bool isCopy) => TracedLinks.IdOf(Hashing.Mix(0, writer), isCopy);
-
-    private static bool ShareEnb(CellId one, CellId other) => one.Node(NodeId.MacroBits) == other.Node(NodeId.MacroBits);
+    private static bool ShareEnb(CellId one, CellId other) =>
+        one.Node(NodeId.MacroBits) == other.Node(NodeId.MacroBits);
 
     /// <summary>Takes the UE's link between the same two eNBs, or else its first free one.</summary>
     private int BeginHandover(in TracePlace place, bool isCopy)
     {
         ref HandoverRequestInfo request = ref _message.Request;
-        NoteNeighbour(place, request.LastCell, request.SourceRadio);
+        Writers.NoteNeighbour(place, request.LastCell, request.SourceRadio);
         int free = None, number = None;
         for (int peer = 0; peer < MostPeers; peer++)
         {
@@ -125,7 +107,7 @@ internal sealed class TraceRouter
             }
         }
 
-        return free == None ? number : Open(IdOf(place, _message.Ids.Old, free, isCopy), place);
+        return free == None ? number : Writers.Open(IdOf(place, _message.Ids.Old, free, isCopy), place);
     }
 
     /// <summary>Of the UE's links, the one whose attempt the message fits best, and then the oldest.</summary>
@@ -142,7 +124,8 @@ internal sealed class TraceRouter
             {
                 ref OpenAttempt open = ref _attempts[number];
                 CellId target = open.Handover.Request.Target;
-                int fit = (target == _message.Candidate || (cancels && _message.CancelledCells.Contains(target)) ? 4 : 0)
+                bool isNamed = target == _message.Candidate || (cancels && _message.CancelledCells.Contains(target));
+                int fit = (isNamed ? 4 : 0)
                     + (open.IsAcknowledged == followsAcknowledge ? 2 : 0)
                     + (target == place.Cell || open.Handover.Attempt.Source == place.Cell ? 1 : 0);
                 long start = open.Handover.Attempt.Start;
@@ -156,7 +139,7 @@ internal sealed class TraceRouter
 
         if (chosen != None && _message.Type == HandoverRequestAcknowledge && _links[chosen].OpenAttempts == 1)
         {
-            NoteNeighbour(place, _links[chosen].Peers[1].Cell, _message.Ack.TargetRadio);
+            Writers.NoteNeighbour(place, _links[chosen].Peers[1].Cell, _message.Ack.TargetRadio);
         }
         else if (_message.Type == HandoverSuccess)
         {
@@ -185,7 +168,7 @@ internal sealed class TraceRouter
     /// <summary>An ID is unique within its master eNB (9.2.24), so the UEs need no links of their own.</summary>
     private int Endc(in TracePlace place, bool isCopy)
     {
-        int number = Keep(EndcIdOf(place.Writer, isCopy), place);
+        int number = Writers.Keep(EndcIdOf(place.Writer, isCopy), place);
         if (number != None && _links[number].Peers[0] == default)
         {
             _links[number].Peers[0] = place.Peer;
@@ -196,7 +179,7 @@ internal sealed class TraceRouter
 
     private int WritersLink(in TracePlace place, bool isGood)
     {
-        int number = Keep(TracedLinks.IdOf(place.Writer), place);
+        int number = Writers.Keep(TracedLinks.IdOf(place.Writer), place);
         if (number != None)
         {
             // Each message may be of another peer.
@@ -217,80 +200,8 @@ internal sealed class TraceRouter
         CellId back = _message.Type == RLFIndication ? _message.Failure.Reestablishment
             : place.Enb.IsNone ? default
             : CellId.Eutran(place.Enb.Plmn, _message.NewEci);
-        int neighbour = _state.Neighbours.Find(new NeighbourPci(place.Writer, _message.Failure.Pci));
         link.Infer(0, back);
         link.Peers[1] = !place.Enb.Contains(back) ? place.Peer
-            : new Peer(default, neighbour < 0 ? default : _state.Neighbours[neighbour].Value);
-    }
-
-    private void NoteNeighbour(in TracePlace place, CellId cell, RadioCell radio)
-    {
-        if (radio.HasPci && !place.Enb.IsNone && !place.Enb.Contains(cell) && _context.Memory.TryEnter(
-            _state.Neighbours, new(place.Writer, radio.Pci), OriginOf(place.Writer), Counter.NeighbourLimit,
-            out int entry))
-        {
-            _state.Neighbours[entry].Value = cell;
-        }
-    }
-
-    /// <summary>Gives a link that lasts until its writer is forgotten.</summary>
-    private int Keep(long id, in TracePlace place)
-    {
-        int number = _links.Find(id) is not None and var known ? known : Open(id, place);
-        if (number != None)
-        {
-            _links[number].IsDetached = false;
-        }
-
-        return number;
-    }
-
-    /// <summary>The link table frees a detached link once it has no open attempt.</summary>
-    private void Detach(long id)
-    {
-        if (_links.Find(id) is not None and var number)
-        {
-            _links[number].IsDetached = true;
-        }
-    }
-
-    private int Open(long id, in TracePlace place)
-    {
-        if (!_context.Memory.Admits(_context.State.Links.ById, OriginOf(place.Writer), Counter.LinkLimit))
-        {
-            return None;
-        }
-
-        ref Link link = ref _links.Renew(id);
-        (link.Route, link.State, link.IsTwoWay, link.IsDetached) = (place.Writer, LinkState.Up, true, true);
-        return link.Number;
-    }
-
-    private void Sweep()
-    {
-        _state.NextSweep = _context.Now + TraceCopies.MostSkew;
-        _copies.Sweep();
-        int writers = _state.Ends.Count;
-        foreach (ref var writer in _state.Ends)
-        {
-            if (writer.Value < _context.Now - IdleLimit)
-            {
-                Detach(TracedLinks.IdOf(writer.Key));
-                Detach(EndcIdOf(writer.Key, isCopy: false));
-                Detach(EndcIdOf(writer.Key, isCopy: true));
-                _state.Ends.Remove(writer.Key);
-            }
-        }
-
-        if (_state.Ends.Count < writers)
-        {
-            foreach (ref var neighbour in _state.Neighbours)
-            {
-                if (_state.Ends.Find(neighbour.Key.Writer) < 0)
-                {
-                    _state.Neighbours.Remove(neighbour.Key);
-                }
-            }
-        }
+            : new Peer(default, Writers.NeighbourOf(place.Writer, _message.Failure.Pci));
     }
 }

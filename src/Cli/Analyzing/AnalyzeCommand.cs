@@ -1,6 +1,7 @@
 using System.CommandLine;
 using X2Stream.Cli.Histories;
 using X2Stream.Cli.Options;
+using X2Stream.Cli.Serving.Settings;
 using X2Stream.Pipeline;
 
 namespace X2Stream.Cli.Analyzing;
@@ -12,11 +13,8 @@ internal sealed class AnalyzeCommand : Command
     private readonly CaptureArgument _captures = new();
     private readonly AnalysisFlags _flags = new();
     private readonly HistoryFlags _history = new();
-    private readonly Option<string> _report = new("--report")
-    {
-        Description = "Also write a self-contained HTML report.",
-        HelpName = "file.html",
-    };
+    private readonly Option<string> _report =
+        Flag.Text("--report", "file.html", "Also write a self-contained HTML report.");
 
     public AnalyzeCommand()
         : base("analyze",

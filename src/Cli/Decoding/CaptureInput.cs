@@ -5,7 +5,7 @@ using X2Stream.Ingest.Traces;
 
 namespace X2Stream.Cli.Decoding;
 
-/// <summary>Reads captures, and gives each message its time, its frame, and its endpoints or its place in a trace.</summary>
+/// <summary>Reads captures, and gives each message its time, frame, and endpoints or place in a trace.</summary>
 internal static class CaptureInput
 {
     /// <summary>Returns whether every capture was read to its end.</summary>
@@ -27,7 +27,8 @@ internal static class CaptureInput
                 {
                     printer.Print(payload, new MessageOrigin(item, file, ends[item.Association]));
                 }
-                else if (item.Kind == FeedItemKind.Traced && TraceOrigin.Read(payload) is { Kind: TracedKind.X2ap } trace)
+                else if (item.Kind == FeedItemKind.Traced
+                    && TraceOrigin.Read(payload) is { Kind: TracedKind.X2ap } trace)
                 {
                     printer.Print(payload[TraceOrigin.Bytes..], new MessageOrigin(item, file, null, trace));
                 }
@@ -38,12 +39,8 @@ internal static class CaptureInput
         }
 
         printer.Complete();
-        IEnumerable<object> remarks = [.. feed.Warnings.Union(feed.Counters.Diagnose()), .. feed.Failures];
-        foreach (object remark in remarks)
-        {
-            Console.Error.WriteLine($"x2stream: {remark}");
-        }
-
+        feed.Warnings.Union(feed.Counters.Diagnose()).Concat(feed.Failures.Select(failure => failure.ToString()))
+            .ToList().ForEach(Terminal.Error);
         return feed.Failures.Count == 0;
     }
 

@@ -1,31 +1,22 @@
 using System.CommandLine;
 using X2Stream.Aggregate;
 using X2Stream.Cli.Options;
+using X2Stream.Cli.Serving.Settings;
 using X2Stream.Decode;
 using X2Stream.Decode.X2ap;
+using X2Stream.Ingest;
 using X2Stream.Pipeline;
 
 namespace X2Stream.Cli.Decoding;
 
 internal sealed class DecodeCommand : Command
 {
-    private readonly Argument<string[]> _captures = new("CAPTURE")
-    {
-        Description = "Captures, traces, archives or folders; - is standard input.",
-        Arity = ArgumentArity.ZeroOrMore,
-    };
+    private readonly CaptureArgument _captures = new(required: false);
+    private readonly Option<string> _hex =
+        Flag.Text("--hex", "FILE", "Read PDUs as hex or as a dump, instead of captures; - is standard input.");
 
-    private readonly Option<string> _hex = new("--hex")
-    {
-        Description = "Read PDUs as hex or as a dump, instead of captures; - is standard input.",
-        HelpName = "FILE",
-    };
-
-    private readonly Option<string[]> _messages = new("--message")
-    {
-        Description = "Print only this type of message, such as HandoverRequest. May be repeated.",
-        HelpName = "TYPE",
-    };
+    private readonly Option<string[]> _messages =
+        Flag.List("--message", "TYPE", "Print only this type of message, such as HandoverRequest.");
 
     private readonly AnalysisFlags _flags = new();
 
@@ -43,11 +34,7 @@ internal sealed class DecodeCommand : Command
         : base("decode", "Print each X2AP message as a line of JSON.")
     {
         Add(_captures);
-        Add(_hex);
-        Add(_messages);
-        Array.ForEach(_flags.Decoding, Add);
-        Add(_showKeys);
-        Add(_radio);
+        Array.ForEach([_hex, _messages, _showKeys, _radio, .. _flags.Decoding], Add);
         SetAction(Run);
     }
 
@@ -55,11 +42,6 @@ internal sealed class DecodeCommand : Command
     {
         string[] captures = parsed.GetValue(_captures) ?? [];
         string? hex = parsed.GetValue(_hex);
-        if (Array.Find(captures, path => path.Length > 1 && path[0] == '-' && !Path.Exists(path)) is { } option)
-        {
-            throw new UsageException($"decode has no option {option}. See --help.");
-        }
-
         if (captures.Length > 0 == hex is not null || hex == "")
         {
             throw new UsageException("decode takes either captures or --hex FILE.");
@@ -74,10 +56,9 @@ internal sealed class DecodeCommand : Command
             StandardOutput.Open());
         try
         {
-            bool complete = hex is null
-                ? CaptureInput.Print(captures, options.ToFeedOptions(settings with { OpensContainers = false }), printer)
-                : HexInput.Print(hex, printer);
-            printer.Summary().ForEach(line => Console.Error.WriteLine($"x2stream: {line}"));
+            FeedOptions feed = options.ToFeedOptions(settings with { OpensContainers = false });
+            bool complete = hex is null ? CaptureInput.Print(captures, feed, printer) : HexInput.Print(hex, printer);
+            printer.Summary().ForEach(Terminal.Error);
             return complete ? ExitCode.Success : ExitCode.Failure;
         }
         catch (IOException error) when (StandardOutput.IsClosedPipe(error))

@@ -77,14 +77,16 @@ internal sealed partial class HexDump
         for (int n = 0; group.Success && n < MostGroupsInRow; group = group.NextMatch(), n++)
         {
             string digits = group.Groups[1].Value, rest = text[(group.Index + group.Length)..];
-            bool octal = width is 3 or 6 && digits.Length == width && !digits.AsSpan().ContainsAnyExceptInRange('0', '7');
+            bool octal = width is 3 or 6 && digits.Length == width
+                && !digits.AsSpan().ContainsAnyExceptInRange('0', '7');
             if (!octal && digits.Length % 2 == 1)
             {
                 break;
             }
 
             byte[] value = Convert.FromHexString(
-                octal ? Convert.ToInt32(digits, 8).ToString("X6", CultureInfo.InvariantCulture)[^(width / 3 * 2)..] : digits);
+                octal ? Convert.ToInt32(digits, 8).ToString("X6", CultureInfo.InvariantCulture)[^(width / 3 * 2)..]
+                : digits);
             bytes.AddRange(littleEndian ? value.Reverse() : value);
             if (rest is ['\t', ..] or [' ', ' ', ' ', ..] || (rest is [' ', ' ', ..] && Shows(rest, bytes)))
             {
@@ -96,7 +98,8 @@ internal sealed partial class HexDump
     }
 
     private static bool Shows(string text, List<byte> bytes) => text.Replace(" ", "").Replace('·', '.')
-        == string.Concat(bytes.Where(value => value != ' ').Select(value => value is > 32 and < 127 ? (char)value : '.'));
+        == string.Concat(bytes.Where(value => value != ' ')
+            .Select(value => value is > 32 and < 127 ? (char)value : '.'));
 
     private static long? OffsetOf(string digits, int radix) =>
         digits.All(digit => radix == 16 || digit < '0' + radix) ? Convert.ToInt64(digits, radix) : null;

@@ -52,7 +52,8 @@ internal static class HexInput
     private static List<byte[]> PdusIn(byte[] bytes)
     {
         List<byte[]> pdus = [];
-        foreach (int linkType in FrameLinkTypes.Where(type => new Dissector(bytes).WalkFrame(type) == FrameFate.Pending))
+        foreach (int linkType in FrameLinkTypes.Where(
+            type => new Dissector(bytes).WalkFrame(type) == FrameFate.Pending))
         {
             byte[] length = BitConverter.GetBytes(bytes.Length);
             using Feed feed = Feed.FromStream(

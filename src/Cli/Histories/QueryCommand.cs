@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Apache.Arrow;
-using X2Stream.Cli.Decoding;
 using X2Stream.Cli.Serving.Settings;
 using X2Stream.History;
 using X2Stream.Sink.Formats;

@@ -44,61 +44,34 @@ internal sealed class AnalysisFlags
     };
     private readonly Option<long?> _memory =
         Flag.Size("--memory", "The memory that the analysis may take.", Usual.MemoryBytes);
-    private readonly Option<string[]> _ies = new("--ie")
-    {
-        Description = "Bind an IE outside the standard. Repeatable.",
-        HelpName = "id=name[:type]",
-    };
-    private readonly Option<string> _inventory = new("--inventory")
-    {
-        Description = "A CSV file or workbook of cell names, coordinates, PCIs and ID lengths.",
-        HelpName = "file",
-    };
-    private readonly Option<string> _encoding = new("--inventory-encoding")
-    {
-        Description = "Its code page, if it is not Unicode.",
-        HelpName = "name",
-    };
-    private readonly Option<string[]> _columns = new("--inventory-column")
-    {
-        Description = "Read a field of the inventory from the column of that name. Repeatable.",
-        HelpName = "field=name",
-    };
-    private readonly Option<string> _plmn = new("--plmn")
-    {
-        Description = "The PLMN of an inventory or a trace that names none.",
-        HelpName = "mcc-mnc",
-    };
+    private readonly Option<string[]> _ies = Flag.List("--ie", "id=name[:type]", "Bind an IE outside the standard.");
+    private readonly Option<string> _inventory =
+        Flag.Text("--inventory", "file", "A CSV file or workbook of cell names, coordinates, PCIs and ID lengths.");
+    private readonly Option<string> _encoding =
+        Flag.Text("--inventory-encoding", "name", "Its code page, if it is not Unicode.");
+    private readonly Option<string[]> _columns =
+        Flag.List("--inventory-column", "field=name", "Read a field of the inventory from the column of that name.");
+    private readonly Option<string> _plmn =
+        Flag.Text("--plmn", "mcc-mnc", "The PLMN of an inventory or a trace that names none.");
     private readonly Option<int?> _traceEnb = new("--trace-enb")
     {
         Description = "The eNB ID of a trace that names none.",
         HelpName = "id",
     };
-    private readonly Option<string[]> _linkTypes = new("--link-type")
-    {
-        Description = "What a link type from 147 to 162 holds: x2ap, sctp, ip, ethernet or exported-pdu. Repeatable.",
-        HelpName = "type=content[+bytes]",
-    };
+    private readonly Option<string[]> _linkTypes = Flag.List(
+        "--link-type", "type=content[+bytes]",
+        "What a link type from 147 to 162 holds: x2ap, sctp, ip, ethernet or exported-pdu.");
     private readonly Option<string> _out = new("--out", "-o")
     {
         Description = "The folder for the tables.",
         HelpName = "dir",
     };
-    private readonly Option<string> _format = new("--format")
-    {
-        Description = "The format of the files. [default: arrow]",
-        HelpName = "arrow|parquet|csv|jsonl",
-    };
-    private readonly Option<string> _kafka = new("--kafka")
-    {
-        Description = "The Kafka brokers, as HOST:PORT[,HOST:PORT...].",
-        HelpName = "brokers",
-    };
-    private readonly Option<string> _kafkaConfig = new("--kafka-config")
-    {
-        Description = "A file of librdkafka properties, for TLS, SASL and the like.",
-        HelpName = "file",
-    };
+    private readonly Option<string> _format =
+        Flag.Text("--format", "arrow|parquet|csv|jsonl", "The format of the files. [default: arrow]");
+    private readonly Option<string> _kafka =
+        Flag.Text("--kafka", "brokers", "The Kafka brokers, as HOST:PORT[,HOST:PORT...].");
+    private readonly Option<string> _kafkaConfig =
+        Flag.Text("--kafka-config", "file", "A file of librdkafka properties, for TLS, SASL and the like.");
 
     public Option<TimeSpan?> Window => _window;
 
@@ -155,24 +128,19 @@ internal sealed class AnalysisFlags
             NoRrc = parsed.GetValue(_noRrc),
             VerifyChecksums = parsed.GetValue(_checksums),
             Ies = CheckedIes(parsed.GetValue(_ies) ?? []),
-            InventoryFile = Text(parsed, _inventory),
-            InventoryEncoding = Text(parsed, _encoding),
+            InventoryFile = parsed.TextOf(_inventory),
+            InventoryEncoding = parsed.TextOf(_encoding),
             InventoryColumns = parsed.GetValue(_columns) ?? [],
-            Plmn = Text(parsed, _plmn),
+            Plmn = parsed.TextOf(_plmn),
             TraceEnb = parsed.GetValue(_traceEnb),
             LinkTypes = parsed.GetValue(_linkTypes) ?? [],
-            OutputFolder = Text(parsed, _out),
-            Format = FormatOf(Text(parsed, _format)),
-            KafkaBrokers = Text(parsed, _kafka),
-            KafkaConfigFile = Text(parsed, _kafkaConfig),
+            OutputFolder = parsed.TextOf(_out),
+            Format = FormatOf(parsed.TextOf(_format)),
+            KafkaBrokers = parsed.TextOf(_kafka),
+            KafkaConfigFile = parsed.TextOf(_kafkaConfig),
         };
         return options.Problem is { } problem ? throw new UsageException(problem) : options;
     }
-
-    private static string? Text(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is var text && text?.Trim() == ""
-            ? throw new UsageException($"{option.Name} is empty.")
-            : text;
 
     private static FileFormat FormatOf(string? name) => name?.ToUpperInvariant() switch
     {

@@ -8,7 +8,7 @@ internal sealed class CaptureArgument : Argument<string[]>
     public CaptureArgument(bool required = true)
         : base("capture")
     {
-        Description = "pcap or pcapng files, compressed or not, or folders of them; - is standard input.";
+        Description = "Captures, eNB traces, archives, or folders of them; - is standard input.";
         Arity = required ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrMore;
 
         // The parser takes whatever it does not know for an argument, a misspelt flag too.

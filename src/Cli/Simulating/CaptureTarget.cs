@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using Microsoft.Win32.SafeHandles;
 
 namespace X2Stream.Cli.Simulating;
 
@@ -14,18 +13,9 @@ internal static class CaptureTarget
         return new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
     }
 
-    public static Stream OpenStandardOutput()
-    {
-        if (!Console.IsOutputRedirected)
-        {
-            throw new UsageException("A capture is not for a terminal. Name a file, or send it down a pipe.");
-        }
-
-        // The console's own stream hides a closed pipe, and an endless simulation would never notice it.
-        return OperatingSystem.IsWindows()
-            ? Console.OpenStandardOutput()
-            : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-    }
+    public static Stream OpenStandardOutput() => Console.IsOutputRedirected
+        ? StandardOutput.Open()
+        : throw new UsageException("A capture is not for a terminal. Name a file, or send it down a pipe.");
 
     public static Stream Connect(string address)
     {

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using System.Globalization;
 using X2Stream.Cli.Options;
+using X2Stream.Cli.Serving.Settings;
 using X2Stream.Simulate;
 using X2Stream.Simulate.Faults;
 
@@ -28,11 +28,8 @@ internal sealed class NetworkOptions
     private readonly Option<TimeSpan?> _duration =
         Duration.Option("--duration", "Simulated time; 0 goes on until stopped.", Usual.Duration);
 
-    private readonly Option<string> _start = new("--start")
-    {
-        Description = $"The first simulated time, or 'now'. [default: {Usual.Start:s}Z]",
-        HelpName = "time",
-    };
+    private readonly Option<string> _start =
+        Flag.Text("--start", "time", $"The first simulated time, or 'now'. [default: {Usual.Start:s}Z]");
 
     private readonly Option<string> _faults = new("--faults")
     {
@@ -77,7 +74,7 @@ internal sealed class NetworkOptions
             Night = parsed.GetValue(_night),
             Spread = parsed.GetValue(_spread),
             Duration = duration == TimeSpan.Zero ? SimulationOptions.Endless : duration,
-            Start = ReadStart(parsed.GetValue(_start)),
+            Start = parsed.GetValue(_start) == "now" ? DateTimeOffset.UtcNow : parsed.TimeOf(_start) ?? Usual.Start,
             Faults = ReadFaults(parsed.GetRequiredValue(_faults)),
             ReportPeriod = parsed.GetValue(_reportPeriod) ?? Usual.ReportPeriod,
             MidAssociation = parsed.GetValue(_midAssociation),
@@ -95,15 +92,6 @@ internal sealed class NetworkOptions
 
     private static Option<T> Number<T>(string name, string description, T usual) =>
         new(name) { Description = description, HelpName = "number", DefaultValueFactory = _ => usual };
-
-    private static DateTimeOffset ReadStart(string? text) => text switch
-    {
-        null => Usual.Start,
-        "now" => DateTimeOffset.UtcNow,
-        [_, _, _, _, '-', ..] when DateTimeOffset.TryParse(
-            text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time) => time,
-        _ => throw new UsageException($"--start: '{text}' is no time. Write it as {Usual.Start:s}Z, or 'now'."),
-    };
 
     private static FaultKind[] ReadFaults(string text) =>
     [

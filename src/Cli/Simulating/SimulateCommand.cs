@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using X2Stream.Cli.Serving.Settings;
 using X2Stream.Simulate;
 using X2Stream.Simulate.Faults;
 using X2Stream.Simulate.Truth;
@@ -15,23 +16,15 @@ internal sealed class SimulateCommand : Command
     private readonly Option<string> _connect =
         new("--connect") { Description = "Stream to a `run --listen` instead.", HelpName = "host:port" };
 
-    private readonly Option<string> _truth = new("--truth")
-    {
-        Description = "Where to write the true tables. [default: NAME.truth beside NAME.pcap]",
-        HelpName = "dir",
-    };
+    private readonly Option<string> _truth =
+        Flag.Text("--truth", "dir", "Where to write the true tables. [default: NAME.truth beside NAME.pcap]");
 
-    private readonly Option<string> _inventory = new("--inventory")
-    {
-        Description = "Where to write the cells' names and positions. [default: NAME.cells.csv beside NAME.pcap]",
-        HelpName = "file",
-    };
+    private readonly Option<string> _inventory = Flag.Text(
+        "--inventory", "file",
+        "Where to write the cells' names and positions. [default: NAME.cells.csv beside NAME.pcap]");
 
-    private readonly Option<string> _traces = new("--traces")
-    {
-        Description = "Also write the eNBs' traces (TS 32.423 XML) there. The pcap file may then be left out.",
-        HelpName = "dir",
-    };
+    private readonly Option<string> _traces = Flag.Text(
+        "--traces", "dir", "Also write the eNBs' traces (TS 32.423 XML) there. The pcap file may then be left out.");
 
     private readonly Option<bool> _noTruth = new("--no-truth") { Description = "Write nothing beside the capture." };
     private readonly NetworkOptions _network = new();

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using System.Globalization;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
+using X2Stream.Cli.Serving.Settings;
 using X2Stream.Pipeline.Tracing;
 
 namespace X2Stream.Cli.Tracing;
@@ -12,46 +12,36 @@ namespace X2Stream.Cli.Tracing;
 /// </summary>
 internal sealed class TraceFilter
 {
-    private readonly Option<string[]> _cells = new("--cell")
-    {
-        Description = "The source, target or anchor cell: MCC-MNC-ECI, or its inventory name. Repeatable.",
-        HelpName = "cell",
-    };
-    private readonly Option<string[]> _outcomes = new("--outcome")
-    {
-        Description = "An outcome as in the tables, or `failed`. Repeatable.",
-        HelpName = "outcome",
-    };
-    private readonly Option<string> _from = new("--from")
-    {
-        Description = "Attempts that were open at or after this time (UTC unless it has a zone).",
-        HelpName = "time",
-    };
-    private readonly Option<string> _to = new("--to")
-    {
-        Description = "Attempts that were open at or before this time.",
-        HelpName = "time",
-    };
+    private readonly Option<string[]> _cells =
+        Flag.List("--cell", "cell", "The source, target or anchor cell: MCC-MNC-ECI, or its inventory name.");
+    private readonly Option<string[]> _outcomes =
+        Flag.List("--outcome", "outcome", "An outcome as in the tables, or `failed`.");
+    private readonly Option<string> _from =
+        Flag.Text("--from", "time", "Attempts that were open at or after this time (UTC unless it has a zone).");
+    private readonly Option<string> _to = Flag.Text("--to", "time", "Attempts that were open at or before this time.");
 
     public Option[] Options => [_cells, _outcomes, _from, _to];
 
     public Func<TracedAttempt, bool> Read(ParseResult parsed, Inventory inventory)
     {
-        HashSet<CellId> cells = [.. (parsed.GetValue(_cells) ?? []).SelectMany(text => CellsOf(text, inventory))];
+        HashSet<CellId> cells = [.. parsed.ListOf(_cells).SelectMany(text => CellsOf(text, inventory))];
         HashSet<string> outcomes =
-            [.. (parsed.GetValue(_outcomes) ?? []).SelectMany(text => text.Split(',')).SelectMany(OutcomesOf)];
+            [.. parsed.ListOf(_outcomes).SelectMany(text => text.Split(',')).SelectMany(OutcomesOf)];
         long from = TimeOf(parsed, _from) ?? long.MinValue, to = TimeOf(parsed, _to) ?? long.MaxValue;
         return attempt => attempt.End >= from && attempt.Start <= to
             && (outcomes.Count == 0 || outcomes.Contains(attempt.Outcome))
-            && (cells.Count == 0 || cells.Contains(attempt.Source) || cells.Contains(attempt.Target));
+            && (cells.Count == 0 || IsChosen(attempt.Source) || IsChosen(attempt.Target));
+
+        bool IsChosen(CellId cell) =>
+            cells.Contains(cell) || cells.Contains(CellId.Eutran(Inventory.NoPlmn, (uint)cell.Identity));
     }
 
     private static CellId[] CellsOf(string text, Inventory inventory) =>
         CellId.TryParse(text, out CellId cell) ? [cell]
-        : inventory.Cells.Where(listed => text.Equals(listed.Name, StringComparison.OrdinalIgnoreCase)).Select(
-        listed => listed.Cell).ToArray() is [_, ..] named ? named
+        : inventory.Listed.Where(listed => text.Equals(listed.Name, StringComparison.OrdinalIgnoreCase))
+            .Select(listed => listed.Cell).ToArray() is [_, ..] named ? named
         : throw new UsageException(
-        $"--cell: '{text}' is neither MCC-MNC-ECI, as 001-01-105217, nor a name in the --inventory.");
+            $"--cell: '{text}' is neither MCC-MNC-ECI, as 001-01-105217, nor a name in the --inventory.");
 
     private static IEnumerable<string> OutcomesOf(string text)
     {
@@ -63,9 +53,5 @@ internal sealed class TraceFilter
     }
 
     private static long? TimeOf(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is not { } text ? null
-        : text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(
-        text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
-            ? (time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond
-        : throw new UsageException($"{option.Name}: '{text}' is no time. Write it as 2026-01-05T08:03:00Z.");
+        (parsed.TimeOf(option) - DateTimeOffset.UnixEpoch)?.Ticks / TimeSpan.TicksPerMicrosecond;
 }

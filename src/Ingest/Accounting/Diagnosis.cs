@@ -9,7 +9,9 @@ internal static class Diagnosis
     {
         if (counts.Frames == 0)
         {
-            return ["There are no frames; check the capture's interface and filter."];
+            return counts[Tally.CapturesFailed] > 0
+                ? ["No frame could be read."]
+                : ["There are no frames; check the capture's interface and filter."];
         }
 
         List<string> found = counts.X2apMessages == 0 ? [.. WhyNoX2ap(counts)] : [];

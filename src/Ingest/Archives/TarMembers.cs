@@ -8,7 +8,7 @@ internal static class TarMembers
 {
     private const int HeaderBytes = 512, ChecksumAt = 148, ChecksumBytes = 8;
 
-    /// <summary>The oldest tar has no magic, but each has a sum of its header in which the sum counts as spaces.</summary>
+    /// <summary>The oldest tar has no magic, but a sum of its header, in which the sum counts as spaces.</summary>
     public static bool Begins(ReadOnlySpan<byte> start)
     {
         if (start.Length < HeaderBytes)

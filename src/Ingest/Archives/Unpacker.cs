@@ -11,7 +11,7 @@ namespace X2Stream.Ingest.Archives;
 /// </summary>
 internal sealed class Unpacker(FeedOptions options) : IDisposable
 {
-    /// <summary>A temporary file goes only when all in it has been read, so a service needs a new one now and then.</summary>
+    /// <summary>A temporary file goes only when all in it has been read, so a service must take new ones.</summary>
     private const int RoomBytes = 256 << 20;
 
     private const int StartBytes = 512;
@@ -19,7 +19,7 @@ internal sealed class Unpacker(FeedOptions options) : IDisposable
     private readonly TraceWriter _traces = new();
     private TempFile _room = new();
 
-    /// <summary>Unpacks a file. Null where it can be read as it is, which also finds out that it is no capture.</summary>
+    /// <summary>Unpacks a file. Null where it is no archive or trace, and so is to be read as it is.</summary>
     /// <param name="file">The file. A pipe always gives a result, since its first bytes are gone.</param>
     /// <param name="progress">Hears how many of its bytes each read took.</param>
     public Unpacked? Unpack(CapturePath file, Action<long>? progress = null)

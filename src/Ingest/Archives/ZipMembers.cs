@@ -11,7 +11,8 @@ internal static class ZipMembers
     public static bool Begins(ReadOnlySpan<byte> start) => start is [0x50, 0x4B, 3, 4, ..] or [0x50, 0x4B, 5, 6, ..];
 
     /// <summary>The list of members stands at the end, so an archive that cannot seek is copied first.</summary>
-    public static IEnumerable<(string Name, Func<Stream> Open)> Of(Stream content, Stream? seekable, UnpackLimits limits)
+    public static IEnumerable<(string Name, Func<Stream> Open)> Of(
+        Stream content, Stream? seekable, UnpackLimits limits)
     {
         using var copy = new TempFile();
         if (seekable is null)

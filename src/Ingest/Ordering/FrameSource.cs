@@ -88,9 +88,6 @@ internal sealed class FrameSource(CaptureReader reader, FeedCounters counters, F
         return frames[..count];
     }
 
-    /// <summary>Takes the head's time as the newest, where the capture's clock was set back.</summary>
-    public void Rebase() => Newest = Head.Time;
-
     /// <summary>Goes on where a source of the same capture stood. Call it before the first read.</summary>
     public void Seek(FramePosition position, BlockWriter copies)
     {

@@ -94,7 +94,8 @@ internal sealed class InventoryFile(IReadOnlyDictionary<InventoryField, string> 
 
         // A workbook may have a sheet for each region, or for FDD and for TDD, beside sheets of other things.
         int earlierWarnings = _warnings.Count;
-        foreach (Sheet sheet in sheets.Where(sheet => text is null ? sheet.Header?.IsLike(best) == true : sheet.Header == best))
+        foreach (Sheet sheet in sheets.Where(
+            sheet => text is null ? sheet.Header?.IsLike(best) == true : sheet.Header == best))
         {
             _sheet = sheet.Prefix;
             ReadRows(sheet.Header!, sheet.Rows);

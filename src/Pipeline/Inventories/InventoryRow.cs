@@ -226,7 +226,8 @@ internal sealed partial class InventoryRow(InventoryHeader header, SheetRow row,
 
     private double? ReadAzimuth()
     {
-        bool isGiven = Has(Field.Azimuth) && !Value(Field.Azimuth).StartsWith("omni", StringComparison.OrdinalIgnoreCase);
+        bool isGiven = Has(Field.Azimuth)
+            && !Value(Field.Azimuth).StartsWith("omni", StringComparison.OrdinalIgnoreCase);
         double? degrees = SheetValues.Degrees(Value(Field.Azimuth), "", 360);
         if (degrees is null && isGiven)
         {

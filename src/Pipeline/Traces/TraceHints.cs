@@ -17,7 +17,7 @@ internal sealed partial class TraceHints(Inventory inventory, Plmn? plmn, int? e
         inventory.Listed.Select(cell => cell.Cell.Plmn).Distinct().Take(2).ToArray() is [var only]
             && only != Inventory.NoPlmn ? only : null);
 
-    /// <summary>The last value of a distinguished name: <c>Cell-1</c> of <c>SubNetwork=1,ManagedElement=Cell-1</c>.</summary>
+    /// <summary>The last value of a distinguished name: <c>Cell-1</c> of <c>DC=a,ManagedElement=Cell-1</c>.</summary>
     public static string LastPartOf(string name) => name[(name.AsSpan().LastIndexOfAny('=', '/') + 1)..].Trim();
 
     /// <summary>The cell's local ID or its ECI, where its name is no more than a number.</summary>
@@ -41,7 +41,7 @@ internal sealed partial class TraceHints(Inventory inventory, Plmn? plmn, int? e
     public CellId ListedCell(string cell, Plmn? within) =>
         _byName.Value[LastPartOf(cell)].ToArray() is [var only] ? Within(within, only) : default;
 
-    /// <summary>The one eNB of the inventory's cells that the trace names, or whose site its sender's name has.</summary>
+    /// <summary>The one eNB of the inventory's cells whose name or site stands in the trace.</summary>
     public NodeId ListedEnb(TraceHeader header, IEnumerable<string> cells, Plmn? within) =>
         cells.Select(cell => ListedCell(cell, within))
             .Concat(header.Sender.Split(',').Select(LastPartOf).Where(part => !part.All(char.IsAsciiDigit))

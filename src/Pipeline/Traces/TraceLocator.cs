@@ -20,12 +20,13 @@ internal sealed class TraceLocator(TraceHints hints, bool readsRrc) : ITraceLoca
     private readonly PerContext _context = new();
     private readonly Dictionary<string, NamedCell> _cells = [];
 
-    /// <summary>For messages that name no cell: the one request of each session, or the default if it has several.</summary>
+    /// <summary>For messages that name no cell: each session's request, or the default if it has several.</summary>
     private readonly Dictionary<long, Request> _sessions = [];
     private NodeId _enb;
     private Plmn? _plmn;
 
-    public IEnumerable<string> Warnings => _cells.Where(cell => cell.Value.LostReports > 0).ToArray() is [var first, ..] lost
+    public IEnumerable<string> Warnings =>
+        _cells.Where(cell => cell.Value.LostReports > 0).ToArray() is [var first, ..] lost
         ? [$"{lost.Sum(cell => cell.Value.LostReports)} measurement reports were left out, as their cell is unknown. "
             + RemedyFor(first.Key)]
         : [];
@@ -149,7 +150,8 @@ internal sealed class TraceLocator(TraceHints hints, bool readsRrc) : ITraceLoca
             : default;
     }
 
-    private string RemedyFor(string cell) => cell == "" ? "The trace names none; have the eNB write each message's cell."
+    private string RemedyFor(string cell) =>
+        cell == "" ? "The trace names none; have the eNB write each message's cell."
         : TraceHints.NumberOf(cell) is null || !_enb.IsNone
             ? $"Give --inventory a file with a cell named {Inventories.SheetValues.Quote(TraceHints.LastPartOf(cell))}."
         : _plmn is null ? "Give the PLMN with --plmn, and the eNB's ID with --trace-enb unless the trace names it."

@@ -71,7 +71,7 @@ internal sealed class TraceFolder(string folder, SimulationOptions options, IRea
     {
         foreach (Enb enb in enbs)
         {
-            Append(enb.Cells[0], endUs, 0, "S1AP", "UEContextReleaseComplete", [0x20, 0x17, 0x00, 0x03, 0x00, 0x00, 0x00])
+            Append(enb.Cells[0], endUs, 0, "S1AP", "UEContextReleaseComplete", [0x20, 0x17, 0, 3, 0, 0, 0])
                 .Append("</traceCollecFile>\n");
             Flush(enb);
             _unwritten[enb.Index] = null;

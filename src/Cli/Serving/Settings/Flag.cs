@@ -5,7 +5,7 @@ using System.Net.Sockets;
 
 namespace X2Stream.Cli.Serving.Settings;
 
-/// <summary>Reads the kinds of value that a service's flags have. A wrong one is a usage error.</summary>
+/// <summary>Reads the kinds of value that flags have. A wrong one is a usage error.</summary>
 internal static class Flag
 {
     private static readonly Dictionary<string, long> SizeUnits = new(StringComparer.OrdinalIgnoreCase)
@@ -63,6 +63,13 @@ internal static class Flag
         parsed.GetValue(option) is var span && span <= TimeSpan.Zero
             ? throw new UsageException($"{option.Name} must be more than 0.")
             : span;
+
+    /// <summary>A time is in UTC unless it has a zone.</summary>
+    public static DateTimeOffset? TimeOf(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is not { } text ? null
+        : text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(
+            text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time) ? time
+        : throw new UsageException($"{option.Name}: '{text}' is no time. Write it as 2026-01-05T08:03:00Z.");
 
     /// <summary>Splits <c>HOST:PORT</c>, <c>[IPV6]:PORT</c> or <c>PORT</c>. Without a host it means loopback.</summary>
     public static (string Host, int Port) AddressOf(string text, Option option)

@@ -61,7 +61,8 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
 
         _youngTracesFrom = _queue.UnorderedItems.Select(item => item.Element).Append(_current)
             .Where(each => each is { Source: null, Position: null, File.Member.Trace: not null }
-                && index.IsLive && Context.Now - each.CameAt < Context.IdleUs && each.Newest >= Context.Feed.Clock.Floor)
+                && index.IsLive && Context.Now - each.CameAt < Context.IdleUs
+                && each.Newest >= Context.Feed.Clock.Floor)
             .Min(each => each?.Newest) ?? long.MaxValue;
         NeedsScan = false;
     }

@@ -18,7 +18,8 @@ internal sealed class WatchedArchives(LiveContext context, FolderState state, bo
 
     /// <summary>Whether it was read whole, perhaps by an earlier process.</summary>
     public bool HasRead(WatchedFile file) =>
-        state.ReadArchives.TryGetValue(file.Path, out FileStamp stamp) && stamp == new FileStamp(file.Bytes, file.Written);
+        state.ReadArchives.TryGetValue(file.Path, out FileStamp stamp)
+        && stamp == new FileStamp(file.Bytes, file.Written);
 
     /// <summary>Whether a file that was cut off has stopped growing, and is now to be read as it is.</summary>
     public bool IsDue(WatchedFile file) => _unfinished.Contains(file.Path) && !MayGrow(file);
@@ -44,7 +45,7 @@ internal sealed class WatchedArchives(LiveContext context, FolderState state, bo
         }
     }
 
-    /// <summary>Unpacks files that are no captures, and gives back those that are no archives or traces either.</summary>
+    /// <summary>Unpacks files that are no captures, and gives back those that hold none either.</summary>
     /// <param name="files">The files.</param>
     /// <param name="isNamed">Whether the user named a file, which must then hold a capture.</param>
     /// <param name="captureOf">Gives a member's capture, if it has a frame.</param>

@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace X2Stream.Cli.Decoding;
+namespace X2Stream.Cli;
 
 /// <summary>Standard output as a stream that tells when its reader has gone, as after <c>| head</c>.</summary>
 internal static class StandardOutput
