@@ -9,7 +9,7 @@ internal enum Counter
     // The fates of a message: each has exactly one.
     Analysed, NotNeeded, Unmatched, Undecodable, UnknownProcedure, SecondGatewayLeg, SecondTrace, TooManyGatewayLinks,
 
-    UnknownIes, StrictErrors, AttemptsLostInCrash, SessionsWithoutRelease, BrokenContainers,
+    UnknownIes, StrictErrors, AttemptsLostInCrash, SessionsWithoutRelease, OneSidedAttempts, BrokenContainers,
 
     // What a limit refused.
     OpenAttemptLimit, LinkLimit, PendingUpdateLimit, GatewayMemoryLimit, CompletionLimit, KpiLimit, HeldReportLimit,

@@ -264,6 +264,7 @@ public sealed class HandoverTests : Scenario
         Expect("sgnb_additions", "outcome", "unknown");
         Expect("handover_kpi", "target_cell attempts unknown success_rate", "B1 0 2 -", "C1 1 0 1");
         Expect("links", "node_b one_sided", "B yes", "C no");
+        Assert.Equal(3, Count(Counter.OneSidedAttempts));
     }
 
     [Fact]

@@ -291,6 +291,7 @@ internal sealed class OpenAttempts
 
         // A tap that shows one direction shows cancels and never a success, which would make a false rate.
         (attempt.Outcome, attempt.FailureCause) = link.IsTwoWay ? (outcome, cause) : (Outcome.Unknown, default);
+        _context.Counters[Counter.OneSidedAttempts] += attempt.Outcome != outcome ? 1 : 0;
         attempt.Flags |= MissedTraffic(open) ? AttemptFlags.ProbeLoss : 0;
         bool wasUnanswered = _context.Outbox.IsUnanswered;
         _context.Outbox.IsUnanswered = !link.IsAnswered;

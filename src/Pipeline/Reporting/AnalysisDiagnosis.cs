@@ -33,6 +33,12 @@ internal static class AnalysisDiagnosis
                 + "protocol_errors names their senders and reasons.";
         }
 
+        if (counters[Counter.OneSidedAttempts] is > 0 and var attempts)
+        {
+            yield return $"The tap is one-sided on some links, so {attempts} of the attempts are unknown and enter no "
+                + "rate; one_sided in links names those links.";
+        }
+
         if (counters[Counter.Unmatched] > 100 && counters[Counter.Unmatched] * 4 > messages)
         {
             yield return $"{counters[Counter.Unmatched]} of {messages} messages match no open attempt. "
