@@ -139,7 +139,7 @@ internal sealed class LinkCorrelator : IDisposable
     /// <summary>Comes before each record of a trace: its file goes on until that time.</summary>
     public void OnTrace(long writer, long end) => _traces.Writers.NoteEnd(writer, end);
 
-    /// <summary>A message without a link. One shard must get them all, to tell the copies in two eNBs' traces.</summary>
+    /// <summary>A message without a link. One shard must get them all, to tell two eNBs' copies.</summary>
     public void OnTraced(in TracePlace place, ReadOnlySpan<byte> pdu)
     {
         if (Wrapper.Is(pdu) && Wrapper.Read(pdu, _wrapperContext, _context.Settings.Bindings, unknown: null)
@@ -305,7 +305,7 @@ internal sealed class LinkCorrelator : IDisposable
     {
         Message message = _reader.Message;
         Sender = side;
-        link.Count().Messages[side]++;
+        link.CountMessage(side);
         if (good && (link.AwaitsSetup || link.State != LinkState.Up))
         {
             NoteSignOfLife(ref link, side);
@@ -378,7 +378,7 @@ internal sealed class LinkCorrelator : IDisposable
     {
         if (wrapper.Error != 0)
         {
-            link.Count().Messages[side]++;
+            link.CountMessage(side);
             link.Traffic.Undecodable++;
             _context.Error(
                 link, side, new ProtocolError(ProtocolErrorKind.Undecodable, Message.Code, Detail: wrapper.Error));
@@ -394,7 +394,7 @@ internal sealed class LinkCorrelator : IDisposable
             return Handle(ref link, side, wrapper.Content);
         }
 
-        link.Traffic.Messages[side]++;
+        link.CountMessage(side);
         return Counter.Analysed;
     }
 

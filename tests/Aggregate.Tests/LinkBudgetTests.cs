@@ -36,6 +36,23 @@ public sealed class LinkBudgetTests : Scenario
     }
 
     [Fact]
+    public void A_flood_that_only_sctp_acknowledges_gives_way_too()
+    {
+        HandOver(1, A, C);
+        for (uint sender = 100; sender < 8_000; sender++)
+        {
+            (Node node, double time) = (Macro(sender, cells: 1), 2 + (sender / 8_000.0));
+            SeeOnly(time, node, B);
+            Send(time, node, B, Request(5, node.Cells[0]));
+            Hear(time, B, node);
+        }
+
+        HandOver(4, C, A);
+        Expect("links", "node_a node_b", "A C");
+        Assert.Contains("A1 1", RowsOf("handover_kpi", "target_cell completed"));
+    }
+
+    [Fact]
     public void One_link_keeps_to_its_quota()
     {
         for (int ue = 0; ue < 30_000; ue++)

@@ -37,7 +37,7 @@ internal struct Attempt
 
     public readonly bool Failed => Outcome is > Outcome.Completed and < Outcome.Unused;
 
-    /// <summary>The source had told the UE to go: it passed on the PDCP status, or gave up waiting for the UE.</summary>
+    /// <summary>The source had told the UE to go: it passed on the PDCP status, or gave up waiting.</summary>
     public readonly bool WasExecuted => Is(AttemptFlags.Executed)
         || FailureCause == Cause.Of(Decode.X2ap.CauseRadioNetwork.Tx2relocoverallExpiry);
 

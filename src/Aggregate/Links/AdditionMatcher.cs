@@ -9,7 +9,8 @@ namespace X2Stream.Aggregate.Links;
 /// Matches the messages of SgNB additions (8.7.4, 8.7.5) with their attempts. Each method takes the side that is the
 /// master eNB, and says whether the message matched.
 /// </summary>
-internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts, SgnbSessions sessions, Message message)
+internal sealed class AdditionMatcher(
+    LinkContext context, OpenAttempts attempts, SgnbSessions sessions, Message message)
 {
     private EndcUe Ue => message.Ids.Endc;
 
@@ -28,8 +29,8 @@ internal sealed class AdditionMatcher(LinkContext context, OpenAttempts attempts
             Sender = link.Peers[master].Declared,
             Flags = message.Addition.IsConditional ? AttemptFlags.Conditional : 0,
         };
-        attempts.Open(
-            ref link, master, new() { IsAddition = true, Handover = { Attempt = attempt }, Addition = message.Addition });
+        var open = new OpenAttempt { IsAddition = true, Handover = { Attempt = attempt }, Addition = message.Addition };
+        attempts.Open(ref link, master, open);
         return true;
     }
 

@@ -240,7 +240,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
     private bool? IsForbidden(in Link link, int target)
     {
         CellId cell = message.Request.Target;
-        KnownCell known = context.Links.FindDetails(link)?.FindServed(target, cell) ?? default;
+        PeerCell known = context.Links.Cells.Find(link, target, cell);
         return known.PlmnCount > 0 ? message.Restrictions.Forbids(known.Plmns[..known.PlmnCount], known.Tac)
             : message.Restrictions.AllowsAllOf(cell.Plmn) ? false
             : null;
@@ -253,10 +253,9 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         bool inside = sender.Contains(attempt.Source);
         if (!inside && link.IsSetUp[source] && !sender.IsGnb)
         {
-            LinkDetails details = context.Links.DetailsOf(link);
-            attempt.Source = !details.FindServed(source, attempt.Source).Cell.IsNone ? attempt.Source
-                : details.ServedCells[source] is [var only] ? only.Cell
-                : default;
+            PeerCells cells = context.Links.Cells;
+            bool isServed = !cells.Find(link, source, attempt.Source).Cell.IsNone;
+            attempt.Source = isServed ? attempt.Source : cells.OnlyCell(link, source);
             inside = true;
         }
 

@@ -35,11 +35,15 @@ internal struct Link
     /// </summary>
     public bool IsTwoWay;
 
-    /// <summary>That side has sent a message in some window.</summary>
+    /// <summary>It is no flood, so its state is the last to give way. See <see cref="CountMessage"/>.</summary>
+    public bool IsAnswered;
     public BySide<bool> HasSpoken;
 
     /// <summary>A set-up has named that side, rather than an RNL Header.</summary>
     public BySide<bool> IsSetUp;
+
+    /// <summary>One more than the number of each side's first cell in <see cref="PeerCells"/>; 0 without any.</summary>
+    public BySide<int> FirstCell;
 
     /// <summary>The same for every link between two addresses, whatever their ports.</summary>
     public long Route;
@@ -52,9 +56,6 @@ internal struct Link
     /// <summary>Where its own rows are written.</summary>
     public readonly EnbGroup Group => new(Route);
 
-    /// <summary>One association may name any number of links behind a gateway, so there only messages count.</summary>
-    public readonly bool IsAnswered => IsBehindGateway ? HasHeard(0) && HasHeard(1) : IsTwoWay;
-
     public readonly Origin Origin => new(Id, IsUnanswered: !IsAnswered);
 
     public static long IdOf(ReadOnlySpan<byte> firstPath) => Hashing.Of(firstPath) >>> 1;
@@ -63,7 +64,16 @@ internal struct Link
     public static long IdOf(NodeId one, NodeId other) =>
         Hashing.Mix(Hashing.Mix(0, Math.Min(one.Code, other.Code)), Math.Max(one.Code, other.Code)) >>> 1;
 
-    public readonly bool HasHeard(int side) => HasSpoken[side] || Traffic.Messages[side] > 0;
+    /// <summary>
+    /// A flood sends one message from each address, which SCTP may acknowledge, so a link is answered once it goes on
+    /// after that. One association may name any number of links behind a gateway, so there both peers must speak.
+    /// </summary>
+    public void CountMessage(int side)
+    {
+        Count().Messages[side]++;
+        HasSpoken[side] = true;
+        IsAnswered = IsBehindGateway ? HasSpoken[0] && HasSpoken[1] : IsTwoWay;
+    }
 
     /// <summary>Its counts of this window, to add to.</summary>
     [UnscopedRef]

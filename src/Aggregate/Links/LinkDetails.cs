@@ -7,9 +7,6 @@ internal sealed class LinkDetails
 {
     public LinkPath[] FurtherPaths = [];
 
-    /// <summary>The E-UTRA cells that each side has told this peer of.</summary>
-    public BySide<KnownCell[]> ServedCells;
-
     /// <summary>Each side's configuration update that waits for its answer.</summary>
     public BySide<ConfigurationChange?> Updates;
 
@@ -20,49 +17,13 @@ internal sealed class LinkDetails
     public GatewayLeg[] Legs = [];
     public byte NextLegToReplace;
 
-    public LinkDetails()
-    {
-        ServedCells[0] = ServedCells[1] = [];
+    public LinkDetails() =>
         NoSetupBefore[0] = NoSetupBefore[1] = NoUpdateBefore[0] = NoUpdateBefore[1] = long.MinValue;
-    }
 
     /// <summary>About its memory, with that of a few paths or legs.</summary>
-    public int Bytes => 256 + (48 * (ServedCells[0].Length + ServedCells[1].Length))
-        + (Updates[0]?.Size ?? 0) + (Updates[1]?.Size ?? 0);
+    public int Bytes => 256 + (Updates[0]?.Size ?? 0) + (Updates[1]?.Size ?? 0);
 
     public bool ForbidsSetupAfter(long time) => Math.Max(NoSetupBefore[0], NoSetupBefore[1]) > time;
-
-    /// <summary>The default where the side has not told of the cell.</summary>
-    public KnownCell FindServed(int side, CellId cell)
-    {
-        foreach (KnownCell served in ServedCells[side])
-        {
-            if (served.Cell == cell)
-            {
-                return served;
-            }
-        }
-
-        return default;
-    }
-}
-
-/// <summary>What the link stage needs to know of a served cell. A number that is unknown is negative.</summary>
-internal struct KnownCell
-{
-    public CellId Cell;
-    public int Earfcn, Tac;
-    public BroadcastPlmns Plmns;
-    public byte PlmnCount;
-
-    public static KnownCell Of(CellId cell, in CellConfiguration radio) => new()
-    {
-        Cell = cell,
-        Earfcn = radio.DownlinkArfcn,
-        Tac = radio.Tac,
-        Plmns = radio.Plmns,
-        PlmnCount = radio.PlmnCount,
-    };
 }
 
 /// <summary>An association to a gateway, and whether its sides are the opposite of the link's.</summary>

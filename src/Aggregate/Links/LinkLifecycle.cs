@@ -10,11 +10,6 @@ namespace X2Stream.Aggregate.Links;
 /// </summary>
 internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, Message message)
 {
-    /// <summary>The standard's maxCellineNB.</summary>
-    private const int MostServedCells = 256;
-
-    private readonly List<KnownCell> _served = [];
-
     private ReadOnlySpan<byte> TnlInfo => CollectionsMarshal.AsSpan(message.TnlInfo);
 
     public bool RequestSetup(ref Link link, int side, NodeChange kind)
@@ -25,7 +20,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         link.Traffic.Setups++;
         link.State = LinkState.SettingUp;
         SetUp(ref link, side, kind, LinkEventKind.SetupRequested);
-        CheckWait(link, side, context.Links.DetailsOf(link).NoSetupBefore[side]);
+        CheckWait(link, side, context.Links.FindDetails(link)?.NoSetupBefore[side] ?? long.MinValue);
         return true;
     }
 
@@ -140,7 +135,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         ConfigurationChange setup = message.Configuration;
         context.Declare(ref link, side, setup.Node);
         link.IsSetUp[side] = true;
-        context.Links.SetServedCells(link, side, []);
+        context.Links.Cells.Clear(ref link, side);
         context.Turn(ref link, side, turn, tnlInfo: TnlInfo);
         SendCells(ref link, side, setup);
         if (!setup.Node.IsNone)
@@ -164,37 +159,12 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
             context.Outbox.Send(entry.Cell.Group, context.Now, link.Id, changed, neighbours[..entry.NeighbourCount]);
             neighbours = neighbours[entry.NeighbourCount..];
             link.Infer(side, entry.Cell.IsNr ? default : entry.Cell);
-        }
-
-        if (link.IsSetUp[side])
-        {
-            KeepServedCells(link, side, change.Cells);
-        }
-    }
-
-    private void KeepServedCells(in Link link, int side, List<CellEntry> changes)
-    {
-        _served.Clear();
-        _served.AddRange(context.Links.DetailsOf(link).ServedCells[side].AsSpan());
-        foreach (CellEntry entry in changes)
-        {
-            var known = KnownCell.Of(entry.Cell, CellConfiguration.Unknown);
-            for (int i = _served.Count - 1; i >= 0; i--)
+            if (link.IsSetUp[side] && !entry.Cell.IsNr && !context.Links.Cells.TryApply(ref link, side, entry))
             {
-                if (_served[i].Cell == entry.Cell)
-                {
-                    known = _served[i];
-                    _served.RemoveAt(i);
-                }
-            }
-
-            if (!entry.Cell.IsNr && entry.Change != CellChange.Deleted && _served.Count < MostServedCells)
-            {
-                bool hasValues = entry.Change < CellChange.Activated;
-                _served.Add(hasValues ? KnownCell.Of(entry.Cell, entry.Configuration) : known);
+                // A part of the list would be taken for all of it.
+                context.Links.Cells.Clear(ref link, side);
+                link.IsSetUp[side] = false;
             }
         }
-
-        context.Links.SetServedCells(link, side, CollectionsMarshal.AsSpan(_served));
     }
 }

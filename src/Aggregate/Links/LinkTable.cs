@@ -12,11 +12,13 @@ internal sealed class LinkTableState
 
     public FlatMap<long, Link> ById { get; init; } = new();
 
+    public Pool<PeerCell> Cells { get; init; } = new();
+
     /// <summary>By the link's number.</summary>
     public Dictionary<int, LinkDetails> Details { get; init; } = [];
 }
 
-/// <summary>A shard's links. The feed refuses associations when memory is short, which bounds the direct ones.</summary>
+/// <summary>A shard's links. The feed's bound on associations is that of the direct ones.</summary>
 internal sealed class LinkTable
 {
     public const int MostPaths = 8;
@@ -33,9 +35,12 @@ internal sealed class LinkTable
     public LinkTable(MemoryGuard memory, LinkTableState state)
     {
         (_memory, _state, _links, _details) = (memory, state, memory.Track(state.ById), state.Details);
+        Cells = new PeerCells(memory, state.Cells);
         _detailBytes = _details.Values.Sum(details => (long)details.Bytes);
         memory.Account.Track(() => _detailBytes + ((long)state.ByAssociation.Length * sizeof(int)));
     }
+
+    public PeerCells Cells { get; }
 
     public bool HasRoomForUnanswered => _memory.Account.HasRoom(_links, givesWay: true);
 
@@ -66,16 +71,6 @@ internal sealed class LinkTable
 
     public LinkDetails DetailsOf(in Link link) => FindDetails(link) ?? AddDetails(link.Number, new LinkDetails());
 
-    /// <summary>Keeps the cells that a side serves, or none where there is no room.</summary>
-    public void SetServedCells(in Link link, int side, ReadOnlySpan<KnownCell> cells)
-    {
-        LinkDetails details = DetailsOf(link);
-        bool fits = cells.Length <= details.ServedCells[side].Length || _memory.Admits(link.Origin, Counter.CellLimit);
-        _detailBytes -= details.Bytes;
-        details.ServedCells[side] = fits ? cells.ToArray() : [];
-        _detailBytes += details.Bytes;
-    }
-
     /// <summary>Keeps a side's configuration update, or none, and gives the one that waited before.</summary>
     public ConfigurationChange? SwapUpdate(in Link link, int side, ConfigurationChange? update)
     {
@@ -99,7 +94,8 @@ internal sealed class LinkTable
         int number = _links.Find(id);
         bool isNew = number < 0;
         ref Link link = ref this[number = isNew ? _links.Add(id) : number];
-        if (RemoveDetails(number) is { } earlier && earlier.ForbidsSetupAfter(long.MinValue))
+        link.Number = number;
+        if (ClearDetails(ref link) is { } earlier && earlier.ForbidsSetupAfter(long.MinValue))
         {
             // A Time To Wait outlasts the association that it was sent on (8.3.3.3).
             AddDetails(number, new LinkDetails { NoSetupBefore = earlier.NoSetupBefore });
@@ -173,7 +169,7 @@ internal sealed class LinkTable
     public void Remove(ref Link link)
     {
         Discard(ref link);
-        RemoveDetails(link.Number);
+        ClearDetails(ref link);
         _links.Remove(link.Id);
     }
 
@@ -200,7 +196,6 @@ internal sealed class LinkTable
     private void Discard(ref Link link)
     {
         _memory.Counters[Counter.LinkLimit] += link.IsActive ? 1 : 0;
-        (link.HasSpoken[0], link.HasSpoken[1]) = (link.HasHeard(0), link.HasHeard(1));
         (link.Traffic, link.IsActive) = (default, false);
     }
 
@@ -210,9 +205,11 @@ internal sealed class LinkTable
         return _details[number] = details;
     }
 
-    private LinkDetails? RemoveDetails(int number)
+    private LinkDetails? ClearDetails(ref Link link)
     {
-        _detailBytes -= _details.Remove(number, out LinkDetails? details) ? details.Bytes : 0;
+        Cells.Clear(ref link, 0);
+        Cells.Clear(ref link, 1);
+        _detailBytes -= _details.Remove(link.Number, out LinkDetails? details) ? details.Bytes : 0;
         return details;
     }
 }

@@ -31,8 +31,8 @@ internal sealed class Procedures(
             HandoverPreparationFailure => _handovers.Reject(link, receiver),
             HandoverCancel => _handovers.Cancel(link, sender, byTarget: false),
             ConditionalHandoverCancel => _handovers.Cancel(link, receiver, byTarget: true),
-            SNStatusTransfer or EarlyStatusTransfer =>
-                message.Ids.HasSgnb ? null : _handovers.TransferStatus(link, sender, message.Type == EarlyStatusTransfer),
+            SNStatusTransfer or EarlyStatusTransfer when !message.Ids.HasSgnb =>
+                _handovers.TransferStatus(link, sender, message.Type == EarlyStatusTransfer),
             UEContextRelease when message.Ids.HasSgnb => _additions.ReleaseContext(link, sender) ? true : null,
             UEContextRelease or HandoverSuccess => _handovers.Complete(link, receiver),
             RetrieveUEContextResponse => Shadow(link, sender, message.Ids.Old, message.Ids.New),
@@ -110,7 +110,7 @@ internal sealed class Procedures(
         }
 
         link.Infer(info.IsReport ? sender ^ 1 : sender, info.IsReport ? info.Source : info.Reestablishment);
-        KnownCell back = context.Links.FindDetails(link)?.FindServed(sender, info.Reestablishment) ?? default;
+        PeerCell back = context.Links.Cells.Find(link, sender, info.Reestablishment);
         var failure = new MobilityFailureEvent
         {
             Info = info,

@@ -4,8 +4,8 @@ namespace X2Stream.Aggregate.Storage;
 internal readonly record struct Origin(long Link, bool IsUnanswered);
 
 /// <summary>
-/// Keeps one shard's tables within the <see cref="MemoryBudget"/>, and counts what it refuses. Until memory runs short it
-/// refuses nothing. Then links that nobody has answered give way, as does a link that adds without end.
+/// Keeps one shard's tables within the <see cref="MemoryBudget"/>, and counts what it refuses. Until memory runs short
+/// it refuses nothing. Then links that nobody has answered give way, as does a link that adds without end.
 /// </summary>
 internal sealed class MemoryGuard : IDisposable
 {

@@ -77,7 +77,8 @@ internal static class EndcTables
         key: "window_start anchor_cell link gnb", owner: "anchor_cell",
         ByWindow<Anchoring, KpiFigures>()
             .Cell("anchor_cell", (in r) => r.Key.Anchor, "As in `sgnb_additions`.")
-            .Link((in r) => r.Key.Link, "The link to the en-gNB, which tells en-gNBs apart where their IDs are unknown.")
+            .Link((in r) => r.Key.Link,
+                "The link to the en-gNB, which tells en-gNBs apart where their IDs are unknown.")
             .Node("gnb", (in r) => r.Key.Gnb, Gnb)
             .Kpi()
             .Text("cell_name", (in r) => r.Names.NameOf(r.Key.Anchor), CellName)

@@ -22,7 +22,8 @@ internal static partial class HealthTables
         ByWindow<LinkEnds, LinkWindowEvent>()
             .Link((in r) => r.Key.Link,
                 "An identifier made from the link's first addresses and ports, or its RNL Header.")
-            .Node("node_a", (in r) => r.Names.NodeOf(r.Sums.Peers[0]), "One peer; null until a message tells who it is.")
+            .Node("node_a", (in r) => r.Names.NodeOf(r.Sums.Peers[0]),
+                "One peer; null until a message tells who it is.")
             .Node("node_b", (in r) => r.Names.NodeOf(r.Sums.Peers[1]), "The other peer.")
             .Boolean("inferred_a", (in r) => r.Sums.Peers[0].IsInferred,
                 "The peer is inferred from the cells in its messages, not declared.")
@@ -47,7 +48,7 @@ internal static partial class HealthTables
                 "The probe has seen no packet from one peer, so the link's attempts are `unknown`."));
 
     public static Table<LinkEventRow> LinkEvents { get; } = new(
-        "link_events", "A turn in the life of a link or its association, a gateway registration or an X2 RELEASE.",
+        "link_events", "A change in the life of a link or its association, a gateway registration or an X2 RELEASE.",
         key: "time link sequence", owner: "node",
         new Columns<LinkEventRow>()
             .Time("time", (in r) => r.Time, "When it happened.")

@@ -53,9 +53,9 @@ internal static class CellConfigurations
         return radio;
     }
 
-    public static Neighbour Of(in NeighbourInformationItem neighbour) => new(
+    public static Neighbour Of(in NeighbourInformationItem neighbour, CellClass? type) => new(
         ValueOf.Cell(neighbour.ECGI), ValueOf.Clamp(neighbour.PCI),
-        Earfcn(neighbour.EARFCN, neighbour.IEExtensions, IeId.EARFCNExtension));
+        Earfcn(neighbour.EARFCN, neighbour.IEExtensions, IeId.EARFCNExtension), type);
 
     public static Neighbour Of(in NRNeighbourInformationItem neighbour) => new(
         ValueOf.Cell(neighbour.NrCellID),

@@ -204,9 +204,14 @@ internal sealed class ConfigurationReader(Message message, UnknownIes unknown, B
         int first = _change.Neighbours.Count;
         foreach (NeighbourInformationItem neighbour in eutra)
         {
-            _change.Neighbours.Add(
-                CellConfigurations.Of(neighbour) with { Type = bound.FindCellType(neighbour.IEExtensions) });
-            unknown.NoteOutside(NeighbourInformationExtIEs.Set, neighbour.IEExtensions);
+            CellClass? type = null;
+            if (neighbour.HasIEExtensions)
+            {
+                type = bound.FindCellType(neighbour.IEExtensions);
+                unknown.NoteOutside(NeighbourInformationExtIEs.Set, neighbour.IEExtensions);
+            }
+
+            _change.Neighbours.Add(CellConfigurations.Of(neighbour, type));
         }
 
         bool listsNr = extensions.TryFind(nrListId, out PerReader nr);

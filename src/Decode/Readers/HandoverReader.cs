@@ -13,7 +13,7 @@ internal sealed class HandoverReader(Message message, UnknownIes unknown, Contai
         message.CancelledCells.Clear();
     }
 
-    /// <summary>The larger readers are not inlined, or room for all their views would be cleared for every IE.</summary>
+    /// <summary>The larger readers are not inlined, or room for all their views is cleared for every IE.</summary>
     public void Read(in IeField ie)
     {
         switch (ie.Id)

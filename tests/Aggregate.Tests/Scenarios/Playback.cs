@@ -13,7 +13,7 @@ namespace X2Stream.Aggregate.Tests;
 
 internal enum StepKind
 {
-    Message, Started, Aborted, ShutDown, Retransmitted, Missed, Forgotten, OneSided, Traced, Gap, Crash,
+    Message, Started, Aborted, ShutDown, Retransmitted, Missed, Forgotten, OneSided, TwoWay, Traced, Gap, Crash,
     RrcUplink, RrcDownlink,
 }
 
@@ -94,8 +94,10 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
     {
         StageOutput Output() => new() { Rows = new RowSet(), Events = new EventOutbox(shards) };
         IEnumerable<int> all = Enumerable.Range(0, shards);
-        _links = [.. all.Select(shard => new LinkCorrelator(settings, new EventOutbox(shards), saved?.Links[shard] ?? new()))];
-        _enbs = [.. all.Select(shard => new EnbAggregator(settings, Output(), shard == 0, saved?.Enbs[shard] ?? new()))];
+        _links = [.. all.Select(
+            shard => new LinkCorrelator(settings, new EventOutbox(shards), saved?.Links[shard] ?? new()))];
+        _enbs = [.. all.Select(
+            shard => new EnbAggregator(settings, Output(), shard == 0, saved?.Enbs[shard] ?? new()))];
         _neighbourhoods = [.. all.Select(
             shard => new NeighbourhoodAggregator(settings, Output(), saved?.Neighbourhoods[shard] ?? new()))];
     }
@@ -137,6 +139,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
                 _links[ShardBehindGateway(step.Pdu) ?? shard].OnMessage(association, step.Side, step.Pdu);
                 break;
             case StepKind.OneSided: break;
+            case StepKind.TwoWay: TellAll(shard, (links, isOwn) => links.OnTwoWay(association, isOwn)); break;
             case StepKind.Started: _links[shard].OnStarted(association, step.Side); break;
             case StepKind.Retransmitted: _links[shard].OnRetransmitted(association, 1); break;
             case StepKind.Missed:

@@ -48,6 +48,9 @@ public abstract class Scenario
     /// <summary>Begins an association of which the probe sees no packet that goes the other way.</summary>
     internal void SeeOnly(double time, Node from, Node to) => Add(time, StepKind.OneSided, from, to);
 
+    /// <summary>The first packet that goes the other way after <see cref="SeeOnly"/>, such as a SACK.</summary>
+    internal void Hear(double time, Node from, Node to) => Add(time, StepKind.TwoWay, from, to);
+
     internal void Abort(double time, Node from, Node to) => Add(time, StepKind.Aborted, from, to);
 
     internal void ShutDown(double time, Node from, Node to) => Add(time, StepKind.ShutDown, from, to);

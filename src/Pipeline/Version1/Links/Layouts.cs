@@ -15,7 +15,7 @@ internal readonly record struct OldAttempt(
 
     public bool Has(int flag) => (Flags & flag) != 0;
 
-    /// <summary>Version 1 did not tell an early status transfer, which only those two kinds have, from the other.</summary>
+    /// <summary>Version 1 had one flag for both status transfers. Only CHO and DAPS have the early one.</summary>
     public Attempt Convert() => new()
     {
         Start = Start,
@@ -119,6 +119,8 @@ internal readonly record struct OldLink(
     int OpenAttempts, LinkState State, bool IsActive, bool IsBehindGateway, bool IsDetached, bool AwaitsSetup,
     OldSides<bool> HasSpoken, OldSides<bool> IsSetUp, long Route, long LastSeen, int Turns, LinkPath FirstPath)
 {
+    private OldSides<bool> Heard => new(HasSpoken.A || Traffic.Messages.A > 0, HasSpoken.B || Traffic.Messages.B > 0);
+
     /// <summary>The feed tells of the other two-way links with their next packet.</summary>
     public Link Convert() => new()
     {
@@ -134,8 +136,9 @@ internal readonly record struct OldLink(
         IsBehindGateway = IsBehindGateway,
         IsDetached = IsDetached,
         AwaitsSetup = AwaitsSetup,
-        IsTwoWay = (HasSpoken.A || Traffic.Messages.A > 0) && (HasSpoken.B || Traffic.Messages.B > 0),
-        HasSpoken = HasSpoken.Convert(),
+        IsTwoWay = Heard is (true, true),
+        IsAnswered = Heard is (true, true),
+        HasSpoken = Heard.Convert(),
         IsSetUp = IsSetUp.Convert(),
         Route = Route,
         LastSeen = LastSeen,

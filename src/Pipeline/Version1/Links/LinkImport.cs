@@ -25,24 +25,38 @@ internal static class LinkImport
 
     private static LinkTableState ReadLinks(Reader reader)
     {
-        var links = new LinkTableState
+        var links = new LinkTableState { ById = reader.Map((long id) => id, (OldLink old) => old.Convert()) };
+        foreach (int number in reader.Array<int>())
         {
-            ById = reader.Map((long id) => id, (OldLink old) => old.Convert()),
-            Details = reader.Array<int>().ToDictionary(number => number, _ => new LinkDetails
+            LinkPath[] paths = reader.Array<LinkPath>();
+            links.ById[number].Value.FirstCell[0] = ReadCells(reader, links.Cells);
+            links.ById[number].Value.FirstCell[1] = ReadCells(reader, links.Cells);
+            links.Details[number] = new LinkDetails
             {
-                FurtherPaths = reader.Array<LinkPath>(),
-                ServedCells = new OldSides<long[]>(reader.Array<long>(), reader.Array<long>()).Convert(
-                    cells => Array.ConvertAll(cells, cell => KnownCell.Of(new(cell), CellConfiguration.Unknown))),
+                FurtherPaths = paths,
                 NoSetupBefore = reader.Value<OldSides<long>>().Convert(),
                 NoUpdateBefore = reader.Value<OldSides<long>>().Convert(),
                 Legs = Array.ConvertAll(reader.Array<OldSides<int>>(), leg => new GatewayLeg(leg.A, leg.B)),
                 NextLegToReplace = reader.Value<byte>(),
-            }),
-        };
+            };
+        }
+
         reader.Array<int>(); // The active links, which their flags tell too.
         links.ByAssociation = reader.Array<int>();
         reader.Value<int>(); // How many were detached.
         return links;
+    }
+
+    private static int ReadCells(Reader reader, Pool<PeerCell> cells)
+    {
+        int first = 0;
+        foreach (long cell in reader.Array<long>())
+        {
+            int number = cells.Add();
+            (cells[number], first) = (new() { Cell = new(cell), Earfcn = -1, Tac = -1, Next = first }, number + 1);
+        }
+
+        return first;
     }
 
     private static OpenAttemptsState ReadAttempts(Reader reader)
