@@ -147,7 +147,7 @@ internal sealed class EnbAggregator : WindowedStage
             case EventKind.CellChanged: _cells.Handle(next); break;
             case EventKind.LinkDown: _cells.HandleLinkDown(next); break;
             case EventKind.LinkWindow: _links.HandleWindow(next, GapEnd); break;
-            case EventKind.LinkTurn: HandleTurn(next); break;
+            case EventKind.LinkChange: HandleLinkChange(next); break;
             case EventKind.ProtocolError: _errors.Handle(next); break;
             case EventKind.SgnbSession: _endc.HandleSession(next); break;
             case EventKind.MobilityChange: Context.Write(ManagementTables.MobilityChanges, next); break;
@@ -157,10 +157,10 @@ internal sealed class EnbAggregator : WindowedStage
         }
     }
 
-    private void HandleTurn(in Event turned)
+    private void HandleLinkChange(in Event changed)
     {
-        _links.HandleTurn(turned);
-        _observers.AddTurn(turned);
+        _links.HandleLinkChange(changed);
+        _observers.AddLinkChange(changed);
     }
 
     private void Observe(MobilityFailure failure)

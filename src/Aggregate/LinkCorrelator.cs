@@ -84,7 +84,7 @@ internal sealed class LinkCorrelator : IDisposable
     }
 
     /// <summary>Does a part of <see cref="Finish"/> ahead of it: ends so many of the open attempts.</summary>
-    public void Shed(long end, int attempts)
+    public void EndAttempts(long end, int attempts)
     {
         AdvanceTo(end);
         TimeOutBefore(end + 1);
@@ -98,7 +98,7 @@ internal sealed class LinkCorrelator : IDisposable
     /// </param>
     public void Finish(long end, bool foresee = false)
     {
-        Shed(end, attempts: 0);
+        EndAttempts(end, attempts: 0);
         _links.CloseWindow(Outbox, end, _context.Settings.WindowOf(end), _unlist);
         _sessions.EndReleased(end);
         _changes.EndAll(end);
@@ -172,7 +172,7 @@ internal sealed class LinkCorrelator : IDisposable
     {
         ref Link link = ref _links.Of(association);
         (link.AwaitsSetup, link.State) = (true, LinkState.SettingUp);
-        _context.Turn(ref link, side, LinkEventKind.AssociationStarted);
+        _context.SendChange(ref link, side, LinkEventKind.AssociationStarted);
     }
 
     public void OnRetransmitted(int association, int chunks) =>
@@ -190,12 +190,12 @@ internal sealed class LinkCorrelator : IDisposable
 
     public void OnEnded(int association, int side, bool aborted, bool isOwn)
     {
-        LinkEventKind turn = aborted ? LinkEventKind.AssociationAborted : LinkEventKind.AssociationShutDown;
+        LinkEventKind change = aborted ? LinkEventKind.AssociationAborted : LinkEventKind.AssociationShutDown;
         if (isOwn)
         {
             ref Link link = ref _links.Of(association);
             link.Count().Downs++;
-            _lifecycle.Interrupt(ref link, side, turn, LinkState.Down);
+            _lifecycle.Interrupt(ref link, side, change, LinkState.Down);
             _lifecycle.DropUpdates(link);
         }
 
@@ -387,7 +387,7 @@ internal sealed class LinkCorrelator : IDisposable
 
         (link.AwaitsSetup, link.State) = (false, LinkState.Up);
         _context.Declare(ref link, side, wrapper.Source);
-        _context.Turn(ref link, side, LinkEventKind.Registered);
+        _context.SendChange(ref link, side, LinkEventKind.Registered);
         ReportErrors(link, side);
         if (wrapper.HasContent)
         {

@@ -5,7 +5,7 @@ internal enum EventKind : byte
 {
     // From links to eNBs.
     Handover, Addition, SgnbProcedure, MobilityFailure, Interference, EnhancedRntp, Abs, CellLoad, NodeDeclared,
-    NodeChanged, CellChanged, LinkWindow, LinkTurn, ProtocolError, Gap,
+    NodeChanged, CellChanged, LinkWindow, LinkChange, ProtocolError, Gap,
 
     // From eNBs to their neighbourhood.
     KpiShare, Observation, Listing,

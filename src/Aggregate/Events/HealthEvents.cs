@@ -43,14 +43,14 @@ internal struct LinkWindowEvent : IEvent
 }
 
 /// <summary>The tail has the octets of the message's X2 TNL configuration info.</summary>
-internal record struct LinkTurnEvent(
-    Peer Node, Peer Other, int Sequence, Cause Cause, LinkEventKind Turn, byte TimeToWaitS)
+internal record struct LinkChangeEvent(
+    Peer Node, Peer Other, int Sequence, Cause Cause, LinkEventKind Change, byte TimeToWaitS)
     : IEvent
 {
     /// <summary>The <see cref="Links.Link.Route"/>.</summary>
     public long Route { get; init; }
 
-    public static EventKind Kind => EventKind.LinkTurn;
+    public static EventKind Kind => EventKind.LinkChange;
 }
 
 internal record struct ProtocolErrorEvent(Peer Sender, ProtocolError Error, byte Side) : IEvent

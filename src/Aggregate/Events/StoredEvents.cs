@@ -46,7 +46,7 @@ internal sealed class StoredEvents
 
     public EventList<LinkWindowEvent, LinkPath> LinkWindow { get; init; } = new();
 
-    public EventList<LinkTurnEvent, byte> LinkTurn { get; init; } = new();
+    public EventList<LinkChangeEvent, byte> LinkChange { get; init; } = new();
 
     public EventList<ProtocolErrorEvent> ProtocolError { get; init; } = new();
 

@@ -144,9 +144,9 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         for (int number = first; number != None; number = attempts[number].NextAlike)
         {
             ref OpenAttempt open = ref attempts[number];
-            if (open.IsShadowed && Fits(open) && message.Candidate.IsNone)
+            if (open.SkipsRelease && Fits(open) && message.Candidate.IsNone)
             {
-                open.IsShadowed = false;
+                open.SkipsRelease = false;
             }
             else if (Fits(open))
             {
@@ -195,12 +195,12 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
     /// Context retrieval and LTE dual connectivity end with the same UE CONTEXT RELEASE (8.2.3.1). Where one of them
     /// uses the IDs of an open handover, that release must not complete it.
     /// </summary>
-    public void Shadow(in Link link, int source, uint oldId, uint newId)
+    public void SkipRelease(in Link link, int source, uint oldId, uint newId)
     {
         for (int number = attempts.Find(link, source, addition: false, oldId); number != None;
             number = attempts[number].NextAlike)
         {
-            attempts[number].IsShadowed |= attempts[number].IsAcknowledged && attempts[number].Accepts(newId);
+            attempts[number].SkipsRelease |= attempts[number].IsAcknowledged && attempts[number].Accepts(newId);
         }
     }
 

@@ -50,7 +50,7 @@ internal struct Link
 
     /// <summary>For a link behind a gateway, the time of its last message.</summary>
     public long LastSeen;
-    public int Turns;
+    public int EventCount;
     public LinkPath FirstPath;
 
     /// <summary>Where its own rows are written.</summary>

@@ -29,17 +29,19 @@ internal sealed class LinkContext
 
     public Counters Counters => State.Counters;
 
-    public void Turn(
-        ref Link link, int side, LinkEventKind turn, Cause cause = default, byte timeToWaitS = 0,
+    public void SendChange(
+        ref Link link, int side, LinkEventKind change, Cause cause = default, byte timeToWaitS = 0,
         ReadOnlySpan<byte> tnlInfo = default) =>
-        Turn(ref link, new LinkTurnEvent(link.Peers[side], link.Peers[side ^ 1], 0, cause, turn, timeToWaitS), tnlInfo);
+        SendChange(
+            ref link, new(link.Peers[side], link.Peers[side ^ 1], 0, cause, change, timeToWaitS), tnlInfo);
 
-    public void Turn(ref Link link, LinkTurnEvent turn, ReadOnlySpan<byte> tnlInfo = default)
+    public void SendChange(ref Link link, LinkChangeEvent change, ReadOnlySpan<byte> tnlInfo = default)
     {
         if (!TracedLinks.Has(link.Id))
         {
             link.IsActive = true;
-            Outbox.Send(link.Group, Now, link.Id, turn with { Sequence = ++link.Turns, Route = link.Route }, tnlInfo);
+            Outbox.Send(
+                link.Group, Now, link.Id, change with { Sequence = ++link.EventCount, Route = link.Route }, tnlInfo);
         }
     }
 

@@ -47,12 +47,12 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     }
 
     /// <summary>Ends every open attempt of the link.</summary>
-    public bool Interrupt(ref Link link, int side, LinkEventKind turn, LinkState state, Cause cause = default)
+    public bool Interrupt(ref Link link, int side, LinkEventKind change, LinkState state, Cause cause = default)
     {
         attempts.EndAll(ref link, Outcome.Aborted);
         link.State = state;
-        context.Turn(ref link, side, turn, cause);
-        if (turn != LinkEventKind.Reset)
+        context.SendChange(ref link, side, change, cause);
+        if (change != LinkEventKind.Reset)
         {
             foreach (Peer peer in link.Peers)
             {
@@ -115,9 +115,9 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     }
 
     /// <summary>Records a refusal, and gives the end of its Time To Wait.</summary>
-    private long Refuse(ref Link link, int side, LinkEventKind turn)
+    private long Refuse(ref Link link, int side, LinkEventKind change)
     {
-        context.Turn(ref link, side, turn, message.Cause, message.TimeToWaitS, TnlInfo);
+        context.SendChange(ref link, side, change, message.Cause, message.TimeToWaitS, TnlInfo);
         return context.Now + (message.TimeToWaitS * AnalysisSettings.Second);
     }
 
@@ -130,13 +130,13 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         }
     }
 
-    private void SetUp(ref Link link, int side, NodeChange kind, LinkEventKind turn)
+    private void SetUp(ref Link link, int side, NodeChange kind, LinkEventKind change)
     {
         ConfigurationChange setup = message.Configuration;
         context.Declare(ref link, side, setup.Node);
         link.IsSetUp[side] = true;
         context.Links.Cells.Clear(ref link, side);
-        context.Turn(ref link, side, turn, tnlInfo: TnlInfo);
+        context.SendChange(ref link, side, change, tnlInfo: TnlInfo);
         SendCells(ref link, side, setup);
         if (!setup.Node.IsNone)
         {

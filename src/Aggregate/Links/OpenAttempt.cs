@@ -36,7 +36,7 @@ internal struct OpenAttempt
     public bool IsAddition;
 
     /// <summary>Another procedure has taken its IDs, and the next UE CONTEXT RELEASE is that one's.</summary>
-    public bool IsShadowed;
+    public bool SkipsRelease;
 
     public readonly bool IsConditional => Handover.Attempt.Is(AttemptFlags.Conditional);
 

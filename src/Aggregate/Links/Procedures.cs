@@ -35,10 +35,10 @@ internal sealed class Procedures(
                 _handovers.TransferStatus(link, sender, message.Type == EarlyStatusTransfer),
             UEContextRelease when message.Ids.HasSgnb => _additions.ReleaseContext(link, sender) ? true : null,
             UEContextRelease or HandoverSuccess => _handovers.Complete(link, receiver),
-            RetrieveUEContextResponse => Shadow(link, sender, message.Ids.Old, message.Ids.New),
+            RetrieveUEContextResponse => SkipRelease(link, sender, message.Ids.Old, message.Ids.New),
             SeNBAdditionRequestAcknowledge or SeNBReleaseRequired
                 or SeNBReleaseRequest when message.Ids.HasSenb =>
-                Shadow(link, message.Type == SeNBReleaseRequest ? receiver : sender, message.Ids.Senb,
+                SkipRelease(link, message.Type == SeNBReleaseRequest ? receiver : sender, message.Ids.Senb,
                     message.Ids.Menb),
 
             SgNBAdditionRequest => _additions.Request(ref link, sender),
@@ -94,9 +94,9 @@ internal sealed class Procedures(
         };
     }
 
-    private bool? Shadow(in Link link, int source, uint oldId, uint newId)
+    private bool? SkipRelease(in Link link, int source, uint oldId, uint newId)
     {
-        _handovers.Shadow(link, source, oldId, newId);
+        _handovers.SkipRelease(link, source, oldId, newId);
         return null;
     }
 
@@ -141,8 +141,8 @@ internal sealed class Procedures(
     private bool Release(ref Link link, int receiver)
     {
         var gone = new Peer(message.Configuration.Node, default);
-        context.Turn(
-            ref link, new LinkTurnEvent { Node = gone, Other = link.Peers[receiver], Turn = LinkEventKind.Released });
+        context.SendChange(
+            ref link, new() { Node = gone, Other = link.Peers[receiver], Change = LinkEventKind.Released });
         return true;
     }
 

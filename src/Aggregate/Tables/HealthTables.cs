@@ -9,7 +9,7 @@ namespace X2Stream.Aggregate.Tables;
 /// <summary>A link's identifier, and each side's addresses as text.</summary>
 internal readonly record struct LinkEnds(long Link, string? AddressesA, string? AddressesB);
 
-internal readonly record struct LinkEventRow(long Time, long Link, LinkTurnEvent Event, string? TnlInfo, Names Names);
+internal readonly record struct LinkEventRow(long Time, long Link, LinkChangeEvent Event, string? TnlInfo, Names Names);
 
 internal readonly record struct GapRow(
     long Start, long? End, GapReason Reason, string? Probe = null, int? Partition = null);
@@ -53,7 +53,7 @@ internal static partial class HealthTables
         new Columns<LinkEventRow>()
             .Time("time", (in r) => r.Time, "When it happened.")
             .Link((in r) => r.Link)
-            .Label<LinkEventKind>("event", (in r) => r.Event.Turn, "What happened.")
+            .Label<LinkEventKind>("event", (in r) => r.Event.Change, "What happened.")
             .Node("node", (in r) => r.Names.NodeOf(r.Event.Node), "The sender; for `released`, the eNB that is gone.")
             .Node("peer", (in r) => r.Names.NodeOf(r.Event.Other), "The receiver.")
             .Cause("cause", (in r) => r.Event.Cause, "The cause in the message.")

@@ -25,12 +25,12 @@ internal sealed class LinkRows(StageContext stage)
         stage.Write(HealthTables.Links, window, new(summed.Link, AddressesOf(paths, 0), AddressesOf(paths, 1)), link);
     }
 
-    public void HandleTurn(in Event turned)
+    public void HandleLinkChange(in Event changed)
     {
-        ReadOnlySpan<byte> octets = turned.Tail<LinkTurnEvent, byte>();
+        ReadOnlySpan<byte> octets = changed.Tail<LinkChangeEvent, byte>();
         string? tnl = octets.IsEmpty ? null : Convert.ToHexStringLower(octets);
-        stage.Write(
-            HealthTables.LinkEvents, new(turned.Time, turned.Link, turned.Body<LinkTurnEvent>(), tnl, stage.Names));
+        LinkChangeEvent change = changed.Body<LinkChangeEvent>();
+        stage.Write(HealthTables.LinkEvents, new(changed.Time, changed.Link, change, tnl, stage.Names));
     }
 
     private static ReadOnlySpan<byte> EndOf(ReadOnlySpan<LinkPath> paths, int path, int side) =>

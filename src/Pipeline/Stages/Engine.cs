@@ -89,7 +89,7 @@ internal abstract class Engine : IDisposable
             CloseWindowsUpTo(clock);
             if (isLast && !ForeseesTimeouts)
             {
-                Shed(clock);
+                EndAttempts(clock);
             }
 
             MicroBatch work = Stages.Take(closesBusyWindow: isLast);
@@ -120,13 +120,13 @@ internal abstract class Engine : IDisposable
     }
 
     /// <summary>A flood leaves more open attempts than one micro-batch should end, so the end takes several.</summary>
-    private void Shed(long end)
+    private void EndAttempts(long end)
     {
         const int MostAtTheEnd = 20_000, AtOnce = 10_000;
         for (Drain(); _links.Any(shard => shard.Attempts.Count > MostAtTheEnd); Drain())
         {
             MicroBatch work = Stages.Take(closesBusyWindow: true);
-            work.Sheds = AtOnce;
+            work.AttemptsToEnd = AtOnce;
             Send(work, end);
         }
     }

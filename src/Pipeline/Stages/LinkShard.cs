@@ -40,9 +40,9 @@ internal static class LinkShard
             }
         }
 
-        if (work.Sheds > 0)
+        if (work.AttemptsToEnd > 0)
         {
-            links.Shed(work.Clock, work.Sheds);
+            links.EndAttempts(work.Clock, work.AttemptsToEnd);
         }
 
         Reach(links, work.Clock, work.IsLast, work.ForeseesTimeouts);

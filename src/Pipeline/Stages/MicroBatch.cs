@@ -38,7 +38,7 @@ internal sealed class MicroBatch(int shards, int destinations, int aggregators)
     public bool IsLast { get; set; }
 
     /// <summary>Just before the last micro-batch: how many of its open attempts each link shard ends.</summary>
-    public int Sheds { get; set; }
+    public int AttemptsToEnd { get; set; }
 
     /// <summary>In the last micro-batch: open attempts end as their timeouts would.</summary>
     public bool ForeseesTimeouts { get; set; }
@@ -53,7 +53,7 @@ internal sealed class MicroBatch(int shards, int destinations, int aggregators)
 
     public void Clear()
     {
-        (Batch, ReleasesBatch, IsLast, Gap, Sheds) = (null, false, false, null, 0);
+        (Batch, ReleasesBatch, IsLast, Gap, AttemptsToEnd) = (null, false, false, null, 0);
         Array.ForEach(Items, items => items.Clear());
         Array.ForEach(LinkEvents, events => events.Clear());
         Array.ForEach(EnbEvents, events => events.Clear());

@@ -60,10 +60,10 @@ internal sealed class Observers
         _stage.Output.Events.Send(target.Group, time, link, told with { IsJudgedHere = target.Code < source.Code });
     }
 
-    public void AddTurn(in Event turned)
+    public void AddLinkChange(in Event changed)
     {
-        ref readonly LinkTurnEvent turn = ref turned.Body<LinkTurnEvent>();
-        Measure? measure = turn.Turn switch
+        ref readonly LinkChangeEvent change = ref changed.Body<LinkChangeEvent>();
+        Measure? measure = change.Change switch
         {
             LinkEventKind.AssociationAborted or LinkEventKind.AssociationShutDown => Measure.Downs,
             LinkEventKind.SetupSucceeded or LinkEventKind.Reset => Measure.Restarts,
@@ -72,9 +72,10 @@ internal sealed class Observers
         };
         if (measure is { } counted)
         {
-            Subject link = Subject.Link(_stage.Names.NodeOf(turn.Node), _stage.Names.NodeOf(turn.Other), turn.Route);
-            Observer.Send(turned.Time, turned.Link,
-                new() { Signal = Signal.Link, Subject = link, Reason = new(turn.Cause, default), [counted] = 1 });
+            Subject link =
+                Subject.Link(_stage.Names.NodeOf(change.Node), _stage.Names.NodeOf(change.Other), change.Route);
+            Observer.Send(changed.Time, changed.Link,
+                new() { Signal = Signal.Link, Subject = link, Reason = new(change.Cause, default), [counted] = 1 });
         }
     }
 

@@ -72,7 +72,7 @@ internal static class EventImport
             case OldEventKind.Abs: old.Add((OldAbs body) => new AbsEvent(body.Convert())); break;
             case OldEventKind.CellLoad: old.Add((OldCellLoad body) => body.Convert()); break;
             case OldEventKind.NodeDeclared: old.Add((long node) => new NodeDeclaredEvent(new(node))); break;
-            case OldEventKind.LinkTurn: old.Add((OldLinkTurn body) => body.Convert()); break;
+            case OldEventKind.LinkChange: old.Add((OldLinkChange body) => body.Convert()); break;
             case OldEventKind.ProtocolError: old.Add((OldProtocolError body) => body.Convert()); break;
             case OldEventKind.Listing: old.Add((OldListingChange body) => body.Convert()); break;
             case OldEventKind.EnhancedRntp: old.Add((OldEnhancedRntp body) => body.Convert()); break;

@@ -9,7 +9,7 @@ namespace X2Stream.Pipeline.Version1.Cluster;
 internal enum OldEventKind : byte
 {
     Handover, Addition, SgnbProcedure, MobilityFailure, Interference, EnhancedRntp, Abs, CellLoad, NodeDeclared,
-    NodeChanged, CellChanged, LinkWindow, LinkTurn, ProtocolError, Gap, KpiShare, Verdict, HiiHint, Listing,
+    NodeChanged, CellChanged, LinkWindow, LinkChange, ProtocolError, Gap, KpiShare, Verdict, HiiHint, Listing,
 }
 
 internal readonly record struct OldAddition(OldAttempt Attempt, long Gnb)
@@ -90,10 +90,10 @@ internal readonly record struct OldLinkWindow(
     };
 }
 
-internal readonly record struct OldLinkTurn(
-    OldPeer Node, OldPeer Other, int Sequence, ushort Cause, LinkEventKind Turn, byte TimeToWaitS)
+internal readonly record struct OldLinkChange(
+    OldPeer Node, OldPeer Other, int Sequence, ushort Cause, LinkEventKind Change, byte TimeToWaitS)
 {
-    public LinkTurnEvent Convert() => new(Node.Convert(), Other.Convert(), Sequence, new(Cause), Turn, TimeToWaitS);
+    public LinkChangeEvent Convert() => new(Node.Convert(), Other.Convert(), Sequence, new(Cause), Change, TimeToWaitS);
 }
 
 internal readonly record struct OldProtocolError(

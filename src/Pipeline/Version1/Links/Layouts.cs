@@ -66,7 +66,7 @@ internal readonly record struct OldHandover(
 
 internal readonly record struct OldOpenAttempt(
     OldHandover Handover, long Deadline, int Link, int NextAlike, int OlderOnLink, int NewerOnLink, int EarlierDue,
-    int LaterDue, Timer Timer, byte Side, bool IsAddition, bool IsShadowed)
+    int LaterDue, Timer Timer, byte Side, bool IsAddition, bool SkipsRelease)
 {
     public OpenAttempt Convert() => new()
     {
@@ -81,7 +81,7 @@ internal readonly record struct OldOpenAttempt(
         Timer = Timer,
         Side = Side,
         IsAddition = IsAddition,
-        IsShadowed = IsShadowed,
+        SkipsRelease = SkipsRelease,
     };
 }
 
@@ -117,7 +117,7 @@ internal readonly record struct OldTraffic(
 internal readonly record struct OldLink(
     long Id, OldSides<OldPeer> Peers, OldTraffic Traffic, OldSides<long> LastLoss, int Number, int NewestAttempt,
     int OpenAttempts, LinkState State, bool IsActive, bool IsBehindGateway, bool IsDetached, bool AwaitsSetup,
-    OldSides<bool> HasSpoken, OldSides<bool> IsSetUp, long Route, long LastSeen, int Turns, LinkPath FirstPath)
+    OldSides<bool> HasSpoken, OldSides<bool> IsSetUp, long Route, long LastSeen, int EventCount, LinkPath FirstPath)
 {
     private OldSides<bool> Heard => new(HasSpoken.A || Traffic.Messages.A > 0, HasSpoken.B || Traffic.Messages.B > 0);
 
@@ -142,7 +142,7 @@ internal readonly record struct OldLink(
         IsSetUp = IsSetUp.Convert(),
         Route = Route,
         LastSeen = LastSeen,
-        Turns = Turns,
+        EventCount = EventCount,
         FirstPath = FirstPath,
     };
 }
