@@ -18,7 +18,7 @@ internal sealed record Sample(TimeSpan Elapsed, Dictionary<string, double> Metri
 /// <summary>What the sender counted, the service's <c>summary.json</c>, and the scrapes between.</summary>
 internal sealed record Outcome(long SentMessages, long SentFrames, JsonNode Summary, List<Sample> Samples);
 
-/// <summary>Runs the service with state, files and the page, and the simulator as its sender.</summary>
+/// <summary>Runs the service with state, files, a history and its page, and the simulator as its sender.</summary>
 internal static class SoakRun
 {
     /// <summary>The scrapes of a run, and how many of them make a line of the output.</summary>
@@ -39,9 +39,8 @@ internal static class SoakRun
 
     private static async Task<Outcome> Measure(Plan plan, string folder, CancellationToken cancellation)
     {
-        // The page's history grows until it is full, which must happen within the warm-up.
         using var service = new Child(
-            plan.Executable, "run", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--history-windows", "30",
+            plan.Executable, "run", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--history-size", "2GiB",
             "--state", Path.Combine(folder, "state"), "--out", Path.Combine(folder, "out"), "--keep-size", "1GiB",
             "--exit-when-idle", "15s");
         string address = (await service.Find("\"address\":\"([^\"]+)", cancellation))[1].Value;

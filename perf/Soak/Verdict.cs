@@ -11,6 +11,9 @@ internal static class Verdict
     /// <summary>TCP holds a sender up instead of dropping, so a service that is too slow shows in the rate.</summary>
     private const double LeastShareOfRate = 0.99;
 
+    /// <summary>About a minute's rows. A history that falls behind holds nothing up, so it shows only here.</summary>
+    private const double MostWaitingMib = 256;
+
     private static readonly string[] LostFrames = ["late", "over_limit", "sliced", "malformed", "pending"];
 
     private static readonly string[] LossCounters =
@@ -30,6 +33,7 @@ internal static class Verdict
         double least = settled.Min(sample => sample.MemoryMib), most = settled.Max(sample => sample.MemoryMib);
         double spread = most / least - 1;
         (long messages, long frames) = ((long)summary["x2ap_messages"]!, (long)summary["frames"]!);
+        double waitingMib = settled.Max(sample => sample["history_waiting_bytes"]) / (1 << 20);
         string[] drops = [.. Drops(summary)];
 
         (string Name, string Figure, bool Passes)[] rows =
@@ -42,6 +46,9 @@ internal static class Verdict
             ("Resident memory", $"{least:F0} to {most:F0} MiB, {spread:P1} apart", spread <= MostSpread),
             ("Associations seen", $"{(long)summary["counters"]!["x2_associations"]!:N0}", true),
             ("Processor time", $"{(last["cpu_seconds_total"] - first["cpu_seconds_total"]) / seconds:F2} cores", true),
+            ("History",
+                $"{last["history_bytes"] / (1 << 20):N0} MiB; at most {waitingMib:F0} MiB waited to be imported",
+                last["history_errors_total"] == 0 && waitingMib <= MostWaitingMib),
             ("Checkpoints",
                 $"{last["checkpoints_total"]:N0} of {last["checkpoint_bytes"] / (1 << 20):F1} MiB, copied in "
                 + $"{settled.Max(sample => sample["checkpoint_pause_seconds"]) * 1000:F0} ms at most",

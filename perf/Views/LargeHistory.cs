@@ -21,8 +21,8 @@ internal sealed class LargeHistory : IDisposable
     private const string Outcomes = "attempts, attempts - lost // 2 AS prepared, attempts - lost AS completed, "
         + "lost // 2 AS rejected, lost - lost // 2 AS cancelled, attempts // 40 AS ping_pongs, "
         + "1 - lost / attempts AS success_rate, [8191, 10239, 12287] AS prepare_bucket_us, "
-        + "[attempts // 3, attempts // 2, attempts // 6] AS prepare_bucket_counts, [40959, 49151] AS execute_bucket_us, "
-        + "[attempts // 2, attempts // 2] AS execute_bucket_counts";
+        + "[attempts // 3, attempts // 2, attempts // 6] AS prepare_bucket_counts, "
+        + "[40959, 49151] AS execute_bucket_us, [attempts // 2, attempts // 2] AS execute_bucket_counts";
 
     private const string Cause = "'cancelled' AS outcome, false AS conditional";
 
@@ -43,9 +43,11 @@ internal sealed class LargeHistory : IDisposable
             FROM range({cells}) numbers(i);
             CREATE TABLE relations AS SELECT a.i * 10 + n AS r, a.cell AS source_cell, b.cell AS target_cell,
                 a.enb AS source_enb, b.enb AS target_enb, a.cell_name AS source_name, b.cell_name AS target_name, b.pci
-            FROM cells a, range(10) numbers(n), cells b
-            WHERE b.i = a.i + [3, 4, -3, -4, {3 * side}, {(3 * side) + 1}, {(3 * side) + 3}, -{3 * side},
-                -{(3 * side) + 1}, -{(3 * side) + 3}][n + 1]
+            FROM (
+                SELECT *, unnest(range(10)) AS n, i + unnest([3, 4, -3, -4, {3 * side}, {(3 * side) + 1},
+                    {(3 * side) + 3}, -{3 * side}, -{(3 * side) + 1}, -{(3 * side) + 3}]) AS other
+                FROM cells) a
+            JOIN cells b ON b.i = other
             ORDER BY source_cell, target_cell
             """);
     }
@@ -101,10 +103,12 @@ internal sealed class LargeHistory : IDisposable
         long minutes = unit.Length / MinuteUs, seed = unit.From / MinuteUs % 1_000_000;
         string start = $"{SqlText.Time(unit.From)} AS window_start";
         void Table(Table table, string rows) => Put(
-            table, tier, tier == Tier.Rows ? unit with { To = unit.From + 1 } : unit, $"SELECT {start}, {rows}", isSealed);
+            table, tier, tier == Tier.Rows ? unit with { To = unit.From + 1 } : unit, $"SELECT {start}, {rows}",
+                isSealed);
         string Sums(string name, string source, string target) => $"""
             {name}, direction, {Outcomes} FROM (
-                SELECT {source} AS {name}, 'outgoing' AS direction, sum(attempts)::INT AS attempts, sum(lost)::INT AS lost
+                SELECT {source} AS {name}, 'outgoing' AS direction, sum(attempts)::INT AS attempts,
+                    sum(lost)::INT AS lost
                 FROM kpi GROUP BY ALL
                 UNION ALL SELECT {target}, 'incoming', sum(attempts)::INT, sum(lost)::INT FROM kpi GROUP BY ALL)
             ORDER BY 2, 3
@@ -112,14 +116,16 @@ internal sealed class LargeHistory : IDisposable
         _database.Run($"""
             CREATE OR REPLACE TABLE kpi AS FROM (
                 SELECT *, (draw(r, 0, 140) * {minutes} + draw(r, {seed}, 1000)) // 1000 AS attempts,
-                    (attempts * if(r % 500 = 0, 400, draw(r, {seed} + 1, 40)) + draw(r, {seed} + 2, 1000)) // 1000 AS lost
+                    if(r % 500 = 0, 400, draw(r, {seed} + 1, 40)) AS permille,
+                    (attempts * permille + draw(r, {seed} + 2, 1000)) // 1000 AS lost
                 FROM relations)
             WHERE attempts > 0
             """);
         Table(MobilityTables.HandoverKpi, $"source_cell, target_cell, source_name, target_name, {Outcomes} FROM kpi");
         Table(MobilityTables.CellKpi, Sums("cell", "source_cell", "target_cell"));
         Table(MobilityTables.EnbKpi, Sums("enb", "source_enb", "target_enb"));
-        Table(MobilityTables.HandoverCauses, $"*, {Cause}, 'radioNetwork/unspecified' AS cause, lost AS count FROM kpi WHERE lost > 0");
+        Table(MobilityTables.HandoverCauses,
+            $"*, {Cause}, 'radioNetwork/unspecified' AS cause, lost AS count FROM kpi WHERE lost > 0");
         Table(HealthTables.FindingEvidence, """
             r::VARCHAR AS finding, lost AS affected, attempts AS total, lost AS harm, lost AS total_harm
             FROM kpi WHERE r % 500 = 0
@@ -129,7 +135,8 @@ internal sealed class LargeHistory : IDisposable
             1300 AS neighbour_earfcn, attempts AS samples, attempts // 2 AS within_6db, lost AS stronger
             FROM kpi WHERE r % 10 < 3
             """);
-        Table(HealthTables.Links, $"i::VARCHAR AS link, draw(i, {seed}, 9) * {minutes} AS messages_a, messages_a AS messages_b FROM cells");
+        Table(HealthTables.Links,
+            $"i::VARCHAR AS link, draw(i, {seed}, 9) * {minutes} AS messages_a, messages_a AS messages_b FROM cells");
         Table(EndcTables.SgnbKpi, $"""
             cell AS anchor_cell, {minutes} AS attempts, attempts - draw(i, {seed}, {(minutes / 30) + 1}) AS completed
             FROM cells WHERE i % 3 = 0
@@ -165,6 +172,7 @@ internal sealed class LargeHistory : IDisposable
             $"SELECT {columns} FROM (({query}) UNION ALL BY NAME FROM {SqlText.Read(table, tier, [])})", draft,
             Database.RowsInGroupOf(table));
         _writer.Replace(
-            _writer.Folder.PartitionOf(table, tier, period.From), [], (draft, HistoryFile.NewName(period, 1, isSealed)));
+            _writer.Folder.PartitionOf(table, tier, period.From), [],
+                (draft, HistoryFile.NewName(period, 1, isSealed)));
     }
 }

@@ -2,7 +2,8 @@ using System.CommandLine;
 using X2Stream.Views;
 
 var executable = new Argument<FileInfo>("x2stream") { Description = "The published executable." }.AcceptExistingOnly();
-var folder = new Argument<DirectoryInfo>("history") { Description = "A history; a large one is made if it is missing." };
+var folder =
+    new Argument<DirectoryInfo>("history") { Description = "A history; a large one is made if it is missing." };
 Option<int> cells = Number("--cells", "The cells of the history that is made.", 30_000);
 Option<int> days = Number("--days", "Its days.", 30);
 Option<int> hourlyDays = Number("--hourly-days", "How many of the last days also have their hours.", 2);
@@ -20,7 +21,8 @@ command.SetAction(async (parsed, _) =>
         history.Write(parsed.GetValue(days), parsed.GetValue(hourlyDays));
     }
 
-    return parsed.GetValue(onlyMake) || await ViewTimes.Print(parsed.GetRequiredValue(executable).FullName, path) ? 0 : 1;
+    return parsed.GetValue(onlyMake)
+        || await ViewTimes.Print(parsed.GetRequiredValue(executable).FullName, path) ? 0 : 1;
 });
 return await command.Parse(args).InvokeAsync();
 

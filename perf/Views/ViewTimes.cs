@@ -46,7 +46,8 @@ internal static class ViewTimes
                 await Measure(browser, executable, history, $"{view}&last=all"),
             ];
             Console.WriteLine(
-                $"| `{view.TrimEnd('?')}` | {runs[0].Seconds:F2} s | {runs[1].Seconds:F2} s | {runs.Max(run => run.Mib):F0} MiB |");
+                $"| `{view.TrimEnd('?')}` | {runs[0].Seconds:F2} s | {runs[1].Seconds:F2} s | "
+                + $"{runs.Max(run => run.Mib):F0} MiB |");
             passes &= runs.All(run => run.Seconds <= MostSeconds && run.Mib < MostMib);
         }
 
@@ -73,7 +74,8 @@ internal static class ViewTimes
             await Task.Delay(TimeSpan.FromSeconds(1.5));
             await page.GotoAsync($"{line["url"] ?? throw new IOException($"{line}")}/#/{view}");
             double seconds = await page.EvaluateAsync<double>("painted");
-            string peak = Regex.Match(File.ReadAllText($"/proc/{service.Id}/status"), @"VmHWM:\s*(\d+)").Groups[1].Value;
+            string peak =
+                Regex.Match(File.ReadAllText($"/proc/{service.Id}/status"), @"VmHWM:\s*(\d+)").Groups[1].Value;
             return await page.Locator("#error").AllInnerTextsAsync() is [var error]
                 ? throw new IOException($"{view}: {error}")
                 : (seconds, double.Parse(peak, CultureInfo.InvariantCulture) / 1024);

@@ -30,7 +30,9 @@ internal sealed record HistoryOptions
     /// <summary>It is deleted after use, so nothing is rolled up at its end.</summary>
     public bool IsTemporary { get; init; }
 
-    /// <summary>Hears, on any thread, of rows that were not simply added and of work that will be tried again.</summary>
+    /// <summary>
+    /// Hears, on any thread, of rows that were not simply added and of work that will be tried again.
+    /// </summary>
     public Action<string> Warn { get; init; } = _ => { };
 
     /// <summary>Leaves rolling up and merging to the next start. Rows are still added.</summary>

@@ -45,6 +45,12 @@ internal sealed class HistorySink : IRowSink
     /// <summary>A folder in which whoever adds the rows may note how far it has come.</summary>
     public string WorkPath => Path.Combine(_writer.Folder.Root, HistoryFolder.WorkName);
 
+    /// <summary>
+    /// The size of the rows that wait to be imported. It grows where the work behind the inbox is too slow.
+    /// </summary>
+    public long WaitingBytes =>
+        _inbox.Waiting.Select(file => new FileInfo(file.Path)).Sum(file => file.Exists ? file.Length : 0);
+
     /// <summary>How often the work behind the inbox has failed.</summary>
     public long Failures { get; private set; }
 
@@ -125,7 +131,8 @@ internal sealed class HistorySink : IRowSink
             upkeep.Import(_inbox);
             if (!_options.IsTemporary)
             {
-                upkeep.Tidy(isLast: true);
+                // A service is expected to go on, with more rows of its last hour.
+                upkeep.Tidy(isLast: !_options.IsLive);
             }
         });
     }

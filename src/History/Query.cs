@@ -58,7 +58,9 @@ internal static partial class Query
         return true;
     }
 
-    /// <summary>A view takes a moment to make. So only those that are named are made, unless it asks for a list.</summary>
+    /// <summary>
+    /// A view takes a moment to make. So only those that are named are made, unless it asks for a list.
+    /// </summary>
     private static void CreateViews(Snapshot snapshot, string sql, Calendar calendar)
     {
         HashSet<string> words = new(Word().Matches(sql).Select(word => word.Value), StringComparer.OrdinalIgnoreCase);

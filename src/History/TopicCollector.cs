@@ -102,7 +102,9 @@ internal sealed class TopicCollector : IDisposable
         _consumer.Dispose();
     }
 
-    /// <summary>Topics and partitions may appear at any time. Asking for them also tells whether Kafka is there.</summary>
+    /// <summary>
+    /// Topics and partitions may appear at any time. Asking for them also tells whether Kafka is there.
+    /// </summary>
     private void FindPartitions()
     {
         if (_admin.TryListTopics())
@@ -110,7 +112,8 @@ internal sealed class TopicCollector : IDisposable
             TopicPartition[] added =
             [
                 .. _admin.Topics.Where(topic => _tables.ContainsKey(topic.Topic))
-                    .SelectMany(topic => topic.Partitions.Select(each => new TopicPartition(topic.Topic, each.PartitionId)))
+                    .SelectMany(
+                        topic => topic.Partitions.Select(each => new TopicPartition(topic.Topic, each.PartitionId)))
                     .Where(_assigned.Add),
             ];
             _behind.UnionWith(added);
@@ -138,7 +141,8 @@ internal sealed class TopicCollector : IDisposable
         catch (KafkaException error)
         {
             throw new IOException(
-                $"Cannot read from Kafka at {_settings.Brokers}: {_settings.WithoutSecrets(error.Error.Reason)}.", error);
+                $"Cannot read from Kafka at {_settings.Brokers}: {_settings.WithoutSecrets(error.Error.Reason)}.",
+                    error);
         }
     }
 
@@ -150,7 +154,8 @@ internal sealed class TopicCollector : IDisposable
             return;
         }
 
-        if (_next.TryGetValue(record.TopicPartition, out long expected) && record.Offset - expected is > 0 and long missed)
+        if (_next.TryGetValue(record.TopicPartition, out long expected)
+            && record.Offset - expected is > 0 and long missed)
         {
             MissedRecords += missed;
             _warn($"Kafka deleted {missed:N0} records of {record.TopicPartition} before they were read.");

@@ -44,8 +44,9 @@ internal sealed class Simulation
     /// <summary>Writes the cells' names, positions and PCIs as the CSV that <c>--inventory</c> reads.</summary>
     public void WriteInventory(string path) => File.WriteAllLines(path, Cells
         .Select(cell => FormattableString.Invariant(
-            $"{cell.Id},{cell.Name},{cell.Latitude:F5},{cell.Longitude:F5},{cell.Pci},{Cell.Earfcn}"))
-        .Prepend("cell,name,latitude,longitude,pci,earfcn"));
+            $"{cell.Id},{cell.Name},{cell.Latitude:F5},{cell.Longitude:F5},{cell.Pci},{Cell.Earfcn},")
+            + Owners(cell.Enb))
+        .Prepend("cell,name,latitude,longitude,pci,earfcn,site,region,vendor"));
 
     /// <summary>
     /// Runs the network, once. Cancellation ends the capture early but whole, with a truth that fits it.
@@ -105,9 +106,19 @@ internal sealed class Simulation
         }
     }
 
+    private string Owners(Enb enb) =>
+        $"{SiteNames.Of(enb.Index)},{(2 * enb.Index < _options.Enbs ? "South" : "North")},"
+        + (enb.TellsTenths ? "Vendor A" : "Vendor B");
+
     private void Populate(World world)
     {
-        new LinkLife(world).Start(_grid.Links);
+        var links = new LinkLife(world);
+        links.Start(_grid.Links);
+        if (_options.Morning is { } morning)
+        {
+            new NetworkChanges(world, _grid, links).Start(Faults, morning);
+        }
+
         foreach (Enb enb in _grid.Enbs)
         {
             long offsetMs = _dice.Below((int)_options.ReportPeriod.TotalMilliseconds);

@@ -37,6 +37,12 @@ internal sealed record SimulationOptions
     /// <summary>Between an eNB's load reports: 1, 2, 5 or 10 s (9.1.2.11).</summary>
     public TimeSpan ReportPeriod { get; init; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>UEs stay in a cell, and eNBs wait between load reports, so many times as long.</summary>
+    public int Slowness { get; init; } = 1;
+
+    /// <summary>The time before which the network is changed in some ways; null for no change.</summary>
+    public TimeSpan? Morning { get; init; }
+
     /// <summary>One fault is planted for each entry, where the network has room for it.</summary>
     public IReadOnlyList<FaultKind> Faults { get; init; } = Enum.GetValues<FaultKind>();
 

@@ -7,7 +7,8 @@ public sealed class HistoryTests : IDisposable
 {
     private const string Totals = """
         SELECT (SELECT count(*) FROM handovers) AS handovers, (SELECT count(*) FROM failed_handovers) AS failed,
-            (SELECT sum(attempts) FROM handover_kpi) AS windows, (SELECT sum(attempts) FROM handover_kpi_hourly) AS hours,
+            (SELECT sum(attempts) FROM handover_kpi) AS windows,
+            (SELECT sum(attempts) FROM handover_kpi_hourly) AS hours,
             (SELECT sum(attempts) FROM handover_kpi_daily) AS days, (SELECT count(*) FROM interference) AS interference
         """;
 
@@ -28,7 +29,7 @@ public sealed class HistoryTests : IDisposable
 
         AssertWhole(History);
         Assert.Equal(
-            "day                        links\n2026-01-04 00:00:00-10:00  true\n",
+            "day                        links\n2026-01-04 00:00:00-10:00   true\n",
             Run("query", "--history", History, "--format", "table",
                 "SELECT window_start AS day, count(*) > 0 AS links FROM links_daily GROUP BY 1").Output);
         Assert.Equal(0, Run("report", "--history", History, "--out", _folder["day.html"]).ExitCode);
@@ -69,19 +70,23 @@ public sealed class HistoryTests : IDisposable
         Assert.Empty(Directory.GetDirectories(temporary));
     }
 
-    [Fact]
-    public void Kills_at_any_step_of_writing_lose_and_double_nothing()
+    [Theory]
+    [InlineData("analyze", new[] { 3, 25, 40 })]
+    [InlineData("run", new[] { 8 })]
+    public void Kills_at_any_step_of_writing_lose_and_double_nothing(string command, int[] kills)
     {
-        string[] run = ["run", _folder["x2.pcap"], "--state", _folder["state"], "--history", History, "--window", "10s"];
+        string[] state = command == "run" ? ["--state", _folder["state"], "--out", _folder["out"]] : [];
+        string[] run = [command, _folder["x2.pcap"], "--history", History, "--window", "10s", .. state];
         var revision = new FileInfo(Path.Combine(History, "_work", "revision"));
 
         // Each change to the files counts a revision: the imports come first, and then the merges and roll-ups.
-        foreach (int changes in (int[])[2, 15, 30])
+        foreach (int changes in kills)
         {
             using var service = new ServiceProcess(Outside.X2Stream, run);
             SpinWait.SpinUntil(
-                () => service.Log.Contains("\"stopped\"") || service.Log.Contains("\"failed\"")
-                    || (File.Exists(revision.FullName) && int.Parse(File.ReadAllText(revision.FullName), null) >= changes),
+                () => !Directory.Exists($"/proc/{service.Id}")
+                    || (File.Exists(revision.FullName)
+                        && int.Parse(File.ReadAllText(revision.FullName), null) >= changes),
                 TimeSpan.FromMinutes(2));
             service.Kill();
         }

@@ -77,7 +77,8 @@ public sealed class ServiceMonitoringTests : IDisposable
     [Fact]
     public void The_served_demo_shows_a_planted_fault_and_ends_on_a_signal()
     {
-        using var demo = new ServiceProcess(Outside.X2Stream, ["demo", "--serve", "--http", "127.0.0.1:0"]);
+        using var demo = new ServiceProcess(
+            Outside.X2Stream, ["demo", "--serve", "--days", "1", "--http", "127.0.0.1:0"]);
         string url = Found(demo.Output.ReadLine(), @"http://\S+").Single();
 
         demo.WaitUntil(() => ServiceProcess.GetUrl($"{url}api/v1/overview").Text.Contains("pci_collision"));

@@ -19,7 +19,8 @@ public sealed class LivePageTests(Chromium chromium) : IDisposable
         Assert.Equal("0", await visit.Tile("attempts"));
 
         _history.Add(
-            [.. MadeNetwork.Totals(StartUs, [(Cell(1), Cell(2), 40_000, 39_999)]), Of("links", ("window_start", StartUs))]);
+            [.. MadeNetwork.Totals(StartUs, [(Cell(1), Cell(2), 40_000, 39_999)]),
+                Of("links", ("window_start", StartUs))]);
         await visit.Page.Clock.FastForwardAsync(20_000);
         await visit.Expect("#tile-attempts strong").ToHaveTextAsync("40,000");
         Assert.Equal(">99.9 %", await visit.Tile("success"));

@@ -37,11 +37,13 @@ public sealed class MorningTests(Chromium chromium, MadeWeek week) : IClassFixtu
         Assert.StartsWith("Cell 1 420 372 48 7,200 ", (await Rows("lost-cells"))[0]);
 
         await visit.Go("#/changes?against=week");
-        await visit.Expect("#comparison .about").ToContainTextAsync("against Mon 2026-03-23 00:00 to Tue 2026-03-24 00:00");
+        await visit.Expect("#comparison .about")
+            .ToContainTextAsync("against Mon 2026-03-23 00:00 to Tue 2026-03-24 00:00");
         Assert.Contains("Cell 1 → Cell 2 348 2,400 2,400 99.0 % 84.5 % 2026-03-30 12:00", await Rows("changes-worse"));
         Assert.StartsWith("Cell 7 → Cell 8 2,400 0 ", Assert.Single(await Rows("changes-silent")));
         Assert.StartsWith("Cell 7 → Cell 1 0 2,400 ", Assert.Single(await Rows("changes-new")));
-        Assert.Contains(await Rows("changes-better"), row => row.StartsWith("Cell 5 → Cell 6 456 ", StringComparison.Ordinal));
+        Assert.Contains(
+            await Rows("changes-better"), row => row.StartsWith("Cell 5 → Cell 6 456 ", StringComparison.Ordinal));
         await visit.AssertFaultless();
 
         await visit.Go("#/totals?by=region");
@@ -51,7 +53,8 @@ public sealed class MorningTests(Chromium chromium, MadeWeek week) : IClassFixtu
         await visit.AssertFaultless();
 
         await visit.Go($"#/cell?cell={Cell(6)}");
-        Assert.Matches(@"^2026-03-25 12:00 PCI 10 → 11 [\d,]+ 89.5 % [\d,]+ 99.0 %$", Assert.Single(await Rows("weeks")));
+        Assert.Matches(
+            @"^2026-03-25 12:00 PCI 10 → 11 [\d,]+ 89.5 % [\d,]+ 99.0 %$", Assert.Single(await Rows("weeks")));
         Assert.Equal("1 1", await visit.Page.EvaluateAsync<string>(
             """
             () => {
@@ -61,7 +64,8 @@ public sealed class MorningTests(Chromium chromium, MadeWeek week) : IClassFixtu
             """));
 
         await visit.Go("#/interference");
-        Assert.Equal(["2,240,96,0", "3,240,24,0"], (await visit.Csv("overlap"))[1..].Select(line => line.Split("\",")[^1]));
+        Assert.Equal(
+            ["2,240,96,0", "3,240,24,0"], (await visit.Csv("overlap"))[1..].Select(line => line.Split("\",")[^1]));
         await visit.Expect("#overlap").ToContainTextAsync("sample the edge of a cell");
         await visit.Expect("#overlap").ToContainTextAsync("240 reports of neighbours on other carriers do not count");
         await visit.Go("#/network?colour=overlap");
@@ -94,12 +98,14 @@ public sealed class MorningTests(Chromium chromium, MadeWeek week) : IClassFixtu
         await using Site site = await Site.Of(week.History, Use.Live);
         using HttpClient client = site.Client();
         async Task<JsonNode> Get(string path) =>
-            JsonNode.Parse(await client.GetStringAsync($"api/v1/{path}?{query}", TestContext.Current.CancellationToken));
+            JsonNode.Parse(
+                await client.GetStringAsync($"api/v1/{path}?{query}", TestContext.Current.CancellationToken));
         (JsonNode status, JsonNode overview) = (await Get("status"), await Get("overview"));
 
         long attempts = 800 * ((long)status["to"] - (long)status["from"]) / 3_600_000;
         Assert.Equal(stepMinutes * 60_000, (long)status["step_ms"]);
-        Assert.Equal(status["steps"].AsArray().Select(start => (long)start), overview["totals"].AsArray().Select(point => (long)point[0]));
+        Assert.Equal(status["steps"].AsArray().Select(start => (long)start),
+            overview["totals"].AsArray().Select(point => (long)point[0]));
         Assert.Equal(attempts, overview["totals"].AsArray().Sum(point => (long)point[1]));
         Assert.Equal(attempts, overview["relations"].AsArray().Sum(row => (long)row["handovers"][0][1]));
     }
@@ -107,7 +113,8 @@ public sealed class MorningTests(Chromium chromium, MadeWeek week) : IClassFixtu
     [Fact]
     public void The_manuals_queries_answer_each()
     {
-        string manual = File.ReadAllText(Path.Combine(Outside.Repository, "docs", "history.md")).ReplaceLineEndings("\n");
+        string manual =
+            File.ReadAllText(Path.Combine(Outside.Repository, "docs", "history.md")).ReplaceLineEndings("\n");
         using var history = new HistoryReader(week.History.Path);
         string Answer(Match block)
         {
@@ -120,13 +127,15 @@ public sealed class MorningTests(Chromium chromium, MadeWeek week) : IClassFixtu
             Regex.Matches(manual, "```sql\n(.*?)```", RegexOptions.Singleline).Select(Answer),
             cells => Assert.StartsWith("001-01-257,Cell 1,420,7200 001-01-513,Cell 2,396,4800 ", cells),
             relations => Assert.StartsWith(
-                "001-01-257,001-01-513,372,372,radioNetwork/cell-not-available 001-01-769,001-01-1025,240,1,", relations),
+                "001-01-257,001-01-513,372,372,radioNetwork/cell-not-available 001-01-769,001-01-1025,240,1,",
+                    relations),
             changes => Assert.Equal(
                 "worse,001-01-257,001-01-513,24,372 worse,001-01-769,001-01-1025,24,240 "
                 + "silent,001-01-1793,001-01-2049,24, new,001-01-1793,001-01-257,,24",
                 changes),
             totals => Assert.Equal("North,9600,660 South,9600,96", totals),
-            weeks => Assert.Matches(@"^2026-03-21,4800,0.895,PCI 10.*2026-03-25,4800,0.9425,PCI 11.* 2026-03-30,4800,0.99,,$", weeks),
+            weeks => Assert.Matches(
+                @"^2026-03-21,4800,0.895,PCI 10.*2026-03-25,4800,0.9425,PCI 11.* 2026-03-30,4800,0.99,,$", weeks),
             findings => Assert.StartsWith("low_success_rate,001-01-257,360,2026-03-30 12:00", findings),
             hours => Assert.Contains("2026-03-28,19200 2026-03-29,18400 2026-03-30,19200", hours));
     }

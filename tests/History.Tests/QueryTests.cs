@@ -39,5 +39,6 @@ public sealed class QueryTests : IDisposable
     [Fact]
     public void No_extension_is_fetched_or_loaded_by_itself() => Assert.Equal(
         ["false,false"],
-        _history.Ask("SELECT current_setting('autoinstall_known_extensions'), current_setting('autoload_known_extensions')"));
+        _history.Ask(
+            "SELECT current_setting('autoinstall_known_extensions'), current_setting('autoload_known_extensions')"));
 }

@@ -22,7 +22,8 @@ public sealed class RollupTests : IDisposable
         _history.Add([Kpi(0, 2, 1, [900], [1]), Kpi(1, 98, 19, [100, 900], [17, 2]), Kpi(60, 1, 0, [5000], [20])]);
 
         const string Columns = "window_start, source_cell, attempts, success_rate, execution_rate, prepare_bucket_us, "
-            + "prepare_bucket_counts, prepare_p50_us, prepare_p95_us, execute_bucket_us, execute_p50_us, target_name, partial";
+            + "prepare_bucket_counts, prepare_p50_us, prepare_p95_us, execute_bucket_us, execute_p50_us, "
+            + "target_name, partial";
         Assert.Equal(
             [
                 """2026-03-02T08:00:00.000000Z,,100,0.2,1.0,"[100,900]","[17,3]",100,900,"[]",,Name 1,true""",
@@ -75,7 +76,8 @@ public sealed class RollupTests : IDisposable
         Assert.All(tables, table =>
         {
             Assert.DoesNotContain(table.Columns, column => column is { Type: ColumnType.Real, Rollup: null });
-            string[] counts = [.. table.Columns.Where(c => Sql.RollupSql.IsSummed(table, c)).Select(c => $"\"{c.Name}\"")];
+            string[] counts =
+                [.. table.Columns.Where(c => Sql.RollupSql.IsSummed(table, c)).Select(c => $"\"{c.Name}\"")];
             Assert.Equal(
                 [string.Join(',', counts.Select(_ => 3L * int.MaxValue))],
                 _history.Ask($"SELECT {string.Join(", ", counts)} FROM {table.Name}_daily"));

@@ -19,7 +19,8 @@ public sealed class WritingTests : IDisposable
     [Fact]
     public void The_same_rows_again_change_no_file()
     {
-        RowBatch[] rows = [Additions(0, 1, 1, Day), Of("handovers", ("end_time", Minute(1)), ("qcis_requested", new int[2]))];
+        RowBatch[] rows =
+            [Additions(0, 1, 1, Day), Of("handovers", ("end_time", Minute(1)), ("qcis_requested", new int[2]))];
         _history.Add(rows);
         string[] files = _history.Files();
 
@@ -135,7 +136,8 @@ public sealed class WritingTests : IDisposable
 
         File.WriteAllText($"{_history.Path}/_work/inbox/.sgnb_kpi.partial", "half");
         Directory.CreateDirectory($"{_history.Path}/_work/moved");
-        Directory.Move($"{_history.Path}/sgnb_kpi/date=2026-03-03", $"{_history.Path}/_work/moved/sgnb_kpi+date=2026-03-03");
+        Directory.Move(
+            $"{_history.Path}/sgnb_kpi/date=2026-03-03", $"{_history.Path}/_work/moved/sgnb_kpi+date=2026-03-03");
 
         _history.Add([]);
 
@@ -185,7 +187,8 @@ public sealed class WritingTests : IDisposable
 
         _history.Add([]);
         Assert.All(
-            [hourly with { Window = TimeSpan.FromMinutes(1) }, hourly with { Zone = TimeZoneInfo.FindSystemTimeZoneById("Asia/Tokyo") }],
+            [hourly with { Window = TimeSpan.FromMinutes(1) },
+                hourly with { Zone = TimeZoneInfo.FindSystemTimeZoneById("Asia/Tokyo") }],
             other => Assert.Contains(
                 "--window 3600s and --time-zone UTC",
                 Assert.Throws<InvalidDataException>(() => _history.Open(other)).Message));

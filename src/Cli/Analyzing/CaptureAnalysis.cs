@@ -12,13 +12,12 @@ namespace X2Stream.Cli.Analyzing;
 /// <summary>Runs an analysis for a person: with progress, a summary, the report and an exit status.</summary>
 internal static class CaptureAnalysis
 {
-    public static int Run(
-        string[] captures, AnalysisOptions options, HistoryTarget history, string? reportPath, string? title = null)
+    public static int Run(string[] captures, AnalysisOptions options, HistoryTarget history, string? reportPath)
     {
         var run = new AnalysisRun(options, AnalysisFlags.KafkaOf(options));
         using Feed feed = Feed.FromPaths(captures, options.ToFeedOptions(run.Settings));
         var digest = new Digest();
-        using PageSource page = history.Page(title ?? TitleOf(captures));
+        using PageSource page = history.Page(TitleOf(captures));
         ConcurrentQueue<string> warnings = [];
         List<IRowSink> sinks = [new ObservingSink(digest.Add)];
         if (history.Folder is not null || reportPath is not null)

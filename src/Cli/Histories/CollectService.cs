@@ -37,7 +37,8 @@ internal sealed class CollectService(
     {
         metrics.Counter("table_records", "Records read from the tables' topics.", _collector!.Records);
         metrics.Counter("damaged_records", "Records that could not be read.", _collector.DamagedRecords);
-        metrics.Counter("missed_records", "Records that Kafka deleted before they were read.", _collector.MissedRecords);
+        metrics.Counter(
+            "missed_records", "Records that Kafka deleted before they were read.", _collector.MissedRecords);
         history.Measure(metrics);
     }
 

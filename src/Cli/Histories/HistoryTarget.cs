@@ -48,6 +48,7 @@ internal sealed class HistoryTarget(string? folder, HistoryOptions options)
         }
 
         metrics.Gauge("history_bytes", "The size of the history's tables.", upkeep.Bytes);
+        metrics.Gauge("history_waiting_bytes", "The size of the rows that it has yet to take in.", Sink.WaitingBytes);
         metrics.Counters("history_rows", "Rows that the history was given.", "fate", new Dictionary<string, long>
         {
             ["added"] = upkeep.Rows.Added,

@@ -15,8 +15,11 @@ internal sealed class ReportCommand : Command
         "--day", "date", "As 2026-03-29, yesterday or today. [default: the history's newest day before today]");
     private readonly Option<int?> _days =
         new("--days") { Description = "How many days it covers, up to that one. [default: 1]", HelpName = "n" };
-    private readonly Option<string> _out =
-        new("--out", "-o") { Description = "The file, or - for standard output. [default: x2stream-DATE.html]", HelpName = "file" };
+    private readonly Option<string> _out = new("--out", "-o")
+    {
+        Description = "The file, or - for standard output. [default: x2stream-DATE.html]",
+        HelpName = "file",
+    };
 
     public ReportCommand()
         : base("report", "Write the self-contained HTML report for a day of a history, and print its path.")
@@ -35,7 +38,8 @@ internal sealed class ReportCommand : Command
             throw new UsageException($"{_days.Name} must be from 1 to 3660.");
         }
 
-        using var source = new PageSource(folder, Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))))
+        using var source =
+            new PageSource(folder, Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))))
         {
             Zone = zone,
         };

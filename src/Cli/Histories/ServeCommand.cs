@@ -32,6 +32,7 @@ internal sealed class ServeCommand : ServiceCommand
             .FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false });
         return writing is null
             ? new ShowService(folder, _history.Zone(parsed))
-            : throw new UsageException($"{writing.Name} needs --kafka: without it, serve changes nothing in a history.");
+            : throw new UsageException(
+                $"{writing.Name} needs --kafka: without it, serve changes nothing in a history.");
     }
 }

@@ -16,7 +16,8 @@ internal sealed class ShowService(string folder, TimeZoneInfo? zone) : Service
 
     public override void Claim() => CheckState();
 
-    public override void Open(MetricSet metrics, CancellationToken stopping) => Page.Read(snapshot => snapshot.Revision);
+    public override void Open(MetricSet metrics, CancellationToken stopping) =>
+        Page.Read(snapshot => snapshot.Revision);
 
     public override int Run(CancellationToken stopping)
     {

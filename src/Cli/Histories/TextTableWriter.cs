@@ -38,7 +38,8 @@ internal sealed class TextTableWriter(Stream output, Schema schema, TimeZoneInfo
 
     private string Text(IArrowArray column, int row) => column.IsNull(row) ? "" : column switch
     {
-        TimestampArray times => $"{TimeZoneInfo.ConvertTime(times.GetTimestamp(row)!.Value, zone):yyyy-MM-dd HH:mm:ss.FFFFFFzzz}",
+        TimestampArray times =>
+            $"{TimeZoneInfo.ConvertTime(times.GetTimestamp(row)!.Value, zone):yyyy-MM-dd HH:mm:ss.FFFFFFzzz}",
         Int32Array numbers => $"{numbers.GetValue(row)}",
         Int64Array numbers => $"{numbers.GetValue(row)}",
         DoubleArray reals => $"{reals.GetValue(row):0.####}",

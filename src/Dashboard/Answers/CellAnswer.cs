@@ -40,14 +40,17 @@ internal sealed class CellAnswer
         answer.Json.WriteEndArray();
     });
 
-    /// <summary>Adds members from a query whose columns are a cell and their values. A missing row is an empty list.</summary>
+    /// <summary>
+    /// Adds members from a query whose columns are a cell and their values. A missing row is an empty list.
+    /// </summary>
     private void Add(string names, string query)
     {
         string[] members = names.Split(", ");
         IEnumerable<string> values = members.Select((_, i) => $"to_json(#{i + 2})::VARCHAR");
         List<string[]> rows = _scope.Database.Rows(
             $"SELECT #1, {string.Join(", ", values)} FROM ({query})",
-            row => Enumerable.Range(0, row.FieldCount).Select(i => row.IsDBNull(i) ? "null" : row.GetString(i)).ToArray(),
+            row =>
+                Enumerable.Range(0, row.FieldCount).Select(i => row.IsDBNull(i) ? "null" : row.GetString(i)).ToArray(),
             _cells);
         _members.AddRange(members.Select((name, i) => (name, rows.ToDictionary(row => row[0], row => row[i + 1]))));
     }
@@ -75,7 +78,8 @@ internal sealed class CellAnswer
             GROUP BY ALL HAVING arg_max(state, (time, revision)) = 'listed'
             """, _cells);
         Add("neighbours", $"""
-            SELECT cell, list(neighbour_cell ORDER BY {Ranking.OrderOf("neighbour_cell")}) FROM {Own("listed")} GROUP BY cell
+            SELECT cell, list(neighbour_cell ORDER BY {Ranking.OrderOf("neighbour_cell")}) FROM {Own("listed")}
+                GROUP BY cell
             """);
     }
 
@@ -91,7 +95,8 @@ internal sealed class CellAnswer
                 source := relations.source_cell, target := relations.target_cell, handovers := series,
                 causes := coalesce(causes, []))
                 ORDER BY {Ranking.OrderOf("relations.source_cell, relations.target_cell")})
-            FROM relations LEFT JOIN {FailureSql.Causes(EitherEnd(_scope.ByStep(MobilityTables.HandoverCauses)), Key)} why
+            FROM relations
+            LEFT JOIN {FailureSql.Causes(EitherEnd(_scope.ByStep(MobilityTables.HandoverCauses)), Key)} why
             ON {Ranking.Same("relations", "why", Key)} GROUP BY ALL
             """);
         Add("endc", $"FROM {Counts.Endc.Series(Own(_scope.ByStep(EndcTables.SgnbKpi), "anchor_cell"), "anchor_cell")}");
@@ -129,7 +134,8 @@ internal sealed class CellAnswer
             GROUP BY cell
             """);
         Add("suspects", SuspectsSql.Of(_scope, _cells));
-        string heard = EitherEnd(OverlapSql.Interferers(_scope.ByStep(OverlapTable.CellOverlap)), "cell", "neighbour_cell");
+        string heard =
+            EitherEnd(OverlapSql.Interferers(_scope.ByStep(OverlapTable.CellOverlap)), "cell", "neighbour_cell");
         Add("overlaps", $"""
             SELECT own, list({OverlapSql.Entry} ORDER BY {OverlapSql.Key})
             FROM {Counts.Overlap.Series(heard, $"own, {OverlapSql.Key}")} GROUP BY own
@@ -153,10 +159,12 @@ internal sealed class CellAnswer
                 WHERE found.cell IS NULL AND other_enb IS NULL)
             GROUP BY own
             """);
+        string changes = ConfigurationSql.Changes(
+            Own(_weeks.Changes(TopologyTables.Cells)), Own(_weeks.Changes(TopologyTables.Neighbours)));
         Add("changes", $"""
             SELECT cell, max_by(struct_pack("time" := epoch_ms(time), setting, "from" := old, "to" := new),
                 (time, setting, new), {MaxChanges})
-            FROM {ConfigurationSql.Changes(Own(_weeks.Changes(TopologyTables.Cells)), Own(_weeks.Changes(TopologyTables.Neighbours)))}
+            FROM {changes}
             WHERE epoch_us(time) >= {_weeks.Period.From} GROUP BY cell
             """);
     }

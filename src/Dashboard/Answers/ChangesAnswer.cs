@@ -10,7 +10,8 @@ namespace X2Stream.Dashboard.Answers;
 internal enum Baseline { Day = 1, Week = 7 }
 
 /// <summary>
-/// A range against the same hours a day or a week before: the cells and relations that are worse, better, new or silent.
+/// A range against the same hours a day or a week before: the cells and relations that are worse, better, new or
+/// silent.
 /// </summary>
 internal static class ChangesAnswer
 {
@@ -39,7 +40,8 @@ internal static class ChangesAnswer
             now = Timeline.Widen(snapshot, calendar, tier, now);
             Period then = Before(now);
             StatusAnswer.Periods(answer, "periods", [then, now]);
-            answer.Number("held_before", then.IsEmpty ? 0 : holdings.Within(then).Sum(held => held.Length) / (double)then.Length);
+            answer.Number(
+                "held_before", then.IsEmpty ? 0 : holdings.Within(then).Sum(held => held.Length) / (double)then.Length);
 
             string Both(Table table, string key) => $"""
                 (SELECT {key}, attempts, {Ranking.Lost} AS lost, 0 AS attempts_before, 0 AS lost_before
@@ -93,7 +95,8 @@ internal static class ChangesAnswer
                         WHEN z >= {Sure} AND excess >= {LeastLost} THEN 'worse'
                         WHEN z <= -{Sure} AND excess <= -{LeastLost} THEN 'better'
                     END AS change
-                FROM sums, (SELECT sum(attempts) / sum(attempts_before) AS growth FROM sums HAVING sum(attempts_before) > 0)
+                FROM sums, (SELECT sum(attempts) / sum(attempts_before) AS growth FROM sums
+                    HAVING sum(attempts_before) > 0)
                 WHERE attempts + attempts_before > 0)
             WHERE change IS NOT NULL;
             CREATE OR REPLACE TEMP TABLE worst AS

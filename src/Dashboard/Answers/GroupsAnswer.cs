@@ -30,7 +30,8 @@ internal static class GroupsAnswer
                 FROM {CellFacts.Of(scope.Snapshot, cells)}
                 """);
             long leftOut = Ranking.Keep(
-                scope, $"(SELECT label, count(DISTINCT cell) AS cells, {Counts.Handovers.Sums} FROM grouped GROUP BY label)",
+                scope,
+                $"(SELECT label, count(DISTINCT cell) AS cells, {Counts.Handovers.Sums} FROM grouped GROUP BY label)",
                 "label", Ranking.Lost, limit);
             string rows = $"(SELECT place, rows.* FROM {Ranking.Join("grouped", "label")})";
             answer.Objects("groups", $"""

@@ -21,7 +21,8 @@ internal static class InterferenceAnswer
             scope.Database.Run(
                 $"CREATE OR REPLACE TEMP TABLE silent AS SELECT cell FROM {CellFacts.Known(scope)} "
                 + "ANTI JOIN ranked USING (cell)");
-            string rows = $"(SELECT place, rows.* FROM {Ranking.Join(Own(scope.Ranked(RadioTables.Interference)), Key)})";
+            string rows =
+                $"(SELECT place, rows.* FROM {Ranking.Join(Own(scope.Ranked(RadioTables.Interference)), Key)})";
             int listed = answer.Objects("rows", $"""
                 SELECT cell, target_cell AS target, {label} AS indicator, coalesce(series, []) AS series
                 FROM (FROM {PrbSql.Series(rows, $"place, {Key}")} UNION ALL BY NAME FROM silent)

@@ -14,7 +14,8 @@ internal static class LossesAnswer
         var relations = Ranking.OfAttempts(
             scope, MobilityTables.HandoverKpi, Counts.Handovers, FailureSql.Relation, Ranking.Lost, limit);
         answer.Objects("relations", $"""
-            SELECT source_cell AS source, target_cell AS target, series AS handovers, coalesce(causes, []) AS causes, ues
+            SELECT source_cell AS source, target_cell AS target, series AS handovers, coalesce(causes, []) AS causes,
+                ues
             FROM {relations.Series} LEFT JOIN {FailureSql.CausesOfWorst(scope)} USING (place)
             LEFT JOIN {FailureSql.Ues(Ranking.Join(FailureSql.Attempts(scope), FailureSql.Relation))} USING (place)
             ORDER BY place

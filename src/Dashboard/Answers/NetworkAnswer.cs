@@ -76,13 +76,15 @@ internal static class NetworkAnswer
             WHERE x != y GROUP BY ALL
             """);
         Ranking.Keep(
-            scope, $"(SELECT a, b, {counts.Sums} FROM pairs WHERE a IN (FROM shown) AND b IN (FROM shown) GROUP BY ALL)",
+            scope,
+                $"(SELECT a, b, {counts.Sums} FROM pairs WHERE a IN (FROM shown) AND b IN (FROM shown) GROUP BY ALL)",
             "a, b", score, limit);
         int listed = answer.Objects(name, $"""
             SELECT a, b, series AS {counts.Name} FROM {counts.Series("pairs SEMI JOIN worst USING (a, b)", "a, b")}
             ORDER BY {Ranking.OrderOf("a, b")}
             """);
         answer.Json.WriteNumber(
-            $"{name}_left_out", scope.Database.Number("SELECT count(*) FROM (SELECT DISTINCT a, b FROM pairs)") - listed);
+            $"{name}_left_out",
+                scope.Database.Number("SELECT count(*) FROM (SELECT DISTINCT a, b FROM pairs)") - listed);
     }
 }

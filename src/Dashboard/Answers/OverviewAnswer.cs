@@ -28,7 +28,8 @@ internal static class OverviewAnswer
                 FROM {scope.ByStep(HealthTables.Links)} GROUP BY t)
             GROUP BY t) ORDER BY t
             """);
-        answer.Json.WriteNumber("findings_left_out", Ranking.Keep(scope, FindingsSql.During(scope), "id", "rank", limit));
+        answer.Json.WriteNumber(
+            "findings_left_out", Ranking.Keep(scope, FindingsSql.During(scope), "id", "rank", limit));
         answer.Objects("findings", FindingsSql.WorstWithTrends(scope));
         answer.Objects(
             "causes", $"FROM {Counts.Causes.Series(scope.Ranked(MobilityTables.HandoverCauses), FailureSql.Reason)} "

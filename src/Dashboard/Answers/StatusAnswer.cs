@@ -56,7 +56,8 @@ internal static class StatusAnswer
             : [];
         return all.Count <= MaxSlots ? all :
         [
-            .. timeline.Steps.SelectMany(step => timeline.StepsIn(scope.Period.Intersect(step with { To = step.To + 1 })))
+            .. timeline.Steps.SelectMany(
+                step => timeline.StepsIn(scope.Period.Intersect(step with { To = step.To + 1 })))
                 .Distinct(),
         ];
     }

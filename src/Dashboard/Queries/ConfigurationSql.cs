@@ -19,7 +19,8 @@ internal static class ConfigurationSql
                 FROM {cells}))
         WHERE old != new
         UNION ALL
-        SELECT cell, time, 'neighbour', if(state = 'listed', NULL, neighbour_cell), if(state = 'listed', neighbour_cell, NULL)
+        SELECT cell, time, 'neighbour', if(state = 'listed', NULL, neighbour_cell),
+            if(state = 'listed', neighbour_cell, NULL)
         FROM {neighbours} WHERE neighbour_cell IS NOT NULL
         QUALIFY time > min(time) OVER (PARTITION BY cell) + INTERVAL 1 MINUTE
             AND state IS DISTINCT FROM lag(state) OVER (PARTITION BY cell, neighbour_cell ORDER BY time, revision))

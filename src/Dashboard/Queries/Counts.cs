@@ -19,7 +19,8 @@ internal sealed record Counts(string Name, params (string Name, string Sum)[] Fi
             "interference", ("observed_ms", "sum(observed_ms)"), ("observed_prb_ms", "sum(observed_ms::BIGINT * prbs)"),
             ("flagged_prb_ms", "sum(flagged_prb_ms)"), ("prbs", "max(prbs)")),
         Load = new(
-            "load", [.. Usage("dl"), .. Usage("ul"), ("dl_prb_max", "max(dl_prb_max)"), ("ul_prb_max", "max(ul_prb_max)")]);
+            "load",
+                [.. Usage("dl"), .. Usage("ul"), ("dl_prb_max", "max(dl_prb_max)"), ("ul_prb_max", "max(ul_prb_max)")]);
 
     public static readonly Counts[] All = [Handovers, Enb, Endc, Causes, Latency, Interference, Load, Overlap, Trend];
 

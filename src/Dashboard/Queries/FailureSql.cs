@@ -16,7 +16,8 @@ internal static class FailureSql
 
     /// <summary>The causes of the worst relations.</summary>
     public static string CausesOfWorst(Scope scope) =>
-        Causes($"(SELECT place, rows.* FROM {Ranking.Join(scope.Ranked(MobilityTables.HandoverCauses), Relation)})", "place");
+        Causes($"(SELECT place, rows.* FROM {Ranking.Join(scope.Ranked(MobilityTables.HandoverCauses), Relation)})",
+            "place");
 
     public static string Attempts(Scope scope) => scope.Snapshot.Rows(StoredTables.FailedHandovers, scope.Period);
 

@@ -38,9 +38,11 @@ internal static class FindingsSql
                     coalesce(total_harm, if(is_open, first_harm, harm), 0) AS harm)
                 FROM (
                     SELECT finding AS id, epoch_ms(coalesce(opened_time, time)) AS opened,
-                        epoch_ms(min(time) FILTER (state = 'closed')) AS closed, coalesce(closed > {to}, true) AS is_open,
+                        epoch_ms(min(time) FILTER (state = 'closed')) AS closed,
+                        coalesce(closed > {to}, true) AS is_open,
                         {Last("kind severity cell other_cell enb other_enb text evidence check", Opening)},
-                        epoch_ms(min(start_time)) AS start, min(harm) AS first_harm, max(harm) AS harm, max(root) AS root
+                        epoch_ms(min(start_time)) AS start, min(harm) AS first_harm, max(harm) AS harm,
+                            max(root) AS root
                     FROM {scope.Snapshot.Rows(HealthTables.Findings, Period.All)} GROUP BY 1, 2) found
                 LEFT JOIN (
                     SELECT finding, arg_max(total_harm, window_start) AS total_harm,
@@ -50,7 +52,9 @@ internal static class FindingsSql
             """;
     }
 
-    /// <summary>A query for the findings that are kept as <c>worst</c>, each with its evidence as <c>trend</c>.</summary>
+    /// <summary>
+    /// A query for the findings that are kept as <c>worst</c>, each with its evidence as <c>trend</c>.
+    /// </summary>
     public static string WorstWithTrends(Scope scope)
     {
         string rows = $"""

@@ -41,7 +41,8 @@ internal sealed class Ranking
         : $"(SELECT place, {_key}, [[{_scope.StartMs}, {_counts.Columns}]] AS series FROM worst)";
 
     /// <summary>Ranks the keys that lost any attempt.</summary>
-    public static Ranking OfAttempts(Scope scope, Table table, Counts counts, string key, string score, int limit) => new(
+    public static Ranking OfAttempts(Scope scope, Table table, Counts counts, string key, string score, int limit) =>
+        new(
         scope, table, counts, key)
     {
         LeftOut = Keep(scope, $"(SELECT {key}, {counts.Sums} FROM {scope.Whole(table)} GROUP BY ALL) WHERE {Lost} > 0",
@@ -56,7 +57,8 @@ internal sealed class Ranking
         scope.Database.Run($"""
             CREATE OR REPLACE TEMP TABLE ranked AS FROM {rows};
             CREATE OR REPLACE TEMP TABLE worst AS
-                SELECT *, row_number() OVER (ORDER BY {order}) AS place FROM (FROM ranked ORDER BY {order} LIMIT {limit})
+                SELECT *, row_number() OVER (ORDER BY {order}) AS place FROM (FROM ranked
+                    ORDER BY {order} LIMIT {limit})
             """);
         return Math.Max(0, scope.Database.Number("SELECT count(*) FROM ranked") - limit);
     }

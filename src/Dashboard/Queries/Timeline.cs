@@ -62,7 +62,8 @@ internal sealed class Timeline
     public static Period Widen(Snapshot snapshot, Calendar calendar, Tier tier, Period period) =>
         period.IsEmpty ? period : Period.All.Intersect(tier != Tier.Rows
             ? calendar.Widen(tier, period)
-            : new Period(Floor(period.From, snapshot.WindowUs), Floor(period.To - 1, snapshot.WindowUs) + snapshot.WindowUs));
+            : new Period(
+                Floor(period.From, snapshot.WindowUs), Floor(period.To - 1, snapshot.WindowUs) + snapshot.WindowUs));
 
     /// <summary>The steps that overlap a part of the range.</summary>
     public IEnumerable<Period> StepsIn(Period part)
@@ -84,7 +85,9 @@ internal sealed class Timeline
         .. Enumerable.Range(0, 20).Select(power => (Tier.Daily, 1 << power)),
     ];
 
-    /// <summary>A range of under three hours, or under two days, is not given in the next unit whatever it costs.</summary>
+    /// <summary>
+    /// Up to two hours of windows, or two days of hours, are read whatever they cost.
+    /// </summary>
     private bool IsAffordable(Snapshot snapshot) =>
         _unit == Tier.Daily
         || Steps.Sum(step => step.Length) <= (_unit == Tier.Rows ? 2 * Calendar.HourUs : 2 * Calendar.DayUs)

@@ -100,7 +100,9 @@ internal static class SqlText
         return runs.Count == 1 ? $"({starts[0]})" : $"(CASE {string.Join(' ', cases)} ELSE {starts[^1]} END)";
     }
 
-    /// <summary>The sum of each place of some lists. Unlike a list of the lists, it takes no memory for a row.</summary>
+    /// <summary>
+    /// The sum of each place of some lists. Unlike a list of the lists, it takes no memory for a row.
+    /// </summary>
     public static string SumOfLists(string column, long longest) =>
         $"[{Join(Enumerable.Range(1, (int)Math.Max(1, longest)).Select(place => $"sum({column}[{place}])::BIGINT"))}]"
         + $"[:max(len({column}))]";

@@ -91,7 +91,8 @@ internal sealed class Compactor(FolderWriter writer, Database database, Cancella
             .GroupBy(part => _calendar.DayOf(part.Period.From)))
         {
             IEnumerable<Period> periods = Period
-                .Union(day.Select(part => _calendar.Widen(tier, part.Period).Intersect(new Period(day.Key.From, until))));
+                .Union(
+                    day.Select(part => _calendar.Widen(tier, part.Period).Intersect(new Period(day.Key.From, until))));
             foreach (Period period in day.Sum(part => part.Bytes) <= MergedBytes
                 ? periods
                 : periods.SelectMany(period => _calendar.Units(tier, period)))

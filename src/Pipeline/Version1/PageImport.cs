@@ -37,9 +37,11 @@ internal static class PageImport
         while (reader.ReadBoolean())
         {
             // From the cell on, 0 stood for none.
-            IEnumerable<long> slots = ReadNumbers(reader).Select((slot, i) => i >= 6 && slot == 0 ? RowBatch.Null : slot);
+            IEnumerable<long> slots =
+                ReadNumbers(reader).Select((slot, i) => i >= 6 && slot == 0 ? RowBatch.Null : slot);
             Add(findings,
-                [.. FindingSlots.Zip(slots), ReadText(reader, findings, "text"), ReadText(reader, findings, "evidence")]);
+                [.. FindingSlots.Zip(slots), ReadText(reader, findings, "text"),
+                    ReadText(reader, findings, "evidence")]);
         }
 
         return Array.FindAll([cells, neighbours, findings], rows => rows.Count > 0);

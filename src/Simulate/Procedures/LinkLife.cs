@@ -36,6 +36,9 @@ internal sealed class LinkLife(World world)
         }
     }
 
+    /// <summary>Shuts a link down in order, and sets it up again after a while.</summary>
+    public IEnumerable<long> Pause(Link link, long downUs) => Restart(link, gently: true, Association.X2Port, downUs);
+
     private IEnumerator<long> Live(Link link)
     {
         IEnumerable<long> pauses = link.IsUp ? [] : Connect(link);
@@ -98,7 +101,7 @@ internal sealed class LinkLife(World world)
         link.IsUp = true;
     }
 
-    private IEnumerable<long> Restart(Link link, bool gently, ushort clientPort)
+    private IEnumerable<long> Restart(Link link, bool gently, ushort clientPort, long downUs = 0)
     {
         link.Association.Control(Side.Client, gently ? ChunkType.Shutdown : ChunkType.Abort);
         TakeDown(link);
@@ -110,7 +113,7 @@ internal sealed class LinkLife(World world)
             link.Association.Control(Side.Client, ChunkType.ShutdownComplete);
         }
 
-        yield return _dice.Seconds(1, 6);
+        yield return downUs + _dice.Seconds(1, 6);
         link.Association.Renew(_dice, clientPort);
         foreach (long pause in Connect(link))
         {

@@ -41,7 +41,7 @@ internal sealed class LoadReporter : Actor
             Report(copies);
         }
 
-        return (long)_world.Options.ReportPeriod.TotalMicroseconds;
+        return (long)_world.Options.ReportPeriod.TotalMicroseconds * _world.Options.Slowness;
     }
 
     private void Report(int copies)

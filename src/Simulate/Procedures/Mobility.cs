@@ -26,7 +26,8 @@ internal sealed class Mobility(World world)
     public void AddUe(Cell cell)
     {
         var ue = new Ue(this, cell, _dice.Pick(_profiles), ++_lastMmeUeId) { ArrivedUs = -StayUs() };
-        world.Clock.Start(ue, (long)(_dice.Exponential(ShortestStaySeconds + MeanExtraStaySeconds) * Scheduler.Second));
+        double seconds = _dice.Exponential(ShortestStaySeconds + MeanExtraStaySeconds) * world.Options.Slowness;
+        world.Clock.Start(ue, (long)(seconds * Scheduler.Second));
     }
 
     /// <summary>Goes on with the UE's procedure or begins its next move; returns the pause after that.</summary>
@@ -122,6 +123,6 @@ internal sealed class Mobility(World world)
         return cell.Relations[0];
     }
 
-    private long StayUs() => (long)(Scheduler.Second
+    private long StayUs() => (long)(Scheduler.Second * world.Options.Slowness
         * Math.Min(ShortestStaySeconds + _dice.Exponential(MeanExtraStaySeconds), LongestStaySeconds));
 }

@@ -52,13 +52,15 @@ internal sealed class MadeNetwork(int enbs, int minutes, int? silentMinute = nul
         long windowUs, List<(CellId Source, CellId Target, int Attempts, int Completed)> relations)
     {
         RowBatch Sum(Table table, string column, Func<CellId, object> subjectOf) => relations
-            .SelectMany(each => new[] { (each.Source, Direction.Outgoing, each), (each.Target, Direction.Incoming, each) })
+            .SelectMany(
+                each => new[] { (each.Source, Direction.Outgoing, each), (each.Target, Direction.Incoming, each) })
             .GroupBy(end => (Subject: subjectOf(end.Item1), Way: end.Item2), end => end.each)
             .Aggregate(new RowBatch(table), (rows, sum) => rows.With(
                 ("window_start", windowUs), (column, sum.Key.Subject), ("direction", sum.Key.Way),
                 ("attempts", sum.Sum(each => each.Attempts)), ("prepared", sum.Sum(each => each.Completed)),
                 ("completed", sum.Sum(each => each.Completed))));
-        return [Sum(MobilityTables.CellKpi, "cell", cell => cell), Sum(MobilityTables.EnbKpi, "enb", cell => cell.Node(20))];
+        return [Sum(MobilityTables.CellKpi, "cell", cell => cell),
+            Sum(MobilityTables.EnbKpi, "enb", cell => cell.Node(20))];
     }
 
     private IEnumerable<int> Around(int enb) => new[] { enb - 1, enb + 1, enb - _side, enb + _side }

@@ -24,12 +24,14 @@ public sealed class MadeWeek : IDisposable
         LastDay = Time("2026-03-30T00:00+02:00"), Broken = LastDay + (12 * HourUs), End = LastDay + (24 * HourUs);
 
     public MadeWeek() => History = new MadeHistory(
-        Standing().Concat(Enumerable.Range(0, (int)((End - First) / HourUs)).SelectMany(i => Hour(First + (i * HourUs)))),
+        Standing()
+            .Concat(Enumerable.Range(0, (int)((End - First) / HourUs)).SelectMany(i => Hour(First + (i * HourUs)))),
         new HistoryOptions
         {
             Window = TimeSpan.FromHours(1),
             Zone = TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin"),
-            Inventory = new Inventory(Enumerable.Range(1, 8).Select(n => new InventoryCell(Cell(n), $"Cell {n}", 52, 13 + (n / 100.0))
+            Inventory = new Inventory(
+                Enumerable.Range(1, 8).Select(n => new InventoryCell(Cell(n), $"Cell {n}", 52, 13 + (n / 100.0))
             {
                 Earfcn = n <= 6 ? 1300 : 6300,
                 Site = $"Site {(n + 1) / 2}",
@@ -45,7 +47,8 @@ public sealed class MadeWeek : IDisposable
     private static IEnumerable<RowBatch> Standing()
     {
         RowBatch Finding(long id, long time, long opened, int source, long harm) => Of(
-            "findings", ("time", time), ("finding", id), ("state", time == opened ? FindingState.Opened : FindingState.Closed),
+            "findings", ("time", time), ("finding", id),
+                ("state", time == opened ? FindingState.Opened : FindingState.Closed),
             ("kind", FindingKind.LowSuccessRate), ("severity", source == 1 ? Severity.Minor : Severity.Critical),
             ("opened_time", opened), ("start_time", opened), ("cell", Cell(source)), ("other_cell", Cell(source + 1)),
             ("harm", harm), ("text", $"Handovers out of cell {source} fail."), ("check", "The target's alarms."));
@@ -64,11 +67,13 @@ public sealed class MadeWeek : IDisposable
         for (int n = 1; n <= 8; n++)
         {
             (CellId source, CellId target) = (Cell(n), Cell(n == 7 && time >= LastDay ? 1 : (n % 8) + 1));
-            int lost = n == 1 && time >= Broken ? 30 : n == 3 && time >= LastDay ? 10 : n == 5 && time < Mended ? 20 : 1;
+            int lost =
+                n == 1 && time >= Broken ? 30 : n == 3 && time >= LastDay ? 10 : n == 5 && time < Mended ? 20 : 1;
             (string, object)[] relation = [("source_cell", source), ("target_cell", target)];
             counts.Add((source, target, 100, 100 - lost));
             yield return Of("handover_kpi", [
-                ("window_start", time), .. relation, ("attempts", 100), ("prepared", 100 - lost), ("completed", 100 - lost)]);
+                ("window_start", time), .. relation, ("attempts", 100), ("prepared", 100 - lost),
+                    ("completed", 100 - lost)]);
             yield return Of("handover_causes", [
                 ("window_start", time), .. relation, ("conditional", false), ("outcome", Outcome.Rejected),
                 ("cause", Cause.Of(0, 11)), ("count", lost)]);

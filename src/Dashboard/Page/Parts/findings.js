@@ -61,5 +61,6 @@ function findingsCard(id, findings, { range, leftOut = 0, pageLength }) {
   return card({ id, title: 'Findings', about, csv: findings.length > 0 && csv },
     findings.length ? dataTable(id, columns, findings, pageLength) : emptyState('No findings in this range'),
     findings.some(finding => finding.trend?.length) && sparkLegend('All that was watched', 'Share affected'),
-    leftOut > 0 && note(`${countText(leftOut)} more, closed or less harmful, are left out. The findings table has all.`));
+    leftOut > 0
+      && note(`${countText(leftOut)} more, closed or less harmful, are left out. The findings table has all.`));
 }

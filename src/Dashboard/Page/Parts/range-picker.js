@@ -35,7 +35,8 @@ function spanPicker(asked, whole, days, live, go) {
     ['all', 'All'], ...spans.map(span => [span, `Last ${span === DAY_MS ? '24 h' : durationText(span)}`]),
     ...days.length > 1 ? days.map((day, i) => [day.join(), dayName(day, i)]).reverse() : [],
   ];
-  const chosen = asked.last || (asked.from === -Infinity && asked.to === Infinity ? 'all' : `${asked.from},${asked.to}`);
+  const chosen =
+    asked.last || (asked.from === -Infinity && asked.to === Infinity ? 'all' : `${asked.from},${asked.to}`);
   const isOffered = options.some(([value]) => value === chosen);
   return picker('Range', chosen, isOffered ? options : [...options, [chosen, 'Custom']], value => {
     const [from, to] = value.split(',');

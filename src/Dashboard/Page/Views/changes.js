@@ -26,7 +26,8 @@ async function changesView({ route, range, source }) {
   return [
     card({ ...head, about: `${periodText(now)}, against ${periodText(then)}` },
       !source.live && note('A report compares its last day, whatever the range. The live page compares any range.'),
-      answer.held_before < 0.95 && note(`The history holds only ${percentText(answer.held_before)} of the time before.`),
+      answer.held_before < 0.95
+        && note(`The history holds only ${percentText(answer.held_before)} of the time before.`),
       leftOut > 0 && note(`${countText(leftOut)} smaller changes are left out.`)),
     tiles(
       tile('tile-success', 'Handover success', percentText(successRate(countsNow(totals))),

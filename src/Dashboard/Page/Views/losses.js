@@ -28,7 +28,8 @@ async function lossesView({ range, source }) {
     lossCard({ id: 'lost-cells', title: 'Cells by handovers lost', about: 'Out of the cell and into it' }, cells, [
       cellColumn('Cell', row => row.cell), countColumn('Lost', failedOf),
       countColumn('Out', row => failedOf(row.outgoing)), countColumn('In', row => failedOf(row.incoming)),
-    ], row => ({ ...csvCell('', row.cell), ...waysRecord(row), causes: causesRecord(row.causes) }), answer.cells_left_out),
+    ], row => ({ ...csvCell('', row.cell), ...waysRecord(row), causes: causesRecord(row.causes) }),
+      answer.cells_left_out),
     lossCard({
       id: 'lost-relations', title: 'Relations by handovers lost',
       about: 'A UE is known by its MME UE S1AP ID, which lasts for one connection',

@@ -22,7 +22,8 @@ async function networkView({ route, range, source }) {
   const overlaps = byOverlap ? overlapPairs(answer.overlaps, nodeOf, range) : null;
   const geographic = placeNodes(nodes, pairs), classes = byOverload ? OVERLOAD_CLASSES : SUCCESS_CLASSES;
 
-  const csv = () => overlaps?.map(({ a, b, samples, within_6db }) => ({ enb_a: a.enb, enb_b: b.enb, samples, within_6db }))
+  const csv =
+    () => overlaps?.map(({ a, b, samples, within_6db }) => ({ enb_a: a.enb, enb_b: b.enb, samples, within_6db }))
     ?? pairs.map(({ a, b, attempts, completed }) =>
       ({ enb_a: a.enb, enb_b: b.enb, attempts, completed, success_rate: ratio(completed, attempts) }));
   const pairsLeftOut = byOverlap ? answer.overlaps_left_out : answer.pairs_left_out;
@@ -50,7 +51,8 @@ async function networkView({ route, range, source }) {
 }
 
 function overlapPairs(entries, nodeOf, range) {
-  const pairs = entries.map(({ a, b, overlap }) => ({ a: nodeOf.get(a), b: nodeOf.get(b), ...range.sum(overlap, 'overlap') }))
+  const pairs =
+    entries.map(({ a, b, overlap }) => ({ a: nodeOf.get(a), b: nodeOf.get(b), ...range.sum(overlap, 'overlap') }))
     .filter(pair => pair.within_6db > 0);
   const most = extentOf(pairs.map(pair => pair.within_6db))[1];
   return pairs.map(pair => ({ ...pair, shade: OVERLAP_CLASSES.find(({ below }) => pair.within_6db / most < below) }));

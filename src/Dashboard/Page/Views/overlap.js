@@ -22,8 +22,10 @@ async function overlapCard({ route, range, source }) {
   const rows = [...groupBy(entries, entry => entry.cell)]
     .map(([cell, heard]) => ({ cell, heard, close: sumOf(heard, entry => entry.within_6db) }))
     .sort((a, b) => b.close - a.close || byIdentity(a, b));
-  const head = { id: 'overlap', title: 'Cells × neighbours', about: 'Downlink: reports within 6 dB, on the own carrier' };
-  const aside = overlapsIn(answer.not_counted, range).map(({ carrier, samples }) => note(`${counted(samples, 'report')} of `
+  const head =
+    { id: 'overlap', title: 'Cells × neighbours', about: 'Downlink: reports within 6 dB, on the own carrier' };
+  const aside =
+    overlapsIn(answer.not_counted, range).map(({ carrier, samples }) => note(`${counted(samples, 'report')} of `
     + `neighbours on ${carrier === 'other' ? 'other carriers' : 'an unknown carrier'} do not count as interference.`));
   if (!rows.length) {
     return card(head, emptyState('No UE reported a neighbour on its own carrier in this range',
@@ -43,7 +45,8 @@ function overlapMatrix(rows, most, page, count) {
   const ranked = rows.flatMap(row => row.heard.sort(byOverlap).map((entry, place) => ({ entry, place })))
     .sort((a, b) => a.place - b.place).map(({ entry }) => keyOf(entry));
   const kept = new Set([...new Set(ranked)].slice(0, MATRIX_COLUMNS));
-  const boxes = rows.flatMap((row, y) => row.heard.filter(entry => kept.has(keyOf(entry))).map(entry => ({ entry, y })));
+  const boxes =
+    rows.flatMap((row, y) => row.heard.filter(entry => kept.has(keyOf(entry))).map(entry => ({ entry, y })));
   const columns = [...new Map(boxes.map(({ entry }) => [keyOf(entry), heardName(entry)]))];
   const placeOf = new Map(columns.map(([key], x) => [key, x])), shades = heatColours();
   const tooltip = ({ data: { entry } }) => tooltipOf(`${nameOf(entry.cell)} hears ${heardName(entry)}`, [
@@ -52,7 +55,8 @@ function overlapMatrix(rows, most, page, count) {
     ['Stronger than the cell', countText(entry.stronger)],
   ]);
   const lines = { show: true, interval: 0, lineStyle: { color: colour('grid') } };
-  const chart = chartBox('Reports within 6 dB, by cell and neighbour', (rows.length + 1) * HEAT_ROW_HEIGHT + 120, drawn => {
+  const chart =
+    chartBox('Reports within 6 dB, by cell and neighbour', (rows.length + 1) * HEAT_ROW_HEIGHT + 120, drawn => {
     drawn.setOption({
       ...chartBase('item', tooltip),
       grid: { left: 4, right: 50, top: HEAT_ROW_HEIGHT, bottom: 120, outerBoundsMode: 'none' },
