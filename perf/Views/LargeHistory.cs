@@ -157,7 +157,7 @@ internal sealed class LargeHistory : IDisposable
             Put(StoredTables.FailedHandovers, Tier.Rows, unit, $"""
                 SELECT make_timestamptz({unit.From} + draw(r, n, {unit.Length})) AS end_time, end_time AS start_time, *,
                     {Cause}, draw(r, n + {seed}, 4000000) AS mme_ue_s1ap_id
-                FROM (SELECT *, unnest(range(lost)) AS n FROM kpi) ORDER BY end_time
+                FROM (SELECT *, unnest(range(lost)) AS n FROM kpi)
                 """);
         }
     }

@@ -20,10 +20,11 @@ internal static class SqlText
     public static string[] KeyOf(Table table) => [.. table.Key.ToArray().Select(i => Name(table.Columns[i].Name))];
 
     /// <summary>
-    /// Windows go by their subject, which packs best and lets a search for one cell or indicator skip the rest.
+    /// Windows and failures go by their subject, which packs best and lets a search for one cell skip the rest.
     /// </summary>
-    public static string OrderOf(Table table) => Join(table.IsWindowed
-        ? [.. KeyOf(table)[1..].OrderBy(column => column != Name("indicator")), TimeOf(table)]
+    public static string OrderOf(Table table) => Join(
+        table.IsWindowed ? [.. KeyOf(table)[1..].OrderBy(column => column != Name("indicator")), TimeOf(table)]
+        : table == StoredTables.FailedHandovers ? ["source_cell", "target_cell", .. KeyOf(table)]
         : KeyOf(table));
 
     public static string During(string column, IReadOnlyCollection<Period> periods)

@@ -36,8 +36,9 @@ internal sealed class Importer(FolderWriter writer, Database database, ImportCou
     {
         if (table == MobilityTables.Handovers)
         {
-            string failed = Save(table, $"FROM {Read(table, Tier.Rows, [path])} WHERE {StoredTables.HasFailed}");
-            new Importer(writer, database, new ImportCounts()).Import(StoredTables.FailedHandovers, failed);
+            Table failed = StoredTables.FailedHandovers;
+            string draft = Save(failed, $"FROM {Read(table, Tier.Rows, [path])} WHERE {StoredTables.HasFailed}");
+            new Importer(writer, database, new ImportCounts()).Import(failed, draft);
         }
 
         string time = $"epoch_us({TimeOf(table)})";

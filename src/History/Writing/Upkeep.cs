@@ -63,10 +63,12 @@ internal sealed class Upkeep : IDisposable
     /// <param name="isLast">No more rows will come, so the newest hour and day are rolled up too.</param>
     public void Tidy(bool isLast)
     {
-        if (_importer.Seen is not { To: var newest })
+        if (_importer.Seen is not { } seen)
         {
             return;
         }
+
+        long newest = seen.To - 1;
 
         // A wrong clock in a capture must not make the whole history old.
         long now = Math.Min(newest, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() * 1000);

@@ -114,7 +114,9 @@ internal sealed class LoadReporter : Actor
     {
         ref (UInt128 Prbs, long EndUs) burst = ref _bursts[cell.Sector];
         Dice dice = _world.Dice;
-        if (dice.Chance(BurstsPerSecond * _world.Options.ReportPeriod.TotalSeconds))
+
+        // Where reports are rare, one would hold for so long that the interferer were no passing one.
+        if (_world.Options.Slowness == 1 && dice.Chance(BurstsPerSecond * _world.Options.ReportPeriod.TotalSeconds))
         {
             int count = 4 + dice.Below(14);
             burst = (PrbMask.Block(dice.Below(Cell.Prbs - count), count), _world.Clock.NowUs + dice.Seconds(5, 30));

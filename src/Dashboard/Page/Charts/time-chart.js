@@ -27,7 +27,13 @@ function timeChart({ range, points, axis, label, height = 220, fromZero = false,
   const option = () => ({
     ...chartBase('axis', tooltip),
     grid: { left: 58, right: 12, top: 10, bottom: 42, outerBoundsMode: 'none' },
-    xAxis: [timeAxis(slots), { type: 'category', data: slots.map(String), show: false, axisPointer: { show: false } }],
+    xAxis: [
+      timeAxis(slots),
+      // A shaded span ends at a tick, so this axis has one for each step.
+      {
+        type: 'category', data: slots.map(String), show: false, axisPointer: { show: false }, axisTick: { interval: 0 },
+      },
+    ],
     yAxis: [lines.length ? shareAxis(axis, lowest) : countAxis(axis), { show: false, max: 1 }],
     series: [
       ...bars.map(series => ({ ...plotted(series), type: 'bar', stack: 'all', barMaxWidth: 48 })),
