@@ -127,7 +127,8 @@ internal sealed class Simulation
 
         // A random walk spends its time in proportion to the weights, so UEs placed so need no time to settle.
         var mobility = new Mobility(world);
-        double uesPerWeight = (double)_options.UesPerEnb * _grid.Enbs.Count / Cells.Sum(cell => cell.Weight);
+        double uesPerWeight =
+            (double)_options.UesPerEnb * _grid.Enbs.Count / (Cells.Sum(cell => cell.Weight) - _grid.CrowdWeight);
         foreach (Cell cell in Cells)
         {
             for (int left = (int)((cell.Weight * uesPerWeight) + _dice.Share()); left > 0; left--)

@@ -123,6 +123,15 @@ public sealed class RadioFindingTests : RadioScenario
         Expect("findings", Columns, "opened pci_mod3 A1 B3");
     }
 
+    [Fact]
+    public void The_cell_in_which_ues_come_back_is_strong_and_that_is_the_relations_fault_alone()
+    {
+        Send(1, A, B, SetupRequest(A, [Served(A1, B3), Served(A2, B3)]));
+        Repeat(60, time => Lose(time, A1, B3, -110, [(B3.Pci, -100)]));
+        Repeat(60, time => Lose(time + 0.5, A2, C1, -110, [(C1.Pci, -100)]));
+        Expect("findings", Columns, "opened too_late A1 B3", "opened missing_neighbour A2 C1");
+    }
+
     [Theory]
     [InlineData(2, "opened unknown_pci A1 B1")]
     [InlineData(8, "opened overshoot B1 A1")]

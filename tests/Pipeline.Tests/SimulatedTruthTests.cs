@@ -95,7 +95,9 @@ public sealed class SimulatedTruthTests : IDisposable
                 cells == (null, null) && enbs.Item1 == fault.Enb,
             FaultKind.PciConfusion =>
                 cells == (fault.OtherCell, fault.ThirdCell) || cells == (fault.ThirdCell, fault.OtherCell),
-            FaultKind.PingPong or FaultKind.PciCollision when cells == (fault.OtherCell, fault.Cell) => true,
+            FaultKind.PingPong or FaultKind.PciCollision or FaultKind.A3Overlap or FaultKind.PciMod3
+                when cells == (fault.OtherCell, fault.Cell) => true,
+            FaultKind.CoverageHole => cells.Item1 == fault.Cell || cells.Item1 == fault.OtherCell,
             _ => cells == (fault.Cell, fault.OtherCell),
         };
     }
@@ -112,12 +114,15 @@ public sealed class SimulatedTruthTests : IDisposable
     {
         CancellationToken running = TestContext.Current.CancellationToken;
         using var capture = new MemoryStream();
-        SimulationResult result = new Simulation(network).Write(capture, truth, running);
+        var simulation = new Simulation(network);
+        simulation.WriteInventory(_folder["cells.csv"]);
+        SimulationResult result = simulation.Write(capture, truth, running);
         capture.Position = 0;
         var options = new AnalysisOptions
         {
             OutputFolder = _folder.Path,
             Format = FileFormat.Jsonl,
+            InventoryFile = truth is null ? _folder["cells.csv"] : null,
             Strict = truth is not null,
             VerifyChecksums = true,
         };

@@ -95,9 +95,11 @@ internal sealed class PciDirectory(StageContext stage, CellRegistry cells, Learn
     public bool KnowsNeighbours(CellId cell) =>
         cells.Find(cell)?.HasEutraNeighbours == true || learnt.Find(cell)?.Targets.Length >= FewestTargets;
 
-    /// <summary>The cell lists the other, or has handed over to it.</summary>
-    public bool AreNeighbours(CellId cell, CellId other) =>
-        cells.Find(cell)?.Lists(other) == true || learnt.Find(cell)?.IndexOf(other, default) >= 0;
+    /// <summary>As the cell lists the other or has handed over to it; nothing where it has done neither.</summary>
+    public RadioCell RadioOfNeighbour(CellId cell, CellId other) =>
+        cells.Find(cell)?.FindNeighbour(other) is { } listed ? RadioCell.Of(listed.Pci, listed.Arfcn)
+        : learnt.Find(cell) is { } seen && seen.IndexOf(other, default) is >= 0 and var at ? seen.Targets[at].Radio
+        : default;
 
     private static bool Fits(RadioCell radio, int pci, int earfcn) =>
         radio.KnownPci == pci && (earfcn < 0 || radio.KnownEarfcn == earfcn);

@@ -58,7 +58,13 @@ internal sealed partial class FaultPlanter(Grid grid, Dice dice, SimulationOptio
             FaultKind.MissingNeighbour => Missing(cell, relation),
             FaultKind.UplinkInterference => Interference(cell, relation.Target),
             FaultKind.FlappingLink => Flapping(relation.Link),
-            FaultKind.TooLate or FaultKind.BearerRefusals or FaultKind.ConditionalFailures => Lossy(kind, cell, relation),
+            FaultKind.TooLate or FaultKind.BearerRefusals or FaultKind.ConditionalFailures =>
+                Lossy(kind, cell, relation),
+            FaultKind.PciMod3 => PciMod3(cell, relation.Target),
+            FaultKind.Overshoot => Overshoot(cell),
+            FaultKind.UnknownPci => UnknownPci(cell),
+            FaultKind.CoverageHole => CoverageHole(cell, relation),
+            FaultKind.A3Overlap => A3Overlap(cell, relation),
             _ => TryPlantAtSite(kind, cell, relation.Link),
         };
     }
@@ -76,6 +82,7 @@ internal sealed partial class FaultPlanter(Grid grid, Dice dice, SimulationOptio
         float share = (float)dice.Between(0.3, 0.45);
         PutOnRoad(cell, relation, RoadWeight);
         relation.LossShare = kind == FaultKind.TooLate ? share : 0;
+        relation.OffsetDb = kind == FaultKind.TooLate ? -4 : 0;
         relation.RefusedCandidateShare = kind == FaultKind.ConditionalFailures ? share : 0;
         relation.RefusesBearers = kind == FaultKind.BearerRefusals;
         return Record(kind, cell, relation.Target, relation.RefusesBearers ? "the last of several" : Percent(share));
@@ -85,6 +92,7 @@ internal sealed partial class FaultPlanter(Grid grid, Dice dice, SimulationOptio
     {
         PutOnRoad(cell, relation, RoadWeight / 2);
         relation.ReturnShare = relation.Target.RelationTo(cell)!.ReturnShare = (float)dice.Between(0.5, 0.7);
+        relation.OffsetDb = relation.Target.RelationTo(cell)!.OffsetDb = 3;
         return Record(FaultKind.PingPong, cell, relation.Target, $"{Percent(relation.ReturnShare)} turn straight back");
     }
 
@@ -97,6 +105,7 @@ internal sealed partial class FaultPlanter(Grid grid, Dice dice, SimulationOptio
 
         PutOnRoad(cell, relation, RoadWeight);
         relation.Fault = new RelationFault(0, dice.Between(0.25, 0.4)) { ComesBackIn = comesBackIn };
+        relation.OffsetDb = kind == FaultKind.TooEarly ? 4 : 0;
         string detail = $"{Percent(relation.Fault.Share)} lose the target";
         return Record(kind, cell, relation.Target, detail, third: comesBackIn == cell ? null : comesBackIn);
     }

@@ -8,6 +8,7 @@ internal enum FaultKind
     LowSuccessRate, SuccessRateDrop, PingPong, TooEarly, WrongCell, PciCollision, PciConfusion, OneWayNeighbour,
     MissingNeighbour, UplinkInterference, FlappingLink, TooLate, BearerRefusals, ConditionalFailures, Congestion,
     FailingTarget, SilentCell, SilentEnb, SgnbAdditionFailures, ScgDrops, RefusedSetup,
+    PciMod3, Overshoot, UnknownPci, CoverageHole, A3Overlap,
 }
 
 /// <summary>A fault as the truth records it, with cells and eNBs written as in the tables.</summary>

@@ -44,8 +44,5 @@ internal sealed class Enb(int index)
     /// <summary>The Served Cells IE, kept from the first X2 Setup for all the others.</summary>
     public Ie? ServedCells { get; set; }
 
-    /// <summary>Whether the capture has shown a set-up message with the eNB's cells.</summary>
-    public bool HasAnnouncedCells { get; set; }
-
     public int TakeUeId() => _nextUeId = (_nextUeId + 1) % UeIdCount;
 }

@@ -58,6 +58,9 @@ internal sealed class Grid
 
     public List<Link> Links { get; } = [];
 
+    /// <summary>The weight that crowds add to relations. They bring their own UEs.</summary>
+    public double CrowdWeight { get; set; }
+
     private Complex PlaceOf(int index)
     {
         (int row, int column) = Math.DivRem(index, _columns);

@@ -132,7 +132,6 @@ internal sealed class LinkLife(World world)
 
         Enb client = link.Client;
         link.Send(Side.Client, link.Server is null ? SetupMessages.EndcRequest(client) : SetupMessages.Request(client));
-        client.HasAnnouncedCells = true;
         yield return _dice.Milliseconds(3, 15);
         while (link.IsRefused)
         {
@@ -145,7 +144,6 @@ internal sealed class LinkLife(World world)
         if (link.Server is { } server)
         {
             link.Send(Side.Server, SetupMessages.Response(server), _messages.StatusRequest(client));
-            server.HasAnnouncedCells = true;
             yield return HopUs();
             link.Send(Side.Client, SetupMessages.StatusResponse, _messages.StatusRequest(server));
             yield return HopUs();

@@ -42,9 +42,7 @@ internal sealed class RadioLinkFailures(World world)
         byte[] indication = HandoverMessages.RlfIndication(lost, found, ue.MmeUeId, world.Dice);
         link.Send(link.SideOf(found.Enb), indication);
         world.Traces?.X2ap(found, lost, ue.MmeUeId, indication);
-
-        // The message has only a PCI, which names a cell only to one who has seen the eNB's cells.
-        world.Truth?.MobilityFailure("rlf", null, lost.Enb.HasAnnouncedCells ? lost : null, found);
+        world.Truth?.MobilityFailure("rlf", null, lost, found);
         return true;
     }
 }

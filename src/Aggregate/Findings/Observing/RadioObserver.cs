@@ -71,9 +71,8 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
             observer.Count(Signal.Reports, Subject.Of(failed), origin);
             Add(Signal.Coverage, new(Subject.Of(failed), default), 1, info.Reestablishment.Code, time);
         }
-        else if (info.Reestablishment.IsNone || pcis.AreNeighbours(failed, info.Reestablishment))
+        else if (info.Reestablishment.IsNone || !IsOfRelation(failed, info.Reestablishment))
         {
-            // Where the UE came back in no neighbour, the failure is evidence of that missing relation.
             AddReport(failed, info.Report.RsrpDbm, heard, origin);
         }
     }
@@ -112,6 +111,14 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
             Send(window);
         }
     }
+
+    /// <summary>
+    /// A UE comes back in a cell that is strong, so the failures of one relation would always speak against that cell
+    /// if it is no neighbour or its PCI is equal modulo 3. They are left to the rules of relations.
+    /// </summary>
+    private bool IsOfRelation(CellId failed, CellId back) =>
+        pcis.RadioOfNeighbour(failed, back) is not { HasPci: true } other
+        || other.Pci % 3 == pcis.RadioOf(failed).Pci % 3;
 
     /// <summary>False where the report is of another carrier than the cell's, which does not interfere.</summary>
     private bool AddReport(CellId cell, int rsrpDbm, ReadOnlySpan<HeardCell> heard, Origin origin)
