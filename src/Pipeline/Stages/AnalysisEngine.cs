@@ -10,7 +10,7 @@ using X2Stream.Sink;
 
 namespace X2Stream.Pipeline.Stages;
 
-/// <summary>The whole analysis in one process: links, eNBs, and then the neighbourhood on the sink's thread.</summary>
+/// <summary>The whole analysis in one process: links, eNBs, the neighbourhood and the sink.</summary>
 internal sealed class AnalysisEngine : Engine
 {
     private readonly EnbAggregator[] _enbs;
@@ -25,8 +25,8 @@ internal sealed class AnalysisEngine : Engine
     private readonly long[] _clocks, _batchesDone;
     private readonly long[] _rowCounts = new long[Catalog.All.Count];
 
-    // The newest clock that the sink has had rows of.
-    private long _delivered = long.MinValue;
+    // The newest clock that the sink has had rows of, and how many micro-batches it has had whole.
+    private long _delivered = long.MinValue, _batchesDelivered;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
     /// <param name="shards">The threads of the eNB stage, which a restored state must have been saved with.</param>
@@ -53,6 +53,7 @@ internal sealed class AnalysisEngine : Engine
         });
         _rows = new RowMerger(Finished.Write);
         Stages.Add("enbs", shards, Aggregate);
+        Stages.Add("neighbourhood", 1, (_, work) => Review(work));
         Stages.Add("sink", 1, (_, work) => Deliver(work));
     }
 
@@ -112,11 +113,16 @@ internal sealed class AnalysisEngine : Engine
         _batchesDone[shard]++;
     }
 
-    private void Deliver(MicroBatch work)
+    private void Review(MicroBatch work)
     {
         _neighbourhood.Output.Rows = work.Rows[^1];
         (work.Rows[^1].Overflow, _clocks[^1]) = (_overflows[^1], work.Clock);
         Run(_neighbourhood, _mergers[^1], work.EnbEvents, 0, work);
+        _batchesDone[^1]++;
+    }
+
+    private void Deliver(MicroBatch work)
+    {
         lock (_sinkGate)
         {
             Delivering?.Invoke(_delivered = Math.Max(_delivered, work.Clock));
@@ -126,7 +132,7 @@ internal sealed class AnalysisEngine : Engine
                 _sink.Flush();
             }
 
-            _batchesDone[^1]++;
+            _batchesDelivered++;
             Monitor.PulseAll(_sinkGate);
         }
     }
@@ -136,7 +142,7 @@ internal sealed class AnalysisEngine : Engine
     {
         lock (_sinkGate)
         {
-            while (_batchesDone[^1] < _batchesDone[shard])
+            while (_batchesDelivered < _batchesDone[shard])
             {
                 Stages.ThrowIfFailed();
                 Monitor.Wait(_sinkGate, TimeSpan.FromMilliseconds(100));
