@@ -56,7 +56,7 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
             {
                 case EventKind.KpiShare: Merge(next); break;
                 case EventKind.Observation: _findings.Add(next.Body<ObservationEvent>()); break;
-                case EventKind.Listing: _findings.Add(next.Body<ListingEvent>()); break;
+                case EventKind.Listing: _findings.Add(next.Body<ListingEvent>(), next.Time); break;
                 case EventKind.A3: _findings.Add(next.Body<A3Event>(), next.Time); break;
                 case EventKind.NodeDeclared: Context.Names.Declare(next.Body<NodeDeclaredEvent>().Node, next.Origin); break;
                 case EventKind.Gap: GapEnd = Math.Max(GapEnd, next.Body<GapEvent>().End); break;
@@ -75,6 +75,10 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
         if (coming.Kind == EventKind.KpiShare)
         {
             _kpis.Expect(coming, step);
+        }
+        else if (coming.Kind == EventKind.Listing)
+        {
+            _findings.Expect(coming.Body<ListingEvent>(), step);
         }
     }
 

@@ -7,6 +7,8 @@ namespace X2Stream.Aggregate.Events;
 /// <summary>Events for one shard, added in time order to one reused buffer.</summary>
 internal sealed class EventBatch
 {
+    private const int EventsAhead = 12;
+
     private readonly MergeSort<Place> _sort = new();
     private byte[] _bytes = [];
     private Place[] _places = [];
@@ -25,9 +27,12 @@ internal sealed class EventBatch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(int index)
     {
-        ref readonly byte start = ref _bytes[_places[index].Offset];
-        Prefetch.Line(in start, 16 * Prefetch.LineBytes);
-        Prefetch.Line(in start, 17 * Prefetch.LineBytes);
+        // The events of one instant, such as a window's end, do not lie in their order.
+        ref readonly byte later = ref _bytes[_places[Math.Min(index + EventsAhead, Count - 1)].Offset];
+        Prefetch.Line(in later);
+        Prefetch.Line(in later, Prefetch.LineBytes);
+        Prefetch.Line(in later, 2 * Prefetch.LineBytes);
+        Prefetch.Line(in later, 3 * Prefetch.LineBytes);
         Prefetch.Line(in _places[index], 8 * Prefetch.LineBytes);
     }
 

@@ -20,7 +20,13 @@ internal struct KpiShareEvent : IEvent
     public static EventKind Kind => EventKind.KpiShare;
 }
 
-internal enum Listing : byte { HasList, Lists, IsListedBy }
+internal enum Listing : byte
+{
+    HasList, Lists, IsListedBy,
+
+    /// <summary>The cell has handed over to the other. Sent once a day, and it ends by itself.</summary>
+    HandsOver,
+}
 
 /// <summary>A fact about a cell's neighbours begins or ceases to hold.</summary>
 internal record struct ListingEvent(CellId Cell, CellId Other, Listing Fact, bool Holds) : IEvent

@@ -22,9 +22,6 @@ internal enum Signal : byte
     /// <summary>A cell is switched off or deleted; where it <see cref="ObservationEvent.Ends"/>, it is back.</summary>
     SwitchedOff,
 
-    /// <summary>A cell has handed over to the witness. Sent once a day.</summary>
-    Carried,
-
     /// <summary>The witness knows a pair of cells by one PCI. The detail is the EARFCN above the PCI's 32 bits.</summary>
     PciClash,
     Additions,
@@ -74,7 +71,8 @@ internal enum Measure
     Downs, Restarts, Refusals,
 }
 
-[InlineArray(20)]
+/// <summary>One for each <see cref="Measure"/>. A large network sends millions at once, so none is spare.</summary>
+[InlineArray((int)Measure.Refusals + 1)]
 internal struct Counts
 {
     private int _first;

@@ -48,7 +48,10 @@ internal sealed class FindingEngine
         }
     }
 
-    public void Add(in ListingEvent listing) => OneWayNeighbours.Note(_review, listing);
+    public void Expect(in ListingEvent listing, Lookahead step) =>
+        _state.Neighbours.Expect(new(listing.Cell, listing.Other), step);
+
+    public void Add(in ListingEvent listing, long time) => OneWayNeighbours.Note(_review, listing, time);
 
     public void Add(in A3Event told, long time) => A3Overlaps.Note(_review, told, time);
 

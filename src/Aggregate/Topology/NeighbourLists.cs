@@ -69,10 +69,18 @@ internal sealed class NeighbourLists
         _merged.AddRange(stated);
         _merged.Sort();
         _stated.Clear();
+        ReadOnlySpan<Neighbour> known = cell.Neighbours;
+        var origin = new Origin(header.Link, header.IsUnanswered);
         foreach (Neighbour neighbour in _merged)
         {
-            if (!(_stated.Count > 0 && _stated[^1].Cell == neighbour.Cell) && (cell.Lists(neighbour.Cell)
-                || _stage.Memory.Admits(new Origin(header.Link, header.IsUnanswered), Counter.NeighbourLimit)))
+            while (!known.IsEmpty && known[0].Cell.Code < neighbour.Cell.Code)
+            {
+                known = known[1..];
+            }
+
+            bool isKnown = !known.IsEmpty && known[0].Cell == neighbour.Cell;
+            if (!(_stated.Count > 0 && _stated[^1].Cell == neighbour.Cell)
+                && (isKnown || _stage.Memory.Admits(origin, Counter.NeighbourLimit)))
             {
                 _stated.Add(neighbour);
             }
@@ -95,7 +103,7 @@ internal sealed class NeighbourLists
             _onLink.Add(neighbour.Cell);
         }
 
-        _onLink.Sort((a, b) => a.Code.CompareTo(b.Code));
+        MemoryMarshal.Cast<CellId, long>(CollectionsMarshal.AsSpan(_onLink)).Sort();
         if (change.Entry.Change == CellChange.Deleted)
         {
             cell.Stated = null;

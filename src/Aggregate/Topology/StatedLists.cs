@@ -16,7 +16,19 @@ internal sealed class StatedLists
 
     public List<StatedList> Lists { get; init; } = [];
 
-    public long Bytes => Lists.Sum(list => 128L + (8 * list.Cells.Length) + (16 * list.Links.Count));
+    public long Bytes
+    {
+        get
+        {
+            long bytes = 0;
+            foreach (StatedList list in Lists)
+            {
+                bytes += 128L + (8 * list.Cells.Length) + (16 * list.Links.Count);
+            }
+
+            return bytes;
+        }
+    }
 
     public bool Has(CellId neighbour)
     {
@@ -60,7 +72,13 @@ internal sealed class StatedLists
             return;
         }
 
-        if (Lists.Sum(list => list.Links.Count) == MostLinks)
+        int links = 0;
+        foreach (StatedList list in Lists)
+        {
+            links += list.Links.Count;
+        }
+
+        if (links == MostLinks)
         {
             Remove(Lists[0].Links[0].Route);
         }

@@ -142,8 +142,8 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
             && stage.Memory.TryEnter(_carried, relation, Observer.Lasting, Counter.TrendLimit, out int entry))
         {
             _carried[entry].Value = window.End;
-            observer.Send(window.LastInstant, relation.Target.Code,
-                new() { Signal = Signal.Carried, Subject = Subject.Of(relation.Source), Witness = relation.Target });
+            stage.Output.Events.Send(relation.Source.Group, window.LastInstant, 0,
+                new ListingEvent(relation.Source, relation.Target, Listing.HandsOver, Holds: true));
         }
         else if (sums[Measure.Seen] == 0 && age >= CarriedFor
             && cells.Find(relation.Source) is { HasEutraNeighbours: true } source && !source.Lists(relation.Target))

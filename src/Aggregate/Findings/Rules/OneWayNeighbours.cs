@@ -22,9 +22,15 @@ internal sealed class OneWayNeighbours() : Rule(FindingKind.OneWayNeighbour)
     public override long? Pause => ConfigurationPause;
 
     /// <summary>The neighbour lists have admitted it. A cell's own facts have no other cell.</summary>
-    public static void Note(Review review, in ListingEvent listing)
+    public static void Note(Review review, in ListingEvent listing, long time)
     {
         ref NeighbourFacts facts = ref review.State.Neighbours.GetOrAdd(new Relation(listing.Cell, listing.Other));
+        if (listing.Fact == Listing.HandsOver)
+        {
+            facts.CarriedUntil = time + AttemptObserver.CarriedFor;
+            return;
+        }
+
         facts.Listings = listing.Holds ? facts.Listings | BitOf(listing.Fact) : facts.Listings & ~BitOf(listing.Fact);
     }
 
@@ -33,11 +39,6 @@ internal sealed class OneWayNeighbours() : Rule(FindingKind.OneWayNeighbour)
     public override void Judge(Review review)
     {
         FlatMap<Relation, NeighbourFacts> pairs = review.State.Neighbours;
-        foreach (ref readonly ObservationEvent carried in review.Observations(Signal.Carried))
-        {
-            pairs.GetOrAdd(new(carried.Subject.Cell, carried.Witness)).CarriedUntil = review.Time + AttemptObserver.CarriedFor;
-        }
-
         foreach (ref var entry in pairs)
         {
             (CellId cell, CellId other) = entry.Key;
