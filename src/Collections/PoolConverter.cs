@@ -2,7 +2,7 @@ using Nerdbank.MessagePack;
 
 namespace X2Stream.Collections;
 
-/// <summary>Stores a pool where it lies, as a pair of arrays: its items by number, and the numbers that are free.</summary>
+/// <summary>Stores a pool where it lies, as a pair of arrays: its items by number, and the free numbers.</summary>
 internal sealed class PoolConverter<T> : MessagePackConverter<Pool<T>>
     where T : unmanaged
 {

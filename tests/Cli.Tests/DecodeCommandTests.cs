@@ -121,6 +121,20 @@ public class DecodeCommandTests
         Assert.Equal((0, ""), (process.ExitCode, errors));
     }
 
+    [Fact]
+    public void Lines_keep_their_order_and_their_counts_over_many_batches()
+    {
+        using var folder = new TempFolder();
+        string[] round = [Reset, Convert.ToHexString(Addition), "oops"];
+        File.WriteAllLines(folder["many.hex"], Enumerable.Repeat(round, 5000).SelectMany(lines => lines));
+
+        Finished run = Outside.Run(Outside.X2Stream, "decode", "--hex", folder["many.hex"]);
+
+        Assert.Equal(Enumerable.Range(1, 15_000), Lines(run).Select(line => line.GetProperty("line").GetInt32()));
+        Assert.Contains("could not be decoded: 5000 of 15000", run.Errors);
+        Assert.Contains("unknown IEs: 5000 (id 9000: 5000)", run.Errors);
+    }
+
     private static Finished Hex(string text, params string[] options) =>
         Outside.RunWithInput(Encoding.UTF8.GetBytes(text), Outside.X2Stream, ["decode", "--hex", "-", .. options]);
 

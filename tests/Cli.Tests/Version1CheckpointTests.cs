@@ -106,7 +106,8 @@ public sealed class Version1CheckpointTests : IDisposable
         return folder;
     }
 
-    private static string Sample(string name) => Path.Combine(Outside.Repository, "tests", "Cli.Tests", "Samples", name);
+    private static string Sample(string name) =>
+        Path.Combine(Outside.Repository, "tests", "Cli.Tests", "Samples", name);
 
     private static void Succeed(string[] arguments)
     {

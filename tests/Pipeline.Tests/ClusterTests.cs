@@ -20,8 +20,8 @@ public sealed class ClusterTests : IDisposable
     private static readonly byte[] Merged =
         Simulate(new() { Enbs = 12, UesPerEnb = 10, Duration = TimeSpan.FromSeconds(430) });
 
-    // The second site's capture ends inside attempts, and before the first's.
-    private static readonly byte[][] Sites = CaptureSplit.ByLink(Merged, secondEndsEarlyUs: 2_500_000);
+    // The second site's capture ends inside an attempt, and before the first's.
+    private static readonly byte[][] Sites = CaptureSplit.ByLink(Merged, secondEndsEarlyUs: 500_000);
     private static readonly Lazy<List<KafkaRecord>> A = new(() => Forward("a", Sites[0])),
         B = new(() => Forward("b", Sites[1]));
     private static readonly Lazy<string[]> Expected = new(() => Analyze(Sites));
@@ -223,13 +223,13 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public void Events_of_a_later_release_lose_only_what_this_one_does_not_know()
     {
-        // {"Count": 2, "Later": {}, "NodeDeclared": {..., "Bodies": [{"Node": {"Code": 7}, "Later": 1}]}}
+        // {"Count": 2, "Later": {}, "NodeDeclared": {"Headers": [1, {"Link": [6], ...}], "Bodies": [1, {...}]}}
         byte[] stored =
         [
-            0x83, .. Key("Count"), 2, .. Key("Later"), 0x80, .. Key("NodeDeclared"), 0x86,
-            .. Key("PlaceSteps"), 0x91, 1, .. Key("TimeSteps"), 0x91, 5, .. Key("Links"), 0x91, 6,
-            .. Key("Unanswered"), 0x91, 0xC3, .. Key("TailLengths"), 0x91, 0,
-            .. Key("Bodies"), 0x91, 0x82, .. Key("Node"), 0x81, .. Key("Code"), 7, .. Key("Later"), 1,
+            0x83, .. Key("Count"), 2, .. Key("Later"), 0x80, .. Key("NodeDeclared"), 0x82,
+            .. Key("Headers"), 0x92, 1, 0x84, .. Key("PlaceStep"), 0x91, 1, .. Key("TimeStep"), 0x91, 5,
+            .. Key("Link"), 0x91, 6, .. Key("IsUnanswered"), 0x91, 1,
+            .. Key("Bodies"), 0x92, 1, 0x82, .. Key("Later"), 0x91, 1, .. Key("Node.Code"), 0x91, 7,
         ];
         using var zstd = new ZstdSharp.Compressor();
         var record = new EventRecord("a", 1, 0, 9, 0, default, zstd.Wrap(stored).ToArray());

@@ -2,6 +2,8 @@ using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using PolyType;
+using PolyType.Abstractions;
+using X2Stream.Aggregate.Events;
 using X2Stream.Pipeline.Stages;
 
 namespace X2Stream.Pipeline.Tests;
@@ -26,6 +28,26 @@ public sealed partial class StateShapeTests
         HashSet<Type> seen = [];
         Assert.Contains(typeof(EngineState), roots);
         Assert.Empty(roots.SelectMany(root => Unstored(root, seen)));
+    }
+
+    [Fact]
+    public void The_columns_of_every_event_cover_each_of_its_numbers_once()
+    {
+        Type[] stored =
+            [.. typeof(StoredEvents).GetProperties().SelectMany(kind => kind.PropertyType.GenericTypeArguments)];
+
+        Assert.True(stored.Length >= Enum.GetValues<EventKind>().Length);
+        Assert.All(stored.Append(typeof(StoredHeader)), type =>
+        {
+            var columns = (List<StructField>)typeof(StructField).GetMethod(nameof(StructField.AllOf))
+                .MakeGenericMethod(type).Invoke(null, [TypeShapeResolver.Resolve<EngineState>().Provider]);
+            int[] bytes = [.. columns.SelectMany(column => Enumerable.Range(column.Offset, column.Size))];
+            Assert.Equal((BytesOf(type), bytes.Length), (bytes.Length, bytes.Distinct().Count()));
+        });
+
+        static int BytesOf(Type type) => type.IsPrimitive || type.IsEnum ? RuntimeHelpers.SizeOf(type.TypeHandle)
+            : type.GetFields(Instance).Sum(field => BytesOf(field.FieldType))
+                * (type.GetCustomAttribute<InlineArrayAttribute>()?.Length ?? 1);
     }
 
     [Fact]

@@ -16,12 +16,16 @@ public static class CaptureSplit
                 new(capture, at, RecordHeader + BinaryPrimitives.ReadInt32LittleEndian(capture.AsSpan(at + 8))));
         }
 
+        // An early end follows a HANDOVER REQUEST, which follows its PPID.
+        long secondEnd = secondEndsEarlyUs == 0 ? long.MaxValue : TimeOf(records.Last(record => SiteOf(record) == 1
+            && TimeOf(record) <= TimeOf(records[^1]) - secondEndsEarlyUs
+            && record.AsSpan().IndexOf((ReadOnlySpan<byte>)[0, 0, 0, 27, 0, 0, 0]) > 0));
         MemoryStream[] sites = [new(), new()];
         Array.ForEach(sites, site => site.Write(capture, 0, FileHeader));
         foreach (ArraySegment<byte> record in records)
         {
-            int site = record.Slice(Addresses, 8).Sum(octet => octet) % 2;
-            if (site == 0 || TimeOf(record) <= TimeOf(records[^1]) - secondEndsEarlyUs)
+            int site = SiteOf(record);
+            if (site == 0 || TimeOf(record) <= secondEnd)
             {
                 sites[site].Write(record);
             }
@@ -29,6 +33,8 @@ public static class CaptureSplit
 
         return Array.ConvertAll(sites, site => site.ToArray());
     }
+
+    private static int SiteOf(ArraySegment<byte> record) => record.Slice(Addresses, 8).Sum(octet => octet) % 2;
 
     private static long TimeOf(ReadOnlySpan<byte> record) =>
         (BinaryPrimitives.ReadUInt32LittleEndian(record) * 1_000_000L) + BinaryPrimitives.ReadUInt32LittleEndian(

@@ -4,61 +4,32 @@ using PolyType;
 
 namespace X2Stream.Aggregate.Events;
 
-/// <summary>The <see cref="StoredEvents"/> of one kind. Like values stand together, so that they compress.</summary>
+/// <summary>An event's header among those of its kind.</summary>
+/// <param name="PlaceStep">From the place of the one before among all kinds to its own.</param>
+/// <param name="TimeStep">From the time of the one before to its own.</param>
+/// <param name="Link">As in <see cref="EventHeader"/>.</param>
+/// <param name="TailLength">In items.</param>
+/// <param name="IsUnanswered">As in <see cref="EventHeader"/>.</param>
+internal readonly record struct StoredHeader(
+    int PlaceStep, long TimeStep, long Link, int TailLength, bool IsUnanswered);
+
+/// <summary>The <see cref="StoredEvents"/> of one kind.</summary>
 internal abstract class EventList
 {
     /// <summary>The place and time of the event that was added or copied last.</summary>
     public int LastPlace;
     public long LastTime;
 
-    [PropertyShape(Ignore = true)]
-    private int _next;
+    public ColumnarList<StoredHeader> Headers { get; init; } = [];
 
-    /// <summary>From each event's place among all kinds to the next one's.</summary>
-    public List<int> PlaceSteps { get; init; } = [];
-
-    /// <summary>From each event's time to the next one's.</summary>
-    public List<long> TimeSteps { get; init; } = [];
-
-    public List<long> Links { get; init; } = [];
-
-    public List<bool> Unanswered { get; init; } = [];
-
-    public virtual void Add(in Event added, int place)
-    {
-        PlaceSteps.Add(place - LastPlace);
-        TimeSteps.Add(added.Time - LastTime);
-        Links.Add(added.Link);
-        Unanswered.Add(added.Header.IsUnanswered);
-        (LastPlace, LastTime) = (place, added.Time);
-    }
+    public abstract void Add(in Event added, int place);
 
     /// <summary>Goes back to its first event, and enters itself at its events' places.</summary>
-    public virtual void Rewind(EventList?[] places)
-    {
-        (_next, LastPlace, LastTime) = (0, 0, 0);
-        foreach (int step in PlaceSteps)
-        {
-            places[LastPlace += step] = this;
-        }
-    }
+    public abstract void Rewind(EventList?[] places);
 
-    public void CopyNextTo(EventBatch batch)
-    {
-        CopyTo(batch, _next, LastTime += TimeSteps[_next]);
-        _next++;
-    }
+    public abstract void CopyNextTo(EventBatch batch);
 
-    public virtual void Clear()
-    {
-        (LastPlace, LastTime) = (0, 0);
-        PlaceSteps.Clear();
-        TimeSteps.Clear();
-        Links.Clear();
-        Unanswered.Clear();
-    }
-
-    protected abstract void CopyTo(EventBatch batch, int index, long time);
+    public abstract void Clear();
 }
 
 /// <summary>Events without a tail.</summary>
@@ -81,41 +52,43 @@ internal class EventList<T, TItem> : EventList
     where TItem : unmanaged
 {
     [PropertyShape(Ignore = true)]
-    private int _nextItem;
+    private int _next, _nextItem;
 
-    public List<T> Bodies { get; init; } = [];
+    public ColumnarList<T> Bodies { get; init; } = [];
 
-    public List<int> TailLengths { get; init; } = [];
-
-    public List<TItem> Tails { get; init; } = [];
+    public ColumnarList<TItem> Tails { get; init; } = [];
 
     public override void Add(in Event added, int place)
     {
-        base.Add(added, place);
         ReadOnlySpan<TItem> tail = added.Tail<T, TItem>();
+        Headers.Add(new(place - LastPlace, added.Time - LastTime, added.Link, tail.Length, added.Header.IsUnanswered));
         Bodies.Add(added.Body<T>());
-        TailLengths.Add(tail.Length);
         Tails.AddRange(tail);
+        (LastPlace, LastTime) = (place, added.Time);
     }
 
     public override void Rewind(EventList?[] places)
     {
-        base.Rewind(places);
-        _nextItem = 0;
+        (_next, _nextItem, LastPlace, LastTime) = (0, 0, 0, 0);
+        foreach (StoredHeader header in Headers)
+        {
+            places[LastPlace += header.PlaceStep] = this;
+        }
+    }
+
+    public override void CopyNextTo(EventBatch batch)
+    {
+        StoredHeader header = Headers[_next];
+        Span<byte> tail = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Tails).Slice(_nextItem, header.TailLength));
+        batch.Add(LastTime += header.TimeStep, header.Link, Bodies[_next++], tail, header.IsUnanswered);
+        _nextItem += header.TailLength;
     }
 
     public override void Clear()
     {
-        base.Clear();
+        (LastPlace, LastTime) = (0, 0);
+        Headers.Clear();
         Bodies.Clear();
-        TailLengths.Clear();
         Tails.Clear();
-    }
-
-    protected override void CopyTo(EventBatch batch, int index, long time)
-    {
-        Span<byte> tail = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(Tails).Slice(_nextItem, TailLengths[index]));
-        batch.Add(time, Links[index], Bodies[index], tail, Unanswered[index]);
-        _nextItem += TailLengths[index];
     }
 }

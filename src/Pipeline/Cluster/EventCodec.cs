@@ -9,8 +9,7 @@ using ZstdSharp.Unsafe;
 namespace X2Stream.Pipeline.Cluster;
 
 /// <summary>
-/// The bytes of events on Kafka: <see cref="StoredEvents"/> in the <see cref="StateFormat"/>, as one zstd frame, which
-/// takes out the names that every event repeats.
+/// The bytes of events on Kafka: <see cref="StoredEvents"/> in the <see cref="StateFormat"/>, as one zstd frame.
 /// </summary>
 [GenerateShapeFor<StoredEvents>]
 internal sealed partial class EventCodec : IDisposable

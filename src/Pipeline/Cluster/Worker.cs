@@ -49,6 +49,11 @@ internal sealed class Worker(
         EventTopic[] topics = Topics.Find(
             kafka, [Topics.Events, Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)],
                 options.ExitWhenIdle is null ? warn : null, stop);
+        if (topics[0].Partitions == 1)
+        {
+            warn("x2stream.events has one partition, so only one worker has work. See docs/scale-out.md.");
+        }
+
         using var codec = new EventCodec();
         var context = new TaskContext(settings, codec, Counters, sink.Write, WarnOnce);
         using var owned = new OwnedTasks(

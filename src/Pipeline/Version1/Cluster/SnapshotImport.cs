@@ -5,7 +5,7 @@ using X2Stream.Pipeline.Version1.Enbs;
 
 namespace X2Stream.Pipeline.Version1.Cluster;
 
-/// <summary>A worker's snapshot, and a publisher's state. Members are read in the order in which they stand here.</summary>
+/// <summary>A worker's snapshot, and a publisher's state. Members are read in the order that they have here.</summary>
 internal static class SnapshotImport
 {
     public static TaskState Read(Reader reader, bool isFirstStage)
