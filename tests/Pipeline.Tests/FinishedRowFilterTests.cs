@@ -11,7 +11,8 @@ public sealed class FinishedRowFilterTests
     private readonly FinishedRowFilter _filter;
 
     public FinishedRowFilterTests() => _filter = new FinishedRowFilter(new AnalysisSettings { Window = 10 }, rows =>
-        _written.AddRange(Enumerable.Range(0, rows.Count).Select(i => (rows.Table.Name, rows[i].Slots[rows.Table.Key[0]]))));
+        _written.AddRange(Enumerable.Range(0, rows.Count)
+            .Select(i => (rows.Table.Name, rows[i].Slots[rows.Table.Key[0]]))));
 
     [Fact]
     public void The_window_that_an_end_closed_is_not_written_again_and_one_gap_says_so()

@@ -20,6 +20,7 @@ internal sealed class AggregateService : Service
     private readonly KafkaSettings _kafka;
     private readonly TableOutputs _outputs;
     private readonly ServiceLog _log;
+    private readonly DiagnosisLog _diagnosis;
     private IRowSink? _sink;
     private Worker? _worker;
 
@@ -28,6 +29,7 @@ internal sealed class AggregateService : Service
     {
         (_options, _kafka, _outputs, _log) = (options, kafka, outputs, log);
         _settings = analysis.ToSettings(warning => log.Warn("inventory", warning));
+        _diagnosis = new DiagnosisLog(log, () => AnalysisDiagnosis.Losses(Count()));
         outputs.Prepare($"A worker of {options.Group}", _settings.Inventory);
     }
 
@@ -54,6 +56,7 @@ internal sealed class AggregateService : Service
     {
         _worker!.Run(stopping);
         _sink!.Complete();
+        _diagnosis.Write();
         WorkerCounters counts = _worker.Counters;
         _log.Info(
             "stopped",
@@ -90,23 +93,28 @@ internal sealed class AggregateService : Service
         }
 
         metrics.Measure(Count());
+        metrics.Measure(_settings.Memory);
         metrics.MeasureClock(FirstStage.Min(task => task.Clock));
         _outputs.Measure(metrics);
     }
 
-    public override void Tick() => Page?.Feed = new FeedHealth
+    public override void Tick()
     {
-        ReadsFrames = false,
-        Counters = [new("events", _worker!.Counters.Events), new("late_events", _worker.Counters.LateEvents)],
-        Diagnosis =
-        [
-            .. _options.Probes.Where(IsLeftOut).Select(
-                probe => $"The probe {probe} is silent, so its links are missing."),
-            .. AnalysisDiagnosis.Losses(Count()),
-        ],
-        ClockUs = FirstStage.Min(task => task.Clock),
-        SinceLastFrame = _worker.SinceLastRecord,
-    };
+        _diagnosis.Tick();
+        Page?.Feed = new FeedHealth
+        {
+            ReadsFrames = false,
+            Counters = [new("events", _worker!.Counters.Events), new("late_events", _worker.Counters.LateEvents)],
+            Diagnosis =
+            [
+                .. _options.Probes.Where(IsLeftOut).Select(
+                    probe => $"The probe {probe} is silent, so its links are missing."),
+                .. AnalysisDiagnosis.Losses(Count()),
+            ],
+            ClockUs = FirstStage.Min(task => task.Clock),
+            SinceLastFrame = _worker.SinceLastRecord,
+        };
+    }
 
     public override void Dispose() => _sink?.Dispose();
 

@@ -42,7 +42,7 @@ internal sealed class SourceProgress
     /// <summary>Its frames that were not late.</summary>
     public long Frames { get; set; }
 
-    /// <summary>The longest silences, other than gaps, in the hour of <see cref="Newest"/> and the one before.</summary>
+    /// <summary>The longest silences but for gaps, in the hour of <see cref="Newest"/> and the one before.</summary>
     public long LongestSilence { get; set; }
 
     /// <inheritdoc cref="LongestSilence"/>

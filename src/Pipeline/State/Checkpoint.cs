@@ -58,7 +58,8 @@ internal sealed partial record Checkpoint
     {
         if (options.Command != Command)
         {
-            throw new InvalidDataException($"it belongs to `x2stream {Command}`. Give each command a folder of its own");
+            throw new InvalidDataException(
+                $"it belongs to `x2stream {Command}`. Give each command a folder of its own");
         }
 
         string[] changed =

@@ -34,7 +34,8 @@ internal sealed class CheckpointFile(string folder)
         try
         {
             using var reader = new BinaryReader(new BufferedStream(File.OpenRead(Path), BufferBytes));
-            Checkpoint checkpoint = CheckedVersion(reader) == 1 ? CheckpointImport.Read(reader, options) : Unpack(reader);
+            Checkpoint checkpoint =
+                CheckedVersion(reader) == 1 ? CheckpointImport.Read(reader, options) : Unpack(reader);
             checkpoint.Check(options);
             return checkpoint;
         }

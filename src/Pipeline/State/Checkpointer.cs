@@ -16,7 +16,7 @@ internal sealed class Checkpointer(CheckpointFile file, TimeSpan interval, Actio
     private Task _publishing = Task.CompletedTask;
     private long _attemptedAt = Stopwatch.GetTimestamp();
 
-    /// <summary>The shorter of the last two, since the first may be long for the JIT's sake, and any for the disk's.</summary>
+    /// <summary>The shorter of the last two, since the JIT or the disk may make one long.</summary>
     private TimeSpan _usualPause;
     private volatile bool _isRequested;
 

@@ -29,7 +29,8 @@ internal sealed class FinishedRowFilter(AnalysisSettings settings, Action<RowBat
     public void Write(RowBatch rows)
     {
         (Table table, int timeSlot) = (rows.Table, rows.Table.Key[0]);
-        if (rows[0].Slots[timeSlot] > Math.Max(ClosedAt ?? long.MinValue, Delivered.Until) || table == HealthTables.Gaps)
+        long finished = Math.Max(ClosedAt ?? long.MinValue, Delivered.Until);
+        if (rows[0].Slots[timeSlot] > finished || table == HealthTables.Gaps)
         {
             write(rows);
             return;

@@ -142,7 +142,8 @@ internal sealed class Session : IDisposable
                 GapCause.MissingFiles => GapReason.MissingFiles,
                 _ => GapReason.MissingSource,
             };
-            engine.Expect(new Gap(gap.Start, gap.End, reason, _options.Probe, WasDelivered: gap.Start < Delivered.Until));
+            engine.Expect(
+                new Gap(gap.Start, gap.End, reason, _options.Probe, WasDelivered: gap.Start < Delivered.Until));
         }
 
         engine.Push(batch);

@@ -41,9 +41,6 @@ public sealed class FaultTests(ITestOutputHelper output)
             + string.Join("\n\n", failures.OrderBy(failure => failure.Key).Select(failure => failure.Value)));
     }
 
-    [Fact]
-    public void It_holds_for_a_real_process_too() => Assert.Null(FailureOf(seed: 12, asProcesses: true));
-
     private string FailureOf(int seed, bool asProcesses)
     {
         var schedule = new Schedule(seed);

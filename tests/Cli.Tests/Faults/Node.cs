@@ -26,7 +26,7 @@ internal sealed class Node(string name, string[] arguments, bool asProcess, Acti
 
     public bool HasSucceeded => _hasSucceeded;
 
-    private bool IsRunning => _thread is { IsAlive: true };
+    public bool IsRunning => _thread is { IsAlive: true };
 
     /// <summary>Returns once it runs.</summary>
     public void EnsureStarted()
@@ -96,7 +96,9 @@ internal sealed class Node(string name, string[] arguments, bool asProcess, Acti
     {
         (_hasStarted, _hasSucceeded, _stopping) = (false, false, new CancellationTokenSource());
         string[] all = [.. arguments, .. more];
-        _process = asProcess ? Process.Start(new ProcessStartInfo(Outside.X2Stream, all) { RedirectStandardError = true }) : null;
+        _process = asProcess
+            ? Process.Start(new ProcessStartInfo(Outside.X2Stream, all) { RedirectStandardError = true })
+            : null;
         _thread = new Thread(() => _hasSucceeded = asProcess ? Follow(_process) : Host(all)) { IsBackground = true };
         _thread.Start();
     }

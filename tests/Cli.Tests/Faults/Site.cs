@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.Sockets;
 
 namespace X2Stream.Cli.Tests.Faults;
@@ -17,8 +18,11 @@ internal sealed class Site(Node node, string folder) : IDisposable
     /// <summary>It delivers nothing before this part.</summary>
     public int StalledUntil { get; set; }
 
-    /// <summary>Whether the service has read all that was sent before <see cref="EndStream"/>, or has died.</summary>
+    /// <summary>Whether the service has taken all that was sent before <see cref="EndStream"/>, or has died.</summary>
     public bool IsRead => _socket?.Poll(0, SelectMode.SelectRead) != false;
+
+    /// <summary>What the service logs once it has merged all of that.</summary>
+    public string LastLine => _socket is null ? "" : $":{((IPEndPoint)_socket.LocalEndPoint).Port}: disconnected.";
 
     /// <summary>Queues a capture. Null hangs up, as a sender that dies does.</summary>
     public void Add(byte[] capture) => _backlog.Enqueue(capture);

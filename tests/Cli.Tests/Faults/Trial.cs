@@ -7,13 +7,17 @@ using X2Stream.Sink.Formats;
 
 namespace X2Stream.Cli.Tests.Faults;
 
-/// <summary>Plays a schedule: starts its services, delivers the parts with their faults, and gathers the rows.</summary>
+/// <summary>Plays a schedule: starts its services, delivers the parts and faults, and gathers the rows.</summary>
 internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
 {
     private const string Events = "x2stream.events";
     private const int Partitions = 2, Year = 365 * 86_400;
 
     private static readonly TimeSpan PartTime = TimeSpan.FromMilliseconds(150), Patience = TimeSpan.FromSeconds(1);
+
+    private static readonly int[] Skews = [30 * Year, -20 * Year, -3600];
+    private static readonly KafkaApi[] Apis =
+        [KafkaApi.Produce, KafkaApi.Produce, KafkaApi.Fetch, KafkaApi.OffsetCommit];
 
     private static readonly string[] Hold = ["--report-hold", $"{Network.ReportHold.TotalSeconds}s"];
 
@@ -75,11 +79,11 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
         {
             _readers = [Reader("a", ["forward", "--probe", "a"], 0), Reader("b", ["forward", "--probe", "b"], 1)];
             _workers = [.. Enumerable.Range(0, schedule.Workers).Select(number => NewNode($"worker{number}",
-                ["aggregate", .. output, "--probes", "a,b", "--probe-timeout", IdleTime, "--checkpoint-every", "300ms"]))];
+                ["aggregate", .. output, "--probes=a,b", "--probe-timeout", IdleTime, "--checkpoint-every=300ms"]))];
         }
         else
         {
-            _readers = [Reader("run", ["run"], 0, 1)];
+            _readers = [Reader("run", ["run", "--no-history"], 0, 1)];
         }
 
         _sites = [new Site(_readers[0], FolderOf(0)), new Site(_readers[^1], FolderOf(1))];
@@ -132,7 +136,8 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
         }
 
         // Without a checkpoint, a start is a first start.
-        WaitUntil(() => part > 0 || !KeepsState || _readers.All(node => File.Exists(_folder[$"{node.Name}/checkpoint"])),
+        WaitUntil(
+            () => part > 0 || !KeepsState || _readers.All(node => File.Exists(_folder[$"{node.Name}/checkpoint"])),
             "the first checkpoints");
     }
 
@@ -144,7 +149,7 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
             site.Add(schedule.Network.Part(number, part: 0, (20 + part) * Year));
         }
 
-        int skew = Find(FaultKind.SkewClock) is { } skewed ? new[] { 30 * Year, -20 * Year, -3600 }[skewed.Number % 3] : 0;
+        int skew = Find(FaultKind.SkewClock) is { } skewed ? Skews[skewed.Number % Skews.Length] : 0;
         site.Add(Find(FaultKind.LosePart) is null ? schedule.Network.Part(number, part, skew) : null);
         if (Find(FaultKind.SendTwice) is not null)
         {
@@ -162,7 +167,7 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
         Thread.Sleep(fault.Number % 120);
         Note($"{fault}");
         int times = 1 + (fault.Number % 3);
-        KafkaApi api = new[] { KafkaApi.Produce, KafkaApi.Produce, KafkaApi.Fetch, KafkaApi.OffsetCommit }[fault.Number % 4];
+        KafkaApi api = Apis[fault.Number % Apis.Length];
         switch (fault.Kind)
         {
             case FaultKind.Kill: _sites[fault.Target].Node.Kill(); break;
@@ -175,7 +180,9 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
             case FaultKind.DelayAnswer: _kafka.Delay(api, TimeSpan.FromMilliseconds(2 * fault.Number)); break;
             case FaultKind.DropConnections: _kafka.Fail(api, ErrorCode.Local_Transport, times); break;
             case FaultKind.BrokerDown: _kafka.SetDown(); break;
-            case FaultKind.RepeatRecords: WithBroker(() => _kafka.Repeat(_kafka.Read(Events).TakeLast(4 * times))); break;
+            case FaultKind.RepeatRecords:
+                WithBroker(() => _kafka.Repeat(_kafka.Read(Events).TakeLast(4 * times)));
+                break;
             case FaultKind.Trim: WithBroker(() => Trim(fault)); break;
         }
     }
@@ -201,7 +208,7 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
         }
     }
 
-    /// <summary>With the faults over, the last part is delivered, and each service in turn does all that is left.</summary>
+    /// <summary>Ends the faults, delivers the last part, and lets each service in turn do all that is left.</summary>
     private void Finish()
     {
         Note("the last part");
@@ -230,7 +237,11 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
                 site.EndStream();
             }
 
-            WaitUntil(() => sites.All(site => site.IsRead), "the last part to be read");
+            // The longer stream's last frames wait for the other sender, until the stop.
+            WaitUntil(
+                () => !node.IsRunning
+                    || (sites.All(site => site.IsRead) && sites.Any(site => Log.Contains(site.LastLine))),
+                "the last part to be read");
             node.Stop();
         }
         while (!schedule.UsesFolders && schedule.IsLossy && !node.HasSucceeded);
@@ -242,7 +253,9 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
     private Dictionary<string, HashSet<string>> RowsOnKafka()
     {
         ILookup<string, string> records = _kafka.Read([.. Catalog.All.Select(table => $"x2stream.{table.Name}")])
-            .ToLookup(record => record.Topic, record => Encoding.UTF8.GetString(JsonLinesWriter.Convert(record.Message.Value)));
+            .ToLookup(
+                record => record.Topic,
+                record => Encoding.UTF8.GetString(JsonLinesWriter.Convert(record.Message.Value)));
         return Catalog.All.ToDictionary(table => table.Name, table => records[$"x2stream.{table.Name}"]
             .SelectMany(lines => lines.Split('\n', StringSplitOptions.RemoveEmptyEntries)).ToHashSet());
     }

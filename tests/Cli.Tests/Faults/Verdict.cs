@@ -9,7 +9,10 @@ internal sealed class Verdict
 {
     /// <summary>Their rows follow from all that came before, so a gap marks them from its start on.</summary>
     private static readonly string[] Cumulative =
-        ["findings", "cells", "nr_cells", "nodes", "neighbours", "abs_patterns", "link_events"];
+        ["findings", "finding_evidence", "cells", "nr_cells", "nodes", "neighbours", "abs_patterns", "link_events"];
+
+    /// <summary>Only these can do without the set-ups at the capture's start, which name nodes and cells.</summary>
+    private static readonly string[] SelfContained = ["handover_kpi", "cell_kpi", "interference", "cell_load"];
 
     private readonly (DateTimeOffset Start, DateTimeOffset End)[] _gaps;
     private readonly int _true, _exact;
@@ -60,12 +63,14 @@ internal sealed class Verdict
     private static bool IsTimeout(JsonNode row) =>
         row["start_time"] is not null && (string)row["outcome"] is "preparation_timeout" or "execution_timeout";
 
-    /// <summary>Whether it draws on a gap's time: an attempt or a report may have begun well before its window.</summary>
+    /// <summary>Whether it draws on a gap's time: an attempt or a report may begin well before its window.</summary>
     private bool IsInGap(string table, JsonNode row)
     {
         TimeSpan reach = row["observed_ms"] is null ? 2 * Network.Timeout : Network.ReportHold;
-        var start = (DateTimeOffset)(row["window_start"] ?? row["start_time"] ?? row["time"]);
-        DateTimeOffset end = row["window_start"] is null ? (DateTimeOffset?)row["end_time"] ?? start : start + Network.Window;
-        return _gaps.Any(gap => gap.Start <= end && (start - reach <= gap.End || Cumulative.Contains(table)));
+        var start = (DateTimeOffset)(row["window_start"] ?? row["time"] ?? row["start_time"]);
+        DateTimeOffset end =
+            row["window_start"] is null ? (DateTimeOffset?)row["end_time"] ?? start : start + Network.Window;
+        return _gaps.Any(gap => gap.Start <= end && (start - reach <= gap.End || Cumulative.Contains(table)
+            || (gap.Start < Network.StartOf(0) + Network.Window && !SelfContained.Contains(table))));
     }
 }

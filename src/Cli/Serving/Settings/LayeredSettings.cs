@@ -89,7 +89,8 @@ internal sealed class LayeredSettings
 
     /// <summary>The keys whose values are not the same in both.</summary>
     public IEnumerable<string> KeysThatDifferFrom(LayeredSettings other) =>
-        _options.Where(pair => !ValuesOf(pair.Value).SequenceEqual(other.ValuesOf(pair.Value))).Select(pair => pair.Key);
+        _options.Where(pair => !ValuesOf(pair.Value).SequenceEqual(other.ValuesOf(pair.Value)))
+            .Select(pair => pair.Key);
 
     private static string KeyOf(Option option) => option.Name[2..];
 

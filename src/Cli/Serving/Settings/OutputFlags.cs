@@ -21,9 +21,14 @@ internal sealed class OutputFlags
     private readonly Option<long?> _keepSize =
         Flag.Size("--keep-size", "Delete the oldest files of --out while all take more.");
 
+    private readonly Option<bool> _noHistory = new("--no-history")
+    {
+        Description = "Keep no history in --state. A page then shows a temporary one.",
+    };
+
     private readonly HistoryFlags _history = new();
 
-    public Option[] All => [_rotate, _keepFor, _keepSize, .. _history.All];
+    public Option[] All => [_rotate, _keepFor, _keepSize, .. _history.All, _noHistory];
 
     /// <summary>Rows that would go nowhere go where those of <c>analyze</c> do.</summary>
     public TableOutputs Read(ParseResult parsed, AnalysisOptions analysis, bool hasPage, string? statePath = null)
@@ -34,8 +39,8 @@ internal sealed class OutputFlags
             KeepFor = parsed.PositiveOf(_keepFor),
             KeepBytes = parsed.GetValue(_keepSize),
         };
-        HistoryTarget history =
-            _history.Read(parsed, analysis.Window, statePath is null ? null : Path.Combine(statePath, "history"));
+        string? inState = statePath is null || parsed.GetValue(_noHistory) ? null : Path.Combine(statePath, "history");
+        HistoryTarget history = _history.Read(parsed, analysis.Window, inState);
         bool goNowhere =
             analysis is { OutputFolder: null, KafkaBrokers: null } && !hasPage && _history.Folder(parsed) is null;
         return new TableOutputs(
