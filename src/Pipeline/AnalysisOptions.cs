@@ -1,5 +1,6 @@
 using Apache.Arrow;
 using X2Stream.Aggregate;
+using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Decode;
 using X2Stream.Ingest;
@@ -72,6 +73,12 @@ public sealed record AnalysisOptions
     /// <summary>The code page of an inventory that is not Unicode, as <c>windows-1251</c>.</summary>
     public string? InventoryEncoding { get; init; }
 
+    /// <summary>Thresholds of findings, each as <c>NAME=VALUE</c>.</summary>
+    public IReadOnlyList<string> Thresholds { get; init; } = [];
+
+    /// <summary>What gives no findings, each as <c>KIND</c>, <c>SUBJECT</c> or <c>KIND:SUBJECT</c>.</summary>
+    public IReadOnlyList<string> Mutes { get; init; } = [];
+
     /// <summary>The folder that gets a file for each table, and <c>summary.json</c>.</summary>
     public string? OutputFolder { get; init; }
 
@@ -100,6 +107,8 @@ public sealed record AnalysisOptions
         : TraceEnb is < 0 or >= 1 << NodeId.HomeBits ? "--trace-enb must be an eNB ID, in decimal."
         : KafkaConfigFile is not null && KafkaBrokers is null ? "--kafka-config needs --kafka."
         : ProblemOf("--link-type", () => UserLinkTypes.Parse(LinkTypes))
+            ?? ProblemOf("--threshold", () => new FindingSettings(Thresholds, []))
+            ?? ProblemOf("--mute", () => new FindingSettings([], Mutes))
             ?? ProblemOf("--plmn", () => GivenPlmn)
             ?? ProblemOf("--inventory-column", () => InventoryColumnMap.Parse(InventoryColumns));
 
@@ -131,6 +140,7 @@ public sealed record AnalysisOptions
             ReportHold = Microseconds(ReportHold),
             PingPong = Microseconds(PingPong),
             Strict = Strict,
+            Findings = new FindingSettings(Thresholds, Mutes),
             OpensContainers = !NoRrc,
             Memory = new MemoryBudget(MemoryBytes),
             Bindings = Ies.Count == 0 ? IeBindings.None : IeBindings.Parse(Ies),

@@ -22,7 +22,9 @@ internal enum Signal : byte
     /// <summary>A cell is switched off or deleted; where it <see cref="ObservationEvent.Ends"/>, it is back.</summary>
     SwitchedOff,
 
-    /// <summary>The witness knows a pair of cells by one PCI. The detail is the EARFCN above the PCI's 32 bits.</summary>
+    /// <summary>
+    /// The witness knows a pair of cells by one PCI. The detail is the EARFCN above the PCI's 32 bits.
+    /// </summary>
     PciClash,
     Additions,
     Sessions,
@@ -46,7 +48,9 @@ internal enum Signal : byte
     /// <summary>A strong PCI that is no neighbour. The detail is as for <see cref="PciClash"/>.</summary>
     UnknownPci,
 
-    /// <summary>A strong neighbour of equal PCI modulo 3. The detail is the EARFCN above 16 bits for each PCI.</summary>
+    /// <summary>
+    /// A strong neighbour of equal PCI modulo 3. The detail is the EARFCN above 16 bits for each PCI.
+    /// </summary>
     SameMod3,
 
     /// <summary>A cell that is strong far away. The detail is where.</summary>

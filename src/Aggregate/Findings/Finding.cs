@@ -2,7 +2,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Findings;
 
-/// <summary>A rule, by the first of its kinds, and a subject: what makes two verdicts speak of the same fault.</summary>
+/// <summary>
+/// A rule, by the first of its kinds, and a subject: what makes two verdicts speak of the same fault.
+/// </summary>
 internal readonly record struct FindingKey(FindingKind Rule, Subject Subject);
 
 /// <summary>So many of so many were affected, at the cost of so many handovers or sessions.</summary>

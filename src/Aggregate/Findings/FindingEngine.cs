@@ -14,7 +14,9 @@ namespace X2Stream.Aggregate.Findings;
 /// </summary>
 internal sealed class FindingEngine
 {
-    /// <summary>A root takes over the findings that opened at most this long before it. Older ones are other faults.</summary>
+    /// <summary>
+    /// A root takes over the findings that opened at most this long before it. Older ones are other faults.
+    /// </summary>
     private const long TakeOver = AnalysisSettings.Hour;
     private const int FindingBytes = 1500;
 
@@ -140,6 +142,8 @@ internal sealed class FindingEngine
             {
                 _rows.Update(window, finding, rule, rule.Describe(_review, finding));
             }
+
+            finding.IsHeld &= !rule.IsMomentary;
         }
 
         _hasAppliedMutes = true;

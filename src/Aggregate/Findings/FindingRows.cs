@@ -43,8 +43,9 @@ internal sealed class FindingRows(StageContext stage)
     {
         foreach (Finding closed in finding.Duplicates.Prepend(finding).Where(each => each.IsOpen && !each.IsMuted))
         {
-            stage.Write(HealthTables.Findings, new(
-                window.End, FindingState.Closed, closed, $"{why}: {closed.Title}.", root is { IsMuted: false } ? root.Id : null));
+            long? id = root is { IsMuted: false } ? root.Id : null;
+            stage.Write(
+                HealthTables.Findings, new(window.End, FindingState.Closed, closed, $"{why}: {closed.Title}.", id));
         }
     }
 

@@ -63,7 +63,8 @@ internal sealed class FindingSettings
 
         public bool Covers(Finding finding)
         {
-            string[] own = [$"{finding.Cell}", $"{finding.Enb}"], other = [$"{finding.OtherCell}", $"{finding.OtherEnb}"];
+            string[] own = [$"{finding.Cell}", $"{finding.Enb}"];
+            string[] other = [$"{finding.OtherCell}", $"{finding.OtherEnb}"];
             return (Kind ?? finding.Kind) == finding.Kind && Names switch
             {
                 [var name] => own.Contains(name) || other.Contains(name),

@@ -27,8 +27,9 @@ internal sealed class Review(StageContext stage, FindingsState state)
     /// The natural logarithm of the likelihood ratio that a fault must reach. Chance reaches a ratio r from at most one
     /// look in r, so it is the looks of a day over the false findings allowed in one.
     /// </summary>
-    public double Bar => Math.Log(
-        Math.Max(FewestLooks, state.LooksPerPeriod * AnalysisSettings.Day / Period) / this[FindingSettings.FalsePerDay]);
+    public double Bar => Math.Log(LooksPerDay / this[FindingSettings.FalsePerDay]);
+
+    private double LooksPerDay => Math.Max(FewestLooks, state.LooksPerPeriod * AnalysisSettings.Day / Period);
 
     public Topology.Inventory Inventory => stage.Settings.Inventory;
 

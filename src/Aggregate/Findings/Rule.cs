@@ -25,7 +25,9 @@ internal sealed record Description(string Title, string Text, string Check, Json
 /// <param name="kinds">What its findings may be called. The first stands for the rule.</param>
 internal abstract class Rule(params FindingKind[] kinds)
 {
-    /// <summary>The pause of rules that go by configuration, which all the cells concerned take a while to state.</summary>
+    /// <summary>
+    /// The pause of rules that go by configuration, which all the cells concerned take a while to state.
+    /// </summary>
     protected const long ConfigurationPause = 5 * AnalysisSettings.Minute;
 
     public IReadOnlyList<FindingKind> Kinds => kinds;
@@ -39,6 +41,9 @@ internal abstract class Rule(params FindingKind[] kinds)
 
     /// <summary>How long a finding stays open after the rule last held; null for the user's setting.</summary>
     public virtual long? Pause => null;
+
+    /// <summary>It holds only in the period of a mishap. Any other holds on while there is nothing to review.</summary>
+    public virtual bool IsMomentary => false;
 
     /// <summary>Takes in a period's observations, and tells the review each subject for which the rule holds.</summary>
     public abstract void Judge(Review review);

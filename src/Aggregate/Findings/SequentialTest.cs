@@ -54,9 +54,11 @@ internal struct SequentialTest
         double expected = ShareOfBursts + (kept * (InBurst - ShareOfBursts));
 
         // Beyond this the exponential would overflow, and any bar has been passed.
-        double burst = expected * Math.Exp(Math.Min(trial.Weigh(Burst), 500)), either = burst + Math.Max(1 - expected, 1e-9);
+        double burst = expected * Math.Exp(Math.Min(trial.Weigh(Burst), 500));
+        double either = burst + Math.Max(1 - expected, 1e-9);
         (Time, InBurst) = (time, burst / either);
-        ReadOnlySpan<double> weights = [trial.Weigh(Slight), trial.Weigh(Clear), trial.Weigh(NearTotal), Math.Log(either)];
+        ReadOnlySpan<double> weights =
+            [trial.Weigh(Slight), trial.Weigh(Clear), trial.Weigh(NearTotal), Math.Log(either)];
         for (int i = 0; i < weights.Length; i++)
         {
             Run run = Runs[i].Score > 0 ? Runs[i] : new Run { Since = time };

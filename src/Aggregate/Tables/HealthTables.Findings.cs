@@ -3,7 +3,8 @@ using X2Stream.Aggregate.Rows;
 
 namespace X2Stream.Aggregate.Tables;
 
-internal readonly record struct FindingRow(long Time, FindingState State, Finding Finding, string Text, long? Root = null);
+internal readonly record struct FindingRow(
+    long Time, FindingState State, Finding Finding, string Text, long? Root = null);
 
 internal static partial class HealthTables
 {
@@ -19,7 +20,8 @@ internal static partial class HealthTables
             .Label<FindingKind>("kind", (in r) => r.Finding.Kind, "What is wrong.")
             .Label<Severity>("severity", (in r) => r.Finding.Severity, "How much it matters.")
             .Time("opened_time", (in r) => r.Finding.Opened, "When it opened.")
-            .Cell("cell", (in r) => r.Finding.Cell, "The cell concerned, or a relation's source; null for a site or link.")
+            .Cell("cell", (in r) => r.Finding.Cell,
+                "The cell concerned, or a relation's source; null for a site or link.")
             .Cell("other_cell", (in r) => r.Finding.OtherCell,
                 "A relation's target, the other cell of a pair, or the first suspect.")
             .Node("enb", (in r) => r.Finding.Enb, "The node concerned, the cell's eNB, or one peer of the link.")
@@ -29,7 +31,8 @@ internal static partial class HealthTables
             .Int64("harm", (in r) => r.Finding.Evidence.Harm, "The handovers or SgNB sessions that it has cost so far.")
             .Text("check", (in r) => r.Finding.Check, "What to check first.")
             .Time("start_time", (in r) => r.Finding.Start, "When the fault seems to have begun.")
-            .Code("root", CodeText.Hex, (in r) => r.Root, "Where it closes because another explains it, that `finding`."));
+            .Code("root", CodeText.Hex, (in r) => r.Root,
+                "Where it closes because another explains it, that `finding`."));
 
     public static Table<WindowRow<Finding, Evidence>> FindingEvidence { get; } = new(
         "finding_evidence", "What a period added to an open finding. Its first row has all that it took to open.",

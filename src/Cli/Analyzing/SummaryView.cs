@@ -1,4 +1,5 @@
 using System.Text;
+using X2Stream.Aggregate;
 using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
@@ -22,7 +23,7 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
     public string Render(AnalysisOptions options, string? historyPath, string? reportPath)
     {
         Totals();
-        Section("Findings", Findings());
+        Section("Findings, by the handovers that they have cost", Findings());
         Section("Worst relations, by the upper 95 % bound of their success rate", WorstRelations());
         Section("Top causes of failure", Causes());
         Section("Most interfered cells: the time with high uplink interference, by PRB from 0", Strips());
@@ -61,6 +62,9 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
         + (sums.Conditional > 0 ? $"; {sums.Conditional:N0} conditional" : "")
         + (sums.Unknown > 0 ? $"; {sums.Unknown:N0} unknown" : "");
 
+    private static char ShadeOf((long Affected, long Total) step) => step == default ? ' '
+        : Shades[(int)Math.Ceiling((Shades.Length - 1.0) * step.Affected / Math.Max(step.Affected, step.Total))];
+
     private static string Time(long microseconds) =>
         $"{DateTime.UnixEpoch.AddTicks(microseconds * TimeSpan.TicksPerMicrosecond):yyyy-MM-dd HH:mm:ss}";
 
@@ -92,10 +96,22 @@ internal sealed class SummaryView(AnalysisSummary summary, Digest digest, Invent
 
     private IEnumerable<string> Findings()
     {
-        foreach (ListedFinding finding in summary.Findings.Ranked.Take(FindingsShown))
+        ListedFinding[] shown = [.. summary.Findings.Ranked.Take(FindingsShown)];
+        foreach (ListedFinding finding in shown)
         {
             string state = finding.IsOpen ? Labels.Of<Severity>()[(int)finding.Severity] : "closed";
-            yield return $"{state,-9}{finding.Text}";
+            yield return $"{finding.Harm,7:N0}  {state,-9}{finding.Text}";
+            yield return $"{"",18}Check: {finding.Check}";
+            if (string.Concat(finding.Steps.Select(ShadeOf)).TrimEnd() is not "" and var strip)
+            {
+                yield return $"{"",17}|{strip}";
+            }
+        }
+
+        if (shown.Length > 0 && summary.Findings.Start is { } start)
+        {
+            yield return "Bars show the share affected while open, every "
+                + $"{summary.Findings.Step / AnalysisSettings.Minute} min from {Time(start)} UTC.";
         }
 
         if (summary.Findings.Count > FindingsShown)

@@ -45,6 +45,10 @@ internal sealed class AnalysisFlags
     private readonly Option<long?> _memory =
         Flag.Size("--memory", "The memory that the analysis may take.", Usual.MemoryBytes);
     private readonly Option<string[]> _ies = Flag.List("--ie", "id=name[:type]", "Bind an IE outside the standard.");
+    private readonly Option<string[]> _thresholds =
+        Flag.List("--threshold", "name=value", "Change a threshold of findings, as low_success_rate=95.");
+    private readonly Option<string[]> _mutes =
+        Flag.List("--mute", "[kind:]subject", "Give no findings of a kind, or of a cell, an eNB or SOURCE>TARGET.");
     private readonly Option<string> _inventory =
         Flag.Text("--inventory", "file", "A CSV file or workbook of cell names, coordinates, PCIs and ID lengths.");
     private readonly Option<string> _encoding =
@@ -93,7 +97,9 @@ internal sealed class AnalysisFlags
 
     public Option[] Decoding => [_ies, _linkTypes, _traceEnb, .. Inventory];
 
-    public Option[] All => [.. Files, .. Kafka, .. Enbs, .. Times, .. Links];
+    public Option[] Findings => [_thresholds, _mutes];
+
+    public Option[] All => [.. Files, .. Kafka, .. Enbs, .. Findings, .. Times, .. Links];
 
     /// <summary>The settings of the Kafka flags, or null without them. A wrong property is a usage error.</summary>
     public static KafkaSettings? KafkaOf(AnalysisOptions options)
@@ -128,6 +134,8 @@ internal sealed class AnalysisFlags
             NoRrc = parsed.GetValue(_noRrc),
             VerifyChecksums = parsed.GetValue(_checksums),
             Ies = CheckedIes(parsed.GetValue(_ies) ?? []),
+            Thresholds = parsed.GetValue(_thresholds) ?? [],
+            Mutes = parsed.GetValue(_mutes) ?? [],
             InventoryFile = parsed.TextOf(_inventory),
             InventoryEncoding = parsed.TextOf(_encoding),
             InventoryColumns = parsed.GetValue(_columns) ?? [],

@@ -24,7 +24,7 @@ internal sealed class AggregateCommand : ServiceCommand
     public AggregateCommand()
         : base("aggregate", "Join a group of workers that turn the events of probes into the tables.") =>
         AddOptions([_probes, _group, _probeTimeout, _checkpoint, .. _analysis.Kafka, .. _analysis.Files,
-            .. _analysis.Enbs, .. _analysis.Times, .. _outputs.All]);
+            .. _analysis.Enbs, .. _analysis.Findings, .. _analysis.Times, .. _outputs.All]);
 
     protected override Service Create(ServiceContext context)
     {

@@ -70,6 +70,8 @@ internal static class SummaryJson
             json.WriteString("severity", Labels.Of<Severity>()[(int)finding.Severity]);
             json.WriteBoolean("open", finding.IsOpen);
             json.WriteString("text", finding.Text);
+            json.WriteNumber("harm", finding.Harm);
+            json.WriteString("check", finding.Check);
             json.WriteEndObject();
         }
 

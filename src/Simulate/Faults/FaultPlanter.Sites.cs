@@ -50,7 +50,8 @@ internal sealed partial class FaultPlanter
         }
 
         double share = dice.Between(0.4, 0.6);
-        (cell.RejectedAdditionShare, cell.DroppedSessionShare) = kind == FaultKind.ScgDrops ? (0.0, share) : (share, 0.0);
+        (cell.RejectedAdditionShare, cell.DroppedSessionShare) =
+            kind == FaultKind.ScgDrops ? (0.0, share) : (share, 0.0);
         return Record(kind, [cell], Percent(share), startUs: 0);
     }
 

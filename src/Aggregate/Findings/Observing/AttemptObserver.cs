@@ -27,7 +27,8 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
         new(X2apIdHold, stage.Memory, Counter.TrendLimit, state.BadAdditions);
     private readonly FlatMap<Relation, long> _carried = stage.Memory.Track(state.Carried);
 
-    public void Expect(Relation relation, Lookahead step) => observer.Expect(Signal.Handovers, Subject.Of(relation), step);
+    public void Expect(Relation relation, Lookahead step) =>
+        observer.Expect(Signal.Handovers, Subject.Of(relation), step);
 
     public void AddHandover(in HandoverEvent handover, long time, Origin origin)
     {
@@ -102,7 +103,8 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
     {
         ref readonly Attempt attempt = ref addition.Attempt;
         var ue = new UeOnRelation(new Relation(attempt.Source, default), attempt.OldId);
-        if (attempt.Counts && attempt.Outcome != Outcome.Aborted && !_badAdditions.HasSince(ue, time - X2apIdHold, time))
+        if (attempt.Counts && attempt.Outcome != Outcome.Aborted
+            && !_badAdditions.HasSince(ue, time - X2apIdHold, time))
         {
             var reason = new Reason(attempt.FailureCause, attempt.Outcome);
             AddEndc(Signal.Additions, attempt.Source, addition.Gnb, attempt.Failed ? reason : null, origin);
@@ -122,7 +124,8 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
         {
             if (entry.Key.Signal == (long)Signal.Handovers && !entry.Key.Subject.Cell.IsNone)
             {
-                Close(window, new Relation(entry.Key.Subject.Cell, entry.Key.Subject.OtherCell), ref entry.Value, cells);
+                var relation = new Relation(entry.Key.Subject.Cell, entry.Key.Subject.OtherCell);
+                Close(window, relation, ref entry.Value, cells);
             }
         }
 

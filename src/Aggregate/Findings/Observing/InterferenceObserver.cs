@@ -73,7 +73,8 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
             int flagged = Mean(flaggedMs, levels.Lasting);
             ref ObservationEvent sums = ref observer.Count(Signal.Overload, Subject.Of(cell));
             sums[Measure.Total] += observed;
-            sums[Measure.Bad] += wasLasting ? flagged : Math.Clamp(_lastingMs + (observed / Tolerance), flagged, observed);
+            sums[Measure.Bad] +=
+                wasLasting ? flagged : Math.Clamp(_lastingMs + (observed / Tolerance), flagged, observed);
             (sums.Prbs, sums.Detail) = (levels.Lasting, prbs);
             levels.Lasting = (levels.Lasting & any) == default ? default : levels.Lasting;
         }
@@ -89,7 +90,8 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
         if (window.IsReviewed && PrbTotals.AtLeast(flaggedMs, (observedMs + 1) / 2) is { Count: >= FewestPrbs } flagged)
         {
             Subject subject = Subject.Of(relation);
-            observer.Send(window.LastInstant, subject.Hash, new() { Signal = Signal.Hii, Subject = subject, Prbs = flagged });
+            observer.Send(
+                window.LastInstant, subject.Hash, new() { Signal = Signal.Hii, Subject = subject, Prbs = flagged });
         }
     }
 

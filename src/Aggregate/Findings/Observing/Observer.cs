@@ -15,7 +15,8 @@ internal sealed class Observer(StageContext stage, ObserverState state)
 
     public FlatMap<ObservationKey, ObservationEvent> Sums => _sums;
 
-    public void Expect(Signal signal, Subject subject, Lookahead step) => _sums.Expect(new(subject, (long)signal), step);
+    public void Expect(Signal signal, Subject subject, Lookahead step) =>
+        _sums.Expect(new(subject, (long)signal), step);
 
     /// <summary>The period's observation of a subject, to add to.</summary>
     public ref ObservationEvent Count(Signal signal, Subject subject, Origin origin)

@@ -5,7 +5,9 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Findings.Observing;
 
-/// <summary>Two cells, and the EARFCN and PCI that they share, as the detail of <see cref="Signal.PciClash"/>.</summary>
+/// <summary>
+/// Two cells, and the EARFCN and PCI that they share, as the detail of <see cref="Signal.PciClash"/>.
+/// </summary>
 internal readonly record struct PciClash(Subject Pair, long CarrierPci);
 
 /// <summary>Looks through a cell and its neighbours for a PCI that stands twice on one carrier.</summary>
@@ -37,7 +39,8 @@ internal sealed class PciObserver
         }
 
         told ??= [];
-        PciClash[] begun = [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Observer.Lasting, Counter.TrendLimit))];
+        PciClash[] begun =
+            [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Observer.Lasting, Counter.TrendLimit))];
         PciClash[] ended = [.. told.Except(_found)];
         foreach ((int index, PciClash clash) in ended.Concat(begun).Index())
         {

@@ -3,7 +3,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Findings.Rules;
 
-/// <summary>A share of EN-DC at an anchor cell, whose root is the en-gNB or, where that is unknown, the master eNB.</summary>
+/// <summary>
+/// A share of EN-DC at an anchor cell, whose root is the en-gNB or, where that is unknown, the master eNB.
+/// </summary>
 internal abstract class AnchorRule(Signal signal, Threshold limit, FindingKind kind) : ShareRule(signal, limit, kind)
 {
     protected static string Where(Review review, Subject subject) =>

@@ -23,7 +23,8 @@ internal sealed class FailingHandovers() : RelationRule(
     {
         if (finding.Key.Subject.Scope != Scope.Relation)
         {
-            long lead = SuspicionOf(review, finding).Reasons.Sum(each => (LacksResources(each.Key) ? 1L : -1) * each.Value);
+            long lead =
+                SuspicionOf(review, finding).Reasons.Sum(each => (LacksResources(each.Key) ? 1L : -1) * each.Value);
             return lead > 0 ? FindingKind.Congestion : FindingKind.FailingTarget;
         }
 
@@ -66,8 +67,9 @@ internal sealed class FailingHandovers() : RelationRule(
             });
     }
 
-    private static bool LacksResources(Reason reason) => reason.Outcome == Outcome.Rejected && (CauseKind)reason.Cause.Group switch
+    private static bool LacksResources(Reason reason) => (CauseKind)reason.Cause.Group switch
     {
+        _ when reason.Outcome != Outcome.Rejected => false,
         CauseKind.RadioNetwork => (CauseRadioNetwork)reason.Cause.Index
             is CauseRadioNetwork.NoRadioResourcesAvailableInTargetCell or CauseRadioNetwork.NoRadioResourcesAvailable,
         CauseKind.Transport => (CauseTransport)reason.Cause.Index == CauseTransport.TransportResourceUnavailable,
@@ -81,6 +83,7 @@ internal sealed class FailingHandovers() : RelationRule(
         : reason.Outcome == Outcome.Rejected ? "The target's state, and what the source has configured for it."
         : reason.Outcome == Outcome.PreparationTimeout || reason.Cause == Cause.Of(CauseRadioNetwork.TrelocprepExpiry)
             ? "The X2 transport to the target, which does not answer."
-        : subject.Scope == Scope.Relation ? "Whether the reported PCI is another cell's, and the coverage at the border."
+        : subject.Scope == Scope.Relation
+            ? "Whether the reported PCI is another cell's, and the coverage at the border."
         : "The target's alarms, random access and uplink interference, since UEs do not arrive.";
 }

@@ -18,7 +18,9 @@ internal sealed class LinkTrouble
     public int Count => Math.Max(Mishaps.Count, (Restarts.Count + 1) / 2);
 }
 
-/// <summary>A rule that holds for a link with so many mishaps in an hour, or for an eNB with several such links.</summary>
+/// <summary>
+/// A rule that holds for a link with so many mishaps in an hour, or for an eNB with several such links.
+/// </summary>
 internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kind)
 {
     protected const int MostKept = 200;
@@ -27,12 +29,15 @@ internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kin
 
     public override IEnumerable<Threshold> Thresholds => [perHour];
 
+    public override bool IsMomentary => true;
+
     public override void Judge(Review review)
     {
         Dictionary<Subject, LinkTrouble> links = PartOf(review.State.Links);
         foreach (ref readonly ObservationEvent observation in review.Observations(Signal.Link))
         {
-            if (!links.TryGetValue(observation.Subject, out LinkTrouble? link) && Concerns(observation) && review.HasRoom())
+            if (!links.TryGetValue(observation.Subject, out LinkTrouble? link) && Concerns(observation)
+                && review.HasRoom())
             {
                 links[observation.Subject] = link = new LinkTrouble();
             }
@@ -60,11 +65,11 @@ internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kin
         Dictionary<NodeId, int> degrees = new(troubled.SelectMany(each => EndsOf(each.Key)).CountBy(enb => enb));
         foreach ((Subject subject, LinkTrouble link) in troubled)
         {
-            NodeId root = EndsOf(subject).Where(enb => degrees[enb] >= FewestLinks || review.IsOpen(this, Subject.Of(enb)))
+            NodeId root = EndsOf(subject).Where(enb => degrees[enb] >= FewestLinks)
                 .OrderBy(enb => (-degrees[enb], enb.Code)).FirstOrDefault();
             if (link.Time == review.Time && link.Count >= fewest)
             {
-                Subject blamed = root.IsNone || review.IsOpen(this, subject) && degrees[root] < FewestLinks ? subject : Subject.Of(root);
+                Subject blamed = root.IsNone ? subject : Subject.Of(root);
                 review.Holds(this, blamed, link.Mishaps.Concat(link.Restarts).Min() - review.Period, link.Untold);
                 link.Untold = default;
             }
@@ -95,7 +100,8 @@ internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kin
         return description;
     }
 
-    public override long BytesIn(FindingsState state) => (long)(state.Links.GetValueOrDefault(Name)?.Count ?? 0) * TroubleBytes;
+    public override long BytesIn(FindingsState state) =>
+        (long)(state.Links.GetValueOrDefault(Name)?.Count ?? 0) * TroubleBytes;
 
     protected abstract bool Concerns(in ObservationEvent observation);
 

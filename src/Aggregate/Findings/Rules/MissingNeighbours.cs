@@ -14,7 +14,8 @@ internal sealed class MissingNeighbours() : RelationRule(TooLate.Limit, FindingK
     protected override Description Describe(Review review, Finding finding, Suspicion suspicion)
     {
         (long lost, long total, _) = finding.Evidence;
-        (string cell, string other) = (review.NameOf(finding.Key.Subject.Cell), review.NameOf(finding.Key.Subject.OtherCell));
+        (string cell, string other) =
+            (review.NameOf(finding.Key.Subject.Cell), review.NameOf(finding.Key.Subject.OtherCell));
         return new($"UEs of {cell} going to {other} without it being listed",
             $"{cell} does not list {other} as a neighbour, yet {lost} of its UEs lost their link and came back there.",
             "Add the relation, or find why ANR does not: a blacklist, a full list or a confused PCI.",

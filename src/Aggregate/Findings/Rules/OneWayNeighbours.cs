@@ -54,7 +54,8 @@ internal sealed class OneWayNeighbours() : Rule(FindingKind.OneWayNeighbour)
             else if (entry.Value.Listings == BitOf(Listing.IsListedBy)
                 && pairs.Find(new(cell, default)) is >= 0 and var own && pairs[own].Value.Listings != 0)
             {
-                review.Holds(this, Subject.Of(new Relation(other, cell)), review.Time - review.Period, patience: Patience);
+                review.Holds(
+                    this, Subject.Of(new Relation(other, cell)), review.Time - review.Period, patience: Patience);
             }
         }
     }

@@ -57,7 +57,8 @@ internal abstract class PciRule(FindingKind kind) : Rule(kind)
             PartOf(review.State.Pcis)[pair]);
     }
 
-    public override long BytesIn(FindingsState state) => (long)(state.Pcis.GetValueOrDefault(Name)?.Count ?? 0) * PairBytes;
+    public override long BytesIn(FindingsState state) =>
+        (long)(state.Pcis.GetValueOrDefault(Name)?.Count ?? 0) * PairBytes;
 
     /// <param name="isOwn">The cell that lists is one of the two.</param>
     protected abstract bool Concerns(bool isOwn);

@@ -21,7 +21,8 @@ internal sealed class PingPongs() : ShareRule(Signal.Handovers, new("ping_pong",
     protected override Description Describe(Review review, Finding finding, Suspicion suspicion)
     {
         (long bounces, long total, _) = finding.Evidence;
-        string between = $"between {review.NameOf(finding.Key.Subject.Cell)} and {review.NameOf(finding.Key.Subject.OtherCell)}";
+        string between =
+            $"between {review.NameOf(finding.Key.Subject.Cell)} and {review.NameOf(finding.Key.Subject.OtherCell)}";
         return A3Advice.Widen(review, finding.Key.Subject, new(
             $"ping-pongs {between}",
             $"UEs bounce {between}: {Percent(bounces, total)} of the handovers are ping-pongs ({bounces} of {total}).",

@@ -3,7 +3,9 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Findings.Rules;
 
-/// <summary>Set-ups that are refused in period after period. A peer that is starting may refuse several in one.</summary>
+/// <summary>
+/// Set-ups that are refused in period after period. A peer that is starting may refuse several in one.
+/// </summary>
 internal sealed class RefusedSetups() : LinkRule(new("refused_setup", 3, 2, 60), FindingKind.RefusedSetup)
 {
     protected override bool Concerns(in ObservationEvent observation) => observation[Measure.Refusals] > 0;

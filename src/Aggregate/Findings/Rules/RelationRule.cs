@@ -17,7 +17,8 @@ internal abstract class RelationRule(Threshold limit, params FindingKind[] kinds
         FindingKey[] roots =
         [
             new(FindingKind.SilentCell, site), new(FindingKind.SilentCell, cell),
-            new(FindingKind.LowSuccessRate, site), new(FindingKind.LowSuccessRate, cell), new(Name, site), new(Name, cell),
+            new(FindingKind.LowSuccessRate, site), new(FindingKind.LowSuccessRate, cell),
+            new(Name, site), new(Name, cell),
         ];
         return roots.Where(root => root != new FindingKey(Name, subject));
     }

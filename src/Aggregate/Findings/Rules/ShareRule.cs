@@ -145,7 +145,8 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
         {
             ref Past past = ref state.Pasts[entry >= 0 ? entry : state.Pasts.Add(subject)].Value;
             int halvings = past.Total > LongestPast ? 1 : 0;
-            past = new Past((past.Bad >> halvings) + healthy.Bad, (past.Total >> halvings) + healthy.Total, review.Clock);
+            past =
+                new Past((past.Bad >> halvings) + healthy.Bad, (past.Total >> halvings) + healthy.Total, review.Clock);
         }
     }
 
@@ -219,14 +220,16 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
 
     private Suspicion? Suspect(Review review, ShareState state, Subject subject, Trial trial) =>
         state.Suspicions.TryGetValue(subject, out Suspicion? known) ? known
-        : trial.Bad > 0 && review.HasRoom() ? state.Suspicions[subject] = new() { IsOpen = review.IsOpen(this, subject) }
+        : trial.Bad > 0 && review.HasRoom()
+            ? state.Suspicions[subject] = new() { IsOpen = review.IsOpen(this, subject) }
         : null;
 
     private void Judge(Review review, ShareState state, Subject subject, Suspicion suspicion, double bar)
     {
         bool wasOpen = suspicion.IsOpen;
         suspicion.IsOpen = review.IsOpen(this, subject);
-        if (review.Clock - suspicion.Seen.Clock > Review.Memory || (!suspicion.IsOpen && review.IsExplained(this, subject)))
+        if (review.Clock - suspicion.Seen.Clock > Review.Memory
+            || (!suspicion.IsOpen && review.IsExplained(this, subject)))
         {
             state.Suspicions.Remove(subject);
             return;
@@ -262,6 +265,7 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
 
     private static long PatienceOf(Review review, ShareState state, Suspicion suspicion) =>
         Ancestors(review, state, suspicion).Any(root => root.Rest.Best.Score > SiblingScore) ? LongWait
-        : state.Suspicions.GetValueOrDefault(suspicion.Parent)?.RestTotal - suspicion.RestTotalThen < SiblingTrials ? ShortWait
+        : state.Suspicions.GetValueOrDefault(suspicion.Parent)?.RestTotal - suspicion.RestTotalThen < SiblingTrials
+            ? ShortWait
         : 0;
 }

@@ -40,7 +40,9 @@ internal sealed class CellTraffic
     /// <summary>The periods before its first handover.</summary>
     public long Unseen;
 
-    /// <summary>The highest score of a lull that proved harmless. A cell whose UEs come in crowds has high ones.</summary>
+    /// <summary>
+    /// The highest score of a lull that proved harmless. A cell whose UEs come in crowds has high ones.
+    /// </summary>
     public double HarmlessScore;
 
     /// <summary>When it was switched off with notice; null while it is on.</summary>
@@ -53,10 +55,12 @@ internal sealed class CellTraffic
     /// Minus the logarithm of the chance of such a lull, if the cell had only half the traffic that its past and its
     /// neighbours lead one to expect. The gamma-Poisson form allows for a short past.
     /// </summary>
-    public double ScoreOf(in Lull lull) =>
-        Pace(lull) is >= LeastNeighbours and var pace ? Activity * Math.Log(1 + (pace * lull.Periods / Periods / 2)) : 0;
+    public double ScoreOf(in Lull lull) => Pace(lull) is >= LeastNeighbours and var pace
+        ? Activity * Math.Log(1 + (pace * lull.Periods / Periods / 2))
+        : 0;
 
-    public double MissingIn(in Lull lull) => Pace(lull) is > 0 and var pace ? Handovers * pace * lull.Periods / Periods : 0;
+    public double MissingIn(in Lull lull) =>
+        Pace(lull) is > 0 and var pace ? Handovers * pace * lull.Periods / Periods : 0;
 
     /// <summary>Adds the lull that ends, and this period, to the past.</summary>
     public void Learn(long neighbours, double periodMinutes)

@@ -20,7 +20,7 @@ internal sealed class TooLate() : RelationRule(Limit, FindingKind.TooLate)
         string way = Way(review, finding.Key.Subject);
         return A3Advice.Sooner(review, finding.Key.Subject, new(
             $"too late handovers {way}",
-            $"Handovers {way} come too late: {Percent(late, total)} of the UEs lose their link first ({late} of {total}).",
+            $"Handovers {way} come too late: {Percent(late, total)} of UEs lose the link first ({late} of {total}).",
             "The source's A3 offset, time to trigger and cell offset for this neighbour, which should trigger sooner.",
             new() { ["reestablishments"] = late, ["attempts"] = total - late }));
     }

@@ -15,7 +15,9 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
 
     public override IEnumerable<Threshold> Thresholds => [Minutes];
 
-    /// <summary>Whether the PRBs lie at both edges of the carrier and nowhere else, as the PUCCH does (TS 36.211, 5.4.3).</summary>
+    /// <summary>
+    /// Whether the PRBs lie at both edges of the carrier and nowhere else, as the PUCCH does (TS 36.211, 5.4.3).
+    /// </summary>
     public static bool IsOnPucch(PrbMask prbs, int bandwidth)
     {
         int edge = (bandwidth / 12) + 1, low = (prbs & PrbMask.First(edge)).Count;
@@ -73,11 +75,13 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
         long minutes = (review.Time - finding.Start) / AnalysisSettings.Minute;
         (string source, string check) = first switch
         {
-            { IsOnPucch: true } => ("these are the edges that carry the PUCCH, so it comes from neighbours' control channels",
+            { IsOnPucch: true } =>
+                ("these edges carry the PUCCH, so neighbours' control channels are the likely source",
                 "The PUCCH's power control and size in these cells and their neighbours."),
             { Suspects: [] } => ("no neighbour flags them, so the source may be outside the network",
                 "Scan these frequencies on site, and test the antenna line for passive intermodulation."),
-            _ => ("they overlap those flagged by " + string.Join(" and ", first.Suspects.Select(each => review.NameOf(each.Cell))),
+            _ => ("they overlap those flagged by "
+                + string.Join(" and ", first.Suspects.Select(each => review.NameOf(each.Cell))),
                 "The suspect's uplink power control, tilt and cell-edge scheduling."),
         };
         return new($"high uplink interference at {who} on PRBs {first.Prbs}",
@@ -103,7 +107,8 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
 
     private static void Add(Review review, in ObservationEvent overload)
     {
-        (CellId cell, int flagged, int observed) = (overload.Subject.Cell, overload[Measure.Bad], overload[Measure.Total]);
+        (CellId cell, int flagged, int observed) =
+            (overload.Subject.Cell, overload[Measure.Bad], overload[Measure.Total]);
         bool isFlagged = !overload.Ends && flagged > observed / InterferenceObserver.Tolerance;
         if (!review.State.Victims.TryGetValue(cell, out Victim? victim))
         {
@@ -121,7 +126,8 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
         }
 
         (victim.IsFlagged, victim.Clock) = (isFlagged, review.Clock);
-        (victim.Prbs, victim.Bandwidth) = isFlagged ? (overload.Prbs, (int)overload.Detail) : (victim.Prbs, victim.Bandwidth);
+        (victim.Prbs, victim.Bandwidth) =
+            isFlagged ? (overload.Prbs, (int)overload.Detail) : (victim.Prbs, victim.Bandwidth);
         victim.UntoldFlaggedMs += flagged;
         victim.UntoldObservedMs += observed;
     }
@@ -140,15 +146,19 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
 
         var byVictim = hiis.ToLookup(hii => hii.Victim, hii => (hii.Cell, hii.Prbs));
         ILookup<NodeId, NodeId> neighbours =
-            review.Observations(Signal.Neighbours).ToArray().ToLookup(pair => pair.Subject.Enb, pair => pair.Subject.OtherEnb);
-        foreach (Victim victim in review.State.Victims.Values.Where(each => each.IsFlagged && each.Clock == review.Clock))
+            review.Observations(Signal.Neighbours).ToArray()
+                .ToLookup(pair => pair.Subject.Enb, pair => pair.Subject.OtherEnb);
+        foreach (Victim victim in review.State.Victims.Values
+            .Where(each => each.IsFlagged && each.Clock == review.Clock))
         {
             victim.Suspect(byVictim[victim.Cell]);
             victim.Neighbours = [.. neighbours[victim.Enb]];
         }
     }
 
-    /// <summary>A new victim joins one that shares its source, directly or through other new ones, or else is a first.</summary>
+    /// <summary>
+    /// A new victim joins one that shares its source, directly or through other new ones, or else is a first.
+    /// </summary>
     private static void Group(Victim[] victims)
     {
         List<Victim> loose = [.. victims.Where(victim => victim.First.IsNone)];

@@ -12,7 +12,9 @@ internal sealed class Victim
     public CellId Cell;
     public NodeId Enb;
 
-    /// <summary>The first victim of the same interferer, which the finding is about; none until that is decided.</summary>
+    /// <summary>
+    /// The first victim of the same interferer, which the finding is about; none until that is decided.
+    /// </summary>
     public CellId First;
     public PrbMask Prbs;
     public int Bandwidth;
@@ -21,10 +23,14 @@ internal sealed class Victim
     /// <summary>The eNBs that its own hands over to.</summary>
     public NodeId[] Neighbours = [];
 
-    /// <summary>Its last report flagged the PRBs. Reports that cease say nothing, since some come only on a change.</summary>
+    /// <summary>
+    /// Its last report flagged the PRBs. Reports that cease say nothing, since some come only on a change.
+    /// </summary>
     public bool IsFlagged;
 
-    /// <summary>When it began, when it was last flagged, and the <see cref="Review.Clock"/> of its last report.</summary>
+    /// <summary>
+    /// When it began, when it was last flagged, and the <see cref="Review.Clock"/> of its last report.
+    /// </summary>
     public long Since, LastFlagged, Clock;
     public long UntoldFlaggedMs, UntoldObservedMs;
 

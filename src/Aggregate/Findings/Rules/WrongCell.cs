@@ -14,8 +14,8 @@ internal sealed class WrongCell() : RelationRule(new("wrong_cell", 2, 0.1, 90), 
         (long reports, long total, _) = finding.Evidence;
         string way = Way(review, finding.Key.Subject);
         return new($"handovers to the wrong cell, {way}",
-            $"{Percent(reports, total)} of handovers {way} are reported as going to the wrong cell ({reports} of {total}).",
-            "Where those UEs come back, in mobility_failures, and the source's cell offsets for that cell and this one.",
+            $"{Percent(reports, total)} of handovers {way} go to the wrong cell ({reports} of {total}).",
+            "Where those UEs come back, in mobility_failures, and the source's cell offsets for both cells.",
             new() { ["reports"] = reports, ["attempts"] = total });
     }
 }

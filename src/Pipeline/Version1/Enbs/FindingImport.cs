@@ -85,10 +85,12 @@ internal static class FindingImport
 
     private readonly record struct OldVerdict(
         long Cell, long Other, long Enb, long OtherEnb, long Route, long Span, OldMask Prbs, long Third, int Count,
-        int Total, int EarlierCount, int EarlierTotal, int Pci, int Earfcn, ushort Cause, byte Outcome, FindingKind Kind,
-        bool Begins)
+        int Total, int EarlierCount, int EarlierTotal, int Pci, int Earfcn, ushort Cause, byte Outcome,
+        FindingKind Kind, bool Begins)
     {
-        public FindingKey Key => new(Kind == FindingKind.SuccessRateDrop ? FindingKind.LowSuccessRate : Kind, Kind switch
+        private FindingKind Rule => Kind == FindingKind.SuccessRateDrop ? FindingKind.LowSuccessRate : Kind;
+
+        public FindingKey Key => new(Rule, Kind switch
         {
             FindingKind.PingPong or FindingKind.PciCollision => Subject.Pair(new(Cell), new(Other)),
             FindingKind.PciConfusion => Subject.Pair(new(Other), new(Third)),
