@@ -122,31 +122,24 @@ public sealed class RunRestartTests : IDisposable
     }
 
     [Fact]
-    public void The_page_keeps_its_open_findings_and_cells_and_the_counters_begin_anew()
+    public void The_page_keeps_its_findings_cells_and_windows_and_the_counters_begin_anew()
     {
-        string before = null, cell = null;
-        SendAndThen(Capture, untilSecond: 128, service =>
-        {
-            service.WaitUntil(() => Written.Of("findings").Count > 0);
-            cell = (string)Rows.Of("neighbours")[0]["cell"];
-            service.WaitUntil(() => service.Metric("""rows_total{table="findings"}""") == Written.Of("findings").Count);
-            before = Standing(service, cell);
-            service.Terminate();
-        });
+        SendAndThen(Capture, untilSecond: 128, service => service.Terminate());
 
         using var again = ServiceProcess.Run(Listen);
 
-        Assert.Equal(before, Standing(again, cell));
+        JsonNode listed = Written.Of("neighbours")[0], overview = JsonNode.Parse(again.Get("/api/v1/overview").Text);
+        JsonNode cell = JsonNode.Parse(again.Get($"/api/v1/cells/{listed["cell"]}").Text)["cells"][0];
+        Assert.Contains("pci_", overview["findings"].ToJsonString());
+        Assert.Equal(
+            Written.Of("findings").Select(row => (string)row["finding"]).Distinct().Order(),
+            overview["findings"].AsArray().Select(finding => (string)finding["id"]).Order());
+        Assert.Equal(
+            Written.Of("handover_kpi").Sum(row => (long)row["attempts"]),
+            overview["totals"].AsArray().Sum(point => (long)point[1]));
+        Assert.Equal("active", (string)cell["configuration"]["state"]);
+        Assert.Contains((string)listed["neighbour_cell"], cell["neighbours"].AsArray().GetValues<string>());
         Assert.Equal(0, again.Metric("frames_total"));
-    }
-
-    private static string Standing(ServiceProcess service, string cell)
-    {
-        JsonNode findings = JsonNode.Parse(service.Get("/api/v1/overview").Text)["findings"];
-        JsonNode about = JsonNode.Parse(service.Get($"/api/v1/cells/{cell}").Text)["cells"][0];
-        Assert.Contains("pci_", findings.ToJsonString());
-        Assert.NotNull(about["configuration"]);
-        return $"{findings} {about["configuration"]} {about["neighbours"]}";
     }
 
     private static IEnumerable<string> WindowsFrom(IEnumerable<string> rows, int second) => rows.Of("handover_kpi")

@@ -36,6 +36,10 @@ public sealed class Version1CheckpointTests : IDisposable
         Assert.DoesNotContain(written.Of("handovers"), row => (DateTimeOffset)row["end_time"] < At(BeforeStop));
         Assert.Contains(written.Of("cells"), row => (string)row["state"] == "deleted");
         AssertNoFindingOpensAgain(sample, written);
+        if (flags is not [])
+        {
+            AssertThePageIsInTheHistory(_folder[$"{sample}/state/history"]);
+        }
     }
 
     [Fact]
@@ -97,6 +101,19 @@ public sealed class Version1CheckpointTests : IDisposable
             Project(Uninterrupted.Value, "handovers", ["start_time", "target_cell", "outcome"], since: 110),
             Project(written, "handovers", ["start_time", "target_cell", "outcome"], since: 110));
         AssertNoFindingOpensAgain("listen-2", written);
+    }
+
+    /// <summary>What that release's page kept: rows from before the stop, which this run has not written.</summary>
+    private static void AssertThePageIsInTheHistory(string history)
+    {
+        string before = $"time < '{At(BeforeStop):O}'";
+        Finished kept = Outside.Run(Outside.X2Stream, "query", "--history", history, $"""
+            SELECT (SELECT count(DISTINCT cell) FROM cells
+                    WHERE {before} AND dl_prbs = 100 AND broadcast_plmns = '001-01'),
+                (SELECT count(neighbour_cell) > 21 FROM neighbours WHERE {before}),
+                (SELECT bool_or(kind = 'pci_collision' AND text LIKE '%PCI%') FROM findings WHERE {before})
+            """);
+        Assert.EndsWith("21,true,true\r\n", kept.Errors + kept.Output);
     }
 
     private static TempFolder Unpack()

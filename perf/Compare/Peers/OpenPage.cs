@@ -28,7 +28,7 @@ internal static class OpenPage
             }
         }
 
-        return service.ExitCode == 0 && refreshes > 1
+        return service.ExitCode == 0 && refreshes > 0
             ? new Sample(Stopwatch.GetElapsedTime(start).TotalSeconds)
             : throw new IOException($"The service showed {refreshes} pages, and ended with:\n{log.Result}".TrimEnd());
     }

@@ -203,10 +203,12 @@ internal sealed class Trials(Workspace workspace, int rounds, string? modulesFol
         // Kafka takes the rows, since rotated files would bring the disk's time into it.
         using var cluster = new MockCluster();
         string[] command = [workspace.Executable, "run", Repeated, "--kafka", cluster.Brokers];
-        Series without = Peer(command), with = new("run, with an open page", () => OpenPage.Time(command));
-        without.Run();
-        TakeTurns(without, with);
+        Series bare = Peer(command), without = Peer([.. command, "--http", "127.0.0.1:0"]);
+        Series with = new("run, with an open page", () => OpenPage.Time(command));
+        bare.Run();
+        TakeTurns(bare, without, with);
         yield return Figure.Ratio("time with an open page against none", with.RatioTo(without)).Under(1.05);
+        yield return Figure.Ratio("time with a history against none", without.RatioTo(bare));
     }
 
     public IEnumerable<Figure> Wide()

@@ -10,7 +10,8 @@ internal static class FindingsSql
 {
     /// <summary>The columns of <see cref="During"/> that the API has.</summary>
     public const string Members = """
-        id, kind, severity, opened, closed, cell, other_cell, enb, other_enb, text, evidence, harm, "check", start, root
+        id, kind, severity, opened, closed, cell, other_cell, enb, other_enb, text, evidence, harm, "check", start,
+        root, is_open
         """;
 
     /// <summary>A finding without news for so long is shown as it opened.</summary>

@@ -5,7 +5,7 @@ const SEVERITIES = ['minor', 'major', 'critical'];
 /** Those that were open at some time in the range. `open` is as at its end. The most harmful come first. */
 function findingsIn(findings, range) {
   return findings.filter(finding => finding.opened <= range.to && (finding.closed ?? Infinity) > range.from)
-    .map(finding => ({ ...finding, open: finding.closed == null || finding.closed > range.to }))
+    .map(finding => ({ ...finding, open: finding.is_open || finding.closed > range.to }))
     .sort((a, b) => b.open - a.open || b.harm - a.harm || gravity(b) - gravity(a)
       || b.opened - a.opened || a.id.localeCompare(b.id));
 }
