@@ -23,9 +23,8 @@ internal sealed class Site : IAsyncDisposable
         var site = new Site();
         if (use == Use.Report)
         {
-            await using FileStream file = File.Create(site._folder["report.html"]);
-            Report.Write(history.Page, period ?? Period.All, file, maxBytes);
-            site.Address = new Uri(file.Name).AbsoluteUri;
+            File.WriteAllBytes(site._folder["report.html"], history.ReportOf(period ?? Period.All, maxBytes));
+            site.Address = new Uri(site._folder["report.html"]).AbsoluteUri;
             return site;
         }
 
