@@ -49,7 +49,7 @@ public sealed class SimulatedNetworkTests(Chromium chromium, SimulatedRun run) :
         await using Site site = await Site.Of(run.History, use);
         await using Visit visit = await chromium.Open(site);
 
-        const string Link = "#findings tr:has-text('Uplink interference') a";
+        const string Link = "#findings tr:has(b:text-is('Uplink interference')) a";
         while (await visit[Link].CountAsync() == 0)
         {
             await visit["#findings button:text-is('Next')"].ClickAsync();
