@@ -165,7 +165,8 @@ internal sealed class EnbAggregator : WindowedStage
 
     private void Observe(MobilityFailure failure)
     {
-        if (!_radio.WasUncovered(failure))
+        // A one-sided link shows failures without the handovers that they are a share of.
+        if (!_radio.WasUncovered(failure) && !failure.Origin.IsUnanswered)
         {
             _observers.Attempts.AddFailure(failure);
         }

@@ -71,6 +71,27 @@ public sealed class MobilityFailureTests : Scenario
             "- - - - -", "A2 B1 12 70 handover_failure");
     }
 
+    [Theory]
+    [InlineData(false, "too_late")]
+    [InlineData(true)]
+    public void Failures_on_a_one_sided_link_are_counted_and_give_no_finding(bool isOneSided, params string[] kinds)
+    {
+        if (isOneSided)
+        {
+            SeeOnly(0.5, B, A);
+        }
+
+        SetUp(1, A, C);
+        Send(2, B, A, Request(source: B1, target: A1));
+        for (uint ue = 10; ue < 40; ue++)
+        {
+            Send(ue, B, A, Rlf(A1.Pci, B1, crnti: ue));
+        }
+
+        Expect("mobility_kpi", "source_cell target_cell too_late", "A1 B1 30");
+        Expect("findings", "kind", kinds);
+    }
+
     [Fact]
     public void An_inferred_receiver_has_the_cells_that_it_told_another_peer()
     {
