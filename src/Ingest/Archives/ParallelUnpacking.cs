@@ -6,10 +6,11 @@ namespace X2Stream.Ingest.Archives;
 internal sealed class ParallelUnpacking(FeedOptions options) : IDisposable
 {
     /// <summary>Each thread has a temporary file open, and the records of a trace in memory.</summary>
-    private const int MostThreads = 8;
+    private const int MostThreads = 8, BudgetForThread = 128 << 20;
 
-    private readonly Unpacker[] _unpackers =
-        [.. Enumerable.Range(0, Math.Clamp(options.Threads, 1, MostThreads)).Select(_ => new Unpacker(options))];
+    private readonly Unpacker[] _unpackers = [.. Enumerable
+        .Range(0, (int)Math.Clamp(Math.Min(options.Threads, options.Memory.Bytes / BudgetForThread), 1, MostThreads))
+        .Select(_ => new Unpacker(options))];
 
     /// <summary>For each regular file, what <see cref="Unpacker.Unpack"/> gives.</summary>
     /// <param name="files">The files. Pipes among them are left alone, as they must be opened in their order.</param>

@@ -4,6 +4,8 @@ using System.Text.RegularExpressions;
 
 namespace X2Stream.Ingest.Traces;
 
+internal enum TracedProtocol { Other, X2ap, Rrc }
+
 /// <summary>Reads the names in a trace, whose spelling TS 32.423 leaves to the vendor.</summary>
 internal static partial class TraceNames
 {
@@ -23,14 +25,19 @@ internal static partial class TraceNames
         : FileName().Match(header.File) is { Success: true } name ? Hash(name.Groups[1].ValueSpan)
         : Hash(header.File));
 
+    public static TracedProtocol ProtocolOf(ReadOnlySpan<char> name) =>
+        name.Contains("x2", StringComparison.OrdinalIgnoreCase) ? TracedProtocol.X2ap
+        : name.Contains("rrc", StringComparison.OrdinalIgnoreCase)
+            && !name.Contains("nr", StringComparison.OrdinalIgnoreCase) ? TracedProtocol.Rrc
+        : TracedProtocol.Other;
+
     /// <summary>
     /// Only its name tells an RRC message's channel, without which its bytes mean nothing. Besides the standard's
     /// names there are the likes of <c>RRC_MEAS_RPRT</c> and <c>RRC_CONN_RECFG</c>.
     /// </summary>
-    public static TracedKind KindOf(string protocol, string name) =>
-        protocol.Contains("x2", StringComparison.OrdinalIgnoreCase) ? TracedKind.X2ap
-        : !protocol.Contains("rrc", StringComparison.OrdinalIgnoreCase)
-            || protocol.Contains("nr", StringComparison.OrdinalIgnoreCase) ? TracedKind.Other
+    public static TracedKind KindOf(TracedProtocol protocol, ReadOnlySpan<char> name) =>
+        protocol == TracedProtocol.X2ap ? TracedKind.X2ap
+        : protocol == TracedProtocol.Other ? TracedKind.Other
         : MeasurementReport().IsMatch(name) ? TracedKind.MeasurementReport
         : Reconfiguration().IsMatch(name) ? TracedKind.RrcReconfiguration
         : TracedKind.Other;

@@ -28,10 +28,11 @@ internal sealed class TraceReader(
     };
 
     private readonly HashSet<string> _cells = [];
+    private readonly XmlText _text = new(), _name = new();
     private TraceHeader _header = new(name);
     private byte[] _message = new byte[1024];
-    private char[] _text = new char[2048];
-    private string _cell = "", _messageName = "", _function = "";
+    private string _cell = "";
+    private TracedProtocol _function;
     private long _begin = -1, _time, _session, _withoutTime, _withoutHex;
     private bool _isTrace, _inMessage, _hasRecord;
 
@@ -84,39 +85,6 @@ internal sealed class TraceReader(
         }
     }
 
-    /// <summary>Reads on to the end tag, so that a text that is cut off is never taken for a whole one.</summary>
-    private ReadOnlySpan<char> TextOf(XmlReader xml)
-    {
-        int length = 0;
-        bool isEmpty = xml.IsEmptyElement;
-        while (!isEmpty && xml.Read() && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA)
-        {
-            // The reader keeps back a surrogate pair that does not fit, so the buffer always has room for one.
-            for (int count; (count = xml.ReadValueChunk(_text, length, _text.Length - length)) > 0;)
-            {
-                if ((length += count) + 2 > _text.Length)
-                {
-                    Array.Resize(ref _text, 2 * _text.Length);
-                }
-            }
-        }
-
-        return _text.AsSpan(0, length).Trim();
-    }
-
-    /// <summary>For the few attributes of an element this is quicker than the reader's own search.</summary>
-    private static string? AttributeOf(XmlReader xml, string name)
-    {
-        string? value = null;
-        while (value is null && xml.MoveToNextAttribute())
-        {
-            value = xml.LocalName == name ? xml.Value : null;
-        }
-
-        xml.MoveToElement();
-        return value;
-    }
-
     private void ReadElement(XmlReader xml)
     {
         switch (xml.Depth > MostDepth ? null : xml.LocalName)
@@ -126,27 +94,27 @@ internal sealed class TraceReader(
             case "msg":
                 BeginMessage(xml);
                 break;
-            case "target" or "initiator" when AttributeOf(xml, "type")?.Contains(
-                "cell", StringComparison.OrdinalIgnoreCase) == true:
-                _cell = CellOf(TextOf(xml));
+            case "target" or "initiator" when _text.OfAttribute(xml, "type").Contains(
+                "cell", StringComparison.OrdinalIgnoreCase):
+                _cell = CellOf(_text.Of(xml));
                 break;
             case "rawMsg" when _inMessage:
                 ReadRawMessage(xml);
                 break;
             case "traceRecSession":
-                _session = TraceNames.SessionOf(AttributeOf(xml, "traceRecSessionRef"));
+                _session = TraceNames.SessionOf(_text.OfAttribute(xml, "traceRecSessionRef"));
                 break;
             case "MCC" when _header.Mcc == "":
-                _header = _header with { Mcc = TextOf(xml).ToString() };
+                _header = _header with { Mcc = _text.Of(xml).ToString() };
                 break;
             case "MNC" when _header.Mnc == "":
-                _header = _header with { Mnc = TextOf(xml).ToString() };
+                _header = _header with { Mnc = _text.Of(xml).ToString() };
                 break;
             case "fileSender":
-                _header = _header with { Sender = AttributeOf(xml, "elementDn") ?? "" };
+                _header = _header with { Sender = _text.OfAttribute(xml, "elementDn").ToString() };
                 break;
-            case "traceCollec" when AttributeOf(xml, "beginTime") is { } begin:
-                ReadBeginTime(begin);
+            case "traceCollec" when _text.OfAttribute(xml, "beginTime") is [_, ..] begin:
+                ReadBeginTime(begin.ToString());
                 break;
         }
     }
@@ -172,8 +140,10 @@ internal sealed class TraceReader(
         }
 
         (_inMessage, _hasRecord, _cell) = (true, false, "");
-        (_messageName, _function) = (AttributeOf(xml, "name") ?? "", AttributeOf(xml, "function") ?? "");
-        string? change = AttributeOf(xml, "changeTime")?.Replace(',', '.');
+        _name.OfAttribute(xml, "name");
+        _function = TraceNames.ProtocolOf(_text.OfAttribute(xml, "function"));
+        Span<char> change = _text.OfAttribute(xml, "changeTime");
+        change.Replace(',', '.');
         if (double.TryParse(change, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
             && _begin + Math.Round(seconds * 1e6) is >= 0 and <= LatestTime and var time)
         {
@@ -192,9 +162,10 @@ internal sealed class TraceReader(
 
     private void ReadRawMessage(XmlReader xml)
     {
-        TracedKind kind = TraceNames.KindOf(AttributeOf(xml, "protocol") ?? _function, _messageName);
+        ReadOnlySpan<char> protocol = _text.OfAttribute(xml, "protocol");
+        TracedKind kind = TraceNames.KindOf(protocol.IsEmpty ? _function : TraceNames.ProtocolOf(protocol), _name.Last);
         int length = kind == TracedKind.X2ap || (kind != TracedKind.Other && locator is not null)
-            ? ReadHex(TextOf(xml))
+            ? ReadHex(_text.Of(xml))
             : 0;
         if (length > 0 && locator is not null)
         {
@@ -210,7 +181,7 @@ internal sealed class TraceReader(
     {
         if (!_hasRecord)
         {
-            _withoutHex += TraceNames.KindOf(_function, "") == TracedKind.X2ap ? 1 : 0;
+            _withoutHex += _function == TracedProtocol.X2ap ? 1 : 0;
             records.Add(_time, _session, _cell, TracedKind.Other, []);
         }
 

@@ -13,7 +13,7 @@ namespace X2Stream.Pipeline.Traces;
 /// </summary>
 internal sealed class TraceLocator(TraceHints hints, bool readsRrc) : ITraceLocator
 {
-    private const int MostRequestsOfCell = 256, MostSessions = 100_000;
+    private const int MostRequestsOfCell = 100, MostSessions = 100_000;
 
     private readonly MessageReader _x2ap = new(IeBindings.None, opensContainers: false);
     private readonly ReconfigurationReader _reconfiguration = new();

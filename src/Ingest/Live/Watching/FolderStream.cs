@@ -59,11 +59,17 @@ internal sealed class FolderStream(LiveContext context, LiveSource source, Folde
             }
         }
 
+        bool wasWaiting = _youngTracesFrom < long.MaxValue;
         _youngTracesFrom = _queue.UnorderedItems.Select(item => item.Element).Append(_current)
             .Where(each => each is { Source: null, Position: null, File.Member.Trace: not null }
                 && index.IsLive && Context.Now - each.CameAt < Context.IdleUs
                 && each.Newest >= Context.Feed.Clock.Floor)
             .Min(each => each?.Newest) ?? long.MaxValue;
+        if (!wasWaiting && _youngTracesFrom < long.MaxValue)
+        {
+            Context.Feed.Journal.Inform(Name, "new traces are read once no further one has come for --idle-time.");
+        }
+
         NeedsScan = false;
     }
 
