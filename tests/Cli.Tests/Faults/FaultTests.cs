@@ -5,8 +5,8 @@ namespace X2Stream.Cli.Tests.Faults;
 
 /// <summary>
 /// The whole system under faults that a seed chooses. Each row equals the truth, or the output marks it; and no true
-/// row is missing unless a gap covers it. X2STREAMTEST_FAULT_SEEDS names other seeds, as <c>7</c> or <c>1-200</c>, and
-/// X2STREAMTEST_FAULT_PROCESSES=1 runs each service as a process. A seed fixes the schedule, but not the threads' race.
+/// row is missing unless a gap covers it. X2STREAMTEST_FAULT_SEEDS names other seeds, as <c>7,19</c> or <c>1-200</c>.
+/// X2STREAMTEST_FAULT_PROCESSES=1 runs each service as a process. A seed fixes the faults, but not the timing.
 /// </summary>
 public sealed class FaultTests(ITestOutputHelper output)
 {
@@ -16,13 +16,11 @@ public sealed class FaultTests(ITestOutputHelper output)
     [Fact]
     public void Each_row_is_true_or_marked_and_none_is_missing_outside_a_gap()
     {
-        int[] range =
-        [
-            .. (Environment.GetEnvironmentVariable("X2STREAMTEST_FAULT_SEEDS") ?? "1-12").Split('-')
-                .Select(number => int.Parse(number, CultureInfo.InvariantCulture)),
-        ];
+        string ranges = Environment.GetEnvironmentVariable("X2STREAMTEST_FAULT_SEEDS") ?? "1-12";
         bool asProcesses = Environment.GetEnvironmentVariable("X2STREAMTEST_FAULT_PROCESSES") == "1";
-        ConcurrentQueue<int> seeds = new(Enumerable.Range(range[0], range[^1] - range[0] + 1));
+        ConcurrentQueue<int> seeds = new(ranges.Split(',')
+            .Select(range => Array.ConvertAll(range.Split('-'), end => int.Parse(end, CultureInfo.InvariantCulture)))
+            .SelectMany(ends => Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)));
         ConcurrentDictionary<int, string> failures = [];
         Thread[] threads = [.. Enumerable.Range(0, AtOnce).Select(_ => new Thread(() =>
         {
@@ -37,7 +35,7 @@ public sealed class FaultTests(ITestOutputHelper output)
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
 
-        Assert.True(failures.IsEmpty, $"These seeds failed: {string.Join(' ', failures.Keys.Order())}\n\n"
+        Assert.True(failures.IsEmpty, $"These seeds failed: {string.Join(',', failures.Keys.Order())}\n\n"
             + string.Join("\n\n", failures.OrderBy(failure => failure.Key).Select(failure => failure.Value)));
     }
 

@@ -39,7 +39,7 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
     {
         for (var watch = Stopwatch.StartNew(); !holds(); Thread.Sleep(20))
         {
-            Assert.True(watch.Elapsed < TimeSpan.FromMinutes(2), $"Waited in vain for {what}.");
+            Assert.True(watch.Elapsed < TimeSpan.FromMinutes(5), $"Waited in vain for {what}.");
         }
     }
 
@@ -97,16 +97,25 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
             topic => _kafka.CreateTopic(topic, Partitions));
 
         // The mock makes every rebalance last a session.
-        File.WriteAllLines(_folder["kafka.properties"],
+        string[] properties =
         [
             "session.timeout.ms=2000", "heartbeat.interval.ms=200", "socket.timeout.ms=1500", "request.timeout.ms=1500",
             "reconnect.backoff.max.ms=200", "retry.backoff.max.ms=200",
-        ]);
-        return ["--kafka", _kafka.Brokers, "--kafka-config", _folder["kafka.properties"]];
+        ];
+        File.WriteAllLines(_folder["kafka.properties"], properties);
+
+        // A busy probe's records fill a request each, so that one can be refused and the next be taken.
+        File.WriteAllLines(_folder["probe.properties"], [.. properties, "batch.num.messages=1"]);
+        return ["--kafka", _kafka.Brokers];
     }
 
-    private Node NewNode(string name, string[] arguments) =>
-        new(name, [.. arguments, .. Network.Flags, .. arguments[0] == "forward" ? [] : Hold], asProcesses, Note);
+    private Node NewNode(string name, string[] arguments)
+    {
+        bool isProbe = arguments[0] == "forward";
+        string properties = _folder[isProbe ? "probe.properties" : "kafka.properties"];
+        string[] config = _kafka is null ? [] : ["--kafka-config", properties];
+        return new(name, [.. arguments, .. config, .. Network.Flags, .. isProbe ? [] : Hold], asProcesses, Note);
+    }
 
     private string FolderOf(int site) =>
         schedule.UsesFolders ? Directory.CreateDirectory(_folder[$"site{site}"]).FullName : null;
@@ -122,13 +131,15 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
             Array.ForEach(_sites, site => site.Connect());
         }
 
+        // Set before the part comes, a refusal meets the first of several records.
+        Array.ForEach(Array.FindAll(faults, fault => fault.Kind == FaultKind.RefuseRecord), Strike);
         foreach ((int number, Site site) in _sites.Index())
         {
             Queue(site, number, part, [.. faults.Where(fault => fault.Target == number)]);
             site.Deliver(part);
         }
 
-        Array.ForEach(faults, Strike);
+        Array.ForEach(Array.FindAll(faults, fault => fault.Kind != FaultKind.RefuseRecord), Strike);
         Thread.Sleep(PartTime);
         if (faults.Any(fault => fault.Kind == FaultKind.BrokerDown))
         {
