@@ -51,6 +51,20 @@ public sealed class SourceProgressTests : IDisposable
     }
 
     [Fact]
+    public void A_sender_that_comes_back_with_old_frames_first_still_shows_its_hole()
+    {
+        Listen();
+        _run.Connect(Pcap(Tap(1, 0, 4))).Close();
+        _run.UntilFrames(4 * FramesEachSecond);
+        _run.Until(() => _run.Feed.Sources[0].Connections == 0);
+        _run.Connect(Pcap([.. Tap(1, 0, 2), .. Tap(1, 30, 40)]));
+        _run.UntilFrames(16 * FramesEachSecond);
+        _run.Drain();
+
+        AssertGap(Tap(1, 0, 4)[^1], Tap(1, 30, 40)[0], GapCause.MissingSource);
+    }
+
+    [Fact]
     public void With_all_silent_the_open_window_closes_and_what_comes_later_is_still_read()
     {
         Listen();

@@ -41,6 +41,9 @@ internal abstract class LiveStream : IDisposable
     /// <summary>Whether it ever had a frame, of any time.</summary>
     public bool HadFrame { get; private set; }
 
+    /// <summary>Whether any of its frames was late, or from the future.</summary>
+    public bool HadWrongTime => _warnedOfFuture || _warnedOfLate;
+
     /// <summary>The head's time, which is as stamped unless the user has asked for shifting.</summary>
     public long Time => Math.Min(Head.Time + _shiftUs, Frame.LatestTime);
 

@@ -36,7 +36,7 @@ internal sealed class SourceProgress
     /// <summary>Set while the frames after <see cref="Newest"/> are known to be lost, until another comes.</summary>
     public GapCause? Interruption { get; set; }
 
-    /// <summary>Frames may be lost after any frame up to this time, which an unusual silence would confirm.</summary>
+    /// <summary>Frames may be lost after any frame up to this time, which a long silence would confirm.</summary>
     public long InDoubtUntil { get; set; } = FrameSource.Never;
 
     /// <summary>Its frames that were not late.</summary>
@@ -59,8 +59,8 @@ internal sealed class SourceProgress
     public bool HasBegun => Newest != FrameSource.Never;
 
     /// <summary>Whether it would be unlike this source to have no frame up to that time.</summary>
-    public bool IsUnusualSilence(long until) => until - Newest > Math.Max(
-        Frames < TellingFrames ? 60 * Second : Second, 3 * Math.Max(LongestSilence, LongestEarlierSilence));
+    public bool IsUnusualSilence(long until) =>
+        IsLongSilence(until) && (Frames >= TellingFrames || until - Newest > 60 * Second);
 
     /// <summary>Whether captures seem to be missing before this frame, which begins another.</summary>
     public bool IsHoleBefore(in Frame frame, long time) => frame.Number == 1 && HasBegun && IsUnusualSilence(time);
@@ -73,7 +73,7 @@ internal sealed class SourceProgress
         GapCause? cause = MissingSince is not null ? GapCause.MissingSource
             : !HasBegun ? null
             : Interruption ?? hole
-                ?? (Newest <= InDoubtUntil && IsUnusualSilence(time) ? GapCause.MissingSource : null);
+                ?? (Newest <= InDoubtUntil && IsLongSilence(time) ? GapCause.MissingSource : null);
         long start = MissingSince ?? Newest;
         if (time / Hour > Newest / Hour)
         {
@@ -84,4 +84,7 @@ internal sealed class SourceProgress
         (Newest, MissingSince, Interruption) = (Math.Max(Newest, time), null, null);
         return cause is null || time <= start ? null : new SourceGap(start, time, cause.Value);
     }
+
+    private bool IsLongSilence(long until) =>
+        until - Newest > Math.Max(Second, 3 * Math.Max(LongestSilence, LongestEarlierSilence));
 }
