@@ -13,6 +13,9 @@ internal sealed class Database : IDisposable
     /// <summary>Beyond this, sums and sorts spill to the disk.</summary>
     private const int MemoryMiB = 600;
 
+    /// <summary>For a statement that fails with less: lists cannot spill, and merged histograms are lists.</summary>
+    private const int MostMemoryMiB = 4 * MemoryMiB;
+
     private const int UsualRowsInGroup = 61_440;
 
     private readonly DuckDBConnection _connection;
@@ -76,6 +79,28 @@ internal sealed class Database : IDisposable
     public void Dispose() => _connection.Dispose();
 
     private T Execute<T>(string sql, string[] texts, Func<DuckDBCommand, T> execute)
+    {
+        try
+        {
+            return ExecuteOnce(sql, texts, execute);
+        }
+        catch (SqlException error) when (error.Message.StartsWith("Out of Memory", StringComparison.Ordinal))
+        {
+            Limit(MostMemoryMiB);
+            try
+            {
+                return ExecuteOnce(sql, texts, execute);
+            }
+            finally
+            {
+                Limit(MemoryMiB);
+            }
+        }
+    }
+
+    private void Limit(int mib) => ExecuteOnce($"SET memory_limit = '{mib}MiB'", [], each => each.ExecuteNonQuery());
+
+    private T ExecuteOnce<T>(string sql, string[] texts, Func<DuckDBCommand, T> execute)
     {
         using DuckDBCommand command = _connection.CreateCommand();
         command.CommandText = sql;
