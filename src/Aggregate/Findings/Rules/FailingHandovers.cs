@@ -48,6 +48,7 @@ internal sealed class FailingHandovers() : RelationRule(
         int sources = suspicion.Members.Keys.DistinctBy(relation => relation.Cell).Count();
         string text = finding.Kind switch
         {
+            FindingKind.LowSuccessRate when failed == total => $"No handover {way} succeeds (0 of {total})",
             FindingKind.LowSuccessRate => $"Only {rate} of handovers {way} succeed ({total - failed} of {total})",
             FindingKind.SuccessRateDrop => $"Handover success {way} has dropped from "
                 + $"{Percent(past.Total - past.Bad, past.Total)} to {rate} ({total - failed} of {total})",

@@ -42,10 +42,10 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
             }
         }
 
-        // Roots come first, so that their members are explained at once.
+        // Roots come first, so that their members are explained at once. The dictionary's order depends on the shards.
         foreach ((Subject subject, Suspicion suspicion) in state.Suspicions
             .Where(each => each.Value.Score >= bar / 2 || review.Clock - each.Value.Seen.Clock > Review.Memory)
-            .OrderBy(each => each.Value.Worst.IsNone ? 2 : each.Value.Parent.IsNone ? 0 : 1).ToArray())
+            .OrderBy(each => (each.Value.Worst.IsNone ? 2 : each.Value.Parent.IsNone ? 0 : 1, each.Key)).ToArray())
         {
             if (state.Suspicions.ContainsKey(subject))
             {
