@@ -5,10 +5,11 @@ using Nerdbank.MessagePack;
 namespace X2Stream.Collections;
 
 /// <summary>Numbered structs whose numbers are reused. A reference to an item stays valid.</summary>
-[MessagePackConverter(typeof(PoolConverter<>))]
-internal sealed class Pool<T> : ITable, IEnumerable<T>
+internal sealed class Pool<T> : ITable, IEnumerable<T>, IStoredByColumns
     where T : unmanaged
 {
+    private const int StoredAtOnce = 2048;
+
     private readonly Pages<T> _items = new();
     private int[] _free = [];
     private int _freeCount;
@@ -41,6 +42,8 @@ internal sealed class Pool<T> : ITable, IEnumerable<T>
         return number;
     }
 
+    public void Add(T item) => this[Add()] = item;
+
     /// <summary>Adds items that lie side by side, at most a page of them, and gives the number of the first.</summary>
     public int AddRun(int count)
     {
@@ -71,6 +74,45 @@ internal sealed class Pool<T> : ITable, IEnumerable<T>
     }
 
     public void Clear() => _length = _freeCount = 0;
+
+    /// <summary>Two arrays: the items by number, some thousands at a time, and the free numbers.</summary>
+    void IStoredByColumns.Write(ref MessagePackWriter writer, ColumnConverter columns)
+    {
+        List<T> items = [];
+        writer.WriteArrayHeader(2);
+        writer.WriteArrayHeader((_length + StoredAtOnce - 1) / StoredAtOnce);
+        for (int number = 0; number < _length; number++)
+        {
+            items.Add(this[number]);
+            if (items.Count == StoredAtOnce || number == _length - 1)
+            {
+                columns.WriteItems(ref writer, items);
+                items.Clear();
+            }
+        }
+
+        writer.WriteArrayHeader(_freeCount);
+        foreach (int number in FreeNumbers)
+        {
+            writer.Write(number);
+        }
+    }
+
+    void IStoredByColumns.Read(ref MessagePackReader reader, ColumnConverter columns)
+    {
+        List<T> items = [];
+        reader.ReadArrayHeader();
+        for (int left = reader.ReadArrayHeader(); left > 0; left--)
+        {
+            columns.ReadItems(ref reader, items);
+            items.ForEach(Add);
+        }
+
+        for (int left = reader.ReadArrayHeader(); left > 0; left--)
+        {
+            Free(reader.ReadInt32());
+        }
+    }
 
     /// <summary>The items by number, free ones included.</summary>
     IEnumerator<T> IEnumerable<T>.GetEnumerator() => Enumerable.Range(0, _length).Select(i => this[i]).GetEnumerator();

@@ -28,15 +28,24 @@ public sealed partial class StateShapeTests
         HashSet<Type> seen = [];
         Assert.Contains(typeof(EngineState), roots);
         Assert.Empty(roots.SelectMany(root => Unstored(root, seen)));
+        ITypeShapeProvider shapes = TypeShapeResolver.Resolve<EngineState>().Provider;
+        Assert.All(roots, root => Assert.NotNull(Converters.Of(shapes.GetTypeShape(root))));
     }
 
     [Fact]
-    public void The_columns_of_every_event_cover_each_of_its_numbers_once()
+    public void The_columns_of_every_event_and_pool_cover_each_of_its_numbers_once()
     {
+        HashSet<Type> seen = [];
+        Assert.Empty(Unstored(typeof(EngineState), seen));
         Type[] stored =
-            [.. typeof(StoredEvents).GetProperties().SelectMany(kind => kind.PropertyType.GenericTypeArguments)];
+        [
+            .. typeof(StoredEvents).GetProperties().SelectMany(kind => kind.PropertyType.GenericTypeArguments),
+            .. seen.Where(type => type.Name == "Pool`1").Select(pool => pool.GenericTypeArguments[0]),
+            .. seen.Where(type => type.Name == "FlatMap`2")
+                .Select(map => typeof(FlatMap<,>.Entry).MakeGenericType(map.GenericTypeArguments)),
+        ];
 
-        Assert.True(stored.Length >= Enum.GetValues<EventKind>().Length);
+        Assert.True(stored.Length > Enum.GetValues<EventKind>().Length + 20);
         Assert.All(stored.Append(typeof(StoredHeader)), type =>
         {
             var columns = (List<StructField>)typeof(StructField).GetMethod(nameof(StructField.AllOf))

@@ -1,6 +1,6 @@
 using System.Buffers;
-using Nerdbank.MessagePack;
 using PolyType;
+using PolyType.Abstractions;
 using X2Stream.Aggregate.Events;
 using X2Stream.Pipeline.Version1.Cluster;
 using ZstdSharp;
@@ -16,6 +16,8 @@ internal sealed partial class EventCodec : IDisposable
 {
     private const int MostDecompressedBytes = 64 << 20;
 
+    private static readonly ITypeShape<StoredEvents> Shape = TypeShapeResolver.Resolve<StoredEvents, EventCodec>();
+
     private readonly Compressor _compressor = new(level: 1);
     private readonly Decompressor _decompressor = new();
     private readonly ArrayBufferWriter<byte> _plain = new(), _compressed = new();
@@ -30,7 +32,7 @@ internal sealed partial class EventCodec : IDisposable
         }
 
         _plain.ResetWrittenCount();
-        StateFormat.Serializer.Serialize<StoredEvents, EventCodec>(_plain, events);
+        StateFormat.Write(_plain, events, Shape);
         Span<byte> room = _compressed.GetSpan(Compressor.GetCompressBound(_plain.WrittenCount));
         return room[.._compressor.Wrap(_plain.WrittenSpan, room)].ToArray();
     }
@@ -51,13 +53,12 @@ internal sealed partial class EventCodec : IDisposable
 
             foreach (EventRecord part in parts.Where(part => part.Events.Length > 0))
             {
-                unknown += StateFormat.Serializer.Deserialize<StoredEvents, EventCodec>(Decompress(part.Events))!
-                    .CopyTo(events);
+                unknown += StateFormat.Read(new(Decompress(part.Events)), Shape).CopyTo(events);
             }
 
             return true;
         }
-        catch (Exception error) when (error is ZstdException or MessagePackSerializationException)
+        catch (Exception error) when (error is ZstdException or InvalidDataException)
         {
             return false;
         }

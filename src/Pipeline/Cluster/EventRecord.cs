@@ -86,5 +86,11 @@ internal sealed partial record EventRecord(
         }
     }
 
-    public byte[] ToBytes() => [.. Magic, CurrentVersion, .. StateFormat.Serializer.Serialize(this)];
+    public byte[] ToBytes()
+    {
+        using var bytes = new MemoryStream();
+        bytes.Write([.. Magic, CurrentVersion]);
+        StateFormat.Write(bytes, this);
+        return bytes.ToArray();
+    }
 }

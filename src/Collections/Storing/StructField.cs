@@ -17,10 +17,9 @@ internal readonly record struct StructField(string Name, int Offset, int Size, b
     /// holds the low and the high part of its own offset.
     /// </summary>
     public static List<StructField> AllOf<T>(ITypeShapeProvider shapes)
-        where T : unmanaged
     {
         var samples = new T[2];
-        Span<byte> bytes = MemoryMarshal.AsBytes(samples.AsSpan());
+        Span<byte> bytes = MemoryMarshal.CreateSpan(ref Unsafe.As<T, byte>(ref samples[0]), 2 * Unsafe.SizeOf<T>());
         for (int offset = 0, size = Unsafe.SizeOf<T>(); offset < size; offset++)
         {
             (bytes[offset], bytes[size + offset]) = ((byte)offset, (byte)(offset >> 8));
@@ -55,8 +54,16 @@ internal readonly record struct StructField(string Name, int Offset, int Size, b
     /// <summary>A member's name, and its values in the two samples.</summary>
     private sealed record Member(string Name, Array Samples)
     {
-        public Member Part<TWhole, T>(string suffix, int offset) => new(Name + suffix, Array.ConvertAll(
-            (TWhole[])Samples, whole => Unsafe.AddByteOffset(ref Unsafe.As<TWhole, T>(ref whole), offset)));
+        public Member Part<TWhole, T>(string suffix, int offset)
+        {
+            var wholes = (TWhole[])Samples;
+            T[] parts =
+            [
+                Unsafe.AddByteOffset(ref Unsafe.As<TWhole, T>(ref wholes[0]), offset),
+                Unsafe.AddByteOffset(ref Unsafe.As<TWhole, T>(ref wholes[1]), offset),
+            ];
+            return new(Name + suffix, parts);
+        }
     }
 
     private sealed class Finder : TypeShapeVisitor
@@ -70,14 +77,13 @@ internal readonly record struct StructField(string Name, int Offset, int Size, b
                 return Add<T>((Member)state!);
             }
 
-            // An init-only property counts as a parameter of the constructor. The rest are computed.
-            HashSet<string> parameters = [.. objectShape.Constructor?.Parameters.Select(given => given.Name) ?? []];
-            foreach (IPropertyShape property in objectShape.Properties.Where(
-                property => property.HasSetter || parameters.Contains(property.Name)))
+            if (typeof(T) == typeof(UInt128))
             {
-                property.Accept(this, state);
+                Add<long>(((Member)state!).Part<T, long>("[0]", 0));
+                return Add<long>(((Member)state).Part<T, long>("[1]", sizeof(long)));
             }
 
+            VisitMembers(objectShape, state);
             return null;
         }
 
@@ -114,6 +120,20 @@ internal readonly record struct StructField(string Name, int Offset, int Size, b
             }
 
             return null;
+        }
+
+        private void VisitMembers(IObjectTypeShape shape, object? state)
+        {
+            // An init-only property counts as a parameter of the constructor. The rest are computed.
+            HashSet<string> parameters = [.. shape.Constructor?.Parameters.Select(given => given.Name) ?? []];
+            List<IPropertyShape> stored =
+                [.. shape.Properties.Where(property => property.HasSetter || parameters.Contains(property.Name))];
+            if (stored.Count == 0)
+            {
+                throw new NotSupportedException($"{shape.Type} has no member to store.");
+            }
+
+            stored.ForEach(property => property.Accept(this, state));
         }
 
         private object? Add<T>(Member member)
