@@ -105,6 +105,9 @@ internal struct ObservationEvent : IEvent
     /// <summary>What an earlier observation told holds no more.</summary>
     public bool Ends;
 
+    /// <summary>A link that has been answered added to it.</summary>
+    public bool IsAnswered;
+
     public static EventKind Kind => EventKind.Observation;
 
     public int this[Measure measure]

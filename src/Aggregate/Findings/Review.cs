@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Findings;
@@ -38,8 +39,8 @@ internal sealed class Review(StageContext stage, FindingsState state)
     public ReadOnlySpan<ObservationEvent> Observations(Signal signal) =>
         CollectionsMarshal.AsSpan(state.Observations.GetValueOrDefault(signal));
 
-    /// <summary>Whether state may have one more entry. It gives way to the tables' when memory is short.</summary>
-    public bool HasRoom() => stage.Memory.Admits(Observing.Observer.Lasting, Counter.TrendLimit);
+    /// <summary>Whether state may have one more entry.</summary>
+    public bool HasRoom() => stage.Memory.Admits(Origin.Derived, Counter.TrendLimit);
 
     public NodeId EnbOf(CellId cell) => stage.Names.NodeOf(cell);
 

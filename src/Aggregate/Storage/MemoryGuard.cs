@@ -1,7 +1,11 @@
 namespace X2Stream.Aggregate.Storage;
 
 /// <summary>The link that would add to a table, and whether its other side has yet to say anything.</summary>
-internal readonly record struct Origin(long Link, bool IsUnanswered);
+internal readonly record struct Origin(long Link, bool IsUnanswered)
+{
+    /// <summary>For an entry that follows from one that was admitted, and so counts to no link's quota.</summary>
+    public static Origin Derived => new(long.MinValue, IsUnanswered: false);
+}
 
 /// <summary>
 /// Keeps one shard's tables within the <see cref="MemoryBudget"/>, and counts what it refuses. Until memory runs short
@@ -68,7 +72,8 @@ internal sealed class MemoryGuard : IDisposable
     public void Dispose() => Account.Dispose();
 
     private bool GivesWay(Origin origin) => origin.IsUnanswered
-        || (Account.Pressure != MemoryPressure.None && _addedByLink.GetOrAdd(origin.Link)++ >= LinkQuota);
+        || (Account.Pressure != MemoryPressure.None && origin != Origin.Derived
+            && _addedByLink.GetOrAdd(origin.Link)++ >= LinkQuota);
 
     private bool Count(bool isAdmitted, Counter refusals)
     {

@@ -58,7 +58,7 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
         bool isCounted = _badHandovers.HasSince(ue, time - S1apIdHold, time);
         if (attempt.Failed || bounces || losesBearers)
         {
-            _badHandovers.Add(ue, time, Observer.Lasting);
+            _badHandovers.Add(ue, time, origin);
         }
 
         if (isCounted)
@@ -110,7 +110,7 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
             AddEndc(Signal.Additions, attempt.Source, addition.Gnb, attempt.Failed ? reason : null, origin);
             if (attempt.Failed)
             {
-                _badAdditions.Add(ue, time, Observer.Lasting);
+                _badAdditions.Add(ue, time, origin);
             }
         }
     }
@@ -142,7 +142,7 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
     {
         long age = _carried.Find(relation) is >= 0 and var known ? window.End - _carried[known].Value : long.MaxValue;
         if (sums[Measure.Seen] > 0 && age >= CarriedRenewal
-            && stage.Memory.TryEnter(_carried, relation, Observer.Lasting, Counter.TrendLimit, out int entry))
+            && stage.Memory.TryEnter(_carried, relation, Origin.Derived, Counter.TrendLimit, out int entry))
         {
             _carried[entry].Value = window.End;
             stage.Output.Events.Send(relation.Source.Group, window.LastInstant, 0,

@@ -2,6 +2,7 @@ using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings.Rules;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Radio;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Findings.Observing;
@@ -44,7 +45,7 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
     {
         int toleratedMs = observedMs / Tolerance;
         if ((_cells.Find(cell) < 0 && PrbTotals.AtLeast(flaggedMs, toleratedMs + 1) == default)
-            || !stage.Memory.TryEnter(_cells, cell, Observer.Lasting, Counter.TrendLimit, out int entry))
+            || !stage.Memory.TryEnter(_cells, cell, Origin.Derived, Counter.TrendLimit, out int entry))
         {
             return;
         }

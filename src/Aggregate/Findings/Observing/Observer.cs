@@ -7,9 +7,6 @@ namespace X2Stream.Aggregate.Findings.Observing;
 /// <summary>Sums observations for a review period, and sends each to the shard whose rules judge its subject.</summary>
 internal sealed class Observer(StageContext stage, ObserverState state)
 {
-    /// <summary>For what is kept beyond a period, and so is the first to give way when memory is short.</summary>
-    public static readonly Origin Lasting = new(0, IsUnanswered: true);
-
     private readonly FlatMap<ObservationKey, ObservationEvent> _sums = stage.Memory.Track(state.Sums);
     private ObservationEvent _refused;
 
@@ -22,16 +19,34 @@ internal sealed class Observer(StageContext stage, ObserverState state)
     public ref ObservationEvent Count(Signal signal, Subject subject, Origin origin)
     {
         state.IsActive = true;
-        return ref stage.Memory.TryEnter(_sums, new(subject, (long)signal), origin, Counter.TrendLimit, out int entry)
-            ? ref _sums[entry].Value
-            : ref _refused;
+        if (!stage.Memory.TryEnter(_sums, new(subject, (long)signal), origin, Counter.TrendLimit, out int entry))
+        {
+            return ref _refused;
+        }
+
+        _sums[entry].Value.IsAnswered |= !origin.IsUnanswered;
+        return ref _sums[entry].Value;
     }
 
     /// <summary>The same for one that follows from an observation which was admitted.</summary>
     public ref ObservationEvent Count(Signal signal, Subject subject)
     {
         state.IsActive = true;
-        return ref _sums.GetOrAdd(new(subject, (long)signal));
+        ref ObservationEvent sums = ref _sums.GetOrAdd(new(subject, (long)signal));
+        sums.IsAnswered = true;
+        return ref sums;
+    }
+
+    /// <summary>When memory is short, drops what only unanswered links told, so that no state follows from it.</summary>
+    public void DropUnanswered()
+    {
+        foreach (ref var entry in _sums)
+        {
+            if (!entry.Value.IsAnswered && !stage.Memory.Admits(new Origin(0, IsUnanswered: true), Counter.TrendLimit))
+            {
+                _sums.Remove(entry.Key);
+            }
+        }
     }
 
     /// <summary>Sends one as it is. Those of one instant reach the rules in the order given.</summary>

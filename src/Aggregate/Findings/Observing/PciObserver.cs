@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Windows;
@@ -40,7 +41,7 @@ internal sealed class PciObserver
 
         told ??= [];
         PciClash[] begun =
-            [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Observer.Lasting, Counter.TrendLimit))];
+            [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Origin.Derived, Counter.TrendLimit))];
         PciClash[] ended = [.. told.Except(_found)];
         foreach ((int index, PciClash clash) in ended.Concat(begun).Index())
         {

@@ -87,7 +87,7 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
         if (!_counted.HasSince(ue, measured.Time - UeHold, measured.Time)
             && AddReport(cell, rsrpDbm, heard, measured.Origin))
         {
-            _counted.Add(ue, measured.Time, Observer.Lasting);
+            _counted.Add(ue, measured.Time, measured.Origin);
         }
     }
 
@@ -174,7 +174,7 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
 
     private void Add(Signal signal, WatchKey key, int bad, long detail, long time)
     {
-        if (stage.Memory.TryEnter(_watched, key, Observer.Lasting, Counter.TrendLimit, out int entry))
+        if (stage.Memory.TryEnter(_watched, key, Origin.Derived, Counter.TrendLimit, out int entry))
         {
             ref Watch watch = ref _watched[entry].Value;
             (watch.Signal, watch.Bad, watch.Detail, watch.BadTime) = (signal, watch.Bad + bad, detail, time);
