@@ -48,7 +48,8 @@ internal sealed class EnbAggregator : WindowedStage
         (_isFirst, State) = (isFirst, state);
         _observers = new Observers(Context, state.Observer);
         _interference = new InterferenceMaps(Context, state.Interference, _observers.Interference);
-        _cells = new CellRegistry(Context, state.Cells) { Changed = _observers.Changed, Silenced = _interference.EndHolds };
+        _cells =
+            new CellRegistry(Context, state.Cells) { Changed = _observers.Changed, Silenced = _interference.EndHolds };
         _learnt = new LearntCells(Context, state.LearntCells)
         {
             Changed = _observers.Learnt,

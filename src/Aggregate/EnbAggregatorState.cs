@@ -8,7 +8,9 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate;
 
-/// <summary>All that one <see cref="EnbAggregator"/> keeps, as its aggregators work on it and as it is stored.</summary>
+/// <summary>
+/// All that one <see cref="EnbAggregator"/> keeps, as its aggregators work on it and as it is stored.
+/// </summary>
 internal sealed class EnbAggregatorState : WindowedState
 {
     public Dictionary<CellId, ServedCell> Cells { get; init; } = [];

@@ -32,10 +32,10 @@ internal sealed class LinkCorrelator : IDisposable
     private readonly PerContext _wrapperContext = new();
     private readonly Action<int> _unlist;
 
-    public LinkCorrelator(AnalysisSettings settings, EventOutbox outbox, LinkStageState state)
+    public LinkCorrelator(AnalysisSettings settings, EventWriter events, LinkStageState state)
     {
         State = state;
-        _context = new LinkContext(settings, outbox, state);
+        _context = new LinkContext(settings, events, state);
         _links = _context.Links;
         _reader = new MessageReader(settings.Bindings, settings.Strict, settings.OpensContainers);
         Attempts = new OpenAttempts(_context, state.Attempts);
@@ -53,7 +53,7 @@ internal sealed class LinkCorrelator : IDisposable
     /// <summary>May be stored between two batches.</summary>
     public LinkStageState State { get; }
 
-    public EventOutbox Outbox { get => _context.Outbox; set => _context.Outbox = value; }
+    public EventWriter Events { get => _context.Events; set => _context.Events = value; }
 
     public Counters Counters => _context.Counters;
 
@@ -99,7 +99,7 @@ internal sealed class LinkCorrelator : IDisposable
     public void Finish(long end, bool foresee = false)
     {
         EndAttempts(end, attempts: 0);
-        _links.CloseWindow(Outbox, end, _context.Settings.WindowOf(end), _unlist);
+        _links.CloseWindow(Events, end, _context.Settings.WindowOf(end), _unlist);
         _sessions.EndReleased(end);
         _changes.EndAll(end);
         if (foresee)
@@ -256,7 +256,7 @@ internal sealed class LinkCorrelator : IDisposable
 
         if (announce)
         {
-            Outbox.Broadcast(
+            Events.Broadcast(
                 _context.Now, -1, new GapEvent(end, reason), Encoding.UTF8.GetBytes(probe ?? ""));
         }
     }
@@ -264,7 +264,7 @@ internal sealed class LinkCorrelator : IDisposable
     /// <summary>Puts the batch's events in order, and tells the budget what the state takes.</summary>
     public void EndBatch()
     {
-        Outbox.Seal();
+        Events.Seal();
         _context.Memory.Account.Measure();
     }
 
@@ -290,7 +290,7 @@ internal sealed class LinkCorrelator : IDisposable
         {
             TimeOutBefore(State.WindowEnd);
             _sessions.Sweep(State.WindowEnd - 1);
-            _links.CloseWindow(Outbox, State.WindowEnd - 1, State.WindowEnd - _context.Settings.Window, _unlist);
+            _links.CloseWindow(Events, State.WindowEnd - 1, State.WindowEnd - _context.Settings.Window, _unlist);
             _measurements.CloseWindow(State.WindowEnd);
             _context.Memory.NextWindow();
         }
@@ -311,9 +311,9 @@ internal sealed class LinkCorrelator : IDisposable
             NoteSignOfLife(ref link, side);
         }
 
-        Outbox.IsUnanswered = !link.IsAnswered;
+        Events.IsUnanswered = !link.IsAnswered;
         Counter fate = good ? _procedures.Handle(ref link, side) : Counter.Undecodable;
-        Outbox.IsUnanswered = false;
+        Events.IsUnanswered = false;
         link.Traffic.Undecodable += good ? 0 : 1;
         Counters[Counter.BrokenContainers] += good && !TracedLinks.IsCopy(link.Id) ? message.BrokenContainers : 0;
         if (_strict is not null && (good || message.Errors[0].Detail == ErrorCodes.Missing))

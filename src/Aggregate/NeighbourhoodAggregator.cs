@@ -58,7 +58,9 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
                 case EventKind.Observation: _findings.Add(next.Body<ObservationEvent>()); break;
                 case EventKind.Listing: _findings.Add(next.Body<ListingEvent>(), next.Time); break;
                 case EventKind.A3: _findings.Add(next.Body<A3Event>(), next.Time); break;
-                case EventKind.NodeDeclared: Context.Names.Declare(next.Body<NodeDeclaredEvent>().Node, next.Origin); break;
+                case EventKind.NodeDeclared:
+                    Context.Names.Declare(next.Body<NodeDeclaredEvent>().Node, next.Origin);
+                    break;
                 case EventKind.Gap: GapEnd = Math.Max(GapEnd, next.Body<GapEvent>().End); break;
             }
         }

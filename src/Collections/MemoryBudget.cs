@@ -12,7 +12,8 @@ internal enum MemoryPressure
 }
 
 /// <summary>
-/// The one bound on state, <c>--memory</c>, which the feed and all shards share. Each has a <see cref="MemoryAccount"/>.
+/// The one bound on state, <c>--memory</c>, which the feed and all shards share. Each has a
+/// <see cref="MemoryAccount"/>.
 /// </summary>
 internal sealed class MemoryBudget(long bytes)
 {

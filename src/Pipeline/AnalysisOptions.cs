@@ -40,7 +40,9 @@ public sealed record AnalysisOptions
     /// <summary>The threads of each parallel stage. It changes no row.</summary>
     public int Threads { get; init; } = Math.Min(Environment.ProcessorCount, MostThreads);
 
-    /// <summary>The memory that the analysis may take: 2 GiB, or less where the machine or the cgroup has less.</summary>
+    /// <summary>
+    /// The memory that the analysis may take: 2 GiB, or less where the machine or the cgroup has less.
+    /// </summary>
     public long MemoryBytes { get; init; } = MemoryBudget.UsualBytes;
 
     /// <summary>Decodes every IE, and reports syntax and logical errors in <c>protocol_errors</c>.</summary>

@@ -1,6 +1,8 @@
 namespace X2Stream.Aggregate.Tests;
 
-/// <summary>At the budget, one link that adds without end gives way in the eNB stage and costs others nothing.</summary>
+/// <summary>
+/// At the budget, one link that adds without end gives way in the eNB stage and costs others nothing.
+/// </summary>
 public sealed class EnbBudgetTests : Scenario
 {
     private const int Flood = 45_000;

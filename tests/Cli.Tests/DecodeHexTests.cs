@@ -108,7 +108,8 @@ public class DecodeHexTests
     public void No_mix_of_lines_crashes_the_reader()
     {
         string[] pieces =
-            ["0000", "0000000", "0010", "ffffffff", "00", "777777", "c4", "0x", " ", "  ", ": ", "\n", "\n*\n", "-", "/*"];
+            ["0000", "0000000", "0010", "ffffffff", "00", "777777", "c4", "0x", " ", "  ", ": ", "\n", "\n*\n", "-",
+                "/*"];
         var random = new Random(1);
         for (int round = 0; round < 5000; round++)
         {

@@ -298,13 +298,13 @@ public sealed class ClusterTests : IDisposable
         List<KafkaRecord> records = [];
         using Feed feed = Ingest.Feed.FromStream(new MemoryStream(capture));
         using var codec = new EventCodec();
-        using var links = new LinkCorrelator(Settings, new EventOutbox((topic ?? Events).Partitions), new());
+        using var links = new LinkCorrelator(Settings, new EventWriter((topic ?? Events).Partitions), new());
         var publisher = new EventPublisher(probe, topic ?? Events, Settings.Window, codec, records.Add);
         void Publish(long clock, bool isLast)
         {
             LinkShard.Reach(links, clock, isLast, foresee: true);
-            publisher.Add([links.Outbox], clock);
-            links.Outbox.Clear();
+            publisher.Add([links.Events], clock);
+            links.Events.Clear();
         }
 
         for (int items = 0; feed.Read() is { } batch; batch.Release())

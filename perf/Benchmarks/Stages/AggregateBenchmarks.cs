@@ -18,10 +18,10 @@ public class AggregateBenchmarks
     [GlobalSetup]
     public void Prepare()
     {
-        using var links = new LinkCorrelator(_settings, new EventOutbox(1), new());
+        using var links = new LinkCorrelator(_settings, new EventWriter(1), new());
         foreach (MessageBatch batch in Traffic.Batches)
         {
-            links.Outbox = new EventOutbox(1);
+            links.Events = new EventWriter(1);
             _rounds.Add((Correlate(links, batch), batch.Clock, batch.IsLast));
         }
     }
@@ -30,12 +30,12 @@ public class AggregateBenchmarks
     [Benchmark(OperationsPerInvoke = Traffic.Messages)]
     public long Correlation()
     {
-        using var links = new LinkCorrelator(_settings, new EventOutbox(1), new());
+        using var links = new LinkCorrelator(_settings, new EventWriter(1), new());
         long events = 0;
         foreach (MessageBatch batch in Traffic.Batches)
         {
             events += Correlate(links, batch).Count;
-            links.Outbox.Clear();
+            links.Events.Clear();
         }
 
         return events;
@@ -45,7 +45,7 @@ public class AggregateBenchmarks
     [Benchmark(OperationsPerInvoke = Traffic.Messages)]
     public long Aggregation()
     {
-        var output = new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) };
+        var output = new StageOutput { Rows = new RowSet(), Events = new EventWriter(1) };
         var enbs = new EnbAggregator(_settings, output, isFirst: true, new());
         var merger = new EventMerger();
         long tablesWritten = 0;
@@ -73,6 +73,6 @@ public class AggregateBenchmarks
         }
 
         LinkShard.Reach(links, batch.Clock, batch.IsLast);
-        return links.Outbox.Batches[0];
+        return links.Events.Batches[0];
     }
 }

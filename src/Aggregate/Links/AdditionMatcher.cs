@@ -132,7 +132,7 @@ internal sealed class AdditionMatcher(
     {
         var counted =
             new SgnbProcedureEvent(link.Peers[master], link.Peers[master ^ 1].Gnb, message.Cause, procedure);
-        context.Outbox.Send(link.Group, context.Now, link.Id, counted);
+        context.Events.Send(link.Group, context.Now, link.Id, counted);
         return true;
     }
 

@@ -71,7 +71,7 @@ internal sealed class HandoverMatcher(LinkContext context, OpenAttempts attempts
         {
             CellId target = open.Handover.Request.Target;
             ack.TargetRadio = ack.TargetRadio.Or(open.Handover.Request.SourceRadio);
-            context.Outbox.Send(target.Group, context.Now, link.Id, new CellRadioEvent(target, ack.TargetRadio));
+            context.Events.Send(target.Group, context.Now, link.Id, new CellRadioEvent(target, ack.TargetRadio));
         }
 
         ack.A3 = attempts.TakeA3(ref open, ack.TargetRadio);

@@ -8,16 +8,16 @@ namespace X2Stream.Aggregate.Links;
 /// <summary>What the parts of one link correlator share.</summary>
 internal sealed class LinkContext
 {
-    public LinkContext(AnalysisSettings settings, EventOutbox outbox, LinkStageState state)
+    public LinkContext(AnalysisSettings settings, EventWriter events, LinkStageState state)
     {
-        (Settings, Outbox, State) = (settings, outbox, state);
+        (Settings, Events, State) = (settings, events, state);
         Memory = new MemoryGuard(settings.Memory, state.Counters);
         Links = new LinkTable(Memory, state.Links);
     }
 
     public AnalysisSettings Settings { get; }
 
-    public EventOutbox Outbox { get; set; }
+    public EventWriter Events { get; set; }
 
     public LinkStageState State { get; }
 
@@ -40,7 +40,7 @@ internal sealed class LinkContext
         if (!TracedLinks.Has(link.Id))
         {
             link.IsActive = true;
-            Outbox.Send(
+            Events.Send(
                 link.Group, Now, link.Id, change with { Sequence = ++link.EventCount, Route = link.Route }, tnlInfo);
         }
     }
@@ -56,7 +56,7 @@ internal sealed class LinkContext
             Counters[error.Kind == ProtocolErrorKind.UnknownIe ? Counter.UnknownIes : Counter.StrictErrors]++;
         }
 
-        Outbox.Send(link.Group, Now, link.Id, new ProtocolErrorEvent(link.Peers[side], error, (byte)side));
+        Events.Send(link.Group, Now, link.Id, new ProtocolErrorEvent(link.Peers[side], error, (byte)side));
     }
 
     /// <summary>Names a side of the link, and tells every shard the length of the node's ID.</summary>
@@ -65,7 +65,7 @@ internal sealed class LinkContext
         link.Peers[side] = new Peer(node, default);
         if (!node.IsNone && !node.IsGnb)
         {
-            Outbox.Broadcast(Now, link.Id, new NodeDeclaredEvent(node));
+            Events.Broadcast(Now, link.Id, new NodeDeclaredEvent(node));
         }
     }
 }

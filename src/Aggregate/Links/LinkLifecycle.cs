@@ -56,7 +56,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         {
             foreach (Peer peer in link.Peers)
             {
-                context.Outbox.Send(peer.Group, context.Now, link.Id, new LinkDownEvent(peer, link.Route));
+                context.Events.Send(peer.Group, context.Now, link.Id, new LinkDownEvent(peer, link.Route));
             }
         }
 
@@ -145,7 +145,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
     }
 
     private void SendNode(in Link link, int side, NodeChange kind, List<GuGroup> groups) =>
-        context.Outbox.Send<NodeChangedEvent, GuGroup>(
+        context.Events.Send<NodeChangedEvent, GuGroup>(
             link.Peers[side].Group, context.Now, link.Id, new NodeChangedEvent(link.Peers[side], kind),
                 CollectionsMarshal.AsSpan(groups));
 
@@ -156,7 +156,7 @@ internal sealed class LinkLifecycle(LinkContext context, OpenAttempts attempts, 
         {
             NodeId node = link.Peers[side].Declared.IsGnb == entry.Cell.IsNr ? link.Peers[side].Declared : default;
             var changed = new CellChangedEvent { Entry = entry, Node = node, Route = link.Route };
-            context.Outbox.Send(entry.Cell.Group, context.Now, link.Id, changed, neighbours[..entry.NeighbourCount]);
+            context.Events.Send(entry.Cell.Group, context.Now, link.Id, changed, neighbours[..entry.NeighbourCount]);
             neighbours = neighbours[entry.NeighbourCount..];
             link.Infer(side, entry.Cell.IsNr ? default : entry.Cell);
             if (link.IsSetUp[side] && !entry.Cell.IsNr && !context.Links.Cells.TryApply(ref link, side, entry))

@@ -137,7 +137,7 @@ internal sealed class LinkTable
     /// <summary>
     /// Sends the counts of the window that holds that time, and frees the links that nothing can reach any more.
     /// </summary>
-    public void CloseWindow(EventOutbox outbox, long time, long windowStart, Action<int> freeing)
+    public void CloseWindow(EventWriter events, long time, long windowStart, Action<int> freeing)
     {
         bool isShort = _memory.Account.Measure() != MemoryPressure.None;
         foreach (ref var entry in _links)
@@ -145,7 +145,7 @@ internal sealed class LinkTable
             ref Link link = ref entry.Value;
             if (link.IsActive && (link.IsAnswered || !isShort))
             {
-                Report(ref link, outbox, time, windowStart);
+                Report(ref link, events, time, windowStart);
             }
 
             Discard(ref link);
@@ -173,7 +173,7 @@ internal sealed class LinkTable
         _links.Remove(link.Id);
     }
 
-    private void Report(ref Link link, EventOutbox outbox, long time, long windowStart)
+    private void Report(ref Link link, EventWriter events, long time, long windowStart)
     {
         ReadOnlySpan<LinkPath> further = FindDetails(link)?.FurtherPaths;
         Span<LinkPath> paths = stackalloc LinkPath[1 + further.Length];
@@ -188,7 +188,7 @@ internal sealed class LinkTable
             State = link.State,
             IsOneSided = !link.IsTwoWay,
         };
-        outbox.Send<LinkWindowEvent, LinkPath>(link.Group, time, link.Id, window, link.IsBehindGateway ? [] : paths);
+        events.Send<LinkWindowEvent, LinkPath>(link.Group, time, link.Id, window, link.IsBehindGateway ? [] : paths);
         link.IsActive = false;
     }
 

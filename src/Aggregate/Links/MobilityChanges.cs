@@ -107,7 +107,7 @@ internal sealed class MobilityChanges(LinkContext context, Message message, Mobi
 
     private void End(ChangeKey key, OpenChange open, long time, MobilityChangeEvent ended)
     {
-        context.Outbox.Send(key.Cell.Group, time, key.Link, ended with { Start = open.Start, Request = open.Request });
+        context.Events.Send(key.Cell.Group, time, key.Link, ended with { Start = open.Start, Request = open.Request });
         _open.Remove(key);
     }
 }

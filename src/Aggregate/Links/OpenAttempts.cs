@@ -293,20 +293,20 @@ internal sealed class OpenAttempts
         (attempt.Outcome, attempt.FailureCause) = link.IsTwoWay ? (outcome, cause) : (Outcome.Unknown, default);
         _context.Counters[Counter.OneSidedAttempts] += attempt.Outcome != outcome ? 1 : 0;
         attempt.Flags |= MissedTraffic(open) ? AttemptFlags.ProbeLoss : 0;
-        bool wasUnanswered = _context.Outbox.IsUnanswered;
-        _context.Outbox.IsUnanswered = !link.IsAnswered;
+        bool wasUnanswered = _context.Events.IsUnanswered;
+        _context.Events.IsUnanswered = !link.IsAnswered;
         if (open.IsAddition)
         {
             NodeId gnb = link.Peers[open.Side ^ 1].Gnb;
             var addition = new AdditionEvent { Attempt = attempt, Request = open.Addition, Gnb = gnb };
-            _context.Outbox.Send(attempt.Source.IsNone ? link.Group : attempt.Source.Group, time, link.Id, addition);
+            _context.Events.Send(attempt.Source.IsNone ? link.Group : attempt.Source.Group, time, link.Id, addition);
         }
         else
         {
-            _context.Outbox.Send(attempt.Group, time, link.Id, open.Handover);
+            _context.Events.Send(attempt.Group, time, link.Id, open.Handover);
         }
 
-        _context.Outbox.IsUnanswered = wasUnanswered;
+        _context.Events.IsUnanswered = wasUnanswered;
         Ended?.Invoke(number, time);
         Remove(number);
     }

@@ -121,10 +121,10 @@ internal sealed class Procedures(
 
         // The RLF report in a HANDOVER REPORT is a copy of the one in the RLF INDICATION before it (9.1.2.19).
         ReadOnlySpan<HeardCell> heard = info.IsReport ? [] : CollectionsMarshal.AsSpan(message.Heard);
-        context.Outbox.Send(owner.IsNone ? failure.Receiver.Group : owner.Group, context.Now, link.Id, failure, heard);
+        context.Events.Send(owner.IsNone ? failure.Receiver.Group : owner.Group, context.Now, link.Id, failure, heard);
         if (info.IsReport)
         {
-            context.Outbox.Send(info.Failure.Group, context.Now, link.Id, new HandoverReportedEvent(info.Failure));
+            context.Events.Send(info.Failure.Group, context.Now, link.Id, new HandoverReportedEvent(info.Failure));
         }
 
         return true;
@@ -134,7 +134,7 @@ internal sealed class Procedures(
     {
         link.Infer(sender, message.StatusRefusal.Cell);
         var refusal = new StatusRefusalEvent(message.StatusRefusal, link.Peers[sender], link.Peers[sender ^ 1]);
-        context.Outbox.Send(link.Group, context.Now, link.Id, refusal);
+        context.Events.Send(link.Group, context.Now, link.Id, refusal);
         return true;
     }
 

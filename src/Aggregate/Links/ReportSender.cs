@@ -22,7 +22,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
         {
             foreach ((EventBatch batch, int index) in _interference.Events)
             {
-                link.Infer(sender, batch.Amend<InterferenceEvent>(index, link.Id, context.Outbox.IsUnanswered).Cell);
+                link.Infer(sender, batch.Amend<InterferenceEvent>(index, link.Id, context.Events.IsUnanswered).Cell);
             }
         }
         else
@@ -31,7 +31,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
             foreach ((CellId cell, int count) in reports.Cells)
             {
                 link.Infer(sender, cell);
-                context.Outbox.Send(
+                context.Events.Send(
                     _interference.Note(cell), context.Now, link.Id, new InterferenceEvent(cell), indicators[..count]);
                 indicators = indicators[count..];
             }
@@ -41,19 +41,19 @@ internal sealed class ReportSender(LinkContext context, Message message)
         foreach (EnhancedRntpReport report in reports.EnhancedRntps)
         {
             int length = (report.Bits + 7) / 8;
-            context.Outbox.Send(
+            context.Events.Send(
                 report.Cell.Group, context.Now, link.Id, new EnhancedRntpEvent(report), bitmaps[..length]);
             bitmaps = bitmaps[length..];
         }
 
         foreach ((CellId cell, Invoked asked) in reports.Invocations)
         {
-            context.Outbox.Send(cell.Group, context.Now, link.Id, new InvokeEvent(cell, link.Peers[sender ^ 1], asked));
+            context.Events.Send(cell.Group, context.Now, link.Id, new InvokeEvent(cell, link.Peers[sender ^ 1], asked));
         }
 
         foreach (AbsPattern abs in reports.AbsPatterns)
         {
-            context.Outbox.Send(abs.Cell.Group, context.Now, link.Id, new AbsEvent(abs));
+            context.Events.Send(abs.Cell.Group, context.Now, link.Id, new AbsEvent(abs));
         }
 
         return true;
@@ -65,7 +65,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
         {
             foreach ((EventBatch batch, int index) in _loads.Events)
             {
-                ref CellLoadEvent load = ref batch.Amend<CellLoadEvent>(index, link.Id, context.Outbox.IsUnanswered);
+                ref CellLoadEvent load = ref batch.Amend<CellLoadEvent>(index, link.Id, context.Events.IsUnanswered);
                 link.Infer(sender, load.Report.Cell);
                 load.Copies++;
             }
@@ -75,7 +75,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
             foreach (ref readonly LoadReport load in CollectionsMarshal.AsSpan(message.Loads))
             {
                 link.Infer(sender, load.Cell);
-                context.Outbox.Send(_loads.Note(load.Cell), context.Now, link.Id, new CellLoadEvent { Report = load });
+                context.Events.Send(_loads.Note(load.Cell), context.Now, link.Id, new CellLoadEvent { Report = load });
             }
         }
 
@@ -85,9 +85,9 @@ internal sealed class ReportSender(LinkContext context, Message message)
     /// <summary>The events of the last report of one type.</summary>
     private sealed class Sent(LinkContext context)
     {
-        private EventOutbox? _outbox;
+        private EventWriter? _events;
         private long _time;
-        private int _round;
+        private int _generation;
 
         public bool IsCurrent { get; set; }
 
@@ -96,13 +96,13 @@ internal sealed class ReportSender(LinkContext context, Message message)
         /// <summary>Whether they can stand for the message too. If not, its own take their place.</summary>
         public bool Serves(Message report)
         {
-            if (IsCurrent && report.Repeats && _time == context.Now && _outbox == context.Outbox
-                && _round == _outbox.Round)
+            if (IsCurrent && report.Repeats && _time == context.Now && _events == context.Events
+                && _generation == _events.Generation)
             {
                 return true;
             }
 
-            (IsCurrent, _time, _outbox, _round) = (true, context.Now, context.Outbox, context.Outbox.Round);
+            (IsCurrent, _time, _events, _generation) = (true, context.Now, context.Events, context.Events.Generation);
             Events.Clear();
             return false;
         }
@@ -111,7 +111,7 @@ internal sealed class ReportSender(LinkContext context, Message message)
         public EnbGroup Note(CellId cell)
         {
             EnbGroup owner = cell.Group;
-            EventBatch batch = context.Outbox.BatchOf(owner);
+            EventBatch batch = context.Events.BatchOf(owner);
             Events.Add((batch, batch.Count));
             return owner;
         }

@@ -184,7 +184,7 @@ internal sealed class SgnbSessions(LinkContext context, Message message, SgnbSes
         int link = context.Links.Find(key.Link);
         session.HasProbeLoss = link < 0 || context.MayHaveMissed(context.Links[link], key.Master ^ 1, session.Start);
         EnbGroup owner = session.Anchor.IsNone ? new EnbGroup(key.Link) : session.Anchor.Group;
-        context.Outbox.Send(owner, time, key.Link, session);
+        context.Events.Send(owner, time, key.Link, session);
         _open.Remove(key);
     }
 }

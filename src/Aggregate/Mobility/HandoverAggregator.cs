@@ -161,8 +161,8 @@ internal sealed class HandoverAggregator
     }
 
     /// <summary>
-    /// A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure. But an attempt
-    /// that the UE was sent to has failed, wherever the UE succeeded afterwards.
+    /// A source that prepared several eNBs cancels the others once the UE has arrived at one: no failure. But an
+    /// attempt that the UE was sent to has failed, wherever the UE succeeded afterwards.
     /// </summary>
     private void SettleAcrossLinks(ref HandoverEvent handover, long end, Origin origin)
     {

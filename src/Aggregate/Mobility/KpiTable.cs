@@ -37,7 +37,9 @@ internal struct KpiTerm
 /// <summary>What a row of KPIs shows.</summary>
 internal readonly record struct KpiFigures(KpiCounts Counts, Latencies Prepare, Latencies Execute);
 
-/// <summary>The counts and latencies of one window's attempts, by key. Entries are numbered from 0 without holes.</summary>
+/// <summary>
+/// The counts and latencies of one window's attempts, by key. Entries are numbered from 0 without holes.
+/// </summary>
 internal sealed class KpiTable<TKey> : IMeasured
     where TKey : unmanaged
 {

@@ -5,7 +5,9 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Mobility;
 
-/// <summary>Joins the shards' parts of <c>enb_kpi</c>, <c>cell_kpi</c>, and the relations with no known source.</summary>
+/// <summary>
+/// Joins the shards' parts of <c>enb_kpi</c>, <c>cell_kpi</c>, and the relations with no known source.
+/// </summary>
 internal sealed class SharedKpis(StageContext stage, KpiTable<SharedKpiKey> state)
 {
     private readonly KpiTable<SharedKpiKey> _kpis = stage.Memory.Track(state);
@@ -29,7 +31,8 @@ internal sealed class SharedKpis(StageContext stage, KpiTable<SharedKpiKey> stat
             ref var entry = ref _kpis.Entries[number];
             (long code, KpiScope scope) = entry.Key;
             KpiFigures figures = _kpis.FiguresOf(entry.Value.Counts, _kpis.BucketsOf(entry.Value));
-            Direction direction = scope is KpiScope.Outgoing or KpiScope.OutOfCell ? Direction.Outgoing : Direction.Incoming;
+            Direction direction =
+                scope is KpiScope.Outgoing or KpiScope.OutOfCell ? Direction.Outgoing : Direction.Incoming;
             switch (scope)
             {
                 case KpiScope.Outgoing or KpiScope.Incoming:

@@ -70,7 +70,7 @@ internal sealed class TracedMeasurements(LinkContext context, FlatMap<long, Trac
 
         if (_reconfiguration.TargetPci is short pci && !cell.IsNone)
         {
-            context.Outbox.Send(cell.Group, context.Now, ue, new TracedHandoverEvent(cell, pci));
+            context.Events.Send(cell.Group, context.Now, ue, new TracedHandoverEvent(cell, pci));
         }
     }
 
@@ -83,7 +83,7 @@ internal sealed class TracedMeasurements(LinkContext context, FlatMap<long, Trac
             neighbour = neighbour with { Earfcn = earfcn };
         }
 
-        context.Outbox.Send<MeasurementEvent, HeardCell>(
+        context.Events.Send<MeasurementEvent, HeardCell>(
             cell.Group, context.Now, ue, new(cell, _report.RsrpDbm), heard);
     }
 

@@ -16,8 +16,8 @@ internal delegate long SlotOf<TRow>(in TRow row, RowBatch batch)
     where TRow : allows ref struct;
 
 /// <summary>
-/// Declares a table's columns in their order, each with the value that a row gives it. So the compiler refuses a value of
-/// the wrong type, and no row can lack a column.
+/// Declares a table's columns in their order, each with the value that a row gives it. So the compiler refuses a value
+/// of the wrong type, and no row can lack a column.
 /// </summary>
 internal sealed class Columns<TRow>
     where TRow : allows ref struct
@@ -69,7 +69,8 @@ internal sealed class Columns<TRow>
         (in row, batch) => batch.StoreList(value(row, stackalloc int[ListRoom])));
 
     public Columns<TRow> Code(string name, CodeFormatter formatter, ValueOf<TRow, long?> value, string description) =>
-        Add(new(name, ColumnType.Code, description) { Formatter = formatter }, (in row, _) => value(row) ?? RowBatch.Null);
+        Add(new(name, ColumnType.Code, description) { Formatter = formatter },
+            (in row, _) => value(row) ?? RowBatch.Null);
 
     public Columns<TRow> Cell(string name, ValueOf<TRow, CellId> value, string description) => Add(
         new(name, ColumnType.Code, description) { Formatter = CellId.Format, GroupOf = code => new CellId(code).Group },

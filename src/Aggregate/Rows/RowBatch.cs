@@ -6,7 +6,7 @@ using X2Stream.Aggregate.Storage;
 namespace X2Stream.Aggregate.Rows;
 
 /// <summary>
-/// Rows of one table, reused from round to round. Each value is one slot of 64 bits: a number, a code, the bits of a
+/// Rows of one table, reused for each micro-batch. Each value is one slot of 64 bits: a number, a code, the bits of a
 /// real, or the place of a text or list. Whoever is handed a batch copies what it keeps.
 /// </summary>
 internal sealed class RowBatch(Table table)

@@ -2,7 +2,7 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Rows;
 
-/// <summary>The rows that one stage wrote in one round, by table.</summary>
+/// <summary>The rows that one stage wrote in one micro-batch, by table.</summary>
 internal sealed class RowSet
 {
     public const int MostRows = 50_000, PieceRows = 2048;

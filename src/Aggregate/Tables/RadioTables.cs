@@ -87,7 +87,8 @@ internal static class RadioTables
                 "A bit for each subframe; 1 is almost blank.")
             .Real("blank_share", (in r) => MeanOf(r.Abs.Pattern.Count, r.Abs.PatternLength),
                 "The share of ones in the pattern.")
-            .Text("measurement_subset", (in r) => r.IsActive ? r.Abs.MeasurementSubset.ToBits(r.Abs.SubsetLength) : null,
+            .Text("measurement_subset",
+                (in r) => r.IsActive ? r.Abs.MeasurementSubset.ToBits(r.Abs.SubsetLength) : null,
                 "The subframes recommended for measurements."));
 
     public static Table<LoadRow> CellLoad { get; } = new(

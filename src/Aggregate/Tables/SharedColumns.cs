@@ -28,14 +28,16 @@ internal static class SharedColumns
     /// <summary>Begins the columns of a table of windows.</summary>
     public static Columns<WindowRow<TKey, TSums>> ByWindow<TKey, TSums>()
         where TSums : allows ref struct =>
-        new Columns<WindowRow<TKey, TSums>>().Time("window_start", (in r) => r.Window.Start, "The start of the window.");
+        new Columns<WindowRow<TKey, TSums>>().Time("window_start", (in r) => r.Window.Start,
+            "The start of the window.");
 
     public static Columns<WindowRow<TKey, TSums>> Partial<TKey, TSums>(this Columns<WindowRow<TKey, TSums>> columns)
         where TSums : allows ref struct =>
         columns.Boolean("partial", (in r) => r.Window.Partial, "The window overlaps a row of `gaps`.");
 
     public static Columns<TRow> Link<TRow>(
-        this Columns<TRow> columns, ValueOf<TRow, long?> link, string description = "The link's identifier, as in `links`.")
+        this Columns<TRow> columns, ValueOf<TRow, long?> link,
+        string description = "The link's identifier, as in `links`.")
         where TRow : allows ref struct => columns.Code("link", CodeText.Hex, link, description);
 
     /// <summary>The counts, rates and latencies of a set of attempts.</summary>

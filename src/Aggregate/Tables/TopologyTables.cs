@@ -60,7 +60,8 @@ internal static class TopologyTables
             .Label<NodeKind>("kind", (in r) => r.Id.IsGnb ? NodeKind.EnGnb : NodeKind.Enb, "The kind of node.")
             .Int32("id_bits", (in r) => r.Id.Bits,
                 "The length of its ID: 18, 20, 21 or 28 for an eNB, 22 to 32 for an en-gNB.")
-            .Text("gu_groups", (in r) => TextOf(r.Node.Groups), "Its GU groups as `MCC-MNC-MMEGI`, separated by spaces.")
+            .Text("gu_groups", (in r) => TextOf(r.Node.Groups),
+                "Its GU groups as `MCC-MNC-MMEGI`, separated by spaces.")
             .Int32("revision", (in r) => r.Node.Revision, Revision));
 
     public static Table<NeighbourRow> Neighbours { get; } = new(

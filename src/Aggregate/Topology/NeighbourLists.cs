@@ -62,7 +62,9 @@ internal sealed class NeighbourLists
     private static bool SpeaksOf(in CellEntry change, CellId neighbour) =>
         change.Change == CellChange.Deleted || (neighbour.IsNr ? change.ListsNr : change.ListsEutra);
 
-    /// <summary>Puts the stated neighbours in order, each once, without the new ones that there is no room for.</summary>
+    /// <summary>
+    /// Puts the stated neighbours in order, each once, without the new ones that there is no room for.
+    /// </summary>
     private void Admit(ServedCell cell, ReadOnlySpan<Neighbour> stated, in EventHeader header)
     {
         _merged.Clear();

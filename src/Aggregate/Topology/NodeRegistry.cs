@@ -41,7 +41,8 @@ internal sealed class NodeRegistry
         }
 
         if (id.IsNone
-            || (!_nodes.TryGetValue(id, out KnownNode? node) && !_stage.Memory.Admits(changed.Origin, Counter.CellLimit)))
+            || (!_nodes.TryGetValue(id, out KnownNode? node)
+                && !_stage.Memory.Admits(changed.Origin, Counter.CellLimit)))
         {
             return;
         }

@@ -3,7 +3,9 @@ namespace X2Stream.Aggregate.Topology;
 /// <summary>A link by its route, which outlasts a change of ports, and by its identifier, or 0 if unknown.</summary>
 internal readonly record struct StatingLink(long Route, long Id);
 
-/// <summary>A cell's neighbours in the order of their codes, and the links on which it last stated just these.</summary>
+/// <summary>
+/// A cell's neighbours in the order of their codes, and the links on which it last stated just these.
+/// </summary>
 internal sealed record StatedList(CellId[] Cells, List<StatingLink> Links);
 
 /// <summary>What one cell last stated of its neighbours on each link that is not known to be down.</summary>

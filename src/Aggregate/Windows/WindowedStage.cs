@@ -10,7 +10,7 @@ internal sealed class StageOutput
 {
     public required RowSet Rows { get; set; }
 
-    public required EventOutbox Events { get; set; }
+    public required EventWriter Events { get; set; }
 }
 
 /// <summary>What every windowed stage keeps.</summary>
@@ -39,7 +39,8 @@ internal abstract class WindowedStage : IDisposable
     protected WindowedStage(AnalysisSettings settings, StageOutput output, WindowedState state)
     {
         var memory = new MemoryGuard(settings.Memory, state.Counters);
-        Context = new StageContext(settings, output, memory, new Names(settings.Inventory, memory, state.DeclaredNodes));
+        Context =
+            new StageContext(settings, output, memory, new Names(settings.Inventory, memory, state.DeclaredNodes));
         (_state, _earlierRefusals) = (state, state.Counters.Refusals);
     }
 

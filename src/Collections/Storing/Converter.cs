@@ -40,7 +40,9 @@ internal sealed class ScalarConverter(Type type) : Converter
     /// <summary>Null for a type that is made of others.</summary>
     public static Converter? For(Type type) =>
         type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(byte[]) ? new ScalarConverter(type)
-        : type == typeof(UInt128) ? new MappedConverter(new ScalarConverter(typeof(byte[])), BytesOf, NumberOf)
+        : type == typeof(UInt128) ? new MappedConverter(
+            new ScalarConverter(typeof(byte[])), BytesOf,
+            bytes => BinaryPrimitives.ReadUInt128BigEndian((byte[])bytes!))
         : null;
 
     protected override void WriteValue(ref MessagePackWriter writer, object value)
@@ -78,8 +80,6 @@ internal sealed class ScalarConverter(Type type) : Converter
         BinaryPrimitives.WriteUInt128BigEndian(bytes, (UInt128)number);
         return bytes;
     }
-
-    private static object NumberOf(object? bytes) => BinaryPrimitives.ReadUInt128BigEndian((byte[])bytes!);
 }
 
 /// <summary>A value that is stored as one of another type.</summary>

@@ -76,7 +76,8 @@ internal sealed class ObjectConverter : Converter
         return null;
     }
 
-    public sealed record Member(string Name, Converter Converter, Func<object, object?> Get, Setter Set, bool IsArgument)
+    public sealed record Member(string Name, Converter Converter, Func<object, object?> Get, Setter Set,
+        bool IsArgument)
     {
         public byte[] Utf8Name { get; } = Encoding.UTF8.GetBytes(Name);
     }

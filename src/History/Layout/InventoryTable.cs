@@ -9,7 +9,8 @@ internal static class InventoryTable
 {
     public const string Name = "inventory";
 
-    private static readonly (string Name, string Type, Func<IEnumerable<InventoryCell>, IArrowArray> Values)[] Declared =
+    private static readonly (string Name, string Type,
+        Func<IEnumerable<InventoryCell>, IArrowArray> Values)[] Declared =
     [
         Text("cell", cell => cell.Cell.ToString()),
         Text("enb", cell => cell.Cell.Node(cell.EnbIdBits ?? NodeId.MacroBits).ToString()),

@@ -153,7 +153,8 @@ internal sealed class TsnTracker(Pool<TsnGap> gaps, FeedContext context, Message
         if (direction.Ahead(tsn) > 0)
         {
             Insert(
-                ref direction, ref direction.Gaps, new TsnGap { From = direction.Highest + 1, To = tsn, State = state });
+                ref direction, ref direction.Gaps,
+                new TsnGap { From = direction.Highest + 1, To = tsn, State = state });
             direction.Highest = tsn;
         }
     }

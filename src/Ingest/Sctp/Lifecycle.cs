@@ -9,7 +9,8 @@ namespace X2Stream.Ingest.Sctp;
 
 /// <summary>How associations begin, restart and end, whether or not the probe sees the handshake.</summary>
 internal sealed class Lifecycle(
-    AssociationTable table, PathMatcher matcher, AssociationExpiry expiry, FeedCounters counters, MessageBatcher batcher)
+    AssociationTable table, PathMatcher matcher, AssociationExpiry expiry, FeedCounters counters,
+    MessageBatcher batcher)
 {
     /// <summary>How long packets sent before an end may still arrive, and how long copies of packets may.</summary>
     private const uint InFlightMs = 200, LateCopyMs = 2000;

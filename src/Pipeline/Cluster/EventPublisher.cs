@@ -50,7 +50,7 @@ internal sealed class EventPublisher
     public long Bytes { get; private set; }
 
     /// <summary>Takes the sealed events of a micro-batch, and sends a batch if one is due.</summary>
-    public void Add(ReadOnlySpan<EventOutbox> shards, long clock)
+    public void Add(ReadOnlySpan<EventWriter> shards, long clock)
     {
         if (State.Identity == 0)
         {
@@ -60,7 +60,7 @@ internal sealed class EventPublisher
         bool isFull = false;
         for (int partition = 0; partition < _topic.Partitions; partition++)
         {
-            foreach (EventOutbox shard in shards)
+            foreach (EventWriter shard in shards)
             {
                 _merger.Include(shard.Batches[partition]);
             }
@@ -93,7 +93,7 @@ internal sealed class EventPublisher
         State.NewestEvent = long.MinValue;
     }
 
-    private void Begin(ReadOnlySpan<EventOutbox> shards, long clock)
+    private void Begin(ReadOnlySpan<EventWriter> shards, long clock)
     {
         (long Time, long Link)[] firsts =
         [

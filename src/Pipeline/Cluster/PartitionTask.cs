@@ -185,7 +185,7 @@ internal sealed class PartitionTask : IDisposable
     private static string Seconds(long time) => $"{time / (decimal)AnalysisSettings.Second}s";
 
     private static StageOutput OutputTo(int partitions) =>
-        new() { Rows = new RowSet(), Events = new EventOutbox(partitions) };
+        new() { Rows = new RowSet(), Events = new EventWriter(partitions) };
 
     /// <summary>Tells of a producer that is not set up as the worker is.</summary>
     private void Check(ProducerQueue producer, EventRecord record, bool isNews)

@@ -93,11 +93,11 @@ internal sealed class AnalysisEngine : Engine
         _neighbourhood.Dispose();
     }
 
-    private static StageOutput NoOutput() => new() { Rows = new RowSet(), Events = new EventOutbox(0) };
+    private static StageOutput NoOutput() => new() { Rows = new RowSet(), Events = new EventWriter(0) };
 
-    private static void Run(WindowedStage stage, EventMerger merger, EventOutbox[] inputs, int shard, MicroBatch work)
+    private static void Run(WindowedStage stage, EventMerger merger, EventWriter[] inputs, int shard, MicroBatch work)
     {
-        foreach (EventOutbox input in inputs)
+        foreach (EventWriter input in inputs)
         {
             merger.Include(input.Batches[shard]);
         }

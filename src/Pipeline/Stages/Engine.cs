@@ -31,7 +31,7 @@ internal abstract class Engine : IDisposable
         _router = new LinkRouter(settings, shards, _state.Router);
         _cuts = new WindowCuts(settings);
         _links = [.. Enumerable.Range(0, shards).Select(
-            shard => new LinkCorrelator(settings, new EventOutbox(0), state?.Links[shard] ?? new()))];
+            shard => new LinkCorrelator(settings, new EventWriter(0), state?.Links[shard] ?? new()))];
         Stages = new StageRunner(() => new MicroBatch(shards, destinations, aggregators));
         Stages.Add("links", shards, (shard, work) => LinkShard.Work(_links[shard], shard, work));
     }

@@ -15,7 +15,7 @@ internal static class LinkShard
 
     public static void Work(LinkCorrelator links, int shard, MicroBatch work)
     {
-        links.Outbox = work.LinkEvents[shard];
+        links.Events = work.LinkEvents[shard];
         if (work.Gap is { } gap)
         {
             links.AdvanceTo(gap.Start);

@@ -24,10 +24,10 @@ internal sealed class MicroBatch(int shards, int destinations, int aggregators)
     public List<int>[] Items { get; } = Each(shards, () => new List<int>());
 
     /// <summary>What each link shard sends on.</summary>
-    public EventOutbox[] LinkEvents { get; } = Each(shards, () => new EventOutbox(destinations));
+    public EventWriter[] LinkEvents { get; } = Each(shards, () => new EventWriter(destinations));
 
     /// <summary>What each eNB shard sends to the one neighbourhood shard of a process.</summary>
-    public EventOutbox[] EnbEvents { get; } = Each(aggregators, () => new EventOutbox(1));
+    public EventWriter[] EnbEvents { get; } = Each(aggregators, () => new EventWriter(1));
 
     /// <summary>The rows of each eNB shard, then those of the neighbourhood.</summary>
     public RowSet[] Rows { get; } = Each(aggregators + 1, () => new RowSet());

@@ -29,9 +29,9 @@ internal sealed class AttemptTracer : IDisposable
 
     public AttemptTracer(AnalysisSettings settings)
     {
-        _links = new LinkCorrelator(settings, new EventOutbox(1), new());
+        _links = new LinkCorrelator(settings, new EventWriter(1), new());
         _enbs = new EnbAggregator(
-            settings, new StageOutput { Rows = new RowSet(), Events = new EventOutbox(1) }, isFirst: true, new());
+            settings, new StageOutput { Rows = new RowSet(), Events = new EventWriter(1) }, isFirst: true, new());
         _links.Attempts.Touched = Note;
         _links.Attempts.Ended = End;
     }
@@ -57,14 +57,14 @@ internal sealed class AttemptTracer : IDisposable
         }
 
         LinkShard.Reach(_links, batch.Clock, batch.IsLast);
-        _merger.Include(_links.Outbox.Batches[0]);
+        _merger.Include(_links.Events.Batches[0]);
         _enbs.Run(_merger, batch.Clock, batch.IsLast);
         batch.Release();
 
         List<TracedAttempt> attempts = [];
         Collect(MobilityTables.Handovers, attempts);
         Collect(EndcTables.SgnbAdditions, attempts);
-        _links.Outbox.Clear();
+        _links.Events.Clear();
         _enbs.Output.Rows.Clear();
         _enbs.Output.Events.Clear();
         _ended.Clear();

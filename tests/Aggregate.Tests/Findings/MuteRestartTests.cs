@@ -23,9 +23,9 @@ public sealed class MuteRestartTests
     /// <summary>The states of the rows of one minute in which A1 is seen to collide with B1.</summary>
     private List<string> Restart(params string[] mutes)
     {
-        var output = new StageOutput { Rows = new RowSet(), Events = new EventOutbox(0) };
+        var output = new StageOutput { Rows = new RowSet(), Events = new EventWriter(0) };
         using var stage = new NeighbourhoodAggregator(new() { Findings = new([], mutes) }, output, _state);
-        var sent = new EventOutbox(1);
+        var sent = new EventWriter(1);
         sent.Broadcast(_clock, 0, new ObservationEvent { Signal = Signal.Census });
         sent.Broadcast(_clock, 0,
             new ObservationEvent { Signal = Signal.PciClash, Subject = Subject.Pair(A1.Id, B1.Id), Witness = A1.Id });

@@ -92,10 +92,10 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
 
     private void MakeStages(Saved saved = null)
     {
-        StageOutput Output() => new() { Rows = new RowSet(), Events = new EventOutbox(shards) };
+        StageOutput Output() => new() { Rows = new RowSet(), Events = new EventWriter(shards) };
         IEnumerable<int> all = Enumerable.Range(0, shards);
         _links = [.. all.Select(
-            shard => new LinkCorrelator(settings, new EventOutbox(shards), saved?.Links[shard] ?? new()))];
+            shard => new LinkCorrelator(settings, new EventWriter(shards), saved?.Links[shard] ?? new()))];
         _enbs = [.. all.Select(
             shard => new EnbAggregator(settings, Output(), shard == 0, saved?.Enbs[shard] ?? new()))];
         _neighbourhoods = [.. all.Select(
@@ -191,7 +191,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
             links.EndBatch();
         }
 
-        Run(_enbs, [.. _links.Select(links => links.Outbox)], clock, isLast);
+        Run(_enbs, [.. _links.Select(links => links.Events)], clock, isLast);
         Run(_neighbourhoods, [.. _enbs.Select(enbs => enbs.Output.Events)], clock, isLast);
         RowSet[] written = [.. _enbs.Concat<WindowedStage>(_neighbourhoods).Select(stage => stage.Output.Rows)];
         new RowMerger(Keep).Write(written);
@@ -206,7 +206,7 @@ internal sealed class Playback(AnalysisSettings settings, int shards)
         }
     }
 
-    private void Run(WindowedStage[] stages, EventOutbox[] inputs, long clock, bool isLast)
+    private void Run(WindowedStage[] stages, EventWriter[] inputs, long clock, bool isLast)
     {
         for (int shard = 0; shard < shards; shard++)
         {

@@ -37,7 +37,9 @@ internal sealed class Observer(StageContext stage, ObserverState state)
         return ref sums;
     }
 
-    /// <summary>When memory is short, drops what only unanswered links told, so that no state follows from it.</summary>
+    /// <summary>
+    /// When memory is short, drops what only unanswered links told, so that no state follows from it.
+    /// </summary>
     public void DropUnanswered()
     {
         foreach (ref var entry in _sums)

@@ -40,9 +40,9 @@ internal static class FeedMetrics
     {
         metrics.Measure(engine.Count());
         metrics.MeasureClock(engine.Clock);
-        foreach ((string stage, int rounds) in engine.QueueDepths)
+        foreach ((string stage, int batches) in engine.QueueDepths)
         {
-            metrics.Gauge("queue_depth", "Batches that wait for the stage, of 9 in all.", rounds, ("stage", stage));
+            metrics.Gauge("queue_depth", "Batches that wait for the stage, of 9 in all.", batches, ("stage", stage));
         }
     }
 

@@ -132,11 +132,13 @@ internal static class EnbImport
         where TKey : unmanaged
     {
         List<(TOldKey Key, OldKpi Kpi)> entries = reader.Entries<TOldKey, OldKpi>();
-        LatencyBucket[] buckets = [.. reader.Array<long>().Select(old => new LatencyBucket((uint)old, (int)(old >> 32)))];
+        LatencyBucket[] buckets =
+            [.. reader.Array<long>().Select(old => new LatencyBucket((uint)old, (int)(old >> 32)))];
         var table = new KpiTable<TKey>();
         foreach ((TOldKey key, OldKpi kpi) in entries)
         {
-            table.Merge(convert(key), kpi.Counts.Convert(), kpi.Length == 0 ? [] : buckets.AsSpan(kpi.Start, kpi.Length));
+            table.Merge(convert(key), kpi.Counts.Convert(),
+                kpi.Length == 0 ? [] : buckets.AsSpan(kpi.Start, kpi.Length));
         }
 
         return table;

@@ -23,7 +23,8 @@ internal readonly record struct OldMask(ulong Low, ulong High)
 }
 
 internal readonly record struct OldConfiguration(
-    InlineArray6<uint> Plmns, int Pci, int DownlinkArfcn, int UplinkArfcn, int Tac, short DownlinkPrbs, short UplinkPrbs,
+    InlineArray6<uint> Plmns, int Pci, int DownlinkArfcn, int UplinkArfcn, int Tac, short DownlinkPrbs,
+    short UplinkPrbs,
     short SubcarrierKhz, Duplex Duplex, byte PlmnCount)
 {
     public CellConfiguration Convert()

@@ -115,7 +115,8 @@ internal static class AssociationImport
         ushort Traits, ushort SeenAtSweep, int Number, OldSide Side0, OldSide Side1, uint Ports, int Paths,
         uint EndedMs, uint SeenItem);
 
-    private readonly record struct OldSide(OldDirection Live, int Former, int NextByTag, int PreviousByTag, int Addresses);
+    private readonly record struct OldSide(OldDirection Live, int Former, int NextByTag, int PreviousByTag,
+        int Addresses);
 
     private readonly record struct OldDirection(
         uint Tag, uint First, uint Highest, uint Acked, uint Life, uint LastDataMs, int Gaps, ushort Fingerprint,

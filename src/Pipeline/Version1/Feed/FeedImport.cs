@@ -47,7 +47,8 @@ internal static class FeedImport
             Others = Named(),
         };
 
-        Dictionary<string, long> Named() => reader.ReadList(() => (reader.ReadString(), reader.ReadInt64())).ToDictionary();
+        Dictionary<string, long> Named() =>
+            reader.ReadList(() => (reader.ReadString(), reader.ReadInt64())).ToDictionary();
     }
 
     private static FeedClock ReadClock(BinaryReader reader)
@@ -65,7 +66,8 @@ internal static class FeedImport
         return new StoredPacket(
             time, new FrameId(source, frame), (PacketTraits)traits,
             (traits & Fragment) == 0 ? default : new FragmentPlace((uint)key, (ushort)(key >> 32), key >> 48 != 0),
-            Protocol: reader.ReadByte(), Headers: reader.ReadByte(), reader.ReadArray<byte>(), reader.ReadArray<byte>());
+            Protocol: reader.ReadByte(), Headers: reader.ReadByte(), reader.ReadArray<byte>(),
+            reader.ReadArray<byte>());
     }
 
     private static StoredDatagram ReadDatagram(BinaryReader reader)
@@ -75,7 +77,8 @@ internal static class FeedImport
         {
             (int[] fields, bool isHeld) = (reader.ReadArray<int>(), reader.ReadBoolean());
             byte[] bytes = reader.ReadArray<byte>();
-            return new IpReassembler.Piece(fields[0], fields[1], fields[2] != 0, (uint)fields[3], isHeld ? bytes : null);
+            return new IpReassembler.Piece(fields[0], fields[1], fields[2] != 0, (uint)fields[3],
+                isHeld ? bytes : null);
         }));
     }
 
@@ -85,7 +88,8 @@ internal static class FeedImport
         {
             var place = new MessageReassembler.Place(
                 reader.ReadUInt32(), reader.ReadUInt32(), reader.ReadUInt32(), reader.ReadUInt32());
-            (byte[] bytes, bool begins, bool ends) = (reader.ReadArray<byte>(), reader.ReadBoolean(), reader.ReadBoolean());
+            (byte[] bytes, bool begins, bool ends) =
+                (reader.ReadArray<byte>(), reader.ReadBoolean(), reader.ReadBoolean());
             (long time, int fate) = (reader.ReadInt64(), reader.ReadByte());
             ChunkFate protocol = fate switch { 0 => ChunkFate.X2ap, 3 => ChunkFate.S1ap, _ => ChunkFate.OtherProtocol };
             return new StoredFragment(place, time, begins, ends, protocol.ToString(), bytes);

@@ -7,11 +7,13 @@ namespace X2Stream.Pipeline.Version1;
 internal static class PositionImport
 {
     public static FramePosition ReadPosition(this BinaryReader reader) => new(
-        new ReaderPosition(reader.ReadInt64(), (CaptureState)reader.ReadByte(), reader.ReadString(), ReadHeader(reader)),
+        new ReaderPosition(reader.ReadInt64(), (CaptureState)reader.ReadByte(), reader.ReadString(),
+            ReadHeader(reader)),
         reader.ReadInt64(),
         reader.ReadInt64(),
         reader.ReadList(() => new StoredFrame(
-            reader.ReadInt64(), reader.ReadInt64(), reader.ReadUInt32(), reader.ReadInt32(), reader.ReadArray<byte>())));
+            reader.ReadInt64(), reader.ReadInt64(), reader.ReadUInt32(), reader.ReadInt32(),
+            reader.ReadArray<byte>())));
 
     private static CaptureHeader? ReadHeader(BinaryReader reader)
     {

@@ -6,12 +6,12 @@ using X2Stream.Aggregate.Traces;
 namespace X2Stream.Aggregate.Events;
 
 /// <summary>Where a stage sends its events: a batch for each shard of the next stage.</summary>
-internal sealed class EventOutbox(int shards)
+internal sealed class EventWriter(int shards)
 {
     public EventBatch[] Batches { get; } = [.. Enumerable.Range(0, shards).Select(_ => new EventBatch())];
 
     /// <summary>Counts the sealings, after each of which the events are gone.</summary>
-    public int Round { get; private set; }
+    public int Generation { get; private set; }
 
     /// <summary>The <see cref="EventHeader.IsUnanswered"/> of what is sent now.</summary>
     public bool IsUnanswered { get; set; }
@@ -49,7 +49,7 @@ internal sealed class EventOutbox(int shards)
 
     public void Seal()
     {
-        Round++;
+        Generation++;
         Array.ForEach(Batches, batch => batch.Seal());
     }
 
