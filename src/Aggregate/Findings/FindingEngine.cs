@@ -43,7 +43,7 @@ internal sealed class FindingEngine
 
     public void Add(in ObservationEvent observation)
     {
-        if (observation.Signal == Signal.Census || _stage.Memory.Admits(Origin.Derived, Counter.TrendLimit))
+        if (observation.Signal == Signal.Census || _stage.Memory.Admits(Origin.Findings, Counter.TrendLimit))
         {
             (CollectionsMarshal.GetValueRefOrAddDefault(_state.Observations, observation.Signal, out _) ??= [])
                 .Add(observation);

@@ -40,7 +40,7 @@ internal sealed class Review(StageContext stage, FindingsState state)
         CollectionsMarshal.AsSpan(state.Observations.GetValueOrDefault(signal));
 
     /// <summary>Whether state may have one more entry.</summary>
-    public bool HasRoom() => stage.Memory.Admits(Origin.Derived, Counter.TrendLimit);
+    public bool HasRoom() => stage.Memory.Admits(Origin.Findings, Counter.TrendLimit);
 
     public NodeId EnbOf(CellId cell) => stage.Names.NodeOf(cell);
 

@@ -142,7 +142,7 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
     {
         long age = _carried.Find(relation) is >= 0 and var known ? window.End - _carried[known].Value : long.MaxValue;
         if (sums[Measure.Seen] > 0 && age >= CarriedRenewal
-            && stage.Memory.TryEnter(_carried, relation, Origin.Derived, Counter.TrendLimit, out int entry))
+            && stage.Memory.TryEnter(_carried, relation, Origin.Findings, Counter.TrendLimit, out int entry))
         {
             _carried[entry].Value = window.End;
             stage.Output.Events.Send(relation.Source.Group, window.LastInstant, 0,

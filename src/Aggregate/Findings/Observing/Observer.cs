@@ -19,8 +19,11 @@ internal sealed class Observer(StageContext stage, ObserverState state)
     public ref ObservationEvent Count(Signal signal, Subject subject, Origin origin)
     {
         state.IsActive = true;
-        if (!stage.Memory.TryEnter(_sums, new(subject, (long)signal), origin, Counter.TrendLimit, out int entry))
+        Origin charged = origin.IsUnanswered ? origin : Origin.Findings;
+        if (!stage.Memory.TryEnter(_sums, new(subject, (long)signal), charged, Counter.TrendLimit, out int entry))
         {
+            // Traffic that was not counted is no sign of silence.
+            state.IsPartial |= !origin.IsUnanswered;
             return ref _refused;
         }
 
@@ -38,9 +41,10 @@ internal sealed class Observer(StageContext stage, ObserverState state)
     }
 
     /// <summary>
-    /// When memory is short, drops what only unanswered links told, so that no state follows from it.
+    /// When memory is short, drops what only unanswered links told, so that no state follows from it. If too much is
+    /// left, the period is not judged: its events would take as much room again.
     /// </summary>
-    public void DropUnanswered()
+    public void GiveWay()
     {
         foreach (ref var entry in _sums)
         {
@@ -48,6 +52,12 @@ internal sealed class Observer(StageContext stage, ObserverState state)
             {
                 _sums.Remove(entry.Key);
             }
+        }
+
+        if (_sums.Count > MemoryGuard.FindingsQuota && stage.Memory.Account.Measure() != MemoryPressure.None)
+        {
+            stage.Memory.Counters[Counter.TrendLimit] += _sums.Count;
+            _sums.Clear();
         }
     }
 

@@ -101,7 +101,7 @@ internal sealed class Observers
             }
 
             _state.ChangedCells.Clear();
-            Observer.DropUnanswered();
+            Observer.GiveWay();
             Attempts.Close(window, cells);
             _traffic.Close(window, Interference.Close(window));
             Observer.Flush(window);

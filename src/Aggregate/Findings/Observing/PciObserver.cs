@@ -41,7 +41,7 @@ internal sealed class PciObserver
 
         told ??= [];
         PciClash[] begun =
-            [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Origin.Derived, Counter.TrendLimit))];
+            [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Origin.Findings, Counter.TrendLimit))];
         PciClash[] ended = [.. told.Except(_found)];
         foreach ((int index, PciClash clash) in ended.Concat(begun).Index())
         {

@@ -72,7 +72,7 @@ internal sealed class TrafficObserver(StageContext stage, ObserverState state, O
 
         var pair = new EnbPair(stage.Names.NodeOf(relation.Cell), stage.Names.NodeOf(relation.OtherCell));
         if (activity > 0 && !pair.Source.IsNone
-            && stage.Memory.TryEnter(_pairs, pair, Origin.Derived, Counter.TrendLimit, out int entry))
+            && stage.Memory.TryEnter(_pairs, pair, Origin.Findings, Counter.TrendLimit, out int entry))
         {
             _pairs[entry].Value = new EnbPairTraffic(window.End, _pairs[entry].Value.Activity + activity);
             _outgoing.GetOrAdd(pair.Source) += activity;
