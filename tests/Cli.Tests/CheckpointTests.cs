@@ -111,6 +111,7 @@ public sealed class CheckpointTests : IDisposable
 
         Assert.Contains("the disk is full", (string)service.Event("checkpoint_failed")["message"]);
         service.WaitUntil(() => service.Metric("clock_seconds") > At(128).ToUnixTimeSeconds());
+        service.WaitUntil(() => service.Metric("history_stopped") == 1);
         service.Terminate(exitCode: 1);
         Assert.Equal(0, RunUntilIdle(Flags).ExitCode);
 

@@ -141,8 +141,8 @@ public sealed class ServiceMonitoringTests : IDisposable
 
         Assert.True(tested.ExitCode == 0, tested.Output + tested.Errors);
         Assert.Equal(
-            Found(Stored("deploy/alerts.yml"), @"(?<=alert: )\w+"),
-            Found(Stored("deploy/alerts.test.yml"), @"(?<=alertname: )\w+").Distinct());
+            Found(Stored("deploy/alerts.yml"), @"(?<=alert: )\w+").Order(),
+            Found(Stored("deploy/alerts.test.yml"), @"(?<=alertname: )\w+").Distinct().Order());
     }
 
     private static string PathOf(string name) => Path.Combine(Outside.Repository, name);

@@ -8,7 +8,7 @@ using static X2Stream.Ingest.Tests.Wire.Headers;
 
 namespace X2Stream.Pipeline.Tests;
 
-/// <summary>More attempts end at once than a round may hold. They leave in pieces, each once.</summary>
+/// <summary>More attempts end at once than a micro-batch may hold. They leave in pieces, each once.</summary>
 public sealed class BurstTests
 {
     private const int Links = 16, Attempts = Links * 4096;
@@ -39,8 +39,12 @@ public sealed class BurstTests
             Data(
                 (1_000_000L * (i % Links)) + (i / Links),
                 X2apMessage.Encode(MessageType.SgNBAdditionRequest, SgNBAdditionRequestIEs.MeNBUEX2APID(i / Links))))));
+
+        // Attempts on a link that is seen from one side only are unknown.
+        IEnumerable<Timed> replies = Enumerable.Range(0, Links).Select(link =>
+            new Timed(Attempts + link, Plain(2, 10 + link, 107 + link, Heartbeat)));
         Timed[] end = [.. Enumerable.Range(0, 3).Select(i => new Timed(endSecond * Second, Plain(1, 2, 5, Heartbeat)))];
-        Analysis.Run(new MemoryStream(Pcap([.. frames, .. end])), new()
+        Analysis.Run(new MemoryStream(Pcap([.. frames, .. replies, .. end])), new()
         {
             Threads = threads,
             OnBatch = (table, batch) => (table == "sgnb_additions" ? additions : null)?.Invoke(batch),

@@ -68,6 +68,7 @@ internal sealed class HistoryFlags
             KeepHours = parsed.PositiveOf(_keepHours) ?? Usual.KeepHours,
             KeepDays = parsed.PositiveOf(_keepDays) ?? Usual.KeepDays,
             MaxBytes = parsed.GetValue(_size) ?? (folder is null ? TemporaryBytes : Usual.MaxBytes),
-        });
+        })
+        { IsAskedFor = Folder(parsed) is not null };
     }
 }

@@ -16,6 +16,12 @@ internal sealed class HistoryTarget(string? folder, HistoryOptions options)
     /// <summary>Null where it is temporary.</summary>
     public string? Folder { get; } = folder;
 
+    /// <summary>The user named the folder, so it is an output like any other.</summary>
+    public bool IsAskedFor { get; init; }
+
+    /// <summary>One that was not asked for could not be written, and takes no more rows.</summary>
+    public bool HasStopped { get; set; }
+
     /// <summary>Null before <see cref="Open"/>.</summary>
     public HistorySink? Sink { get; private set; }
 
@@ -48,6 +54,7 @@ internal sealed class HistoryTarget(string? folder, HistoryOptions options)
         }
 
         metrics.Gauge("history_bytes", "The size of the history's tables.", upkeep.Bytes);
+        metrics.Gauge("history_stopped", "1 once it could not be written, until a restart.", HasStopped ? 1 : 0);
         metrics.Gauge("history_waiting_bytes", "The size of the rows that it has yet to take in.", Sink.WaitingBytes);
         metrics.Counters("history_rows", "Rows that the history was given.", "fate", new Dictionary<string, long>
         {

@@ -45,7 +45,12 @@ internal sealed class TableOutputs(
         {
             if (hasPage || history.Folder is not null)
             {
-                sinks.Add(history.Open(_inventory, text => log.Warn("history", text), true, delivery.Stopping));
+                IRowSink kept = history.Open(_inventory, text => log.Warn("history", text), true, delivery.Stopping);
+                sinks.Add(history.IsAskedFor ? kept : new OptionalSink(kept, error =>
+                {
+                    history.HasStopped = true;
+                    log.Warn("history", $"The history and the page get no more rows until a restart: {error.Message}");
+                }));
             }
 
             if (Folder is not null)

@@ -8,7 +8,7 @@ namespace X2Stream.Pipeline.Cluster;
 /// </summary>
 internal sealed class ProbeIdentities
 {
-    private const int Most = 64;
+    private const int Most = 64, WindowsBehind = 3;
 
     /// <summary>The last stretch that was reported.</summary>
     public long MarkedFrom, MarkedUntil;
@@ -25,14 +25,16 @@ internal sealed class ProbeIdentities
             return null;
         }
 
-        bool overlaps = Watermarks.Values.Any(watermark => watermark > start);
+        // Once two are known, the one that is ahead must not close windows unmarked before the other's next batch.
+        bool goesOn = start >= MarkedFrom && start <= MarkedUntil;
+        bool overlaps = Watermarks.Any(other =>
+            other.Key != last.Identity && other.Value > start - (goesOn ? WindowsBehind * window : 0));
         Watermarks[last.Identity] = last.To;
         if (Watermarks.Count > Most)
         {
             Watermarks.Remove(Watermarks.MinBy(known => known.Value).Key);
         }
 
-        bool goesOn = start >= MarkedFrom && start <= MarkedUntil;
         if (!overlaps || (goesOn && last.To <= MarkedUntil))
         {
             return null;

@@ -22,6 +22,12 @@ internal sealed class Verdict
         _gaps = [.. written["gaps"].Select(row => JsonNode.Parse(row))
             .Select(row => ((DateTimeOffset)row["start_time"], (DateTimeOffset)row["end_time"])).Order()];
 
+        // No gap begins before the first frame that a service has seen, though the other site's may be earlier.
+        if (_gaps is [var first, ..] && first.Start < Network.StartOf(0).AddSeconds(1))
+        {
+            _gaps[0].Start = Network.StartOf(0);
+        }
+
         // A service that is stopped without state marks its last window.
         if (!schedule.IsLossy && _gaps.Any(gap => gap.Start < Network.StartOf(Network.Parts - 1)))
         {
