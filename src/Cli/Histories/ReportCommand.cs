@@ -40,9 +40,9 @@ internal sealed class ReportCommand : Command
 
         using var source =
             new PageSource(folder, Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))))
-        {
-            Zone = zone,
-        };
+            {
+                Zone = zone,
+            };
         (Calendar calendar, List<Period> held) = source.Read(snapshot =>
             (zone is null ? snapshot.Calendar : new Calendar(zone), Holdings.Of(snapshot).Periods));
         Period day = DayOf(parsed.TextOf(_day), calendar, held);

@@ -44,10 +44,10 @@ internal sealed class Ranking
     public static Ranking OfAttempts(Scope scope, Table table, Counts counts, string key, string score, int limit) =>
         new(
         scope, table, counts, key)
-    {
-        LeftOut = Keep(scope, $"(SELECT {key}, {counts.Sums} FROM {scope.Whole(table)} GROUP BY ALL) WHERE {Lost} > 0",
+        {
+            LeftOut = Keep(scope, $"(SELECT {key}, {counts.Sums} FROM {scope.Whole(table)} GROUP BY ALL) WHERE {Lost} > 0",
             key, score, limit),
-    };
+        };
 
     /// <summary>Keeps the rows with the highest scores as <c>worst</c>. Ties go to the lower key.</summary>
     /// <returns>How many are left out.</returns>

@@ -1,7 +1,7 @@
 using PolyType;
 using X2Stream.Aggregate;
-using X2Stream.Pipeline.Cluster;
 using X2Stream.Aggregate.Links;
+using X2Stream.Pipeline.Cluster;
 
 namespace X2Stream.Pipeline.Stages;
 

@@ -16,7 +16,7 @@ public sealed class FaultTests(ITestOutputHelper output)
     [Fact]
     public void Each_row_is_true_or_marked_and_none_is_missing_outside_a_gap()
     {
-        string ranges = Environment.GetEnvironmentVariable("X2STREAMTEST_FAULT_SEEDS") ?? "1-12";
+        string ranges = Environment.GetEnvironmentVariable("X2STREAMTEST_FAULT_SEEDS") ?? "1-10,26,27";
         bool asProcesses = Environment.GetEnvironmentVariable("X2STREAMTEST_FAULT_PROCESSES") == "1";
         ConcurrentQueue<int> seeds = new(ranges.Split(',')
             .Select(range => Array.ConvertAll(range.Split('-'), end => int.Parse(end, CultureInfo.InvariantCulture)))

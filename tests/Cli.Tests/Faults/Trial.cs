@@ -104,8 +104,9 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
         ];
         File.WriteAllLines(_folder["kafka.properties"], properties);
 
-        // A busy probe's records fill a request each, so that one can be refused and the next be taken.
-        File.WriteAllLines(_folder["probe.properties"], [.. properties, "batch.num.messages=1"]);
+        // A probe's records fill a request each. Without idempotence, the next is surely taken after a refusal.
+        File.WriteAllLines(
+            _folder["probe.properties"], [.. properties, "batch.num.messages=1", "enable.idempotence=false"]);
         return ["--kafka", _kafka.Brokers];
     }
 
@@ -186,7 +187,7 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
             case FaultKind.KillWorker: _workers[fault.Target % _workers.Length].Kill(); break;
             case FaultKind.StopWorker: _workers[fault.Target % _workers.Length].Stop(); break;
             case FaultKind.LongStall: Thread.Sleep(1.5 * Patience); break;
-            case FaultKind.RefuseRecord: _kafka.FailProduce(ErrorCode.InvalidRecord, times); break;
+            case FaultKind.RefuseRecord: RefuseSome(); break;
             case FaultKind.RefuseForAWhile: _kafka.FailProduce(ErrorCode.NotEnoughReplicas, times); break;
             case FaultKind.DelayAnswer: _kafka.Delay(api, TimeSpan.FromMilliseconds(2 * fault.Number)); break;
             case FaultKind.DropConnections: _kafka.Fail(api, ErrorCode.Local_Transport, times); break;
@@ -195,6 +196,16 @@ internal sealed class Trial(Schedule schedule, bool asProcesses) : IDisposable
                 WithBroker(() => _kafka.Repeat(_kafka.Read(Events).TakeLast(4 * times)));
                 break;
             case FaultKind.Trim: WithBroker(() => Trim(fault)); break;
+        }
+    }
+
+    /// <summary>Records pile up in the pause after one refusal, so that the next has others behind it.</summary>
+    private void RefuseSome()
+    {
+        for (int taken = 3; taken <= 5; taken++)
+        {
+            _kafka.FailProduce(ErrorCode.InvalidRecord);
+            _kafka.FailProduce(ErrorCode.NoError, taken);
         }
     }
 

@@ -32,12 +32,12 @@ public sealed class MadeWeek : IDisposable
             Zone = TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin"),
             Inventory = new Inventory(
                 Enumerable.Range(1, 8).Select(n => new InventoryCell(Cell(n), $"Cell {n}", 52, 13 + (n / 100.0))
-            {
-                Earfcn = n <= 6 ? 1300 : 6300,
-                Site = $"Site {(n + 1) / 2}",
-                Region = n <= 4 ? "North" : "South",
-                Vendor = n == 1 ? MadeNetwork.ScriptName : null,
-            })),
+                {
+                    Earfcn = n <= 6 ? 1300 : 6300,
+                    Site = $"Site {(n + 1) / 2}",
+                    Region = n <= 4 ? "North" : "South",
+                    Vendor = n == 1 ? MadeNetwork.ScriptName : null,
+                })),
         });
 
     internal MadeHistory History { get; }
