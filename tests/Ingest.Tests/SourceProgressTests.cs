@@ -50,15 +50,17 @@ public sealed class SourceProgressTests : IDisposable
         AssertGap(Tap(2, 0, 10)[^1], Tap(2, 130, 140)[0], GapCause.MissingSource);
     }
 
-    [Fact]
-    public void A_sender_that_comes_back_with_old_frames_first_still_shows_its_hole()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void A_sender_that_soon_comes_back_shows_its_hole_even_with_old_frames_first(int old)
     {
         Listen();
         _run.Connect(Pcap(Tap(1, 0, 4))).Close();
         _run.UntilFrames(4 * FramesEachSecond);
         _run.Until(() => _run.Feed.Sources[0].Connections == 0);
-        _run.Connect(Pcap([.. Tap(1, 0, 2), .. Tap(1, 30, 40)]));
-        _run.UntilFrames(16 * FramesEachSecond);
+        _run.Connect(Pcap([.. Tap(1, 0, old), .. Tap(1, 30, 40)]));
+        _run.UntilFrames((14 + old) * FramesEachSecond);
         _run.Drain();
 
         AssertGap(Tap(1, 0, 4)[^1], Tap(1, 30, 40)[0], GapCause.MissingSource);

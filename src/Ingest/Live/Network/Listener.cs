@@ -78,8 +78,8 @@ internal sealed class Listener(LiveContext context, IPEndPoint address, int numb
             Progress.Remove(own);
         }
 
-        // Frames that were dropped before the sender was known may have been its next ones.
-        known.InDoubtUntil = stream.HadWrongTime ? known.Newest : known.InDoubtUntil;
+        // Its next frames may have passed while it was away, or have been dropped before it was known.
+        known.InDoubtUntil = known.Sender is not null || stream.HadWrongTime ? known.Newest : known.InDoubtUntil;
         (stream.Progress, known.Stream, known.Sender, known.IsExpected) = (known, stream, own.Sender, true);
     }
 
