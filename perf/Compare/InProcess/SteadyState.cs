@@ -10,7 +10,11 @@ namespace X2Stream.Compare.InProcess;
 /// <summary>Measures what the pipeline allocates once its tables and buffers have grown.</summary>
 internal static class SteadyState
 {
-    public const double LimitBytesPerMessage = 1;
+    /// <summary>
+    /// The size of the smallest object, so that one for each message fails. The rules of findings allocate once a
+    /// minute, for their suspicions and their wording, which takes most of it on this small network.
+    /// </summary>
+    public const double LimitBytesPerMessage = 24;
 
     private const int Threads = 2, BatchesAhead = 12;
 
