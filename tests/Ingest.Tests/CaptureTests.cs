@@ -1,3 +1,4 @@
+using X2Stream.Ingest.Buffers;
 using X2Stream.Ingest.Captures;
 using X2Stream.Ingest.Inputs;
 
@@ -53,6 +54,34 @@ public class CaptureTests
         Assert.Equal([0, Half, Second], outcome.Messages.Select(message => message.Time));
         Assert.Empty(outcome.Warnings);
         Assert.Empty(outcome.Failures);
+    }
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(3, false)]
+    [InlineData(3, true)]
+    public void Records_are_whole_wherever_a_block_ends(int records, bool isPcapng)
+    {
+        for (int length = BlockPool.SmallestBytes - 120; length < BlockPool.SmallestBytes + 20; length++)
+        {
+            byte[][] frames =
+                [.. Enumerable.Range(1, records).Select(number => Enumerable.Repeat((byte)number, length).ToArray())];
+            byte[] capture = isPcapng
+                ? [.. Little.Section(), .. Little.Interface(), .. frames.SelectMany(each => Little.Enhanced(1, each))]
+                : Pcap([.. frames.Select(each => Frames[0] with { Frame = each })]);
+            var pool = new BlockPool();
+            using var reader = new CaptureReader(new StreamInput(new MemoryStream(capture)), pool);
+            reader.BlockBytes = BlockPool.SmallestBytes;
+
+            List<byte[]> read = [];
+            for (var frame = new Frame[1]; reader.Read(frame) > 0; frame[0].Block.Release())
+            {
+                read.Add(frame[0].Bytes.ToArray());
+            }
+
+            Assert.Equal(frames, read);
+            Assert.Equal((CaptureState.Ended, 0), (reader.State, pool.RentedBytes));
+        }
     }
 
     [Fact]

@@ -18,7 +18,6 @@ internal sealed class PeersCommand : Command
         ["parquet"] = trials => trials.Parquet(),
         ["rrc"] = trials => trials.Containers(),
         ["json"] = trials => trials.Json(),
-        ["pipelines"] = trials => trials.Pipelines(),
         ["start"] = trials => trials.Start(),
 
         // These go last, since their captures may push the others out of the page cache.

@@ -169,19 +169,6 @@ internal sealed class Trials(Workspace workspace, int rounds, string? modulesFol
         yield return Figure.Ratio("time of decode against analyze", decode.RatioTo(analyze)).AtMost(6);
     }
 
-    public IEnumerable<Figure> Pipelines()
-    {
-        Series analyze = Analysis(Capture).Series;
-        Series direct = new("framing, read into blocks", () => PipeReading.TimeFraming(Capture, throughPipe: false));
-        Series piped = new("framing, through a PipeReader", () => PipeReading.TimeFraming(Capture, throughPipe: true));
-        direct.Run();
-        piped.Run();
-        TakeTurns(analyze, direct, piped);
-        yield return Figure.Ratio("framing through a PipeReader against BlockReader", piped.RatioTo(direct));
-        yield return new Figure(
-            "the difference, of the time of analyze", 100 * (piped.Seconds - direct.Seconds) / analyze.Seconds, "%");
-    }
-
     public IEnumerable<Figure> TenTimes()
     {
         (Series usual, long messages) = Analysis(Capture);

@@ -13,6 +13,9 @@ internal abstract class CaptureFormat(CaptureHeader header)
 
     public CaptureHeader Header { get; } = header;
 
+    /// <summary><see cref="Parse"/> cannot go on from where it stopped with fewer bytes than these.</summary>
+    public int NeededBytes { get; protected set; }
+
     /// <summary>The format that begins with these four bytes, if any.</summary>
     public static CaptureFormat? Recognise(ReadOnlySpan<byte> start) =>
         PcapngFormat.Begins(start) || PcapFormat.Begins(start)

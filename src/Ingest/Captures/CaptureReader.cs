@@ -20,7 +20,10 @@ internal enum CaptureState : byte
 /// <summary>Turns an input into frames, whatever its format.</summary>
 internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
 {
-    private readonly BlockReader _blocks = new(input, pool);
+    /// <summary>A format may look so far beyond the bytes that it needs, if they are there.</summary>
+    private const int LookaheadBytes = 64;
+
+    private readonly InputPipe _pipe = new(input, pool);
     private CaptureFormat? _format;
 
     public CaptureState State { get; private set; }
@@ -39,8 +42,8 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
 
     public int BlockBytes
     {
-        get => _blocks.BlockBytes;
-        set => _blocks.BlockBytes = value;
+        get => _pipe.BlockBytes;
+        set => _pipe.BlockBytes = value;
     }
 
     public UserLinkTypes? UserLinkTypes { get; init; }
@@ -60,21 +63,20 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
             if (Parse(frames) is > 0 and int count)
             {
                 BytesLeft = 0;
-                _blocks.Block!.Retain(count);
                 UserLinkTypes?.Apply(frames[..count]);
                 return count;
             }
 
-            BytesLeft = _blocks.Unconsumed.Length;
+            BytesLeft = _pipe.Length;
             if (_format?.Corruption is { } corruption)
             {
                 End(_format.Header.IsRead ? CaptureState.Broken : CaptureState.NoCapture, corruption);
             }
             else if (_format is null && BytesLeft >= 4)
             {
-                End(CaptureState.NoCapture, UnreadFormats.Describe(_blocks.Unconsumed));
+                End(CaptureState.NoCapture, Look(UnreadFormats.Describe));
             }
-            else if (_blocks.HasEnded)
+            else if (_pipe.HasEnded)
             {
                 EndWithInput();
             }
@@ -82,7 +84,7 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
             {
                 End(CaptureState.Broken, $"a record is longer than the limit of {input.MostRecordBytes} bytes");
             }
-            else if (!_blocks.TryReadMore())
+            else if (!_pipe.TryReadMore())
             {
                 break;
             }
@@ -99,25 +101,46 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
         input.StartAt(Offset);
     }
 
-    public void Dispose() => _blocks.Dispose();
+    public void Dispose() => _pipe.Dispose();
 
+    /// <summary>Goes on until it has frames, or the format needs more bytes than there are.</summary>
     private int Parse(Span<Frame> frames)
     {
-        _format ??= _blocks.Unconsumed.Length < 4 ? null : CaptureFormat.Recognise(_blocks.Unconsumed);
-        if (_format is null || _blocks.Block is null)
+        _format ??= _pipe.Length < 4 ? null : Look(CaptureFormat.Recognise);
+        bool goesOn = _format is not null && (_pipe.Length >= _format.NeededBytes || _pipe.HasEnded);
+        while (goesOn)
         {
-            return 0;
+            int needed = _format!.NeededBytes;
+            (Block block, int start, int end) = _pipe.Peek(needed + LookaheadBytes);
+            int at = start, count = _format.Parse(block, ref at, end, frames);
+            block.Retain(count);
+            block.Release();
+            _pipe.Consume(at - start);
+            Offset += at - start;
+            if (count > 0)
+            {
+                return count;
+            }
+
+            goesOn = _format.Corruption is null && (at > start || _format.NeededBytes > needed)
+                && (_pipe.Length >= _format.NeededBytes || _pipe.HasEnded);
         }
 
-        int at = _blocks.Start, count = _format.Parse(_blocks.Block, ref at, _blocks.End, frames);
-        Offset += at - _blocks.Start;
-        _blocks.Start = at;
-        return count;
+        return 0;
+    }
+
+    /// <summary>Shows the first bytes of an input whose format is not known.</summary>
+    private T Look<T>(Func<ReadOnlySpan<byte>, T> look)
+    {
+        (Block block, int start, int end) = _pipe.Peek(BlockPool.SmallestBytes);
+        T found = look(block.Bytes.AsSpan(start..end));
+        block.Release();
+        return found;
     }
 
     private void EndWithInput()
     {
-        if (_blocks.Error is { } error and not EndOfStreamException)
+        if (input.Error is { } error and not EndOfStreamException)
         {
             End(CaptureState.Broken, error.Message);
         }
@@ -130,13 +153,13 @@ internal sealed class CaptureReader(Input input, BlockPool pool) : IDisposable
         }
         else
         {
-            End(BytesLeft > 0 || _blocks.Error is not null ? CaptureState.Cut : CaptureState.Ended, "");
+            End(BytesLeft > 0 || input.Error is not null ? CaptureState.Cut : CaptureState.Ended, "");
         }
     }
 
     private void End(CaptureState state, string cause)
     {
         (State, Cause) = (state, cause);
-        _blocks.Dispose();
+        _pipe.Dispose();
     }
 }

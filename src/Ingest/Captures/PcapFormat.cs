@@ -43,6 +43,7 @@ internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
     public override int Parse(Block block, ref int at, int end, Span<Frame> frames)
     {
         ReadOnlySpan<byte> bytes = block.Bytes.AsSpan(0, end);
+        NeededBytes = 0;
         if (!Header.IsRead && !TryReadHeader(bytes[at..], ref at))
         {
             return 0;
@@ -76,6 +77,7 @@ internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
 
             if (captured > end - position - headerBytes)
             {
+                NeededBytes = headerBytes + (int)captured;
                 break;
             }
 
@@ -119,6 +121,7 @@ internal sealed class PcapFormat(CaptureHeader known) : CaptureFormat(known)
             int second = Header.RecordHeaderBytes + added + (int)Read32(records, 8);
             if (records.Length < second + RecordHeaderBytes)
             {
+                NeededBytes = isBlockFull ? second + RecordHeaderBytes : 0;
                 return !isBlockFull;
             }
 

@@ -53,7 +53,7 @@ internal sealed class PcapngFormat(CaptureHeader known) : CaptureFormat(known)
     // 3.1: a block has its length at both ends.
     private bool TryMeasure(ReadOnlySpan<byte> bytes, out uint type, out int length)
     {
-        (type, length) = (0, 0);
+        (type, length, NeededBytes) = (0, 0, 0);
         if (bytes.Length < FramingBytes)
         {
             return false;
@@ -76,7 +76,7 @@ internal sealed class PcapngFormat(CaptureHeader known) : CaptureFormat(known)
         }
 
         // Some old writers leave the padding out of the length, and Wireshark reads their files.
-        length = (int)(claimed + 3) & ~3;
+        NeededBytes = length = (int)(claimed + 3) & ~3;
         return bytes.Length >= length
             && ((Read32(bytes, length - 4) + 3 & ~3) == length
                 || Refuse("the lengths at the two ends of a block differ; the file is corrupt"));
