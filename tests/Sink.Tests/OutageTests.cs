@@ -165,7 +165,7 @@ public sealed class OutageTests : IDisposable
     }
 
     [Fact]
-    public void A_refused_record_is_sent_again_and_costs_none_of_those_behind_it()
+    public void No_record_overtakes_one_that_is_refused()
     {
         // Each record fills a request of its own.
         KafkaRecord[] records = [.. Enumerable.Range(0, 4).Select(
@@ -175,10 +175,7 @@ public sealed class OutageTests : IDisposable
         Array.ForEach(records, producer.Add);
         producer.Complete();
 
-        // The next record may have left before librdkafka stopped the producer.
-        Assert.Equal(
-            [0, 1, 2, 3],
-            _kafka.Read("x2stream.events").Select(record => (int)record.Message.Key[0]).Distinct().Order());
+        Assert.Equal([0, 1, 2, 3], _kafka.Read("x2stream.events").Select(record => (int)record.Message.Key[0]));
     }
 
     [Fact]

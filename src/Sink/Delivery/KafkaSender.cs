@@ -143,8 +143,10 @@ internal sealed class KafkaSender(
         {
             for (; next < records.Count && session.Failure is null; next++)
             {
+                // librdkafka stops at a refusal, but its next request may have left by then, and would overtake.
                 int index = next;
-                if (!acknowledged[index] && !session.TrySend(records[index], () => acknowledged[index] = true))
+                if (!acknowledged[index] && ((isPersistent && session.HasInFlight(records[index]))
+                    || !session.TrySend(records[index], () => acknowledged[index] = true)))
                 {
                     break;
                 }

@@ -11,6 +11,7 @@ internal sealed class ProducerSession : IDisposable
     private readonly KafkaSettings _settings;
     private readonly SinkMonitor _monitor;
     private readonly IProducer<byte[], byte[]> _producer;
+    private readonly HashSet<(string Name, int Partition, int Key)> _keysInFlight = [];
     private string? _refusal, _fatal;
     private int _inFlight;
 
@@ -32,6 +33,9 @@ internal sealed class ProducerSession : IDisposable
 
     public ClusterAdmin OpenAdmin() => new(_producer, _settings, Errors);
 
+    /// <summary>Whether an earlier record that this one must not overtake is still unacknowledged.</summary>
+    public bool HasInFlight(KafkaRecord record) => _keysInFlight.Contains(KeyOf(record));
+
     /// <summary>Hands a record to librdkafka, which retries it for as long as there is hope.</summary>
     /// <returns>False if librdkafka's queue is full.</returns>
     public bool TrySend(KafkaRecord record, Action acknowledged)
@@ -42,6 +46,7 @@ internal sealed class ProducerSession : IDisposable
             _producer.Produce(new TopicPartition(topic, record.Partition), record.ToMessage(), report =>
             {
                 _inFlight--;
+                _keysInFlight.Remove(KeyOf(record));
                 if (report.Error.IsError)
                 {
                     Refuse(topic, report.Error);
@@ -53,6 +58,7 @@ internal sealed class ProducerSession : IDisposable
                 acknowledged();
             });
             _inFlight++;
+            _keysInFlight.Add(KeyOf(record));
         }
         catch (KafkaException error) when (error.Error.Code == ErrorCode.Local_QueueFull && !IsIdle)
         {
@@ -74,6 +80,13 @@ internal sealed class ProducerSession : IDisposable
     }
 
     public void Dispose() => _producer.Dispose();
+
+    private static (string, int, int) KeyOf(KafkaRecord record)
+    {
+        var key = new HashCode();
+        key.AddBytes(record.Partition < 0 ? record.Key : []);
+        return (record.Name, record.Partition, key.ToHashCode());
+    }
 
     private void OnError(Error error)
     {

@@ -19,7 +19,7 @@ internal sealed record KafkaSettings
     private static readonly (string, string)[] ProducerDefaults =
     [
         ("enable.idempotence", "true"),
-        ("enable.gapless.guarantee", "true"), // A refusal stops the producer, so that few records overtake it.
+        ("enable.gapless.guarantee", "true"), // A refusal stops the producer.
         ("acks", "all"),
         ("compression.codec", "lz4"),
         ("partitioner", "murmur2_random"), // As Java's producers do it.
