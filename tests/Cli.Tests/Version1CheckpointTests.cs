@@ -61,29 +61,38 @@ public sealed class Version1CheckpointTests : IDisposable
     [Fact]
     public void A_worker_goes_on_from_the_snapshots_and_events_although_a_topic_has_gained_partitions()
     {
-        using var kafka = new MockKafka();
-        ZipFile.ExtractToDirectory(Sample("cluster-v1.bin"), _folder.Path);
-        foreach (DirectoryInfo topic in new DirectoryInfo(_folder["kafka"]).GetDirectories())
-        {
-            kafka.CreateTopic(topic.Name, topic.Name.EndsWith("snapshots", StringComparison.Ordinal) ? 5 : 2);
-            kafka.Repeat(topic.GetFiles().OrderBy(file => file.Name).Select(file => new ConsumeResult<byte[], byte[]>
-            {
-                TopicPartitionOffset = new(topic.Name, file.Name[0] - '0', Offset.Unset),
-                Message = new() { Value = File.ReadAllBytes(file.FullName) },
-            }));
-        }
-
-        Succeed(
-        [
-            "aggregate", "--kafka", kafka.Brokers, "--probes", "a", "--exit-when-idle", "1s", "--out", _folder["out"],
-            .. Flags,
-        ]);
+        Aggregate("cluster-v1.bin", partitions: 2, Flags);
 
         List<string> written = RowsIn(_folder["out"]);
         AssertSame(Uninterrupted.Value, written, since: AfterStop);
         Assert.DoesNotContain(written.Of("handovers"), row => (DateTimeOffset)row["end_time"] < At(BeforeStop - 1));
         Assert.Empty(written.Of("gaps"));
         AssertNoFindingOpensAgain("kafka", written);
+    }
+
+    [Fact]
+    public void A_groups_findings_go_on_where_they_are_judged_today_and_verdicts_on_their_way_get_their_rows()
+    {
+        Aggregate("group-v1.bin", partitions: 4, ["--format", "jsonl"]);
+
+        List<string> written = RowsIn(_folder["out"]);
+        JsonNode[] due = Stored("due"), inherited = [.. Stored("findings"), .. due];
+        Assert.Equal(due.Select(Columns), written.Of("findings").Where(IsInherited).Select(Columns).Order());
+
+        // Today's rules have taken each over: they add to its evidence, and open no second one.
+        Assert.Equal(
+            ["low_success_rate", "missing_neighbour", "ping_pong", "too_early", "uplink_interference", "wrong_cell"],
+            written.Of("finding_evidence").Where(IsInherited).Select(row => (string)row["kind"]).Distinct().Order());
+        Assert.Empty(written.Of("findings").Where(row => !IsInherited(row)).Select(row => (string)row["kind"])
+            .Intersect(inherited.Select(row => (string)row["kind"])));
+
+        JsonNode[] Stored(string name) =>
+            [.. File.ReadLines(_folder[$"kafka/{name}.jsonl"]).Select(row => JsonNode.Parse(row))];
+
+        bool IsInherited(JsonNode row) => inherited.Any(old => (string)old["finding"] == (string)row["finding"]);
+
+        static string Columns(JsonNode row) => string.Join(' ',
+            "time finding state kind severity cell other_cell enb other_enb".Split(' ').Select(name => row[name]));
     }
 
     [Fact]
@@ -142,6 +151,28 @@ public sealed class Version1CheckpointTests : IDisposable
             .Select(row => $"{table} {string.Join(' ', columns.Select(name => $"{name}={row[name]?.ToJsonString()}"))}")
             .Order(StringComparer.Ordinal),
     ];
+
+    /// <summary>Runs a worker on a sample's topics, of which that of the snapshots has gained partitions.</summary>
+    private void Aggregate(string sample, int partitions, string[] flags)
+    {
+        using var kafka = new MockKafka();
+        ZipFile.ExtractToDirectory(Sample(sample), _folder.Path);
+        foreach (DirectoryInfo topic in new DirectoryInfo(_folder["kafka"]).GetDirectories())
+        {
+            kafka.CreateTopic(topic.Name, topic.Name.EndsWith("snapshots", StringComparison.Ordinal) ? 5 : partitions);
+            kafka.Repeat(topic.GetFiles().OrderBy(file => file.Name).Select(file => new ConsumeResult<byte[], byte[]>
+            {
+                TopicPartitionOffset = new(topic.Name, file.Name[0] - '0', Offset.Unset),
+                Message = new() { Value = File.ReadAllBytes(file.FullName) },
+            }));
+        }
+
+        Succeed(
+        [
+            "aggregate", "--kafka", kafka.Brokers, "--probes", "a", "--exit-when-idle", "1s", "--out", _folder["out"],
+            .. flags,
+        ]);
+    }
 
     private string[] Watch(string sample) =>
         ["--watch", _folder["in"], "--state", _folder[$"{sample}/state"], "--exit-when-idle", "500ms"];

@@ -363,7 +363,7 @@ public sealed class ClusterTests : IDisposable
             snapshot = fate == 0 ? SnapshotStore.Compress(task.Save()) : snapshot;
             if (fate == 1 && lives-- > 0)
             {
-                task = create(SnapshotStore.Decompress(snapshot, SnapshotStore.Version, task.IsFirstStage));
+                task = create(StateFormat.Read<TaskState>(new Snapshot(SnapshotStore.Version, 0, snapshot).Open()));
             }
         }
 

@@ -47,3 +47,6 @@ internal sealed class Finding
     /// <summary>Further findings that an earlier release opened for the same fault. They close with it.</summary>
     public List<Finding> Duplicates = [];
 }
+
+/// <summary>An earlier release had decided to open or close a finding at a time, and not yet written its row.</summary>
+internal sealed record InheritedVerdict(long Time, bool Opens, Finding Finding);

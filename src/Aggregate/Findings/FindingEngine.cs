@@ -37,7 +37,8 @@ internal sealed class FindingEngine
     }
 
     /// <summary>Whether a finding would close, or a period be reviewed, if nothing more came.</summary>
-    public bool CarriesOver => IsDue || _state.Findings.Values.Any(each => !each.IsHeld && !each.IsInherited);
+    public bool CarriesOver => IsDue || _state.Inherited.Count > 0
+        || _state.Findings.Values.Any(each => !each.IsHeld && !each.IsInherited);
 
     private bool IsDue => !_review.Observations(Signal.Census).IsEmpty;
 
@@ -59,6 +60,7 @@ internal sealed class FindingEngine
 
     public void Close(in Window window)
     {
+        CarryOutInherited(window);
         if (!window.IsReviewed)
         {
             return;
@@ -77,6 +79,34 @@ internal sealed class FindingEngine
         {
             OpenAndUpdate(window);
         }
+    }
+
+    private void CarryOutInherited(in Window window)
+    {
+        int due = 0;
+        for (; due < _state.Inherited.Count && _state.Inherited[due].Time <= window.End; due++)
+        {
+            (long time, bool opens, Finding finding) = _state.Inherited[due];
+            Finding? known = _state.Findings.GetValueOrDefault(finding.Key);
+            if (opens)
+            {
+                _rows.OpenInherited(finding);
+                if (known is { IsOpen: true })
+                {
+                    known.Duplicates.Add(finding);
+                }
+                else
+                {
+                    _state.Findings[finding.Key] = finding;
+                }
+            }
+            else if (known is { IsInherited: true })
+            {
+                Remove(window with { End = time }, known, "No longer seen");
+            }
+        }
+
+        _state.Inherited.RemoveRange(0, due);
     }
 
     private void Judge()

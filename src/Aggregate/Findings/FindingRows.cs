@@ -20,6 +20,14 @@ internal sealed class FindingRows(StageContext stage)
         Update(window, finding, rule, description, opens: true);
     }
 
+    /// <summary>An earlier release has given it its columns.</summary>
+    public void OpenInherited(Finding finding)
+    {
+        finding.OtherEnb = finding.OtherEnb.IsNone ? stage.Names.NodeOf(finding.OtherCell) : finding.OtherEnb;
+        finding.IsMuted = stage.Settings.Findings.Mutes(finding);
+        WriteOpening(finding);
+    }
+
     public void Update(in Window window, Finding finding, Rule rule, Description description, bool opens = false)
     {
         description.Figures["span_s"] = (window.End - finding.Start) / AnalysisSettings.Second;
@@ -78,9 +86,14 @@ internal sealed class FindingRows(StageContext stage)
     {
         finding.Opened = window.End;
         finding.Id = Hashing.Mix(Hashing.Mix(window.End, (long)finding.Kind), finding.Key.Subject.Hash) >>> 1;
+        WriteOpening(finding);
+    }
+
+    private void WriteOpening(Finding finding)
+    {
         if (!finding.IsMuted)
         {
-            stage.Write(HealthTables.Findings, new(window.End, FindingState.Opened, finding, finding.Text));
+            stage.Write(HealthTables.Findings, new(finding.Opened, FindingState.Opened, finding, finding.Text));
         }
     }
 }

@@ -9,6 +9,9 @@ internal sealed class FindingsState
 {
     public Dictionary<FindingKey, Finding> Findings { get; init; } = [];
 
+    /// <summary>The oldest first.</summary>
+    public List<InheritedVerdict> Inherited { get; init; } = [];
+
     /// <summary>Those of the period so far.</summary>
     public Dictionary<Signal, List<ObservationEvent>> Observations { get; init; } = [];
 

@@ -46,12 +46,8 @@ internal sealed partial class EventCodec : IDisposable
         unknown = 0;
         try
         {
-            if (parts[0].Version == 1)
-            {
-                return EventImport.TryRead(parts, events);
-            }
-
-            foreach (EventRecord part in parts.Where(part => part.Events.Length > 0))
+            EventImport.Read(parts, events);
+            foreach (EventRecord part in parts.Where(part => part is { Version: > 1, Events.Length: > 0 }))
             {
                 unknown += StateFormat.Read(new(Decompress(part.Events)), Shape).CopyTo(events);
             }

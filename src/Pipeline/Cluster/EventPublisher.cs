@@ -148,6 +148,7 @@ internal sealed class EventPublisher
             Identity = State.Identity,
             Started = State.Started,
             Window = _window,
+            Version1Rest = unsent.Version1Rest,
         }.ToBytes();
         _send(new KafkaRecord(_topic.Name, EventRecord.CurrentVersion, Encoding.UTF8.GetBytes($"{partition}"), value)
         {
@@ -156,5 +157,6 @@ internal sealed class EventPublisher
         });
         (Events, Bytes) = (Events + unsent.Events.Count, Bytes + value.Length);
         unsent.Events.Clear();
+        unsent.Version1Rest = null;
     }
 }

@@ -51,6 +51,9 @@ internal sealed partial record EventRecord(
     /// <summary>The producer's <c>--window</c>, if it says.</summary>
     public long? Window { get; init; }
 
+    /// <summary>The batch's earlier parts are of version 1, and this is what its producer had left of them.</summary>
+    public byte[]? Version1Rest { get; init; }
+
     [PropertyShape(Ignore = true)]
     public int Version { get; init; } = CurrentVersion;
 

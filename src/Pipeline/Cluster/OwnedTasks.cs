@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using X2Stream.Pipeline.Version1.Cluster;
 using X2Stream.Sink;
 using X2Stream.Sink.Delivery;
 using X2Stream.Sink.Kafka;
@@ -14,6 +15,7 @@ internal sealed class OwnedTasks : IDisposable
     private readonly IRowSink _sink;
     private readonly KafkaProducer _producer;
     private readonly SnapshotStore _snapshots;
+    private readonly GroupImport _import;
     private volatile Dictionary<TopicPartition, PartitionTask> _tasks = [];
 
     /// <param name="context">For the tasks.</param>
@@ -29,6 +31,7 @@ internal sealed class OwnedTasks : IDisposable
         _producer = KafkaProducer.Start(
             kafka, [Topics.Neighbourhood(options.Group), Topics.Snapshots(options.Group)], delivery);
         _snapshots = new SnapshotStore(kafka, topics[2], _producer);
+        _import = new GroupImport(_snapshots, _events.Partitions, _neighbourhood, context.Warn);
     }
 
     /// <summary>For any thread: the dictionary is replaced, never changed.</summary>
@@ -104,7 +107,7 @@ internal sealed class OwnedTasks : IDisposable
 
     private PartitionTask Restore(TopicPartition partition)
     {
-        TaskState? saved = _snapshots.Load(NumberOf(partition), isFirstStage: IsEvents(partition));
+        TaskState? saved = _snapshots.Load(NumberOf(partition), _import);
         return IsEvents(partition)
             ? PartitionTask.ForEnbs(
                 _context, _events, partition.Partition, _options.Probes, _neighbourhood, _producer.Add, saved)

@@ -111,6 +111,9 @@ internal sealed class ProducerQueue(
 
     private static int SizeOf(EventRecord part) => 200 + part.Events.Length;
 
+    private static bool IsOfOneStart(EventRecord one, EventRecord other) =>
+        one.Version == other.Version && one.Identity == other.Identity;
+
     /// <summary>Queues the batches that can be, and gives up the holes before a time.</summary>
     private void Order(long skipUntil)
     {
@@ -141,11 +144,13 @@ internal sealed class ProducerQueue(
     /// <summary>Null while one is missing. Of a part that came twice, the later belongs to the later start.</summary>
     private EventRecord[]? PartsOf(EventRecord last)
     {
+        IEnumerable<EventRecord> parts =
+            _unordered.Select(held => held.Record).Reverse().Where(part => part.From == last.From);
+        int oldParts = parts.FirstOrDefault(part => part.Version1Rest is not null)?.Part ?? 0;
         EventRecord[] earlier =
         [
-            .. _unordered.Select(held => held.Record).Reverse()
-                .Where(part => part.From == last.From && part.Part < last.Part && part.Version == last.Version
-                    && part.Identity == last.Identity && !part.Has(EventRecordFlags.LastPart))
+            .. parts.Where(part => part.Part < last.Part && !part.Has(EventRecordFlags.LastPart)
+                    && (part.Part < oldParts ? part.Version == 1 : IsOfOneStart(part, last)))
                 .DistinctBy(part => part.Part).OrderBy(part => part.Part),
         ];
         return earlier.Length == last.Part ? [.. earlier, last] : null;

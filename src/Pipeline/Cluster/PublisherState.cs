@@ -27,5 +27,8 @@ internal sealed class UnsentEvents
     /// <summary>How many parts of the batch have been sent.</summary>
     public int Part;
 
+    /// <summary>For the next part's <see cref="EventRecord.Version1Rest"/>.</summary>
+    public byte[]? Version1Rest;
+
     public StoredEvents Events { get; init; } = new();
 }

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
 using Confluent.Kafka;
-using X2Stream.Pipeline.Version1;
 using X2Stream.Pipeline.Version1.Cluster;
 using X2Stream.Sink.Delivery;
 using X2Stream.Sink.Kafka;
@@ -25,6 +24,10 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
     private readonly ClientDiagnostics _errors = new(kafka);
     private IConsumer<byte[], byte[]>? _consumer;
 
+    private IConsumer<byte[], byte[]> Consumer => _consumer ??= kafka.BuildConsumer(_errors.Note,
+        ("enable.auto.commit", "false"), ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10"),
+        ("auto.offset.reset", "earliest"));
+
     public static byte[] Compress(TaskState state)
     {
         var compressed = new MemoryStream();
@@ -36,28 +39,6 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
         }
 
         return compressed.ToArray();
-    }
-
-    public static TaskState Decompress(byte[] snapshot, int version, bool isFirstStage)
-    {
-        try
-        {
-            using var plain = new MemoryStream();
-            using (var zstd = new DecompressionStream(new MemoryStream(snapshot)))
-            {
-                zstd.CopyTo(plain);
-            }
-
-            plain.Position = 0;
-            return version == 1
-                ? SnapshotImport.Read(new Reader(plain), isFirstStage)
-                : StateFormat.Read<TaskState>(plain);
-        }
-        catch (Exception error) when (error is ZstdException or EndOfStreamException or InvalidDataException)
-        {
-            throw new InvalidDataException(
-                "A snapshot of the group is damaged. Start a new --group, which reads the events again.", error);
-        }
     }
 
     /// <summary>Adds a snapshot to the producer. The task's number is the same for every worker.</summary>
@@ -81,45 +62,74 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
     /// The task's newest whole snapshot; null if there is none. The topic may have gained partitions since it was
     /// written, so where the task's own has none, those that were its own before are searched.
     /// </summary>
-    public TaskState? Load(int number, bool isFirstStage)
+    public Snapshot? Find(int number, int mostVersion = int.MaxValue)
     {
         foreach (int partition in Enumerable.Range(1, topic.Partitions).Reverse().Select(n => number % n).Distinct())
         {
-            if (Search(number, new TopicPartition(KafkaRecord.TopicOf(topic.Name), partition)) is { } found)
+            if (Search(number, mostVersion, PartitionOf(topic, partition)) is { } found)
             {
-                _generations[number] = found.Head.Generation;
-                return Decompress(found.Bytes, found.Head.Version, isFirstStage);
+                return found;
             }
         }
 
         return null;
     }
 
+    /// <summary>The state in the task's newest snapshot, which its next ones follow.</summary>
+    public TaskState? Load(int number, GroupImport import)
+    {
+        if (Find(number) is not { } found)
+        {
+            return null;
+        }
+
+        _generations[number] = found.Generation;
+        try
+        {
+            using Stream bytes = found.Open();
+            return found.Version == 1 ? import.Read(number, bytes) : StateFormat.Read<TaskState>(bytes);
+        }
+        catch (Exception error) when (error is ZstdException or EndOfStreamException or InvalidDataException)
+        {
+            throw new InvalidDataException(
+                "A snapshot of the group is damaged. Start a new --group, which reads the events again.", error);
+        }
+    }
+
+    /// <summary>The values in a partition of any topic, from an offset to its present end.</summary>
+    public IEnumerable<byte[]> ReadFrom(EventTopic other, int partition, long offset)
+    {
+        WatermarkOffsets ends = Consumer.QueryWatermarkOffsets(PartitionOf(other, partition), kafka.Timeout);
+        offset = Math.Max(offset, ends.Low);
+        return offset < ends.High ? Read(PartitionOf(other, partition), offset, ends.High) : [];
+    }
+
     public void Dispose() => _consumer?.Dispose();
 
+    private static TopicPartition PartitionOf(EventTopic topic, int partition) =>
+        new(KafkaRecord.TopicOf(topic.Name), partition);
+
     /// <summary>Looks ever further back from the partition's end.</summary>
-    private Snapshot? Search(int number, TopicPartition partition)
+    private Snapshot? Search(int number, int mostVersion, TopicPartition partition)
     {
-        _consumer ??= kafka.BuildConsumer(_errors.Note, ("enable.auto.commit", "false"),
-            ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10"), ("auto.offset.reset", "earliest"));
-        WatermarkOffsets ends = _consumer.QueryWatermarkOffsets(partition, kafka.Timeout);
+        WatermarkOffsets ends = Consumer.QueryWatermarkOffsets(partition, kafka.Timeout);
         Snapshot? found = null;
         for (long reach = 64, start = ends.High; found is null && start > ends.Low; reach *= 4)
         {
             start = Math.Max(ends.Low, ends.High - reach);
-            found = Newest(number, Read(_consumer, partition, start, ends.High));
+            found = Newest(number, mostVersion, Read(partition, start, ends.High));
         }
 
         return found;
     }
 
-    private static Snapshot? Newest(int number, IEnumerable<byte[]> values)
+    private static Snapshot? Newest(int number, int mostVersion, IEnumerable<byte[]> values)
     {
         Dictionary<long, SortedList<int, byte[]>> unfinished = [];
         Snapshot? newest = null;
         foreach (byte[] value in values)
         {
-            if (!MemoryMarshal.TryRead(value, out Head head) || head.Task != number)
+            if (!MemoryMarshal.TryRead(value, out Head head) || head.Task != number || head.Version > mostVersion)
             {
                 continue;
             }
@@ -134,15 +144,16 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
             unfinished[head.Id][head.Index] = value[Marshal.SizeOf<Head>()..];
             if (unfinished[head.Id].Count == head.Count && unfinished.Remove(head.Id, out var pieces))
             {
-                newest = new Snapshot(head, [.. pieces.Values.SelectMany(piece => piece)]);
+                newest = new Snapshot(head.Version, head.Generation, [.. pieces.Values.SelectMany(piece => piece)]);
             }
         }
 
         return newest;
     }
 
-    private IEnumerable<byte[]> Read(IConsumer<byte[], byte[]> consumer, TopicPartition partition, long start, long end)
+    private IEnumerable<byte[]> Read(TopicPartition partition, long start, long end)
     {
+        IConsumer<byte[], byte[]> consumer = Consumer;
         consumer.Assign(new TopicPartitionOffset(partition, start));
         for (long heardAt = Stopwatch.GetTimestamp(); ;)
         {
@@ -163,8 +174,12 @@ internal sealed class SnapshotStore(KafkaSettings kafka, EventTopic topic, Kafka
         }
     }
 
-    private sealed record Snapshot(Head Head, byte[] Bytes);
-
     /// <summary>The start of each record, in every version.</summary>
     private readonly record struct Head(int Version, int Task, long Id, long Generation, int Index, int Count);
+}
+
+/// <summary>A task's state, compressed.</summary>
+internal sealed record Snapshot(int Version, long Generation, byte[] Bytes)
+{
+    public Stream Open() => new BufferedStream(new DecompressionStream(new MemoryStream(Bytes), leaveOpen: false));
 }

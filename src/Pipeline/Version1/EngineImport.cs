@@ -1,3 +1,4 @@
+using X2Stream.Aggregate;
 using X2Stream.Pipeline.Stages;
 using X2Stream.Pipeline.Version1.Cluster;
 using X2Stream.Pipeline.Version1.Enbs;
@@ -19,10 +20,18 @@ internal static class EngineImport
             Router = ReadRouter(reader),
             Links = Each(shards, () => LinkImport.Read(reader)),
             Enbs = Each(isProbe ? 0 : shards, () => EnbImport.Read(reader)),
-            Neighbourhood = isProbe ? null : EnbImport.ReadNeighbourhood(reader),
+            Neighbourhood = isProbe ? null : ReadNeighbourhood(reader),
             Publisher = isProbe ? SnapshotImport.ReadPublisher(reader) : null,
         };
         reader.Expect(EndOfEngine);
+        return state;
+    }
+
+    private static NeighbourhoodState ReadNeighbourhood(Reader reader)
+    {
+        var findings = new OldFindings();
+        NeighbourhoodState state = EnbImport.ReadNeighbourhood(reader, findings);
+        findings.HandTo(state.Findings, shard: 0, shards: 1);
         return state;
     }
 

@@ -19,8 +19,6 @@ internal sealed class Reader(Stream stream)
         Counter.TrendLimit,
     ];
 
-    public Stream Stream => stream;
-
     public T Value<T>()
         where T : unmanaged
     {

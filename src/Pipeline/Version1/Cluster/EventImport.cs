@@ -26,41 +26,62 @@ internal static class EventImport
         };
     }
 
-    /// <summary>Each part is a zstd frame, and an event may go on in the next. False if the batch is damaged.</summary>
-    public static bool TryRead(EventRecord[] parts, EventBatch events)
+    public static byte[] Compress(byte[] part)
     {
+        using var compressor = new Compressor();
+        return compressor.Wrap(part).ToArray();
+    }
+
+    /// <summary>Adds what a batch has in version 1: all of it, its beginning or nothing.</summary>
+    /// <param name="parts">All the records of the batch.</param>
+    /// <param name="events">Where the events go.</param>
+    /// <param name="findings">Where its verdicts go. <see cref="GroupImport"/> has read them before a task does.</param>
+    /// <exception cref="InvalidDataException">The batch is damaged.</exception>
+    public static void Read(EventRecord[] parts, EventBatch events, OldFindings? findings = null)
+    {
+        if (parts[0].Version != 1)
+        {
+            return;
+        }
+
+        // Each part is a zstd frame, and an event may go on in the next.
         using var decompressor = new Decompressor();
         using var bytes = new MemoryStream();
-        foreach (EventRecord part in parts.Where(part => part.Events.Length > 0))
+        foreach (byte[]? frame in parts.Select(part => part.Version == 1 ? part.Events : part.Version1Rest))
         {
-            bytes.Write(decompressor.Unwrap(part.Events, PartBytes));
+            bytes.Write(frame is null or [] ? [] : decompressor.Unwrap(frame, PartBytes));
         }
 
         try
         {
-            Read(bytes.ToArray(), parts[0].From, events);
-            return true;
+            Read(bytes.ToArray(), parts[0].From, events, findings);
         }
         catch (Exception error) when (error is EndOfStreamException or ArgumentOutOfRangeException)
         {
-            return false;
+            throw new InvalidDataException("An event is cut short.", error);
         }
     }
 
     /// <summary>Each event has its kind, its length, the time since the one before, its link and its structs.</summary>
-    public static void Read(byte[] bytes, long time, EventBatch events)
+    public static void Read(byte[] bytes, long time, EventBatch events, OldFindings? findings = null)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
         while (reader.BaseStream.Position < bytes.Length)
         {
             (var kind, int length) = ((OldEventKind)reader.ReadByte(), reader.ReadInt32());
             (time, long link) = (time + reader.ReadInt64(), reader.ReadInt64());
-            Add(kind, new OldEvent(time, link, bytes.AsSpan((int)reader.BaseStream.Position, length), events));
+            Span<byte> content = bytes.AsSpan((int)reader.BaseStream.Position, length);
+            switch (kind)
+            {
+                case OldEventKind.Verdict: findings?.Verdicts.Add((time, MemoryMarshal.Read<OldVerdict>(content))); break;
+                case OldEventKind.HiiHint: findings?.Hints.Add((time, MemoryMarshal.Read<OldHiiHint>(content))); break;
+                default: Add(kind, new OldEvent(time, link, content, events)); break;
+            }
+
             reader.BaseStream.Position += length;
         }
     }
 
-    /// <summary>The verdicts and hints of that release's detectors mean nothing to today's rules.</summary>
     private static void Add(OldEventKind kind, OldEvent old)
     {
         switch (kind)

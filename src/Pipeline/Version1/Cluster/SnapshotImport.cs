@@ -8,7 +8,8 @@ namespace X2Stream.Pipeline.Version1.Cluster;
 /// <summary>A worker's snapshot, and a publisher's state. Members are read in the order that they have here.</summary>
 internal static class SnapshotImport
 {
-    public static TaskState Read(Reader reader, bool isFirstStage)
+    /// <summary>The findings of the second stage go to <paramref name="findings"/>, and not into the state.</summary>
+    public static TaskState Read(Reader reader, bool isFirstStage, OldFindings findings)
     {
         reader.Expect(1);
         var state = new TaskState
@@ -29,7 +30,7 @@ internal static class SnapshotImport
                 }),
             Publisher = isFirstStage ? ReadPublisher(reader) : null,
             Enbs = isFirstStage ? EnbImport.Read(reader) : null,
-            Neighbourhood = isFirstStage ? null : EnbImport.ReadNeighbourhood(reader),
+            Neighbourhood = isFirstStage ? null : EnbImport.ReadNeighbourhood(reader, findings),
         };
         return state.IsFinished && state.ClosedAt is not null ? state with { ClosedAt = state.Done - 1 } : state;
     }
@@ -47,16 +48,14 @@ internal static class SnapshotImport
         };
     }
 
-    /// <summary>
-    /// Where parts of the batch have left already, these bytes begin inside an event. The batch then stays incomplete,
-    /// and workers mark its time as a gap.
-    /// </summary>
+    /// <summary>Where parts of the batch have left, these bytes begin inside an event, and stay as they are.</summary>
     private static UnsentEvents ReadUnsent(Reader reader, long from)
     {
         byte[] bytes = reader.Array<byte>();
         var unsent = new UnsentEvents { Part = reader.Value<int>() };
         reader.Value<long>(); // The time of the last event.
         var events = new EventBatch();
+        unsent.Version1Rest = unsent.Part == 0 ? null : EventImport.Compress(bytes);
         EventImport.Read(unsent.Part == 0 ? bytes : [], from, events);
         for (int i = 0; i < events.Count; i++)
         {

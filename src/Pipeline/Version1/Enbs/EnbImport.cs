@@ -36,15 +36,19 @@ internal static class EnbImport
             (OldErrorCount old) => new ErrorCount(old.Sender.Convert(), old.FirstTime, old.Count)),
     }.WithObserver(reader);
 
-    public static NeighbourhoodState ReadNeighbourhood(Reader reader) => new()
+    public static NeighbourhoodState ReadNeighbourhood(Reader reader, OldFindings findings)
     {
-        WindowEnd = reader.Value<long>(),
-        GapEnd = reader.Value<long>(),
-        Counters = reader.Counters(),
-        Kpis = ReadKpis<Words2, SharedKpiKey>(reader, ShareOf),
-        DeclaredNodes = ReadDeclared(reader),
-        Findings = FindingImport.ReadFindings(reader),
-    };
+        long windowEnd = reader.Value<long>();
+        return new()
+        {
+            WindowEnd = windowEnd,
+            GapEnd = reader.Value<long>(),
+            Counters = reader.Counters(),
+            Kpis = ReadKpis<Words2, SharedKpiKey>(reader, ShareOf),
+            DeclaredNodes = ReadDeclared(reader),
+            Findings = FindingImport.ReadFindings(reader, windowEnd, findings),
+        };
+    }
 
     private static SharedKpiKey ShareOf(Words2 key) => new(key.A, (KpiScope)key.B);
 

@@ -3,8 +3,6 @@ using X2Stream.Aggregate;
 using X2Stream.Aggregate.Findings;
 using X2Stream.Aggregate.Findings.Observing;
 using X2Stream.Aggregate.Findings.Rules;
-using X2Stream.Aggregate.Mobility;
-using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Pipeline.Version1.Enbs;
 
@@ -36,21 +34,14 @@ internal static class FindingImport
         return state;
     }
 
-    public static FindingsState ReadFindings(Reader reader)
+    /// <summary>The findings go to <paramref name="old"/>, since today another shard may judge them.</summary>
+    public static FindingsState ReadFindings(Reader reader, long windowEnd, OldFindings old)
     {
         const int Listings = 7;
         var state = new FindingsState();
-        foreach ((_, OldFinding old) in reader.Entries<InlineArray4<long>, OldFinding>())
-        {
-            Finding finding = old.Convert();
-            if (!state.Findings.TryAdd(finding.Key, finding))
-            {
-                state.Findings[finding.Key].Duplicates.Add(finding);
-            }
-        }
-
-        reader.Array<OldVerdict>(); // Those of the window, which had no rows yet.
-        reader.Array<InlineArray4<long>>(); // Its HIIs.
+        old.Open.AddRange(reader.Entries<OldFindingKey, OldFinding>().Select(entry => entry.Value));
+        old.Verdicts.AddRange(reader.Array<OldVerdict>().Select(verdict => (windowEnd, verdict)));
+        old.Hints.AddRange(reader.Array<OldHiiHint>().Select(hint => (windowEnd, hint)));
         foreach ((Words2 pair, byte facts) in reader.Entries<Words2, byte>())
         {
             state.Neighbours.GetOrAdd(new(new(pair.A), new(pair.B))) = new NeighbourFacts(facts & Listings, 0);
@@ -81,51 +72,5 @@ internal static class FindingImport
 
             return levels;
         }
-    }
-
-    private readonly record struct OldVerdict(
-        long Cell, long Other, long Enb, long OtherEnb, long Route, long Span, OldMask Prbs, long Third, int Count,
-        int Total, int EarlierCount, int EarlierTotal, int Pci, int Earfcn, ushort Cause, byte Outcome,
-        FindingKind Kind, bool Begins)
-    {
-        private FindingKind Rule => Kind == FindingKind.SuccessRateDrop ? FindingKind.LowSuccessRate : Kind;
-
-        public FindingKey Key => new(Rule, Kind switch
-        {
-            FindingKind.PingPong or FindingKind.PciCollision => Subject.Pair(new(Cell), new(Other)),
-            FindingKind.PciConfusion => Subject.Pair(new(Other), new(Third)),
-            FindingKind.UplinkInterference => Subject.Of(new CellId(Cell)),
-            FindingKind.FlappingLink => Subject.Link(new(Enb), new(OtherEnb), Route),
-            _ => Subject.Of(new Relation(new(Cell), new(Other))),
-        });
-
-        public Severity Severity => Kind switch
-        {
-            <= FindingKind.SuccessRateDrop when Confidence.Upper(Count, Total) < 0.7 => Severity.Critical,
-            FindingKind.PciCollision => Severity.Critical,
-            FindingKind.PingPong or FindingKind.OneWayNeighbour => Severity.Minor,
-            _ => Severity.Major,
-        };
-    }
-
-    private readonly record struct OldFinding(OldVerdict Verdict, long Id, long Opened, int Detectors)
-    {
-        public Finding Convert() => new()
-        {
-            Key = Verdict.Key,
-            Kind = Verdict.Kind,
-            Severity = Verdict.Severity,
-            Id = Id,
-            Start = Opened - Verdict.Span,
-            Opened = Opened,
-            Cell = new(Verdict.Cell),
-            OtherCell = new(Verdict.Other),
-            Enb = new(Verdict.Enb),
-            OtherEnb = new(Verdict.OtherEnb),
-            Title = $"{Labels.Of<FindingKind>()[(int)Verdict.Kind]} at "
-                + (Verdict.Cell == 0 ? $"{new NodeId(Verdict.Enb)}" : $"{new CellId(Verdict.Cell)}"),
-            IsOpen = true,
-            IsInherited = true,
-        };
     }
 }
