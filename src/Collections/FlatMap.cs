@@ -22,6 +22,9 @@ internal sealed class FlatMap<TKey, TValue> : ITable
     // A slot has the key's hash above its entry's number plus one; 0 is empty.
     private long[] _slots;
 
+    // A bit for each entry that is free. A flag in the entry would mostly cost it a whole word.
+    private ulong[] _removed = [];
+
     public FlatMap()
         : this(new Pool<Entry>())
     {
@@ -36,6 +39,11 @@ internal sealed class FlatMap<TKey, TValue> : ITable
         }
 
         _entries = entries;
+        foreach (int number in entries.FreeNumbers)
+        {
+            MarkRemoved(number);
+        }
+
         _slots = new long[BitOperations.RoundUpToPowerOf2((uint)(Count + (Count / 3)) + 16)];
         for (Enumerator stored = GetEnumerator(); stored.MoveNext();)
         {
@@ -81,9 +89,12 @@ internal sealed class FlatMap<TKey, TValue> : ITable
         }
 
         int number = _entries.Add();
-        ref Entry entry = ref _entries[number];
-        entry.Key = key;
-        entry.Live = true;
+        _entries[number].Key = key;
+        if (number >> 6 < _removed.Length)
+        {
+            _removed[number >> 6] &= ~(1UL << number);
+        }
+
         Place(((long)HashOf(key) << 32) | (uint)(number + 1));
         return number;
     }
@@ -103,7 +114,7 @@ internal sealed class FlatMap<TKey, TValue> : ITable
             return;
         }
 
-        _entries[number].Live = false;
+        MarkRemoved(number);
         _entries.Free(number);
         for (int next = (hole + 1) & mask; slots[next] != 0; next = (next + 1) & mask)
         {
@@ -135,7 +146,7 @@ internal sealed class FlatMap<TKey, TValue> : ITable
         }
     }
 
-    public Enumerator GetEnumerator() => new(_entries);
+    public Enumerator GetEnumerator() => new(this);
 
     /// <summary>A word of the key, or 0 beyond its end. The compiler would not unroll a loop over them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -175,6 +186,16 @@ internal sealed class FlatMap<TKey, TValue> : ITable
         }
     }
 
+    private void MarkRemoved(int number)
+    {
+        if (number >> 6 >= _removed.Length)
+        {
+            Array.Resize(ref _removed, (_entries.Capacity >> 6) + 1);
+        }
+
+        _removed[number >> 6] |= 1UL << number;
+    }
+
     private void Place(long slot)
     {
         int mask = _slots.Length - 1, at = (int)(slot >> 32) & mask;
@@ -203,7 +224,6 @@ internal sealed class FlatMap<TKey, TValue> : ITable
     {
         public TKey Key;
         public TValue Value;
-        public bool Live;
     }
 
     /// <summary>Only the entries are stored, since the slots depend on a seed of this process.</summary>
@@ -214,17 +234,17 @@ internal sealed class FlatMap<TKey, TValue> : ITable
         public FlatMap<TKey, TValue>? Unmarshal(Pool<Entry>? value) => value is null ? null : new(value);
     }
 
-    public struct Enumerator(Pool<Entry> entries)
+    public struct Enumerator(FlatMap<TKey, TValue> map)
     {
         public int Number { get; private set; } = -1;
 
-        public readonly ref Entry Current => ref entries[Number];
+        public readonly ref Entry Current => ref map[Number];
 
         public bool MoveNext()
         {
-            while (++Number < entries.Length)
+            while (++Number < map._entries.Length)
             {
-                if (entries[Number].Live)
+                if (Number >> 6 >= map._removed.Length || (map._removed[Number >> 6] & (1UL << Number)) == 0)
                 {
                     return true;
                 }

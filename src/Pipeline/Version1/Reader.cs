@@ -60,7 +60,7 @@ internal sealed class Reader(Stream stream)
         where TOldValue : unmanaged
         where TKey : unmanaged
         where TValue : unmanaged => new(Pool((Entry<TOldKey, TOldValue> old) =>
-            new FlatMap<TKey, TValue>.Entry { Key = key(old.Key), Value = value(old.Value), Live = old.Live }));
+            new FlatMap<TKey, TValue>.Entry { Key = key(old.Key), Value = value(old.Value) }));
 
     /// <summary>The entries of a hash table, in their order.</summary>
     public List<(TKey Key, TValue Value)> Entries<TKey, TValue>()
