@@ -10,12 +10,10 @@ internal readonly ref struct Event
     private readonly ref readonly EventHeader _header;
     private readonly ReadOnlySpan<byte> _content;
 
-    /// <summary>Reads the event at the start of the bytes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Event(ReadOnlySpan<byte> bytes)
+    public Event(ref readonly EventHeader header, ReadOnlySpan<byte> content)
     {
-        _header = ref MemoryMarshal.AsRef<EventHeader>(bytes);
-        _content = bytes.Slice(Unsafe.SizeOf<EventHeader>(), _header.Length);
+        _header = ref header;
+        _content = content;
     }
 
     public ref readonly EventHeader Header => ref _header;

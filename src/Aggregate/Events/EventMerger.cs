@@ -35,7 +35,7 @@ internal sealed class EventMerger
         int first = 0;
         for (int i = 1; i < cursors.Length; i++)
         {
-            if (cursors[i].Place.IsBefore(cursors[first].Place))
+            if (cursors[i].Header.IsBefore(cursors[first].Header))
             {
                 first = i;
             }
@@ -68,6 +68,6 @@ internal sealed class EventMerger
         public EventBatch Batch;
         public int Next, End;
 
-        public readonly ref readonly EventBatch.Place Place => ref Batch.PlaceOf(Next);
+        public readonly ref readonly EventHeader Header => ref Batch.HeaderOf(Next);
     }
 }

@@ -89,7 +89,7 @@ internal sealed class ProducerMerger(
             {
                 EventBatch events = SkipLate(producer, batch);
                 int first = batch.Next;
-                while (batch.Next < events.Count && events.PlaceOf(batch.Next).Time < eventsBefore)
+                while (batch.Next < events.Count && events.HeaderOf(batch.Next).Time < eventsBefore)
                 {
                     batch.Next++;
                 }
@@ -119,7 +119,7 @@ internal sealed class ProducerMerger(
     private EventBatch SkipLate(ProducerQueue producer, WaitingBatch batch)
     {
         EventBatch events = batch.Events ??= Decode(producer, batch);
-        for (; batch.Next < events.Count && events.PlaceOf(batch.Next).Time < state.Done; batch.Next++)
+        for (; batch.Next < events.Count && events.HeaderOf(batch.Next).Time < state.Done; batch.Next++)
         {
             if (events[batch.Next].Kind == EventKind.Gap)
             {
@@ -158,7 +158,7 @@ internal sealed class ProducerMerger(
             context.Warn($"'{producer.Name}' sends kinds of events that this release lacks. Upgrade the workers.");
         }
 
-        if (events.Count == 0 || events.PlaceOf(0).Time >= batch.NotBefore)
+        if (events.Count == 0 || events.HeaderOf(0).Time >= batch.NotBefore)
         {
             return events;
         }
