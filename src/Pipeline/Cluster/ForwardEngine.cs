@@ -12,7 +12,7 @@ internal sealed class ForwardEngine : Engine
     public ForwardEngine(
         AnalysisSettings settings, int shards, string probe, EventTopic topic, Action<KafkaRecord> send,
         EngineState? state = null)
-        : base(settings, shards, topic.Partitions, aggregators: 0, state)
+        : base(settings, shards, new LaterShards(topic.Partitions), state)
     {
         Publisher = new EventPublisher(probe, topic, settings.Window, _codec, send, state?.Publisher);
         Stages.Add("publish", 1, (_, work) => Publish(work));

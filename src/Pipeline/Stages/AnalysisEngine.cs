@@ -15,13 +15,16 @@ internal sealed class AnalysisEngine : Engine
 {
     private readonly EnbAggregator[] _enbs;
     private readonly EventMerger[] _mergers;
-    private readonly NeighbourhoodAggregator _neighbourhood;
+    private readonly NeighbourhoodAggregator[] _neighbourhoods;
     private readonly RowMerger _rows;
     private readonly IRowSink _sink;
     private readonly object _sinkGate = new();
     private readonly Action<RowOrder>[] _overflows;
 
-    // For each eNB shard and then the neighbourhood: the clock of its micro-batch, and how many it has finished.
+    // The shards of the eNBs, and then those of the neighbourhood.
+    private readonly WindowedStage[] _stages;
+
+    // For each of those: the clock of its micro-batch, and how many it has finished.
     private readonly long[] _clocks, _batchesDone;
     private readonly long[] _rowCounts = new long[Catalog.All.Count];
 
@@ -29,22 +32,24 @@ internal sealed class AnalysisEngine : Engine
     private long _delivered = long.MinValue, _batchesDelivered;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
-    /// <param name="shards">The threads of the eNB stage, which a restored state must have been saved with.</param>
+    /// <param name="shards">The threads of each windowed stage, which a restored state must have been saved with.</param>
     /// <param name="sink">Takes the rows.</param>
     /// <param name="linkShards">The same for the link stage; by default as many.</param>
     /// <param name="state">What to go on from; null for a first start.</param>
     public AnalysisEngine(
         AnalysisSettings settings, int shards, IRowSink sink, int? linkShards = null, EngineState? state = null)
-        : base(settings, linkShards ?? shards, destinations: shards, aggregators: shards, state)
+        : base(settings, linkShards ?? shards, new(shards, shards, NeighbourhoodsOf(shards, state)), state)
     {
         _sink = sink;
         _enbs = [.. Enumerable.Range(0, shards).Select(
             shard => new EnbAggregator(settings, NoOutput(), isFirst: shard == 0, state?.Enbs[shard] ?? new()))];
-        _mergers = [.. Enumerable.Range(0, shards + 1).Select(_ => new EventMerger())];
-        (_clocks, _batchesDone) = (new long[shards + 1], new long[shards + 1]);
+        _neighbourhoods = [.. Enumerable.Range(0, NeighbourhoodsOf(shards, state)).Select(
+            shard => new NeighbourhoodAggregator(settings, NoOutput(), state?.Neighbourhoods[shard] ?? new()))];
+        _stages = [.. _enbs, .. _neighbourhoods];
+        _mergers = Array.ConvertAll(_stages, _ => new EventMerger());
+        (_clocks, _batchesDone) = (new long[_stages.Length], new long[_stages.Length]);
         _overflows =
-            [.. Enumerable.Range(0, shards + 1).Select(Action<RowOrder> (shard) => rows => DeliverEarly(shard, rows))];
-        _neighbourhood = new NeighbourhoodAggregator(settings, NoOutput(), state?.Neighbourhood ?? new());
+            [.. Enumerable.Range(0, _stages.Length).Select(Action<RowOrder> (stage) => rows => DeliverEarly(stage, rows))];
         Finished = new FinishedRowFilter(settings, rows =>
         {
             sink.Write(rows);
@@ -53,7 +58,7 @@ internal sealed class AnalysisEngine : Engine
         });
         _rows = new RowMerger(Finished.Write);
         Stages.Add("enbs", shards, Aggregate);
-        Stages.Add("neighbourhood", 1, (_, work) => Review(work));
+        Stages.Add("neighbourhood", _neighbourhoods.Length, (shard, work) => Run(shards + shard, work.EnbEvents, shard, work));
         Stages.Add("sink", 1, (_, work) => Deliver(work));
     }
 
@@ -75,50 +80,44 @@ internal sealed class AnalysisEngine : Engine
     public override Counters Count()
     {
         Counters sum = base.Count();
-        Array.ForEach(_enbs, shard => sum.Add(shard.Counters));
-        sum.Add(_neighbourhood.Counters);
+        Array.ForEach(_stages, shard => sum.Add(shard.Counters));
         return sum;
     }
 
     public override EngineState Save() => base.Save() with
     {
         Enbs = Array.ConvertAll(_enbs, shard => shard.State),
-        Neighbourhood = _neighbourhood.State,
+        Neighbourhoods = Array.ConvertAll(_neighbourhoods, shard => shard.State),
     };
 
     public override void Dispose()
     {
         base.Dispose();
-        Array.ForEach(_enbs, shard => shard.Dispose());
-        _neighbourhood.Dispose();
+        Array.ForEach(_stages, shard => shard.Dispose());
     }
 
     private static StageOutput NoOutput() => new() { Rows = new RowSet(), Events = new EventWriter(0) };
 
-    private static void Run(WindowedStage stage, EventMerger merger, EventWriter[] inputs, int shard, MicroBatch work)
-    {
-        foreach (EventWriter input in inputs)
-        {
-            merger.Include(input.Batches[shard]);
-        }
-
-        stage.Run(merger, work.Clock, work.IsLast);
-    }
+    /// <summary>The first release had one, and a state keeps the shards that it was made with.</summary>
+    private static int NeighbourhoodsOf(int shards, EngineState? state) => state?.Neighbourhoods.Length ?? shards;
 
     private void Aggregate(int shard, MicroBatch work)
     {
-        (_enbs[shard].Output.Rows, _enbs[shard].Output.Events) = (work.Rows[shard], work.EnbEvents[shard]);
-        (work.Rows[shard].Overflow, _clocks[shard]) = (_overflows[shard], work.Clock);
-        Run(_enbs[shard], _mergers[shard], work.LinkEvents, shard, work);
-        _batchesDone[shard]++;
+        _enbs[shard].Output.Events = work.EnbEvents[shard];
+        Run(shard, work.LinkEvents, shard, work);
     }
 
-    private void Review(MicroBatch work)
+    private void Run(int stage, EventWriter[] inputs, int shard, MicroBatch work)
     {
-        _neighbourhood.Output.Rows = work.Rows[^1];
-        (work.Rows[^1].Overflow, _clocks[^1]) = (_overflows[^1], work.Clock);
-        Run(_neighbourhood, _mergers[^1], work.EnbEvents, 0, work);
-        _batchesDone[^1]++;
+        _stages[stage].Output.Rows = work.Rows[stage];
+        (work.Rows[stage].Overflow, _clocks[stage]) = (_overflows[stage], work.Clock);
+        foreach (EventWriter input in inputs)
+        {
+            _mergers[stage].Include(input.Batches[shard]);
+        }
+
+        _stages[stage].Run(_mergers[stage], work.Clock, work.IsLast);
+        _batchesDone[stage]++;
     }
 
     private void Deliver(MicroBatch work)
@@ -138,17 +137,17 @@ internal sealed class AnalysisEngine : Engine
     }
 
     /// <summary>On a shard's own thread, which waits for earlier micro-batches' rows rather than hold more.</summary>
-    private void DeliverEarly(int shard, RowOrder rows)
+    private void DeliverEarly(int stage, RowOrder rows)
     {
         lock (_sinkGate)
         {
-            while (_batchesDelivered < _batchesDone[shard])
+            while (_batchesDelivered < _batchesDone[stage])
             {
                 Stages.ThrowIfFailed();
                 Monitor.Wait(_sinkGate, TimeSpan.FromMilliseconds(100));
             }
 
-            Delivering?.Invoke(_delivered = Math.Max(_delivered, _clocks[shard]));
+            Delivering?.Invoke(_delivered = Math.Max(_delivered, _clocks[stage]));
             _rows.Write(rows);
         }
     }

@@ -20,10 +20,9 @@ internal abstract class Engine : IDisposable
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
     /// <param name="shards">The threads of the link stage, which a restored state must have been saved with.</param>
-    /// <param name="destinations">The shards or partitions that events are shared out to.</param>
-    /// <param name="aggregators">The shards of the eNB stage, where this process has one.</param>
+    /// <param name="later">The shards of the stages behind it.</param>
     /// <param name="state">What to go on from; null for a first start.</param>
-    protected Engine(AnalysisSettings settings, int shards, int destinations, int aggregators, EngineState? state)
+    protected Engine(AnalysisSettings settings, int shards, LaterShards later, EngineState? state)
     {
         Settings = settings;
         _state = state ?? new EngineState();
@@ -32,7 +31,7 @@ internal abstract class Engine : IDisposable
         _cuts = new WindowCuts(settings);
         _links = [.. Enumerable.Range(0, shards).Select(
             shard => new LinkCorrelator(settings, new EventWriter(0), state?.Links[shard] ?? new()))];
-        Stages = new StageRunner(() => new MicroBatch(shards, destinations, aggregators));
+        Stages = new StageRunner(() => new MicroBatch(shards, later));
         Stages.Add("links", shards, (shard, work) => LinkShard.Work(_links[shard], shard, work));
     }
 

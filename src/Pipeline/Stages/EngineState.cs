@@ -18,8 +18,8 @@ internal sealed partial record EngineState
     /// <summary>Empty in a probe.</summary>
     public EnbAggregatorState[] Enbs { get; init; } = [];
 
-    /// <summary>Null in a probe.</summary>
-    public NeighbourhoodState? Neighbourhood { get; init; }
+    /// <summary>Empty in a probe.</summary>
+    public NeighbourhoodState[] Neighbourhoods { get; init; } = [];
 
     /// <summary>Only in a probe.</summary>
     public PublisherState? Publisher { get; init; }

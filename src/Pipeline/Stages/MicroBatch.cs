@@ -4,11 +4,16 @@ using X2Stream.Ingest.Messages;
 
 namespace X2Stream.Pipeline.Stages;
 
+/// <param name="Destinations">The shards or partitions that the links' events are shared out to.</param>
+/// <param name="Enbs">The shards of the eNB stage, where this process has one.</param>
+/// <param name="Neighbourhoods">The same for the neighbourhood.</param>
+internal readonly record struct LaterShards(int Destinations, int Enbs = 0, int Neighbourhoods = 0);
+
 /// <summary>
 /// A stretch of the feed on its way through the stages, with a place for what each shard makes of it. Every shard of a
 /// stage sees every micro-batch, so a shard needs no other signal that its inputs have reached the micro-batch's clock.
 /// </summary>
-internal sealed class MicroBatch(int shards, int destinations, int aggregators)
+internal sealed class MicroBatch(int shards, LaterShards later)
 {
     private int _working;
 
@@ -24,13 +29,13 @@ internal sealed class MicroBatch(int shards, int destinations, int aggregators)
     public List<int>[] Items { get; } = Each(shards, () => new List<int>());
 
     /// <summary>What each link shard sends on.</summary>
-    public EventWriter[] LinkEvents { get; } = Each(shards, () => new EventWriter(destinations));
+    public EventWriter[] LinkEvents { get; } = Each(shards, () => new EventWriter(later.Destinations));
 
-    /// <summary>What each eNB shard sends to the one neighbourhood shard of a process.</summary>
-    public EventWriter[] EnbEvents { get; } = Each(aggregators, () => new EventWriter(1));
+    /// <summary>What each eNB shard sends on.</summary>
+    public EventWriter[] EnbEvents { get; } = Each(later.Enbs, () => new EventWriter(later.Neighbourhoods));
 
     /// <summary>The rows of each eNB shard, then those of the neighbourhood.</summary>
-    public RowSet[] Rows { get; } = Each(aggregators + 1, () => new RowSet());
+    public RowSet[] Rows { get; } = Each(later.Enbs + later.Neighbourhoods, () => new RowSet());
 
     /// <summary>No later item is earlier than this. In the last micro-batch it is the end of the capture.</summary>
     public long Clock { get; set; }

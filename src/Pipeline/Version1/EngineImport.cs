@@ -20,7 +20,7 @@ internal static class EngineImport
             Router = ReadRouter(reader),
             Links = Each(shards, () => LinkImport.Read(reader)),
             Enbs = Each(isProbe ? 0 : shards, () => EnbImport.Read(reader)),
-            Neighbourhood = isProbe ? null : ReadNeighbourhood(reader),
+            Neighbourhoods = isProbe ? [] : [ReadNeighbourhood(reader)],
             Publisher = isProbe ? SnapshotImport.ReadPublisher(reader) : null,
         };
         reader.Expect(EndOfEngine);
