@@ -46,7 +46,7 @@ internal sealed class EnbAggregator : WindowedStage
         : base(settings, output, state)
     {
         (_isFirst, State) = (isFirst, state);
-        _observers = new Observers(Context, state.Observer);
+        _observers = new Observers(Context, state.Observer, state.Handovers.Relations);
         _interference = new InterferenceMaps(Context, state.Interference, _observers.Interference);
         _cells =
             new CellRegistry(Context, state.Cells) { Changed = _observers.Changed, Silenced = _interference.EndHolds };
@@ -106,8 +106,9 @@ internal sealed class EnbAggregator : WindowedStage
         _learnt.AdvanceTo(window.LastInstant);
         _overlaps.Close(window);
         _errors.Close(window);
-        _radio.Close(window);
+        _radio.Close(window, State.Handovers.Relations);
         _observers.Close(window, _cells, _learnt);
+        State.Handovers.Relations.EndWindow(endsPeriod: window.IsReviewed);
     }
 
     /// <summary>Asks for the memory that an event will need.</summary>

@@ -1,5 +1,6 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
+using X2Stream.Aggregate.Findings.Rules;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Storage;
@@ -55,13 +56,11 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
             switch (next.Kind)
             {
                 case EventKind.KpiShare: Merge(next); break;
-                case EventKind.Observation: _findings.Add(next.Body<ObservationEvent>()); break;
-                case EventKind.Listing: _findings.Add(next.Body<ListingEvent>(), next.Time); break;
-                case EventKind.A3: _findings.Add(next.Body<A3Event>(), next.Time); break;
                 case EventKind.NodeDeclared:
                     Context.Names.Declare(next.Body<NodeDeclaredEvent>().Node, next.Origin);
                     break;
                 case EventKind.Gap: GapEnd = Math.Max(GapEnd, next.Body<GapEvent>().End); break;
+                default: _findings.Observe(next); break;
             }
         }
     }
@@ -80,7 +79,7 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
         }
         else if (coming.Kind == EventKind.Listing)
         {
-            _findings.Expect(coming.Body<ListingEvent>(), step);
+            OneWayNeighbours.Expect(State.Findings, coming.Body<ListingEvent>(), step);
         }
     }
 

@@ -153,15 +153,11 @@ public sealed class PropertyTests
         int[] samples = [.. Enumerable.Range(0, count).Select(_ => _random.Next() >> _random.Next(31))];
         foreach (int sample in samples)
         {
-            histograms.Add(ref whole, LatencyBucket.Of(sample, 0));
-            histograms.Add(ref parts[_random.Next(3)], LatencyBucket.Of(sample, 0));
+            histograms.Add(ref whole, [LatencyBucket.Of(sample, 0)]);
+            histograms.Add(ref parts[_random.Next(3)], [LatencyBucket.Of(sample, 0)]);
         }
 
-        foreach (LatencyBucket bucket in parts.SelectMany(part => histograms.Fold(part).ToArray()).ToArray())
-        {
-            histograms.Add(ref merged, bucket);
-        }
-
+        Array.ForEach(parts, part => histograms.Add(ref merged, histograms.Fold(part).ToArray()));
         Assert.Equal(histograms.Fold(whole).ToArray(), histograms.Fold(merged).ToArray());
         var latencies = new Latencies();
         latencies.Take(histograms.Fold(merged));

@@ -70,8 +70,7 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state, Attemp
     {
         foreach (ref var entry in _additions.Entries)
         {
-            KpiFigures figures = _additions.FiguresOf(entry.Value.Counts, _additions.BucketsOf(entry.Value));
-            stage.Write(EndcTables.SgnbKpi, window, entry.Key, figures);
+            stage.Write(EndcTables.SgnbKpi, window, entry.Key, _additions.FiguresOf(entry.Value));
         }
 
         _additions.Clear();

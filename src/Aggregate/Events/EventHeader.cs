@@ -17,7 +17,7 @@ internal enum EventKind : byte
     SgnbSession, MobilityChange, Invoke, StatusRefusal,
 
     // From eNBs to their neighbourhood.
-    A3,
+    A3, Traffic, PciClash, Overload, Hii,
 }
 
 /// <summary>The body of an event: a struct without references, which a tail of further structs may follow.</summary>

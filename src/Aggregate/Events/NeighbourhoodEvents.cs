@@ -33,3 +33,39 @@ internal record struct ListingEvent(CellId Cell, CellId Other, Listing Fact, boo
 {
     public static EventKind Kind => EventKind.Listing;
 }
+
+/// <summary>A cell's handovers in and out in a review period; for an eNB, those that its neighbours make elsewhere.</summary>
+/// <param name="Cell">None for an eNB.</param>
+/// <param name="Enb">None for a cell.</param>
+/// <param name="Seen">Those of any outcome from any source.</param>
+/// <param name="Handovers">Those whose absence would mean something.</param>
+/// <param name="Activity">The same, at most one a minute for each relation, so that no one of them decides.</param>
+internal record struct TrafficEvent(CellId Cell, NodeId Enb, int Seen, int Handovers, int Activity) : IEvent
+{
+    public static EventKind Kind => EventKind.Traffic;
+}
+
+/// <summary>The witness begins or ceases to know two cells by one PCI on one carrier.</summary>
+internal record struct PciClashEvent(Findings.Subject Pair, CellId Witness, int Earfcn, int Pci, bool Ends) : IEvent
+{
+    public static EventKind Kind => EventKind.PciClash;
+}
+
+/// <summary>A review period of a cell's lasting uplink interference.</summary>
+internal struct OverloadEvent : IEvent
+{
+    public CellId Cell;
+    public PrbMask Prbs;
+    public int Bandwidth, FlaggedMs, ObservedMs;
+
+    /// <summary>The cell is switched off or deleted.</summary>
+    public bool Ends;
+
+    public static EventKind Kind => EventKind.Overload;
+}
+
+/// <summary>The PRBs that a relation's source flagged to its target for most of a window.</summary>
+internal record struct HiiEvent(Relation Relation, PrbMask Prbs) : IEvent
+{
+    public static EventKind Kind => EventKind.Hii;
+}

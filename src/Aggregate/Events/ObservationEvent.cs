@@ -16,25 +16,14 @@ internal enum Signal : byte
     /// <summary>The same of a pair of cells, for rules that judge both directions as one.</summary>
     PairHandovers,
 
-    /// <summary>A cell's handovers in and out; for an eNB, those that its neighbours make elsewhere.</summary>
-    Traffic,
-
     /// <summary>A cell is switched off or deleted; where it <see cref="ObservationEvent.Ends"/>, it is back.</summary>
     SwitchedOff,
 
-    /// <summary>
-    /// The witness knows a pair of cells by one PCI. The detail is the EARFCN above the PCI's 32 bits.
-    /// </summary>
-    PciClash,
     Additions,
     Sessions,
+
+    /// <summary>The detail is the <see cref="LinkMishap"/>, and what is bad is the handovers that it aborted.</summary>
     Link,
-
-    /// <summary>A cell's lasting uplink interference. The detail is its bandwidth in PRBs.</summary>
-    Overload,
-
-    /// <summary>The PRBs that a relation's source flagged to its target for most of a window.</summary>
-    Hii,
 
     /// <summary>An eNB with lasting interference hands over to the other.</summary>
     Neighbours,
@@ -45,7 +34,7 @@ internal enum Signal : byte
     /// <summary>A cell's UEs that heard no cell well as they lost it. The detail is where the last came back.</summary>
     Coverage,
 
-    /// <summary>A strong PCI that is no neighbour. The detail is as for <see cref="PciClash"/>.</summary>
+    /// <summary>A strong PCI that is no neighbour. The detail is the EARFCN above the PCI's 32 bits.</summary>
     UnknownPci,
 
     /// <summary>
@@ -67,16 +56,13 @@ internal enum Measure
     /// <summary>What would be too late, on a relation that is not listed and has carried no handover.</summary>
     Unlisted,
 
-    /// <summary>Handovers of any outcome from any source, and those whose absence would mean something.</summary>
-    Seen, Traffic,
-
-    /// <summary>Traffic, counted at most once a minute for each relation, so that no one of them decides.</summary>
-    Activity,
-    Downs, Restarts, Refusals,
+    /// <summary>Handovers of any outcome.</summary>
+    Seen,
 }
 
-/// <summary>One for each <see cref="Measure"/>. A large network sends millions at once, so none is spare.</summary>
-[InlineArray((int)Measure.Refusals + 1)]
+internal enum LinkMishap { None, Down, Restart, Refusal }
+
+[InlineArray((int)Measure.Seen + 1)]
 internal struct Counts
 {
     private int _first;
@@ -88,27 +74,14 @@ internal readonly record struct Reason(Cause Cause, Outcome Outcome)
     public override string ToString() => Cause.IsNone ? Labels.Of<Outcome>()[(int)Outcome] : Cause.ToString();
 }
 
-/// <summary>What the eNB stage saw of one subject in one review period, for the rules of findings.</summary>
-internal struct ObservationEvent : IEvent
+/// <summary>What was counted of a subject.</summary>
+internal struct Tallies
 {
-    public Subject Subject;
-    public CellId Witness;
-    public long Detail;
-    public PrbMask Prbs;
     public Counts Counts;
 
     /// <summary>The most usual reason of what is bad, and by how many it leads the others.</summary>
     public Reason Reason;
     public int Lead;
-    public Signal Signal;
-
-    /// <summary>What an earlier observation told holds no more.</summary>
-    public bool Ends;
-
-    /// <summary>A link that has been answered added to it.</summary>
-    public bool IsAnswered;
-
-    public static EventKind Kind => EventKind.Observation;
 
     public int this[Measure measure]
     {
@@ -121,5 +94,31 @@ internal struct ObservationEvent : IEvent
     {
         Reason = Lead == 0 ? reason : Reason;
         Lead += reason == Reason ? 1 : -1;
+    }
+}
+
+/// <summary>
+/// What the eNB stage saw of one subject in one review period, for the rules of findings. A large network sends a
+/// million at once, so what few signals need has an event of its own.
+/// </summary>
+internal struct ObservationEvent : IEvent
+{
+    public Subject Subject;
+    public long Detail;
+    public Tallies Tallies;
+    public Signal Signal;
+
+    /// <summary>What an earlier observation told holds no more.</summary>
+    public bool Ends;
+
+    /// <summary>A link that has been answered added to it.</summary>
+    public bool IsAnswered;
+
+    public static EventKind Kind => EventKind.Observation;
+
+    public int this[Measure measure]
+    {
+        readonly get => Tallies[measure];
+        set => Tallies[measure] = value;
     }
 }

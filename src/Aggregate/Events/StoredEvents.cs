@@ -78,6 +78,14 @@ internal sealed class StoredEvents
 
     public EventList<A3Event> A3 { get; init; } = new();
 
+    public EventList<TrafficEvent> Traffic { get; init; } = new();
+
+    public EventList<PciClashEvent> PciClash { get; init; } = new();
+
+    public EventList<OverloadEvent> Overload { get; init; } = new();
+
+    public EventList<HiiEvent> Hii { get; init; } = new();
+
     private EventList[] ByKind => _byKind ??= Array.ConvertAll(Members, member => (EventList)member.GetValue(this)!);
 
     public void Add(in Event added)

@@ -1,8 +1,5 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings.Rules;
-using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Windows;
 
@@ -22,7 +19,12 @@ internal sealed class FindingEngine
 
     private static readonly Dictionary<FindingKind, Rule> RuleByName = RuleList.All.ToDictionary(rule => rule.Name);
 
-    private readonly StageContext _stage;
+    private static readonly Rule[][] RulesBySignal = Array.ConvertAll(
+        Enum.GetValues<Signal>(), signal => RuleList.All.Where(rule => rule.Signals.Contains(signal)).ToArray());
+
+    private static readonly Rule[][] RulesByEvent = Array.ConvertAll(
+        Enum.GetValues<EventKind>(), kind => RuleList.All.Where(rule => rule.Events.Contains(kind)).ToArray());
+
     private readonly FindingsState _state;
     private readonly Review _review;
     private readonly FindingRows _rows;
@@ -30,33 +32,42 @@ internal sealed class FindingEngine
 
     public FindingEngine(StageContext stage, FindingsState state)
     {
-        (_stage, _state, _review, _rows) = (stage, state, new Review(stage, state), new FindingRows(stage));
-        stage.Memory.Account.Track(() => ((long)state.Findings.Count * FindingBytes)
-            + RuleList.All.Sum(rule => rule.BytesIn(state))
-            + state.Observations.Values.Sum(list => (long)list.Capacity * Unsafe.SizeOf<ObservationEvent>()));
+        (_state, _review, _rows) = (state, new Review(stage, state), new FindingRows(stage));
+        stage.Memory.Account.Track(() => (long)state.Findings.Count * FindingBytes);
+        foreach (Rule rule in RuleList.All)
+        {
+            stage.Memory.Account.Track(() => rule.BytesIn(state));
+        }
     }
 
     /// <summary>Whether a finding would close, or a period be reviewed, if nothing more came.</summary>
     public bool CarriesOver => IsDue || _state.Inherited.Count > 0
         || _state.Findings.Values.Any(each => !each.IsHeld && !each.IsInherited);
 
-    private bool IsDue => !_review.Observations(Signal.Census).IsEmpty;
+    private bool IsDue => _state.Looks is not null;
 
-    public void Add(in ObservationEvent observation)
+    /// <summary>Shows an event to the rules that watch it.</summary>
+    public void Observe(in Event told)
     {
-        if (observation.Signal == Signal.Census || _stage.Memory.Admits(Origin.Findings, Counter.TrendLimit))
+        // What sums up a period comes in its last instant.
+        _review.Time = told.Time + ((told.Time + 1) % _review.Period == 0 ? 1 : 0);
+        Rule[] rules = RulesByEvent[(int)told.Kind];
+        if (told.Kind == EventKind.Observation)
         {
-            (CollectionsMarshal.GetValueRefOrAddDefault(_state.Observations, observation.Signal, out _) ??= [])
-                .Add(observation);
+            ref readonly ObservationEvent observation = ref told.Body<ObservationEvent>();
+            rules = (int)observation.Signal < RulesBySignal.Length ? RulesBySignal[(int)observation.Signal] : [];
+            if (observation.Signal == Signal.Census)
+            {
+                _state.Periods += IsDue ? 0 : 1;
+                _state.Looks = (_state.Looks ?? 0) + observation[Measure.Total];
+            }
+        }
+
+        foreach (Rule rule in rules)
+        {
+            rule.Observe(_review, told);
         }
     }
-
-    public void Expect(in ListingEvent listing, Lookahead step) =>
-        _state.Neighbours.Expect(new(listing.Cell, listing.Other), step);
-
-    public void Add(in ListingEvent listing, long time) => OneWayNeighbours.Note(_review, listing, time);
-
-    public void Add(in A3Event told, long time) => A3Overlaps.Note(_review, told, time);
 
     public void Close(in Window window)
     {
@@ -111,14 +122,9 @@ internal sealed class FindingEngine
 
     private void Judge()
     {
-        long looks = 0;
-        foreach (ref readonly ObservationEvent census in _review.Observations(Signal.Census))
-        {
-            looks += census[Measure.Total];
-        }
-
-        double periodsInMean = Math.Clamp(AnalysisSettings.Day / _review.Period, 1, ++_state.Periods);
-        _state.LooksPerPeriod += (looks - _state.LooksPerPeriod) / periodsInMean;
+        double periodsInMean = Math.Clamp(AnalysisSettings.Day / _review.Period, 1, _state.Periods);
+        _state.LooksPerPeriod += (_state.Looks!.Value - _state.LooksPerPeriod) / periodsInMean;
+        _state.Looks = null;
         foreach (Rule rule in RuleList.All)
         {
             rule.Judge(_review);
@@ -127,11 +133,6 @@ internal sealed class FindingEngine
         foreach (Finding finding in _state.Findings.Values)
         {
             finding.IsHeld = finding.LastHeld == _review.Time;
-        }
-
-        foreach (List<ObservationEvent> observations in _state.Observations.Values)
-        {
-            observations.Clear();
         }
     }
 

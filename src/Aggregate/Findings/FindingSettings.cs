@@ -43,7 +43,8 @@ internal sealed class FindingSettings
     public static IEnumerable<Threshold> All =>
         [FalsePerDay, PauseMinutes, GreatHarm, .. RuleList.All.SelectMany(rule => rule.Thresholds)];
 
-    public double this[Threshold threshold] => _values.GetValueOrDefault(threshold.Name, threshold.Usual);
+    public double this[Threshold threshold] =>
+        _values.Count == 0 ? threshold.Usual : _values.GetValueOrDefault(threshold.Name, threshold.Usual);
 
     public bool Mutes(Finding finding) => _mutes.Exists(mute => mute.Covers(finding));
 

@@ -12,8 +12,8 @@ internal sealed class FindingsState
     /// <summary>The oldest first.</summary>
     public List<InheritedVerdict> Inherited { get; init; } = [];
 
-    /// <summary>Those of the period so far.</summary>
-    public Dictionary<Signal, List<ObservationEvent>> Observations { get; init; } = [];
+    /// <summary>The subjects that the census of this period has told of; null until it comes.</summary>
+    public long? Looks { get; set; }
 
     /// <summary>The periods that have been reviewed, which are those in which the network had traffic.</summary>
     public long Periods { get; set; }
@@ -31,7 +31,17 @@ internal sealed class FindingsState
 
     public Dictionary<CellId, Victim> Victims { get; init; } = [];
 
-    public FlatMap<Mobility.Relation, NeighbourFacts> Neighbours { get; init; } = new();
+    /// <summary>Those that this period has brought for victims.</summary>
+    public List<HiiEvent> Hiis { get; init; } = [];
+
+    /// <summary>The eNBs that those of victims have handed over to, as this period has told.</summary>
+    public List<Observing.EnbPair> VictimNeighbours { get; init; } = [];
+
+    /// <summary>A bit for each <see cref="Listing"/> that holds. Two cells that list each other have no entry.</summary>
+    public FlatMap<Mobility.Relation, int> Listings { get; init; } = new();
+
+    /// <summary>Until when each relation counts as used.</summary>
+    public FlatMap<Mobility.Relation, long> Carried { get; init; } = new();
 
     public FlatMap<Mobility.Relation, KnownA3> A3 { get; init; } = new();
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Windows;
 
@@ -16,7 +14,7 @@ internal sealed class Review(StageContext stage, FindingsState state)
 
     public FindingsState State => state;
 
-    /// <summary>The end of the period.</summary>
+    /// <summary>The end of the period, or the time of an event that comes before that.</summary>
     public long Time { get; set; }
 
     public long Period => stage.Settings.ReviewPeriod;
@@ -35,9 +33,6 @@ internal sealed class Review(StageContext stage, FindingsState state)
     public Topology.Inventory Inventory => stage.Settings.Inventory;
 
     public double this[Threshold threshold] => stage.Settings.Findings[threshold];
-
-    public ReadOnlySpan<ObservationEvent> Observations(Signal signal) =>
-        CollectionsMarshal.AsSpan(state.Observations.GetValueOrDefault(signal));
 
     /// <summary>Whether state may have one more entry.</summary>
     public bool HasRoom() => stage.Memory.Admits(Origin.Findings, Counter.TrendLimit);

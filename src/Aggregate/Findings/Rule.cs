@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Findings;
@@ -45,7 +46,16 @@ internal abstract class Rule(params FindingKind[] kinds)
     /// <summary>It holds only in the period of a mishap. Any other holds on while there is nothing to review.</summary>
     public virtual bool IsMomentary => false;
 
-    /// <summary>Takes in a period's observations, and tells the review each subject for which the rule holds.</summary>
+    /// <summary>The observations that it watches.</summary>
+    public virtual IEnumerable<Signal> Signals => [];
+
+    /// <summary>The other events that it watches.</summary>
+    public virtual IEnumerable<EventKind> Events => [];
+
+    /// <summary>Takes in one that it watches. Those that sum up a period come at its end, before it is judged.</summary>
+    public abstract void Observe(Review review, in Event told);
+
+    /// <summary>Tells the review each subject for which the rule holds at the end of a period.</summary>
     public abstract void Judge(Review review);
 
     /// <summary>Asked in a review in which the rule held for the finding.</summary>

@@ -6,8 +6,27 @@ namespace X2Stream.Aggregate.Findings;
 internal readonly record struct Trial(int Bad, int Total, double Tolerated)
 {
     /// <summary>The logarithm of how much likelier it is if the odds are so many times the tolerated ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weigh(double oddsRatio) =>
         (Bad * Math.Log(oddsRatio)) - (Total * Math.Log(1 + (Tolerated * (oddsRatio - 1))));
+}
+
+/// <summary>A trial as each kind of fault weighs it, which serves the tests of its subject and of all its roots.</summary>
+internal readonly struct Likelihoods(Trial trial)
+{
+    /// <summary>The odds of the slightest fault that is looked for, over those tolerated: 17 % against 10 %.</summary>
+    public const double SlightOdds = 1.85;
+
+    private const double ClearOdds = 5, NearTotalOdds = 80, BurstOdds = 14;
+
+    public readonly Trial Trial = trial;
+
+    /// <summary>The logarithms of the ratios.</summary>
+    public readonly double
+        Slight = trial.Weigh(SlightOdds), Clear = trial.Weigh(ClearOdds), NearTotal = trial.Weigh(NearTotalOdds);
+
+    /// <summary>The ratio itself. Beyond this bound it would overflow, and any bar has been passed.</summary>
+    public readonly double Burst = Math.Exp(Math.Min(trial.Weigh(BurstOdds), 500));
 }
 
 /// <summary>The trials since a time, and the logarithm of their likelihood ratio.</summary>
@@ -19,11 +38,6 @@ internal readonly record struct Run(double Score, long Since, long Bad, long Tot
 /// </summary>
 internal struct SequentialTest
 {
-    /// <summary>The odds of the slightest fault that is looked for, over those tolerated: 17 % against 10 %.</summary>
-    public const double Slight = 1.85;
-
-    private const double Clear = 5, NearTotal = 80, Burst = 14;
-
     /// <summary>Bursts are a Markov process, in which they take this share of the time and last some minutes.</summary>
     private const double ShareOfBursts = 0.2, BurstMemory = 4 * AnalysisSettings.Minute;
 
@@ -48,22 +62,18 @@ internal struct SequentialTest
         }
     }
 
-    public void Add(Trial trial, long time)
+    public void Add(in Likelihoods weighed, long time)
     {
-        double kept = Time == 0 ? 0 : Math.Exp((Time - time) / BurstMemory);
-        double expected = ShareOfBursts + (kept * (InBurst - ShareOfBursts));
-
-        // Beyond this the exponential would overflow, and any bar has been passed.
-        double burst = expected * Math.Exp(Math.Min(trial.Weigh(Burst), 500));
+        double kept = Time == 0 ? 0 : Time == time ? 1 : Math.Exp((Time - time) / BurstMemory);
+        double expected = ShareOfBursts + (kept * (InBurst - ShareOfBursts)), burst = expected * weighed.Burst;
         double either = burst + Math.Max(1 - expected, 1e-9);
         (Time, InBurst) = (time, burst / either);
-        ReadOnlySpan<double> weights =
-            [trial.Weigh(Slight), trial.Weigh(Clear), trial.Weigh(NearTotal), Math.Log(either)];
+        ReadOnlySpan<double> weights = [weighed.Slight, weighed.Clear, weighed.NearTotal, Math.Log(either)];
         for (int i = 0; i < weights.Length; i++)
         {
             Run run = Runs[i].Score > 0 ? Runs[i] : new Run { Since = time };
             Runs[i] = run.Score + weights[i] is > 0 and var score
-                ? new Run(score, run.Since, run.Bad + trial.Bad, run.Total + trial.Total)
+                ? new Run(score, run.Since, run.Bad + weighed.Trial.Bad, run.Total + weighed.Trial.Total)
                 : default;
         }
     }

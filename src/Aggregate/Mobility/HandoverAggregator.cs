@@ -14,15 +14,17 @@ internal sealed class HandoverAggregator
     private readonly StageContext _stage;
     private readonly HandoverState _state;
     private readonly Recent<UeKey> _completions, _conditionalCompletions;
+    private readonly RelationKpis _kpis;
     private readonly AttemptObserver _observer;
 
     public HandoverAggregator(StageContext stage, HandoverState state, AttemptObserver observer)
     {
         (_stage, _state, _observer) = (stage, state, observer);
+        _kpis = new RelationKpis(stage, state.Relations);
         AnalysisSettings settings = stage.Settings;
         _completions = Remember(settings.ExecuteTimeout, state.Completions);
         _conditionalCompletions = Remember(settings.ConditionalTimeout, state.ConditionalCompletions);
-        stage.Memory.Account.Track(state.Relations, state.Shares, state.Failures, state.Bearers);
+        stage.Memory.Account.Track(state.Relations, state.Failures, state.Bearers);
 
         Recent<UeKey> Remember(long timeout, RecentState<UeKey> completions) =>
             new(settings.PrepareTimeout + timeout, stage.Memory, Counter.CompletionLimit, completions);
@@ -31,16 +33,12 @@ internal sealed class HandoverAggregator
     public void Expect(in Event ended, Lookahead step)
     {
         ref readonly HandoverEvent handover = ref ended.Body<HandoverEvent>();
-        NodeId source = _stage.Names.NodeOf(new Peer(handover.Attempt.Sender, handover.Attempt.Source));
-        var relation = new Relation(handover.Attempt.Source, handover.Request.Target);
-        _state.Relations.Entries.Expect(relation, step);
-        _observer.Expect(relation, step);
-        _state.Shares.Entries.Expect(new(source.Code, KpiScope.Outgoing), step);
-        _state.Shares.Entries.Expect(new(_stage.Names.NodeOf(handover.Request.Target).Code, KpiScope.Incoming), step);
+        RelationKey key = KeyOf(handover);
+        _state.Relations.Entries.Expect(key, step);
         for (uint left = handover.Request.Bearers; left != 0; left &= left - 1)
         {
             byte qci = handover.Request.Qcis[BitOperations.TrailingZeroCount(left)];
-            _state.Bearers.Expect(new QciKey(handover.Attempt.Source, source, qci), step);
+            _state.Bearers.Expect(new QciKey(handover.Attempt.Source, key.SourceEnb, qci), step);
         }
 
         if (step == Lookahead.Slot)
@@ -54,29 +52,25 @@ internal sealed class HandoverAggregator
         HandoverEvent handover = ended.Body<HandoverEvent>();
         ref readonly Attempt attempt = ref handover.Attempt;
         SettleAcrossLinks(ref handover, ended.Time, ended.Origin);
-        NodeId source = _stage.Names.NodeOf(new Peer(attempt.Sender, attempt.Source));
-        NodeId target = _stage.Names.NodeOf(handover.Request.Target);
-        var relation = new Relation(attempt.Source, handover.Request.Target);
-        (int outgoing, int incoming) = (-1, -1);
-        if (_stage.Memory.TryEnter(_state.Relations.Entries, relation, ended.Origin, Counter.KpiLimit, out int entry))
+        RelationKey key = KeyOf(handover);
+        (Relation relation, NodeId source, NodeId target) = key;
+        RelationTable relations = _state.Relations;
+        if (_stage.Memory.TryEnter(relations.Entries, key, ended.Origin, Counter.KpiLimit, out int entry))
         {
-            _state.Relations.ExpectHistogram(entry);
-            _state.Shares.ExpectHistogram(outgoing = _state.Shares.Entries.Enter(new(source.Code, KpiScope.Outgoing)));
-            _state.Shares.ExpectHistogram(incoming = _state.Shares.Entries.Enter(new(target.Code, KpiScope.Incoming)));
+            relations.Histograms.Expect(relations.Entries[entry].Value.Kpi.Latencies);
         }
 
-        // The histograms arrive while the row is written.
+        // The histogram arrives while the row is written.
         _stage.Write(MobilityTables.Handovers, new(in handover, ended.Time, source, target, _stage.Names));
         if (entry < 0)
         {
+            _observer.Miss(ended.Origin);
             return;
         }
 
-        _observer.AddHandover(handover, ended.Time, ended.Origin);
-        var term = new KpiTerm(handover, ended.Time);
-        _state.Relations.Add(entry, term);
-        _state.Shares.Add(outgoing, term);
-        _state.Shares.Add(incoming, term);
+        ref RelationSums sums = ref relations.Entries[entry].Value;
+        _observer.AddHandover(ref sums.Observed, handover, ended.Time, ended.Origin);
+        sums.Kpi.Add(new KpiTerm(handover, ended.Time), relations.Histograms);
         if (attempt.Failed)
         {
             bool conditional = attempt.Is(AttemptFlags.Conditional);
@@ -91,59 +85,19 @@ internal sealed class HandoverAggregator
 
     public void Close(in Window window)
     {
-        _stage.Output.Rows.Reserve(MobilityTables.HandoverKpi, _state.Relations.Entries.Count);
-        for (int number = 0; number < _state.Relations.Entries.Count; number++)
-        {
-            ExpectClosing(number + 8, Lookahead.Slot);
-            ExpectClosing(number + 4, Lookahead.Entry);
-            _state.Relations.ExpectHistogram(number + 4);
-            CloseRelation(window, _state.Relations.Entries[number].Key, _state.Relations.Entries[number].Value);
-        }
-
-        for (int number = 0; number < _state.Shares.Entries.Count; number++)
-        {
-            _state.Shares.ExpectHistogram(number + 2);
-            ref var entry = ref _state.Shares.Entries[number];
-            var share = new KpiShareEvent { Key = entry.Key, Counts = entry.Value.Counts, Partial = window.Partial };
-            _stage.Output.Events.Send(
-                SharedKpis.OwnerOf(entry.Key), window.LastInstant, 0, share, _state.Shares.BucketsOf(entry.Value));
-        }
-
+        _kpis.Close(window);
         _stage.Flush(MobilityTables.HandoverCauses, window, _state.Failures);
         _stage.Flush(MobilityTables.QciKpi, window, _state.Bearers);
-        _state.Relations.Clear();
-        _state.Shares.Clear();
     }
 
     private static UeKey UeOf(in HandoverEvent handover) => new(
         handover.Attempt.Source.IsNone ? ~handover.Attempt.Sender.Code : handover.Attempt.Source.Code,
         handover.Request.S1apId);
 
-    private void ExpectClosing(int number, Lookahead step)
-    {
-        if (number < _state.Relations.Entries.Count)
-        {
-            Relation relation = _state.Relations.Entries[number].Key;
-            _state.Shares.Entries.Expect(new(relation.Source.Code, KpiScope.OutOfCell), step);
-            _state.Shares.Entries.Expect(new(relation.Target.Code, KpiScope.IntoCell), step);
-        }
-    }
-
-    private void CloseRelation(in Window window, Relation relation, in Kpi kpi)
-    {
-        ReadOnlySpan<LatencyBucket> buckets = _state.Relations.BucketsOf(kpi);
-        _state.Shares.Merge(new(relation.Source.Code, KpiScope.OutOfCell), kpi.Counts, buckets);
-        _state.Shares.Merge(new(relation.Target.Code, KpiScope.IntoCell), kpi.Counts, buckets);
-        if (relation.Source.IsNone)
-        {
-            // Other shards may have handovers from unknown cells to the same target.
-            _state.Shares.Merge(new(relation.Target.Code, KpiScope.UnknownSource), kpi.Counts, buckets);
-        }
-        else
-        {
-            _stage.Write(MobilityTables.HandoverKpi, window, relation, _state.Relations.FiguresOf(kpi.Counts, buckets));
-        }
-    }
+    private RelationKey KeyOf(in HandoverEvent handover) => new(
+        new Relation(handover.Attempt.Source, handover.Request.Target),
+        _stage.Names.NodeOf(new Peer(handover.Attempt.Sender, handover.Attempt.Source)),
+        _stage.Names.NodeOf(handover.Request.Target));
 
     private void AddBearers(in HandoverEvent handover, NodeId sourceEnb)
     {

@@ -1,4 +1,3 @@
-using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
 
@@ -11,10 +10,7 @@ internal sealed class HandoverState
 
     public RecentState<UeKey> ConditionalCompletions { get; init; } = new();
 
-    public KpiTable<Relation> Relations { get; init; } = new();
-
-    /// <summary>This shard's part of the rows that <see cref="SharedKpis"/> writes.</summary>
-    public KpiTable<SharedKpiKey> Shares { get; init; } = new();
+    public RelationTable Relations { get; init; } = new();
 
     public FlatMap<FailureKey, int> Failures { get; init; } = new();
 

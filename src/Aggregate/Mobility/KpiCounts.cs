@@ -15,6 +15,10 @@ internal struct KpiCounts
 
     public readonly int Completed => Outcomes[(int)Outcome.Completed];
 
+    /// <summary>Each attempt is in at least one of these counts.</summary>
+    public readonly bool IsEmpty =>
+        (Attempts | Conditional | Outcomes[(int)Outcome.Unused] | Outcomes[(int)Outcome.Unknown]) == 0;
+
     public void Add(in Attempt attempt)
     {
         if (attempt.Is(AttemptFlags.Conditional))

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using PolyType;
 
@@ -20,41 +19,15 @@ internal sealed class LatencyHistograms
     private const int FoldedFrom = 64;
 
     [PropertyShape(Ignore = true)]
-    private readonly LatencyBucket[] _byIndex = new LatencyBucket[LatencyBucket.Count],
-        _folded = new LatencyBucket[LatencyBucket.Count];
+    private readonly LatencySum _sum = new();
 
     public Pool<LatencyBucket> Buckets { get; init; } = new();
 
     /// <summary>The buckets in order. They are valid until the next call.</summary>
     public ReadOnlySpan<LatencyBucket> Fold(Histogram histogram)
     {
-        // A bit for each bucket in use, and one for each word of those.
-        InlineArray16<ulong> used = default;
-        int words = 0, length = 0;
-        foreach (LatencyBucket added in AddedTo(histogram))
-        {
-            int index = added.Index;
-            ref LatencyBucket bucket = ref _byIndex[index];
-
-            // The larger sample, without a branch that would be mispredicted half the time
-            long excess = (long)added.Sample - bucket.Sample;
-            uint largest = bucket.Sample + (uint)(excess & ~(excess >> 63));
-            bucket = new LatencyBucket(largest, bucket.Samples + added.Samples);
-            used[index >> 6] |= 1UL << index;
-            words |= 1 << (index >> 6);
-        }
-
-        for (; words != 0; words &= words - 1)
-        {
-            int word = BitOperations.TrailingZeroCount(words);
-            for (ulong bits = used[word]; bits != 0; bits &= bits - 1)
-            {
-                ref LatencyBucket bucket = ref _byIndex[(word << 6) + BitOperations.TrailingZeroCount(bits)];
-                (_folded[length++], bucket) = (bucket, default);
-            }
-        }
-
-        return _folded.AsSpan(0, length);
+        _sum.Add(AddedTo(histogram));
+        return _sum.Take();
     }
 
     /// <summary>Asks for the memory of a histogram's first buckets, and of the place where it grows.</summary>
@@ -69,26 +42,31 @@ internal sealed class LatencyHistograms
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(ref Histogram histogram, LatencyBucket added)
+    public void Add(ref Histogram histogram, ReadOnlySpan<LatencyBucket> added)
     {
-        if (histogram.Length == histogram.Capacity)
+        if (histogram.Length + added.Length > histogram.Capacity)
         {
-            MakeRoom(ref histogram);
+            MakeRoom(ref histogram, added.Length);
         }
 
-        Buckets[histogram.Start + histogram.Length++] = added;
+        foreach (LatencyBucket bucket in added)
+        {
+            Buckets[histogram.Start + histogram.Length++] = bucket;
+        }
     }
 
+    /// <summary>As they were added, so that one bucket may stand several times.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<LatencyBucket> AddedTo(Histogram histogram) =>
+    public Span<LatencyBucket> AddedTo(Histogram histogram) =>
         histogram.Length == 0 ? [] : Buckets.Run(histogram.Start, histogram.Length);
 
-    private void MakeRoom(ref Histogram histogram)
+    private void MakeRoom(ref Histogram histogram, int more)
     {
         ReadOnlySpan<LatencyBucket> kept = histogram.Capacity < FoldedFrom ? AddedTo(histogram) : Fold(histogram);
-        if (4 * kept.Length >= 3 * histogram.Capacity)
+        if (4 * (kept.Length + more) > 3 * histogram.Capacity)
         {
-            histogram.Capacity = (short)Math.Max(4, 2 * histogram.Capacity);
+            int doubled = Math.Clamp(2 * histogram.Capacity, 4, Pages<LatencyBucket>.PageSize);
+            histogram.Capacity = (short)Math.Max(kept.Length + more, doubled);
             histogram.Start = Buckets.AddRun(histogram.Capacity);
         }
 

@@ -30,7 +30,7 @@ internal sealed class SharedKpis(StageContext stage, KpiTable<SharedKpiKey> stat
             _kpis.ExpectHistogram(number + 2);
             ref var entry = ref _kpis.Entries[number];
             (long code, KpiScope scope) = entry.Key;
-            KpiFigures figures = _kpis.FiguresOf(entry.Value.Counts, _kpis.BucketsOf(entry.Value));
+            KpiFigures figures = _kpis.FiguresOf(entry.Value);
             Direction direction =
                 scope is KpiScope.Outgoing or KpiScope.OutOfCell ? Direction.Outgoing : Direction.Incoming;
             switch (scope)

@@ -13,6 +13,9 @@ internal sealed class ServedCell
     public CellConfiguration Configuration;
     public CellState State;
     public bool IsConfigured;
+
+    /// <summary>Findings were last told that it is switched off or deleted.</summary>
+    public bool WasOff;
     public int Revision;
 
     /// <summary>When a message last gave its values.</summary>

@@ -27,8 +27,7 @@ public sealed class MuteRestartTests
         using var stage = new NeighbourhoodAggregator(new() { Findings = new([], mutes) }, output, _state);
         var sent = new EventWriter(1);
         sent.Broadcast(_clock, 0, new ObservationEvent { Signal = Signal.Census });
-        sent.Broadcast(_clock, 0,
-            new ObservationEvent { Signal = Signal.PciClash, Subject = Subject.Pair(A1.Id, B1.Id), Witness = A1.Id });
+        sent.Broadcast(_clock, 0, new PciClashEvent(Subject.Pair(A1.Id, B1.Id), A1.Id, 0, 0, Ends: false));
         var events = new EventMerger();
         events.Include(sent.Batches[0]);
         stage.Run(events, _clock += AnalysisSettings.Minute, isLast: false);

@@ -213,7 +213,7 @@ public sealed class RelationFindingTests : FindingScenario
         for (int look = 1; look <= Looks; look++)
         {
             int bad = Enumerable.Range(0, trialsPerLook).Count(_ => random.NextDouble() < tolerated);
-            test.Add(new Trial(bad, trialsPerLook, tolerated), look * AnalysisSettings.Minute);
+            test.Add(new(new Trial(bad, trialsPerLook, tolerated)), look * AnalysisSettings.Minute);
             (test, alarms) = test.Best.Score >= Bar ? (default, alarms + 1) : (test, alarms);
         }
 

@@ -3,7 +3,6 @@ using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Storage;
 using X2Stream.Aggregate.Tables;
-using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Traces;
 using X2Stream.Aggregate.Windows;
 
@@ -13,11 +12,8 @@ namespace X2Stream.Aggregate.Findings.Observing;
 /// Observes handovers, mobility failures and EN-DC. It counts UEs: one that has fared badly on a relation is left out
 /// there from then on, whatever becomes of its next attempts, so that the shares stay unbiased.
 /// </summary>
-internal sealed class AttemptObserver(StageContext stage, ObserverState state, Observer observer)
+internal sealed class AttemptObserver(StageContext stage, ObserverState state, Observer observer, RelationTable relations)
 {
-    /// <summary>How long a relation counts as used, and how often that is told again.</summary>
-    public const long CarriedFor = 7 * AnalysisSettings.Day, CarriedRenewal = AnalysisSettings.Day;
-
     // An X2AP ID, which alone names the UE of an addition, soon passes to another UE.
     private const long S1apIdHold = AnalysisSettings.Hour, X2apIdHold = 10 * AnalysisSettings.Minute;
 
@@ -25,18 +21,18 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
         new(S1apIdHold, stage.Memory, Counter.TrendLimit, state.BadHandovers);
     private readonly Recent<UeOnRelation> _badAdditions =
         new(X2apIdHold, stage.Memory, Counter.TrendLimit, state.BadAdditions);
-    private readonly FlatMap<Relation, long> _carried = stage.Memory.Track(state.Carried);
+    /// <summary>There was no room for a handover. Traffic that was not counted is no sign of silence.</summary>
+    public void Miss(Origin origin) => state.IsPartial |= !origin.IsUnanswered;
 
-    public void Expect(Relation relation, Lookahead step) =>
-        observer.Expect(Signal.Handovers, Subject.Of(relation), step);
-
-    public void AddHandover(in HandoverEvent handover, long time, Origin origin)
+    public void AddHandover(ref RelationObservation observed, in HandoverEvent handover, long time, Origin origin)
     {
         ref readonly Attempt attempt = ref handover.Attempt;
         var relation = new Relation(attempt.Source, handover.Request.Target);
-        ref ObservationEvent sums = ref observer.Count(Signal.Handovers, Subject.Of(relation), origin);
+        ref Tallies sums = ref observed.Tallies;
         sums[Measure.Seen]++;
-        sums[Measure.Traffic] += attempt.Outcome == Outcome.Unknown || origin.IsTraced ? 0 : 1;
+        observed.Traffic += attempt.Outcome == Outcome.Unknown || origin.IsTraced ? 0 : 1;
+        observed.IsAnswered |= !origin.IsUnanswered;
+        state.IsActive = true;
         bool isConditional = attempt.Is(AttemptFlags.Conditional);
         if (attempt.Source.IsNone || !(attempt.Counts || (isConditional && attempt.Outcome != Outcome.Unknown)))
         {
@@ -77,7 +73,7 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
         {
             int bearer = BitOperations.TrailingZeroCount(handover.Request.Bearers & ~handover.Ack.Bearers) & 15;
             sums[Measure.BearerRefusals]++;
-            sums.Detail = ((long)handover.Request.Qcis[bearer] << 16) | handover.Ack.RefusalCause.Code;
+            observed.Detail = (handover.Request.Qcis[bearer] << 16) | handover.Ack.RefusalCause.Code;
         }
     }
 
@@ -92,10 +88,14 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
             MobilityFailureKind.WrongCell => Measure.WrongCell,
             _ => null,
         };
+        var key = new RelationKey(relation, stage.Names.NodeOf(relation.Source), stage.Names.NodeOf(relation.Target));
         if (measure is { } counted && !relation.Source.IsNone && !relation.Target.IsNone
-            && relation.Source != relation.Target)
+            && relation.Source != relation.Target
+            && observer.TryEnter(relations.Entries, key, failure.Origin, out int entry))
         {
-            observer.Count(Signal.Handovers, Subject.Of(relation), failure.Origin)[counted]++;
+            ref RelationObservation observed = ref relations.Entries[entry].Value.Observed;
+            observed.Tallies[counted]++;
+            observed.IsAnswered |= !failure.Origin.IsUnanswered;
         }
     }
 
@@ -118,50 +118,6 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
     public void AddSession(in SgnbSessionEvent session, Origin origin) => AddEndc(Signal.Sessions, session.Anchor,
         session.Gnb, session.IsDropped ? new Reason(session.ReleaseCause, Outcome.Aborted) : null, origin);
 
-    public void Close(in Window window, CellRegistry cells)
-    {
-        foreach (ref var entry in observer.Sums)
-        {
-            if (entry.Key.Signal == (long)Signal.Handovers && !entry.Key.Subject.Cell.IsNone)
-            {
-                var relation = new Relation(entry.Key.Subject.Cell, entry.Key.Subject.OtherCell);
-                Close(window, relation, ref entry.Value, cells);
-            }
-        }
-
-        foreach (ref var entry in _carried)
-        {
-            if (window.End - entry.Value >= CarriedFor)
-            {
-                _carried.Remove(entry.Key);
-            }
-        }
-    }
-
-    private void Close(in Window window, Relation relation, ref ObservationEvent sums, CellRegistry cells)
-    {
-        long age = _carried.Find(relation) is >= 0 and var known ? window.End - _carried[known].Value : long.MaxValue;
-        if (sums[Measure.Seen] > 0 && age >= CarriedRenewal
-            && stage.Memory.TryEnter(_carried, relation, Origin.Findings, Counter.TrendLimit, out int entry))
-        {
-            _carried[entry].Value = window.End;
-            stage.Output.Events.Send(relation.Source.Group, window.LastInstant, 0,
-                new ListingEvent(relation.Source, relation.Target, Listing.HandsOver, Holds: true));
-        }
-        else if (sums[Measure.Seen] == 0 && age >= CarriedFor
-            && cells.Find(relation.Source) is { HasEutraNeighbours: true } source && !source.Lists(relation.Target))
-        {
-            (sums[Measure.Unlisted], sums[Measure.TooLate]) = (sums[Measure.TooLate], 0);
-        }
-
-        // The other direction's own observation goes to the pair's shard already.
-        if (relation.Source.Code < relation.Target.Code && sums[Measure.Total] > 0)
-        {
-            Subject pair = Subject.Pair(relation.Source, relation.Target);
-            observer.Send(window.LastInstant, pair.Hash, sums with { Signal = Signal.PairHandovers, Subject = pair });
-        }
-    }
-
     private void AddEndc(Signal signal, CellId anchor, NodeId gnb, Reason? failure, Origin origin)
     {
         if (!anchor.IsNone)
@@ -171,7 +127,7 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
             if (failure is { } reason)
             {
                 sums[Measure.Bad]++;
-                sums.Vote(reason);
+                sums.Tallies.Vote(reason);
             }
         }
     }

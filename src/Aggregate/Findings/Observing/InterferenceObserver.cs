@@ -24,7 +24,7 @@ internal struct OverloadLevels
 /// Follows each PRB on which a cell reports high uplink interference. Time flagged adds to its excess and time observed
 /// slowly takes from it, so that interference which comes and goes builds up as steady interference does.
 /// </summary>
-internal sealed class InterferenceObserver(StageContext stage, ObserverState state, Observer observer)
+internal sealed class InterferenceObserver(StageContext stage, ObserverState state)
 {
     /// <summary>A PRB may be flagged for one part in so many of the time.</summary>
     public const int Tolerance = 10;
@@ -32,9 +32,13 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
     private const int FewestPrbs = 3;
 
     private readonly FlatMap<CellId, OverloadLevels> _cells = stage.Memory.Track(state.Overloads);
+    private readonly FlatMap<CellId, OverloadEvent> _lasting = stage.Memory.Track(state.Lasting);
     private readonly HashSet<NodeId> _interfered = [];
     private readonly int _lastingMs =
         (int)(stage.Settings.Findings[UplinkInterference.Minutes] * 60_000) / Tolerance * (Tolerance - 1);
+
+    /// <summary>The cells that the period will tell of.</summary>
+    public int Count => _lasting.Count;
 
     /// <param name="window">The window that ends.</param>
     /// <param name="cell">The cell that reports.</param>
@@ -72,11 +76,11 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
             // The first observation tells of all the time that it took.
             int observed = wasLasting ? observedMs : Math.Max(observedMs, Mean(levels.ObservedMs, full));
             int flagged = Mean(flaggedMs, levels.Lasting);
-            ref ObservationEvent sums = ref observer.Count(Signal.Overload, Subject.Of(cell));
-            sums[Measure.Total] += observed;
-            sums[Measure.Bad] +=
+            ref OverloadEvent sums = ref PeriodOf(cell);
+            sums.ObservedMs += observed;
+            sums.FlaggedMs +=
                 wasLasting ? flagged : Math.Clamp(_lastingMs + (observed / Tolerance), flagged, observed);
-            (sums.Prbs, sums.Detail) = (levels.Lasting, prbs);
+            (sums.Prbs, sums.Bandwidth) = (levels.Lasting, prbs);
             levels.Lasting = (levels.Lasting & any) == default ? default : levels.Lasting;
         }
 
@@ -90,9 +94,8 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
     {
         if (window.IsReviewed && PrbTotals.AtLeast(flaggedMs, (observedMs + 1) / 2) is { Count: >= FewestPrbs } flagged)
         {
-            Subject subject = Subject.Of(relation);
-            observer.Send(
-                window.LastInstant, subject.Hash, new() { Signal = Signal.Hii, Subject = subject, Prbs = flagged });
+            state.IsActive = true;
+            stage.Output.Events.Send(default, window.LastInstant, Observer.Last, new HiiEvent(relation, flagged));
         }
     }
 
@@ -101,7 +104,7 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
     {
         if (_cells.Find(cell) is >= 0 and var entry && _cells[entry].Value.Lasting != default)
         {
-            observer.Count(Signal.Overload, Subject.Of(cell)).Ends = true;
+            PeriodOf(cell).Ends = true;
         }
 
         _cells.Remove(cell);
@@ -117,12 +120,19 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
             {
                 _cells.Remove(entry.Key);
             }
-            else if (observer.Sums.Find(new(Subject.Of(entry.Key), (long)Signal.Overload)) >= 0)
+            else if (_lasting.Find(entry.Key) >= 0)
             {
                 _interfered.Add(stage.Names.NodeOf(entry.Key));
             }
         }
 
+        // Victims far apart may share a source, so one shard judges them all.
+        foreach (ref var entry in _lasting)
+        {
+            stage.Output.Events.Send(default, window.LastInstant, 0, entry.Value with { Cell = entry.Key });
+        }
+
+        _lasting.Clear();
         return _interfered;
     }
 
@@ -137,5 +147,11 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
         }
 
         return (int)(sum / prbs.Count);
+    }
+
+    private ref OverloadEvent PeriodOf(CellId cell)
+    {
+        state.IsActive = true;
+        return ref _lasting.GetOrAdd(cell);
     }
 }

@@ -7,7 +7,7 @@ namespace X2Stream.Aggregate.Findings.Observing;
 /// <summary>What the eNB stage keeps for findings.</summary>
 internal sealed class ObserverState
 {
-    /// <summary>The observations of the period so far.</summary>
+    /// <summary>The observations of the period so far, but for those in the <see cref="RelationTable"/>.</summary>
     public FlatMap<ObservationKey, ObservationEvent> Sums { get; init; } = new();
 
     /// <summary>Something has happened in the period, so it will be reviewed.</summary>
@@ -27,6 +27,9 @@ internal sealed class ObserverState
     public FlatMap<EnbPair, EnbPairTraffic> EnbPairs { get; init; } = new();
 
     public FlatMap<CellId, OverloadLevels> Overloads { get; init; } = new();
+
+    /// <summary>The period so far of the cells whose interference is lasting.</summary>
+    public FlatMap<CellId, OverloadEvent> Lasting { get; init; } = new();
 
     /// <summary>The cells whose state or neighbours changed in the period; false if only by handovers.</summary>
     public FlatMap<CellId, bool> ChangedCells { get; init; } = new();

@@ -1,4 +1,5 @@
 using X2Stream.Aggregate.Events;
+using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Topology;
 using X2Stream.Aggregate.Windows;
@@ -10,17 +11,19 @@ internal sealed class Observers
 {
     private readonly StageContext _stage;
     private readonly ObserverState _state;
+    private readonly RelationObserver _relations;
     private readonly TrafficObserver _traffic;
     private readonly PciObserver _pcis;
 
-    public Observers(StageContext stage, ObserverState state)
+    public Observers(StageContext stage, ObserverState state, RelationTable relations)
     {
         (_stage, _state) = (stage, state);
         Observer = new Observer(stage, state);
-        Attempts = new AttemptObserver(stage, state, Observer);
-        Interference = new InterferenceObserver(stage, state, Observer);
-        _traffic = new TrafficObserver(stage, state, Observer);
-        _pcis = new PciObserver(stage, state, Observer);
+        Attempts = new AttemptObserver(stage, state, Observer, relations);
+        Interference = new InterferenceObserver(stage, state);
+        _relations = new RelationObserver(stage, state, Observer, relations);
+        _traffic = new TrafficObserver(stage, state, Observer, relations);
+        _pcis = new PciObserver(stage, state);
         stage.Memory.Track(state.ChangedCells);
     }
 
@@ -63,19 +66,24 @@ internal sealed class Observers
     public void AddLinkChange(in Event changed)
     {
         ref readonly LinkChangeEvent change = ref changed.Body<LinkChangeEvent>();
-        Measure? measure = change.Change switch
+        LinkMishap mishap = change.Change switch
         {
-            LinkEventKind.AssociationAborted or LinkEventKind.AssociationShutDown => Measure.Downs,
-            LinkEventKind.SetupSucceeded or LinkEventKind.Reset => Measure.Restarts,
-            LinkEventKind.SetupFailed => Measure.Refusals,
-            _ => null,
+            LinkEventKind.AssociationAborted or LinkEventKind.AssociationShutDown => LinkMishap.Down,
+            LinkEventKind.SetupSucceeded or LinkEventKind.Reset => LinkMishap.Restart,
+            LinkEventKind.SetupFailed => LinkMishap.Refusal,
+            _ => LinkMishap.None,
         };
-        if (measure is { } counted)
+        if (mishap != LinkMishap.None)
         {
             Subject link =
                 Subject.Link(_stage.Names.NodeOf(change.Node), _stage.Names.NodeOf(change.Other), change.Route);
-            Observer.Send(changed.Time, changed.Link,
-                new() { Signal = Signal.Link, Subject = link, Reason = new(change.Cause, default), [counted] = 1 });
+            Observer.Send(changed.Time, changed.Link, new()
+            {
+                Signal = Signal.Link,
+                Subject = link,
+                Detail = (long)mishap,
+                Tallies = { Reason = new(change.Cause, default) },
+            });
         }
     }
 
@@ -101,10 +109,10 @@ internal sealed class Observers
             }
 
             _state.ChangedCells.Clear();
-            Observer.GiveWay();
-            Attempts.Close(window, cells);
+            _relations.Settle();
+            int looks = _relations.Send(window, cells) + Interference.Count;
             _traffic.Close(window, Interference.Close(window));
-            Observer.Flush(window);
+            Observer.Flush(window, looks);
         }
 
         _state.IsPartial = false;
@@ -113,8 +121,13 @@ internal sealed class Observers
     private void Review(in Window window, ServedCell cell)
     {
         bool isActive = cell.State == CellState.Active;
-        Observer.Send(window.LastInstant, cell.Id.Code,
-            new() { Signal = Signal.SwitchedOff, Subject = Subject.Of(cell.Id), Ends = isActive });
+        if (!isActive || cell.WasOff)
+        {
+            Observer.Send(window.LastInstant, Observer.Last,
+                new() { Signal = Signal.SwitchedOff, Subject = Subject.Of(cell.Id), Ends = isActive });
+        }
+
+        cell.WasOff = !isActive;
         if (!isActive)
         {
             Interference.End(cell.Id);

@@ -6,9 +6,7 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Findings.Observing;
 
-/// <summary>
-/// Two cells, and the EARFCN and PCI that they share, as the detail of <see cref="Signal.PciClash"/>.
-/// </summary>
+/// <summary>Two cells, and the EARFCN above the 32 bits of the PCI that they share.</summary>
 internal readonly record struct PciClash(Subject Pair, long CarrierPci);
 
 /// <summary>Looks through a cell and its neighbours for a PCI that stands twice on one carrier.</summary>
@@ -18,15 +16,14 @@ internal sealed class PciObserver
 
     private readonly StageContext _stage;
     private readonly Dictionary<CellId, PciClash[]> _told;
-    private readonly Observer _observer;
     private readonly Dictionary<long, CellId> _first = [];
     private readonly HashSet<(long CarrierPci, ulong Identity)> _met = [];
     private readonly List<PciClash> _found = [];
     private long _count;
 
-    public PciObserver(StageContext stage, ObserverState state, Observer observer)
+    public PciObserver(StageContext stage, ObserverState state)
     {
-        (_stage, _told, _observer) = (stage, state.Clashes, observer);
+        (_stage, _told) = (stage, state.Clashes);
         _count = _told.Values.Sum(clashes => clashes.Length);
         stage.Memory.Account.Track(() => _count * ClashBytes);
     }
@@ -45,14 +42,8 @@ internal sealed class PciObserver
         PciClash[] ended = [.. told.Except(_found)];
         foreach ((int index, PciClash clash) in ended.Concat(begun).Index())
         {
-            _observer.Send(window.LastInstant, cell.Code, new()
-            {
-                Signal = Signal.PciClash,
-                Subject = clash.Pair,
-                Witness = cell,
-                Detail = clash.CarrierPci,
-                Ends = index < ended.Length,
-            });
+            _stage.Output.Events.Send(clash.Pair.Group, window.LastInstant, cell.Code, new PciClashEvent(
+                clash.Pair, cell, (int)(clash.CarrierPci >> 32), (int)clash.CarrierPci, Ends: index < ended.Length));
         }
 
         _count += begun.Length - ended.Length;

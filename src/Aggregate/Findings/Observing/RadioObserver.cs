@@ -92,7 +92,7 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
     }
 
     /// <summary>Call before the <see cref="Observers"/> close the window.</summary>
-    public void Close(in Window window)
+    public void Close(in Window window, RelationTable relations)
     {
         if (!window.IsReviewed)
         {
@@ -107,7 +107,7 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
         _strong.Clear();
         if (_watched.Count > 0)
         {
-            CountHandovers();
+            CountHandovers(relations);
             Send(window);
         }
     }
@@ -182,14 +182,13 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
     }
 
     /// <summary>A cell's losses of coverage are held against the UEs that leave it by a handover.</summary>
-    private void CountHandovers()
+    private void CountHandovers(RelationTable relations)
     {
-        foreach (ref var sums in observer.Sums)
+        foreach (ref var sums in relations.Entries)
         {
-            if (sums.Key.Signal == (long)Signal.Handovers
-                && _watched.Find(new(Subject.Of(sums.Key.Subject.Cell), default)) is >= 0 and var entry)
+            if (_watched.Find(new(Subject.Of(sums.Key.Relation.Source), default)) is >= 0 and var entry)
             {
-                _watched[entry].Value.Total += sums.Value[Measure.Total];
+                _watched[entry].Value.Total += sums.Value.Observed.Tallies[Measure.Total];
             }
         }
     }

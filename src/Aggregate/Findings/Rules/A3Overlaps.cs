@@ -20,13 +20,16 @@ internal sealed class A3Overlaps() : Rule(FindingKind.A3Overlap)
 
     public override long? Pause => ConfigurationPause;
 
-    public static void Note(Review review, in A3Event told, long time)
+    public override IEnumerable<EventKind> Events => [EventKind.A3];
+
+    public override void Observe(Review review, in Event told)
     {
+        ref readonly A3Event a3 = ref told.Body<A3Event>();
         FlatMap<Relation, KnownA3> known = review.State.A3;
-        if (known.Find(told.Relation) >= 0 || review.HasRoom())
+        if (known.Find(a3.Relation) >= 0 || review.HasRoom())
         {
-            ref KnownA3 entry = ref known.GetOrAdd(told.Relation);
-            entry = new KnownA3(told.Setting, time, told.IsComparable, entry.IsJudgedHere || told.IsJudgedHere);
+            ref KnownA3 entry = ref known.GetOrAdd(a3.Relation);
+            entry = new KnownA3(a3.Setting, told.Time, a3.IsComparable, entry.IsJudgedHere || a3.IsJudgedHere);
         }
     }
 

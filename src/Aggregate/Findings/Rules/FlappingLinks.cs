@@ -6,10 +6,11 @@ namespace X2Stream.Aggregate.Findings.Rules;
 /// <summary>Peers that keep losing or restarting their link. Its harm is the handovers that this aborts.</summary>
 internal sealed class FlappingLinks() : LinkRule(new("flapping_link", 3, 2, 100), FindingKind.FlappingLink)
 {
-    protected override bool Concerns(in ObservationEvent observation) =>
-        observation[Measure.Downs] + observation[Measure.Restarts] > 0;
+    private const int MostKept = 200;
 
-    protected override void Add(Review review, LinkTrouble link, in ObservationEvent observation)
+    protected override bool Concerns(LinkMishap mishap) => mishap is LinkMishap.Down or LinkMishap.Restart;
+
+    protected override void Add(Review review, LinkTrouble link, in ObservationEvent observation, long periodEnd)
     {
         // A peer may close the association after each refused set-up.
         if (review.State.Links[FindingKind.RefusedSetup].ContainsKey(observation.Subject))
@@ -18,19 +19,18 @@ internal sealed class FlappingLinks() : LinkRule(new("flapping_link", 3, 2, 100)
         }
 
         int before = link.Count;
-        List<long> times = observation[Measure.Downs] > 0 ? link.Mishaps : link.Restarts;
-        if (Concerns(observation))
+        if (Concerns((LinkMishap)observation.Detail))
         {
-            times.Add(link.Time = review.Time);
+            ref long[] times = ref (LinkMishap)observation.Detail == LinkMishap.Down ? ref link.Mishaps : ref link.Restarts;
+            times = [.. times.AsSpan(times.Length / MostKept), link.Time = periodEnd];
         }
 
         link.Untold += new Evidence(link.Count - before, 0, observation[Measure.Bad]);
-        times.RemoveRange(0, Math.Max(0, times.Count - MostKept));
     }
 
     protected override Description Describe(Finding finding, string where, LinkTrouble[] links)
     {
-        (int downs, int restarts) = (links.Sum(link => link.Mishaps.Count), links.Sum(link => link.Restarts.Count));
+        (int downs, int restarts) = (links.Sum(link => link.Mishaps.Length), links.Sum(link => link.Restarts.Length));
         bool isOne = finding.Key.Subject.Scope != Scope.Enb;
         return new($"flapping of {where}",
             (isOne ? $"T{where[1..]} is flapping: it" : $"{where} are flapping: they")

@@ -7,7 +7,7 @@ namespace X2Stream.Aggregate.Findings.Rules;
 /// <summary>A link's mishaps of the last hour, the oldest first.</summary>
 internal sealed class LinkTrouble
 {
-    public List<long> Mishaps = [], Restarts = [];
+    public long[] Mishaps = [], Restarts = [];
 
     /// <summary>The end of the period of the last of either.</summary>
     public long Time;
@@ -15,7 +15,7 @@ internal sealed class LinkTrouble
     public Evidence Untold;
 
     /// <summary>Both peers may send a set-up or reset request for one restart, so it takes more of those.</summary>
-    public int Count => Math.Max(Mishaps.Count, (Restarts.Count + 1) / 2);
+    public int Count => Math.Max(Mishaps.Length, (Restarts.Length + 1) / 2);
 }
 
 /// <summary>
@@ -23,36 +23,38 @@ internal sealed class LinkTrouble
 /// </summary>
 internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kind)
 {
-    protected const int MostKept = 200;
 
-    private const int FewestLinks = 3, TroubleBytes = 300;
+    private const int FewestLinks = 3, TroubleBytes = 180;
 
     public override IEnumerable<Threshold> Thresholds => [perHour];
 
     public override bool IsMomentary => true;
 
+    public override IEnumerable<Signal> Signals => [Signal.Link];
+
+    public override void Observe(Review review, in Event told)
+    {
+        ref readonly ObservationEvent observation = ref told.Body<ObservationEvent>();
+        Dictionary<Subject, LinkTrouble> links = PartOf(review.State.Links);
+        if (!links.TryGetValue(observation.Subject, out LinkTrouble? link) && Concerns((LinkMishap)observation.Detail)
+            && review.HasRoom())
+        {
+            links[observation.Subject] = link = new LinkTrouble();
+        }
+
+        if (link is not null)
+        {
+            Add(review, link, observation, AnalysisSettings.Floor(told.Time, review.Period) + review.Period);
+        }
+    }
+
     public override void Judge(Review review)
     {
         Dictionary<Subject, LinkTrouble> links = PartOf(review.State.Links);
-        foreach (ref readonly ObservationEvent observation in review.Observations(Signal.Link))
-        {
-            if (!links.TryGetValue(observation.Subject, out LinkTrouble? link) && Concerns(observation)
-                && review.HasRoom())
-            {
-                links[observation.Subject] = link = new LinkTrouble();
-            }
-
-            if (link is not null)
-            {
-                Add(review, link, observation);
-            }
-        }
-
         long horizon = review.Time - Math.Max(AnalysisSettings.Hour, review.Period);
         foreach ((Subject subject, LinkTrouble link) in links)
         {
-            link.Mishaps.RemoveAll(time => time <= horizon);
-            link.Restarts.RemoveAll(time => time <= horizon);
+            (link.Mishaps, link.Restarts) = (After(horizon, link.Mishaps), After(horizon, link.Restarts));
             if (link.Count == 0)
             {
                 links.Remove(subject);
@@ -67,7 +69,7 @@ internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kin
         {
             NodeId root = EndsOf(subject).Where(enb => degrees[enb] >= FewestLinks)
                 .OrderBy(enb => (-degrees[enb], enb.Code)).FirstOrDefault();
-            if (link.Time == review.Time && link.Count >= fewest)
+            if (link.Time >= review.Time && link.Count >= fewest)
             {
                 Subject blamed = root.IsNone ? subject : Subject.Of(root);
                 review.Holds(this, blamed, link.Mishaps.Concat(link.Restarts).Min() - review.Period, link.Untold);
@@ -103,11 +105,14 @@ internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kin
     public override long BytesIn(FindingsState state) =>
         (long)(state.Links.GetValueOrDefault(Name)?.Count ?? 0) * TroubleBytes;
 
-    protected abstract bool Concerns(in ObservationEvent observation);
+    protected abstract bool Concerns(LinkMishap mishap);
 
-    protected abstract void Add(Review review, LinkTrouble link, in ObservationEvent observation);
+    protected abstract void Add(Review review, LinkTrouble link, in ObservationEvent observation, long periodEnd);
 
     protected abstract Description Describe(Finding finding, string where, LinkTrouble[] links);
+
+    private static long[] After(long horizon, long[] times) =>
+        times.AsSpan().IndexOfAnyInRange(horizon + 1, long.MaxValue) switch { < 0 => [], 0 => times, var at => times[at..] };
 
     private static IEnumerable<NodeId> EndsOf(Subject link) =>
         new[] { link.Enb, link.OtherEnb }.Where(enb => !enb.IsNone).Distinct();

@@ -5,9 +5,6 @@ using X2Stream.Aggregate.Tables;
 
 namespace X2Stream.Aggregate.Findings.Rules;
 
-/// <summary>A bit for each <see cref="Listing"/> that holds, and until when the relation counts as used.</summary>
-internal record struct NeighbourFacts(int Listings, long CarriedUntil);
-
 /// <summary>
 /// A cell that another lists, and whose own list is known and leaves that one out. An eNB may tell each peer only a
 /// part of its list, so a cell that hands over to the other is taken to list it.
@@ -17,42 +14,62 @@ internal sealed class OneWayNeighbours() : Rule(FindingKind.OneWayNeighbour)
     /// <summary>The two cells do not state their lists at one instant.</summary>
     private const long Patience = 2 * AnalysisSettings.Minute;
 
+    private const int IsListedBy = 1 << (int)Listing.IsListedBy, Mutual = IsListedBy | (1 << (int)Listing.Lists);
+
     public override Severity Severity => Severity.Minor;
 
     public override long? Pause => ConfigurationPause;
 
-    /// <summary>The neighbour lists have admitted it. A cell's own facts have no other cell.</summary>
-    public static void Note(Review review, in ListingEvent listing, long time)
+    public override IEnumerable<EventKind> Events => [EventKind.Listing];
+
+    public static void Expect(FindingsState state, in ListingEvent listing, Lookahead step)
     {
-        ref NeighbourFacts facts = ref review.State.Neighbours.GetOrAdd(new Relation(listing.Cell, listing.Other));
         if (listing.Fact == Listing.HandsOver)
         {
-            facts.CarriedUntil = time + AttemptObserver.CarriedFor;
+            state.Carried.Expect(new(listing.Cell, listing.Other), step);
+        }
+        else
+        {
+            state.Listings.Expect(new(listing.Cell, listing.Other), step);
+        }
+    }
+
+    /// <summary>The eNB stage has admitted it. A cell's own facts have no other cell.</summary>
+    public override void Observe(Review review, in Event told)
+    {
+        ref readonly ListingEvent listing = ref told.Body<ListingEvent>();
+        var pair = new Relation(listing.Cell, listing.Other);
+        if (listing.Fact == Listing.HandsOver)
+        {
+            review.State.Carried.GetOrAdd(pair) = told.Time + RelationObserver.CarriedFor;
             return;
         }
 
-        facts.Listings = listing.Holds ? facts.Listings | BitOf(listing.Fact) : facts.Listings & ~BitOf(listing.Fact);
+        // A fact can end only where it held, so a pair without an entry was then mutual.
+        ref int facts = ref review.State.Listings.GetOrAdd(pair);
+        int fact = 1 << (int)listing.Fact;
+        facts = listing.Holds ? facts | fact : (facts == 0 && !listing.Other.IsNone ? Mutual : facts) & ~fact;
+        if (facts is 0 or Mutual)
+        {
+            review.State.Listings.Remove(pair);
+        }
     }
-
-    public static int BitOf(Listing fact) => 1 << (int)fact;
 
     public override void Judge(Review review)
     {
-        FlatMap<Relation, NeighbourFacts> pairs = review.State.Neighbours;
-        foreach (ref var entry in pairs)
+        (FlatMap<Relation, int> listings, FlatMap<Relation, long> carried) = (review.State.Listings, review.State.Carried);
+        foreach (ref var entry in carried)
+        {
+            if (entry.Value <= review.Time)
+            {
+                carried.Remove(entry.Key);
+            }
+        }
+
+        foreach (ref var entry in listings)
         {
             (CellId cell, CellId other) = entry.Key;
-            if (entry.Value.CarriedUntil > review.Time)
-            {
-                continue;
-            }
-
-            if (entry.Value.Listings == 0)
-            {
-                pairs.Remove(entry.Key);
-            }
-            else if (entry.Value.Listings == BitOf(Listing.IsListedBy)
-                && pairs.Find(new(cell, default)) is >= 0 and var own && pairs[own].Value.Listings != 0)
+            if (entry.Value == IsListedBy && listings.Find(new(cell, default)) >= 0 && carried.Find(entry.Key) < 0)
             {
                 review.Holds(
                     this, Subject.Of(new Relation(other, cell)), review.Time - review.Period, patience: Patience);
@@ -69,5 +86,5 @@ internal sealed class OneWayNeighbours() : Rule(FindingKind.OneWayNeighbour)
             new() { ["listed_by"] = cell.ToString(), ["not_listed_by"] = other.ToString() });
     }
 
-    public override long BytesIn(FindingsState state) => state.Neighbours.Bytes;
+    public override long BytesIn(FindingsState state) => state.Listings.Bytes + state.Carried.Bytes;
 }

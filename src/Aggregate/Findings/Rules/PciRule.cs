@@ -17,26 +17,30 @@ internal abstract class PciRule(FindingKind kind) : Rule(kind)
 
     public override long? Pause => ConfigurationPause;
 
+    public override IEnumerable<EventKind> Events => [EventKind.PciClash];
+
+    public override void Observe(Review review, in Event told)
+    {
+        ref readonly PciClashEvent clash = ref told.Body<PciClashEvent>();
+        if (!Concerns(isOwn: clash.Witness == clash.Pair.Cell || clash.Witness == clash.Pair.OtherCell))
+        {
+            return;
+        }
+
+        // The eNB stage has admitted it, and will not tell of it again.
+        Dictionary<Subject, SharedPci> pairs = PartOf(review.State.Pcis);
+        SharedPci shared = pairs[clash.Pair] = pairs.GetValueOrDefault(clash.Pair) ?? new SharedPci();
+        shared.Witnesses.Remove(clash.Witness);
+        if (!clash.Ends)
+        {
+            (shared.Pci, shared.Earfcn) = (clash.Pci, clash.Earfcn);
+            shared.Witnesses.Add(clash.Witness);
+        }
+    }
+
     public override void Judge(Review review)
     {
         Dictionary<Subject, SharedPci> pairs = PartOf(review.State.Pcis);
-        foreach (ref readonly ObservationEvent clash in review.Observations(Signal.PciClash))
-        {
-            if (!Concerns(isOwn: clash.Witness == clash.Subject.Cell || clash.Witness == clash.Subject.OtherCell))
-            {
-                continue;
-            }
-
-            // The eNB stage has admitted it, and will not tell of it again.
-            SharedPci shared = pairs[clash.Subject] = pairs.GetValueOrDefault(clash.Subject) ?? new SharedPci();
-            shared.Witnesses.Remove(clash.Witness);
-            if (!clash.Ends)
-            {
-                (shared.Pci, shared.Earfcn) = ((int)clash.Detail, (int)(clash.Detail >> 32));
-                shared.Witnesses.Add(clash.Witness);
-            }
-        }
-
         foreach ((Subject pair, SharedPci shared) in pairs)
         {
             if (shared.Witnesses.Count == 0)

@@ -8,7 +8,7 @@ internal sealed class PingPongs() : ShareRule(Signal.Handovers, new("ping_pong",
 {
     public override Severity Severity => Severity.Minor;
 
-    protected override IEnumerable<Signal> Signals => [Signal.Handovers, Signal.PairHandovers];
+    public override IEnumerable<Signal> Signals => [Signal.Handovers, Signal.PairHandovers];
 
     protected override (int Bad, int Total) Count(in ObservationEvent observation) =>
         observation.Signal == Signal.PairHandovers || observation.Subject.First > observation.Subject.Second

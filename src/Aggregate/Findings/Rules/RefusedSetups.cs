@@ -8,18 +8,14 @@ namespace X2Stream.Aggregate.Findings.Rules;
 /// </summary>
 internal sealed class RefusedSetups() : LinkRule(new("refused_setup", 3, 2, 60), FindingKind.RefusedSetup)
 {
-    protected override bool Concerns(in ObservationEvent observation) => observation[Measure.Refusals] > 0;
+    protected override bool Concerns(LinkMishap mishap) => mishap == LinkMishap.Refusal;
 
-    protected override void Add(Review review, LinkTrouble link, in ObservationEvent observation)
+    protected override void Add(Review review, LinkTrouble link, in ObservationEvent observation, long periodEnd)
     {
-        if (Concerns(observation))
+        if (Concerns((LinkMishap)observation.Detail))
         {
-            if (link.Time != review.Time)
-            {
-                link.Mishaps.Add(link.Time = review.Time);
-            }
-
-            (link.Reason, link.Untold) = (observation.Reason, link.Untold + new Evidence(1, 0, 0));
+            link.Mishaps = link.Time == periodEnd ? link.Mishaps : [.. link.Mishaps, link.Time = periodEnd];
+            (link.Reason, link.Untold) = (observation.Tallies.Reason, link.Untold + new Evidence(1, 0, 0));
         }
     }
 

@@ -24,23 +24,25 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
 
     public override IEnumerable<Threshold> Thresholds => [limit];
 
+    public override IEnumerable<Signal> Signals => [signal];
+
     /// <summary>By how many points a subject may be worse than its own past; null where that is not asked.</summary>
     protected virtual Threshold? Drop => null;
 
+    public override void Observe(Review review, in Event told)
+    {
+        ref readonly ObservationEvent observation = ref told.Body<ObservationEvent>();
+        (int bad, int total) = Count(observation);
+        if (Math.Max(bad, total) > 0 && PartOf(review.State.Shares) is var state
+            && (bad > 0 || state.Suspicions.Count > 0 || Drop is not null))
+        {
+            Add(review, state, observation, new Trial(bad, Math.Max(bad, total), Tolerated(review)));
+        }
+    }
+
     public override void Judge(Review review)
     {
-        ShareState state = PartOf(review.State.Shares);
-        double tolerated = Tolerated(review), drop = Drop is null ? 1 : review[Drop] / 100, bar = review.Bar;
-        foreach (Signal watched in Signals)
-        {
-            foreach (ref readonly ObservationEvent observation in review.Observations(watched))
-            {
-                if (Count(observation) is var (bad, total) && Math.Max(bad, total) > 0)
-                {
-                    Add(review, state, observation, new Trial(bad, Math.Max(bad, total), tolerated), drop);
-                }
-            }
-        }
+        (ShareState state, double bar) = (PartOf(review.State.Shares), review.Bar);
 
         // Roots come first, so that their members are explained at once. The dictionary's order depends on the shards.
         foreach ((Subject subject, Suspicion suspicion) in state.Suspicions
@@ -93,8 +95,6 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
         ? ((long)own.Suspicions.Count * SuspicionBytes) + own.Pasts.Bytes
         : 0;
 
-    protected virtual IEnumerable<Signal> Signals => [signal];
-
     /// <summary>How many of an observation's trials were bad, and how many there were.</summary>
     protected abstract (int Bad, int Total) Count(in ObservationEvent observation);
 
@@ -106,7 +106,7 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
 
     protected virtual double Tolerated(Review review) => review[limit] / 100;
 
-    protected virtual Reason ReasonOf(in ObservationEvent observation) => observation.Reason;
+    protected virtual Reason ReasonOf(in ObservationEvent observation) => observation.Tallies.Reason;
 
     protected Suspicion SuspicionOf(Review review, Finding finding) =>
         PartOf(review.State.Shares).Suspicions[finding.Key.Subject];
@@ -150,28 +150,29 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
         }
     }
 
-    private static void AddToRoot(Review review, ShareState state, Suspicion root, Subject member, Trial trial)
+    private static void AddToRoot(Review review, ShareState state, Suspicion root, Subject member, in Likelihoods trial)
     {
         double ScoreOf(Subject subject) => state.Suspicions.GetValueOrDefault(subject)?.Score ?? 0;
         root.Worst = root.Worst.IsNone || ScoreOf(member) > ScoreOf(root.Worst) ? member : root.Worst;
         if (member != root.Worst)
         {
             root.Rest.Add(trial, review.Time);
-            root.RestTotal += trial.Total;
+            root.RestTotal += trial.Trial.Total;
         }
     }
 
-    private void Add(Review review, ShareState state, in ObservationEvent observation, Trial trial, double drop)
+    private void Add(Review review, ShareState state, in ObservationEvent observation, Trial trial)
     {
         (Subject leaf, Subject parent) = Place(review, observation);
-        int past = state.Pasts.Find(leaf);
+        int past = Drop is null ? -1 : state.Pasts.Find(leaf);
         if (past >= 0 && state.Pasts[past].Value is var (bad, total, _))
         {
-            double usual = Math.Max(Confidence.Upper(bad, total, z: 3), ((double)bad / total) + drop);
+            double usual = Math.Max(Confidence.Upper(bad, total, z: 3), ((double)bad / total) + (review[Drop!] / 100));
             trial = trial with { Tolerated = Math.Min(trial.Tolerated, usual) };
         }
 
         Past healthy = new(trial.Bad, trial.Total, 0);
+        Likelihoods? weighed = null;
         for (Subject subject = leaf, member = default; !subject.IsNone;
             (member, subject, parent) = (subject, parent, SiteOf(review, parent)))
         {
@@ -180,10 +181,11 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
                 continue;
             }
 
-            suspicion.Add(trial, review);
+            Likelihoods likelihoods = weighed ??= new Likelihoods(trial);
+            suspicion.Add(likelihoods, review);
             if (!member.IsNone)
             {
-                AddToRoot(review, state, suspicion, member, trial);
+                AddToRoot(review, state, suspicion, member, likelihoods);
             }
 
             if (trial.Bad > 0)

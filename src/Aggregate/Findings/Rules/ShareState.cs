@@ -62,19 +62,20 @@ internal sealed class Suspicion
         }
     }
 
-    public void Add(Trial trial, Review review)
+    public void Add(in Likelihoods weighed, Review review)
     {
+        Trial trial = weighed.Trial;
         Seen = new Past(Seen.Bad + trial.Bad, Seen.Total + trial.Total, review.Clock);
         if (Fault is not { } fault)
         {
-            Test.Add(trial, review.Time - review.Period);
+            Test.Add(weighed, review.Time - review.Period);
             return;
         }
 
         // Recovery is weighed against the least that the fault has been: a plain one ends soon, a slight one late.
         double share = Math.Min(0.9, Confidence.Lower(fault.Bad, fault.Total, z: 3));
         double oddsRatio = share / (1 - share) * (1 - trial.Tolerated) / trial.Tolerated;
-        double score = Math.Max(0, fault.Score - trial.Weigh(Math.Max(SequentialTest.Slight, oddsRatio)));
+        double score = Math.Max(0, fault.Score - trial.Weigh(Math.Max(Likelihoods.SlightOdds, oddsRatio)));
         Fault = new Run(score, fault.Since, fault.Bad + trial.Bad, fault.Total + trial.Total);
         Untold += new Evidence(trial.Bad, trial.Total, trial.Bad);
     }

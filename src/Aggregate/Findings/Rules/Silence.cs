@@ -15,36 +15,35 @@ internal sealed class Silence() : Rule(FindingKind.SilentCell, FindingKind.Silen
 
     public override IEnumerable<Threshold> Thresholds => [Minutes];
 
+    public override IEnumerable<Signal> Signals => [Signal.SwitchedOff];
+
+    public override IEnumerable<EventKind> Events => [EventKind.Traffic];
+
+    /// <summary>The cells' traffic comes first, and makes the entries that the rest needs.</summary>
+    public override void Observe(Review review, in Event told)
+    {
+        if (told.Kind == EventKind.Observation)
+        {
+            Switch(review, told.Body<ObservationEvent>());
+            return;
+        }
+
+        ref readonly TrafficEvent traffic = ref told.Body<TrafficEvent>();
+        if (traffic.Cell.IsNone)
+        {
+            review.State.Sites.GetValueOrDefault(traffic.Enb)?.Neighbours += traffic.Activity;
+        }
+        else if (Find(review, traffic.Cell, adds: true) is { } cell)
+        {
+            cell.SeenNow += traffic.Seen;
+            cell.ActivityNow += traffic.Activity;
+            cell.HandoversNow += traffic.Handovers;
+        }
+    }
+
     public override void Judge(Review review)
     {
         Dictionary<NodeId, SiteTraffic> sites = review.State.Sites;
-        foreach (ref readonly ObservationEvent traffic in review.Observations(Signal.Traffic))
-        {
-            if (traffic.Subject.Scope == Scope.Cell && Find(review, traffic.Subject.Cell, adds: true) is { } cell)
-            {
-                cell.SeenNow += traffic[Measure.Seen];
-                cell.ActivityNow += traffic[Measure.Activity];
-                cell.HandoversNow += traffic[Measure.Traffic];
-            }
-        }
-
-        foreach (ref readonly ObservationEvent traffic in review.Observations(Signal.Traffic))
-        {
-            if (traffic.Subject.Scope == Scope.Enb && sites.TryGetValue(traffic.Subject.Enb, out SiteTraffic? site))
-            {
-                site.Neighbours += traffic[Measure.Activity];
-            }
-        }
-
-        foreach (ref readonly ObservationEvent notice in review.Observations(Signal.SwitchedOff))
-        {
-            if (Find(review, notice.Subject.Cell, adds: false) is { } cell && notice.Ends != cell.OffSince is null)
-            {
-                (cell.OffSince, cell.Lull) = (notice.Ends ? null : review.Time, default);
-                sites[review.EnbOf(cell.Cell)].Lull = default;
-            }
-        }
-
         double bar = review.Bar, fewestPeriods = review[Minutes] * AnalysisSettings.Minute / review.Period;
         foreach ((NodeId enb, SiteTraffic site) in sites)
         {
@@ -84,6 +83,15 @@ internal sealed class Silence() : Rule(FindingKind.SilentCell, FindingKind.Silen
     }
 
     public override long BytesIn(FindingsState state) => (long)state.Sites.Count * SiteBytes;
+
+    private static void Switch(Review review, in ObservationEvent notice)
+    {
+        if (Find(review, notice.Subject.Cell, adds: false) is { } cell && notice.Ends != cell.OffSince is null)
+        {
+            (cell.OffSince, cell.Lull) = (notice.Ends ? null : review.Time, default);
+            review.State.Sites[review.EnbOf(cell.Cell)].Lull = default;
+        }
+    }
 
     private static CellTraffic? Find(Review review, CellId id, bool adds)
     {
@@ -155,8 +163,13 @@ internal sealed class Silence() : Rule(FindingKind.SilentCell, FindingKind.Silen
     private void Judge(Review review, NodeId enb, SiteTraffic site, double bar, double fewestPeriods)
     {
         double score = 0, missing = 0, harmless = 0;
-        foreach (CellTraffic cell in site.Cells.Where(cell => cell.Periods >= fewestPeriods))
+        foreach (CellTraffic cell in site.Cells)
         {
+            if (cell.Periods < fewestPeriods)
+            {
+                continue;
+            }
+
             score += cell.ScoreOf(site.Lull);
             missing += cell.MissingIn(site.Lull);
             harmless = Math.Max(harmless, cell.HarmlessScore);

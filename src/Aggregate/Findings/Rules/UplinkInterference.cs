@@ -15,6 +15,10 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
 
     public override IEnumerable<Threshold> Thresholds => [Minutes];
 
+    public override IEnumerable<Signal> Signals => [Signal.Neighbours];
+
+    public override IEnumerable<EventKind> Events => [EventKind.Overload, EventKind.Hii];
+
     /// <summary>
     /// Whether the PRBs lie at both edges of the carrier and nowhere else, as the PUCCH does (TS 36.211, 5.4.3).
     /// </summary>
@@ -24,16 +28,30 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
         return low > 0 && low < prbs.Count && (prbs & PrbMask.First(Math.Max(0, bandwidth - edge))).Count == low;
     }
 
+    /// <summary>The overloads come first, and make the victims that the rest is for.</summary>
+    public override void Observe(Review review, in Event told)
+    {
+        if (told.Kind == EventKind.Overload)
+        {
+            Add(review, told.Body<OverloadEvent>());
+        }
+        else if (told.Kind == EventKind.Observation)
+        {
+            Subject pair = told.Body<ObservationEvent>().Subject;
+            review.State.VictimNeighbours.Add(new(pair.Enb, pair.OtherEnb));
+        }
+        else if (review.State.Victims.ContainsKey(told.Body<HiiEvent>().Relation.Target))
+        {
+            review.State.Hiis.Add(told.Body<HiiEvent>());
+        }
+    }
+
     public override void Judge(Review review)
     {
         Dictionary<CellId, Victim> victims = review.State.Victims;
-        foreach (ref readonly ObservationEvent overload in review.Observations(Signal.Overload))
-        {
-            Add(review, overload);
-        }
-
         if (victims.Count == 0)
         {
+            review.State.VictimNeighbours.Clear();
             return;
         }
 
@@ -105,10 +123,9 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
 
     public override long BytesIn(FindingsState state) => (long)state.Victims.Count * VictimBytes;
 
-    private static void Add(Review review, in ObservationEvent overload)
+    private static void Add(Review review, in OverloadEvent overload)
     {
-        (CellId cell, int flagged, int observed) =
-            (overload.Subject.Cell, overload[Measure.Bad], overload[Measure.Total]);
+        (CellId cell, int flagged, int observed) = (overload.Cell, overload.FlaggedMs, overload.ObservedMs);
         bool isFlagged = !overload.Ends && flagged > observed / InterferenceObserver.Tolerance;
         if (!review.State.Victims.TryGetValue(cell, out Victim? victim))
         {
@@ -127,7 +144,7 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
 
         (victim.IsFlagged, victim.Clock) = (isFlagged, review.Clock);
         (victim.Prbs, victim.Bandwidth) =
-            isFlagged ? (overload.Prbs, (int)overload.Detail) : (victim.Prbs, victim.Bandwidth);
+            isFlagged ? (overload.Prbs, overload.Bandwidth) : (victim.Prbs, victim.Bandwidth);
         victim.UntoldFlaggedMs += flagged;
         victim.UntoldObservedMs += observed;
     }
@@ -135,19 +152,10 @@ internal sealed class UplinkInterference() : Rule(FindingKind.UplinkInterference
     /// <summary>Gives the victims that have just reported their suspects and their neighbours.</summary>
     private static void Locate(Review review)
     {
-        List<(CellId Victim, CellId Cell, PrbMask Prbs)> hiis = [];
-        foreach (ref readonly ObservationEvent hii in review.Observations(Signal.Hii))
-        {
-            if (review.State.Victims.ContainsKey(hii.Subject.OtherCell))
-            {
-                hiis.Add((hii.Subject.OtherCell, hii.Subject.Cell, hii.Prbs));
-            }
-        }
-
-        var byVictim = hiis.ToLookup(hii => hii.Victim, hii => (hii.Cell, hii.Prbs));
-        ILookup<NodeId, NodeId> neighbours =
-            review.Observations(Signal.Neighbours).ToArray()
-                .ToLookup(pair => pair.Subject.Enb, pair => pair.Subject.OtherEnb);
+        var byVictim = review.State.Hiis.ToLookup(hii => hii.Relation.Target, hii => (hii.Relation.Source, hii.Prbs));
+        var neighbours = review.State.VictimNeighbours.ToLookup(pair => pair.Source, pair => pair.Target);
+        review.State.Hiis.Clear();
+        review.State.VictimNeighbours.Clear();
         foreach (Victim victim in review.State.Victims.Values
             .Where(each => each.IsFlagged && each.Clock == review.Clock))
         {

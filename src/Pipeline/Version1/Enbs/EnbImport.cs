@@ -114,14 +114,36 @@ internal static class EnbImport
         {
             Completions = ReadCompletions(reader),
             ConditionalCompletions = ReadCompletions(reader),
-            Relations = ReadKpis(reader, (Words2 key) => new Relation(new(key.A), new(key.B))),
-            Shares = ReadKpis<Words2, SharedKpiKey>(reader, ShareOf),
+            Relations = ReadRelations(reader),
             Failures = reader.Map((OldFailureKey key) => key.Convert(), (int count) => count),
             Bearers = ReadGuarded(reader, (Words3 key) => new QciKey(new(key.A), new(key.B), key.C),
                 (OldBearers old) => new BearerCounts(old.Requested, old.Admitted, old.Completed)),
         };
         reader.Value<int>(); // What unanswered links had added.
         return state;
+    }
+
+    /// <summary>Version 1 summed relations without their eNBs, and then the eNBs by themselves.</summary>
+    private static RelationTable ReadRelations(Reader reader)
+    {
+        const long Elsewhere = RelationKey.Elsewhere;
+        var table = new RelationTable();
+        Add(key => new(new(new(key.A), new(key.B)), new(Elsewhere), new(Elsewhere)));
+        Add(key => (KpiScope)key.B == KpiScope.Outgoing
+            ? new(new(new(Elsewhere), new(Elsewhere)), new(key.A), new(Elsewhere))
+            : new(new(new(Elsewhere), new(Elsewhere)), new(Elsewhere), new(key.A)));
+        return table;
+
+        void Add(Func<Words2, RelationKey> convert)
+        {
+            KpiTable<RelationKey> read = ReadKpis(reader, convert);
+            foreach (ref var entry in read.Entries)
+            {
+                ref Kpi kpi = ref table.Entries.GetOrAdd(entry.Key).Kpi;
+                kpi.Counts = entry.Value.Counts;
+                table.Histograms.Add(ref kpi.Latencies, read.Histograms.Fold(entry.Value.Latencies));
+            }
+        }
     }
 
     private static RecentState<UeKey> ReadCompletions(Reader reader) => new()
@@ -138,11 +160,11 @@ internal static class EnbImport
         List<(TOldKey Key, OldKpi Kpi)> entries = reader.Entries<TOldKey, OldKpi>();
         LatencyBucket[] buckets =
             [.. reader.Array<long>().Select(old => new LatencyBucket((uint)old, (int)(old >> 32)))];
-        var table = new KpiTable<TKey>();
+        (var table, var sum) = (new KpiTable<TKey>(), new LatencySum());
         foreach ((TOldKey key, OldKpi kpi) in entries)
         {
-            table.Merge(convert(key), kpi.Counts.Convert(),
-                kpi.Length == 0 ? [] : buckets.AsSpan(kpi.Start, kpi.Length));
+            sum.Add(kpi.Length == 0 ? [] : buckets.AsSpan(kpi.Start, kpi.Length));
+            table.Merge(convert(key), kpi.Counts.Convert(), sum.Take());
         }
 
         return table;

@@ -44,7 +44,7 @@ internal static class FindingImport
         old.Hints.AddRange(reader.Array<OldHiiHint>().Select(hint => (windowEnd, hint)));
         foreach ((Words2 pair, byte facts) in reader.Entries<Words2, byte>())
         {
-            state.Neighbours.GetOrAdd(new(new(pair.A), new(pair.B))) = new NeighbourFacts(facts & Listings, 0);
+            state.Listings.GetOrAdd(new(new(pair.A), new(pair.B))) = facts & Listings;
         }
 
         reader.Value<bool>(); // Whether those had changed.
