@@ -119,8 +119,13 @@ internal sealed class EnbAggregator : WindowedStage
         {
             case EventKind.Interference: _interference.Expect(coming, step); break;
             case EventKind.CellLoad: _loads.Expect(coming, step); break;
-            case EventKind.Handover: _handovers.Expect(coming, step); break;
+            case EventKind.CellRadio: _learnt.ExpectRadio(coming, step); break;
+            case EventKind.Handover:
+                _handovers.Expect(coming, step);
+                _learnt.ExpectHandover(coming, step);
+                break;
             case EventKind.Addition: _endc.ExpectAddition(coming, step); break;
+            case EventKind.SgnbSession: _endc.ExpectSession(coming, step); break;
             case EventKind.SgnbProcedure: _endc.ExpectProcedure(coming, step); break;
         }
     }

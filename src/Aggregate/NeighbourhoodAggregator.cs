@@ -1,6 +1,5 @@
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Findings;
-using X2Stream.Aggregate.Findings.Rules;
 using X2Stream.Aggregate.Identities;
 using X2Stream.Aggregate.Mobility;
 using X2Stream.Aggregate.Storage;
@@ -79,7 +78,8 @@ internal sealed class NeighbourhoodAggregator : WindowedStage
         }
         else if (coming.Kind == EventKind.Listing)
         {
-            OneWayNeighbours.Expect(State.Findings, coming.Body<ListingEvent>(), step);
+            ref readonly ListingEvent listing = ref coming.Body<ListingEvent>();
+            State.Findings.Listings.Expect(new(listing.Cell, listing.Other), step);
         }
     }
 

@@ -31,7 +31,15 @@ internal sealed class EndcAggregator(StageContext stage, EndcState state, Attemp
     private readonly KpiTable<Anchoring> _additions = stage.Memory.Track(state.Additions);
     private readonly FlatMap<ProcedureKey, ProcedureCount> _procedures = stage.Memory.Track(state.Procedures);
 
-    public void ExpectAddition(in Event ended, Lookahead step) => _additions.Entries.Expect(AnchoringOf(ended), step);
+    public void ExpectAddition(in Event ended, Lookahead step)
+    {
+        Anchoring key = AnchoringOf(ended);
+        _additions.Entries.Expect(key, step);
+        observer.ExpectEndc(Signal.Additions, key.Anchor, key.Gnb, step);
+    }
+
+    public void ExpectSession(in Event ended, Lookahead step) => observer.ExpectEndc(
+        Signal.Sessions, ended.Body<SgnbSessionEvent>().Anchor, ended.Body<SgnbSessionEvent>().Gnb, step);
 
     public void ExpectProcedure(in Event sent, Lookahead step) => _procedures.Expect(KeyOf(sent), step);
 

@@ -24,7 +24,7 @@ internal enum Listing : byte
 {
     HasList, Lists, IsListedBy,
 
-    /// <summary>The cell has handed over to the other. Sent once a day, and it ends by itself.</summary>
+    /// <summary>The cell hands over to one that its list lacks. Sent once a day, and it ends by itself.</summary>
     HandsOver,
 }
 

@@ -40,7 +40,7 @@ internal sealed class FindingsState
     /// <summary>A bit for each <see cref="Listing"/> that holds. Two cells that list each other have no entry.</summary>
     public FlatMap<Mobility.Relation, int> Listings { get; init; } = new();
 
-    /// <summary>Until when each relation counts as used.</summary>
+    /// <summary>Until when each relation that its source does not list counts as used.</summary>
     public FlatMap<Mobility.Relation, long> Carried { get; init; } = new();
 
     public FlatMap<Mobility.Relation, KnownA3> A3 { get; init; } = new();

@@ -35,7 +35,7 @@ internal sealed class Review(StageContext stage, FindingsState state)
     public double this[Threshold threshold] => stage.Settings.Findings[threshold];
 
     /// <summary>Whether state may have one more entry.</summary>
-    public bool HasRoom() => stage.Memory.Admits(Origin.Findings, Counter.TrendLimit);
+    public bool HasRoom() => stage.Memory.Admits(Origin.Derived, Counter.TrendLimit);
 
     public NodeId EnbOf(CellId cell) => stage.Names.NodeOf(cell);
 

@@ -47,6 +47,10 @@ internal struct SequentialTest
     public long Time;
     public double InBurst;
 
+    /// <summary>That of <see cref="Best"/>.</summary>
+    public readonly double Score => double.MaxNative(
+        double.MaxNative(Runs[0].Score, Runs[1].Score), double.MaxNative(Runs[2].Score, Runs[3].Score));
+
     /// <summary>The run that speaks most for a fault.</summary>
     public readonly Run Best
     {

@@ -1,9 +1,10 @@
+using System.Runtime.CompilerServices;
 using X2Stream.Aggregate.Storage;
 
 namespace X2Stream.Aggregate.Mobility;
 
 /// <summary>What <see cref="MobilityKpis"/> keeps.</summary>
-internal sealed class MobilityKpiState
+internal sealed class MobilityKpiState : IMeasured
 {
     /// <summary>Failures that are too late unless a HANDOVER REPORT follows, oldest first.</summary>
     public Queue<MobilityFailure> Waiting { get; init; } = [];
@@ -18,6 +19,20 @@ internal sealed class MobilityKpiState
 
     /// <summary>The failure cells of HANDOVER REPORTs.</summary>
     public RecentState<CellId> Reported { get; init; } = new();
+
+    public long Bytes
+    {
+        get
+        {
+            long bytes = (long)Waiting.Capacity * Unsafe.SizeOf<MobilityFailure>();
+            foreach (FailureWindow window in Windows)
+            {
+                bytes += window.Counts.Bytes;
+            }
+
+            return bytes;
+        }
+    }
 }
 
 /// <summary>A UE as the messages about its failure name it. The group tells apart the two ends of the link.</summary>

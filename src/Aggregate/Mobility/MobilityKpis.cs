@@ -28,8 +28,7 @@ internal sealed class MobilityKpis
         _told = new(RepeatSpan, stage.Memory, Counter.KpiLimit, state.Told);
         _excused = new(ReportWait, stage.Memory, Counter.KpiLimit, state.Excused);
         _reported = new(ReportWait, stage.Memory, Counter.KpiLimit, state.Reported);
-        stage.Memory.Account.Track(() => ((long)state.Waiting.Capacity * Unsafe.SizeOf<MobilityFailure>())
-            + state.Windows.Sum(window => window.Counts.Bytes));
+        stage.Memory.Account.Track(state);
     }
 
     /// <summary>Called with each failure that is counted. One that is no HANDOVER REPORT was too late.</summary>

@@ -25,6 +25,14 @@ internal sealed class SharedKpis(StageContext stage, KpiTable<SharedKpiKey> stat
 
     public void Close(in Window window)
     {
+        int cells = 0;
+        foreach (ref var entry in _kpis.Entries)
+        {
+            cells += entry.Key.Scope is KpiScope.OutOfCell or KpiScope.IntoCell ? 1 : 0;
+        }
+
+        stage.Output.Rows.Reserve(MobilityTables.CellKpi, cells);
+        stage.Output.Rows.Reserve(MobilityTables.EnbKpi, _kpis.Entries.Count - cells);
         for (int number = 0; number < _kpis.Entries.Count; number++)
         {
             _kpis.ExpectHistogram(number + 2);

@@ -3,8 +3,8 @@ namespace X2Stream.Aggregate.Storage;
 /// <summary>The link that would add to a table, and whether its other side has yet to say anything.</summary>
 internal readonly record struct Origin(long Link, bool IsUnanswered)
 {
-    /// <summary>For what findings keep. It has a quota of its own, and so gives way before the tables do.</summary>
-    public static Origin Findings => new(long.MinValue, IsUnanswered: false);
+    /// <summary>For what follows from entries that were admitted, and so is no link's. It has no quota.</summary>
+    public static Origin Derived => new(long.MinValue, IsUnanswered: false);
 }
 
 /// <summary>
@@ -15,9 +15,6 @@ internal sealed class MemoryGuard : IDisposable
 {
     /// <summary>The entries that one link may add in a window while memory is short.</summary>
     public const int LinkQuota = 4096;
-
-    /// <summary>The same for findings: enough for a network of some hundred eNBs beside a flood.</summary>
-    public const int FindingsQuota = 16 * LinkQuota;
 
     private const int EntriesBetweenMeasures = 1024;
 
@@ -75,8 +72,8 @@ internal sealed class MemoryGuard : IDisposable
     public void Dispose() => Account.Dispose();
 
     private bool GivesWay(Origin origin) => origin.IsUnanswered
-        || (Account.Pressure != MemoryPressure.None
-            && _addedByLink.GetOrAdd(origin.Link)++ >= (origin == Origin.Findings ? FindingsQuota : LinkQuota));
+        || (Account.Pressure != MemoryPressure.None && origin != Origin.Derived
+            && _addedByLink.GetOrAdd(origin.Link)++ >= LinkQuota);
 
     private bool Count(bool isAdmitted, Counter refusals)
     {

@@ -1,35 +1,21 @@
 namespace X2Stream.Aggregate.Topology;
 
 /// <summary>What RRC containers have told of one cell.</summary>
-internal sealed class LearntCell
+internal struct LearntCell
 {
-    public CellId Id;
     public RadioCell Radio;
 
     /// <summary>When it got that PCI and carrier, and when it was last seen.</summary>
     public long FirstTime, LastTime;
 
     /// <summary>When a handover command last named it.</summary>
-    public long CommandTime = long.MinValue;
+    public long CommandTime;
 
-    /// <summary>Where it has sent UEs.</summary>
-    public HandoverTarget[] Targets = [];
+    /// <summary>The cells where it has sent UEs, and the number of the newest; -1 ends a chain.</summary>
+    public int TargetCount, FirstTarget;
 
-    public HandoverTarget Itself => new() { Cell = Id, Radio = Radio, FirstTime = FirstTime, LastTime = LastTime };
-
-    /// <summary>The place of a target, or of the PCI where that is all that is known of it; else -1.</summary>
-    public int IndexOf(CellId target, RadioCell radio)
-    {
-        for (int at = 0; at < Targets.Length; at++)
-        {
-            if (Targets[at].Cell == target && (!target.IsNone || Targets[at].Radio == radio))
-            {
-                return at;
-            }
-        }
-
-        return -1;
-    }
+    /// <summary>The number of the next cell of its <see cref="EnbGroup"/>.</summary>
+    public int Next;
 }
 
 /// <summary>A cell that another hands over to. One that only a trace has shown has a PCI and nothing else.</summary>
@@ -49,6 +35,9 @@ internal struct HandoverTarget
 
     /// <summary>They have led by several.</summary>
     public bool IsSettled;
+
+    /// <summary>The number of the same source's next target.</summary>
+    public int Next;
 
     /// <summary>The Boyer-Moore majority vote, bounded so that a change soon wins. True for news.</summary>
     public bool Vote(A3Setting setting)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using X2Stream.Aggregate.Events;
 using X2Stream.Aggregate.Storage;
@@ -6,19 +5,27 @@ using X2Stream.Aggregate.Windows;
 
 namespace X2Stream.Aggregate.Topology;
 
+/// <summary>A cell and its target's code; the complement of the PCI where that is all that is known of it.</summary>
+internal readonly record struct TargetKey(CellId Source, long Target);
+
 internal sealed class LearntCellsState
 {
     /// <summary>When what is old is next forgotten.</summary>
     public long NextSweep = long.MinValue;
 
-    public Dictionary<CellId, LearntCell> Cells { get; init; } = [];
+    public FlatMap<CellId, LearntCell> Cells { get; init; } = new();
+
+    public FlatMap<TargetKey, HandoverTarget> Targets { get; init; } = new();
+
+    /// <summary>The number of each group's newest cell.</summary>
+    public FlatMap<EnbGroup, int> FirstOfGroup { get; init; } = new();
 }
 
 /// <summary>
 /// The PCIs, carriers and neighbours of a shard's cells as their handovers show them, for the captures that begin long
 /// after the set-ups. No message says that such a cell is gone, so what has not been seen for a week is forgotten.
 /// </summary>
-internal sealed class LearntCells
+internal sealed class LearntCells(StageContext stage, LearntCellsState state)
 {
     /// <summary>Two cells that are seen with one PCI within this time are taken to have it at once.</summary>
     public const long Together = 15 * AnalysisSettings.Minute;
@@ -28,21 +35,13 @@ internal sealed class LearntCells
     /// <summary>As many as a neighbour list may have (9.1.2.3), which bounds each search.</summary>
     private const int MostTargets = 512;
 
-    /// <summary>A cell's object and its entries in both dictionaries.</summary>
-    private const int CellBytes = 160;
+    private const int None = -1;
 
-    private readonly StageContext _stage;
-    private readonly LearntCellsState _state;
-    private readonly Dictionary<EnbGroup, List<LearntCell>> _byGroup = [];
-    private long _targets;
-
-    public LearntCells(StageContext stage, LearntCellsState state)
-    {
-        (_stage, _state) = (stage, state);
-        Reindex();
-        stage.Memory.Account.Track(
-            () => ((long)state.Cells.Count * CellBytes) + (_targets * Unsafe.SizeOf<HandoverTarget>()));
-    }
+    private readonly FlatMap<CellId, LearntCell> _cells = stage.Memory.Track(state.Cells);
+    private readonly FlatMap<TargetKey, HandoverTarget> _targets = stage.Memory.Track(state.Targets);
+    private readonly FlatMap<EnbGroup, int> _firstOfGroup = stage.Memory.Track(state.FirstOfGroup);
+    private readonly List<CellId> _ofGroup = [];
+    private readonly List<HandoverTarget> _ofCell = [];
 
     /// <summary>Called when a cell's PCI or carrier, or that of one of its targets, is new or is seen again.</summary>
     public required Action<CellId> Changed { get; init; }
@@ -53,14 +52,51 @@ internal sealed class LearntCells
     /// <summary>Called with the time and the link when a relation's settings are new, and once a day.</summary>
     public required Action<A3Event, long, long> Voted { get; init; }
 
-    public LearntCell? Find(CellId cell) => _state.Cells.Count == 0 ? null : _state.Cells.GetValueOrDefault(cell);
+    public LearntCell? Find(CellId cell) => _cells.Find(cell) is >= 0 and var number ? _cells[number].Value : null;
 
-    public ReadOnlySpan<LearntCell> In(EnbGroup group) => CollectionsMarshal.AsSpan(_byGroup.GetValueOrDefault(group));
+    public HandoverTarget? Find(CellId cell, CellId target) =>
+        _targets.Find(new(cell, target.Code)) is >= 0 and var number ? _targets[number].Value : null;
+
+    /// <summary>They are valid until the next call.</summary>
+    public ReadOnlySpan<CellId> In(EnbGroup group)
+    {
+        _ofGroup.Clear();
+        for (int next = FirstOf(group); next != None; next = _cells[next].Value.Next)
+        {
+            _ofGroup.Add(_cells[next].Key);
+        }
+
+        return CollectionsMarshal.AsSpan(_ofGroup);
+    }
+
+    /// <summary>They are valid until the next call.</summary>
+    public ReadOnlySpan<HandoverTarget> TargetsOf(CellId cell)
+    {
+        _ofCell.Clear();
+        for (int next = Find(cell)?.FirstTarget ?? None; next != None; next = _targets[next].Value.Next)
+        {
+            _ofCell.Add(_targets[next].Value);
+        }
+
+        return CollectionsMarshal.AsSpan(_ofCell);
+    }
+
+    public void ExpectHandover(in Event ended, Lookahead step)
+    {
+        ref readonly HandoverEvent handover = ref ended.Body<HandoverEvent>();
+        if (handover.Ack.TargetRadio.HasPci)
+        {
+            _cells.Expect(handover.Attempt.Source, step);
+            _targets.Expect(new(handover.Attempt.Source, handover.Request.Target.Code), step);
+        }
+    }
+
+    public void ExpectRadio(in Event told, Lookahead step) => _cells.Expect(told.Body<CellRadioEvent>().Cell, step);
 
     /// <summary>Call it before each use. Only the day decides what goes, so that all shards agree.</summary>
     public void AdvanceTo(long time)
     {
-        if (time >= _state.NextSweep)
+        if (time >= state.NextSweep)
         {
             Sweep(AnalysisSettings.Floor(time, Day));
         }
@@ -70,13 +106,15 @@ internal sealed class LearntCells
     {
         ref readonly HandoverEvent handover = ref ended.Body<HandoverEvent>();
         (RadioCell source, RadioCell target) = (handover.Request.SourceRadio, handover.Ack.TargetRadio);
-        if ((source.HasEarfcn || source.HasPci || target.HasPci) && Enter(handover.Attempt.Source, ended) is { } cell)
+        if ((source.HasEarfcn || source.HasPci || target.HasPci)
+            && Enter(handover.Attempt.Source, ended) is not None and var number)
         {
             // Only the UE's history names the source, and some eNBs get that wrong. A command is sure of its cell.
-            Learn(cell, cell.CommandTime > ended.Time - Hour ? cell.Radio.Or(source) : source);
+            ref LearntCell cell = ref _cells[number].Value;
+            Learn(number, cell.CommandTime > ended.Time - Hour ? cell.Radio.Or(source) : source);
             if (target.HasPci)
             {
-                AddTarget(cell, handover.Request.Target, target, handover.Ack.A3, ended);
+                AddTarget(number, handover.Request.Target, target, handover.Ack.A3, ended);
             }
         }
     }
@@ -84,108 +122,127 @@ internal sealed class LearntCells
     public void HandleRadio(in Event told)
     {
         ref readonly CellRadioEvent target = ref told.Body<CellRadioEvent>();
-        if (Enter(target.Cell, told) is { } cell)
+        if (Enter(target.Cell, told) is not None and var number)
         {
-            cell.CommandTime = told.Time;
-            Learn(cell, target.Radio);
+            _cells[number].Value.CommandTime = told.Time;
+            Learn(number, target.Radio);
         }
     }
 
     public void HandleTracedHandover(in Event traced)
     {
         ref readonly TracedHandoverEvent handover = ref traced.Body<TracedHandoverEvent>();
-        if (Enter(handover.Cell, traced) is { } cell)
+        if (Enter(handover.Cell, traced) is not None and var number)
         {
-            AddTarget(cell, default, new RadioCell { Pci = handover.Pci, HasPci = true }, default, traced);
+            AddTarget(number, default, new RadioCell { Pci = handover.Pci, HasPci = true }, default, traced);
         }
     }
 
-    private LearntCell? Enter(CellId id, in Event told)
+    private int FirstOf(EnbGroup group) => _firstOfGroup.Find(group) is >= 0 and var at ? _firstOfGroup[at].Value : None;
+
+    private int Enter(CellId id, in Event told)
     {
-        if (!_state.Cells.TryGetValue(id, out LearntCell? cell))
+        int number = _cells.Find(id);
+        if (number == None)
         {
-            if (id.IsNone || !_stage.Memory.Admits(told.Origin, Counter.CellLimit))
+            if (id.IsNone || !stage.Memory.Admits(_cells, told.Origin, Counter.CellLimit))
             {
-                return null;
+                return None;
             }
 
-            Index(_state.Cells[id] = cell = new LearntCell { Id = id });
+            _cells[number = _cells.Add(id)].Value.CommandTime = long.MinValue;
+            ChainCell(number);
         }
 
-        cell.LastTime = told.Time;
-        return cell;
+        _cells[number].Value.LastTime = told.Time;
+        return number;
     }
 
-    private void Learn(LearntCell cell, RadioCell told)
+    private void Learn(int number, RadioCell told)
     {
+        ref LearntCell cell = ref _cells[number].Value;
         if (told.Or(cell.Radio) is var radio && radio != cell.Radio)
         {
             (cell.Radio, cell.FirstTime) = (radio, cell.LastTime);
-            Changed(cell.Id);
+            Changed(_cells[number].Key);
         }
     }
 
-    private void AddTarget(LearntCell cell, CellId id, RadioCell radio, A3Setting a3, in Event told)
+    private void AddTarget(int number, CellId id, RadioCell radio, A3Setting a3, in Event told)
     {
-        int at = cell.IndexOf(id, radio);
-        if (at < 0)
+        ref LearntCell cell = ref _cells[number].Value;
+        var key = new TargetKey(_cells[number].Key, id.IsNone ? ~(long)radio.Pci : id.Code);
+        int at = _targets.Find(key);
+        if (at == None)
         {
-            at = cell.Targets.Length;
-            _stage.Memory.Counters[Counter.NeighbourLimit] += at == MostTargets ? 1 : 0;
-            if (at == MostTargets || !_stage.Memory.Admits(told.Origin, Counter.NeighbourLimit))
+            stage.Memory.Counters[Counter.NeighbourLimit] += cell.TargetCount == MostTargets ? 1 : 0;
+            if (cell.TargetCount == MostTargets || !stage.Memory.Admits(_targets, told.Origin, Counter.NeighbourLimit))
             {
                 return;
             }
 
-            cell.Targets = [.. cell.Targets, new HandoverTarget { Cell = id }];
-            _targets++;
+            _targets[at = _targets.Add(key)].Value.Cell = id;
+            ChainTarget(ref cell, at);
         }
 
-        ref HandoverTarget target = ref cell.Targets[at];
+        ref HandoverTarget target = ref _targets[at].Value;
         radio = radio.Or(target.Radio);
         if (radio != target.Radio || told.Time / Together != target.LastTime / Together)
         {
             (target.Radio, target.FirstTime) = (radio, radio == target.Radio ? target.FirstTime : told.Time);
-            Changed(cell.Id);
+            Changed(key.Source);
         }
 
         if ((a3.IsKnown && target.Vote(a3)) || (target.A3.IsKnown && told.Time / Day != target.LastTime / Day))
         {
-            bool isComparable = target is { IsSettled: true, A3.HasCellOffset: true }
-                && radio.Earfcn == cell.Radio.KnownEarfcn;
-            Voted(new A3Event(new(cell.Id, id), target.A3, isComparable, IsJudgedHere: false), told.Time, told.Link);
+            bool isComparable =
+                target is { IsSettled: true, A3.HasCellOffset: true } && radio.Earfcn == cell.Radio.KnownEarfcn;
+            Voted(new A3Event(new(key.Source, id), target.A3, isComparable, IsJudgedHere: false), told.Time, told.Link);
         }
 
         target.LastTime = told.Time;
     }
 
+    /// <summary>Forgets what is old, and chains the rest anew. No target was seen later than its source.</summary>
     private void Sweep(long today)
     {
-        _state.NextSweep = today + Day;
-        foreach (LearntCell cell in _state.Cells.Values)
+        state.NextSweep = today + Day;
+        _firstOfGroup.Clear();
+        for (var cells = _cells.GetEnumerator(); cells.MoveNext();)
         {
-            int known = cell.Targets.Length;
-            cell.Targets = Array.FindAll(cell.Targets, target => target.LastTime >= today - Memory);
-            if ((cell.LastTime < today - Memory && _state.Cells.Remove(cell.Id)) || cell.Targets.Length < known)
+            if (cells.Current.Value.LastTime < today - Memory)
             {
-                Forgot(cell.Id);
+                Forgot(cells.Current.Key);
+                _cells.Remove(cells.Current.Key);
+            }
+            else
+            {
+                ChainCell(cells.Number);
             }
         }
 
-        Reindex();
-    }
-
-    private void Reindex()
-    {
-        _byGroup.Clear();
-        _targets = 0;
-        foreach (LearntCell cell in _state.Cells.Values)
+        for (var targets = _targets.GetEnumerator(); targets.MoveNext();)
         {
-            Index(cell);
-            _targets += cell.Targets.Length;
+            if (targets.Current.Value.LastTime < today - Memory)
+            {
+                Forgot(targets.Current.Key.Source);
+                _targets.Remove(targets.Current.Key);
+            }
+            else
+            {
+                ChainTarget(ref _cells[_cells.Find(targets.Current.Key.Source)].Value, targets.Number);
+            }
         }
     }
 
-    private void Index(LearntCell cell) =>
-        (CollectionsMarshal.GetValueRefOrAddDefault(_byGroup, cell.Id.Group, out _) ??= []).Add(cell);
+    /// <summary>It begins without targets.</summary>
+    private void ChainCell(int number)
+    {
+        ref var entry = ref _cells[number];
+        (entry.Value.Next, entry.Value.FirstTarget, entry.Value.TargetCount) = (FirstOf(entry.Key.Group), None, 0);
+        _firstOfGroup.GetOrAdd(entry.Key.Group) = number;
+    }
+
+    private void ChainTarget(ref LearntCell cell, int number) =>
+        (_targets[number].Value.Next, cell.FirstTarget, cell.TargetCount) = (cell.FirstTarget, number, cell.TargetCount + 1);
 }

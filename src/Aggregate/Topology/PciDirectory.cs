@@ -70,7 +70,7 @@ internal sealed class PciDirectory(StageContext stage, CellRegistry cells, Learn
         }
 
         // A PCI that has moved to another cell still stands with the old one, which was last seen before that.
-        ReadOnlySpan<HandoverTarget> targets = learnt.Find(cell)?.Targets;
+        ReadOnlySpan<HandoverTarget> targets = learnt.TargetsOf(cell);
         (long moved, bool isTraced) = (long.MinValue, false);
         foreach (HandoverTarget target in targets)
         {
@@ -93,13 +93,12 @@ internal sealed class PciDirectory(StageContext stage, CellRegistry cells, Learn
 
     /// <summary>Whether enough is known of a cell's neighbours for another cell to be none.</summary>
     public bool KnowsNeighbours(CellId cell) =>
-        cells.Find(cell)?.HasEutraNeighbours == true || learnt.Find(cell)?.Targets.Length >= FewestTargets;
+        cells.Find(cell)?.HasEutraNeighbours == true || learnt.Find(cell)?.TargetCount >= FewestTargets;
 
     /// <summary>As the cell lists the other or has handed over to it; nothing where it has done neither.</summary>
     public RadioCell RadioOfNeighbour(CellId cell, CellId other) =>
         cells.Find(cell)?.FindNeighbour(other) is { } listed ? RadioCell.Of(listed.Pci, listed.Arfcn)
-        : learnt.Find(cell) is { } seen && seen.IndexOf(other, default) is >= 0 and var at ? seen.Targets[at].Radio
-        : default;
+        : learnt.Find(cell, other)?.Radio ?? default;
 
     private static bool Fits(RadioCell radio, int pci, int earfcn) =>
         radio.KnownPci == pci && (earfcn < 0 || radio.KnownEarfcn == earfcn);
@@ -127,9 +126,9 @@ internal sealed class PciDirectory(StageContext stage, CellRegistry cells, Learn
             }
         }
 
-        foreach (LearntCell cell in learnt.In(enb.Group))
+        foreach (CellId cell in learnt.In(enb.Group))
         {
-            AddUnconfigured(cell.Id);
+            AddUnconfigured(cell);
         }
 
         foreach (InventoryCell cell in Inventory.In(enb.Group))
@@ -159,14 +158,11 @@ internal sealed class PciDirectory(StageContext stage, CellRegistry cells, Learn
             }
         }
 
-        foreach (LearntCell cell in learnt.In(enb.Group))
+        foreach (CellId cell in learnt.In(enb.Group))
         {
-            foreach (HandoverTarget target in cell.Targets)
+            if (learnt.Find(cell, neighbour)?.Radio.KnownEarfcn is { } earfcn)
             {
-                if (target.Cell == neighbour && target.Radio.HasEarfcn)
-                {
-                    return target.Radio.Earfcn;
-                }
+                return earfcn;
             }
         }
 

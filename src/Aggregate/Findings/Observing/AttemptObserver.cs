@@ -99,6 +99,9 @@ internal sealed class AttemptObserver(StageContext stage, ObserverState state, O
         }
     }
 
+    public void ExpectEndc(Signal signal, CellId anchor, NodeId gnb, Lookahead step) =>
+        observer.Sums.Expect(new(new(Scope.Anchoring, anchor.Code, gnb.Code), (long)signal), step);
+
     public void AddAddition(in AdditionEvent addition, long time, Origin origin)
     {
         ref readonly Attempt attempt = ref addition.Attempt;

@@ -49,7 +49,7 @@ internal sealed class InterferenceObserver(StageContext stage, ObserverState sta
     {
         int toleratedMs = observedMs / Tolerance;
         if ((_cells.Find(cell) < 0 && PrbTotals.AtLeast(flaggedMs, toleratedMs + 1) == default)
-            || !stage.Memory.TryEnter(_cells, cell, Origin.Findings, Counter.TrendLimit, out int entry))
+            || !stage.Memory.TryEnter(_cells, cell, Origin.Derived, Counter.TrendLimit, out int entry))
         {
             return;
         }

@@ -33,8 +33,7 @@ internal sealed class Observer(StageContext stage, ObserverState state)
         where TValue : unmanaged
     {
         state.IsActive = true;
-        Origin charged = origin.IsUnanswered ? origin : Origin.Findings;
-        return stage.Memory.TryEnter(table, key, charged, Counter.TrendLimit, out entry);
+        return stage.Memory.TryEnter(table, key, origin, Counter.TrendLimit, out entry);
     }
 
     /// <summary>When memory is short, no state may follow from what only unanswered links told.</summary>

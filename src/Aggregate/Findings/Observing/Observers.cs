@@ -105,14 +105,14 @@ internal sealed class Observers
                     Review(window, cells.Find(entry.Key)!);
                 }
 
-                _pcis.Review(window, entry.Key, cells.Find(entry.Key), learnt.Find(entry.Key));
+                _pcis.Review(window, entry.Key, cells.Find(entry.Key), learnt);
             }
 
-            _state.ChangedCells.Clear();
             _relations.Settle();
             int looks = _relations.Send(window, cells) + Interference.Count;
             _traffic.Close(window, Interference.Close(window));
             Observer.Flush(window, looks);
+            _state.ChangedCells.Clear();
         }
 
         _state.IsPartial = false;

@@ -28,9 +28,9 @@ internal sealed class PciObserver
         stage.Memory.Account.Track(() => _count * ClashBytes);
     }
 
-    public void Review(in Window window, CellId cell, ServedCell? served, LearntCell? learnt)
+    public void Review(in Window window, CellId cell, ServedCell? served, LearntCells learnt)
     {
-        Find(served, learnt);
+        Find(cell, served, learnt);
         if (!_told.Remove(cell, out PciClash[]? told) && _found.Count == 0)
         {
             return;
@@ -38,7 +38,7 @@ internal sealed class PciObserver
 
         told ??= [];
         PciClash[] begun =
-            [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Origin.Findings, Counter.TrendLimit))];
+            [.. _found.Except(told).Where(_ => _stage.Memory.Admits(Origin.Derived, Counter.TrendLimit))];
         PciClash[] ended = [.. told.Except(_found)];
         foreach ((int index, PciClash clash) in ended.Concat(begun).Index())
         {
@@ -53,7 +53,7 @@ internal sealed class PciObserver
         }
     }
 
-    private void Find(ServedCell? cell, LearntCell? learnt)
+    private void Find(CellId id, ServedCell? cell, LearntCells learnt)
     {
         _first.Clear();
         _met.Clear();
@@ -65,7 +65,7 @@ internal sealed class PciObserver
 
         if (cell is not { HasEutraNeighbours: true })
         {
-            FindAmongTargets(learnt);
+            FindAmongTargets(id, learnt);
             return;
         }
 
@@ -84,12 +84,14 @@ internal sealed class PciObserver
     }
 
     /// <summary>Without a list, the targets of its handovers are a cell's neighbours.</summary>
-    private void FindAmongTargets(LearntCell? cell)
+    private void FindAmongTargets(CellId id, LearntCells learnt)
     {
-        ReadOnlySpan<HandoverTarget> targets = cell?.Targets;
+        LearntCell cell = learnt.Find(id) ?? default;
+        var itself = new HandoverTarget { Cell = id, Radio = cell.Radio, FirstTime = cell.FirstTime, LastTime = cell.LastTime };
+        ReadOnlySpan<HandoverTarget> targets = learnt.TargetsOf(id);
         for (int i = 0; i < targets.Length; i++)
         {
-            Compare(targets[i], cell!.Itself);
+            Compare(targets[i], itself);
             foreach (ref readonly HandoverTarget earlier in targets[..i])
             {
                 Compare(targets[i], earlier);

@@ -174,7 +174,7 @@ internal sealed class RadioObserver(StageContext stage, RadioObserverState state
 
     private void Add(Signal signal, WatchKey key, int bad, long detail, long time)
     {
-        if (stage.Memory.TryEnter(_watched, key, Origin.Findings, Counter.TrendLimit, out int entry))
+        if (stage.Memory.TryEnter(_watched, key, Origin.Derived, Counter.TrendLimit, out int entry))
         {
             ref Watch watch = ref _watched[entry].Value;
             (watch.Signal, watch.Bad, watch.Detail, watch.BadTime) = (signal, watch.Bad + bad, detail, time);

@@ -73,7 +73,7 @@ internal sealed class RelationObserver(
         }
 
         // Their events would take nearly as much room again.
-        if (kept > MemoryGuard.FindingsQuota && stage.Memory.Account.Measure() != MemoryPressure.None)
+        if (kept > MemoryGuard.LinkQuota && stage.Memory.Account.Measure() == MemoryPressure.Full)
         {
             stage.Memory.Counters[Counter.TrendLimit] += kept;
             foreach (ref var entry in relations.Entries)
@@ -102,6 +102,10 @@ internal sealed class RelationObserver(
             {
                 _carried.Remove(entry.Key);
             }
+            else if (entry.Value == window.End || HasChanged(entry.Key.Source))
+            {
+                TellIfUnlisted(window, entry.Key, cells);
+            }
         }
 
         return count;
@@ -113,6 +117,21 @@ internal sealed class RelationObserver(
         const long Eci = (1L << CellId.EciBits) - 1;
         long rest = Hashing.Mix(source.Code & ~Eci, target.Code >> CellId.EciBits) & 0x7E;
         return ((((target.Code & Eci) << CellId.EciBits) | (source.Code & Eci)) << 7) | rest;
+    }
+
+    private static bool IsUnlisted(Relation relation, CellRegistry cells) =>
+        cells.Find(relation.Source) is { HasEutraNeighbours: true } source && !source.Lists(relation.Target);
+
+    private bool HasChanged(CellId cell) =>
+        state.ChangedCells.Find(cell) is >= 0 and var entry && state.ChangedCells[entry].Value;
+
+    private void TellIfUnlisted(in Window window, Relation relation, CellRegistry cells)
+    {
+        if (IsUnlisted(relation, cells))
+        {
+            stage.Output.Events.Send(relation.Source.Group, window.LastInstant, 0,
+                new ListingEvent(relation.Source, relation.Target, Listing.HandsOver, Holds: true));
+        }
     }
 
     private void Send(in Window window, Relation relation, in RelationObservation observed, CellRegistry cells)
@@ -127,14 +146,11 @@ internal sealed class RelationObserver(
         };
         long age = _carried.Find(relation) is >= 0 and var known ? window.End - _carried[known].Value : long.MaxValue;
         if (sums[Measure.Seen] > 0 && age >= CarriedRenewal
-            && stage.Memory.TryEnter(_carried, relation, Origin.Findings, Counter.TrendLimit, out int entry))
+            && stage.Memory.TryEnter(_carried, relation, Origin.Derived, Counter.TrendLimit, out int entry))
         {
             _carried[entry].Value = window.End;
-            stage.Output.Events.Send(source.Group, window.LastInstant, OrderOf(source, target),
-                new ListingEvent(source, target, Listing.HandsOver, Holds: true));
         }
-        else if (sums[Measure.Seen] == 0 && age >= CarriedFor
-            && cells.Find(source) is { HasEutraNeighbours: true } served && !served.Lists(target))
+        else if (sums[Measure.Seen] == 0 && age >= CarriedFor && IsUnlisted(relation, cells))
         {
             (sums[Measure.Unlisted], sums[Measure.TooLate]) = (sums[Measure.TooLate], 0);
         }

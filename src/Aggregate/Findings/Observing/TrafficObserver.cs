@@ -92,7 +92,7 @@ internal sealed class TrafficObserver(StageContext stage, ObserverState state, O
     private void AddPair(in Window window, Relation relation, int activity)
     {
         var pair = new EnbPair(stage.Names.NodeOf(relation.Source), stage.Names.NodeOf(relation.Target));
-        if (stage.Memory.TryEnter(_pairs, pair, Origin.Findings, Counter.TrendLimit, out int entry))
+        if (stage.Memory.TryEnter(_pairs, pair, Origin.Derived, Counter.TrendLimit, out int entry))
         {
             _pairs[entry].Value = new EnbPairTraffic(window.End, _pairs[entry].Value.Activity + activity);
             _outgoing.GetOrAdd(pair.Source) += activity;

@@ -22,18 +22,6 @@ internal sealed class OneWayNeighbours() : Rule(FindingKind.OneWayNeighbour)
 
     public override IEnumerable<EventKind> Events => [EventKind.Listing];
 
-    public static void Expect(FindingsState state, in ListingEvent listing, Lookahead step)
-    {
-        if (listing.Fact == Listing.HandsOver)
-        {
-            state.Carried.Expect(new(listing.Cell, listing.Other), step);
-        }
-        else
-        {
-            state.Listings.Expect(new(listing.Cell, listing.Other), step);
-        }
-    }
-
     /// <summary>The eNB stage has admitted it. A cell's own facts have no other cell.</summary>
     public override void Observe(Review review, in Event told)
     {

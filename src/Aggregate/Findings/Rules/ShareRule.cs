@@ -135,7 +135,7 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
     }
 
     /// <summary>Whether a root fails without its worst member too, and for more than one cell.</summary>
-    private static bool IsSpread(Suspicion root, double bar) => root.Rest.Best.Score >= bar / 2
+    private static bool IsSpread(Suspicion root, double bar) => root.Rest.Score >= bar / 2
         && root.Members.GroupBy(member => member.Key.Cell).Select(cell => cell.Sum(member => (long)member.Value))
             .OrderDescending().Skip(1).Sum() >= FewestBadElsewhere;
 
@@ -266,7 +266,7 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
     }
 
     private static long PatienceOf(Review review, ShareState state, Suspicion suspicion) =>
-        Ancestors(review, state, suspicion).Any(root => root.Rest.Best.Score > SiblingScore) ? LongWait
+        Ancestors(review, state, suspicion).Any(root => root.Rest.Score > SiblingScore) ? LongWait
         : state.Suspicions.GetValueOrDefault(suspicion.Parent)?.RestTotal - suspicion.RestTotalThen < SiblingTrials
             ? ShortWait
         : 0;

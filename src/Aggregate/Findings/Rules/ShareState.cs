@@ -46,7 +46,7 @@ internal sealed class Suspicion
     public Evidence Untold;
     public bool IsOpen;
 
-    public double Score => Fault is null ? Test.Best.Score : double.MaxValue;
+    public double Score => Fault is null ? Test.Score : double.MaxValue;
 
     public bool IsCleared => Fault is { } fault ? fault.Score >= Recovered : Score == 0;
 
