@@ -24,7 +24,7 @@ internal sealed class FailingHandovers() : RelationRule(
         if (finding.Key.Subject.Scope != Scope.Relation)
         {
             long lead =
-                SuspicionOf(review, finding).Reasons.Sum(each => (LacksResources(each.Key) ? 1L : -1) * each.Value);
+                SuspicionOf(review, finding).Reasons.Sum(each => (LacksResources(each.Key) ? 1L : -1) * each.Count);
             return lead > 0 ? FindingKind.Congestion : FindingKind.FailingTarget;
         }
 
@@ -45,7 +45,7 @@ internal sealed class FailingHandovers() : RelationRule(
         Past past = finding.Key.Subject.Scope == Scope.Relation ? PastOf(review, finding) : default;
         Reason reason = suspicion.MainReason;
         string way = Way(review, finding.Key.Subject), rate = Percent(total - failed, total);
-        int sources = suspicion.Members.Keys.DistinctBy(relation => relation.Cell).Count();
+        int sources = suspicion.Members.DistinctBy(member => member.Key.Cell).Count();
         string text = finding.Kind switch
         {
             FindingKind.LowSuccessRate when failed == total => $"No handover {way} succeeds (0 of {total})",

@@ -13,7 +13,7 @@ namespace X2Stream.Aggregate.Findings.Rules;
 /// <param name="kinds">What its findings may be called.</param>
 internal abstract class ShareRule(Signal signal, Threshold limit, params FindingKind[] kinds) : Rule(kinds)
 {
-    private const int FewestBad = 5, FewestBadElsewhere = 3, MembersShown = 10, SuspicionBytes = 800;
+    private const int FewestBad = 5, FewestBadElsewhere = 3, MembersShown = 10, SuspicionBytes = 640;
 
     // A fault waits for its siblings to have so many trials, and longer while their score is over a little.
     private const int SiblingTrials = 12, SiblingScore = 2;
@@ -77,14 +77,14 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
     {
         Suspicion suspicion = SuspicionOf(review, finding);
         Description description = Describe(review, finding, suspicion);
-        if (suspicion.Members.Count > 0)
+        if (suspicion.Members.Length > 0)
         {
-            description.Figures["members"] = ArrayOf(suspicion.Members.OrderBy(each => (-each.Value, each.Key))
+            description.Figures["members"] = ArrayOf(suspicion.Members.OrderBy(each => (-each.Count, each.Key))
                 .Take(MembersShown).Select(each => new JsonObject
                 {
                     ["cell"] = each.Key.Cell.ToString(),
                     ["other_cell"] = each.Key.OtherCell.IsNone ? null : each.Key.OtherCell.ToString(),
-                    ["affected"] = each.Value,
+                    ["affected"] = each.Count,
                 }));
         }
 
@@ -136,7 +136,7 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
 
     /// <summary>Whether a root fails without its worst member too, and for more than one cell.</summary>
     private static bool IsSpread(Suspicion root, double bar) => root.Rest.Score >= bar / 2
-        && root.Members.GroupBy(member => member.Key.Cell).Select(cell => cell.Sum(member => (long)member.Value))
+        && root.Members.GroupBy(member => member.Key.Cell).Select(cell => cell.Sum(member => (long)member.Count))
             .OrderDescending().Skip(1).Sum() >= FewestBadElsewhere;
 
     private static void Learn(Review review, ShareState state, Subject subject, int entry, Past healthy)
@@ -191,10 +191,10 @@ internal abstract class ShareRule(Signal signal, Threshold limit, params Finding
             if (trial.Bad > 0)
             {
                 (suspicion.Parent, suspicion.Detail) = (parent, observation.Detail);
-                Suspicion.Count(suspicion.Reasons, ReasonOf(observation), trial.Bad);
+                Suspicion.Count(ref suspicion.Reasons, ReasonOf(observation), trial.Bad);
                 if (!member.IsNone)
                 {
-                    Suspicion.Count(suspicion.Members, leaf, trial.Bad);
+                    Suspicion.Count(ref suspicion.Members, leaf, trial.Bad);
                 }
             }
 

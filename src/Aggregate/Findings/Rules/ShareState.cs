@@ -14,6 +14,8 @@ internal sealed class ShareState
 /// <summary>A subject's trials while it was healthy, and the <see cref="Review.Clock"/> of its last.</summary>
 internal record struct Past(long Bad, long Total, long Clock);
 
+internal record struct BadTrials<TKey>(TKey Key, int Count);
+
 /// <summary>The evidence against one subject of a <see cref="ShareRule"/>.</summary>
 internal sealed class Suspicion
 {
@@ -32,8 +34,8 @@ internal sealed class Suspicion
 
     /// <summary>All trials since the first bad one, and the <see cref="Review.Clock"/> of the last.</summary>
     public Past Seen;
-    public Dictionary<Reason, int> Reasons = [];
-    public Dictionary<Subject, int> Members = [];
+    public BadTrials<Reason>[] Reasons = [];
+    public BadTrials<Subject>[] Members = [];
 
     /// <summary>That of the last bad observation.</summary>
     public long Detail;
@@ -50,16 +52,23 @@ internal sealed class Suspicion
 
     public bool IsCleared => Fault is { } fault ? fault.Score >= Recovered : Score == 0;
 
-    public Reason MainReason => Reasons.OrderBy(each => (-each.Value, each.Key.Cause.Code, each.Key.Outcome))
+    public Reason MainReason => Reasons.OrderBy(each => (-each.Count, each.Key.Cause.Code, each.Key.Outcome))
         .FirstOrDefault().Key;
 
-    public static void Count<TKey>(Dictionary<TKey, int> counts, TKey key, int count)
-        where TKey : notnull
+    /// <summary>A large network has a hundred thousand suspicions, and most have one reason and no member.</summary>
+    public static void Count<TKey>(ref BadTrials<TKey>[] counts, TKey key, int count)
+        where TKey : IEquatable<TKey>
     {
-        if (counts.TryGetValue(key, out int earlier) || counts.Count < MostListed)
+        foreach (ref BadTrials<TKey> known in counts.AsSpan())
         {
-            counts[key] = int.CreateSaturating((long)earlier + count);
+            if (known.Key.Equals(key))
+            {
+                known.Count = int.CreateSaturating((long)known.Count + count);
+                return;
+            }
         }
+
+        counts = counts.Length < MostListed ? [.. counts, new(key, count)] : counts;
     }
 
     public void Add(in Likelihoods weighed, Review review)
