@@ -1,3 +1,4 @@
+using X2Stream.Collections;
 using X2Stream.Ingest.Buffers;
 
 namespace X2Stream.Ingest.Tests;
@@ -20,7 +21,7 @@ public sealed class ReadAheadTests
             File.WriteAllBytes(folder[$"{index}"], file);
         }
 
-        Outcome one = Read(threads: 1), many = Read(threads: 8);
+        Outcome one = Read(folder, threads: 1), many = Read(folder, threads: 8);
 
         Assert.True(one.Messages.Count > 5000);
         Assert.Equal(one.Items, many.Items);
@@ -28,8 +29,52 @@ public sealed class ReadAheadTests
         Assert.Equal(one.Warnings, many.Warnings);
         Assert.Equal(one.Failures, many.Failures);
         Assert.Equal(form == "corrupt" ? 1 : 0, many.Failures.Count);
+    }
 
-        Outcome Read(int threads) => Outcome.Of(Feed.FromPaths([folder.Path], new FeedOptions { Threads = threads }));
+    [Theory]
+    [InlineData("folder")]
+    [InlineData("tar")]
+    [InlineData("zip")]
+    public void Files_and_members_that_are_unpacked_side_by_side_give_the_same_with_the_same_faults(string form)
+    {
+        (string Name, byte[] Bytes)[] parts =
+            [.. Frames.Chunk(Frames.Count / 24).Select((part, index) => ($"{index}", Gzip(Pcap(part))))];
+        parts[5].Bytes = parts[5].Bytes[..^3000];
+        parts[11].Bytes.AsSpan(9000, 200).Clear();
+        parts[17].Bytes = Gzip(Zeros(3 << 20));
+        using var folder = new TempFolder();
+        foreach ((string name, byte[] bytes) in
+            form == "folder" ? parts : [("all", form == "tar" ? Gzip(Tar(parts)) : Zip(parts))])
+        {
+            File.WriteAllBytes(folder[name], bytes);
+        }
+
+        Outcome one = Read(folder, threads: 1), many = Read(folder, threads: 4);
+
+        Assert.InRange(one.Messages.Count, 10_000, 11_900);
+        Assert.Equal(one.Items, many.Items);
+        Assert.Equal(one.Warnings, many.Warnings);
+        Assert.Equal(one.Failures, many.Failures);
+        Assert.Contains(many.Failures, failure => failure.File.EndsWith("/11", StringComparison.Ordinal));
+        Assert.Contains(many.Warnings, warning => warning.Contains("/17", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_feed_that_is_given_up_early_stops_the_threads_that_unpack_ahead()
+    {
+        using var folder = new TempFolder();
+        foreach ((int index, Timed[] part) in Frames.Chunk(Frames.Count / 2).Index())
+        {
+            File.WriteAllBytes(folder[$"{index}"], Gzip(Pcap(part)));
+        }
+
+        // With so many threads, each may be only a block ahead.
+        var memory = new MemoryBudget(MemoryBudget.LeastBytes);
+        Feed feed = Feed.FromPaths([folder.Path], new FeedOptions { Threads = 32, Memory = memory });
+        feed.Read().Release();
+        feed.Dispose();
+
+        Assert.InRange(feed.BytesRead, 1, feed.BytesTotal.Value - 1);
     }
 
     [Fact]
@@ -48,6 +93,9 @@ public sealed class ReadAheadTests
         Assert.InRange(whole.BufferBytes, 0, BlockPool.UsualBytes);
         Assert.Equal(whole.BytesTotal, whole.BytesRead);
     }
+
+    private static Outcome Read(TempFolder folder, int threads) =>
+        Outcome.Of(Feed.FromPaths([folder.Path], new FeedOptions { Threads = threads }));
 
     private static IEnumerable<byte[]> FilesOf(string form) => form switch
     {

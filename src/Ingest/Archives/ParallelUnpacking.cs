@@ -3,14 +3,20 @@ using X2Stream.Ingest.Inputs;
 namespace X2Stream.Ingest.Archives;
 
 /// <summary>Unpacks many files side by side: reading XML is most of the work that traces make.</summary>
-internal sealed class ParallelUnpacking(FeedOptions options) : IDisposable
+internal sealed class ParallelUnpacking : IDisposable
 {
     /// <summary>Each thread has a temporary file open, and the records of a trace in memory.</summary>
     private const int MostThreads = 8, BudgetForThread = 128 << 20;
 
-    private readonly Unpacker[] _unpackers = [.. Enumerable
-        .Range(0, (int)Math.Clamp(Math.Min(options.Threads, options.Memory.Bytes / BudgetForThread), 1, MostThreads))
-        .Select(_ => new Unpacker(options))];
+    private readonly MemberThreads _members;
+    private readonly Unpacker[] _unpackers;
+
+    public ParallelUnpacking(FeedOptions options)
+    {
+        int threads = (int)Math.Clamp(Math.Min(options.Threads, options.Memory.Bytes / BudgetForThread), 1, MostThreads);
+        _members = new MemberThreads(options, threads);
+        _unpackers = [.. Enumerable.Range(0, threads).Select(_ => new Unpacker(options, _members))];
+    }
 
     /// <summary>For each regular file, what <see cref="Unpacker.Unpack"/> gives.</summary>
     /// <param name="files">The files. Pipes among them are left alone, as they must be opened in their order.</param>
@@ -39,5 +45,9 @@ internal sealed class ParallelUnpacking(FeedOptions options) : IDisposable
         return results;
     }
 
-    public void Dispose() => Array.ForEach(_unpackers, unpacker => unpacker.Dispose());
+    public void Dispose()
+    {
+        Array.ForEach(_unpackers, unpacker => unpacker.Dispose());
+        _members.Dispose();
+    }
 }

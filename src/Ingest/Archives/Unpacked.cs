@@ -6,6 +6,8 @@ namespace X2Stream.Ingest.Archives;
 /// <summary>What an archive or a trace held. Disposing it frees the room of its captures.</summary>
 internal sealed class Unpacked(CapturePath file, TempFile room) : IDisposable
 {
+    private readonly HashSet<TempFile> _rooms = [room];
+
     /// <summary>Ordinary captures, which can be opened any number of times and keep no file open.</summary>
     public List<CapturePath> Captures { get; } = [];
 
@@ -20,6 +22,20 @@ internal sealed class Unpacked(CapturePath file, TempFile room) : IDisposable
     public bool IsCut { get; set; }
 
     public TempFile Room => room;
+
+    /// <summary>Takes over what one of its members held.</summary>
+    public void Add(Unpacked member)
+    {
+        Captures.AddRange(member.Captures);
+        Skipped.AddRange(member.Skipped);
+        Warnings.AddRange(member.Warnings);
+        Failures.AddRange(member.Failures);
+        IsCut |= member.IsCut;
+        foreach (TempFile shared in member._rooms.Where(shared => !_rooms.Add(shared)))
+        {
+            shared.Dispose();
+        }
+    }
 
     /// <summary>Makes a capture of what has been appended to the room since it had that length.</summary>
     public void AddCapture(string name, long start, (long Hash, long End)? trace = null)
@@ -66,6 +82,9 @@ internal sealed class Unpacked(CapturePath file, TempFile room) : IDisposable
     public void Dispose()
     {
         Captures.ForEach(capture => capture.Stream?.Dispose());
-        room.Dispose();
+        foreach (TempFile shared in _rooms)
+        {
+            shared.Dispose();
+        }
     }
 }

@@ -9,7 +9,9 @@ namespace X2Stream.Ingest.Archives;
 /// overlap in time, so they cannot be read where they lie. Everything is told by its content; a member's name is only
 /// for messages. One thread uses an unpacker.
 /// </summary>
-internal sealed class Unpacker(FeedOptions options) : IDisposable
+/// <param name="options">The feed's.</param>
+/// <param name="threads">Take the members of its archives. Without them it unpacks those itself.</param>
+internal sealed class Unpacker(FeedOptions options, MemberThreads? threads = null) : IDisposable
 {
     /// <summary>A temporary file goes only when all in it has been read, so a service must take new ones.</summary>
     private const int RoomBytes = 256 << 20;
@@ -24,13 +26,7 @@ internal sealed class Unpacker(FeedOptions options) : IDisposable
     /// <param name="progress">Hears how many of its bytes each read took.</param>
     public Unpacked? Unpack(CapturePath file, Action<long>? progress = null)
     {
-        if (!_room.IsShared || _room.Length > RoomBytes)
-        {
-            _room.Dispose();
-            _room = new TempFile();
-        }
-
-        var result = new Unpacked(file, _room.Share());
+        var result = new Unpacked(file, ShareRoom());
         var limits = new UnpackLimits { FileBytes = file.Bytes ?? long.MaxValue };
         bool isPlain = false;
         Guard(file.Name, result, isMember: false, () => isPlain = !TryUnpack(file, result, limits, progress));
@@ -66,6 +62,17 @@ internal sealed class Unpacker(FeedOptions options) : IDisposable
         }
     }
 
+    private TempFile ShareRoom()
+    {
+        if (!_room.IsShared || _room.Length > RoomBytes)
+        {
+            _room.Dispose();
+            _room = new TempFile();
+        }
+
+        return _room.Share();
+    }
+
     private bool TryUnpack(CapturePath file, Unpacked result, UnpackLimits limits, Action<long>? progress)
     {
         Stream stream = file.OpenStream();
@@ -96,15 +103,9 @@ internal sealed class Unpacker(FeedOptions options) : IDisposable
         if (ZipMembers.Begins(start) || TarMembers.Begins(start))
         {
             UnpackLimits.CheckDepth(member.Depth + 1);
-            foreach ((string name, Func<Stream> open) in ZipMembers.Begins(start)
+            ReadMembers(member, ZipMembers.Begins(start)
                 ? ZipMembers.Of(member.Content, member.Seekable, member.Limits)
-                : TarMembers.Of(member.Content))
-            {
-                member.Limits.AddMember();
-                string path = $"{member.Name}/{string.Concat(name.Take(300).Select(c => char.IsControl(c) ? '?' : c))}";
-                Guard(path, member.Result, isMember: true, () => ReadMember(path, open(), member));
-            }
-
+                : TarMembers.Of(member.Content));
             return true;
         }
 
@@ -116,6 +117,60 @@ internal sealed class Unpacker(FeedOptions options) : IDisposable
         }
 
         return false;
+    }
+
+    private void ReadMembers(Member archive, IEnumerable<(string Name, Func<Stream> Open)> members)
+    {
+        // The results are taken in the order of the archive, whichever thread is first.
+        Queue<Task<MemberResult>> started = [];
+        UnpackLimitException? limit = null;
+        try
+        {
+            foreach ((string name, Func<Stream> open) in members.TakeWhile(_ => limit is null))
+            {
+                archive.Limits.AddMember();
+                string path = $"{archive.Name}/{string.Concat(name.Take(300).Select(c => char.IsControl(c) ? '?' : c))}";
+                started.Enqueue(Start(path, open, archive));
+                Take(result => result.IsCompleted);
+            }
+        }
+        finally
+        {
+            Take(_ => true);
+        }
+
+        if (limit is not null)
+        {
+            throw limit;
+        }
+
+        void Take(Func<Task, bool> isDue)
+        {
+            while (started.TryPeek(out Task<MemberResult>? first) && isDue(first))
+            {
+                MemberResult result = started.Dequeue().GetAwaiter().GetResult();
+                archive.Result.Add(result.Content);
+                limit ??= result.Limit;
+            }
+        }
+    }
+
+    private Task<MemberResult> Start(string name, Func<Stream> open, Member archive) => threads is null
+        ? Task.FromResult(UnpackMember(name, open, archive))
+        : threads.Start(open, (unpacker, piped) => unpacker.UnpackMember(name, () => piped, archive));
+
+    private MemberResult UnpackMember(string name, Func<Stream> open, Member archive)
+    {
+        var result = new Unpacked(new CapturePath(name, null), ShareRoom());
+        try
+        {
+            Guard(name, result, isMember: true, () => ReadMember(name, open(), archive with { Result = result }));
+            return new MemberResult(result, null);
+        }
+        catch (UnpackLimitException limit)
+        {
+            return new MemberResult(result, limit);
+        }
     }
 
     private void ReadMember(string name, Stream stream, Member archive)
@@ -140,6 +195,9 @@ internal sealed class Unpacker(FeedOptions options) : IDisposable
             result.Skipped.Add((name, UnreadFormats.Describe(content.Peek(StartBytes))));
         }
     }
+
+    /// <summary>What a member held, and the limit that ends its whole file, if it reached one.</summary>
+    private sealed record MemberResult(Unpacked Content, UnpackLimitException? Limit);
 
     /// <summary>
     /// A file or a member without its compression, how many layers were around it, and the same bytes to be read in any

@@ -23,7 +23,11 @@ internal static class ZipMembers
         using ZipArchive archive = Open(seekable ?? copy.Open(0, copy.Length));
         foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => !entry.FullName.EndsWith('/')))
         {
-            limits.AddStored(seekable is null ? 0 : Math.Clamp(entry.CompressedLength, 0, seekable.Length));
+            if (seekable is not null)
+            {
+                limits.AddStored(Math.Clamp(entry.CompressedLength, 0, seekable.Length));
+            }
+
             yield return (entry.FullName, () => new CheckedStream(Open(entry), entry.Crc32, limits));
         }
     }

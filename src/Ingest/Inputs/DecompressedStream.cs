@@ -7,20 +7,46 @@ namespace X2Stream.Ingest.Inputs;
 internal sealed class DecompressedStream(Compression compression, PeekableStream stored, UnpackLimits limits)
     : ReadOnlyStream
 {
-    /// <summary>A decompressor that meets damage loses the output of that call, so each call asks for little.</summary>
+    /// <summary>
+    /// A decompressor that meets damage loses the output of that call. So each call asks for little, and for the same
+    /// however much the reader wants.
+    /// </summary>
     private const int StepBytes = 8 << 10;
 
     private Stream? _decompressor;
     private Exception? _failure;
+    private byte[]? _step;
+    private Memory<byte> _rest;
 
     public override int Read(Span<byte> buffer)
+    {
+        if (_rest.IsEmpty && buffer.Length >= StepBytes)
+        {
+            return Step(buffer[..StepBytes]);
+        }
+
+        _rest = _rest.IsEmpty ? (_step ??= new byte[StepBytes]).AsMemory(0, Step(_step)) : _rest;
+        int count = Math.Min(buffer.Length, _rest.Length);
+        _rest.Span[..count].CopyTo(buffer);
+        _rest = _rest[count..];
+        return count;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        _decompressor?.Dispose();
+        stored.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private int Step(Span<byte> buffer)
     {
         try
         {
             while (_failure is null)
             {
                 _decompressor ??= compression.Open(stored, limits);
-                int count = _decompressor.Read(buffer[..Math.Min(buffer.Length, StepBytes)]);
+                int count = _decompressor.Read(buffer);
                 if (count > 0 || compression.Resumes || !IsFollowedByAnother())
                 {
                     return count;
@@ -42,13 +68,6 @@ internal sealed class DecompressedStream(Compression compression, PeekableStream
         }
 
         throw _failure;
-    }
-
-    protected override void Dispose(bool disposing)
-    {
-        _decompressor?.Dispose();
-        stored.Dispose();
-        base.Dispose(disposing);
     }
 
     /// <summary>xz allows zeros between its streams.</summary>

@@ -38,7 +38,7 @@ internal abstract class Input : IDisposable
         {
             pipe.Complete();
         }
-        else if (Flush(pipe) && count == Paused)
+        else if (!pipe.FlushAsync().Wait().IsCompleted && count == Paused)
         {
             // A pipe lets go of a block that is read to its end unless a write is under way.
             pipe.GetSpan();
@@ -53,13 +53,6 @@ internal abstract class Input : IDisposable
     }
 
     public abstract void Dispose();
-
-    /// <summary>Waits while the pipe is full. False once it is read no more.</summary>
-    protected static bool Flush(PipeWriter pipe)
-    {
-        ValueTask<FlushResult> flush = pipe.FlushAsync();
-        return !(flush.IsCompleted ? flush.Result : flush.AsTask().Result).IsCompleted;
-    }
 
     /// <summary>Completing the pipe with an error would throw away the bytes before it, so it is kept here.</summary>
     protected int ReadOrEnd(Span<byte> into)

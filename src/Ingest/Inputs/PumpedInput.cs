@@ -50,7 +50,7 @@ internal sealed class PumpedInput(Func<Input> open, IDisposable? connection = nu
         for (int count; (count = ReadOrEnd(pipe.GetSpan())) > 0;)
         {
             pipe.Advance(count);
-            if (!Flush(pipe))
+            if (pipe.FlushAsync().Wait().IsCompleted)
             {
                 break;
             }

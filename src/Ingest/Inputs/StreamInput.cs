@@ -11,6 +11,9 @@ internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<
 
     public int ZstdWindowLog { get; init; } = UnpackLimits.UsualZstdWindowLog;
 
+    /// <summary>Whether the first read found it compressed.</summary>
+    public bool IsCompressed { get; private set; }
+
     public static bool IsPacked(ReadOnlySpan<byte> start) => Compression.Of(start) is not null;
 
     public override int Read(Span<byte> into)
@@ -49,7 +52,9 @@ internal sealed class StreamInput(Stream stream, bool leaveOpen = false, Action<
     private PeekableStream Open()
     {
         (var limits, int depth) = (new UnpackLimits { ZstdWindowLog = ZstdWindowLog }, 0);
-        return Compression.Remove(
+        PeekableStream content = Compression.Remove(
             new PeekableStream(stream, leaveOpen: true, limits.AddStored + progress), limits, ref depth);
+        IsCompressed = depth > 0;
+        return content;
     }
 }

@@ -1,6 +1,7 @@
 namespace X2Stream.Ingest.Inputs;
 
 /// <summary>Keeps one file, with all that is packed in it, from taking the machine's time and disk.</summary>
+/// <remarks>Only the thread that reads the file adds stored bytes; any may add the rest.</remarks>
 internal sealed class UnpackLimits
 {
     public const int MostLayers = 8, MostMembers = 1_000_000, MostExpansion = 500, FreeBytes = 64 << 20;
@@ -35,7 +36,7 @@ internal sealed class UnpackLimits
 
     public void AddUnpacked(long bytes)
     {
-        if ((_unpacked += bytes) > FreeBytes + MostExpansion * _stored)
+        if (Interlocked.Add(ref _unpacked, bytes) > FreeBytes + MostExpansion * _stored)
         {
             throw new UnpackLimitException($"it unpacks to more than {MostExpansion} times its size");
         }
@@ -43,7 +44,7 @@ internal sealed class UnpackLimits
 
     public void AddMember()
     {
-        if (++_members > MostMembers)
+        if (Interlocked.Increment(ref _members) > MostMembers)
         {
             throw new UnpackLimitException($"it has more than {MostMembers:N0} members");
         }

@@ -8,7 +8,8 @@ namespace X2Stream.Ingest.Ordering;
 /// <summary>
 /// Merges captures that are read to their ends. Each is first opened only for its first frame's time, and then again
 /// when the merge gets there, so only those that overlap in time are open together. Archives and traces are
-/// unpacked before that, and each capture in them is a source of its own.
+/// unpacked before that, and each capture in them is a source of its own. The next few compressed files are unpacked
+/// side by side before their turn, as far as their share of the memory goes.
 /// </summary>
 internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : Merge
 {
@@ -21,10 +22,11 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
     private readonly PriorityQueue<Entry, (long Time, int Rank)> _queue = new();
     private readonly List<CapturePath> _paths = [];
     private readonly List<Unpacked> _unpacked = [];
+    private readonly Queue<Entry> _compressed = [];
     private readonly ReaderThreads _readers = new(context.Options.Threads / 2);
     private Entry? _current;
     private bool _isSorted;
-    private int _open;
+    private int _open, _unpacking;
     private long _bytesRead;
 
     public long BytesRead => Volatile.Read(ref _bytesRead);
@@ -33,6 +35,8 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
 
     /// <summary>The sources, once the first frame has been pulled.</summary>
     public IReadOnlyList<CapturePath> Paths => _paths;
+
+    private long AheadBytes => Math.Max(BlockPool.UsualBytes, context.WaitingBytes / 2 / context.Options.Threads);
 
     public override string NameOf(int source) => _paths[source].Name;
 
@@ -56,7 +60,7 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
                 return Pulled.Ended;
             }
 
-            FrameSource source = _current.Source ??= Read(_current);
+            FrameSource source = _current.Source ??= Read(_current, (Input?)_current.Ahead ?? Open(_current));
             if (source.ReadAhead is null)
             {
                 source.Reader.BlockBytes = FeedContext.BlockBytesAmong(_open);
@@ -96,10 +100,10 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
 
     public override void Dispose()
     {
-        _current?.Source?.Dispose();
+        _current?.Dispose();
         foreach ((Entry entry, _) in _queue.UnorderedItems)
         {
-            entry.Source?.Dispose();
+            entry.Dispose();
         }
 
         _readers.Dispose();
@@ -148,7 +152,8 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
         {
             var entry = new Entry(index);
             bool staysOpen = path.Bytes is null || _paths.Count == 1;
-            FrameSource source = entry.Source = staysOpen ? Read(entry) : context.Peek(Open(entry));
+            StreamInput input = Open(entry);
+            FrameSource source = entry.Source = staysOpen ? Read(entry, input) : Peek(input);
             if (!source.TryPrepare())
             {
                 Close(entry);
@@ -161,7 +166,7 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
                 source.Dispose();
                 _open--;
                 AddProgress(-entry.BytesRead);
-                (entry.Source, entry.BytesRead) = (null, 0);
+                (entry.Source, entry.BytesRead, entry.IsCompressed) = (null, 0, input.IsCompressed);
             }
         }
 
@@ -171,13 +176,39 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
         {
             entry.Rank = rank;
             _queue.Enqueue(entry, (time, rank));
+            if (entry.IsCompressed && context.Options.Threads > 1)
+            {
+                _compressed.Enqueue(entry);
+            }
+        }
+
+        context.Memory.Track(() => _unpacking * AheadBytes);
+        UnpackAhead();
+    }
+
+    private void UnpackAhead()
+    {
+        while (_unpacking < context.Options.Threads && _compressed.TryDequeue(out Entry? next))
+        {
+            if (next.Source is null)
+            {
+                next.Ahead = UnpackedAhead.Start(Open(next), AheadBytes);
+                _unpacking++;
+            }
         }
     }
 
-    /// <summary>A pipe is not read ahead, since nothing could stop a thread that waits for it.</summary>
-    private FrameSource Read(Entry entry)
+    private FrameSource Peek(StreamInput input)
     {
-        FrameSource source = context.Read(Open(entry));
+        _open++;
+        return context.Peek(input);
+    }
+
+    /// <summary>A pipe is not read ahead, since nothing could stop a thread that waits for it.</summary>
+    private FrameSource Read(Entry entry, Input input)
+    {
+        _open++;
+        FrameSource source = context.Read(input);
         if (context.Options.Threads > 1 && _open <= MostReadAhead && _paths[entry.Index].Bytes > BlockPool.UsualBytes)
         {
             source.ReadAhead = new ReadAhead(source.Reader, _readers, Math.Max(2, RunsAhead / _open));
@@ -188,7 +219,6 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
 
     private StreamInput Open(Entry entry)
     {
-        _open++;
         CapturePath path = _paths[entry.Index];
         return path.Open(context.Files, !IsFile(path) ? null : bytes =>
         {
@@ -204,12 +234,17 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
     {
         CapturePath path = _paths[entry.Index];
         context.Journal.Ended(path.Name, entry.Source!.Reader, path.InFolder);
-        AddProgress(IsFile(path) ? Math.Max(0, (path.Bytes ?? 0) - entry.BytesRead) : 0);
         entry.Source.Dispose();
+        AddProgress(IsFile(path) ? Math.Max(0, (path.Bytes ?? 0) - entry.BytesRead) : 0);
         _open--;
+        if (entry.Ahead is not null)
+        {
+            _unpacking--;
+            UnpackAhead();
+        }
     }
 
-    private sealed class Entry(int index)
+    private sealed class Entry(int index) : IDisposable
     {
         public int Index => index;
 
@@ -220,6 +255,13 @@ internal sealed class FileMerge(List<CapturePath> files, FeedContext context) : 
 
         public FrameSource? Source { get; set; }
 
+        public bool IsCompressed { get; set; }
+
+        public UnpackedAhead? Ahead { get; set; }
+
         public long BytesRead { get; set; }
+
+        /// <summary>A source disposes its input.</summary>
+        public void Dispose() => ((IDisposable?)Source ?? Ahead)?.Dispose();
     }
 }
