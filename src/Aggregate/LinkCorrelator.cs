@@ -6,9 +6,7 @@ using X2Stream.Aggregate.Links;
 using X2Stream.Aggregate.Radio;
 using X2Stream.Aggregate.Tables;
 using X2Stream.Aggregate.Traces;
-using X2Stream.Decode;
 using X2Stream.Decode.Readers;
-using MessageType = X2Stream.Decode.X2ap.MessageType;
 
 namespace X2Stream.Aggregate;
 
@@ -22,14 +20,12 @@ internal sealed class LinkCorrelator : IDisposable
     private readonly LinkTable _links;
     private readonly MessageReader _reader;
     private readonly LinkLifecycle _lifecycle;
-    private readonly Procedures _procedures;
     private readonly SgnbSessions _sessions;
     private readonly MobilityChanges _changes;
     private readonly Gateways _gateways;
     private readonly TraceRouter _traces;
     private readonly TracedMeasurements _measurements;
-    private readonly StrictChecks? _strict;
-    private readonly PerContext _wrapperContext = new();
+    private readonly MessageHandler _messages;
     private readonly Action<int> _unlist;
 
     public LinkCorrelator(AnalysisSettings settings, EventWriter events, LinkStageState state)
@@ -42,11 +38,11 @@ internal sealed class LinkCorrelator : IDisposable
         _lifecycle = new LinkLifecycle(_context, Attempts, _reader.Message);
         _sessions = new SgnbSessions(_context, _reader.Message, state.Sessions);
         _changes = new MobilityChanges(_context, _reader.Message, state.MobilityChanges);
-        _procedures = new Procedures(_context, Attempts, _sessions, _changes, _lifecycle, _reader.Message);
+        var procedures = new Procedures(_context, Attempts, _sessions, _changes, _lifecycle, _reader.Message);
         _gateways = new Gateways(_context, state.Gateways);
         _traces = new TraceRouter(_context, Attempts, _reader.Message);
         _measurements = new TracedMeasurements(_context, state.TracedUes);
-        _strict = settings.Strict ? new StrictChecks(settings.Bindings) : null;
+        _messages = new MessageHandler(_context, _reader, procedures, _gateways, _traces);
         _unlist = _gateways.Unlist;
     }
 
@@ -63,7 +59,7 @@ internal sealed class LinkCorrelator : IDisposable
     public Message Message => _reader.Message;
 
     /// <summary>The side of its link that sent it.</summary>
-    public int Sender { get; private set; }
+    public int Sender => _messages.Sender;
 
     private long NextOtherDeadline => Math.Min(_sessions.NextDeadline, _changes.NextDeadline);
 
@@ -134,31 +130,13 @@ internal sealed class LinkCorrelator : IDisposable
 
     /// <summary>A message on a link of this shard: its association's, or the one that its RNL Header names.</summary>
     public void OnMessage(int association, int side, ReadOnlySpan<byte> pdu) =>
-        Counters[Wrapper.Is(pdu) ? Unwrap(association, side, pdu) : Handle(ref _links.Of(association), side, pdu)]++;
+        _messages.OnMessage(association, side, pdu);
 
     /// <summary>Comes before each record of a trace: its file goes on until that time.</summary>
     public void OnTrace(long writer, long end) => _traces.Writers.NoteEnd(writer, end);
 
     /// <summary>A message without a link. One shard must get them all, to tell two eNBs' copies.</summary>
-    public void OnTraced(in TracePlace place, ReadOnlySpan<byte> pdu)
-    {
-        if (Wrapper.Is(pdu) && Wrapper.Read(pdu, _wrapperContext, _context.Settings.Bindings, unknown: null)
-            is { Error: 0, HasContent: true } wrapper)
-        {
-            pdu = wrapper.Content;
-        }
-
-        bool good = _reader.Read(pdu);
-        if (_traces.Route(place, pdu, good, out Counter fate) is not OpenAttempts.None and var number)
-        {
-            ref Link link = ref _links[number];
-            fate = Handle(ref link, _traces.Sender, pdu, good);
-            fate = TracedLinks.IsCopy(link.Id) ? Counter.SecondTrace : fate;
-            _traces.Finish(ref link);
-        }
-
-        Counters[fate]++;
-    }
+    public void OnTraced(in TracePlace place, ReadOnlySpan<byte> pdu) => _messages.OnTraced(place, pdu);
 
     /// <summary>A trace's MeasurementReport, or else its RRCConnectionReconfiguration.</summary>
     public void OnRrc(in TracePlace place, bool isUplink, ReadOnlySpan<byte> message) =>
@@ -296,114 +274,5 @@ internal sealed class LinkCorrelator : IDisposable
         }
 
         State.WindowEnd = _context.Settings.WindowOf(clock) + _context.Settings.Window;
-    }
-
-    private Counter Handle(ref Link link, int side, ReadOnlySpan<byte> pdu) =>
-        Handle(ref link, side, pdu, _reader.Read(pdu));
-
-    private Counter Handle(ref Link link, int side, ReadOnlySpan<byte> pdu, bool good)
-    {
-        Message message = _reader.Message;
-        Sender = side;
-        link.CountMessage(side);
-        if (good && (link.AwaitsSetup || link.State != LinkState.Up))
-        {
-            NoteSignOfLife(ref link, side);
-        }
-
-        Events.IsUnanswered = !link.IsAnswered;
-        Counter fate = good ? _procedures.Handle(ref link, side) : Counter.Undecodable;
-        Events.IsUnanswered = false;
-        link.Traffic.Undecodable += good ? 0 : 1;
-        Counters[Counter.BrokenContainers] += good && !TracedLinks.IsCopy(link.Id) ? message.BrokenContainers : 0;
-        if (_strict is not null && (good || message.Errors[0].Detail == ErrorCodes.Missing))
-        {
-            _strict.Check(pdu, message.Code, message.Errors);
-        }
-
-        ReportErrors(link, side);
-        return fate;
-    }
-
-    /// <summary>
-    /// Only a set-up may open an association (8.3.3.4). Other traffic shows that the link is up all the same.
-    /// </summary>
-    private void NoteSignOfLife(ref Link link, int side)
-    {
-        bool setsUp =
-            Message.Type is MessageType.X2SetupRequest or MessageType.X2SetupResponse or MessageType.X2SetupFailure
-            or MessageType.ENDCX2SetupRequest or MessageType.ENDCX2SetupResponse or MessageType.ENDCX2SetupFailure;
-        if (link.AwaitsSetup && !setsUp && _strict is not null && Message.Type != MessageType.X2Release
-            && link.LastLoss[side] == long.MinValue)
-        {
-            Message.Errors.Add(new ProtocolError(ProtocolErrorKind.NoSetup, Message.Code));
-        }
-
-        link.AwaitsSetup = false;
-        link.State = setsUp || Message.Type == MessageType.ErrorIndication ? link.State : LinkState.Up;
-    }
-
-    private Counter Unwrap(int association, int side, ReadOnlySpan<byte> pdu)
-    {
-        _reader.BeginTransfer();
-        var wrapper = Wrapper.Read(pdu, _wrapperContext, _context.Settings.Bindings, _reader.Unknown);
-        if (wrapper.Error == 0)
-        {
-            _strict?.Check(pdu, Message.Code, Message.Errors);
-        }
-
-        if (!wrapper.NamesLink)
-        {
-            return HandleUnaddressed(ref _links.Of(association), side, wrapper);
-        }
-
-        int number = _gateways.LinkOf(wrapper, association);
-        if (number < 0)
-        {
-            return Counter.TooManyGatewayLinks;
-        }
-
-        ref Link link = ref _links[number];
-        if (_gateways.IsSecondLeg(link, wrapper, association, side))
-        {
-            return Counter.SecondGatewayLeg;
-        }
-
-        ReportErrors(link, wrapper.Side);
-        return wrapper.HasContent ? Handle(ref link, wrapper.Side, wrapper.Content) : Counter.NotNeeded;
-    }
-
-    /// <summary>Without a target, a transfer registers its sender with the gateway (8.5.2).</summary>
-    private Counter HandleUnaddressed(ref Link link, int side, in Wrapper wrapper)
-    {
-        if (wrapper.Error != 0)
-        {
-            link.CountMessage(side);
-            link.Traffic.Undecodable++;
-            _context.Error(
-                link, side, new ProtocolError(ProtocolErrorKind.Undecodable, Message.Code, Detail: wrapper.Error));
-            return Counter.Undecodable;
-        }
-
-        (link.AwaitsSetup, link.State) = (false, LinkState.Up);
-        _context.Declare(ref link, side, wrapper.Source);
-        _context.SendChange(ref link, side, LinkEventKind.Registered);
-        ReportErrors(link, side);
-        if (wrapper.HasContent)
-        {
-            return Handle(ref link, side, wrapper.Content);
-        }
-
-        link.CountMessage(side);
-        return Counter.Analysed;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ReportErrors(in Link link, int side)
-    {
-        for (int i = 0; i < Message.Errors.Count; i++)
-        {
-            _context.Error(link, side, Message.Errors[i]);
-        }
     }
 }

@@ -122,4 +122,20 @@ public sealed class KpiTests : Scenario
         Assert.Equal(crashed ? 1 : 0, Count(Counter.AttemptsLostInCrash));
         Assert.Equal(["60 yes", "120 no"], RowsOf("enb_kpi", "window_start partial").Distinct().TakeLast(2));
     }
+
+    [Fact]
+    public void A_relation_has_one_row_although_its_target_is_declared_as_another_enb_within_the_window()
+    {
+        var home = new Node(B1.Eci, 28, B1);
+        HandOver(1, A, B);
+        HandOver(2, A, B, request: Request(target: B2));
+        SetUp(10, home, C);
+        HandOver(20, A, B);
+        HandOver(21, A, B);
+        End = 30;
+
+        Expect("handover_kpi", "source_cell target_cell attempts prepare_bucket_counts", "A1 B1 3 [3]", "A1 B2 1 [1]");
+        Expect("cell_kpi", "cell direction attempts", "A1 outgoing 4", "B1 incoming 3", "B2 incoming 1");
+        Expect("enb_kpi", "enb direction attempts", "A outgoing 4", "B incoming 2", "B1 incoming 2");
+    }
 }

@@ -52,7 +52,8 @@ public class Version1ClusterTests
     [Fact]
     public void A_finding_closes_when_its_last_detector_had_taken_its_verdict_back()
     {
-        OldVerdict begins = default(OldVerdict) with { Kind = FindingKind.PingPong, Cell = 1, Other = 2, Begins = true };
+        OldVerdict begins =
+            default(OldVerdict) with { Kind = FindingKind.PingPong, Cell = 1, Other = 2, Begins = true };
         var old = new OldFindings
         {
             Open = { new OldFinding(begins, Id: 77, Opened: Minute, Detectors: 2) },

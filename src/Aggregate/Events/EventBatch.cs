@@ -9,7 +9,9 @@ internal sealed class EventBatch
 {
     private const int EventsAhead = 12;
 
-    /// <summary>Pages double up to the largest, so that a large batch copies nothing and a small one is small.</summary>
+    /// <summary>
+    /// Pages double up to the largest, so that a large batch copies nothing and a small one is small.
+    /// </summary>
     private const int SmallestPageBits = 12, PageBits = 20;
 
     private readonly MergeSort<EventHeader> _sort = new();
@@ -55,7 +57,8 @@ internal sealed class EventBatch
         Span<byte> room = _page.AsSpan(_used, length);
         Prefetch.Ahead<byte>(room);
         Prefetch.Ahead(in _headers[Count]);
-        var header = new EventHeader(time, link, kind, length, isUnanswered) { Place = (_pageNumber << PageBits) + _used };
+        var header =
+            new EventHeader(time, link, kind, length, isUnanswered) { Place = (_pageNumber << PageBits) + _used };
         _unordered |= Count > 0 && header.IsBefore(_headers[Count - 1]);
         _headers[Count++] = header;
 

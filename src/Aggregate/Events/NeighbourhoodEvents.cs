@@ -34,7 +34,9 @@ internal record struct ListingEvent(CellId Cell, CellId Other, Listing Fact, boo
     public static EventKind Kind => EventKind.Listing;
 }
 
-/// <summary>A cell's handovers in and out in a review period; for an eNB, those that its neighbours make elsewhere.</summary>
+/// <summary>
+/// A cell's handovers in and out in a review period; for an eNB, those that its neighbours make elsewhere.
+/// </summary>
 /// <param name="Cell">None for an eNB.</param>
 /// <param name="Enb">None for a cell.</param>
 /// <param name="Seen">Those of any outcome from any source.</param>

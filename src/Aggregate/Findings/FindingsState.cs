@@ -37,7 +37,9 @@ internal sealed class FindingsState
     /// <summary>The eNBs that those of victims have handed over to, as this period has told.</summary>
     public List<Observing.EnbPair> VictimNeighbours { get; init; } = [];
 
-    /// <summary>A bit for each <see cref="Listing"/> that holds. Two cells that list each other have no entry.</summary>
+    /// <summary>
+    /// A bit for each <see cref="Listing"/> that holds. Two cells that list each other have no entry.
+    /// </summary>
     public FlatMap<Mobility.Relation, int> Listings { get; init; } = new();
 
     /// <summary>Until when each relation that its source does not list counts as used.</summary>

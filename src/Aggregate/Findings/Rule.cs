@@ -52,7 +52,9 @@ internal abstract class Rule(params FindingKind[] kinds)
     /// <summary>The other events that it watches.</summary>
     public virtual IEnumerable<EventKind> Events => [];
 
-    /// <summary>Takes in one that it watches. Those that sum up a period come at its end, before it is judged.</summary>
+    /// <summary>
+    /// Takes in one that it watches. Those that sum up a period come at its end, before it is judged.
+    /// </summary>
     public abstract void Observe(Review review, in Event told);
 
     /// <summary>Tells the review each subject for which the rule holds at the end of a period.</summary>

@@ -11,7 +11,9 @@ internal readonly record struct Trial(int Bad, int Total, double Tolerated)
         (Bad * Math.Log(oddsRatio)) - (Total * Math.Log(1 + (Tolerated * (oddsRatio - 1))));
 }
 
-/// <summary>A trial as each kind of fault weighs it, which serves the tests of its subject and of all its roots.</summary>
+/// <summary>
+/// A trial as each kind of fault weighs it, which serves the tests of its subject and of all its roots.
+/// </summary>
 internal readonly struct Likelihoods(Trial trial)
 {
     /// <summary>The odds of the slightest fault that is looked for, over those tolerated: 17 % against 10 %.</summary>

@@ -88,7 +88,9 @@ internal sealed class RelationKpis(StageContext stage, RelationTable relations)
     {
         public SharedKpiKey Key;
 
-        /// <summary>A relation's source, if it is known. The key then has its target, and the row is written here.</summary>
+        /// <summary>
+        /// A relation's source, if it is known. The key then has its target, and the row is written here.
+        /// </summary>
         public CellId Source;
         public KpiCounts Counts;
 

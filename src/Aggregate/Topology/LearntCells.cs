@@ -138,7 +138,8 @@ internal sealed class LearntCells(StageContext stage, LearntCellsState state)
         }
     }
 
-    private int FirstOf(EnbGroup group) => _firstOfGroup.Find(group) is >= 0 and var at ? _firstOfGroup[at].Value : None;
+    private int FirstOf(EnbGroup group) =>
+        _firstOfGroup.Find(group) is >= 0 and var at ? _firstOfGroup[at].Value : None;
 
     private int Enter(CellId id, in Event told)
     {
@@ -243,6 +244,9 @@ internal sealed class LearntCells(StageContext stage, LearntCellsState state)
         _firstOfGroup.GetOrAdd(entry.Key.Group) = number;
     }
 
-    private void ChainTarget(ref LearntCell cell, int number) =>
-        (_targets[number].Value.Next, cell.FirstTarget, cell.TargetCount) = (cell.FirstTarget, number, cell.TargetCount + 1);
+    private void ChainTarget(ref LearntCell cell, int number)
+    {
+        (_targets[number].Value.Next, cell.FirstTarget) = (cell.FirstTarget, number);
+        cell.TargetCount++;
+    }
 }

@@ -136,19 +136,11 @@ internal sealed class Converters : TypeShapeVisitor
 
         // A member may lead back to this type.
         _known[shape] = converter;
-        foreach (IPropertyShape property in shape.Properties)
+        foreach ((IPropertyShape property, IParameterShape? parameter) in StoredMembers.Of(shape))
         {
-            // An init-only property counts as a parameter of the constructor. The rest without a setter are computed.
-            IParameterShape? parameter = constructor.Parameters.FirstOrDefault(
-                given => given.Name.Equals(property.Name, StringComparison.OrdinalIgnoreCase));
-            if (property.HasSetter || parameter is not null)
-            {
-                converter.Members.Add((ObjectConverter.Member)property.Accept(this, parameter?.Accept(this))!);
-            }
+            converter.Members.Add((ObjectConverter.Member)property.Accept(this, parameter?.Accept(this))!);
         }
 
-        return converter.Members.Count > 0
-            ? converter
-            : throw new NotSupportedException($"{shape.Type} has no member to store.");
+        return converter;
     }
 }

@@ -122,19 +122,8 @@ internal readonly record struct StructField(string Name, int Offset, int Size, b
             return null;
         }
 
-        private void VisitMembers(IObjectTypeShape shape, object? state)
-        {
-            // An init-only property counts as a parameter of the constructor. The rest are computed.
-            HashSet<string> parameters = [.. shape.Constructor?.Parameters.Select(given => given.Name) ?? []];
-            List<IPropertyShape> stored =
-                [.. shape.Properties.Where(property => property.HasSetter || parameters.Contains(property.Name))];
-            if (stored.Count == 0)
-            {
-                throw new NotSupportedException($"{shape.Type} has no member to store.");
-            }
-
-            stored.ForEach(property => property.Accept(this, state));
-        }
+        private void VisitMembers(IObjectTypeShape shape, object? state) =>
+            StoredMembers.Of(shape).ForEach(member => member.Property.Accept(this, state));
 
         private object? Add<T>(Member member)
         {

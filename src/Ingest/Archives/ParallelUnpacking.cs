@@ -13,7 +13,8 @@ internal sealed class ParallelUnpacking : IDisposable
 
     public ParallelUnpacking(FeedOptions options)
     {
-        int threads = (int)Math.Clamp(Math.Min(options.Threads, options.Memory.Bytes / BudgetForThread), 1, MostThreads);
+        int threads =
+            (int)Math.Clamp(Math.Min(options.Threads, options.Memory.Bytes / BudgetForThread), 1, MostThreads);
         _members = new MemberThreads(options, threads);
         _unpackers = [.. Enumerable.Range(0, threads).Select(_ => new Unpacker(options, _members))];
     }

@@ -129,8 +129,8 @@ internal sealed class Unpacker(FeedOptions options, MemberThreads? threads = nul
             foreach ((string name, Func<Stream> open) in members.TakeWhile(_ => limit is null))
             {
                 archive.Limits.AddMember();
-                string path = $"{archive.Name}/{string.Concat(name.Take(300).Select(c => char.IsControl(c) ? '?' : c))}";
-                started.Enqueue(Start(path, open, archive));
+                string shown = string.Concat(name.Take(300).Select(c => char.IsControl(c) ? '?' : c));
+                started.Enqueue(Start($"{archive.Name}/{shown}", open, archive));
                 Take(result => result.IsCompleted);
             }
         }

@@ -47,7 +47,8 @@ internal sealed class PipedStream(long mostBytes) : ReadOnlyStream
         for (bool hasEnded = false; count < buffer.Length && !hasEnded;)
         {
             ReadResult result = _pipe.Reader.ReadAsync().Wait();
-            ReadOnlySequence<byte> bytes = result.Buffer.Slice(0, Math.Min(result.Buffer.Length, buffer.Length - count));
+            ReadOnlySequence<byte> bytes = result.Buffer;
+            bytes = bytes.Slice(0, Math.Min(bytes.Length, buffer.Length - count));
             bytes.CopyTo(buffer[count..]);
             (count, hasEnded) = (count + (int)bytes.Length, result.IsCompleted);
             _pipe.Reader.AdvanceTo(bytes.End);

@@ -32,7 +32,7 @@ internal sealed class AnalysisEngine : Engine
     private long _delivered = long.MinValue, _batchesDelivered;
 
     /// <param name="settings">The settings, which a restored state must have been saved with.</param>
-    /// <param name="shards">The threads of each windowed stage, which a restored state must have been saved with.</param>
+    /// <param name="shards">The threads of the eNB stage, as in a restored state, and of the neighbourhood.</param>
     /// <param name="sink">Takes the rows.</param>
     /// <param name="linkShards">The same for the link stage; by default as many.</param>
     /// <param name="state">What to go on from; null for a first start.</param>
@@ -48,8 +48,7 @@ internal sealed class AnalysisEngine : Engine
         _stages = [.. _enbs, .. _neighbourhoods];
         _mergers = Array.ConvertAll(_stages, _ => new EventMerger());
         (_clocks, _batchesDone) = (new long[_stages.Length], new long[_stages.Length]);
-        _overflows =
-            [.. Enumerable.Range(0, _stages.Length).Select(Action<RowOrder> (stage) => rows => DeliverEarly(stage, rows))];
+        _overflows = [.. _stages.Select(Action<RowOrder> (_, stage) => rows => DeliverEarly(stage, rows))];
         Finished = new FinishedRowFilter(settings, rows =>
         {
             sink.Write(rows);
@@ -58,7 +57,7 @@ internal sealed class AnalysisEngine : Engine
         });
         _rows = new RowMerger(Finished.Write);
         Stages.Add("enbs", shards, Aggregate);
-        Stages.Add("neighbourhood", _neighbourhoods.Length, (shard, work) => Run(shards + shard, work.EnbEvents, shard, work));
+        Stages.Add("neighbourhood", _neighbourhoods.Length, Review);
         Stages.Add("sink", 1, (_, work) => Deliver(work));
     }
 
@@ -106,6 +105,8 @@ internal sealed class AnalysisEngine : Engine
         _enbs[shard].Output.Events = work.EnbEvents[shard];
         Run(shard, work.LinkEvents, shard, work);
     }
+
+    private void Review(int shard, MicroBatch work) => Run(_enbs.Length + shard, work.EnbEvents, shard, work);
 
     private void Run(int stage, EventWriter[] inputs, int shard, MicroBatch work)
     {

@@ -62,4 +62,17 @@ public sealed class ConfigurationFindingTests : FindingScenario
         Expect("findings", Turn,
             goesBack ? [] : ["180 opened one_way_neighbour A1 B1", "600 closed one_way_neighbour A1 B1"]);
     }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_mutual_pair_becomes_one_way_when_a_cell_drops_the_other_and_had_not_used_it(bool wasUsed)
+    {
+        Send(1, A, B, SetupRequest(A, [Served(A1, B1)]));
+        Send(2, B, A, SetupResponse(B, [Served(B1, A1, C1)]));
+        Flow(0, 2, wasUsed ? B1 : B2, A1, 1);
+        Flow(2, 12, A1, B1, 1);
+        Update(400, B, A, Modified(B1, B1, neighbours: [C1]));
+        Expect("findings", Turn, wasUsed ? [] : ["540 opened one_way_neighbour A1 B1"]);
+    }
 }

@@ -12,7 +12,8 @@ namespace X2Stream.Aggregate.Findings.Observing;
 /// Observes handovers, mobility failures and EN-DC. It counts UEs: one that has fared badly on a relation is left out
 /// there from then on, whatever becomes of its next attempts, so that the shares stay unbiased.
 /// </summary>
-internal sealed class AttemptObserver(StageContext stage, ObserverState state, Observer observer, RelationTable relations)
+internal sealed class AttemptObserver(
+    StageContext stage, ObserverState state, Observer observer, RelationTable relations)
 {
     // An X2AP ID, which alone names the UE of an addition, soon passes to another UE.
     private const long S1apIdHold = AnalysisSettings.Hour, X2apIdHold = 10 * AnalysisSettings.Minute;

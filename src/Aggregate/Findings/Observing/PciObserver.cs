@@ -87,7 +87,8 @@ internal sealed class PciObserver
     private void FindAmongTargets(CellId id, LearntCells learnt)
     {
         LearntCell cell = learnt.Find(id) ?? default;
-        var itself = new HandoverTarget { Cell = id, Radio = cell.Radio, FirstTime = cell.FirstTime, LastTime = cell.LastTime };
+        var itself =
+            new HandoverTarget { Cell = id, Radio = cell.Radio, FirstTime = cell.FirstTime, LastTime = cell.LastTime };
         ReadOnlySpan<HandoverTarget> targets = learnt.TargetsOf(id);
         for (int i = 0; i < targets.Length; i++)
         {

@@ -20,8 +20,8 @@ internal struct RelationObservation
     /// <summary>A link that has been answered added to it.</summary>
     public bool IsAnswered;
 
-    public readonly bool IsEmpty =>
-        (Tallies[Measure.Seen] | Tallies[Measure.TooLate] | Tallies[Measure.TooEarly] | Tallies[Measure.WrongCell]) == 0;
+    public readonly bool IsEmpty => Tallies[Measure.Seen] == 0
+        && (Tallies[Measure.TooLate] | Tallies[Measure.TooEarly] | Tallies[Measure.WrongCell]) == 0;
 
     /// <summary>Moves another's counts here.</summary>
     public void Take(ref RelationObservation other)

@@ -11,7 +11,8 @@ internal readonly record struct EnbPair(NodeId Source, NodeId Target);
 internal record struct EnbPairTraffic(long Time, int Activity);
 
 /// <summary>Tells each cell how busy it was in a period, and each eNB how busy its neighbours were elsewhere.</summary>
-internal sealed class TrafficObserver(StageContext stage, ObserverState state, Observer observer, RelationTable relations)
+internal sealed class TrafficObserver(
+    StageContext stage, ObserverState state, Observer observer, RelationTable relations)
 {
     private readonly FlatMap<EnbPair, EnbPairTraffic> _pairs = stage.Memory.Track(state.EnbPairs);
     private readonly FlatMap<NodeId, int> _outgoing = stage.Memory.Track(new FlatMap<NodeId, int>());
@@ -48,8 +49,8 @@ internal sealed class TrafficObserver(StageContext stage, ObserverState state, O
 
         foreach (ref var entry in _elsewhere)
         {
-            stage.Output.Events.Send(
-                entry.Key.Group, window.LastInstant, Observer.Last, new TrafficEvent(default, entry.Key, 0, 0, entry.Value));
+            var sum = new TrafficEvent { Enb = entry.Key, Activity = entry.Value };
+            stage.Output.Events.Send(entry.Key.Group, window.LastInstant, Observer.Last, sum);
         }
 
         _outgoing.Clear();
@@ -65,7 +66,7 @@ internal sealed class TrafficObserver(StageContext stage, ObserverState state, O
             if ((isOutgoing ? relation.Source : relation.Target) is var cell && cell != sum.Cell)
             {
                 Send(window, sum);
-                sum = default(TrafficEvent) with { Cell = cell };
+                sum = new TrafficEvent { Cell = cell };
             }
 
             // A period with a gap shows who is alive, but not what is usual.

@@ -19,9 +19,10 @@ internal sealed class FlappingLinks() : LinkRule(new("flapping_link", 3, 2, 100)
         }
 
         int before = link.Count;
-        if (Concerns((LinkMishap)observation.Detail))
+        var mishap = (LinkMishap)observation.Detail;
+        if (Concerns(mishap))
         {
-            ref long[] times = ref (LinkMishap)observation.Detail == LinkMishap.Down ? ref link.Mishaps : ref link.Restarts;
+            ref long[] times = ref mishap == LinkMishap.Down ? ref link.Mishaps : ref link.Restarts;
             times = [.. times.AsSpan(times.Length / MostKept), link.Time = periodEnd];
         }
 

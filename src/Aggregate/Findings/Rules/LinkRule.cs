@@ -112,7 +112,7 @@ internal abstract class LinkRule(Threshold perHour, FindingKind kind) : Rule(kin
     protected abstract Description Describe(Finding finding, string where, LinkTrouble[] links);
 
     private static long[] After(long horizon, long[] times) =>
-        times.AsSpan().IndexOfAnyInRange(horizon + 1, long.MaxValue) switch { < 0 => [], 0 => times, var at => times[at..] };
+        times is [var oldest, ..] && oldest <= horizon ? After(horizon, times[1..]) : times;
 
     private static IEnumerable<NodeId> EndsOf(Subject link) =>
         new[] { link.Enb, link.OtherEnb }.Where(enb => !enb.IsNone).Distinct();

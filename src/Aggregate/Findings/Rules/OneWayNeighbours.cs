@@ -45,7 +45,8 @@ internal sealed class OneWayNeighbours() : Rule(FindingKind.OneWayNeighbour)
 
     public override void Judge(Review review)
     {
-        (FlatMap<Relation, int> listings, FlatMap<Relation, long> carried) = (review.State.Listings, review.State.Carried);
+        (FlatMap<Relation, int> listings, FlatMap<Relation, long> carried) =
+            (review.State.Listings, review.State.Carried);
         foreach (ref var entry in carried)
         {
             if (entry.Value <= review.Time)

@@ -35,7 +35,7 @@ internal static class EventImport
     /// <summary>Adds what a batch has in version 1: all of it, its beginning or nothing.</summary>
     /// <param name="parts">All the records of the batch.</param>
     /// <param name="events">Where the events go.</param>
-    /// <param name="findings">Where its verdicts go. <see cref="GroupImport"/> has read them before a task does.</param>
+    /// <param name="findings">Where its verdicts go. Only <see cref="GroupImport"/> needs them.</param>
     /// <exception cref="InvalidDataException">The batch is damaged.</exception>
     public static void Read(EventRecord[] parts, EventBatch events, OldFindings? findings = null)
     {
@@ -73,7 +73,9 @@ internal static class EventImport
             Span<byte> content = bytes.AsSpan((int)reader.BaseStream.Position, length);
             switch (kind)
             {
-                case OldEventKind.Verdict: findings?.Verdicts.Add((time, MemoryMarshal.Read<OldVerdict>(content))); break;
+                case OldEventKind.Verdict:
+                    findings?.Verdicts.Add((time, MemoryMarshal.Read<OldVerdict>(content)));
+                    break;
                 case OldEventKind.HiiHint: findings?.Hints.Add((time, MemoryMarshal.Read<OldHiiHint>(content))); break;
                 default: Add(kind, new OldEvent(time, link, content, events)); break;
             }
