@@ -6,6 +6,7 @@ using static X2Stream.Cli.Tests.ServiceTraffic;
 
 namespace X2Stream.Cli.Tests;
 
+[EndToEnd]
 public sealed class CheckpointTests : IDisposable
 {
     private static readonly string Sample =

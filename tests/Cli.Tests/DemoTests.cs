@@ -2,6 +2,7 @@ using System.Text.Json;
 
 namespace X2Stream.Cli.Tests;
 
+[EndToEnd]
 public sealed class DemoTests
 {
     [Fact]

@@ -3,6 +3,7 @@ using static X2Stream.Cli.Tests.ServiceTraffic;
 
 namespace X2Stream.Cli.Tests;
 
+[EndToEnd]
 public sealed class HistoryTests : IDisposable
 {
     private const string Totals = """

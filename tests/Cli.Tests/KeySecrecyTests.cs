@@ -7,6 +7,7 @@ namespace X2Stream.Cli.Tests;
 /// <summary>
 /// The KeNB* in a HANDOVER REQUEST's RRC context begins at any bit, so it is looked for at each of the eight shifts.
 /// </summary>
+[EndToEnd]
 public sealed class KeySecrecyTests : IDisposable
 {
     private readonly TempFolder _folder = new();

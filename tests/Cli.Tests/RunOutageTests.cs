@@ -35,6 +35,7 @@ public abstract class RunToKafka : IDisposable
         .ToList();
 }
 
+[EndToEnd]
 public sealed class RunOutageTests : RunToKafka
 {
     [Fact]
@@ -76,6 +77,7 @@ public sealed class RunOutageTests : RunToKafka
     }
 }
 
+[EndToEnd]
 public sealed class RunFullSpoolTests : RunToKafka
 {
     [Fact]

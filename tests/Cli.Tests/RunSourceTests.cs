@@ -5,6 +5,7 @@ using static X2Stream.Cli.Tests.ServiceTraffic;
 
 namespace X2Stream.Cli.Tests;
 
+[EndToEnd]
 public sealed class RunSourceTests : IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -6,6 +6,7 @@ namespace X2Stream.Cli.Tests;
 /// <summary>
 /// Probes and workers as real processes on the mock cluster, against one analysis of the merged capture.
 /// </summary>
+[EndToEnd]
 public sealed class ScaleOutTests : IDisposable
 {
     private readonly TempFolder _folder = new();

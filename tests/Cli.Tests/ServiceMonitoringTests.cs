@@ -8,6 +8,7 @@ using static X2Stream.Cli.Tests.ServiceTraffic;
 
 namespace X2Stream.Cli.Tests;
 
+[EndToEnd]
 public sealed class ServiceMonitoringTests : IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -6,6 +6,7 @@ using X2Stream.Sink.Kafka;
 
 namespace X2Stream.Cli.Tests;
 
+[EndToEnd]
 public sealed class TailTests : IDisposable
 {
     private readonly MockKafka _kafka = new();

@@ -5,6 +5,7 @@ using X2Stream.Simulate;
 
 namespace X2Stream.Cli.Tests;
 
+[EndToEnd]
 public sealed partial class TraceTests(TraceTests.Analysed network) : IClassFixture<TraceTests.Analysed>
 {
     [Fact]

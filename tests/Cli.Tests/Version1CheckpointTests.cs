@@ -9,6 +9,7 @@ namespace X2Stream.Cli.Tests;
 /// State that the first release wrote goes on to the rows of an uninterrupted analysis, in the tables and columns
 /// that it knew. Samples/README.md says what is open in it.
 /// </summary>
+[EndToEnd]
 public sealed class Version1CheckpointTests : IDisposable
 {
     /// <summary>The clock at the stop lies between these seconds of the capture.</summary>

@@ -3,6 +3,7 @@ using X2Stream.Dashboard.Web;
 
 namespace X2Stream.Dashboard.Tests;
 
+[EndToEnd]
 public sealed class LivePageTests(Chromium chromium) : IDisposable
 {
     private readonly MadeHistory _history = new();

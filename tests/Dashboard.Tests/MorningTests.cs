@@ -9,6 +9,7 @@ using X2Stream.Sink.Formats;
 namespace X2Stream.Dashboard.Tests;
 
 /// <summary>The morning's questions, on the page, in the report and in the manual's SQL.</summary>
+[EndToEnd]
 public sealed class MorningTests(Chromium chromium, MadeWeek week) : IClassFixture<MadeWeek>
 {
     [Theory]

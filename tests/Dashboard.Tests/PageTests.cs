@@ -10,6 +10,7 @@ public sealed class SmallNetwork : IDisposable
     public void Dispose() => History.Dispose();
 }
 
+[EndToEnd]
 public sealed class PageTests(Chromium chromium, SmallNetwork network) : IClassFixture<SmallNetwork>
 {
     private static readonly string[] Views =

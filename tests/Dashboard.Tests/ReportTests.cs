@@ -4,6 +4,7 @@ using X2Stream.History.Layout;
 
 namespace X2Stream.Dashboard.Tests;
 
+[EndToEnd]
 public sealed class ReportTests(Chromium chromium)
 {
     private const int SmallLimit = 1_420_000;

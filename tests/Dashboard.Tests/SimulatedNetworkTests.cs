@@ -5,6 +5,7 @@ using X2Stream.Simulate.Faults;
 namespace X2Stream.Dashboard.Tests;
 
 /// <summary>What the page shows is checked against the files that the same run wrote.</summary>
+[EndToEnd]
 public sealed class SimulatedNetworkTests(Chromium chromium, SimulatedRun run) : IClassFixture<SimulatedRun>
 {
     [Theory]

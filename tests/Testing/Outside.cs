@@ -13,10 +13,12 @@ public static class Outside
     /// <summary>The root of the checkout.</summary>
     public static string Repository { get; } = FindRepository();
 
+    public static string Published => Environment.GetEnvironmentVariable("X2STREAMTEST_EXECUTABLE");
+
     /// <summary>
     /// The executable, in a test project that references src/Cli; or the published one, if it is named.
     /// </summary>
-    public static string X2Stream => Environment.GetEnvironmentVariable("X2STREAMTEST_EXECUTABLE")
+    public static string X2Stream => Published
         ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "x2stream.exe" : "x2stream");
 
     /// <summary>The path of a program. Without it the test is skipped, or fails in CI.</summary>

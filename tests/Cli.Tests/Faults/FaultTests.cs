@@ -8,6 +8,7 @@ namespace X2Stream.Cli.Tests.Faults;
 /// row is missing unless a gap covers it. X2STREAMTEST_FAULT_SEEDS names other seeds, as <c>7,19</c> or <c>1-200</c>.
 /// X2STREAMTEST_FAULT_PROCESSES=1 runs each service as a process. A seed fixes the faults, but not the timing.
 /// </summary>
+[EndToEnd]
 public sealed class FaultTests(ITestOutputHelper output)
 {
     /// <summary>A seed mostly waits.</summary>
