@@ -20,7 +20,7 @@ internal sealed class MemoryBudget(long bytes)
     public const long LeastBytes = 128L << 20;
 
     /// <summary>The program itself, and the batches on their way through the stages.</summary>
-    private const long FixedBytes = 48L << 20;
+    private const long FixedBytes = 64L << 20;
 
     private long _usedBytes;
 

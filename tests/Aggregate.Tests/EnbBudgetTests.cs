@@ -30,6 +30,36 @@ public sealed class EnbBudgetTests : Scenario
     }
 
     [Fact]
+    public void Findings_leave_out_the_relations_of_a_link_beyond_its_quota_and_judge_the_others()
+    {
+        Repeat((time, cell) =>
+        {
+            Send(time, A, B, Request(target: cell));
+            Send(time, B, A, Refusal());
+        });
+        for (int ue = 0; ue < 30; ue++)
+        {
+            Send(50 + (ue / 10.0), C, B, Request(ue, C1, B1));
+            Send(50.01 + (ue / 10.0), B, C, Refusal(ue));
+        }
+
+        Expect("findings", "kind cell other_cell", "low_success_rate C1 B1");
+        Assert.InRange(Count(Counter.TrendLimit), 1000, 2 * Flood);
+    }
+
+    [Fact]
+    public void The_errors_of_links_that_nobody_answers_give_way()
+    {
+        for (uint i = 0; i < Flood; i++)
+        {
+            SeeOnly(2 + (40.0 * i / Flood), Macro(100 + i), B);
+            Send(2 + (40.0 * i / Flood), Macro(100 + i), B, [0xFF, 1, 2]);
+        }
+
+        Assert.InRange(Count(Counter.ProtocolErrorLimit), Flood / 2, Flood);
+    }
+
+    [Fact]
     public void Held_reports_give_way()
     {
         Repeat((time, cell) => Send(time, A, B, Overload(cell, "hhllll")));

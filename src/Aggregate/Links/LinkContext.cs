@@ -56,7 +56,9 @@ internal sealed class LinkContext
             Counters[error.Kind == ProtocolErrorKind.UnknownIe ? Counter.UnknownIes : Counter.StrictErrors]++;
         }
 
+        (bool wasUnanswered, Events.IsUnanswered) = (Events.IsUnanswered, !link.IsAnswered);
         Events.Send(link.Group, Now, link.Id, new ProtocolErrorEvent(link.Peers[side], error, (byte)side));
+        Events.IsUnanswered = wasUnanswered;
     }
 
     /// <summary>Names a side of the link, and tells every shard the length of the node's ID.</summary>

@@ -66,6 +66,13 @@ internal sealed class MemoryGuard : IDisposable
         return entry >= 0;
     }
 
+    /// <summary>Counts an entry towards a link's quota, where memory is about to be short.</summary>
+    public void Charge(long link) => _addedByLink.GetOrAdd(link)++;
+
+    /// <summary>Whether the link has added more than its quota while memory was short in this window.</summary>
+    public bool IsOverQuota(long link) => _addedByLink.Count > 0
+        && _addedByLink.Find(link) is >= 0 and var entry && _addedByLink[entry].Value > LinkQuota;
+
     /// <summary>Renews the links' quotas.</summary>
     public void NextWindow() => _addedByLink.Clear();
 

@@ -7,13 +7,11 @@ namespace X2Stream.Ingest.Messages;
 /// <summary>Items in time order, and the blocks that hold their payloads. Any thread may read it.</summary>
 internal sealed class MessageBatch(MessageBatcher home)
 {
-    /// <summary>
-    /// A burst of items must not make every pooled batch large for good. The batches of a storm of set-ups still fit.
-    /// </summary>
-    private const int MostItemsKept = FirstItems << 10;
+    /// <summary>A burst of items must not make every pooled batch large for good.</summary>
+    private const int MostItemsKept = 1 << 16;
 
-    /// <summary>Doubles to a little more than a usual batch, so that one which runs over need not grow again.</summary>
-    private const int FirstItems = 80;
+    /// <summary>A power of two, so that the batches of a storm of set-ups double to no more than is kept.</summary>
+    private const int FirstItems = 64;
 
     private readonly List<Block> _blocks = [];
     private FeedItem[] _items = new FeedItem[FirstItems];

@@ -32,7 +32,7 @@ internal sealed class AttemptObserver(
         ref Tallies sums = ref observed.Tallies;
         sums[Measure.Seen]++;
         observed.Traffic += attempt.Outcome == Outcome.Unknown || origin.IsTraced ? 0 : 1;
-        observed.IsAnswered |= !origin.IsUnanswered;
+        observed.Note(origin);
         state.IsActive = true;
         bool isConditional = attempt.Is(AttemptFlags.Conditional);
         if (attempt.Source.IsNone || !(attempt.Counts || (isConditional && attempt.Outcome != Outcome.Unknown)))
@@ -96,7 +96,7 @@ internal sealed class AttemptObserver(
         {
             ref RelationObservation observed = ref relations.Entries[entry].Value.Observed;
             observed.Tallies[counted]++;
-            observed.IsAnswered |= !failure.Origin.IsUnanswered;
+            observed.Note(failure.Origin);
         }
     }
 

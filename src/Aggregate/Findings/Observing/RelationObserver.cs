@@ -20,8 +20,13 @@ internal struct RelationObservation
     /// <summary>A link that has been answered added to it.</summary>
     public bool IsAnswered;
 
+    /// <summary>The link of its last handover or failure.</summary>
+    public long Link;
+
     public readonly bool IsEmpty => Tallies[Measure.Seen] == 0
         && (Tallies[Measure.TooLate] | Tallies[Measure.TooEarly] | Tallies[Measure.WrongCell]) == 0;
+
+    public void Note(Origin origin) => (IsAnswered, Link) = (IsAnswered || !origin.IsUnanswered, origin.Link);
 
     /// <summary>Moves another's counts here.</summary>
     public void Take(ref RelationObservation other)
@@ -45,11 +50,23 @@ internal sealed class RelationObserver(
     /// <summary>How long a relation counts as used, and how often that is told again.</summary>
     public const long CarriedFor = 7 * AnalysisSettings.Day, CarriedRenewal = AnalysisSettings.Day;
 
+    /// <summary>What a review makes of a relation whose cells are new too: its events, and their state.</summary>
+    private const long ReviewBytes = 1000;
+
     private readonly FlatMap<Relation, long> _carried = stage.Memory.Track(state.Carried);
 
     /// <summary>Leaves each relation one observation, and none of those that there is no room to judge.</summary>
     public void Settle()
     {
+        MemoryBudget budget = stage.Settings.Memory;
+        if (budget.UsedBytes + (relations.Entries.Count * ReviewBytes) > budget.StateBytes)
+        {
+            foreach (ref var entry in relations.Entries)
+            {
+                stage.Memory.Charge(entry.Value.Observed.Link);
+            }
+        }
+
         int kept = 0;
         RelationObservation none = default;
         ref RelationObservation first = ref none;
@@ -59,6 +76,11 @@ internal sealed class RelationObserver(
             ref RelationObservation observed = ref entry.Value.Observed;
             if (observed.IsEmpty || !observer.Keeps(observed.IsAnswered))
             {
+                observed = default;
+            }
+            else if (stage.Memory.IsOverQuota(observed.Link))
+            {
+                stage.Memory.Counters[Counter.TrendLimit]++;
                 observed = default;
             }
             else if (entry.Key.Relation == last && !last.Source.IsNone)
