@@ -58,8 +58,8 @@ internal sealed class RelationObserver(
     /// <summary>Leaves each relation one observation, and none of those that there is no room to judge.</summary>
     public void Settle()
     {
-        MemoryBudget budget = stage.Settings.Memory;
-        if (budget.UsedBytes + (relations.Entries.Count * ReviewBytes) > budget.StateBytes)
+        // All shards review at once, so each looks at its own part of the budget and not at what is left of it.
+        if (relations.Entries.Count * ReviewBytes > stage.Settings.Memory.StateBytes / 8)
         {
             foreach (ref var entry in relations.Entries)
             {
